@@ -1,0 +1,1 @@
+"""Estimators of own funds and capital, written against the Model protocol."""

@@ -1,0 +1,1 @@
+"""Flags, console output and exit codes."""

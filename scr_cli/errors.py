@@ -1,0 +1,19 @@
+"""The failures that users are told about, each with its exit code."""
+
+
+class ScrError(Exception):
+    """A fault whose message is complete without a traceback."""
+
+    exit_code = 1
+
+
+class InputError(ScrError):
+    """A config or an input file cannot be used. The message says where, what was found and what was expected."""
+
+    exit_code = 2
+
+
+class FolderBusyError(ScrError):
+    """Another run holds the output folder."""
+
+    exit_code = 4

@@ -1,0 +1,1 @@
+"""Curves, rate models, scenario tables and their tests."""

@@ -1,0 +1,42 @@
+"""Standard normal risk factors and their correlation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scr_cli.numerics.arrays import Floats, Ints, mix
+from scr_cli.numerics.streams import Stream
+
+
+def require_correlation(matrix: Floats) -> None:
+    smallest = np.linalg.eigvalsh(matrix)[0]
+    if smallest < 1e-8:
+        raise ValueError(
+            "these correlations cannot hold together: their matrix should be positive definite, "
+            f"and its smallest eigenvalue is {smallest:.3g}"
+        )
+
+
+@dataclass(frozen=True)
+class RiskFactors:
+    """The real-world factors of a model. Arrays of them are [scenario, factor]."""
+
+    names: tuple[str, ...]
+    correlation: Floats
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def correlate(self, independent: Floats) -> Floats:
+        """ε = V ζ, where V Vᵀ is the correlation."""
+        return mix(np.linalg.cholesky(self.correlation).astype(float), independent.T).T
+
+    def draw(self, stream: Stream, scenarios: Ints) -> Floats:
+        return self.correlate(stream.normals(scenarios, len(self)))
+
+    def column(self, factors: Floats, name: str) -> Floats:
+        """One factor's values, which are 0 if it is switched off."""
+        return factors[:, self.names.index(name)] if name in self.names else np.zeros(len(factors))
+
+    def columns(self, factors: Floats) -> dict[str, Floats]:
+        return dict(zip(self.names, factors.T, strict=True))

@@ -1,0 +1,97 @@
+"""Martingale and correlation tests of a scenario table, judged together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from scr_cli.market.generator import Generator
+from scr_cli.market.table import ScenarioTable
+from scr_cli.numerics.arrays import Columns, Floats
+from scr_cli.numerics.estimates import Sample, student_bound
+
+# The chance that a correct table fails any test, if the means were normal. Means of lognormal values are
+# skewed, so this sits well under the 1 in 100 that is promised.
+_FALSE_ALARM = 0.0005
+_BOND_MATURITIES = (1, 5, 10, 20, 30)
+_ROUNDING = 1e-10
+
+
+@dataclass(frozen=True)
+class _Test:
+    name: str
+    year: int
+    maturity: int
+    expected: float
+    values: Floats
+
+
+@dataclass(frozen=True)
+class MartingaleTests:
+    rows: Columns
+    """One row a test. Year 0 stands for all years together, and maturity 0 for a test that has none."""
+    bound: float
+    """The largest gap allowed, in standard errors."""
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.rows["passed"].all())
+
+    @property
+    def worst(self) -> float:
+        return float(np.abs(self.rows["gap_in_se"]).max())
+
+
+def run_martingale_tests(table: ScenarioTable, sample: Sample, generator: Generator) -> MartingaleTests:
+    """Every gap must lie within one bound, widened for the number of tests (Bonferroni)."""
+    tests = [*_martingales(table), *_correlations(table, sample, generator)]
+    estimates = [sample.estimate(test.values) for test in tests]
+    expected = np.array([test.expected for test in tests])
+    means, errors = np.array([(estimate.value, estimate.se) for estimate in estimates]).T
+    gaps = (means - expected) / np.maximum(errors, _ROUNDING)
+    bound = student_bound(sample.unit_count - 1, 1 - _FALSE_ALARM / len(tests))
+    rows: Columns = {
+        "test": np.array([test.name for test in tests]),
+        "year": np.array([test.year for test in tests]),
+        "maturity": np.array([test.maturity for test in tests]),
+        "expected": expected,
+        "mean": means,
+        "se": errors,
+        "gap_in_se": gaps,
+        "passed": np.abs(gaps) <= bound,
+    }
+    return MartingaleTests(rows, bound)
+
+
+def _martingales(table: ScenarioTable) -> Iterator[_Test]:
+    prices = table.curve.prices
+    for year in range(1, table.years + 1):
+        deflator = table.deflator[year]
+        yield _Test("deflator", year, 0, prices[year], deflator)
+        yield _Test("equity", year, 0, 1.0, deflator * table.equity[year])
+        yield _Test("property", year, 0, 1.0, deflator * table.real_estate[year])
+        for maturity in _BOND_MATURITIES:
+            if maturity <= table.maturities:
+                bond = deflator * table.zero_coupon[year, maturity - 1]
+                yield _Test("zero_coupon", year, maturity, prices[year + maturity], bond)
+
+
+def _correlations(table: ScenarioTable, sample: Sample, generator: Generator) -> Iterator[_Test]:
+    """The yearly shocks are read back from the table itself."""
+    one_year, two_years = table.zero_coupon[:, 0], table.zero_coupon[:, 1]
+    shocks = {
+        "rates": np.log(two_years[:-1] / one_year[:-1] / one_year[1:]),
+        "equity": np.diff(np.log(table.deflator * table.equity), axis=0),
+        "property": np.diff(np.log(table.deflator * table.real_estate), axis=0),
+    }
+    standardised = {}
+    for place, (name, values) in enumerate(shocks.items()):
+        centred = values - sample.mean(values)[:, None]
+        spread = np.sqrt(sample.mean(centred**2).mean())
+        if spread > _ROUNDING:
+            standardised[place, name] = centred / spread
+    covariance = generator.shock_covariance
+    for ((i, first), left), ((j, second), right) in combinations(standardised.items(), 2):
+        expected = covariance[i, j] / np.sqrt(covariance[i, i] * covariance[j, j])
+        yield _Test(f"correlation_{first}_{second}", 0, 0, expected, (left * right).mean(axis=0))

@@ -1,0 +1,60 @@
+"""Risk-neutral scenario tables."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scr_cli.market.curve import Curve
+from scr_cli.numerics.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class ScenarioTable:
+    """Paths from a valuation date, which is year 0 of the table. The path is always the last axis."""
+
+    curve: Curve
+    """The curve that the table is fitted to."""
+    deflator: Floats
+    """[year, path]"""
+    zero_coupon: Floats
+    """P(t, t + m) as [year, m − 1, path]."""
+    equity: Floats
+    """Total-return index [year, path], 1 at the start."""
+    real_estate: Floats
+    """The same for property."""
+
+    def __len__(self) -> int:
+        return int(self.deflator.shape[1])
+
+    @property
+    def years(self) -> int:
+        return len(self.deflator) - 1
+
+    @property
+    def maturities(self) -> int:
+        return int(self.zero_coupon.shape[1])
+
+    def take(self, paths: Ints) -> "ScenarioTable":
+        arrays = (self.deflator, self.zero_coupon, self.equity, self.real_estate)
+        return ScenarioTable(self.curve, *(np.take(array, paths, axis=-1) for array in arrays))
+
+    def rebasing(self, prices: Floats) -> Floats:
+        """a(t) = P*(0, t) / P(0, t) for new curves [..., t].
+
+        On the new curve D* = D a(t), P*(t, T) = P(t, T) a(T) / a(t) and S* = S / a(t), which keeps every
+        martingale. Models apply these factors as they read the table, so it is never copied.
+        """
+        return prices / self.curve.prices[: prices.shape[-1]]
+
+
+def forward_prices(curve: Curve, years: int, maturities: int) -> Floats:
+    """P(0, t + m) / P(0, t) as [t, m − 1]."""
+    ends = np.add.outer(np.arange(years + 1), np.arange(1, maturities + 1))
+    return np.asarray(curve.prices[ends] / curve.prices[: years + 1, None])
+
+
+def forward_table(curve: Curve, years: int, maturities: int) -> ScenarioTable:
+    """The one path with no volatility, on which every asset earns the forward rate."""
+    deflator = curve.prices[: years + 1, None].copy()
+    zero_coupon = forward_prices(curve, years, maturities)[:, :, None].copy()
+    return ScenarioTable(curve, deflator, zero_coupon, 1 / deflator, 1 / deflator)

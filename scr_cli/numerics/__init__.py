@@ -1,0 +1,1 @@
+"""Random streams, quantiles, estimates with their errors, and running blocks of work."""

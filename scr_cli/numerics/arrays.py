@@ -1,0 +1,30 @@
+"""Array types, and the guard against NaN."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scr_cli.errors import ScrError
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Texts = NDArray[np.str_]
+# Columns by name, all of one length.
+Columns = dict[str, NDArray[Any]]
+
+
+def require_finite(values: Floats, what: str) -> None:
+    """Stop rather than let a NaN or an overflow reach a result."""
+    bad = np.count_nonzero(~np.isfinite(values))
+    if bad:
+        raise ScrError(f"{what}: {bad} of {values.size} values are not finite numbers")
+
+
+def mix(matrix: Floats, rows: Floats) -> Floats:
+    """matrix @ rows, summed in a fixed order: unlike BLAS, a column's result ignores its neighbours."""
+    mixed = np.zeros((len(matrix), *rows.shape[1:]))
+    for i, j in zip(*np.nonzero(matrix), strict=True):
+        mixed[i] += matrix[i, j] * rows[j]
+    return mixed

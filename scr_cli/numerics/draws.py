@@ -1,0 +1,82 @@
+"""Standard normal draws for paths: pseudo-random, antithetic, or scrambled Sobol with a Brownian bridge."""
+
+from collections import deque
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from scr_cli.numerics.arrays import Floats, Ints
+from scr_cli.numerics.estimates import Sample
+from scr_cli.numerics.streams import Stream
+
+DrawMethod = Literal["sobol", "antithetic", "random"]
+_SOBOL_BITS = 30
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How one set of paths is drawn."""
+
+    method: DrawMethod
+    paths: int
+    scrambles: int = 8
+    """Independent Sobol sets that the paths are split into, so that their error can be measured."""
+
+    @cached_property
+    def sample(self) -> Sample:
+        path = np.arange(self.paths)
+        if self.method == "sobol":
+            return Sample.equally_weighted(path * min(self.scrambles, self.paths) // self.paths)
+        return Sample.equally_weighted(path // 2 if self.method == "antithetic" else path)
+
+    def draw(self, stream: Stream, years: int, drivers: int, sets: Ints | None = None) -> Floats:
+        """Independent standard normals [year, driver, path]; with `sets`, one set of paths for each id in turn."""
+        sets = np.zeros(1, np.int64) if sets is None else sets
+        if self.method == "sobol":
+            return np.concatenate([self._sobol(stream, years, drivers, int(key)) for key in sets], axis=-1)
+        normals = stream.normals(sets, self.sample.unit_count * years * drivers)
+        normals = normals.reshape(len(sets), -1, years, drivers)
+        if self.method == "antithetic":
+            normals = normals[:, self.sample.units]
+            normals[:, 1::2] *= -1
+        return np.ascontiguousarray(normals.reshape(-1, years, drivers).transpose(1, 2, 0))
+
+    def _sobol(self, stream: Stream, years: int, drivers: int, key: int) -> Floats:
+        generator = stream.generator(key)
+        sizes = np.bincount(self.sample.units)
+        points = np.concatenate([sobol_points(generator, int(size), years * drivers) for size in sizes])
+        normals = special.ndtri(points).T.reshape(years, -1)
+        return np.asarray(_brownian_bridge(years) @ normals).reshape(years, drivers, self.paths)
+
+
+def sobol_points(generator: np.random.Generator, count: int, dimensions: int) -> Floats:
+    """The first points [count, dimension] of one scrambled Sobol sequence, strictly inside the unit cube."""
+    from scipy.stats import qmc  # slow to import
+
+    engine = qmc.Sobol(dimensions, bits=_SOBOL_BITS, rng=generator)
+    return engine.random_base2((count - 1).bit_length())[:count] + 0.5 ** (_SOBOL_BITS + 1)
+
+
+@cache
+def _brownian_bridge(years: int) -> Floats:
+    """The orthogonal matrix from normals to yearly increments: the end point first, then midpoints.
+
+    It gives the broad shape of a path to the first Sobol dimensions, which are the most evenly spread.
+    """
+    levels = np.zeros((years + 1, years))
+    levels[years, 0] = np.sqrt(years)
+    spans, used = deque([(0, years)]), 1
+    while spans:
+        left, right = spans.popleft()
+        if right - left < 2:
+            continue
+        middle = (left + right) // 2
+        share = (middle - left) / (right - left)
+        levels[middle] = (1 - share) * levels[left] + share * levels[right]
+        levels[middle, used] = np.sqrt(share * (right - middle))
+        used += 1
+        spans += [(left, middle), (middle, right)]
+    return np.diff(levels, axis=0)

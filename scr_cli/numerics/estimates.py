@@ -1,0 +1,82 @@
+"""Monte Carlo means with their standard errors."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from scr_cli.numerics.arrays import Floats, Ints
+
+
+def student_bound(degrees: float, confidence: float = 0.95) -> float:
+    """How many standard errors a two-sided interval spans, when the error has that many degrees of freedom."""
+    return float(special.stdtrit(degrees, (1 + confidence) / 2))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A simulated figure."""
+
+    value: float
+    se: float
+    degrees: float
+    """Degrees of freedom of the standard error."""
+
+    def half_width(self, confidence: float = 0.95) -> float:
+        return student_bound(self.degrees, confidence) * self.se
+
+    @property
+    def interval(self) -> list[float]:
+        return [self.value - self.half_width(), self.value + self.half_width()]
+
+
+@dataclass(frozen=True)
+class Sample:
+    """How a set of paths is averaged.
+
+    Paths within a unit (an antithetic pair, a Sobol scramble) depend on each other and units do not,
+    so errors are measured between units. Values have the path as their last axis.
+    """
+
+    weights: Floats
+    """[path], summing to 1."""
+    units: Ints
+    """[path], counting up from 0 in runs."""
+
+    @classmethod
+    def equally_weighted(cls, units: Ints) -> "Sample":
+        return cls(np.full(len(units), 1 / len(units)), units)
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    @property
+    def unit_count(self) -> int:
+        return int(self.units[-1]) + 1
+
+    @cached_property
+    def unit_weights(self) -> Floats:
+        return self.unit_totals(np.ones(len(self)))
+
+    def unit_totals(self, values: Floats) -> Floats:
+        """Σ weight × value within each unit: [..., unit]."""
+        starts = np.flatnonzero(np.diff(self.units, prepend=-1))
+        return np.add.reduceat(values * self.weights, starts, axis=-1)
+
+    def mean(self, values: Floats) -> Floats:
+        return np.asarray((values * self.weights).sum(axis=-1))
+
+    def standard_error(self, values: Floats) -> Floats:
+        """Needs two units or more."""
+        return error_between_units(self.unit_totals(values), self.unit_weights)
+
+    def estimate(self, values: Floats) -> Estimate:
+        return Estimate(float(self.mean(values)), float(self.standard_error(values)), self.unit_count - 1)
+
+
+def error_between_units(totals: Floats, weights: Floats) -> Floats:
+    """Standard error of Σ totals, from each independent unit's weighted total [..., unit] and its weight."""
+    count = len(weights)
+    deviations = totals - weights * totals.sum(axis=-1, keepdims=True)
+    return np.asarray(np.sqrt(count / (count - 1) * (deviations**2).sum(axis=-1)))

@@ -1,0 +1,60 @@
+"""Empirical quantiles, with the scenario behind them and a distribution-free interval."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from scipy import special
+
+from scr_cli.numerics.arrays import Floats, require_finite
+
+_EACH_SIDE = 0.025
+_EXCESSES = 10
+
+
+def quantile_rank(count: int, level: float) -> int:
+    """⌈level × count⌉, counting from 1, in exact arithmetic: 0.005 of 5,000 is the 25th."""
+    position = Fraction(level).limit_denominator(10**9) * count
+    if not 1 <= position <= count:
+        raise ValueError(f"the level {level} lies outside a sample of {count}")
+    return math.ceil(position)
+
+
+def interval_ranks(count: int, level: float) -> tuple[int, int]:
+    """Ranks whose values hold the true quantile with at least 95% confidence. A low rank of 0 means none does."""
+    mean = count * level
+    ranks = np.arange(min(count, int(mean + 10 * math.sqrt(mean) + 10)) + 1)
+    below = special.bdtr(ranks, count, level)
+    return int(np.sum(below <= _EACH_SIDE)), min(count, int(np.sum(below < 1 - _EACH_SIDE)) + 1)
+
+
+@dataclass(frozen=True)
+class Quantile:
+    """A low quantile of independent draws."""
+
+    value: float
+    index: int
+    """Where that value stands in the sample as given."""
+    low: float
+    high: float
+    extrapolated: bool
+    """The sample is too small to bound the quantile from below, so `low` assumes an exponential tail."""
+
+
+def lower_quantile(values: Floats, level: float) -> Quantile:
+    require_finite(values, "the sample of a quantile")
+    order = np.argsort(values, kind="stable")
+    ranked = values[order]
+    rank = quantile_rank(len(values), level)
+    low_rank, high_rank = interval_ranks(len(values), level)
+    low = ranked[low_rank - 1] if low_rank else _below_the_sample(ranked, level)
+    return Quantile(
+        float(ranked[rank - 1]), int(order[rank - 1]), float(low), float(ranked[high_rank - 1]), low_rank == 0
+    )
+
+
+def _below_the_sample(ranked: Floats, level: float) -> float:
+    """The worst of n draws has at most −ln(0.025)/n of the law below it; go on from there to `level`."""
+    scale = np.mean(ranked[_EXCESSES] - ranked[:_EXCESSES])
+    return float(ranked[0] - scale * math.log(-math.log(_EACH_SIDE) / (len(ranked) * level)))

@@ -1,0 +1,1 @@
+"""Draw the report from stored tables alone."""

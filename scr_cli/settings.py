@@ -1,0 +1,25 @@
+"""The base of every settings class."""
+
+from typing import Annotated, Any, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+
+Share = Annotated[float, Field(ge=0, le=1)]
+Correlation = Annotated[float, Field(gt=-1, lt=1)]
+# Tight enough to catch a percentage typed where a decimal is meant.
+Rate = Annotated[float, Field(ge=-0.1, le=0.25)]
+Amount = Annotated[float, Field(ge=0, le=1e18)]
+
+
+class Settings(BaseModel):
+    """Frozen, with no unknown key and no NaN."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _refuse_booleans_as_numbers(cls, value: Any, info: ValidationInfo) -> Any:
+        annotation = cls.model_fields[str(info.field_name)].annotation
+        if isinstance(value, bool) and bool not in (annotation, *get_args(annotation)):
+            raise ValueError("this key is not a true-or-false switch")
+        return value

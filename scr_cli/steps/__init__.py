@@ -1,0 +1,1 @@
+"""One module a subcommand, and the plan that chains them."""
