@@ -1,0 +1,1 @@
+"""A French euro savings fund. The formulas are in docs/model.md."""

@@ -1,0 +1,68 @@
+"""Bond lines to ladders. Sales are pro rata, so only the totals by year matter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scr_cli.market.curve import Curve
+from scr_cli.market.real_world import SpreadMove
+from scr_cli.models.euro_fund.portfolio import BOND_KINDS, Assets
+from scr_cli.numerics.arrays import Columns, Floats, mix
+
+_BISECTIONS = 64
+_LOG_YIELD_RANGE = 3.0
+
+
+@dataclass(frozen=True)
+class Ladders:
+    """Today's bonds by calendar year, from 0."""
+
+    flows: Floats
+    """Risk-neutralised coupons and redemptions [spread group, year]."""
+    spread_multiples: Floats
+    """How strongly each group takes the spread factor."""
+    book: Floats
+    """Book value just after each year's flows [year]."""
+    longest: int
+    lines: Columns
+    """Each line's scale and purchase yield."""
+
+    def flows_after(self, widening: Floats) -> Floats:
+        """Total flows [state, year], given for each the spread moves × the years that it had left to run."""
+        discounts = np.exp(-self.spread_multiples[:, None, None] * widening)
+        return np.asarray(mix(np.ones((1, len(self.flows))), self.flows[:, None, :] * discounts)[0])
+
+
+def build_ladders(assets: Assets, curve: Curve, spread: SpreadMove, years: int) -> Ladders:
+    bonds = assets.of_kind(*BOND_KINDS)
+    maturity = assets.maturity[bonds, None]
+    calendar = np.arange(years + 1)
+    coupons = assets.coupon[bonds, None] * ((calendar >= 1) & (calendar <= maturity))
+    promised = assets.nominal[bonds, None] * (coupons + (calendar == maturity))
+    scale = assets.market_value[bonds] / (promised @ curve.prices[: years + 1])
+    growth = _purchase_growth(promised, assets.book_value[bonds])
+
+    book = np.zeros_like(promised)
+    for year in range(years - 1, 0, -1):
+        book[:, year] = (book[:, year + 1] + promised[:, year + 1]) / growth
+    book[:, 0] = assets.book_value[bonds]
+
+    exposure = np.where(assets.kind[bonds] == "government_bond", spread.government, 1.0)
+    multiples, groups = np.unique(
+        exposure * np.take(spread.by_rating, assets.rating[bonds]), return_inverse=True
+    )
+    flows = np.zeros((len(multiples), years + 1))
+    np.add.at(flows, groups, scale[:, None] * promised)
+    lines: Columns = {"id": assets.id[bonds], "scale": scale, "purchase_yield": growth - 1}
+    return Ladders(flows, multiples, book.sum(axis=0), int(maturity.max(initial=0)), lines)
+
+
+def _purchase_growth(promised: Floats, book_values: Floats) -> Floats:
+    """1 + the yield at which each line's promised flows [line, year] are worth its book value."""
+    low = np.full(len(promised), -_LOG_YIELD_RANGE)
+    high = -low
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        worth = (promised * np.exp(-np.outer(middle, np.arange(promised.shape[1])))).sum(axis=1)
+        low, high = np.where(worth > book_values, (middle, high), (low, middle))
+    return np.exp(low)

@@ -1,0 +1,64 @@
+"""Step 2: deaths, maturities, lapses and expenses."""
+
+from scr_cli.models.euro_fund.kernel.arithmetic import clip
+from scr_cli.models.euro_fund.kernel.compiler import jit
+from scr_cli.models.euro_fund.kernel.layout import LANES, Fund, Records, Rules, Year
+from scr_cli.numerics.arrays import Floats
+
+Polynomial = tuple[float, float, float, float, float]
+
+
+@jit
+def _coefficients(powers: Floats) -> Polynomial:
+    """Copied out, so that they stay in registers through the loop over lanes."""
+    return powers[0], powers[1], powers[2], powers[3], powers[4]
+
+
+@jit
+def _survival(powers: Polynomial, move: float) -> float:
+    value = powers[0] + move * (powers[1] + move * (powers[2] + move * (powers[3] + move * powers[4])))
+    return clip(value, 0.0, 1.0)
+
+
+@jit
+def pay_exits(
+    rules: Rules, terms: Records, decrements: Records, classes: Records, fund: Fund, year: Year
+) -> None:
+    """Leavers get their reserve with guaranteed interest. Lapses are among those who neither die nor mature."""
+    rise = rules.lapse_maximum / (rules.lapse_beta - rules.lapse_alpha)
+    fall = rules.lapse_minimum / (rules.lapse_delta - rules.lapse_gamma)
+    for c in range(len(classes)):
+        group, decrement = classes[c], decrements[c]
+        with_interest = 1 + terms[c].guaranteed_rate
+        structural, penalty = decrement.lapse_rate, decrement.penalty
+        reserve_survival = _coefficients(decrement.reserve_survival)
+        policy_survival = _coefficients(decrement.policy_survival)
+        for i in range(LANES):
+            gap = group.credited_rate[i] - fund.expected_rate[i]
+            dynamic = clip(rise * (rules.lapse_beta - gap), 0.0, rules.lapse_maximum)
+            dynamic += clip(fall * (gap - rules.lapse_gamma), rules.lapse_minimum, 0.0)
+            staying = 1 - clip(structural * fund.lapse_level[i] + dynamic, 0.0, 1.0)
+            move = fund.mortality_level[i] - 1
+            reserve, policies = group.reserve[i], group.policies[i]
+            alive = reserve * _survival(reserve_survival, move)
+            remaining = alive * staying
+            surrendered = (alive - remaining) * with_interest
+            group.reserve[i] = remaining
+            group.policies[i] = policies * _survival(policy_survival, move) * staying
+            year.opening_policies[i] += policies
+            year.deaths_and_maturities[i] += (reserve - alive) * with_interest
+            year.surrenders[i] += surrendered
+            year.penalties[i] += surrendered * penalty
+            year.staying_reserves[i] += remaining
+
+
+@jit
+def pay_expenses(rules: Rules, policy_cost: float, fund: Fund, year: Year) -> None:
+    """Expenses and the exits leave cash."""
+    for i in range(LANES):
+        leavers = year.deaths_and_maturities[i] + year.surrenders[i]
+        year.leavers_interest[i] = leavers - (year.opening_reserves[i] - year.staying_reserves[i])
+        year.benefits[i] = leavers - year.penalties[i]
+        cost = policy_cost * year.opening_policies[i] + rules.reserve_cost * year.opening_reserves[i]
+        year.expenses[i] = fund.expense_level[i] * cost
+        fund.cash[i] -= year.benefits[i] + year.expenses[i]

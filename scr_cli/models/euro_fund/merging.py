@@ -1,0 +1,112 @@
+"""Exact merging of model points into classes.
+
+Points with the same contract terms, last credited rate and lapse seniority share every random factor.
+They differ only by deaths and maturities, which are known in advance, so a class needs just two run-offs:
+one of reserves and one of policy counts.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scr_cli.models.euro_fund.kernel.layout import DECREMENTS, SURVIVAL_DEGREE, TERMS, Records
+from scr_cli.models.euro_fund.portfolio import ModelPoints, Portfolio
+from scr_cli.models.euro_fund.settings import Lapses
+from scr_cli.numerics.arrays import Columns, Floats, Ints
+
+# The mortality grid spans this many standard deviations of its factor, either side of today's level.
+_GRID_REACH = 4.0
+_KEYS = ("guaranteed_rate", "profit_share", "charge", "last_credited_rate", "surrender_penalty", "seniority")
+
+
+@dataclass(frozen=True)
+class Classes:
+    table: Columns
+    """One row a class: what its points share, its reserve and its policy count."""
+    members: Ints
+    """The class of each model point."""
+    terms: Records
+    """[class]"""
+    decrements: Records
+    """[year − 1, class]"""
+
+    def __len__(self) -> int:
+        return len(self.terms)
+
+
+def merge(portfolio: Portfolio, lapses: Lapses, horizon: int, mortality_volatility: float) -> Classes:
+    points = portfolio.model_points
+    keys, members = _distinct_rows(_class_keys(points, lapses))
+    table: Columns = dict(zip(_KEYS, keys.T, strict=True))
+    table["seniority"] = table["seniority"].astype(np.int64)
+    table["reserve"] = np.bincount(members, points.reserve)
+    table["policies"] = np.bincount(members, points.policies)
+
+    terms = np.zeros(len(keys), TERMS)
+    for name in TERMS.names or ():
+        terms[name] = table[name]
+
+    seniority = np.add.outer(np.arange(horizon), table["seniority"])
+    decrements = np.zeros(seniority.shape, DECREMENTS)
+    decrements["lapse_rate"] = np.take(lapses.structural, seniority, mode="clip")
+    decrements["penalty"] = table["surrender_penalty"] * (seniority < lapses.penalty_years)
+    lives, survival = _survival(portfolio, horizon)
+    for name, amounts in (("reserve_survival", points.reserve), ("policy_survival", points.policies)):
+        weights = np.zeros((len(keys), len(survival)))
+        np.add.at(weights, (members, lives), amounts)
+        decrements[name] = _survival_polynomials(weights, survival, mortality_volatility)
+    return Classes(table, members, terms, decrements)
+
+
+def _class_keys(points: ModelPoints, lapses: Lapses) -> list[Floats]:
+    """Seniority stops mattering once the lapse table and any penalty have run out."""
+    penalty = points.surrender_penalty * (points.seniority < lapses.penalty_years)
+    ceiling = np.maximum(len(lapses.structural) - 1, lapses.penalty_years * (penalty > 0))
+    seniority = np.minimum(points.seniority, ceiling).astype(float)
+    return [
+        points.guaranteed_rate,
+        points.profit_share,
+        points.charge,
+        points.last_credited_rate,
+        penalty,
+        seniority,
+    ]
+
+
+def _distinct_rows(columns: list[Floats]) -> tuple[Floats, Ints]:
+    rows, places = np.unique(np.column_stack(columns), axis=0, return_inverse=True)
+    return rows, places.ravel()
+
+
+def _survival(portfolio: Portfolio, horizon: int) -> tuple[Ints, Floats]:
+    """Each point's kind of life (sex, age, term), and the share of each kind still in force [kind, year]."""
+    points = portfolio.model_points
+    kinds, lives = _distinct_rows([column.astype(float) for column in (points.sex, points.age, points.term)])
+    sex, age, term = kinds.astype(np.int64).T
+    staying = 1 - portfolio.death_rates[sex, age, :horizon]
+    staying[np.arange(1, horizon + 1) == term[:, None]] = 0
+    return lives, np.cumprod(np.pad(staying, ((0, 0), (1, 0)), constant_values=1), axis=1)
+
+
+def _survival_polynomials(weights: Floats, survival: Floats, volatility: float) -> Floats:
+    """Each class's yearly survival as a polynomial in (mortality level − 1): [year − 1, class, power].
+
+    Scaling a merged death rate would overstate a shock, because the frailest leave first. So the run-off is
+    rebuilt from its lives at each level of a grid, and interpolated. Today's level is exact.
+    """
+
+    def yearly(level: float) -> Floats:
+        run_off = (weights @ survival**level).T
+        return np.divide(run_off[1:], run_off[:-1], out=np.zeros_like(run_off[1:]), where=run_off[:-1] > 0)
+
+    today = yearly(1.0)
+    polynomials = np.zeros((*today.shape, SURVIVAL_DEGREE + 1))
+    polynomials[..., 0] = today
+    # Narrower grids would interpolate rounding errors.
+    reach = _GRID_REACH * max(volatility, 0.01)
+    nodes = np.delete(np.polynomial.chebyshev.chebpts1(SURVIVAL_DEGREE + 1), SURVIVAL_DEGREE // 2)
+    moves = np.expm1(reach * nodes)
+    slopes = np.stack([((yearly(1 + move) - today) / move).ravel() for move in moves])
+    powers = np.linalg.solve(np.vander(moves, increasing=True), slopes)
+    polynomials[..., 1:] = powers.T.reshape(*today.shape, SURVIVAL_DEGREE)
+    return polynomials

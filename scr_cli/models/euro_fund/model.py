@@ -1,0 +1,156 @@
+"""The euro fund behind the Model protocol."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from scr_cli.market.curve import Curve
+from scr_cli.market.generator import Dynamics, Generator
+from scr_cli.market.real_world import Moves, RealWorld
+from scr_cli.market.table import ScenarioTable
+from scr_cli.models.euro_fund import opening
+from scr_cli.models.euro_fund.bonds import build_ladders
+from scr_cli.models.euro_fund.engine import Engine
+from scr_cli.models.euro_fund.kernel.layout import Schedule
+from scr_cli.models.euro_fund.merging import merge
+from scr_cli.models.euro_fund.portfolio import Portfolio
+from scr_cli.models.euro_fund.settings import FundSettings
+from scr_cli.models.protocol import Opening, Paths, PathValues, States
+from scr_cli.numerics.arrays import Columns, Floats
+
+_BOOK_ASSETS = ("cash", "bonds_book", "equity_book", "property_book")
+_BOOK_LIABILITIES = (
+    "reserves",
+    "ppb",
+    "capitalisation_reserve",
+    "liquidity_provision",
+    "shareholders_equity",
+)
+_MARKET_ASSETS = ("cash", "bonds", "equity", "property")
+
+
+class EuroFund:
+    """Beside the kernel's own fields, a state holds `curve`, the zero-coupon prices from its date, and
+    `widening`, for each calendar year the spread moves so far × the years that its flow then had to run.
+    """
+
+    def __init__(
+        self,
+        portfolio: Portfolio,
+        settings: FundSettings,
+        curve: Curve,
+        dynamics: Dynamics,
+        real_world: RealWorld,
+    ) -> None:
+        self.portfolio, self.settings, self.real_world = portfolio, settings, real_world
+        horizon, expenses = settings.horizon, settings.expenses
+        longest = int(portfolio.assets.maturity.max())
+        yearly_reach = max(settings.investment.reinvestment_maturity, settings.crediting.market_maturity)
+        last_rung = max(longest, horizon + yearly_reach)
+        self.classes = merge(portfolio, settings.lapses, horizon, real_world.mortality.volatility)
+        self.ladders = build_ladders(portfolio.assets, curve, real_world.spread, last_rung)
+        policy_cost = expenses.per_policy * (1 + expenses.inflation) ** np.arange(float(horizon))
+        self.engine = Engine(
+            opening.flatten_rules(settings, portfolio.assets, self.ladders.longest),
+            Schedule(self.classes.terms, self.classes.decrements, policy_cost),
+            last_rung,
+        )
+        self.factors = real_world.risk_factors()
+        self.generator = Generator(curve, dynamics, horizon, maturities=max(longest, yearly_reach, 2))
+        self._today = opening.opening_state(portfolio, settings, curve, self.classes, self.ladders)
+
+    def today(self) -> States:
+        return self._today
+
+    def advance(self, states: States, factors: Floats) -> tuple[States, Floats]:
+        """Lapses, mortality and expenses are at their new levels all year; markets move at its end."""
+        curve = states["curve"]
+        moves = self.real_world.moves(factors, curve.shape[1] - 2, years=1)
+        next_curve = curve[:, 1:] / curve[:, 1:2] * moves.prices
+        moved = States(states.year, {**states.arrays, **self._moved(states, moves, states.year + 1)})
+        paths = Paths(self._real_world_table(curve, next_curve, moves), common=False)
+        result = self.engine.run(moved, paths, np.ones_like(curve), years=1, keep_states=True)
+        arrays = result.states | {"curve": next_curve, "widening": moved["widening"]}
+        return States(states.year + 1, arrays), result.totals["shareholders"]
+
+    def shock(self, states: States, factors: Floats) -> States:
+        """Book values stay, and so does the rate that policyholders expected last year."""
+        moves = self.real_world.moves(factors, states["curve"].shape[1] - 1, years=0)
+        arrays = {**states.arrays, **self._moved(states, moves, states.year)}
+        arrays["curve"] = states["curve"] * moves.prices
+        arrays["equity"] = states["equity"] * moves.equity
+        arrays["property"] = states["property"] * moves.real_estate
+        arrays["bonds"] = (arrays["flow"][:, states.year + 1 :] * arrays["curve"][:, 1:]).sum(axis=1)
+        return States(states.year, arrays)
+
+    def value(self, states: States, paths: Paths) -> PathValues:
+        rebasing = paths.table.rebasing(states["curve"])
+        totals = self.engine.run(states, paths, rebasing, self.settings.horizon - states.year).totals
+        names = ("assets", "best_estimate", "tax", "shareholders")
+        return PathValues(*(totals[name].reshape(len(states), -1) for name in names))
+
+    def variables(self, states: States) -> dict[str, Floats]:
+        assets, curve = _total(states.arrays, _MARKET_ASSETS), states["curve"]
+        long_term = self.settings.crediting.market_maturity
+        return {
+            "assets": assets,
+            "reserves": states["reserves"],
+            "ppb": states["ppb"],
+            "unrealised_gains": assets - _total(states.arrays, _BOOK_ASSETS),
+            "short_rate": 1 / curve[:, 1] - 1,
+            "long_rate": curve[:, long_term] ** (-1 / long_term) - 1,
+        }
+
+    def opening(self) -> Opening:
+        tables: dict[str, Columns] = {
+            "classes": {"class": np.arange(len(self.classes)), **self.classes.table},
+            "model_points": {"id": self.portfolio.model_points.id, "class": self.classes.members},
+            "bonds": self.ladders.lines,
+        }
+        return Opening(
+            opening.adjusted_net_assets(self.portfolio, self.settings),
+            opening.guaranteed_best_estimate(self._today, self.engine.rules, self.engine.schedule),
+            tables,
+        )
+
+    def ledger(self, table: ScenarioTable, detailed: bool = False) -> dict[str, Floats]:
+        rebasing, names = table.rebasing(self._today["curve"]), self.engine.ledger_names(detailed)
+        accounts = self.engine.run(
+            self._today, Paths(table), rebasing, self.settings.horizon, ledger_names=names
+        ).ledger
+        return accounts | {
+            "market_assets": _total(accounts, _MARKET_ASSETS),
+            "book_assets": _total(accounts, _BOOK_ASSETS),
+            "book_liabilities": _total(accounts, _BOOK_LIABILITIES),
+        }
+
+    def _moved(self, states: States, moves: Moves, date: int) -> dict[str, Floats]:
+        """The new levels of the assumptions, and bond flows after spreads have moved at that date."""
+        years_to_run = np.maximum(np.arange(states["flow"].shape[1]) - date, 0)
+        widening = states["widening"] + np.outer(moves.spread, years_to_run)
+        change = self.ladders.flows_after(widening) - self.ladders.flows_after(states["widening"])
+        return {
+            "widening": widening,
+            "flow": states["flow"] + states["opening_bonds_held"][:, None] * change,
+            "lapse_level": states["lapse_level"] * moves.lapse,
+            "mortality_level": states["mortality_level"] * moves.mortality,
+            "expense_level": states["expense_level"] * moves.expenses,
+        }
+
+    def _real_world_table(self, curve: Floats, next_curve: Floats, moves: Moves) -> ScenarioTable:
+        """One year, with one path for each state and no discounting."""
+        reach = min(self.generator.maturities, curve.shape[1] - 1)
+        # At its far end the later curve is a year short, where the fund has nothing left to price.
+        later = np.pad(next_curve, ((0, 0), (0, 1)), mode="edge")
+        ones, growth = np.ones(len(curve)), 1 / curve[:, 1]
+        return ScenarioTable(
+            self.generator.curve,
+            deflator=np.stack([ones, ones]),
+            zero_coupon=np.stack([curve[:, 1 : reach + 1].T, later[:, 1 : reach + 1].T]),
+            equity=np.stack([ones, growth * moves.equity]),
+            real_estate=np.stack([ones, growth * moves.real_estate]),
+        )
+
+
+def _total(arrays: Mapping[str, Floats], names: tuple[str, ...]) -> Floats:
+    return sum((arrays[name] for name in names[1:]), start=arrays[names[0]])

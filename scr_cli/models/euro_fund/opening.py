@@ -1,0 +1,132 @@
+"""The fund today: its state, its rules, and the figures that need no simulation."""
+
+import numpy as np
+
+from scr_cli.errors import InputError
+from scr_cli.market.curve import Curve
+from scr_cli.models.euro_fund.bonds import Ladders
+from scr_cli.models.euro_fund.kernel.layout import Rules, Schedule
+from scr_cli.models.euro_fund.merging import Classes
+from scr_cli.models.euro_fund.portfolio import BOND_KINDS, EQUITY_KINDS, Assets, Portfolio
+from scr_cli.models.euro_fund.settings import PPB_YEARS, FundSettings
+from scr_cli.models.protocol import States
+from scr_cli.numerics.arrays import Floats
+
+# A gap this small, as a share of assets, is rounding in the user's files, and goes to shareholders' equity.
+_BALANCE_TOLERANCE = 1e-6
+_HOLDINGS = {"bonds": BOND_KINDS, "equity": EQUITY_KINDS, "property": ("property",), "cash": ("cash",)}
+
+
+def balancing_equity(portfolio: Portfolio, settings: FundSettings) -> float:
+    """Shareholders' book equity, once the opening balance sheet is seen to balance."""
+    opening = settings.opening
+    assets, reserves = float(portfolio.assets.book_value.sum()), float(portfolio.model_points.reserve.sum())
+    provisions = sum(opening.ppb) + opening.capitalisation_reserve + opening.liquidity_provision
+    equity = assets - reserves - provisions
+    if abs(equity - opening.shareholders_equity) > _BALANCE_TOLERANCE * abs(assets):
+        raise InputError(
+            f"model.opening.shareholders_equity: found {opening.shareholders_equity:,.2f}, and the book balance "
+            f"sheet does not balance. Expected {equity:,.2f}: book assets of {assets:,.2f}, less reserves of "
+            f"{reserves:,.2f}, less {provisions:,.2f} of PPB, capitalisation reserve and liquidity provision"
+        )
+    return max(equity, 0.0)
+
+
+def opening_state(
+    portfolio: Portfolio, settings: FundSettings, curve: Curve, classes: Classes, ladders: Ladders
+) -> States:
+    assets, opening = portfolio.assets, settings.opening
+    values: dict[str, float | Floats] = {}
+    for name, kinds in _HOLDINGS.items():
+        values[name] = assets.market_value[assets.of_kind(*kinds)].sum()
+        if name != "cash":
+            values[f"{name}_book"] = assets.book_value[assets.of_kind(*kinds)].sum()
+    values |= {
+        "reserves": classes.table["reserve"].sum(),
+        "ppb": sum(opening.ppb),
+        "capitalisation_reserve": opening.capitalisation_reserve,
+        "liquidity_provision": opening.liquidity_provision,
+        "shareholders_equity": balancing_equity(portfolio, settings),
+        "tax_losses": 0.0,
+        "sharing_debit": 0.0,
+        "expected_rate": curve.par_rate(settings.crediting.market_maturity) + settings.lapses.expected_spread,
+        "opening_bonds_held": 1.0,
+        "lapse_level": 1.0,
+        "mortality_level": 1.0,
+        "expense_level": 1.0,
+        "amount": np.pad(np.array(opening.ppb, float), (0, PPB_YEARS - len(opening.ppb))),
+        "reserve": classes.table["reserve"],
+        "policies": classes.table["policies"],
+        "credited_rate": classes.table["last_credited_rate"],
+        "flow": ladders.flows.sum(axis=0),
+        "book": ladders.book,
+        "widening": np.zeros_like(ladders.book),
+        "curve": curve.prices[: len(ladders.book)],
+    }
+    return States(0, {name: np.asarray(value, float)[None] for name, value in values.items()})
+
+
+def flatten_rules(settings: FundSettings, assets: Assets, longest_bond: int) -> Rules:
+    investment, dynamic, crediting = settings.investment, settings.lapses.dynamic, settings.crediting
+
+    def weight(name: str) -> float:
+        if investment.target_weights:
+            return float(getattr(investment.target_weights, name))
+        return max(
+            float(assets.market_value[assets.of_kind(*_HOLDINGS[name])].sum() / assets.market_value.sum()),
+            0.0,
+        )
+
+    return Rules(
+        horizon=settings.horizon,
+        longest_bond=longest_bond,
+        reinvestment_maturity=investment.reinvestment_maturity,
+        market_maturity=crediting.market_maturity,
+        equity_weight=weight("equity"),
+        property_weight=weight("property"),
+        cash_weight=weight("cash"),
+        corridor=investment.corridor,
+        dividend_yield=investment.dividend_yield,
+        rental_yield=investment.rental_yield,
+        lapse_alpha=dynamic.alpha,
+        lapse_beta=dynamic.beta,
+        lapse_gamma=dynamic.gamma,
+        lapse_delta=dynamic.delta,
+        lapse_minimum=dynamic.minimum,
+        lapse_maximum=dynamic.maximum,
+        expected_spread=settings.lapses.expected_spread,
+        reserve_cost=settings.expenses.on_reserves,
+        market_weight=crediting.market_weight,
+        market_spread=crediting.market_spread,
+        minimum_margin=crediting.minimum_margin,
+        legal_financial_share=crediting.legal_financial_share,
+        legal_technical_share=crediting.legal_technical_share,
+        tax_rate=settings.taxes.corporate,
+        levy_rate=settings.taxes.social_levies,
+    )
+
+
+def adjusted_net_assets(portfolio: Portfolio, settings: FundSettings) -> float:
+    """Book equity and the capitalisation reserve, with their part of the unrealised gains after tax."""
+    own = balancing_equity(portfolio, settings) + settings.opening.capitalisation_reserve
+    book, market = portfolio.assets.book_value.sum(), portfolio.assets.market_value.sum()
+    return float(own * (1 + (1 - settings.taxes.corporate) * (market - book) / book))
+
+
+def guaranteed_best_estimate(today: States, rules: Rules, schedule: Schedule) -> float:
+    """Benefits and expenses if only guaranteed rates were ever credited, with structural lapses alone."""
+    reserve, policies, prices = today["reserve"][0], today["policies"][0], today["curve"][0]
+    rate = schedule.terms["guaranteed_rate"]
+    value = 0.0
+    for year, decrement in enumerate(schedule.decrements, start=1):
+        expenses = schedule.policy_cost[year - 1] * policies + rules.reserve_cost * reserve
+        alive = reserve * decrement["reserve_survival"][:, 0]
+        staying = alive * (1 - decrement["lapse_rate"])
+        penalties = (alive - staying) * (1 + rate) * decrement["penalty"]
+        kept = staying * (1 + rate - rules.levy_rate * np.maximum(rate, 0))
+        value += prices[year] * (reserve * (1 + rate) - kept - penalties + expenses).sum()
+        reserve, policies = (
+            kept,
+            policies * decrement["policy_survival"][:, 0] * (1 - decrement["lapse_rate"]),
+        )
+    return float(value + prices[rules.horizon] * reserve.sum())

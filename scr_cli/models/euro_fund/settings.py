@@ -1,0 +1,113 @@
+"""The fund's assumptions and management rules. docs/model.md gives the formula behind each."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from scr_cli.settings import Amount, Rate, Settings, Share
+
+PPB_YEARS = 8
+"""Code des assurances, article A132-16."""
+
+
+class OpeningBalance(Settings):
+    """Book liabilities other than the policies' reserves."""
+
+    ppb: tuple[Amount, ...] = Field(default=(), max_length=PPB_YEARS)
+    """The profit-sharing provision by vintage, newest first. An eighth is due in the coming year."""
+    capitalisation_reserve: Amount = 0.0
+    liquidity_provision: Amount = 0.0
+    shareholders_equity: Amount
+
+
+class DynamicLapses(Settings):
+    """Extra lapses against the gap between credited and expected rates. Defaults: mid-way in ACPR's corridor."""
+
+    alpha: float = Field(default=-0.05, ge=-0.25, le=0.25)
+    """The gap at and below which extra lapses are at their maximum."""
+    beta: Rate = -0.01
+    """The gap below which extra lapses start."""
+    gamma: Rate = 0.01
+    """The gap above which lapses start to fall."""
+    delta: Rate = 0.03
+    """The gap at and above which extra lapses are at their minimum."""
+    minimum: float = Field(default=-0.05, ge=-1, le=0)
+    maximum: Share = 0.30
+
+    @model_validator(mode="after")
+    def _thresholds_in_order(self) -> Self:
+        if not self.alpha < self.beta <= self.gamma < self.delta:
+            raise ValueError("the thresholds should run alpha < beta ≤ gamma < delta")
+        return self
+
+
+class Lapses(Settings):
+    structural: tuple[Share, ...] = Field(default=(0.035,) * 8 + (0.08, 0.05), min_length=1)
+    """Yearly rates by seniority, from 0. The last holds for all later years."""
+    dynamic: DynamicLapses = DynamicLapses()
+    expected_spread: Rate = 0.0
+    """Policyholders expect the market rate plus this."""
+    penalty_years: int = Field(default=10, ge=0, le=100)
+    """The seniority from which no surrender penalty is charged."""
+
+
+class Expenses(Settings):
+    per_policy: Amount = 0.0
+    """For the first year, on the policies in force at its start."""
+    on_reserves: float = Field(default=0.003, ge=0, le=0.1)
+    inflation: Rate = 0.02
+    """Of the cost per policy."""
+
+
+class TargetWeights(Settings):
+    """Shares of the market value of assets. Bonds take the rest."""
+
+    equity: Share
+    property: Share
+    cash: Share
+
+    @model_validator(mode="after")
+    def _at_most_everything(self) -> Self:
+        if self.equity + self.property + self.cash > 1 + 1e-12:
+            raise ValueError("the weights should add up to at most 1; bonds take the rest")
+        return self
+
+
+class Investment(Settings):
+    target_weights: TargetWeights | None = None
+    """Today's weights, if left out."""
+    corridor: float = Field(default=0.0, ge=0, le=0.5)
+    """Equity and property are traded only to bring their weights back within this distance of the target."""
+    reinvestment_maturity: int = Field(default=10, ge=1, le=50)
+    dividend_yield: float = Field(default=0.025, ge=0, le=0.25)
+    rental_yield: float = Field(default=0.035, ge=0, le=0.25)
+
+
+class Crediting(Settings):
+    market_maturity: int = Field(default=10, ge=1, le=50)
+    """The market rate is the par rate of this maturity."""
+    market_weight: Share = 0.5
+    """The weight in the target of the market rate plus its spread. Last year's credited rate has the rest."""
+    market_spread: Rate = 0.0
+    minimum_margin: Rate = 0.001
+    """The share of reserves below which the insurer gives up no more margin to reach the target."""
+    legal_financial_share: float = Field(default=0.85, gt=0, le=1)
+    """Code des assurances, article A132-11, as is the next."""
+    legal_technical_share: Share = 0.90
+
+
+class Taxes(Settings):
+    corporate: float = Field(default=0.2583, ge=0, le=0.9)
+    social_levies: Share = 0.172
+    """Withheld from the interest credited to policies."""
+
+
+class FundSettings(Settings):
+    horizon: int = Field(default=40, ge=2, le=100)
+    """Years projected. Everything is sold at the end of the last."""
+    opening: OpeningBalance
+    lapses: Lapses = Lapses()
+    expenses: Expenses = Expenses()
+    investment: Investment = Investment()
+    crediting: Crediting = Crediting()
+    taxes: Taxes = Taxes()

@@ -1,0 +1,113 @@
+"""The one seam between what is valued and the methods that estimate capital."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, Protocol
+
+import numpy as np
+
+from scr_cli.market.correlation import RiskFactors
+from scr_cli.market.generator import Generator
+from scr_cli.market.table import ScenarioTable
+from scr_cli.numerics.arrays import Columns, Floats, Ints, require_finite
+
+View = Literal["shareholders", "policyholders"]
+
+
+@dataclass(frozen=True)
+class States:
+    """Situations of the insurer at one date. Only the model knows what the arrays [state, ...] mean."""
+
+    year: int
+    arrays: Mapping[str, Floats]
+
+    def __len__(self) -> int:
+        return len(next(iter(self.arrays.values())))
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.arrays[name]
+
+    def take(self, states: Ints) -> "States":
+        return States(self.year, {name: array[states] for name, array in self.arrays.items()})
+
+    def repeated(self, count: int) -> "States":
+        """Each state `count` times over."""
+        return self.take(np.repeat(np.arange(len(self)), count))
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Risk-neutral paths from the states' date. The model rebases them to each state's own curve."""
+
+    table: ScenarioTable
+    common: bool = True
+    """Every state runs on the whole table. Otherwise the table holds each state's own paths in turn."""
+
+    def per_state(self, states: int) -> int:
+        return len(self.table) if self.common else len(self.table) // states
+
+
+@dataclass(frozen=True)
+class PathValues:
+    """Present values at the states' date, as [state, path]."""
+
+    assets: Floats
+    """Their market value, the same on each of a state's paths."""
+    best_estimate: Floats
+    """What goes to policyholders and expenses."""
+    tax: Floats
+    shareholders: Floats
+
+    def __post_init__(self) -> None:
+        require_finite(self.leakage, "the projection")
+
+    def own_funds(self, view: View) -> Floats:
+        """After tax and before the risk margin. The two views have the same mean."""
+        return self.shareholders if view == "shareholders" else self.assets - self.best_estimate - self.tax
+
+    @property
+    def leakage(self) -> Floats:
+        """Assets that reach nobody."""
+        return self.own_funds("policyholders") - self.shareholders
+
+
+@dataclass(frozen=True)
+class Opening:
+    """What is known today without simulation."""
+
+    adjusted_net_assets: float
+    guaranteed_best_estimate: float
+    tables: Mapping[str, Columns] = field(default_factory=dict)
+    """How the inputs were prepared, for an auditor."""
+
+
+class Model(Protocol):
+    """Factor arrays are [state, factor]: one row for each state."""
+
+    @property
+    def factors(self) -> RiskFactors:
+        """The real-world risk factors."""
+
+    @property
+    def generator(self) -> Generator:
+        """Today's curve, the horizon, and the risk-neutral law of the paths."""
+
+    def today(self) -> States:
+        """The one state at year 0."""
+
+    def advance(self, states: States, factors: Floats) -> tuple[States, Floats]:
+        """The states one real-world year on, and that year's flow to shareholders."""
+
+    def shock(self, states: States, factors: Floats) -> States:
+        """The states after an instant move."""
+
+    def value(self, states: States, paths: Paths) -> PathValues:
+        """Project each state along its paths, to the horizon."""
+
+    def variables(self, states: States) -> dict[str, Floats]:
+        """Named figures that describe each state."""
+
+    def opening(self) -> Opening: ...
+
+    def ledger(self, table: ScenarioTable, detailed: bool = False) -> dict[str, Floats]:
+        """Accounts [year, path] of today's state, from year 0. `detailed` adds those of each class."""

@@ -1,0 +1,1 @@
+"""Small contracts with known answers."""

@@ -1,0 +1,78 @@
+"""What the reference contracts share: one risky asset, one account for policyholders, no tax and no expenses."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from scr_cli.market.correlation import RiskFactors
+from scr_cli.market.generator import Generator
+from scr_cli.market.table import ScenarioTable
+from scr_cli.models.protocol import Paths, PathValues, States
+from scr_cli.numerics.arrays import Floats
+
+
+class Accounts(NamedTuple):
+    """A year's flows, and the balances after them."""
+
+    assets: Floats
+    reserves: Floats
+    benefits: Floats
+    to_shareholders: Floats
+
+
+class Contract(ABC):
+    """States hold `assets` and `reserves`. A contract says what one year does to them."""
+
+    factors: RiskFactors
+    generator: Generator
+
+    @abstractmethod
+    def today(self) -> States: ...
+
+    @abstractmethod
+    def run_year(self, assets: Floats, reserves: Floats, growth: Floats) -> Accounts:
+        """One year in which the asset's price is multiplied by `growth`."""
+
+    def prices(self, states: States) -> Floats:
+        """Each state's zero-coupon prices [state, t] up to the term."""
+        prices = self.generator.curve.forward(states.year).prices[: self.generator.horizon - states.year + 1]
+        return np.broadcast_to(prices, (len(states), len(prices)))
+
+    def value(self, states: States, paths: Paths) -> PathValues:
+        shape = (len(states), paths.per_state(len(states)))
+        benefits, shareholders = np.zeros(shape), np.zeros(shape)
+        for deflator, accounts in self._project(states, paths):
+            benefits += deflator * accounts.benefits
+            shareholders += deflator * accounts.to_shareholders
+        return PathValues(
+            np.broadcast_to(states["assets"][:, None], shape), benefits, np.zeros(shape), shareholders
+        )
+
+    def ledger(self, table: ScenarioTable, detailed: bool = False) -> dict[str, Floats]:
+        today, ones = self.today(), np.ones((1, len(table)))
+        years = [(ones, today["assets"] * ones, today["reserves"] * ones, 0 * ones, 0 * ones)]
+        years += [(deflator, *accounts) for deflator, accounts in self._project(today, Paths(table))]
+        names = ("deflator", "market_assets", "reserves", "benefits", "to_shareholders")
+        return {
+            name: np.concatenate(rows) for name, rows in zip(names, zip(*years, strict=True), strict=True)
+        }
+
+    def _project(self, states: States, paths: Paths) -> Iterator[tuple[Floats, Accounts]]:
+        """Each year's deflator and accounts [state, path]. At the term both sides take what is theirs."""
+        table, years = paths.table, self.generator.horizon - states.year
+        rebasing = table.rebasing(self.prices(states)).T[:, :, None]
+        shape = (table.years + 1, 1 if paths.common else len(states), -1)
+        deflator, index = table.deflator.reshape(shape), table.equity.reshape(shape)
+        assets, reserves = states["assets"][:, None], states["reserves"][:, None]
+        for year in range(1, years + 1):
+            growth = index[year] / index[year - 1] * (rebasing[year - 1] / rebasing[year])
+            accounts = self.run_year(assets, reserves, growth)
+            assets, reserves = accounts.assets, accounts.reserves
+            if year == years:
+                accounts = accounts._replace(
+                    benefits=accounts.benefits + reserves,
+                    to_shareholders=accounts.to_shareholders + assets - reserves,
+                )
+            yield deflator[year] * rebasing[year], accounts

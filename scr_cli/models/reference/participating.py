@@ -1,0 +1,110 @@
+"""The participating contract of Bauer, Bergmann and Reuss (2010), with a Vasicek short rate."""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from scr_cli.market.correlation import RiskFactors
+from scr_cli.market.curve import LONGEST_MATURITY, Curve
+from scr_cli.market.generator import DriverCorrelations, Dynamics, Generator, Index
+from scr_cli.market.hull_white import HullWhite
+from scr_cli.models.protocol import Opening, States
+from scr_cli.models.reference.contract import Accounts, Contract
+from scr_cli.numerics.arrays import Floats
+from scr_cli.settings import Correlation, Rate, Settings, Share
+
+
+class ParticipatingSettings(Settings):
+    kind: Literal["participating_contract"] = "participating_contract"
+    guaranteed_rate: Rate = 0.035
+    participation: Share = 0.90
+    book_share: Share = 0.50
+    """The part of the assets' market gain that counts as book earnings."""
+    account: float = Field(default=10_000, gt=0, le=1e18)
+    assets: float = Field(default=11_000, gt=0, le=1e18)
+    term: int = Field(default=10, ge=2, le=100)
+    asset_drift: Rate = 0.0425
+    asset_volatility: float = Field(default=0.0428, ge=0, le=1)
+    short_rate: Rate = 0.0419
+    mean_reversion: float = Field(default=0.1449, ge=0.001, le=3)
+    long_rate: Rate = 0.0364
+    """The short rate's real-world level."""
+    rate_volatility: float = Field(default=0.006, ge=0, le=0.05)
+    correlation: Correlation = -0.0597
+    market_price_of_risk: float = Field(default=-0.5061, ge=-5, le=5)
+
+
+class ParticipatingContract(Contract):
+    """States also hold `short_rate`. Vasicek's model is Hull-White's, fitted to Vasicek's own curve."""
+
+    def __init__(self, settings: ParticipatingSettings) -> None:
+        self.settings = settings
+        self._rates = HullWhite(mean_reversion=settings.mean_reversion, volatility=settings.rate_volatility)
+        premium = settings.market_price_of_risk * settings.rate_volatility / settings.mean_reversion
+        self._neutral_level = settings.long_rate - premium
+        prices = self._rates.vasicek_prices(
+            np.array([settings.short_rate]), self._neutral_level, LONGEST_MATURITY
+        )
+        dynamics = Dynamics(
+            rates=self._rates,
+            equity=Index(volatility=settings.asset_volatility),
+            property=Index(volatility=0),
+            correlations=DriverCorrelations(rates_equity=settings.correlation),
+        )
+        self.generator = Generator(Curve(prices[0]), dynamics, settings.term, maturities=2)
+        covariance = self.generator.shock_covariance
+        self._rate_deviation = settings.rate_volatility * np.sqrt(covariance[0, 0])
+        correlation = covariance[0, 1] / np.sqrt(covariance[0, 0])
+        self.factors = RiskFactors(("rate_level", "equity"), np.array([[1, correlation], [correlation, 1]]))
+
+    def today(self) -> States:
+        settings = self.settings
+        values = {"assets": settings.assets, "reserves": settings.account, "short_rate": settings.short_rate}
+        return States(0, {name: np.array([value], float) for name, value in values.items()})
+
+    def run_year(self, assets: Floats, reserves: Floats, growth: Floats) -> Accounts:
+        settings = self.settings
+        grown = assets * growth
+        earnings = settings.book_share * (grown - assets)
+        interest = np.maximum(settings.guaranteed_rate * reserves, settings.participation * earnings)
+        dividend = np.maximum(earnings - interest, 0)
+        injection = np.maximum(reserves + interest - grown, 0)
+        return Accounts(
+            grown - dividend + injection, reserves + interest, np.zeros_like(grown), dividend - injection
+        )
+
+    def prices(self, states: States) -> Floats:
+        return self._rates.vasicek_prices(
+            states["short_rate"], self._neutral_level, self.settings.term - states.year
+        )
+
+    def advance(self, states: States, factors: Floats) -> tuple[States, Floats]:
+        settings = self.settings
+        volatility = settings.asset_volatility
+        growth = np.exp(settings.asset_drift - volatility**2 / 2 + volatility * factors[:, 1])
+        accounts = self.run_year(states["assets"], states["reserves"], growth)
+        mean = settings.long_rate + (states["short_rate"] - settings.long_rate) * np.exp(
+            -settings.mean_reversion
+        )
+        short_rate = mean + self._rate_deviation * factors[:, 0]
+        arrays = {"assets": accounts.assets, "reserves": accounts.reserves, "short_rate": short_rate}
+        return States(states.year + 1, arrays), accounts.to_shareholders
+
+    def shock(self, states: States, factors: Floats) -> States:
+        assets = states["assets"] * np.exp(self.settings.asset_volatility * factors[:, 1])
+        short_rate = states["short_rate"] + self._rate_deviation * factors[:, 0]
+        return States(
+            states.year, {"assets": assets, "reserves": states["reserves"], "short_rate": short_rate}
+        )
+
+    def variables(self, states: States) -> dict[str, Floats]:
+        assets, account = states["assets"], states["reserves"]
+        return {"A": assets, "r": states["short_rate"], "L": account, "x": assets / account - 1}
+
+    def opening(self) -> Opening:
+        settings = self.settings
+        guaranteed = settings.account * (1 + settings.guaranteed_rate) ** settings.term
+        return Opening(
+            settings.assets - settings.account, guaranteed * self.generator.curve.prices[settings.term]
+        )
