@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Correlation = Annotated[float, Field(gt=-1, lt=1)]
@@ -16,10 +16,11 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
 
-    @field_validator("*", mode="before")
+    @model_validator(mode="before")
     @classmethod
-    def _refuse_booleans_as_numbers(cls, value: Any, info: ValidationInfo) -> Any:
-        annotation = cls.model_fields[str(info.field_name)].annotation
-        if isinstance(value, bool) and bool not in (annotation, *get_args(annotation)):
-            raise ValueError("this key is not a true-or-false switch")
-        return value
+    def _refuse_booleans_as_numbers(cls, values: Any) -> Any:
+        for name, field in cls.model_fields.items():
+            numeric = {int, float} & {field.annotation, *get_args(field.annotation)}
+            if numeric and isinstance(values, dict) and isinstance(values.get(name), bool):
+                raise ValueError(f"found {name}: {str(values[name]).lower()}, expected a number")
+        return values

@@ -1,7 +1,7 @@
 """The one seam between what is valued and the methods that estimate capital."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from typing import Literal, Protocol
 
 import numpy as np
@@ -60,6 +60,11 @@ class PathValues:
 
     def __post_init__(self) -> None:
         require_finite(self.leakage, "the projection")
+
+    @classmethod
+    def joined(cls, parts: Sequence["PathValues"]) -> "PathValues":
+        """The same states on one set of paths after another."""
+        return cls(*(np.concatenate([getattr(part, each.name) for part in parts], axis=1) for each in fields(cls)))
 
     def own_funds(self, view: View) -> Floats:
         """After tax and before the risk margin. The two views have the same mean."""

@@ -28,3 +28,8 @@ def mix(matrix: Floats, rows: Floats) -> Floats:
     for i, j in zip(*np.nonzero(matrix), strict=True):
         mixed[i] += matrix[i, j] * rows[j]
     return mixed
+
+
+def nulls(count: int) -> Floats:
+    """A column whose values are unknown. It is stored as nulls."""
+    return np.ma.MaskedArray(np.zeros(count), mask=True)

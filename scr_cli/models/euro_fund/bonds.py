@@ -48,9 +48,7 @@ def build_ladders(assets: Assets, curve: Curve, spread: SpreadMove, years: int) 
     book[:, 0] = assets.book_value[bonds]
 
     exposure = np.where(assets.kind[bonds] == "government_bond", spread.government, 1.0)
-    multiples, groups = np.unique(
-        exposure * np.take(spread.by_rating, assets.rating[bonds]), return_inverse=True
-    )
+    multiples, groups = np.unique(exposure * np.take(spread.by_rating, assets.rating[bonds]), return_inverse=True)
     flows = np.zeros((len(multiples), years + 1))
     np.add.at(flows, groups, scale[:, None] * promised)
     lines: Columns = {"id": assets.id[bonds], "scale": scale, "purchase_yield": growth - 1}
@@ -65,4 +63,4 @@ def _purchase_growth(promised: Floats, book_values: Floats) -> Floats:
         middle = (low + high) / 2
         worth = (promised * np.exp(-np.outer(middle, np.arange(promised.shape[1])))).sum(axis=1)
         low, high = np.where(worth > book_values, (middle, high), (low, middle))
-    return np.exp(low)
+    return np.asarray(np.exp(low))

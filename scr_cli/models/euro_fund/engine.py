@@ -80,18 +80,14 @@ class Engine:
         rules = self.rules
         reach = max(rules.longest_bond - start, rules.reinvestment_maturity, rules.market_maturity)
         if table.years < years or table.maturities < reach or start + years > rules.horizon:
-            raise ValueError(
-                f"{years} years from year {start}, with {reach} maturities, exceed the table or horizon"
-            )
+            raise ValueError(f"{years} years from year {start}, with {reach} maturities, exceed the table or horizon")
         if rebasing.shape[1] != self.last_rung + 1 - start:
             raise ValueError("the rebasing factors should end at the ladder's last year")
 
     def _pack(self, states: States) -> Floats:
         columns = [states[name][:, None] for name in fields(layout.Fund)]
         for record, _ in self._state_records:
-            columns.append(
-                np.stack([states[name] for name in fields(record)], axis=-1).reshape(len(states), -1)
-            )
+            columns.append(np.stack([states[name] for name in fields(record)], axis=-1).reshape(len(states), -1))
         return _dense(np.concatenate(columns, axis=1))
 
     def _unpack(self, packed: Floats) -> dict[str, Floats]:
@@ -113,8 +109,7 @@ class Engine:
         rows = memory[offset : offset + ends[-1] * LANES].reshape(-1, LANES)
         parts = np.split(rows, ends[:-1])
         views = [
-            part.ravel().view(layout.lanes_dtype(record))
-            for part, (record, _) in zip(parts, records, strict=True)
+            part.ravel().view(layout.lanes_dtype(record)) for part, (record, _) in zip(parts, records, strict=True)
         ]
         return Workspace(parts[0], parts[1], rows[ends[0] : ends[4]], rows[ends[1] : ends[5]], *views)
 

@@ -85,7 +85,7 @@ def _survival(portfolio: Portfolio, horizon: int) -> tuple[Ints, Floats]:
     sex, age, term = kinds.astype(np.int64).T
     staying = 1 - portfolio.death_rates[sex, age, :horizon]
     staying[np.arange(1, horizon + 1) == term[:, None]] = 0
-    return lives, np.cumprod(np.pad(staying, ((0, 0), (1, 0)), constant_values=1), axis=1)
+    return lives, np.cumprod(np.pad(staying, ((0, 0), (1, 0)), constant_values=1), axis=1, dtype=np.float64)
 
 
 def _survival_polynomials(weights: Floats, survival: Floats, volatility: float) -> Floats:

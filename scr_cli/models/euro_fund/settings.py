@@ -1,6 +1,6 @@
 """The fund's assumptions and management rules. docs/model.md gives the formula behind each."""
 
-from typing import Annotated, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 

@@ -5,6 +5,7 @@ import os
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -30,6 +31,13 @@ def entry_point(function: Function) -> Function:
     return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
 
 
+def is_compiled() -> bool:
+    """Whether machine code is waiting on disk."""
+    folder = _cache_folder()
+    return folder is not None and any(folder.rglob("*.nbc"))
+
+
+@cache
 def _cache_folder() -> Path | None:
     """Named after all the kernel's sources, because numba misses an edit to a callee in another file."""
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))

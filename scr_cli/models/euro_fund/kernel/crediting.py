@@ -114,11 +114,7 @@ def credit(rules: Rules, terms: Records, classes: Records, totals: Totals, fund:
     for c in range(len(classes)):
         group, guaranteed = classes[c], terms[c].guaranteed_rate
         for i in range(LANES):
-            rate = (
-                guaranteed
-                + (group.credited_rate[i] - guaranteed) * totals.part_reached[i]
-                + totals.extra_rate[i]
-            )
+            rate = guaranteed + (group.credited_rate[i] - guaranteed) * totals.part_reached[i] + totals.extra_rate[i]
             reserve = group.reserve[i] * (1 + rate - rules.levy_rate * larger(rate, 0.0))
             group.credited_rate[i], group.reserve[i] = rate, reserve
             fund.reserves[i] += reserve

@@ -21,9 +21,7 @@ def _survival(powers: Polynomial, move: float) -> float:
 
 
 @jit
-def pay_exits(
-    rules: Rules, terms: Records, decrements: Records, classes: Records, fund: Fund, year: Year
-) -> None:
+def pay_exits(rules: Rules, terms: Records, decrements: Records, classes: Records, fund: Fund, year: Year) -> None:
     """Leavers get their reserve with guaranteed interest. Lapses are among those who neither die nor mature."""
     rise = rules.lapse_maximum / (rules.lapse_beta - rules.lapse_alpha)
     fall = rules.lapse_minimum / (rules.lapse_delta - rules.lapse_gamma)

@@ -12,9 +12,7 @@ def priced_maturities(rules: Rules, date: int) -> int:
 
 
 @jit
-def read_curve(
-    market: Market, step: int, paths: Ints, reach: int, maturities: Records, totals: Totals
-) -> None:
+def read_curve(market: Market, step: int, paths: Ints, reach: int, maturities: Records, totals: Totals) -> None:
     """P*(t, T) = P(t, T) a(T) / a(t), for the table's year `step`."""
     now = maturities[step]
     for i in range(LANES):

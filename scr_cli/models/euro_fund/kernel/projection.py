@@ -104,9 +104,7 @@ def _copy_out(rows: Floats, output: Floats, block: int) -> None:
 
 
 @entry_point
-def project(
-    rules: Rules, schedule: Schedule, market: Market, jobs: Jobs, work: Workspace, outputs: Outputs
-) -> None:
+def project(rules: Rules, schedule: Schedule, market: Market, jobs: Jobs, work: Workspace, outputs: Outputs) -> None:
     """Run every job for `jobs.years` years. No lane's result depends on its neighbours."""
     for block in range(len(jobs.state_of)):
         _load_block(rules, market, jobs, block, work)

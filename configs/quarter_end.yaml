@@ -1,0 +1,84 @@
+# A year-end closing of a made-up French insurer.
+#
+#   scr check quarter_end.yaml     reads every file and prints totals
+#   scr run quarter_end.yaml       runs each section below, then writes the report
+#
+# Paths are relative to this file. Rates are decimals. Any key can be changed for one run, as in
+# `--set nested.outer=1000`, and a step is computed again only if something that it uses has changed.
+
+name: Sample insurer (made-up data)
+valuation_date: 2025-12-31
+currency: EUR
+seed: 2025 # the same seed gives the same tables, on any number of threads
+output: ../out/quarter_end
+
+market:
+  curve:
+    # Swap rates, spot rates, or EIOPA's workbook or zip as published: the content tells which.
+    file: ../sample_data/swap_rates.csv
+    volatility_adjustment: false
+    adjustment: 0.0014 # its size, if switched on; EIOPA's files carry their own
+
+  # Risk-neutral paths, which value the options and guarantees.
+  rates: { model: hull_white, mean_reversion: 0.02, volatility: 0.0079 }
+  equity: { volatility: 0.17 }
+  property: { volatility: 0.08 }
+  correlations: { rates_equity: 0.1, rates_property: 0.05, equity_property: 0.5 }
+
+  # The real-world year, which makes the loss. Each factor is standard normal, and its 1-in-200 move is
+  # 2.58 times its volatility. These values are illustrations, not a calibration.
+  real_world:
+    factors: [rate_level, rate_slope, equity, property, spread, lapse, mortality, expenses]
+    rate_level: { volatility: 0.007, decay: 0.02 }
+    rate_slope: { volatility: 0.0025, pivot: 5 }
+    equity: { volatility: 0.18, risk_premium: 0.04 }
+    property: { volatility: 0.10, risk_premium: 0.025 }
+    spread: { volatility: 0.004 } # for an A rating
+    lapse: { volatility: 0.157 } # 50% more lapses, once in 200 years
+    mortality: { volatility: 0.054 } # 15% more deaths
+    expenses: { volatility: 0.037 } # 10% higher costs
+    correlations: # each pair once; the others are 0
+      rate_level: { equity: 0.1, lapse: 0.2, expenses: 0.2 }
+      equity: { property: 0.5, spread: -0.6 }
+      property: { spread: -0.35 }
+
+scenarios:
+  paths: 8192 # for today's balance sheet
+  draws: sobol # or antithetic, or random
+
+model:
+  kind: euro_fund
+  model_points: ../sample_data/model_points.csv
+  assets: ../sample_data/assets.csv
+  mortality: ../sample_data/mortality.csv
+  horizon: 40
+
+  # With the reserves of the model points, these must add up to the book value of the assets.
+  opening:
+    ppb: [18e6, 20e6, 22e6, 30e6, 34e6, 30e6, 26e6, 20e6] # profit-sharing provision, newest vintage first
+    capitalisation_reserve: 75e6
+    liquidity_provision: 0
+    shareholders_equity: 300e6
+
+  lapses:
+    # By seniority from 0, with the peak that follows the tax break at 8 years. The last rate goes on.
+    structural: [0.03, 0.03, 0.03, 0.035, 0.035, 0.035, 0.035, 0.04, 0.08, 0.05]
+    # Extra lapses when last year's credited rate fell short of the market's: from a gap of beta, up to the maximum at alpha.
+    dynamic: { alpha: -0.05, beta: -0.01, gamma: 0.01, delta: 0.03, minimum: -0.05, maximum: 0.30 }
+  expenses: { per_policy: 35, on_reserves: 0.003, inflation: 0.02 }
+
+  # Management rules.
+  investment:
+    target_weights: { equity: 0.10, property: 0.075, cash: 0.03 } # bonds take the rest
+    corridor: 0.02
+    reinvestment_maturity: 10
+  crediting:
+    market_weight: 0.5 # the target is half the market rate plus its spread, half last year's credited rate
+    market_spread: -0.003
+    minimum_margin: 0.001
+  taxes: { corporate: 0.2583, social_levies: 0.172 }
+
+# The SCR by brute force: each outer scenario is valued on the inner paths.
+nested:
+  outer: 5000
+  inner: 500

@@ -1,0 +1,67 @@
+"""Today's economic balance sheet, from one table of risk-neutral paths."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from scr_cli.market.table import ScenarioTable
+from scr_cli.models.protocol import Model, Paths, PathValues
+from scr_cli.numerics.arrays import Floats, Ints, require_finite
+from scr_cli.numerics.estimates import Sample, error_between_units
+from scr_cli.numerics.executor import Executor, split
+
+# A ledger holds some 80 accounts for each year of each path.
+_LEDGER_PATHS = 1_024
+_MOST_BATCHES = 256
+
+
+@dataclass(frozen=True)
+class MeanAccounts:
+    means: dict[str, Floats]
+    """[year]"""
+    errors: dict[str, Floats]
+    book_gap: float | None
+    """The largest gap between book assets and liabilities on any path, if the model keeps books."""
+
+
+def value_today(model: Model, table: ScenarioTable, executor: Executor) -> PathValues:
+    """Each path's present values, as [1, path]."""
+    blocks = split(np.arange(len(table)), paths_per_block=_LEDGER_PATHS)
+    return PathValues.joined(executor.map("today's paths", partial(_value_block, model, table), blocks))
+
+
+def value_forward(model: Model) -> PathValues:
+    return model.value(model.today(), Paths(model.generator.forward_table()))
+
+
+def mean_accounts(model: Model, table: ScenarioTable, sample: Sample, executor: Executor) -> MeanAccounts:
+    """Undiscounted means by year. Units are pooled into a bounded number of batches, to bound memory."""
+    batches = Sample(sample.weights, sample.units * min(sample.unit_count, _MOST_BATCHES) // sample.unit_count)
+    blocks = split(np.arange(len(table)), paths_per_block=_LEDGER_PATHS)
+    parts = executor.map("accounts by year", partial(_sum_block, model, table, batches), blocks)
+    totals = {name: np.zeros((len(part), batches.unit_count)) for name, part in parts[0][0].items()}
+    for block, (sums, _) in zip(blocks, parts, strict=True):
+        first = batches.units[block[0]]
+        for name, part in sums.items():
+            totals[name][:, first : first + part.shape[1]] += part
+    return MeanAccounts(
+        {name: total.sum(axis=1) for name, total in totals.items()},
+        {name: error_between_units(total, batches.unit_weights) for name, total in totals.items()},
+        max((gap for _, gap in parts if gap is not None), default=None),
+    )
+
+
+def _value_block(model: Model, table: ScenarioTable, paths: Ints) -> PathValues:
+    return model.value(model.today(), Paths(table.take(paths)))
+
+
+def _sum_block(
+    model: Model, table: ScenarioTable, batches: Sample, paths: Ints
+) -> tuple[dict[str, Floats], float | None]:
+    ledger = model.ledger(table.take(paths))
+    for name, account in ledger.items():
+        require_finite(account, f"the account {name}")
+    block = Sample(batches.weights[paths], batches.units[paths])
+    gap = float(np.abs(ledger["book_assets"] - ledger["book_liabilities"]).max()) if "book_assets" in ledger else None
+    return {name: block.unit_totals(account) for name, account in ledger.items()}, gap

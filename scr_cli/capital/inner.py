@@ -1,0 +1,83 @@
+"""Own funds of many states, each from its inner paths."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from scr_cli.models.protocol import Model, Paths, PathValues, States, View
+from scr_cli.numerics.arrays import Floats, Ints
+from scr_cli.numerics.draws import Sampling
+from scr_cli.numerics.executor import Executor, split
+from scr_cli.numerics.streams import Stream
+
+_BATCHES = 16
+
+
+@dataclass(frozen=True)
+class InnerPaths:
+    """The risk-neutral paths on which states of one year are valued."""
+
+    sampling: Sampling
+    stream: Stream
+    year: int
+    common: bool
+    """One set for all states, or else a fresh one for each scenario id."""
+
+    def paths(self, model: Model, scenarios: Ints | None = None) -> Paths:
+        generator = model.generator
+        years = generator.horizon - self.year
+        draws = self.sampling.draw(self.stream, years, generator.drivers, None if self.common else scenarios)
+        return Paths(generator.table(draws), self.common)
+
+
+@dataclass(frozen=True)
+class Valuations:
+    """Own funds by scenario, that year's flow to shareholders included."""
+
+    own_funds: Floats
+    se: Floats | None
+    """None if the paths form a single unit."""
+    batch_totals: Floats
+    """[scenario, batch]: what each independent batch of the paths adds to own funds."""
+    batch_weights: Floats
+
+
+class Valuer:
+    """Values outer scenarios at year 1. A scenario's value depends on its id and factors alone."""
+
+    def __init__(self, model: Model, inner: InnerPaths, view: View) -> None:
+        self.model, self.inner, self.view = model, inner, view
+        self._common = inner.paths(model) if inner.common else None
+
+    def __call__(self, block: tuple[Ints, Floats]) -> Valuations:
+        scenarios, factors = block
+        states, flows = self.model.advance(self.model.today().repeated(len(scenarios)), factors)
+        values = self._path_values(states, scenarios).own_funds(self.view) + flows[:, None]
+        sample = self.inner.sampling.sample
+        return Valuations(
+            sample.mean(values),
+            sample.standard_error(values) if sample.unit_count > 1 else None,
+            np.add.reduceat(sample.unit_totals(values), self._batch_starts, axis=1),
+            np.add.reduceat(sample.unit_weights, self._batch_starts),
+        )
+
+    def value(self, scenarios: Ints, factors: Floats, executor: Executor, label: str) -> Valuations:
+        """Only a few numbers are kept for each scenario, so memory does not grow with outer × inner."""
+        places = split(np.arange(len(scenarios)), self.inner.sampling.paths)
+        parts = executor.map(label, self, [(scenarios[place], factors[place]) for place in places])
+        errors = [part.se for part in parts if part.se is not None]
+        return Valuations(
+            np.concatenate([part.own_funds for part in parts]),
+            np.concatenate(errors) if errors else None,
+            np.concatenate([part.batch_totals for part in parts]),
+            parts[0].batch_weights,
+        )
+
+    def _path_values(self, states: States, scenarios: Ints) -> PathValues:
+        return self.model.value(states, self._common or self.inner.paths(self.model, scenarios))
+
+    @cached_property
+    def _batch_starts(self) -> Ints:
+        units = self.inner.sampling.sample.unit_count
+        return np.arange(min(units, _BATCHES)) * units // min(units, _BATCHES)

@@ -1,0 +1,134 @@
+"""The commands and their flags. Heavy imports wait until a command runs, so that help comes at once."""
+
+import io
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from scr_cli import __version__
+from scr_cli.errors import ScrError
+
+_INTERRUPTED = 130
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+ConfigFile = Annotated[Path, typer.Argument(metavar="CONFIG", help="The closing's YAML file.")]
+Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="The run folder, in place of the config's.")]
+Changes = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a key, such as nested.outer=1000.")
+]
+ThreadCount = Annotated[
+    int | None, typer.Option("--threads", min=1, max=1024, metavar="N", help="By default, all available cores.")
+]
+Force = Annotated[bool, typer.Option("--force", help="Compute again even if the results are up to date.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the summary, alone, as JSON.")]
+Quiet = Annotated[bool, typer.Option("--quiet", help="Print only warnings and errors.")]
+Trace = Annotated[int | None, typer.Option("--trace", metavar="N", help="Write every account of scenario N.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"scr {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _scr(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Print the version.")] = False,
+) -> None:
+    """The Solvency II capital requirement of a French euro savings fund.
+
+    Start with `scr init DIR`, then `scr run DIR/quarter_end.yaml`.
+    """
+
+
+@app.command()
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
+    """Write a working config, with a made-up insurer's data."""
+    from scr_cli.cli.console import say
+    from scr_cli.steps.starter import write_starter
+
+    config = write_starter(folder)
+    say(f"Wrote {config} and its data. Next:\n  scr run {config}")
+
+
+@app.command()
+def check(
+    config: ConfigFile, out: Out = None, changes: Changes = None, as_json: AsJson = False, quiet: Quiet = False
+) -> None:
+    """Read and check every input; compute nothing."""
+    from scr_cli.cli import running
+
+    running.check(running.Flags(config, out, changes, None, False, as_json, quiet))
+
+
+def _add_step(command: str, description: str, step: str | None = None) -> None:
+    def run(
+        config: ConfigFile,
+        out: Out = None,
+        changes: Changes = None,
+        threads: ThreadCount = None,
+        force: Force = False,
+        as_json: AsJson = False,
+        quiet: Quiet = False,
+    ) -> None:
+        from scr_cli.cli.running import Flags, run_steps
+
+        flags = Flags(config, out, changes, threads, force, as_json, quiet)
+        raise typer.Exit(run_steps(step or command, flags, whole_run=step is not None))
+
+    app.command(command, help=description)(run)
+
+
+_add_step("run", "Run every step in the config, then the report.", step="report")
+_add_step("generate-scenarios", "Build the curve and the scenarios, and test them.")
+
+
+@app.command()
+def run_alm(
+    config: ConfigFile,
+    out: Out = None,
+    changes: Changes = None,
+    threads: ThreadCount = None,
+    force: Force = False,
+    as_json: AsJson = False,
+    quiet: Quiet = False,
+    trace: Trace = None,
+) -> None:
+    """Value today's economic balance sheet."""
+    from scr_cli.cli.running import Flags, run_steps
+
+    raise typer.Exit(run_steps("run-alm", Flags(config, out, changes, threads, force, as_json, quiet, trace)))
+
+
+_add_step("nested", "Find the SCR by full nested simulation.")
+_add_step("report", "Write the HTML report and the Excel workbook.")
+
+
+def main() -> None:
+    """Every failure ends in one message and its exit code."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="scr")
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+    except Exception as error:
+        if os.environ.get("SCR_TRACEBACK"):
+            raise
+        from scr_cli.cli.console import complain
+
+        complain(f"error: {_describe(error)}")
+        sys.exit(error.exit_code if isinstance(error, ScrError) else 1)
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, ScrError | OSError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory; ask for fewer paths"
+    return f"this is a bug in scr ({type(error).__name__}: {error}). Set SCR_TRACEBACK=1 to see where"

@@ -1,0 +1,75 @@
+"""What the commands do once their flags are parsed."""
+
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from scr_cli.cli import console
+from scr_cli.config.load import load_config
+from scr_cli.numerics.executor import Threads, available_cores
+from scr_cli.steps import report
+from scr_cli.steps.closing import Closing
+from scr_cli.steps.plan import execute, plan
+from scr_cli.store.files import to_json
+
+CHECK_FAILED = 3
+
+
+@dataclass(frozen=True)
+class Flags:
+    config: Path
+    out: Path | None
+    changes: list[str] | None
+    threads: int | None
+    force: bool
+    as_json: bool
+    quiet: bool
+    trace: int | None = None
+
+    def closing(self) -> Closing:
+        console.start_logging(self.quiet)
+        return Closing(load_config(self.config, self.changes or (), self.out), self.trace)
+
+
+def run_steps(target: str, flags: Flags, whole_run: bool = False) -> int:
+    """Run a step after those that it needs. Returns the exit code."""
+    closing = flags.closing()
+    steps = plan(closing, target)
+    forced = [each.step.name for each in steps] if whole_run else [target]
+    bars = sys.stderr.isatty() and not flags.quiet
+    executor = Threads(flags.threads or available_cores(), console.progress_bar if bars else console.progress_lines)
+    summaries, passed = {}, True
+    for stored in execute(closing, steps, executor, forced if flags.force or flags.trace is not None else ()):
+        summaries[stored.step] = stored.summary
+        if not (flags.as_json or flags.quiet):
+            console.show_summary(stored.step, stored.summary)
+        for warning in stored.summary["warnings"]:
+            console.log.warning("%s: %s", stored.step, warning)
+        for check in (check for check in stored.checks if not check.passed):
+            console.log.error("%s: check failed: %s: %s", stored.step, check.name, check.detail)
+            passed = False
+    if flags.as_json:
+        sys.stdout.write(to_json(summaries if whole_run else summaries[target]))
+    elif not flags.quiet:
+        _show_where(closing.config.output / target, flags.trace)
+    return 0 if passed else CHECK_FAILED
+
+
+def check(flags: Flags) -> None:
+    from scr_cli.steps.check import check_inputs
+
+    summary = check_inputs(flags.closing())
+    if flags.as_json:
+        sys.stdout.write(to_json(summary))
+    elif not flags.quiet:
+        console.show_summary("check", summary)
+        console.say(f"\n{flags.config} and its files are in order. Steps: {', '.join(summary['steps'])}")
+
+
+def _show_where(folder: Path, trace: int | None) -> None:
+    if folder.name == report.STEP.name:
+        console.say(f"\nReport: {folder / report.PAGE}\nWorkbook: {folder / report.WORKBOOK}")
+    else:
+        console.say(f"\nTables: {folder}")
+    if trace is not None:
+        console.say(f"Accounts of scenario {trace}: {folder / 'trace.parquet'}")

@@ -1,0 +1,107 @@
+"""The config, composed from each method's own settings."""
+
+import datetime
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from scr_cli.capital.nested import NestedSettings
+from scr_cli.inputs.curve import CurveSource
+from scr_cli.inputs.source import Location, TableSource
+from scr_cli.market.generator import Dynamics
+from scr_cli.market.real_world import RealWorld
+from scr_cli.models.euro_fund.settings import FundSettings
+from scr_cli.models.reference.cliquet import CliquetSettings
+from scr_cli.models.reference.participating import ParticipatingSettings
+from scr_cli.numerics.draws import DrawMethod, Sampling
+from scr_cli.report.settings import ReportSettings
+from scr_cli.settings import Settings
+
+_FEWEST_UNITS = 8
+
+
+class MarketSettings(Dynamics):
+    curve: CurveSource
+    real_world: RealWorld = RealWorld()
+
+
+class ScenarioSettings(Settings):
+    paths: int = Field(default=4_096, ge=2 * _FEWEST_UNITS, le=2_000_000)
+    """Risk-neutral paths of today's valuation."""
+    draws: DrawMethod = "sobol"
+    scrambles: int = Field(default=16, ge=_FEWEST_UNITS, le=1_024)
+    """Independent Sobol sets, between which errors are measured. They work best with a power of 2 paths each."""
+    real_world: int = Field(default=5_000, ge=1, le=1_000_000)
+    """How many of the outer scenarios to write out. The methods draw as many as they need of the same ones."""
+
+    @property
+    def sampling(self) -> Sampling:
+        return Sampling(self.draws, self.paths, self.scrambles)
+
+    @model_validator(mode="after")
+    def _whole_pairs(self) -> Self:
+        if self.draws == "antithetic" and self.paths % 2:
+            raise ValueError("paths should be even, as antithetic paths come in pairs")
+        return self
+
+
+class EuroFundSettings(FundSettings):
+    kind: Literal["euro_fund"] = "euro_fund"
+    model_points: TableSource
+    assets: TableSource
+    mortality: TableSource
+
+
+def _euro_fund_by_default(value: Any) -> Any:
+    return {"kind": "euro_fund"} | value if isinstance(value, dict) else value
+
+
+def _date(value: Any) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(str(value))
+    except ValueError:
+        raise ValueError("expected a date such as 2025-12-31") from None
+
+
+ModelSettings = EuroFundSettings | ParticipatingSettings | CliquetSettings
+
+
+class Config(Settings):
+    name: str = "Solvency II closing"
+    """The report's title."""
+    valuation_date: Annotated[datetime.date, BeforeValidator(_date)] | None = None
+    """Needed for the euro fund."""
+    currency: str = "EUR"
+    """The unit of all amounts."""
+    seed: int = Field(default=1, ge=0, lt=2**63)
+    output: Location
+    """The run folder. If left out, out/NAME beside the config NAME.yaml."""
+    model: Annotated[ModelSettings, Field(discriminator="kind"), BeforeValidator(_euro_fund_by_default)]
+    market: MarketSettings | None = None
+    """For the euro fund. A reference contract brings its own market."""
+    scenarios: ScenarioSettings = ScenarioSettings()
+    nested: NestedSettings = NestedSettings()
+    report: ReportSettings = ReportSettings()
+
+    def has(self, section: str) -> bool:
+        return section in self.model_fields_set
+
+    @model_validator(mode="before")
+    @classmethod
+    def _switch_sections(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """An empty section runs on its defaults, and `false` drops one that was inherited."""
+        sections = {name for name, field in cls.model_fields.items() if isinstance(field.default, Settings)}
+        return {
+            name: {} if name in sections and (value is None or value is True) else value
+            for name, value in values.items()
+            if not (name in sections and value is False)
+        }
+
+    @model_validator(mode="after")
+    def _market_suits_the_model(self) -> Self:
+        if isinstance(self.model, EuroFundSettings):
+            if self.market is None or self.valuation_date is None:
+                raise ValueError("the euro fund needs valuation_date and market.curve.file")
+        elif self.market is not None:
+            raise ValueError(f"market would be ignored: {self.model.kind} takes its market parameters under model")
+        return self

@@ -1,0 +1,120 @@
+"""The valuation curve, from whichever kind of file the config names."""
+
+import datetime
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import yaml
+from pydantic import Field
+
+from scr_cli.errors import InputError
+from scr_cli.inputs.eiopa import open_publication, read_published_curve
+from scr_cli.inputs.source import TableSource, read_bytes
+from scr_cli.inputs.table import Table, read_table
+from scr_cli.market import smith_wilson
+from scr_cli.market.curve import LONGEST_MATURITY, Curve
+
+
+class CurveSource(TableSource):
+    """An EIOPA workbook or zip, or a table with `maturity` and either `spot` or `swap_rate`."""
+
+    volatility_adjustment: bool = False
+    adjustment: float | None = Field(default=None, ge=-0.02, le=0.02)
+    """The size of the volatility adjustment, for a table. EIOPA's files carry their own."""
+    allow_other_date: bool = False
+    """Accept a curve whose date is not the valuation date."""
+    area: str = "Euro"
+    """The column of an EIOPA workbook."""
+    ufr: float | None = Field(default=None, ge=0, le=0.1)
+    """The ultimate forward rate, for a table. If left out, the euro's in the year of the curve."""
+    cra: float = Field(default=0.001, ge=0, le=0.01)
+    """The credit risk adjustment, taken off swap rates."""
+    last_liquid_point: int = Field(default=20, ge=1, le=60)
+    """Longer swaps are not fitted, and the volatility adjustment fades after it."""
+
+
+@dataclass(frozen=True)
+class MarketCurve:
+    curve: Curve
+    kind: str
+    date: datetime.date | None
+    adjustment: float
+    ufr: float | None = None
+    alpha: float | None = None
+
+
+def read_curve(source: CurveSource, valuation_date: datetime.date) -> MarketCurve:
+    publication = open_publication(read_bytes(source.file), str(source.file))
+    if publication:
+        found = read_published_curve(publication, source.area, source.volatility_adjustment)
+        _require_date(found.date, valuation_date, source)
+        return MarketCurve(Curve.from_spot(found.spot), "eiopa", found.date, found.adjustment, found.ufr, found.alpha)
+    table = read_table(source)
+    if ("spot" in table) == ("swap_rate" in table):
+        table.refuse(f"found the columns {', '.join(table.cells)}; expected maturity and one of spot and swap_rate")
+    date = _table_date(table)
+    _require_date(date, valuation_date, source)
+    table = table.sorted_by("maturity", table.whole_numbers("maturity", 1, LONGEST_MATURITY))
+    return _from_table(table, source, date, (date or valuation_date).year)
+
+
+def _from_table(table: Table, source: CurveSource, date: datetime.date | None, year: int) -> MarketCurve:
+    kind = "spot" if "spot" in table else "swap_rate"
+    maturities, rates = table.whole_numbers("maturity", 1, LONGEST_MATURITY), table.numbers(kind, -0.05, 0.25)
+    adjustment = _adjustment(source)
+    complete = kind == "spot" and len(rates) == LONGEST_MATURITY
+    if complete and not adjustment:
+        return MarketCurve(Curve.from_spot(rates), kind, date, 0.0)
+    ufr = _euro_ufr(year) if source.ufr is None else source.ufr
+    liquid = maturities <= source.last_liquid_point
+    if not liquid.any():
+        table.refuse(f"found no maturity up to the last liquid point of {source.last_liquid_point} years")
+    try:
+        if kind == "spot":
+            fit = smith_wilson.fit_spot(maturities, rates, ufr)
+        else:
+            fit = smith_wilson.fit_swaps(maturities[liquid], rates[liquid] - source.cra, ufr)
+        if adjustment:
+            fit = smith_wilson.add_volatility_adjustment(fit.curve, adjustment, source.last_liquid_point, ufr)
+        return MarketCurve(fit.curve, kind, date, adjustment, ufr, fit.alpha)
+    except InputError as error:
+        table.refuse(str(error))
+
+
+def _adjustment(source: CurveSource) -> float:
+    if not source.volatility_adjustment:
+        return 0.0
+    if source.adjustment is None:
+        raise InputError(
+            f"market.curve.adjustment: found nothing, expected the size of the volatility adjustment "
+            f"(0.0014 for 14 bp), which {source.file} does not carry"
+        )
+    return source.adjustment
+
+
+def _euro_ufr(year: int) -> float:
+    rates: dict[int, float] = yaml.safe_load(Path(__file__).with_name("ultimate_forward_rates.yaml").read_text("utf-8"))
+    if not min(rates) <= year <= max(rates):
+        raise InputError(f"market.curve.ufr: found nothing, expected a rate, as the euro's for {year} is not built in")
+    return rates[max(start for start in rates if start <= year)]
+
+
+def _table_date(table: Table) -> datetime.date | None:
+    if "date" not in table:
+        return None
+    dates = table.texts("date")
+    table.require("date", dates == dates[0], f"one date on every row ({dates[0]})")
+    try:
+        return datetime.datetime.fromisoformat(dates[0]).date()
+    except ValueError:
+        table.require("date", np.zeros(len(table), bool), "a date such as 2025-12-31")
+        raise
+
+
+def _require_date(date: datetime.date | None, valuation_date: datetime.date, source: CurveSource) -> None:
+    if date not in (None, valuation_date) and not source.allow_other_date:
+        raise InputError(
+            f"{source.file}: this curve is dated {date}, expected the valuation_date {valuation_date}. "
+            "If that is meant, set market.curve.allow_other_date to true"
+        )

@@ -1,0 +1,40 @@
+"""Charts as SVG, in one style."""
+
+import io
+from collections.abc import Callable
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+
+from scr_cli.report.parts import Chart
+
+BLUE, RED, GREEN, AMBER, GREY, VIOLET = "#1f5c8b", "#b23a30", "#2e7d5b", "#c98a1b", "#7a8591", "#6d4c9f"
+
+
+def chart(title: str, reading: str, x: str, y: str, draw: Callable[[Axes], object], height: float = 3.1) -> Chart:
+    """`x` and `y` label the axes. Text is drawn as typed: a dollar sign starts no formula."""
+    with matplotlib.rc_context(
+        {
+            "font.size": 9,
+            "text.parse_math": False,
+            "svg.hashsalt": "scr",
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.grid": True,
+            "axes.axisbelow": True,
+            "axes.formatter.useoffset": False,
+            "axes.prop_cycle": cycler(color=[BLUE, RED, GREEN, AMBER, VIOLET, GREY]),
+            "grid.color": "#e6e9ec",
+            "legend.frameon": False,
+        }
+    ):
+        figure = Figure(figsize=(7.6, height), layout="constrained")
+        axes = figure.add_subplot(xlabel=x, ylabel=y)
+        draw(axes)
+        if axes.get_legend_handles_labels()[0]:
+            figure.legend(loc="outside upper center", ncols=4)
+        text = io.StringIO()
+        figure.savefig(text, format="svg", metadata={"Date": None, "Creator": None})
+    return Chart(title, reading, text.getvalue())

@@ -1,0 +1,99 @@
+"""The figures that each step shows, and how they are written. The console, page and workbook share them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from scr_cli.models.euro_fund.portfolio import ASSET_KINDS
+
+Kind = Literal["amount", "count", "ratio", "rate", "number", "text"]
+
+_REQUIREMENT: list[tuple[str, str, Kind]] = [
+    ("own_funds", "Own funds, before the risk margin", "amount"),
+    ("scr", "SCR", "amount"),
+    ("solvency_ratio", "Solvency ratio, before the risk margin", "ratio"),
+]
+_PATHS: tuple[str, str, Kind] = ("paths", "Paths", "count")
+
+_SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
+    "check": [
+        ("model", "Model", "text"),
+        ("model_points", "Model points", "count"),
+        ("classes", "Classes after merging", "count"),
+        ("policies", "Policies", "count"),
+        ("reserves", "Reserves", "amount"),
+        ("asset_lines", "Asset lines", "count"),
+        *(
+            (f"{kind}_{basis}", f"{basis.capitalize()} value: {kind.replace('_', ' ')}", "amount")
+            for basis in ("book", "market")
+            for kind in (*ASSET_KINDS, "assets")
+        ),
+    ],
+    "generate-scenarios": [
+        ("spot_1", "1-year spot rate", "rate"),
+        ("spot_10", "10-year spot rate", "rate"),
+        ("spot_30", "30-year spot rate", "rate"),
+        ("volatility_adjustment", "Volatility adjustment", "rate"),
+        ("ufr", "Ultimate forward rate", "rate"),
+        ("paths", "Risk-neutral paths", "count"),
+        ("years", "Years", "count"),
+    ],
+    "run-alm": [
+        ("assets", "Assets at market value", "amount"),
+        ("best_estimate", "Best estimate", "amount"),
+        ("guaranteed_best_estimate", "  guaranteed part", "amount"),
+        ("future_discretionary_benefits", "  future discretionary benefits", "amount"),
+        ("deferred_tax", "Deferred tax", "amount"),
+        ("leakage", "Leakage", "amount"),
+        _REQUIREMENT[0],
+        ("adjusted_net_assets", "  adjusted net assets", "amount"),
+        ("value_in_force", "  value in force", "amount"),
+        ("own_funds_policyholders_view", "Own funds in the policyholders' view", "amount"),
+        ("forward_npv", "Forward NPV", "amount"),
+        ("time_value_of_options", "Time value of options and guarantees", "amount"),
+    ],
+    "nested": [
+        *_REQUIREMENT,
+        ("inner_bias", "Bias from inner noise", "amount"),
+        ("scr_corrected", "SCR less that bias", "amount"),
+        ("quantile_scenario", "Scenario at the quantile", "text"),
+        _PATHS,
+    ],
+}
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str
+    label: str
+    kind: Kind
+    value: Any
+    se: float | None = None
+    interval: list[float] | None = None
+
+    def text(self, unit: float = 1) -> str:
+        return write(self.value, self.kind, unit)
+
+    def error_text(self, unit: float = 1) -> str:
+        if self.se is not None:
+            return f"s.e. {write(self.se, self.kind, unit)}"
+        if self.interval:
+            return "95%: " + " to ".join(write(bound, self.kind, unit) for bound in self.interval)
+        return ""
+
+
+def figures(step: str, summary: Mapping[str, Any]) -> Iterator[Figure]:
+    for key, label, kind in _SHOWN.get(step, ()):
+        if summary.get(key) is not None:
+            yield Figure(key, label, kind, summary[key], summary.get(f"{key}_se"), summary.get(f"{key}_interval"))
+
+
+def write(value: Any, kind: Kind, unit: float = 1) -> str:
+    """A figure as text. Amounts are counted in `unit`, with fewer decimals as they grow."""
+    if value is None:
+        return ""
+    if kind == "amount":
+        size = abs(value / unit)
+        return f"{value / unit:z,.{0 if size >= 1e5 else 1 if size >= 1e3 else 2 if size >= 1 or size < 5e-5 else 4}f}"
+    patterns = {"count": "{:,.0f}", "ratio": "{:z.1%}", "rate": "{:z.3%}", "number": "{:z,.2f}", "text": "{}"}
+    return patterns[kind].format(value)

@@ -1,0 +1,57 @@
+"""What a section of the report is made of. The page and the workbook each lay these out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from scr_cli.report.figures import Kind
+
+
+@dataclass(frozen=True)
+class Unit:
+    """In which the page shows amounts."""
+
+    size: float
+    label: str
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    reading: str
+    """A sentence on how to read it."""
+    svg: str
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    kind: Kind
+    values: Sequence[Any]
+
+    @classmethod
+    def of(cls, label: str, kind: Kind, array: Any) -> "Column":
+        """From a stored column, whose nulls become None."""
+        return cls(label, kind, array.tolist())
+
+
+@dataclass(frozen=True)
+class Grid:
+    title: str
+    columns: Sequence[Column]
+    on_page: bool = True
+    """Long tables go to the workbook alone."""
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    lead: str
+    charts: Sequence[Chart] = ()
+    grids: Sequence[Grid] = ()
+
+
+def label(name: str) -> str:
+    """A column's name in words."""
+    words = name.removesuffix("_se").replace("_", " ").capitalize().replace("Ppb", "PPB")
+    return f"{words}, s.e." if name.endswith("_se") else words

@@ -1,0 +1,1 @@
+"""One module for each step's section of the report."""

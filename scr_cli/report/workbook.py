@@ -1,0 +1,86 @@
+"""The report's figures as numbers, in a workbook."""
+
+import datetime
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import xlsxwriter
+
+from scr_cli.report.content import Content
+from scr_cli.report.figures import Figure, Kind
+from scr_cli.report.parts import Column, Grid
+
+_FORMATS: dict[Kind, str] = {
+    "amount": "#,##0.00",
+    "count": "#,##0",
+    "ratio": "0.0%",
+    "rate": "0.000%",
+    "number": "0.00",
+    "text": "General",
+}
+
+
+def render_workbook(content: Content) -> bytes:
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        # A fixed date, so that the same results give the same bytes.
+        book.set_properties({"created": datetime.datetime(2000, 1, 1)})
+        formats = {kind: book.add_format({"num_format": pattern}) for kind, pattern in _FORMATS.items()}
+        bold = book.add_format({"bold": True, "text_wrap": False})
+        heading = content.heading
+
+        summary = _Sheet(book.add_worksheet("Summary"), formats, bold)
+        summary.title(heading.name)
+        summary.title(f"Valuation date {heading.valuation_date or 'not set'}; amounts in {heading.currency}")
+        summary.figures(content.headline)
+        summary.grid(_checks(content))
+        for chapter in content.chapters:
+            sheet = _Sheet(book.add_worksheet(chapter.step), formats, bold)
+            sheet.title(chapter.section.title)
+            sheet.figures(chapter.figures)
+            for grid in chapter.section.grids:
+                sheet.grid(grid)
+    return file.getvalue()
+
+
+def _checks(content: Content) -> Grid:
+    rows = [(each.name, step, "passed" if each.passed else "FAILED", each.detail) for step, each in content.checks]
+    rows += [("Warning", step, "", warning) for step, warning in content.warnings]
+    labels = ("Check", "Step", "Result", "Detail")
+    return Grid("Checks", [Column(name, "text", [row[place] for row in rows]) for place, name in enumerate(labels)])
+
+
+class _Sheet:
+    """Fills a sheet from the top. Text is always written as text, so that =1+1 is no formula."""
+
+    def __init__(self, sheet: Any, formats: dict[Kind, Any], bold: Any) -> None:
+        self._sheet, self._formats, self._bold, self._row = sheet, formats, bold, 0
+        sheet.set_column(0, 0, 44)
+        sheet.set_column(1, 40, 22)
+
+    def title(self, *texts: str) -> None:
+        for column, text in enumerate(texts):
+            self._sheet.write_string(self._row, column, text, self._bold)
+        self._row += 1
+
+    def figures(self, figures: Sequence[Figure]) -> None:
+        self.title("Figure", "Value", "Standard error", "95% from", "95% to")
+        for figure in figures:
+            values = (figure.label, figure.value, figure.se, *(figure.interval or ()))
+            self._cells([(value, figure.kind) for value in values])
+
+    def grid(self, grid: Grid) -> None:
+        self._row += 1
+        self.title(grid.title)
+        self.title(*(column.label for column in grid.columns))
+        for row in range(len(grid.columns[0].values)):
+            self._cells([(column.values[row], column.kind) for column in grid.columns])
+
+    def _cells(self, cells: Sequence[tuple[Any, Kind]]) -> None:
+        for column, (value, kind) in enumerate(cells):
+            if isinstance(value, str):
+                self._sheet.write_string(self._row, column, value)
+            elif value is not None:
+                self._sheet.write_number(self._row, column, value, self._formats[kind])
+        self._row += 1

@@ -1,0 +1,58 @@
+"""What results were made from: settings, the content of files, and code."""
+
+import platform
+from collections.abc import Iterator, Mapping
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+from pydantic_core import to_jsonable_python
+
+import scr_cli
+from scr_cli.store.files import hash_file, hash_value
+
+_PACKAGES = ("numpy", "scipy", "numba", "llvmlite", "pyarrow")
+
+
+@cache
+def versions() -> dict[str, str]:
+    """`source` is a hash of the package's own files, which tells apart two builds of one version."""
+    root = Path(scr_cli.__file__).parent
+    files = sorted(path for path in root.rglob("*") if path.suffix in (".py", ".yaml", ".html", ".css"))
+    source = hash_value([hash_file(path) for path in files if "starter" not in path.relative_to(root).parts])
+    own = {"scr-cli": scr_cli.__version__, "source": source[:16], "python": platform.python_version()}
+    return own | {name: version(name) for name in _PACKAGES}
+
+
+def file_hashes(value: Any) -> dict[str, str]:
+    """Of every file that these settings name."""
+    return {str(path): hash_file(path) for path in _paths(_plain(value))}
+
+
+def fingerprint(inputs: Mapping[str, Any], earlier: Mapping[str, str]) -> str:
+    """Files count by their content, so moving a closing's folder makes nothing stale."""
+    return hash_value([_by_content(_plain(inputs)), earlier, versions()])
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, BaseModel):
+        return value.model_dump()
+    return {key: _plain(item) for key, item in value.items()} if isinstance(value, Mapping) else value
+
+
+def _paths(value: Any) -> Iterator[Path]:
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _paths(item)
+
+
+def _by_content(value: Any) -> Any:
+    if isinstance(value, Path):
+        return hash_file(value)
+    if isinstance(value, dict):
+        return {key: _by_content(item) for key, item in value.items()}
+    return [_by_content(item) for item in value] if isinstance(value, list | tuple) else to_jsonable_python(value)

@@ -1,0 +1,116 @@
+"""run-alm: today's economic balance sheet."""
+
+from typing import Any
+
+import numpy as np
+
+from scr_cli.capital.balance_sheet import MeanAccounts, mean_accounts, value_forward, value_today
+from scr_cli.errors import InputError
+from scr_cli.models.protocol import Opening, PathValues
+from scr_cli.numerics.arrays import Columns, Floats
+from scr_cli.numerics.estimates import Estimate, Sample
+from scr_cli.steps.closing import Closing, Step, Work
+from scr_cli.steps.summaries import with_error
+from scr_cli.store.results import Check, Result, Summary
+from scr_cli.store.scenario_table import load_scenarios
+
+_ROUNDING = 1e-9
+_LEAKAGE_CONFIDENCE = 0.999
+_FLOWS = (
+    "benefits",
+    "deaths_and_maturities",
+    "surrenders",
+    "social_levies",
+    "expenses",
+    "corporate_tax",
+    "to_shareholders",
+)
+_BALANCES = (
+    *("bonds_book", "equity_book", "property_book", "cash", "book_assets", "market_assets"),
+    *("reserves", "ppb", "capitalisation_reserve", "liquidity_provision", "shareholders_equity"),
+)
+
+
+def _inputs(closing: Closing) -> dict[str, Any]:
+    paths = closing.config.scenarios.paths
+    if closing.trace is not None and not 1 <= closing.trace <= paths:
+        raise InputError(f"--trace: found {closing.trace}, expected a scenario from 1 to {paths}")
+    return {"model": closing.config.model}
+
+
+def _run(work: Work) -> Result:
+    model, generator = work.model, work.model.generator
+    table, sample = load_scenarios(
+        work.earlier["generate-scenarios"], "risk_neutral", generator.curve, generator.maturities
+    )
+    values, forward, opening = value_today(model, table, work.executor), value_forward(model), model.opening()
+    accounts = mean_accounts(model, table, sample, work.executor)
+    summary = _summary(values, sample, forward, opening)
+    tables = {
+        "paths": {
+            "scenario": np.arange(1, len(table) + 1),
+            "weight": sample.weights,
+            "best_estimate": values.best_estimate[0],
+            "deferred_tax": values.tax[0],
+            "own_funds": values.shareholders[0],
+            "leakage": values.leakage[0],
+        },
+        "cash_flows": _by_year(accounts, _FLOWS, first=1),
+        "book_balance_sheet": _by_year(accounts, _BALANCES, first=0),
+        **opening.tables,
+    }
+    if (trace := work.closing.trace) is not None:
+        ledger = model.ledger(table.take(np.array([trace - 1])), detailed=True)
+        years = np.arange(generator.horizon + 1)
+        tables["trace"] = {"scenario": np.full(len(years), trace), "year": years}
+        tables["trace"] |= {name: account[:, 0] for name, account in ledger.items()}
+    return Result(summary, tables, _checks(summary, sample.estimate(values.leakage[0]), accounts.book_gap))
+
+
+def _summary(values: PathValues, sample: Sample, forward: PathValues, opening: Opening) -> Summary:
+    forward_npv, own_funds = float(forward.shareholders[0, 0]), values.shareholders[0]
+    by_path: dict[str, Floats] = {
+        "best_estimate": values.best_estimate[0],
+        "future_discretionary_benefits": values.best_estimate[0] - opening.guaranteed_best_estimate,
+        "deferred_tax": values.tax[0],
+        "own_funds": own_funds,
+        "own_funds_policyholders_view": values.own_funds("policyholders")[0],
+        "value_in_force": own_funds - opening.adjusted_net_assets,
+        "time_value_of_options": forward_npv - own_funds,
+        "leakage": values.leakage[0],
+    }
+    summary: Summary = {
+        "assets": float(forward.assets[0, 0]),
+        "guaranteed_best_estimate": opening.guaranteed_best_estimate,
+        "adjusted_net_assets": opening.adjusted_net_assets,
+        "forward_npv": forward_npv,
+        "leakage_forward": float(forward.leakage[0, 0]),
+    }
+    for name, paths in by_path.items():
+        summary |= with_error(name, sample.estimate(paths))
+    return summary | {"paths": len(sample), "independent_units": sample.unit_count}
+
+
+def _checks(summary: Summary, leakage: Estimate, book_gap: float | None) -> list[Check]:
+    assets = summary["assets"]
+    allowed = leakage.half_width(_LEAKAGE_CONFIDENCE) + _ROUNDING * assets
+    detail = f"{leakage.value / assets:.4%} of assets, where sampling error explains up to {allowed / assets:.4%}"
+    checks = [Check("Leakage", abs(leakage.value) <= allowed, detail)]
+    for name, gap in (
+        ("Leakage on the forward path", summary["leakage_forward"]),
+        ("Books balance on every path", book_gap),
+    ):
+        if gap is not None:
+            share = abs(gap) / assets
+            checks.append(Check(name, share <= _ROUNDING, f"a gap of {share:.0e} of assets, against {_ROUNDING:.0e}"))
+    return checks
+
+
+def _by_year(accounts: MeanAccounts, names: tuple[str, ...], first: int) -> Columns:
+    columns: Columns = {"year": np.arange(first, len(accounts.means["deflator"]))}
+    for name in (name for name in names if name in accounts.means):
+        columns |= {name: accounts.means[name][first:], f"{name}_se": accounts.errors[name][first:]}
+    return columns
+
+
+STEP = Step("run-alm", ("model",), _run, _inputs, needs=lambda closing: ("generate-scenarios",))

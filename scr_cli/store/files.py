@@ -1,0 +1,66 @@
+"""Reading, writing and hashing the files of a run folder."""
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from scr_cli.numerics.arrays import Columns, require_finite
+
+
+def hash_file(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def hash_value(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(value, indent=2, allow_nan=False) + "\n"
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def replace_bytes(path: Path, content: bytes) -> None:
+    """A reader sees the old content or the new, never a part."""
+    draft = path.with_name(f".{path.name}.draft")
+    write_bytes(draft, content)
+    draft.replace(path)
+
+
+def write_table(path: Path, columns: Mapping[str, Any]) -> None:
+    """A masked cell becomes a null. A NaN is never stored."""
+    for name, column in columns.items():
+        if column.dtype.kind == "f":
+            require_finite(np.ma.compressed(column), f"{path.name}, column {name}")
+    with path.open("wb") as file:
+        # Simulated numbers neither repeat nor compress.
+        pq.write_table(pa.table(dict(columns)), file, use_dictionary=False, compression="none")
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def read_table(path: Path, names: list[str] | None = None) -> Columns:
+    """Columns with nulls come back masked."""
+    table = pq.ParquetFile(path).read(names, use_threads=False)
+    return {name: _to_array(table[name]) for name in table.column_names}
+
+
+def _to_array(column: Any) -> Any:
+    if pa.types.is_string(column.type):
+        return np.array(column.to_pylist(), np.str_)
+    values = column.to_numpy()
+    return np.ma.masked_invalid(values) if column.null_count else values

@@ -1,0 +1,61 @@
+"""What a step hands to the run folder, and what it gets back."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from scr_cli.numerics.arrays import Columns
+from scr_cli.store.files import read_table
+
+SUMMARY = "summary.json"
+RECORD = "record.json"
+Summary = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    passed: bool
+    detail: str
+
+
+@dataclass(frozen=True)
+class Result:
+    summary: Summary
+    tables: Mapping[str, Columns] = field(default_factory=dict)
+    checks: Sequence[Check] = ()
+    warnings: Sequence[str] = ()
+    files: Mapping[str, bytes] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Stored:
+    """One step's folder."""
+
+    path: Path
+
+    @property
+    def step(self) -> str:
+        return self.path.name
+
+    @cached_property
+    def summary(self) -> Summary:
+        return dict(json.loads((self.path / SUMMARY).read_bytes()))
+
+    @cached_property
+    def record(self) -> dict[str, Any]:
+        """What produced the results: fingerprint, config, versions, and hashes of inputs and outputs."""
+        return dict(json.loads((self.path / RECORD).read_bytes()))
+
+    @property
+    def checks(self) -> list[Check]:
+        return [Check(**check) for check in self.summary["checks"]]
+
+    def has_table(self, name: str) -> bool:
+        return f"{name}.parquet" in self.record["outputs"]
+
+    def table(self, name: str, columns: list[str] | None = None) -> Columns:
+        return read_table(self.path / f"{name}.parquet", columns)
