@@ -38,6 +38,8 @@ class Valuations:
     own_funds: Floats
     se: Floats | None
     """None if the paths form a single unit."""
+    path_sd: Floats
+    """The standard deviation of one path's value."""
     batch_totals: Floats
     """[scenario, batch]: what each independent batch of the paths adds to own funds."""
     batch_weights: Floats
@@ -58,6 +60,7 @@ class Valuer:
         return Valuations(
             sample.mean(values),
             sample.standard_error(values) if sample.unit_count > 1 else None,
+            values.std(axis=1),
             np.add.reduceat(sample.unit_totals(values), self._batch_starts, axis=1),
             np.add.reduceat(sample.unit_weights, self._batch_starts),
         )
@@ -70,6 +73,7 @@ class Valuer:
         return Valuations(
             np.concatenate([part.own_funds for part in parts]),
             np.concatenate(errors) if errors else None,
+            np.concatenate([part.path_sd for part in parts]),
             np.concatenate([part.batch_totals for part in parts]),
             parts[0].batch_weights,
         )

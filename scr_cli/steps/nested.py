@@ -29,6 +29,7 @@ def _run(work: Work) -> Result:
         "rank": np.argsort(np.argsort(own_funds, kind="stable")) + 1,
         "own_funds": own_funds,
         "own_funds_se": nulls(settings.outer) if errors is None else errors,
+        "path_sd": nested.valuations.path_sd,
         "loss": requirement.today.own_funds.value - requirement.today.discount * own_funds,
         **model.factors.columns(factors),
     }

@@ -7,7 +7,7 @@ from scr_cli.report.parts import Column, Grid, Section, Unit, label
 from scr_cli.store.results import Stored
 
 _ROWS_EACH_SIDE = 5
-_RESULTS = ("scenario", "rank", "own_funds", "own_funds_se", "loss")
+_RESULTS = ("scenario", "rank", "own_funds", "own_funds_se", "path_sd", "loss")
 
 
 def section(stored: Stored, unit: Unit) -> Section:

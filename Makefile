@@ -1,0 +1,38 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+INSTALLED := $(VENV)/.installed
+DEV_INSTALLED := $(VENV)/.dev-installed
+
+.PHONY: run test lint bench validate docs
+
+run: $(INSTALLED)
+	$(BIN)/scr run configs/quarter_end.yaml
+
+test: $(DEV_INSTALLED)
+	$(BIN)/pytest -n auto -q
+
+lint: $(DEV_INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(DEV_INSTALLED)
+	$(BIN)/python -m benchmarks.kernel
+	$(BIN)/python -m benchmarks.closing
+
+validate: $(DEV_INSTALLED)
+	$(BIN)/python -m benchmarks.published
+
+docs: $(INSTALLED)
+	$(BIN)/python -m docs.generate
+
+$(INSTALLED): pyproject.toml constraints.txt
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+$(DEV_INSTALLED): $(INSTALLED)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	touch $@

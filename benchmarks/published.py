@@ -1,0 +1,74 @@
+"""Recomputes the published figures that scr claims to reproduce, and prints ours beside them."""
+
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.runs import scr
+
+# Bauer, Bergmann and Reuss (2010), table 2: the SCR from 100,000 outer scenarios, by independent inner paths.
+_BY_INNER_PATHS = {
+    "policyholders": {1: 1994.0, 5: 1404.7, 10: 1332.7, 100: 1261.2, 1000: 1246.3},
+    "shareholders": {1: 3432.5, 5: 1874.6, 10: 1606.5, 100: 1279.1, 1000: 1254.6},
+}
+
+
+class Row(NamedTuple):
+    figure: str
+    published: float
+    ours: float
+    error: float
+    """Half the width of the 95% interval of their difference."""
+
+
+def _scr_row(figure: str, published: float, summary: dict) -> Row:
+    low, high = summary["scr_interval"]
+    return Row(
+        figure, published, summary["scr"], high - summary["scr"] if published > summary["scr"] else summary["scr"] - low
+    )
+
+
+def nested(folder: Path) -> Iterator[Row]:
+    for config, own_funds, capital in (
+        ("participating_contract", 1876.6, 1246.3),
+        ("cliquet_contract", -166.250323, 232.323426),
+    ):
+        summary = scr("nested", config, folder / config).summary
+        yield Row(
+            f"{config}: own funds",
+            own_funds,
+            summary["own_funds"],
+            summary["own_funds_interval"][1] - summary["own_funds"],
+        )
+        yield _scr_row(f"{config}: SCR", capital, summary)
+
+
+def inner_paths(folder: Path) -> Iterator[Row]:
+    for view, cells in _BY_INNER_PATHS.items():
+        for inner, published in cells.items():
+            changes = {"nested__inner_paths": "independent", "nested__inner": inner, "nested__view": view}
+            summary = scr("nested", "participating_contract", folder / "participating_contract", **changes).summary
+            # The published figure is a run of the same size, with the same bias and as much sampling error.
+            error = 2**0.5 * summary["interval_by_source"]["outer"]
+            yield Row(f"participating_contract: SCR, {view}' view, {inner} inner", published, summary["scr"], error)
+
+
+STUDIES = {study.__name__: study for study in (nested, inner_paths)}
+
+
+def main(names: list[str]) -> None:
+    print("| Figure | Published | Ours | 95% error | Within it |\n|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in names or STUDIES:
+            for row in STUDIES[name](Path(folder)):
+                within = "yes" if abs(row.ours - row.published) <= row.error else "no"
+                print(
+                    f"| {row.figure} | {row.published:,.6g} | {row.ours:,.6g} | {row.error:,.2g} | {within} |",
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

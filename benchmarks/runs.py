@@ -1,0 +1,37 @@
+"""Runs the installed command as a user would."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+CONFIGS = Path(__file__).parent.parent / "configs"
+
+
+@dataclass(frozen=True)
+class Run:
+    summary: dict
+    exit_code: int
+    seconds: float
+    megabytes: float
+    """Peak resident memory."""
+
+
+def scr(command: str, config: str, out: Path, *flags: str, **changes: object) -> Run:
+    """`nested__outer=1000` stands for `--set nested.outer=1000`."""
+    arguments = [str(Path(sys.executable).with_name("scr")), command, str(CONFIGS / f"{config}.yaml")]
+    arguments += ["--out", str(out), "--json", "--quiet", *flags]
+    for key, value in changes.items():
+        arguments += ["--set", f"{key.replace('__', '.')}={json.dumps(value)}"]
+    started = time.perf_counter()
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    code = os.waitstatus_to_exitcode(status)
+    if code not in (0, 3):
+        raise RuntimeError(f"{' '.join(arguments)} exited with {code}")
+    unit = 1e6 if sys.platform == "darwin" else 1e3
+    return Run(json.loads(output), code, time.perf_counter() - started, usage.ru_maxrss / unit)

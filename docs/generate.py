@@ -1,0 +1,99 @@
+"""Writes docs/config.md from the settings classes. Run `make docs` after changing one."""
+
+import datetime
+import json
+import types
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+from pydantic_core import to_jsonable_python
+
+from scr_cli.config.messages import settings_in
+from scr_cli.config.schema import Config
+from scr_cli.inputs.source import TableSource
+
+ROOT = Path(__file__).parent.parent
+_INTRODUCTION = """\
+# Config reference
+
+Generated from the settings classes by `make docs`. [Commands](commands.md) explains paths, `extends` and `--set`.
+A *table* is a path, or a mapping with `file` and [reading options](#reading-options).
+"""
+_TYPE_NAMES = {
+    bool: "true or false",
+    int: "whole number",
+    float: "number",
+    str: "text",
+    Path: "path",
+    datetime.date: "date",
+}
+_BOUNDS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
+
+
+def config_reference() -> str:
+    parts = [_INTRODUCTION, _table("Top level", _rows(Config, "", None, nest=False))]
+    for name, field in Config.model_fields.items():
+        choices = list(settings_in(field.annotation))
+        for settings in choices:
+            title = f"`{name}`" + (f": `{settings.model_fields['kind'].default}`" if len(choices) > 1 else "")
+            parts.append(_table(title, _rows(settings, f"{name}.", None)))
+    parts.append(_table("Reading options", _rows(TableSource, "", None)))
+    return "\n".join(parts)
+
+
+def _table(title: str, rows: Iterator[list[str]]) -> str:
+    lines = ["| Key | Takes | Default | Meaning |", "|---|---|---|---|", *(f"| {' | '.join(row)} |" for row in rows)]
+    return f"## {title}\n\n" + "\n".join(lines) + "\n"
+
+
+def _rows(settings: type[BaseModel], prefix: str, given: BaseModel | None, nest: bool = True) -> Iterator[list[str]]:
+    for name, field in settings.model_fields.items():
+        if settings is not TableSource and issubclass(settings, TableSource) and name in TableSource.model_fields:
+            continue
+        default = getattr(given, name) if given else field.get_default(call_default_factory=True)
+        inner = list(dict.fromkeys(settings_in(field.annotation)))
+        own_text = vars(inner[0]).get("__doc__") if len(inner) == 1 and inner[0] is not TableSource else None
+        meaning = " ".join((field.description or own_text or "").split())
+        shown = "required" if field.is_required() and not given else _value(default)
+        if nest or not inner:
+            yield [f"`{prefix}{name}`", _takes(field.annotation) + _bounds(field), shown, meaning]
+        for each in (each for each in inner if nest and each is not TableSource):
+            yield from _rows(each, f"{prefix}{name}.", default if type(default) is each else None)
+
+
+def _value(default: Any) -> str:
+    if default is None or isinstance(default, BaseModel):
+        return ""
+    return f"`{json.dumps(to_jsonable_python(default)).replace(chr(34), '')}`"
+
+
+def _takes(annotation: Any) -> str:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _takes(arguments[0])
+    if origin is Literal:
+        return ", ".join(f"`{choice}`" for choice in arguments)
+    if origin in (Union, types.UnionType):
+        return " or ".join(dict.fromkeys(_takes(each) for each in arguments if each is not type(None)))
+    if origin is tuple:
+        return f"list: {_takes(arguments[0])}"
+    if isinstance(annotation, type) and issubclass(annotation, TableSource):
+        return "table"
+    return _TYPE_NAMES.get(annotation, "mapping")
+
+
+def _bounds(field: FieldInfo) -> str:
+    found = [
+        f"{sign} {getattr(each, name):g}"
+        for each in field.metadata
+        for name, sign in _BOUNDS.items()
+        if hasattr(each, name)
+    ]
+    return f" ({', '.join(found)})" if found else ""
+
+
+if __name__ == "__main__":
+    (ROOT / "docs" / "config.md").write_text(config_reference(), "utf-8")
