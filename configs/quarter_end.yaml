@@ -82,3 +82,11 @@ model:
 nested:
   outer: 5000
   inner: 500
+
+# Two ways to the very same SCR that value only the scenarios that could be in the tail.
+accelerate:
+  criterion: learned # or standard_norm, sensitivity_norm, asymmetric_norm, forward_npv, few_paths
+  stop: sure # `published` stops where the paper does, and fails a check if the tail is then unsure
+  compare: false # true sets the search beside nested, with diagnostics
+anneal:
+  criterion: learned

@@ -1,11 +1,13 @@
 """Own funds of many states, each from its inner paths."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from scr_cli.models.protocol import Model, Paths, PathValues, States, View
+from scr_cli.capital.outer import Outer
+from scr_cli.models.protocol import Model, Paths, View
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.executor import Executor, split
@@ -28,7 +30,7 @@ class InnerPaths:
         generator = model.generator
         years = generator.horizon - self.year
         draws = self.sampling.draw(self.stream, years, generator.drivers, None if self.common else scenarios)
-        return Paths(generator.table(draws), self.common)
+        return Paths(generator.table(draws), self.common, draws)
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,17 @@ class Valuations:
     """[scenario, batch]: what each independent batch of the paths adds to own funds."""
     batch_weights: Floats
 
+    @classmethod
+    def joined(cls, parts: Sequence["Valuations"]) -> "Valuations":
+        errors = [part.se for part in parts if part.se is not None]
+        return cls(
+            np.concatenate([part.own_funds for part in parts]),
+            np.concatenate(errors) if errors else None,
+            np.concatenate([part.path_sd for part in parts]),
+            np.concatenate([part.batch_totals for part in parts]),
+            parts[0].batch_weights,
+        )
+
 
 class Valuer:
     """Values outer scenarios at year 1. A scenario's value depends on its id and factors alone."""
@@ -52,11 +65,18 @@ class Valuer:
         self.model, self.inner, self.view = model, inner, view
         self._common = inner.paths(model) if inner.common else None
 
-    def __call__(self, block: tuple[Ints, Floats]) -> Valuations:
-        scenarios, factors = block
-        states, flows = self.model.advance(self.model.today().repeated(len(scenarios)), factors)
-        values = self._path_values(states, scenarios).own_funds(self.view) + flows[:, None]
-        sample = self.inner.sampling.sample
+    def with_common_paths(self, count: int) -> "Valuer":
+        """On one small Sobol set. If this valuer's own paths are Sobol and common, they start with it."""
+        return Valuer(self.model, replace(self.inner, sampling=Sampling("sobol", count, 1), common=True), self.view)
+
+    def path_values(self, outer: Outer) -> Floats:
+        """Own funds on each path, as [scenario, path]."""
+        states, flows = outer.advance(self.model)
+        values = self.model.value(states, self._common or self.inner.paths(self.model, outer.ids))
+        return values.own_funds(self.view) + flows[:, None]
+
+    def __call__(self, outer: Outer) -> Valuations:
+        values, sample = self.path_values(outer), self.inner.sampling.sample
         return Valuations(
             sample.mean(values),
             sample.standard_error(values) if sample.unit_count > 1 else None,
@@ -65,21 +85,10 @@ class Valuer:
             np.add.reduceat(sample.unit_weights, self._batch_starts),
         )
 
-    def value(self, scenarios: Ints, factors: Floats, executor: Executor, label: str) -> Valuations:
+    def value(self, outer: Outer, executor: Executor, label: str) -> Valuations:
         """Only a few numbers are kept for each scenario, so memory does not grow with outer × inner."""
-        places = split(np.arange(len(scenarios)), self.inner.sampling.paths)
-        parts = executor.map(label, self, [(scenarios[place], factors[place]) for place in places])
-        errors = [part.se for part in parts if part.se is not None]
-        return Valuations(
-            np.concatenate([part.own_funds for part in parts]),
-            np.concatenate(errors) if errors else None,
-            np.concatenate([part.path_sd for part in parts]),
-            np.concatenate([part.batch_totals for part in parts]),
-            parts[0].batch_weights,
-        )
-
-    def _path_values(self, states: States, scenarios: Ints) -> PathValues:
-        return self.model.value(states, self._common or self.inner.paths(self.model, scenarios))
+        blocks = [outer.take(places) for places in split(np.arange(len(outer)), self.inner.sampling.paths)]
+        return Valuations.joined(executor.map(label, self, blocks))
 
     @cached_property
     def _batch_starts(self) -> Ints:

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from scr_cli.capital.inner import InnerPaths, Valuations, Valuer
+from scr_cli.capital.outer import Outer
 from scr_cli.capital.requirement import FEWEST_SCENARIOS, LEVEL, Requirement, Today, requirement
 from scr_cli.models.protocol import Model, View
 from scr_cli.numerics.arrays import Floats, Ints
@@ -54,23 +55,21 @@ class Nested:
     """Of the SCR, from inner noise. None if the inner paths cannot be split in two."""
 
 
-def outer_factors(model: Model, seed: int, count: int) -> Floats:
-    """The real-world scenarios that all methods share. Their ids count from 1."""
-    return model.factors.draw(Stream(seed, "outer"), np.arange(count))
-
-
 def inner_valuer(model: Model, settings: NestedSettings, seed: int) -> Valuer:
     inner = InnerPaths(settings.sampling, Stream(seed, "inner"), year=1, common=settings.inner_paths == "common")
     return Valuer(model, inner, settings.view)
 
 
-def run_nested(valuer: Valuer, factors: Floats, today: Today, executor: Executor) -> Nested:
-    valuations = valuer.value(np.arange(1, len(factors) + 1), factors, executor, "outer scenarios")
+def run_nested(valuer: Valuer, outer: Outer, today: Today, executor: Executor) -> Nested:
+    return estimate_scr(valuer.value(outer, executor, "outer scenarios"), valuer.inner, today)
+
+
+def estimate_scr(valuations: Valuations, inner: InnerPaths, today: Today) -> Nested:
     quantile = lower_quantile(valuations.own_funds, LEVEL)
-    bias = inner_noise_bias(valuations, today.discount, valuer.inner.stream)
+    bias = inner_noise_bias(valuations, today.discount, inner.stream)
     # Independent noise is part of the sample's spread, and so of its order statistics' interval.
-    inner = common_noise(valuations, near_quantile(valuations.own_funds)) if valuer.inner.common else 0.0
-    return Nested(valuations, quantile, requirement(today, quantile, bias.value if bias else 0, inner=inner), bias)
+    noise = common_noise(valuations, near_quantile(valuations.own_funds)) if inner.common else 0.0
+    return Nested(valuations, quantile, requirement(today, quantile, bias.value if bias else 0, inner=noise), bias)
 
 
 def near_quantile(own_funds: Floats) -> Ints:

@@ -105,6 +105,8 @@ def run_alm(
 
 
 _add_step("nested", "Find the SCR by full nested simulation.")
+_add_step("accelerate", "Find the same SCR from the most adverse scenarios only.")
+_add_step("anneal", "Find the same SCR by simulated annealing on ranks.")
 _add_step("report", "Write the HTML report and the Excel workbook.")
 
 

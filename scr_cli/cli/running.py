@@ -13,6 +13,7 @@ from scr_cli.steps.plan import execute, plan
 from scr_cli.store.files import to_json
 
 CHECK_FAILED = 3
+WAITING = 5
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,12 @@ def run_steps(target: str, flags: Flags, whole_run: bool = False) -> int:
             console.log.error("%s: check failed: %s: %s", stored.step, check.name, check.detail)
             passed = False
     if flags.as_json:
-        sys.stdout.write(to_json(summaries if whole_run else summaries[target]))
-    elif not flags.quiet:
+        sys.stdout.write(to_json(summaries if whole_run else stored.summary))
+    if waiting := stored.summary.get("waiting"):
+        batch = stored.path / stored.summary["next_batch"]
+        console.log.warning("value the %d scenarios in %s, add them to your results and run again", waiting, batch)
+        return WAITING
+    if not (flags.as_json or flags.quiet):
         _show_where(closing.config.output / target, flags.trace)
     return 0 if passed else CHECK_FAILED
 

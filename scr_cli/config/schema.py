@@ -6,8 +6,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from scr_cli.capital.nested import NestedSettings
+from scr_cli.capital.tail.accelerator import AcceleratorSettings
+from scr_cli.capital.tail.annealing import AnnealingSettings
 from scr_cli.inputs.curve import CurveSource
+from scr_cli.inputs.external_search import ExternalSearch
 from scr_cli.inputs.source import Location, TableSource
+from scr_cli.inputs.year_prices import YearPricesSource
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import RealWorld
 from scr_cli.models.euro_fund.settings import FundSettings
@@ -45,6 +49,22 @@ class ScenarioSettings(Settings):
         return self
 
 
+class NestedSection(NestedSettings):
+    """`accelerate` and `anneal` use these same outer scenarios and inner paths."""
+
+    scenarios: YearPricesSource | None = None
+
+
+class AcceleratorSection(AcceleratorSettings):
+    external: ExternalSearch | None = None
+
+    @model_validator(mode="after")
+    def _possible_without_a_model(self) -> Self:
+        if self.external and (self.compare or self.criterion in ("sensitivity_norm", "asymmetric_norm")):
+            raise ValueError("with external, scr has no model to shock or to compare with; expected neither")
+        return self
+
+
 class EuroFundSettings(FundSettings):
     kind: Literal["euro_fund"] = "euro_fund"
     model_points: TableSource
@@ -76,11 +96,14 @@ class Config(Settings):
     seed: int = Field(default=1, ge=0, lt=2**63)
     output: Location
     """The run folder. If left out, out/NAME beside the config NAME.yaml."""
-    model: Annotated[ModelSettings, Field(discriminator="kind"), BeforeValidator(_euro_fund_by_default)]
+    model: Annotated[ModelSettings, Field(discriminator="kind"), BeforeValidator(_euro_fund_by_default)] | None = None
+    """Needed by every step that does not work on your own model's tables."""
     market: MarketSettings | None = None
     """For the euro fund. A reference contract brings its own market."""
     scenarios: ScenarioSettings = ScenarioSettings()
-    nested: NestedSettings = NestedSettings()
+    nested: NestedSection = NestedSection()
+    accelerate: AcceleratorSection = AcceleratorSection()
+    anneal: AnnealingSettings = AnnealingSettings()
     report: ReportSettings = ReportSettings()
 
     def has(self, section: str) -> bool:
@@ -102,6 +125,6 @@ class Config(Settings):
         if isinstance(self.model, EuroFundSettings):
             if self.market is None or self.valuation_date is None:
                 raise ValueError("the euro fund needs valuation_date and market.curve.file")
-        elif self.market is not None:
+        elif self.model and self.market:
             raise ValueError(f"market would be ignored: {self.model.kind} takes its market parameters under model")
         return self

@@ -86,13 +86,13 @@ class Table:
         raise InputError(f"{self.name}: {reason}")
 
 
-def read_table(source: TableSource) -> Table:
+def read_table(source: TableSource, may_be_empty: bool = False) -> Table:
     content, name = read_bytes(source.file), str(source.file)
     if is_workbook(content):
         rows = [[_cell_text(cell) for cell in row] for row in Workbook(content, name).rows(source.sheet)]
     else:
         rows = _split_text(decode(content), name)
-    return _with_header(rows, name)
+    return _with_header(rows, name, may_be_empty)
 
 
 def _cell_text(cell: object) -> str:
@@ -107,9 +107,9 @@ def _split_text(text: str, name: str) -> list[list[str]]:
         raise InputError(f"{name}: cannot be read as CSV ({error})") from None
 
 
-def _with_header(rows: Sequence[Sequence[str]], name: str) -> Table:
+def _with_header(rows: Sequence[Sequence[str]], name: str, may_be_empty: bool) -> Table:
     filled = [(number, [cell.strip() for cell in row]) for number, row in enumerate(rows, 1) if "".join(row).strip()]
-    if len(filled) < 2:
+    if len(filled) < (1 if may_be_empty else 2):
         raise InputError(f"{name}: found no data, expected a header and at least one row")
     headers = [re.sub(r"[\s-]+", "_", cell.lower()) for cell in filled[0][1]]
     for number, row in filled[1:]:
@@ -118,6 +118,5 @@ def _with_header(rows: Sequence[Sequence[str]], name: str) -> Table:
     for header in headers:
         if header and headers.count(header) > 1:
             raise InputError(f"{name}, row {filled[0][0]}: found the column {header} twice, expected it once")
-    columns = zip(*(row for _, row in filled[1:]), strict=True)
-    cells = {header: np.array(column) for header, column in zip(headers, columns, strict=True) if header}
+    cells = {header: np.array([row[i] for _, row in filled[1:]], np.str_) for i, header in enumerate(headers) if header}
     return Table(name, np.array([number for number, _ in filled[1:]]), cells)

@@ -31,6 +31,17 @@ class RiskFactors:
         """ε = V ζ, where V Vᵀ is the correlation."""
         return mix(np.linalg.cholesky(self.correlation).astype(float), independent.T).T
 
+    def decorrelate(self, factors: Floats) -> Floats:
+        """ζ = V⁻¹ ε."""
+        return np.asarray(np.linalg.solve(np.linalg.cholesky(self.correlation), factors.T).T, float)
+
+    def correlation_of(self, names: tuple[str, ...]) -> Floats:
+        """A factor that is switched off counts as independent of the others."""
+        chosen = np.array([[name == own for own in self.names] for name in names], float)
+        matrix = chosen @ self.correlation @ chosen.T
+        np.fill_diagonal(matrix, 1)
+        return np.asarray(matrix)
+
     def draw(self, stream: Stream, scenarios: Ints) -> Floats:
         return self.correlate(stream.normals(scenarios, len(self)))
 

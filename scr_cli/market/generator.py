@@ -28,9 +28,7 @@ class DriverCorrelations(Settings):
     equity_property: Correlation = 0.0
 
     def matrix(self) -> Floats:
-        upper = np.array(
-            [[0, self.rates_equity, self.rates_property], [0, 0, self.equity_property], [0, 0, 0]]
-        )
+        upper = np.array([[0, self.rates_equity, self.rates_property], [0, 0, self.equity_property], [0, 0, 0]])
         return np.asarray(np.eye(3) + upper + upper.T)
 
     @model_validator(mode="after")
@@ -71,15 +69,18 @@ class Generator:
         """Normal draws that a path needs each year."""
         return len(self.shock_covariance)
 
-    def table(self, draws: Floats) -> ScenarioTable:
+    def table(
+        self, draws: Floats, rate_scale: Floats | float = 1.0, equity_scale: Floats | float = 1.0
+    ) -> ScenarioTable:
         """The table for draws [year, driver, path] that cover the last years up to the horizon.
 
-        With fewer years than the horizon, it restarts at that later date from a zero state.
+        With fewer years than the horizon, it restarts at that later date from a zero state. The scales multiply
+        the volatilities, path by path.
         """
         curve = self.curve.forward(self.horizon - len(draws))
         shocks = mix(np.linalg.cholesky(self.shock_covariance).astype(float), draws.transpose(1, 0, 2))
-        deflator, zero_coupon = self.dynamics.rates.simulate(curve, shocks[[0, 3]], self.maturities)
-        equity = _martingale(shocks[1], self.dynamics.equity.volatility) / deflator
+        deflator, zero_coupon = self.dynamics.rates.simulate(curve, shocks[[0, 3]], self.maturities, rate_scale)
+        equity = _martingale(shocks[1], self.dynamics.equity.volatility * equity_scale) / deflator
         real_estate = _martingale(shocks[2], self.dynamics.property.volatility) / deflator
         return ScenarioTable(curve, deflator, zero_coupon, equity, real_estate)
 
@@ -87,7 +88,7 @@ class Generator:
         return forward_table(self.curve.forward(year), self.horizon - year, self.maturities)
 
 
-def _martingale(shocks: Floats, volatility: float) -> Floats:
+def _martingale(shocks: Floats, volatility: Floats | float) -> Floats:
     """exp(σ W − σ² t / 2) as [year, path], from the yearly increments of W."""
     logs = np.zeros((len(shocks) + 1, shocks.shape[1]))
     np.cumsum(volatility * shocks - volatility**2 / 2, axis=0, out=logs[1:])

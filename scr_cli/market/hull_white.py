@@ -36,11 +36,12 @@ class HullWhite(Settings):
         responses = np.stack([np.exp(-self.mean_reversion * _NODES), self.loading(_NODES)])
         return (responses * _WEIGHTS) @ responses.T, responses @ _WEIGHTS
 
-    def simulate(self, curve: Curve, shocks: Floats, maturities: int) -> tuple[Floats, Floats]:
+    def simulate(self, curve: Curve, shocks: Floats, maturities: int, scale: Floats | float) -> tuple[Floats, Floats]:
         """Deflators [year, path] and bond prices [year, maturity, path] from those shocks [2, year, path].
 
         D(t) = P(0, t) exp(−V(t)/2 − ∫x)
         P(t, T) = P(0, T) / P(0, t) × exp((V(T − t) − V(T) + V(t))/2 − B(T − t) x(t))
+        `scale` multiplies the volatility, path by path.
         """
         years, paths = shocks.shape[1:]
         terms = np.arange(1, maturities + 1)
@@ -48,17 +49,16 @@ class HullWhite(Settings):
         factor, integral = np.zeros((2, years + 1, paths))
         for year in range(years):
             factor[year + 1] = np.exp(-self.mean_reversion) * factor[year] + self.volatility * shocks[0, year]
-            integral[year + 1] = (
-                integral[year] + loadings[0] * factor[year] + self.volatility * shocks[1, year]
-            )
+            integral[year + 1] = integral[year] + loadings[0] * factor[year] + self.volatility * shocks[1, year]
 
         variance = self.integral_variance(years + maturities)
         to_date = variance[: years + 1, None]
         convexity = (variance[terms] - variance[np.add.outer(np.arange(years + 1), terms)] + to_date) / 2
-        prices = -loadings[:, None] * factor[:, None, :]
+        prices = -loadings[:, None] * (scale * factor)[:, None, :]
+        prices += convexity[:, :, None] * scale**2
         np.exp(prices, out=prices)
-        prices *= (forward_prices(curve, years, maturities) * np.exp(convexity))[:, :, None]
-        return curve.prices[: years + 1, None] * np.exp(-to_date / 2 - integral), prices
+        prices *= forward_prices(curve, years, maturities)[:, :, None]
+        return curve.prices[: years + 1, None] * np.exp(-to_date / 2 * scale**2 - scale * integral), prices
 
     def vasicek_prices(self, short_rates: Floats, level: float, years: int) -> Floats:
         """P(0, t) as [short rate, t], when the short rate reverts to a constant risk-neutral level."""

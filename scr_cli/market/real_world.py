@@ -10,9 +10,9 @@ from scr_cli.market.correlation import RiskFactors, require_correlation
 from scr_cli.numerics.arrays import Floats
 from scr_cli.settings import Correlation, Rate, Settings
 
-FactorName = Literal[
-    "rate_level", "rate_slope", "equity", "property", "spread", "lapse", "mortality", "expenses"
-]
+UsualFactor = Literal["rate_level", "rate_slope", "equity", "property", "spread", "lapse", "mortality", "expenses"]
+VolatilityFactor = Literal["equity_volatility", "rate_volatility"]
+FactorName = Literal[UsualFactor, VolatilityFactor]
 
 
 class RateLevel(Settings):
@@ -85,10 +85,12 @@ class Moves:
     lapse: Floats
     mortality: Floats
     expenses: Floats
+    equity_volatility: Floats
+    rate_volatility: Floats
 
 
 class RealWorld(Settings):
-    factors: tuple[FactorName, ...] = Field(default=get_args(FactorName), min_length=1)
+    factors: tuple[FactorName, ...] = Field(default=get_args(UsualFactor), min_length=1)
     """The factors that are on. The others stay at 0."""
     correlations: dict[FactorName, dict[FactorName, Correlation]] = Field(default_factory=dict)
     """Each pair once, as `equity: {property: 0.5}`. Pairs left out are 0."""
@@ -100,6 +102,9 @@ class RealWorld(Settings):
     lapse: LevelMove = LevelMove(volatility=0.157)
     mortality: MortalityMove = MortalityMove()
     expenses: LevelMove = LevelMove(volatility=0.037)
+    equity_volatility: LevelMove = LevelMove(volatility=0.2)
+    """Moves the risk-neutral volatility of equity, as the next does that of rates."""
+    rate_volatility: LevelMove = LevelMove(volatility=0.15)
 
     @model_validator(mode="after")
     def _must_be_possible(self) -> Self:
@@ -108,11 +113,12 @@ class RealWorld(Settings):
         for first, others in self.correlations.items():
             for second, value in others.items():
                 if first == second or self.correlations.get(second, {}).get(first, value) != value:
-                    raise ValueError(
-                        f"correlations should give {first} and {second} one value, for two factors"
-                    )
+                    raise ValueError(f"correlations should give {first} and {second} one value, for two factors")
         require_correlation(self.risk_factors().correlation)
         return self
+
+    def moves_volatility(self) -> bool:
+        return any(name in self.factors for name in get_args(VolatilityFactor))
 
     def risk_factors(self) -> RiskFactors:
         """In one fixed order, so that the order of the list changes no result."""
@@ -147,4 +153,6 @@ class RealWorld(Settings):
             lapse=np.exp(scaled("lapse")),
             mortality=np.exp(scaled("mortality")),
             expenses=np.exp(scaled("expenses")),
+            equity_volatility=np.exp(scaled("equity_volatility")),
+            rate_volatility=np.exp(scaled("rate_volatility")),
         )

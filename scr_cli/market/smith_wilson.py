@@ -66,9 +66,7 @@ def _fit(dates: Floats, flows: Floats, prices: Floats, ufr: float) -> SmithWilso
     def solve(millionths: int) -> SmithWilson:
         alpha = millionths / _MILLIONTHS
         system = discounted.T @ _heart(dates, dates, alpha) @ discounted
-        return SmithWilson(
-            ufr, alpha, dates, discounted @ np.linalg.solve(system, prices - discounted.sum(0))
-        )
+        return SmithWilson(ufr, alpha, dates, discounted @ np.linalg.solve(system, prices - discounted.sum(0)))
 
     def converges(millionths: int) -> bool:
         return solve(millionths).forward_gap() <= _FORWARD_TOLERANCE

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Literal, Protocol
+from typing import Literal, Protocol, runtime_checkable
 
 import numpy as np
 
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.market.generator import Generator
 from scr_cli.market.table import ScenarioTable
+from scr_cli.market.year_prices import YearPrices
 from scr_cli.numerics.arrays import Columns, Floats, Ints, require_finite
 
 View = Literal["shareholders", "policyholders"]
@@ -42,6 +43,8 @@ class Paths:
     table: ScenarioTable
     common: bool = True
     """Every state runs on the whole table. Otherwise the table holds each state's own paths in turn."""
+    draws: Floats | None = None
+    """What the table was generated from. A state whose volatilities have moved needs them for a table of its own."""
 
     def per_state(self, states: int) -> int:
         return len(self.table) if self.common else len(self.table) // states
@@ -116,3 +119,14 @@ class Model(Protocol):
 
     def ledger(self, table: ScenarioTable, detailed: bool = False) -> dict[str, Floats]:
         """Accounts [year, path] of today's state, from year 0. `detailed` adds those of each class."""
+
+
+@runtime_checkable
+class PricedModel(Model, Protocol):
+    """A model whose real-world year can be given as prices."""
+
+    def year_prices(self, factors: Floats) -> YearPrices:
+        """What these factors do to equity and bonds over the first year."""
+
+    def advance_to(self, states: States, factors: Floats, prices: YearPrices) -> tuple[States, Floats]:
+        """As `advance`, with these prices in place of what the rate and equity factors give."""

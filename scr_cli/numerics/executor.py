@@ -35,6 +35,8 @@ class Threads:
     track: Tracker = _untracked
 
     def map(self, label: str, task: Callable[[Block], Result], blocks: Sequence[Block]) -> list[Result]:
+        if len(blocks) == 1:
+            return [task(blocks[0])]
         pool = ThreadPoolExecutor(self.count)
         try:
             with self.track(label, len(blocks)) as advance:

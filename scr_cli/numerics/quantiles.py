@@ -7,10 +7,15 @@ from fractions import Fraction
 import numpy as np
 from scipy import special
 
-from scr_cli.numerics.arrays import Floats, require_finite
+from scr_cli.numerics.arrays import Floats, Ints, require_finite
 
 _EACH_SIDE = 0.025
 _EXCESSES = 10
+
+
+def ranks(values: Floats) -> Ints:
+    """1 for the lowest."""
+    return np.argsort(np.argsort(values, kind="stable")) + 1
 
 
 def quantile_rank(count: int, level: float) -> int:

@@ -6,16 +6,18 @@ from dataclasses import dataclass
 
 from scr_cli.report.figures import Figure, figures
 from scr_cli.report.parts import Section, Unit
-from scr_cli.report.sections import balance_sheet, nested, scenarios
+from scr_cli.report.sections import balance_sheet, nested, scenarios, tail_search
 from scr_cli.report.settings import ReportSettings
 from scr_cli.store.results import Check, Stored
 
 _SECTIONS: dict[str, Callable[[Stored, Unit], Section]] = {
     "run-alm": balance_sheet.section,
     "nested": nested.section,
+    "accelerate": tail_search.section,
+    "anneal": tail_search.section,
     "generate-scenarios": scenarios.section,
 }
-_HEADLINE_ORDER = ("nested", "run-alm")
+_HEADLINE_ORDER = ("nested", "accelerate", "anneal", "run-alm")
 _UNITS = {"units": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
 
 
@@ -44,8 +46,8 @@ class Content:
 
 
 def gather(heading: Heading, settings: ReportSettings, steps: Mapping[str, Stored]) -> Content:
-    unit = _unit(settings, heading.currency, steps["run-alm"].summary["assets"])
     leader = next(name for name in _HEADLINE_ORDER if name in steps)
+    unit = _unit(settings, heading.currency, abs(steps[leader].summary["own_funds"]))
     return Content(
         heading,
         unit,
@@ -60,8 +62,8 @@ def gather(heading: Heading, settings: ReportSettings, steps: Mapping[str, Store
     )
 
 
-def _unit(settings: ReportSettings, currency: str, assets: float) -> Unit:
+def _unit(settings: ReportSettings, currency: str, own_funds: float) -> Unit:
     name: str = settings.unit
     if name == "auto":
-        name = "millions" if assets >= 1e8 else "thousands" if assets >= 1e6 else "units"
+        name = "millions" if own_funds >= 1e7 else "thousands" if own_funds >= 1e5 else "units"
     return Unit(_UNITS[name], currency if name == "units" else f"{currency} {name}")

@@ -7,6 +7,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.ticker import NullFormatter
 
 from scr_cli.report.parts import Chart
 
@@ -33,6 +34,10 @@ def chart(title: str, reading: str, x: str, y: str, draw: Callable[[Axes], objec
         figure = Figure(figsize=(7.6, height), layout="constrained")
         axes = figure.add_subplot(xlabel=x, ylabel=y)
         draw(axes)
+        for axis in (axes.xaxis, axes.yaxis):
+            if axis.get_scale() == "log":
+                axis.set_major_formatter(lambda value, _: f"{value:,g}")
+                axis.set_minor_formatter(NullFormatter())
         if axes.get_legend_handles_labels()[0]:
             figure.legend(loc="outside upper center", ncols=4)
         text = io.StringIO()

@@ -14,6 +14,18 @@ _REQUIREMENT: list[tuple[str, str, Kind]] = [
     ("solvency_ratio", "Solvency ratio, before the risk margin", "ratio"),
 ]
 _PATHS: tuple[str, str, Kind] = ("paths", "Paths", "count")
+_SEARCH: list[tuple[str, str, Kind]] = [
+    *_REQUIREMENT,
+    ("criterion", "Criterion", "text"),
+    ("valuations", "Scenarios valued in full", "count"),
+    ("published_valuations", "  by the published rule alone", "count"),
+    _PATHS,
+    ("nested_scr", "SCR of nested", "amount"),
+    ("published_success", "Runs of the published rule that found its tail", "ratio"),
+    ("n_min", "Deepest criterion rank in that tail", "count"),
+    ("crossed_pairs", "Crossed pairs in that tail", "ratio"),
+    ("forward_npv_quantile", "Inner paths under the forward NPV, median", "ratio"),
+]
 
 _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
     "check": [
@@ -59,6 +71,8 @@ _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
         ("quantile_scenario", "Scenario at the quantile", "text"),
         _PATHS,
     ],
+    "accelerate": _SEARCH,
+    "anneal": _SEARCH,
 }
 
 

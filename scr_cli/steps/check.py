@@ -12,8 +12,9 @@ def check_inputs(closing: Closing) -> Summary:
     """Totals to reconcile with the accounts."""
     steps = plan(closing, "report")
     RunFolder(closing.config.output).require_ours()
-    summary: Summary = {"model": closing.config.model.kind, "steps": [each.step.name for each in steps]}
-    if isinstance(model := closing.model, EuroFund):
+    settings = closing.config.model
+    summary: Summary = {"model": settings and settings.kind, "steps": [each.step.name for each in steps]}
+    if settings and isinstance(model := closing.model, EuroFund):
         points, assets = model.portfolio.model_points, model.portfolio.assets
         summary |= {
             "model_points": len(points.id),

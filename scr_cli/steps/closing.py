@@ -7,14 +7,16 @@ from functools import cached_property
 from typing import Any
 
 from scr_cli.capital.balance_sheet import value_forward
+from scr_cli.capital.outer import Outer, draw_outer, outer_from_prices
 from scr_cli.config.schema import Config, EuroFundSettings, MarketSettings
 from scr_cli.errors import InputError
 from scr_cli.inputs.curve import MarketCurve, read_curve
 from scr_cli.inputs.mortality import read_mortality
 from scr_cli.inputs.portfolio import read_assets, read_model_points
+from scr_cli.inputs.year_prices import read_year_prices
 from scr_cli.market.curve import LONGEST_MATURITY
 from scr_cli.models.euro_fund.portfolio import Portfolio
-from scr_cli.models.protocol import Model
+from scr_cli.models.protocol import Model, PricedModel
 from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
 from scr_cli.models.reference.participating import ParticipatingContract, ParticipatingSettings
 from scr_cli.numerics.executor import Executor
@@ -38,12 +40,26 @@ class Closing:
     @cached_property
     def model(self) -> Model:
         settings = self.config.model
+        if settings is None:
+            raise InputError("model: missing from the config, and this step needs it")
         if isinstance(settings, ParticipatingSettings):
             return ParticipatingContract(settings)
         if isinstance(settings, CliquetSettings):
             return CliquetContract(settings)
         assert self.config.market and self.curve
         return _euro_fund(settings, self.config.market, self.curve)
+
+    @cached_property
+    def outer(self) -> Outer:
+        """The outer scenarios of nested, accelerate and anneal."""
+        settings, seed = self.config.nested, self.config.seed
+        if settings.scenarios is None:
+            return draw_outer(self.model, seed, settings.outer)
+        if not isinstance(self.model, PricedModel):
+            raise InputError(
+                "nested.scenarios: a reference contract draws its own; expected this only for the euro fund"
+            )
+        return outer_from_prices(self.model, seed, *read_year_prices(settings.scenarios))
 
     def compile(self) -> None:
         """One path compiles the kernel, before any worker starts and outside the steps' own times."""

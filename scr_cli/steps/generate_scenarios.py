@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from scr_cli.capital.nested import outer_factors
+from scr_cli.capital.outer import draw_outer
 from scr_cli.market.martingale import MartingaleTests, run_martingale_tests
+from scr_cli.models.protocol import PricedModel
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.closing import Closing, Step, Work
 from scr_cli.store.results import Check, Result, Summary
@@ -28,7 +29,7 @@ def _run(work: Work) -> Result:
     sampling = config.scenarios.sampling
     table = generator.table(sampling.draw(Stream(config.seed, "today"), generator.horizon, generator.drivers))
     tests = run_martingale_tests(table, sampling.sample, generator)
-    factors = outer_factors(model, config.seed, config.scenarios.real_world)
+    outer = draw_outer(model, config.seed, config.scenarios.real_world)
     curve = generator.curve
     summary = {
         "paths": len(table),
@@ -44,9 +45,13 @@ def _run(work: Work) -> Result:
     tables = {
         "curve": {"maturity": curve.maturities.astype(np.int64), "spot": curve.spot, "price": curve.prices[1:]},
         "risk_neutral": scenario_columns(table, sampling.sample),
-        "real_world": {"scenario": np.arange(1, len(factors) + 1), **model.factors.columns(factors)},
+        "real_world": {"scenario": outer.ids, **outer.law.columns(outer.factors)},
         "martingale": tests.rows,
     }
+    if isinstance(model, PricedModel):
+        prices = model.year_prices(outer.factors)
+        bonds = {f"zc_{term}": column for term, column in zip(prices.maturities, prices.zero_coupon.T, strict=True)}
+        tables["one_year_prices"] = {"scenario": outer.ids, "equity": prices.equity, **bonds}
     return Result(summary, tables, [martingale_check(tests)])
 
 

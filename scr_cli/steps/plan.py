@@ -9,19 +9,23 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from scr_cli.errors import InputError
 from scr_cli.numerics.executor import Executor
-from scr_cli.steps import generate_scenarios, nested, provenance, report, run_alm
+from scr_cli.steps import accelerate, anneal, generate_scenarios, nested, provenance, report, run_alm
 from scr_cli.steps.closing import Closing, Step, Work
 from scr_cli.store.folder import RunFolder
 from scr_cli.store.results import Stored
 
 log = logging.getLogger(__name__)
 
-_COMPUTING = (generate_scenarios.STEP, run_alm.STEP, nested.STEP)
+_COMPUTING = (generate_scenarios.STEP, run_alm.STEP, nested.STEP, accelerate.STEP, anneal.STEP)
 
 
 def configured_steps(closing: Closing) -> tuple[str, ...]:
-    return tuple(step.name for step in _COMPUTING if any(map(closing.config.has, step.sections)))
+    names = tuple(step.name for step in _COMPUTING if any(map(closing.config.has, step.sections)))
+    if not names:
+        raise InputError("the config has nothing to run; expected a section such as model")
+    return names
 
 
 STEPS = {step.name: step for step in (*_COMPUTING, replace(report.STEP, needs=configured_steps))}
@@ -68,6 +72,8 @@ def execute(closing: Closing, steps: Sequence[Planned], executor: Executor, forc
             done[name] = stored or _run(each, Work(closing.config, closing, dict(done), executor), folder)
             folder.write_manifest(_provenance(closing, steps[-1]))
             yield done[name]
+            if done[name].summary.get("waiting"):
+                return
 
 
 def _run(planned: Planned, work: Work, folder: RunFolder) -> Stored:

@@ -28,7 +28,7 @@ def versions() -> dict[str, str]:
 
 def file_hashes(value: Any) -> dict[str, str]:
     """Of every file that these settings name."""
-    return {str(path): hash_file(path) for path in _paths(_plain(value))}
+    return {str(path): hash_file(path) for path in _paths(_plain(value)) if path.exists()}
 
 
 def fingerprint(inputs: Mapping[str, Any], earlier: Mapping[str, str]) -> str:
@@ -52,7 +52,8 @@ def _paths(value: Any) -> Iterator[Path]:
 
 def _by_content(value: Any) -> Any:
     if isinstance(value, Path):
-        return hash_file(value)
+        # A file of results that the user has yet to write may be absent.
+        return hash_file(value) if value.exists() else None
     if isinstance(value, dict):
         return {key: _by_content(item) for key, item in value.items()}
     return [_by_content(item) for item in value] if isinstance(value, list | tuple) else to_jsonable_python(value)

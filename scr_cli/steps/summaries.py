@@ -1,6 +1,9 @@
 """Summary keys that several steps write or read."""
 
+import math
+
 from scr_cli.capital.requirement import Requirement, Today, one_year_discount
+from scr_cli.inputs.external_search import OwnFundsToday
 from scr_cli.models.protocol import View
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.quantiles import Quantile
@@ -20,8 +23,13 @@ def read_today(work: Work, view: View) -> Today:
     return Today(own_funds, summary["paths"], one_year_discount(work.model))
 
 
-def requirement_summary(requirement: Requirement, paths: int) -> Summary:
-    """What every simulated SCR reports. `paths` are the method's own, to which today's are added."""
+def given_today(given: OwnFundsToday) -> Today:
+    """From the user's own model."""
+    return Today(Estimate(given.own_funds, given.own_funds_se, degrees=math.inf), 0, given.one_year_discount)
+
+
+def requirement_summary(requirement: Requirement, paths: int | None) -> Summary:
+    """What every simulated SCR reports. `paths` are the method's own, to which today's are added; None if unknown."""
     today = requirement.today
     return {
         **with_error("own_funds", today.own_funds),
@@ -32,7 +40,7 @@ def requirement_summary(requirement: Requirement, paths: int) -> Summary:
         "solvency_ratio_interval": requirement.ratio_interval,
         "interval_by_source": {source: sum(sides) / 2 for source, sides in requirement.errors.items()},
         "one_year_discount": today.discount,
-        "paths": today.paths + paths,
+        "paths": None if paths is None else today.paths + paths,
     }
 
 

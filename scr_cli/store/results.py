@@ -30,6 +30,15 @@ class Result:
     warnings: Sequence[str] = ()
     files: Mapping[str, bytes] = field(default_factory=dict)
 
+    def __or__(self, other: "Result") -> "Result":
+        return Result(
+            self.summary | other.summary,
+            {**self.tables, **other.tables},
+            [*self.checks, *other.checks],
+            [*self.warnings, *other.warnings],
+            {**self.files, **other.files},
+        )
+
 
 @dataclass(frozen=True)
 class Stored:

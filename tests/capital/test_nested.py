@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from scr_cli.capital.inner import Valuations
-from scr_cli.capital.nested import NestedSettings, inner_noise_bias, inner_valuer, outer_factors, run_nested
+from scr_cli.capital.nested import NestedSettings, inner_noise_bias, inner_valuer, run_nested
+from scr_cli.capital.outer import draw_outer
 from scr_cli.capital.requirement import Today, one_year_discount
 from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
 from scr_cli.models.reference.participating import ParticipatingContract, ParticipatingSettings
@@ -19,7 +20,7 @@ CLIQUET = CliquetContract(CliquetSettings())
 def nested(model, own_funds, seed=1, **settings):
     settings = NestedSettings(**settings)
     today = Today(Estimate(own_funds, 0.0, 15), 0, one_year_discount(model))
-    return run_nested(inner_valuer(model, settings, seed), outer_factors(model, seed, settings.outer), today, Threads(2))
+    return run_nested(inner_valuer(model, settings, seed), draw_outer(model, seed, settings.outer), today, Threads(2))
 
 
 def test_participating_contract_gives_the_scr_of_bauer_bergmann_and_reuss():

@@ -1,6 +1,7 @@
 """The euro fund behind the Model protocol."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics, Generator
 from scr_cli.market.real_world import Moves, RealWorld
 from scr_cli.market.table import ScenarioTable
+from scr_cli.market.year_prices import YearPrices
 from scr_cli.models.euro_fund import opening
 from scr_cli.models.euro_fund.bonds import build_ladders
 from scr_cli.models.euro_fund.engine import Engine
@@ -30,8 +32,9 @@ _MARKET_ASSETS = ("cash", "bonds", "equity", "property")
 
 
 class EuroFund:
-    """Beside the kernel's own fields, a state holds `curve`, the zero-coupon prices from its date, and
-    `widening`, for each calendar year the spread moves so far × the years that its flow then had to run.
+    """Beside the kernel's own fields, a state holds `curve`, the zero-coupon prices from its date; the
+    multipliers `equity_volatility` and `rate_volatility`; and `widening`, for each calendar year the spread moves
+    so far × the years that its flow then had to run.
     """
 
     def __init__(
@@ -63,15 +66,17 @@ class EuroFund:
         return self._today
 
     def advance(self, states: States, factors: Floats) -> tuple[States, Floats]:
-        """Lapses, mortality and expenses are at their new levels all year; markets move at its end."""
-        curve = states["curve"]
-        moves = self.real_world.moves(factors, curve.shape[1] - 2, years=1)
-        next_curve = curve[:, 1:] / curve[:, 1:2] * moves.prices
-        moved = States(states.year, {**states.arrays, **self._moved(states, moves, states.year + 1)})
-        paths = Paths(self._real_world_table(curve, next_curve, moves), common=False)
-        result = self.engine.run(moved, paths, np.ones_like(curve), years=1, keep_states=True)
-        arrays = result.states | {"curve": next_curve, "widening": moved["widening"]}
-        return States(states.year + 1, arrays), result.totals["shareholders"]
+        return self._run_year(states, *self._year_moves(states, factors))
+
+    def advance_to(self, states: States, factors: Floats, prices: YearPrices) -> tuple[States, Floats]:
+        moves, forward = self._year_moves(states, factors)
+        equity = prices.equity * states["curve"][:, 1]
+        return self._run_year(states, replace(moves, prices=prices.curves(forward) / forward, equity=equity), forward)
+
+    def year_prices(self, factors: Floats) -> YearPrices:
+        moves, forward = self._year_moves(self._today, factors)
+        equity = moves.equity / self._today["curve"][:, 1]
+        return YearPrices(equity, np.arange(1, forward.shape[1]), (forward * moves.prices)[:, 1:])
 
     def shock(self, states: States, factors: Floats) -> States:
         """Book values stay, and so does the rate that policyholders expected last year."""
@@ -84,6 +89,7 @@ class EuroFund:
         return States(states.year, arrays)
 
     def value(self, states: States, paths: Paths) -> PathValues:
+        paths = self._at_own_volatility(states, paths)
         rebasing = paths.table.rebasing(states["curve"])
         totals = self.engine.run(states, paths, rebasing, self.settings.horizon - states.year).totals
         names = ("assets", "best_estimate", "tax", "shareholders")
@@ -124,6 +130,29 @@ class EuroFund:
             "book_liabilities": _total(accounts, _BOOK_LIABILITIES),
         }
 
+    def _year_moves(self, states: States, factors: Floats) -> tuple[Moves, Floats]:
+        """The moves, and the forward prices in a year that they apply to."""
+        curve = states["curve"]
+        return self.real_world.moves(factors, curve.shape[1] - 2, years=1), curve[:, 1:] / curve[:, 1:2]
+
+    def _run_year(self, states: States, moves: Moves, forward: Floats) -> tuple[States, Floats]:
+        """Lapses, mortality and expenses are at their new levels all year; markets move at its end."""
+        curve, next_curve = states["curve"], forward * moves.prices
+        changes = self._moved(states, moves, states.year + 1)
+        paths = Paths(self._real_world_table(curve, next_curve, moves), common=False)
+        moved = States(states.year, {**states.arrays, **changes})
+        result = self.engine.run(moved, paths, np.ones_like(curve), years=1, keep_states=True)
+        return States(states.year + 1, changes | result.states | {"curve": next_curve}), result.totals["shareholders"]
+
+    def _at_own_volatility(self, states: States, paths: Paths) -> Paths:
+        """A volatility cannot be rebased, so each state gets a table of its own from the same draws."""
+        if paths.draws is None or not self.real_world.moves_volatility():
+            return paths
+        draws = np.tile(paths.draws, len(states)) if paths.common else paths.draws
+        each = paths.per_state(len(states))
+        scales = (np.repeat(states[name], each) for name in ("rate_volatility", "equity_volatility"))
+        return Paths(self.generator.table(draws, *scales), common=False)
+
     def _moved(self, states: States, moves: Moves, date: int) -> dict[str, Floats]:
         """The new levels of the assumptions, and bond flows after spreads have moved at that date."""
         years_to_run = np.maximum(np.arange(states["flow"].shape[1]) - date, 0)
@@ -135,6 +164,8 @@ class EuroFund:
             "lapse_level": states["lapse_level"] * moves.lapse,
             "mortality_level": states["mortality_level"] * moves.mortality,
             "expense_level": states["expense_level"] * moves.expenses,
+            "equity_volatility": states["equity_volatility"] * moves.equity_volatility,
+            "rate_volatility": states["rate_volatility"] * moves.rate_volatility,
         }
 
     def _real_world_table(self, curve: Floats, next_curve: Floats, moves: Moves) -> ScenarioTable:

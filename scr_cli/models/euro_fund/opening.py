@@ -54,6 +54,8 @@ def opening_state(
         "lapse_level": 1.0,
         "mortality_level": 1.0,
         "expense_level": 1.0,
+        "equity_volatility": 1.0,
+        "rate_volatility": 1.0,
         "amount": np.pad(np.array(opening.ppb, float), (0, PPB_YEARS - len(opening.ppb))),
         "reserve": classes.table["reserve"],
         "policies": classes.table["policies"],

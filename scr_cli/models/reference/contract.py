@@ -46,18 +46,14 @@ class Contract(ABC):
         for deflator, accounts in self._project(states, paths):
             benefits += deflator * accounts.benefits
             shareholders += deflator * accounts.to_shareholders
-        return PathValues(
-            np.broadcast_to(states["assets"][:, None], shape), benefits, np.zeros(shape), shareholders
-        )
+        return PathValues(np.broadcast_to(states["assets"][:, None], shape), benefits, np.zeros(shape), shareholders)
 
     def ledger(self, table: ScenarioTable, detailed: bool = False) -> dict[str, Floats]:
         today, ones = self.today(), np.ones((1, len(table)))
         years = [(ones, today["assets"] * ones, today["reserves"] * ones, 0 * ones, 0 * ones)]
         years += [(deflator, *accounts) for deflator, accounts in self._project(today, Paths(table))]
         names = ("deflator", "market_assets", "reserves", "benefits", "to_shareholders")
-        return {
-            name: np.concatenate(rows) for name, rows in zip(names, zip(*years, strict=True), strict=True)
-        }
+        return {name: np.concatenate(rows) for name, rows in zip(names, zip(*years, strict=True), strict=True)}
 
     def _project(self, states: States, paths: Paths) -> Iterator[tuple[Floats, Accounts]]:
         """Each year's deflator and accounts [state, path]. At the term both sides take what is theirs."""

@@ -43,9 +43,7 @@ class ParticipatingContract(Contract):
         self._rates = HullWhite(mean_reversion=settings.mean_reversion, volatility=settings.rate_volatility)
         premium = settings.market_price_of_risk * settings.rate_volatility / settings.mean_reversion
         self._neutral_level = settings.long_rate - premium
-        prices = self._rates.vasicek_prices(
-            np.array([settings.short_rate]), self._neutral_level, LONGEST_MATURITY
-        )
+        prices = self._rates.vasicek_prices(np.array([settings.short_rate]), self._neutral_level, LONGEST_MATURITY)
         dynamics = Dynamics(
             rates=self._rates,
             equity=Index(volatility=settings.asset_volatility),
@@ -70,23 +68,17 @@ class ParticipatingContract(Contract):
         interest = np.maximum(settings.guaranteed_rate * reserves, settings.participation * earnings)
         dividend = np.maximum(earnings - interest, 0)
         injection = np.maximum(reserves + interest - grown, 0)
-        return Accounts(
-            grown - dividend + injection, reserves + interest, np.zeros_like(grown), dividend - injection
-        )
+        return Accounts(grown - dividend + injection, reserves + interest, np.zeros_like(grown), dividend - injection)
 
     def prices(self, states: States) -> Floats:
-        return self._rates.vasicek_prices(
-            states["short_rate"], self._neutral_level, self.settings.term - states.year
-        )
+        return self._rates.vasicek_prices(states["short_rate"], self._neutral_level, self.settings.term - states.year)
 
     def advance(self, states: States, factors: Floats) -> tuple[States, Floats]:
         settings = self.settings
         volatility = settings.asset_volatility
         growth = np.exp(settings.asset_drift - volatility**2 / 2 + volatility * factors[:, 1])
         accounts = self.run_year(states["assets"], states["reserves"], growth)
-        mean = settings.long_rate + (states["short_rate"] - settings.long_rate) * np.exp(
-            -settings.mean_reversion
-        )
+        mean = settings.long_rate + (states["short_rate"] - settings.long_rate) * np.exp(-settings.mean_reversion)
         short_rate = mean + self._rate_deviation * factors[:, 0]
         arrays = {"assets": accounts.assets, "reserves": accounts.reserves, "short_rate": short_rate}
         return States(states.year + 1, arrays), accounts.to_shareholders
@@ -94,9 +86,7 @@ class ParticipatingContract(Contract):
     def shock(self, states: States, factors: Floats) -> States:
         assets = states["assets"] * np.exp(self.settings.asset_volatility * factors[:, 1])
         short_rate = states["short_rate"] + self._rate_deviation * factors[:, 0]
-        return States(
-            states.year, {"assets": assets, "reserves": states["reserves"], "short_rate": short_rate}
-        )
+        return States(states.year, {"assets": assets, "reserves": states["reserves"], "short_rate": short_rate})
 
     def variables(self, states: States) -> dict[str, Floats]:
         assets, account = states["assets"], states["reserves"]
@@ -105,6 +95,4 @@ class ParticipatingContract(Contract):
     def opening(self) -> Opening:
         settings = self.settings
         guaranteed = settings.account * (1 + settings.guaranteed_rate) ** settings.term
-        return Opening(
-            settings.assets - settings.account, guaranteed * self.generator.curve.prices[settings.term]
-        )
+        return Opening(settings.assets - settings.account, guaranteed * self.generator.curve.prices[settings.term])

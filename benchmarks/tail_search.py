@@ -1,0 +1,77 @@
+"""How often, and at what cost, the searches find the tail of nested. Each seed costs one full nested run.
+
+python -m benchmarks.tail_search CASE SEEDS
+"""
+
+import sys
+from collections import defaultdict
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from benchmarks.runs import CONFIGS
+from scr_cli.capital.nested import inner_valuer
+from scr_cli.capital.tail.accelerator import accelerate
+from scr_cli.capital.tail.annealing import anneal
+from scr_cli.capital.tail.criteria import Ranking, rank_scenarios
+from scr_cli.capital.tail.search import Search
+from scr_cli.config.load import load_config
+from scr_cli.numerics.executor import Threads, available_cores
+from scr_cli.numerics.streams import Stream
+from scr_cli.steps.closing import Closing
+
+FIRST_SEED = 101
+CASES = {
+    "two_factor": ("two_factor", []),
+    "quarter_end": ("quarter_end", []),
+    "volatility": (
+        "quarter_end",
+        [
+            "market.real_world.factors=[rate_level, equity, equity_volatility, rate_volatility]",
+            "market.real_world.equity_volatility.volatility=0.4",
+            "market.real_world.rate_volatility.volatility=0.4",
+        ],
+    ),
+}
+
+
+def outcomes(case: str, seed: int) -> dict[tuple[str, str], tuple[int, bool, bool]]:
+    """By method and criterion: valuations, whether the SCR is that of nested, and whether the tail is."""
+    name, changes = CASES[case]
+    closing = Closing(load_config(CONFIGS / f"{name}.yaml", [*changes, f"seed={seed}"]))
+    config, outer, executor = closing.config, closing.outer, Threads(available_cores())
+    valuer = inner_valuer(closing.model, config.nested, seed)
+    own_funds = valuer.value(outer, executor, "nested").own_funds
+    few_paths = config.accelerate.few_paths
+    rankings = {name: rank_scenarios(name, outer, valuer, few_paths, executor) for name in ("few_paths", "forward_npv")}
+    rankings["random numbers"] = Ranking(Stream(seed, "useless").generator().standard_normal(len(outer)), is_value=True)
+    methods = {
+        "accelerate": lambda search: accelerate(search, config.accelerate),
+        "anneal": lambda search: anneal(search, config.anneal, Stream(seed, "annealing")),
+    }
+    results = {}
+    for criterion, ranking in rankings.items():
+        for method, run in methods.items():
+            search = Search(outer.factors, ranking, own_funds.__getitem__, np.zeros(len(outer), bool))
+            run(search)
+            tail = np.argsort(own_funds)[: search.tail_size]
+            same_scr = search.quantile == own_funds[tail[-1]]
+            results[method, criterion] = len(search.valued), same_scr, set(search.tail) == set(tail)
+    return results
+
+
+def main(case: str, seeds: int) -> None:
+    rows = defaultdict(list)
+    with threadpool_limits(1):
+        for seed in range(FIRST_SEED, FIRST_SEED + seeds):
+            for key, outcome in outcomes(case, seed).items():
+                rows[key].append(outcome)
+    print("| Case | Method | Learned from | Mean valuations | Most | SCR of nested | Its tail |\n" + "|---" * 7 + "|")
+    for (method, criterion), found in rows.items():
+        counts, scrs, tails = zip(*found, strict=True)
+        cells = (f"{np.mean(counts):.0f}", max(counts), f"{sum(scrs)} of {seeds}", f"{sum(tails)} of {seeds}")
+        print(f"| {case} | {method} | {criterion} | {' | '.join(map(str, cells))} |")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], int(sys.argv[2]))

@@ -1,0 +1,1 @@
+"""Finding the worst outer scenarios while valuing few of them."""

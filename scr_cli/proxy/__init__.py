@@ -1,0 +1,1 @@
+"""Regression proxies: arrays in, arrays out."""
