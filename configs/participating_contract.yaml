@@ -31,3 +31,16 @@ nested:
   outer: 100000
   inner: 512
   view: policyholders # the less noisy of the two, for this contract
+
+# The last of the nine published regressions. Drop terms from the end of the list for the other eight.
+lsmc:
+  fitting: 320000
+  design: real_world
+  inner: 1
+  view: policyholders
+  control_variates: false
+  exact_flow: true
+  degree: 0
+  selection: full
+  terms: [A, A^2, r, r^2, L, x, A * exp(r), L * exp(r), exp(A / 10000)]
+  validation: { mean_error: 0.05, max_error: 0.1 } # so few terms fit the quantile better than the rest

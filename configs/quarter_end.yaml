@@ -90,3 +90,12 @@ accelerate:
   compare: false # true sets the search beside nested, with diagnostics
 anneal:
   criterion: learned
+
+# A polynomial proxy of own funds, fitted on many scenarios of two paths each, then validated.
+lsmc:
+  fitting: 100000
+  design: real_world # or box; with eight factors, most of a box is corners that never happen
+  widening: 1.5
+  degree: 5
+  selection: marginal # or full, forward, backward, stepwise
+  instant: true # a second proxy, of shocks today, for `scr what-if`

@@ -1,5 +1,10 @@
 """The failures that users are told about, each with its exit code."""
 
+CHECK_FAILED = 3
+"""Results are written, but one of their checks failed."""
+WAITING = 5
+"""For values from the user's own model."""
+
 
 class ScrError(Exception):
     """A fault whose message is complete without a traceback."""

@@ -107,7 +107,34 @@ def run_alm(
 _add_step("nested", "Find the SCR by full nested simulation.")
 _add_step("accelerate", "Find the same SCR from the most adverse scenarios only.")
 _add_step("anneal", "Find the same SCR by simulated annealing on ranks.")
+_add_step("lsmc", "Fit a proxy of own funds by least squares, validate it and find its SCR.")
 _add_step("report", "Write the HTML report and the Excel workbook.")
+
+
+@app.command()
+def what_if(
+    run: Annotated[Path, typer.Argument(metavar="RUN", help="A run folder, or the config that names one.")],
+    move: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FACTOR=SIZE", help="Such as equity=-20% or long_rate=+100bp. May be repeated."),
+    ] = None,
+    threshold: Annotated[
+        str | None,
+        typer.Option(metavar="RATIO", help="Find the moves that bring the ratio down to this, such as 150%."),
+    ] = None,
+    put: Annotated[
+        str | None, typer.Option(metavar="TERMS", help="Test an equity put: notional=500e6,strike=90%,expiry=1.")
+    ] = None,
+    swaption: Annotated[
+        str | None,
+        typer.Option(metavar="TERMS", help="Test a swaption: notional=1e9,side=payer,expiry=5,tenor=10,strike=3%."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Own funds and the solvency ratio after a market move, from the proxy that lsmc stored."""
+    from scr_cli.cli.what_if import answer
+
+    raise typer.Exit(answer(run, move or [], threshold, put, swaption, as_json))
 
 
 def main() -> None:

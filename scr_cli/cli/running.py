@@ -6,14 +6,12 @@ from pathlib import Path
 
 from scr_cli.cli import console
 from scr_cli.config.load import load_config
+from scr_cli.errors import CHECK_FAILED, WAITING
 from scr_cli.numerics.executor import Threads, available_cores
 from scr_cli.steps import report
 from scr_cli.steps.closing import Closing
 from scr_cli.steps.plan import execute, plan
 from scr_cli.store.files import to_json
-
-CHECK_FAILED = 3
-WAITING = 5
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from scr_cli.capital.lsmc.settings import LsmcSettings
 from scr_cli.capital.nested import NestedSettings
 from scr_cli.capital.tail.accelerator import AcceleratorSettings
 from scr_cli.capital.tail.annealing import AnnealingSettings
 from scr_cli.inputs.curve import CurveSource
+from scr_cli.inputs.external_proxy import ExternalProxy
 from scr_cli.inputs.external_search import ExternalSearch
 from scr_cli.inputs.source import Location, TableSource
 from scr_cli.inputs.year_prices import YearPricesSource
@@ -16,6 +18,7 @@ from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import RealWorld
 from scr_cli.models.euro_fund.settings import FundSettings
 from scr_cli.models.reference.cliquet import CliquetSettings
+from scr_cli.models.reference.european_option import OptionSettings
 from scr_cli.models.reference.participating import ParticipatingSettings
 from scr_cli.numerics.draws import DrawMethod, Sampling
 from scr_cli.report.settings import ReportSettings
@@ -65,6 +68,16 @@ class AcceleratorSection(AcceleratorSettings):
         return self
 
 
+class LsmcSection(LsmcSettings):
+    external: ExternalProxy | None = None
+
+    @model_validator(mode="after")
+    def _possible_without_a_model(self) -> Self:
+        if self.external and (self.instant or self.also or self.exact_flow):
+            raise ValueError("with external, scr has no model for instant, also or exact_flow; expected none of them")
+        return self
+
+
 class EuroFundSettings(FundSettings):
     kind: Literal["euro_fund"] = "euro_fund"
     model_points: TableSource
@@ -83,7 +96,7 @@ def _date(value: Any) -> datetime.date:
         raise ValueError("expected a date such as 2025-12-31") from None
 
 
-ModelSettings = EuroFundSettings | ParticipatingSettings | CliquetSettings
+ModelSettings = EuroFundSettings | ParticipatingSettings | CliquetSettings | OptionSettings
 
 
 class Config(Settings):
@@ -104,6 +117,7 @@ class Config(Settings):
     nested: NestedSection = NestedSection()
     accelerate: AcceleratorSection = AcceleratorSection()
     anneal: AnnealingSettings = AnnealingSettings()
+    lsmc: LsmcSection = LsmcSection()
     report: ReportSettings = ReportSettings()
 
     def has(self, section: str) -> bool:

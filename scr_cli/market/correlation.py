@@ -1,6 +1,7 @@
 """Standard normal risk factors and their correlation."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -18,11 +19,32 @@ def require_correlation(matrix: Floats) -> None:
 
 
 @dataclass(frozen=True)
+class FactorUnit:
+    """What a factor means in plain terms."""
+
+    label: str
+    relative: bool
+    """A move is a relative change, as of a price, rather than a difference, as of a rate."""
+    scale: float
+    drift: float = 0.0
+    """Over the first year, on the same scale: that of logs for a relative move."""
+
+    def move(self, factor: Floats, years: int) -> Floats:
+        change = years * self.drift + self.scale * factor
+        return np.expm1(change) if self.relative else change
+
+    def factor(self, move: float) -> float:
+        """The factor behind an instant move."""
+        return float((np.log1p(move) if self.relative else move) / self.scale)
+
+
+@dataclass(frozen=True)
 class RiskFactors:
     """The real-world factors of a model. Arrays of them are [scenario, factor]."""
 
     names: tuple[str, ...]
     correlation: Floats
+    units: Mapping[str, FactorUnit] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.names)

@@ -45,6 +45,14 @@ class Dynamics(Settings):
     property: Index = Index(volatility=0.08)
     correlations: DriverCorrelations = DriverCorrelations()
 
+    def scaled(self, rates: float, equity: float) -> "Dynamics":
+        """With these multiples of the volatilities."""
+        changes = {
+            "rates": self.rates.model_copy(update={"volatility": rates * self.rates.volatility}),
+            "equity": self.equity.model_copy(update={"volatility": equity * self.equity.volatility}),
+        }
+        return self.model_copy(update=changes)
+
 
 @dataclass(frozen=True)
 class Generator:

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
+from scr_cli.market.bond_options import bond_put
 from scr_cli.market.curve import Curve
 from scr_cli.market.table import forward_prices
 from scr_cli.numerics.arrays import Floats
@@ -30,6 +31,17 @@ class HullWhite(Settings):
         """V(t) = Var ∫₀ᵗ x ds for t = 0 … years."""
         each_year = (self.loading(np.add.outer(np.arange(years), _NODES)) ** 2 * _WEIGHTS).sum(axis=1)
         return self.volatility**2 * np.concatenate([[0.0], np.cumsum(each_year)])
+
+    def integral_covariance(self, years: int) -> float:
+        """Cov(∫₀ᵗ x ds, W(t))."""
+        return self.volatility * float((self.loading(np.add.outer(np.arange(years), _NODES)) * _WEIGHTS).sum())
+
+    def payer_swaption(self, curve: Curve, expiry: int, tenor: int, strike: float) -> float:
+        """With annual payments. It is exercised above one level of the factor (Jamshidian, 1989)."""
+        deviation = self.volatility * np.sqrt(expiry * special.exprel(-2 * self.mean_reversion * expiry))
+        terms = np.arange(1, tenor + 1)
+        flows = (strike + (terms == tenor)) * curve.prices[expiry + terms]
+        return float(bond_put(curve.prices[expiry], flows, deviation * self.loading(terms.astype(float))))
 
     def shock_moments(self) -> tuple[Floats, Floats]:
         """A year's shocks to x and to ∫x, for σ = 1: their covariance [2, 2], and theirs with W [2]."""

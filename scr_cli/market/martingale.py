@@ -14,6 +14,8 @@ from scr_cli.numerics.estimates import Sample, student_bound
 # The chance that a correct table fails any test, if the means were normal. Means of lognormal values are
 # skewed, so this sits well under the 1 in 100 that is promised.
 _FALSE_ALARM = 0.0005
+# A sample that misses more of its spread than this is too small to value anything, and is left to fail.
+_LARGEST_WIDENING = 10
 _BOND_MATURITIES = (1, 5, 10, 20, 30)
 _ROUNDING = 1e-10
 
@@ -25,6 +27,7 @@ class _Test:
     maturity: int
     expected: float
     values: Floats
+    is_price: bool = True
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,7 @@ def run_martingale_tests(table: ScenarioTable, sample: Sample, generator: Genera
     estimates = [sample.estimate(test.values) for test in tests]
     expected = np.array([test.expected for test in tests])
     means, errors = np.array([(estimate.value, estimate.se) for estimate in estimates]).T
+    errors *= [_widening(test, sample) for test in tests]
     gaps = (means - expected) / np.maximum(errors, _ROUNDING)
     bound = student_bound(sample.unit_count - 1, 1 - _FALSE_ALARM / len(tests))
     rows: Columns = {
@@ -62,6 +66,22 @@ def run_martingale_tests(table: ScenarioTable, sample: Sample, generator: Genera
         "passed": np.abs(gaps) <= bound,
     }
     return MartingaleTests(rows, bound)
+
+
+def _widening(test: _Test, sample: Sample) -> float:
+    """How far the sample understates a price's spread, as a factor of 1 or more on its standard error.
+
+    A sample that misses the rare large values has a low mean and a low error at once, which looks like a wide gap.
+    The variance v of the logs hardly depends on those values, and gives a lognormal spread of mean × √(exp(v) − 1).
+    """
+    if not test.is_price or test.values.min() <= 0:
+        return 1.0
+    both = np.stack([test.values / test.expected, np.log(test.values)])
+    seen, of_logs = sample.mean((both - sample.mean(both)[:, None]) ** 2)
+    if seen < _ROUNDING**2:
+        return 1.0
+    with np.errstate(over="ignore"):
+        return float(np.clip(np.sqrt(np.expm1(of_logs) / seen), 1, _LARGEST_WIDENING))
 
 
 def _martingales(table: ScenarioTable) -> Iterator[_Test]:
@@ -94,4 +114,4 @@ def _correlations(table: ScenarioTable, sample: Sample, generator: Generator) ->
     covariance = generator.shock_covariance
     for ((i, first), left), ((j, second), right) in combinations(standardised.items(), 2):
         expected = covariance[i, j] / np.sqrt(covariance[i, i] * covariance[j, j])
-        yield _Test(f"correlation_{first}_{second}", 0, 0, expected, (left * right).mean(axis=0))
+        yield _Test(f"correlation_{first}_{second}", 0, 0, expected, (left * right).mean(axis=0), is_price=False)

@@ -6,13 +6,16 @@ from typing import Literal, Self, get_args
 import numpy as np
 from pydantic import Field, model_validator
 
-from scr_cli.market.correlation import RiskFactors, require_correlation
+from scr_cli.market.correlation import FactorUnit, RiskFactors, require_correlation
+from scr_cli.market.curve import Curve
 from scr_cli.numerics.arrays import Floats
 from scr_cli.settings import Correlation, Rate, Settings
 
 UsualFactor = Literal["rate_level", "rate_slope", "equity", "property", "spread", "lapse", "mortality", "expenses"]
 VolatilityFactor = Literal["equity_volatility", "rate_volatility"]
 FactorName = Literal[UsualFactor, VolatilityFactor]
+
+_LONG_RATE = 10
 
 
 class RateLevel(Settings):
@@ -131,6 +134,29 @@ class RealWorld(Settings):
                     matrix[i, j] = matrix[j, i] = value
         return RiskFactors(names, matrix)
 
+    def units(self, curve: Curve) -> dict[str, FactorUnit]:
+        """Rates are continuously compounded here, and the year's drift of a rate is its roll along the curve."""
+        level, slope = self._loadings(_LONG_RATE)
+        roll = np.log(curve.prices[_LONG_RATE] / curve.forward(1).prices[_LONG_RATE]) / _LONG_RATE
+        units = {
+            "rate_level": FactorUnit("10-year rate", False, self.rate_level.volatility * level.mean(), roll),
+            "rate_slope": FactorUnit(
+                "10-year less 1-year rate", False, self.rate_slope.volatility * (slope.mean() + 1)
+            ),
+            "spread": FactorUnit("Credit spread, rating multiple 1", False, self.spread.volatility),
+        }
+        for name, law in (("equity", self.equity), ("property", self.property)):
+            drift = law.risk_premium - law.volatility**2 / 2 - np.log(curve.prices[1])
+            units[name] = FactorUnit(f"{name.capitalize()}, total return", True, law.volatility, drift)
+        for name in ("lapse", "mortality", "expenses", *get_args(VolatilityFactor)):
+            units[name] = FactorUnit(name.replace("_", " ").capitalize(), True, getattr(self, name).volatility)
+        return {name: units[name] for name in self.risk_factors().names}
+
+    def _loadings(self, maturities: int) -> tuple[Floats, Floats]:
+        """Of each one-year forward rate, on the level and on the slope."""
+        starts = np.arange(float(maturities))
+        return np.exp(-self.rate_level.decay * starts), 1 - np.exp2(1 - starts / self.rate_slope.pivot)
+
     def moves(self, factors: Floats, maturities: int, years: int) -> Moves:
         """The moves over one year (`years` 1), or at an instant (0), when indices earn no premium."""
         active = self.risk_factors()
@@ -142,9 +168,8 @@ class RealWorld(Settings):
         def excess_return(name: FactorName, law: EquityReturn) -> Floats:
             return np.exp(years * (law.risk_premium - law.volatility**2 / 2) + scaled(name))
 
-        starts = np.arange(maturities)
-        forwards = np.outer(scaled("rate_level"), np.exp(-self.rate_level.decay * starts))
-        forwards += np.outer(scaled("rate_slope"), 1 - 2 ** (1 - starts / self.rate_slope.pivot))
+        level, slope = self._loadings(maturities)
+        forwards = np.outer(scaled("rate_level"), level) + np.outer(scaled("rate_slope"), slope)
         return Moves(
             prices=np.exp(-np.cumsum(np.pad(forwards, ((0, 0), (1, 0))), axis=1)),
             equity=excess_return("equity", self.equity),

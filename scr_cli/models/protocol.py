@@ -13,6 +13,7 @@ from scr_cli.market.year_prices import YearPrices
 from scr_cli.numerics.arrays import Columns, Floats, Ints, require_finite
 
 View = Literal["shareholders", "policyholders"]
+Target = Literal["own_funds", "best_estimate", "assets"]
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,8 @@ class PathValues:
     """What goes to policyholders and expenses."""
     tax: Floats
     shareholders: Floats
+    controls: Floats
+    """[control, state, path]: figures whose true mean is zero, and which share the others' noise."""
 
     def __post_init__(self) -> None:
         require_finite(self.leakage, "the projection")
@@ -67,7 +70,7 @@ class PathValues:
     @classmethod
     def joined(cls, parts: Sequence["PathValues"]) -> "PathValues":
         """The same states on one set of paths after another."""
-        return cls(*(np.concatenate([getattr(part, each.name) for part in parts], axis=1) for each in fields(cls)))
+        return cls(*(np.concatenate([getattr(part, each.name) for part in parts], axis=-1) for each in fields(cls)))
 
     def own_funds(self, view: View) -> Floats:
         """After tax and before the risk margin. The two views have the same mean."""

@@ -1,5 +1,6 @@
 """Array types, and the guard against NaN."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -33,3 +34,7 @@ def mix(matrix: Floats, rows: Floats) -> Floats:
 def nulls(count: int) -> Floats:
     """A column whose values are unknown. It is stored as nulls."""
     return np.ma.MaskedArray(np.zeros(count), mask=True)
+
+
+def from_rows(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Columns:
+    return {name: np.array(column) for name, column in zip(names, zip(*rows, strict=True), strict=True)}

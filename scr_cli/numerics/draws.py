@@ -2,7 +2,7 @@
 
 from collections import deque
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -34,9 +34,13 @@ class Sampling:
 
     def draw(self, stream: Stream, years: int, drivers: int, sets: Ints | None = None) -> Floats:
         """Independent standard normals [year, driver, path]; with `sets`, one set of paths for each id in turn."""
-        sets = np.zeros(1, np.int64) if sets is None else sets
         if self.method == "sobol":
-            return np.concatenate([self._sobol(stream, years, drivers, int(key)) for key in sets], axis=-1)
+            if sets is None:
+                return _bridged(self._scrambled(stream, years * drivers), years)
+            points = _points_to_shift(self, stream, years * drivers)
+            shifted = (self._shifted(points, stream.generator(int(key) + 1)) for key in sets)
+            return np.concatenate([_bridged(each, years) for each in shifted], axis=-1)
+        sets = np.zeros(1, np.int64) if sets is None else sets
         normals = stream.normals(sets, self.sample.unit_count * years * drivers)
         normals = normals.reshape(len(sets), -1, years, drivers)
         if self.method == "antithetic":
@@ -44,12 +48,23 @@ class Sampling:
             normals[:, 1::2] *= -1
         return np.ascontiguousarray(normals.reshape(-1, years, drivers).transpose(1, 2, 0))
 
-    def _sobol(self, stream: Stream, years: int, drivers: int, key: int) -> Floats:
-        generator = stream.generator(key)
-        sizes = np.bincount(self.sample.units)
-        points = np.concatenate([sobol_points(generator, int(size), years * drivers) for size in sizes])
-        normals = special.ndtri(points).T.reshape(years, -1)
-        return np.asarray(_brownian_bridge(years) @ normals).reshape(years, drivers, self.paths)
+    def _scrambled(self, stream: Stream, dimensions: int) -> Floats:
+        generator, sizes = stream.generator(), np.bincount(self.sample.units)
+        return np.concatenate([sobol_points(generator, int(size), dimensions) for size in sizes])
+
+    def _shifted(self, points: Floats, generator: np.random.Generator) -> Floats:
+        """A random digital shift of each scramble: fresh, unbiased points, far cheaper than scrambling again."""
+        shifts = generator.integers(2**_SOBOL_BITS, size=(self.sample.unit_count, points.shape[1]))
+        digits = (points * 2**_SOBOL_BITS).astype(np.int64) ^ shifts[self.sample.units]
+        return np.asarray((digits + 0.5) / 2**_SOBOL_BITS)
+
+
+_points_to_shift = lru_cache(maxsize=2)(Sampling._scrambled)
+
+
+def _bridged(points: Floats, years: int) -> Floats:
+    normals = special.ndtri(points).T.reshape(years, -1)
+    return np.asarray(_brownian_bridge(years) @ normals).reshape(years, -1, len(points))
 
 
 def sobol_points(generator: np.random.Generator, count: int, dimensions: int) -> Floats:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 from scipy import special
@@ -11,6 +12,7 @@ from scr_cli.numerics.arrays import Floats, Ints, require_finite
 
 _EACH_SIDE = 0.025
 _EXCESSES = 10
+_GRID = 400
 
 
 def ranks(values: Floats) -> Ints:
@@ -60,6 +62,20 @@ def lower_quantile(values: Floats, level: float) -> Quantile:
 
 
 def _below_the_sample(ranked: Floats, level: float) -> float:
-    """The worst of n draws has at most −ln(0.025)/n of the law below it; go on from there to `level`."""
-    scale = np.mean(ranked[_EXCESSES] - ranked[:_EXCESSES])
-    return float(ranked[0] - scale * math.log(-math.log(_EACH_SIDE) / (len(ranked) * level)))
+    """Go down from the value just above the k worst, by a multiple of their mean distance from it."""
+    threshold = ranked[_EXCESSES]
+    scale = np.mean(threshold - ranked[:_EXCESSES])
+    return float(min(ranked[0], threshold - scale * _tail_multiple(len(ranked), level)))
+
+
+@cache
+def _tail_multiple(count: int, level: float) -> float:
+    """The multiple that falls short of the quantile 1 time in 40, when the tail is exponential.
+
+    In units of the tail's scale, the quantile lies ln(U / level) below the threshold, with U ~ Beta(k + 1, count − k),
+    and the mean distance is an independent Gamma(k) / k. Both laws are taken on a grid of their quantiles.
+    """
+    grid = (np.arange(_GRID) + 0.5) / _GRID
+    depths = np.log(special.betaincinv(_EXCESSES + 1, count - _EXCESSES, grid) / level)
+    distances = special.gammaincinv(_EXCESSES, grid) / _EXCESSES
+    return float(np.quantile(depths[:, None] / distances, 1 - _EACH_SIDE))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from scr_cli.report.figures import Figure, figures
 from scr_cli.report.parts import Section, Unit
-from scr_cli.report.sections import balance_sheet, nested, scenarios, tail_search
+from scr_cli.report.sections import balance_sheet, lsmc, nested, scenarios, tail_search
 from scr_cli.report.settings import ReportSettings
 from scr_cli.store.results import Check, Stored
 
@@ -15,9 +15,10 @@ _SECTIONS: dict[str, Callable[[Stored, Unit], Section]] = {
     "nested": nested.section,
     "accelerate": tail_search.section,
     "anneal": tail_search.section,
+    "lsmc": lsmc.section,
     "generate-scenarios": scenarios.section,
 }
-_HEADLINE_ORDER = ("nested", "accelerate", "anneal", "run-alm")
+_HEADLINE_ORDER = ("nested", "accelerate", "anneal", "lsmc", "run-alm")
 _UNITS = {"units": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
 
 

@@ -1,5 +1,6 @@
 """The figures that each step shows, and how they are written. The console, page and workbook share them."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -73,6 +74,22 @@ _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
     ],
     "accelerate": _SEARCH,
     "anneal": _SEARCH,
+    "what-if": [
+        ("own_funds_before", "Own funds today, before the risk margin", "amount"),
+        ("own_funds", "Own funds after the move", "amount"),
+        ("scr", "SCR, frozen at today's", "amount"),
+        ("solvency_ratio_before", "Solvency ratio today", "ratio"),
+        ("solvency_ratio", "Solvency ratio after the move", "ratio"),
+    ],
+    "lsmc": [
+        *_REQUIREMENT,
+        ("terms", "Terms", "count"),
+        ("validation_mean_error", "Mean validation error, of own funds", "rate"),
+        ("validation_max_error", "Worst validation error", "rate"),
+        ("validation_noise", "95% error of the noisiest validation point", "rate"),
+        _PATHS,
+        ("equivalent_paths", "Fitting paths that the other method would need", "count"),
+    ],
 }
 
 
@@ -107,7 +124,14 @@ def write(value: Any, kind: Kind, unit: float = 1) -> str:
     if value is None:
         return ""
     if kind == "amount":
-        size = abs(value / unit)
-        return f"{value / unit:z,.{0 if size >= 1e5 else 1 if size >= 1e3 else 2 if size >= 1 or size < 5e-5 else 4}f}"
+        return f"{value / unit:z,.{_decimals(abs(value / unit), unit)}f}"
     patterns = {"count": "{:,.0f}", "ratio": "{:z.1%}", "rate": "{:z.3%}", "number": "{:z,.2f}", "text": "{}"}
     return patterns[kind].format(value)
+
+
+def _decimals(size: float, unit: float) -> int:
+    if size >= 1e4 or size < 1e-9:
+        return 0
+    if unit > 1:
+        return 1 if size >= 1 else 2
+    return 2 if size >= 1 else max(4, 1 - math.floor(math.log10(size)))

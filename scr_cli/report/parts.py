@@ -53,5 +53,5 @@ class Section:
 
 def label(name: str) -> str:
     """A column's name in words."""
-    words = name.removesuffix("_se").replace("_", " ").capitalize().replace("Ppb", "PPB")
+    words = name.removesuffix("_se").replace("_", " ").capitalize().replace("Ppb", "PPB").replace("Scr", "SCR")
     return f"{words}, s.e." if name.endswith("_se") else words

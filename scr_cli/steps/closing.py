@@ -18,6 +18,7 @@ from scr_cli.market.curve import LONGEST_MATURITY
 from scr_cli.models.euro_fund.portfolio import Portfolio
 from scr_cli.models.protocol import Model, PricedModel
 from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
+from scr_cli.models.reference.european_option import EuropeanOption, OptionSettings
 from scr_cli.models.reference.participating import ParticipatingContract, ParticipatingSettings
 from scr_cli.numerics.executor import Executor
 from scr_cli.store.results import Result, Stored
@@ -46,6 +47,8 @@ class Closing:
             return ParticipatingContract(settings)
         if isinstance(settings, CliquetSettings):
             return CliquetContract(settings)
+        if isinstance(settings, OptionSettings):
+            return EuropeanOption(settings)
         assert self.config.market and self.curve
         return _euro_fund(settings, self.config.market, self.curve)
 

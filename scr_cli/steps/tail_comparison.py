@@ -10,7 +10,7 @@ from scr_cli.capital.tail.accelerator import Published
 from scr_cli.capital.tail.criteria import Norm, Ranking, Valuation, forward_npv, rank_scenarios
 from scr_cli.capital.tail.diagnostics import Replay, Trial
 from scr_cli.capital.tail.settings import CriterionName
-from scr_cli.numerics.arrays import Columns, Ints
+from scr_cli.numerics.arrays import Columns, Ints, from_rows
 from scr_cli.numerics.quantiles import ranks
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.tail_search import ModelSearch
@@ -78,4 +78,4 @@ def _study(trials: Iterable[Trial], tail: Ints) -> Columns:
         success = np.mean([run.found(tail) for run in trial.runs])
         rows.append((trial.criterion, trial.setting, len(counts), np.mean(counts), low, high, success))
     names = ("criterion", "setting", "repeats", "mean_valuations", "low", "high", "success")
-    return {name: np.array(column) for name, column in zip(names, zip(*rows, strict=True), strict=True)}
+    return from_rows(names, rows)

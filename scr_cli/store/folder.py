@@ -47,13 +47,8 @@ class RunFolder:
     def require_ours(self) -> None:
         if self.path.exists() and not self.path.is_dir():
             raise InputError(f"output: {self.path} is a file, expected a folder")
-        version = self._format_version()
-        if version is not None and version > FORMAT_VERSION:
-            raise InputError(
-                f"{self.path / MANIFEST}: found format version {version}, and this release of scr reads up to "
-                f"{FORMAT_VERSION}. Upgrade scr, or choose another output folder"
-            )
-        if version is None and self.path.is_dir() and not self._work.is_dir():
+        self._require_known_format()
+        if self._format_version() is None and self.path.is_dir() and not self._work.is_dir():
             found = sorted(entry.name for entry in self.path.iterdir() if entry.name != _LOCK)
             if found:
                 raise InputError(
@@ -77,9 +72,17 @@ class RunFolder:
 
     def current(self, step: str, fingerprint: str) -> Stored | None:
         """The step's results, if they come from these very inputs and are undamaged."""
+        with suppress(*_DAMAGE):
+            if Stored(self.path / step).record["fingerprint"] == fingerprint:
+                return self.stored(step)
+        return None
+
+    def stored(self, step: str) -> Stored | None:
+        """The step's results, whatever they come from, if they are undamaged."""
+        self._require_known_format()
         stored = Stored(self.path / step)
         with suppress(*_DAMAGE):
-            if stored.record["fingerprint"] == fingerprint and is_intact(stored):
+            if all(_hash_output(stored.path / name) == digest for name, digest in stored.record["outputs"].items()):
                 return stored
         return None
 
@@ -112,6 +115,14 @@ class RunFolder:
         manifest = {"format_version": FORMAT_VERSION, **run, "steps": steps}
         replace_bytes(self.path / MANIFEST, to_json(manifest).encode())
 
+    def _require_known_format(self) -> None:
+        version = self._format_version()
+        if version is not None and version > FORMAT_VERSION:
+            raise InputError(
+                f"{self.path / MANIFEST}: found format version {version}, and this release of scr reads up to "
+                f"{FORMAT_VERSION}. Upgrade scr, or choose another output folder"
+            )
+
     def _manifest(self) -> dict[str, Any]:
         return dict(json.loads((self.path / MANIFEST).read_bytes()))
 
@@ -127,10 +138,6 @@ class RunFolder:
                 old.rename(self.path / old.stem)
         for leftover in (*self._work.glob("*.old"), *self._work.glob("*.draft")):
             shutil.rmtree(leftover)
-
-
-def is_intact(stored: Stored) -> bool:
-    return all(_hash_output(stored.path / name) == digest for name, digest in stored.record["outputs"].items())
 
 
 def _hash_output(path: Path) -> str:

@@ -22,6 +22,8 @@ class Projection:
 
     totals: dict[str, Floats]
     """[job]"""
+    controls: Floats
+    """[control, job]"""
     states: dict[str, Floats]
     """[job, ...] at the end, if asked for."""
     ledger: dict[str, Floats]
@@ -69,8 +71,10 @@ class Engine:
         )
         market = Market(*map(_dense, (table.deflator, table.zero_coupon, table.equity, table.real_estate)))
         project(self.rules, self.schedule, market, jobs, work, outputs)
+        totals, gains = np.split(outputs.totals[:, :count], [len(fields(layout.Totals))])
         return Projection(
-            dict(zip(fields(layout.Totals), outputs.totals[:, :count], strict=True)),
+            dict(zip(fields(layout.Totals), totals, strict=True)),
+            gains.reshape(layout.ASSET_CLASSES, -1, count)[:, : fields(layout.Gains).index("held")].reshape(-1, count),
             self._unpack(outputs.states[:, :count].T) if keep_states else {},
             {name: outputs.ledger[:, row, :count] for row, name in enumerate(names)},
         )
@@ -101,7 +105,7 @@ class Engine:
         return arrays
 
     def _workspace(self) -> Workspace:
-        singles = [(layout.Totals, 1), (layout.Year, 1), (layout.Fund, 1)]
+        singles = [(layout.Totals, 1), (layout.Gains, layout.ASSET_CLASSES), (layout.Year, 1), (layout.Fund, 1)]
         records = [*singles, *self._state_records, (layout.Maturity, self.last_rung + 1)]
         ends = np.cumsum([len(fields(record)) * count for record, count in records])
         memory = np.zeros(ends[-1] * LANES + _CACHE_LINE)
@@ -111,7 +115,7 @@ class Engine:
         views = [
             part.ravel().view(layout.lanes_dtype(record)) for part, (record, _) in zip(parts, records, strict=True)
         ]
-        return Workspace(parts[0], parts[1], rows[ends[0] : ends[4]], rows[ends[1] : ends[5]], *views)
+        return Workspace(rows[: ends[1]], parts[2], rows[ends[1] : ends[5]], rows[ends[2] : ends[6]], *views)
 
 
 def _dense(array: Floats) -> Floats:

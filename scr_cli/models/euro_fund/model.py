@@ -58,7 +58,7 @@ class EuroFund:
             Schedule(self.classes.terms, self.classes.decrements, policy_cost),
             last_rung,
         )
-        self.factors = real_world.risk_factors()
+        self.factors = replace(real_world.risk_factors(), units=real_world.units(curve))
         self.generator = Generator(curve, dynamics, horizon, maturities=max(longest, yearly_reach, 2))
         self._today = opening.opening_state(portfolio, settings, curve, self.classes, self.ladders)
 
@@ -91,9 +91,10 @@ class EuroFund:
     def value(self, states: States, paths: Paths) -> PathValues:
         paths = self._at_own_volatility(states, paths)
         rebasing = paths.table.rebasing(states["curve"])
-        totals = self.engine.run(states, paths, rebasing, self.settings.horizon - states.year).totals
+        result = self.engine.run(states, paths, rebasing, self.settings.horizon - states.year)
         names = ("assets", "best_estimate", "tax", "shareholders")
-        return PathValues(*(totals[name].reshape(len(states), -1) for name in names))
+        assets, best_estimate, tax, shareholders = (result.totals[name].reshape(len(states), -1) for name in names)
+        return PathValues(assets, best_estimate, tax, shareholders, result.controls.reshape(-1, *assets.shape))
 
     def variables(self, states: States) -> dict[str, Floats]:
         assets, curve = _total(states.arrays, _MARKET_ASSETS), states["curve"]

@@ -43,27 +43,38 @@ class Contract(ABC):
     def value(self, states: States, paths: Paths) -> PathValues:
         shape = (len(states), paths.per_state(len(states)))
         benefits, shareholders = np.zeros(shape), np.zeros(shape)
-        for deflator, accounts in self._project(states, paths):
+        controls = np.zeros((3, *shape))
+        last_deflator, assets, reserves = np.ones(1), states["assets"][:, None], states["reserves"][:, None]
+        for deflator, growth, one_year_price, accounts in self._project(states, paths):
+            risky, riskless = deflator * growth - last_deflator, deflator / one_year_price - last_deflator
+            controls += np.stack([assets * risky, reserves * risky, reserves * riskless])
+            last_deflator, assets, reserves = deflator, accounts.assets, accounts.reserves
             benefits += deflator * accounts.benefits
             shareholders += deflator * accounts.to_shareholders
-        return PathValues(np.broadcast_to(states["assets"][:, None], shape), benefits, np.zeros(shape), shareholders)
+        opening = np.broadcast_to(states["assets"][:, None], shape)
+        return PathValues(opening, benefits, np.zeros(shape), shareholders, controls)
 
     def ledger(self, table: ScenarioTable, detailed: bool = False) -> dict[str, Floats]:
         today, ones = self.today(), np.ones((1, len(table)))
         years = [(ones, today["assets"] * ones, today["reserves"] * ones, 0 * ones, 0 * ones)]
-        years += [(deflator, *accounts) for deflator, accounts in self._project(today, Paths(table))]
+        years += [(deflator, *accounts) for deflator, _, _, accounts in self._project(today, Paths(table))]
         names = ("deflator", "market_assets", "reserves", "benefits", "to_shareholders")
         return {name: np.concatenate(rows) for name, rows in zip(names, zip(*years, strict=True), strict=True)}
 
-    def _project(self, states: States, paths: Paths) -> Iterator[tuple[Floats, Accounts]]:
-        """Each year's deflator and accounts [state, path]. At the term both sides take what is theirs."""
+    def _project(self, states: States, paths: Paths) -> Iterator[tuple[Floats, Floats, Floats, Accounts]]:
+        """Each year's deflator, the asset's growth, the opening one-year price, and the accounts, as [state, path].
+
+        At the term both sides take what is theirs.
+        """
         table, years = paths.table, self.generator.horizon - states.year
         rebasing = table.rebasing(self.prices(states)).T[:, :, None]
         shape = (table.years + 1, 1 if paths.common else len(states), -1)
         deflator, index = table.deflator.reshape(shape), table.equity.reshape(shape)
+        one_year_price = table.zero_coupon[:, 0].reshape(shape)
         assets, reserves = states["assets"][:, None], states["reserves"][:, None]
         for year in range(1, years + 1):
-            growth = index[year] / index[year - 1] * (rebasing[year - 1] / rebasing[year])
+            drift = rebasing[year - 1] / rebasing[year]
+            growth = index[year] / index[year - 1] * drift
             accounts = self.run_year(assets, reserves, growth)
             assets, reserves = accounts.assets, accounts.reserves
             if year == years:
@@ -71,4 +82,4 @@ class Contract(ABC):
                     benefits=accounts.benefits + reserves,
                     to_shareholders=accounts.to_shareholders + assets - reserves,
                 )
-            yield deflator[year] * rebasing[year], accounts
+            yield deflator[year] * rebasing[year], growth, one_year_price[year - 1] / drift, accounts

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from scr_cli.market.correlation import RiskFactors
+from scr_cli.market.correlation import FactorUnit, RiskFactors
 from scr_cli.market.curve import LONGEST_MATURITY, Curve
 from scr_cli.market.generator import DriverCorrelations, Dynamics, Generator, Index
 from scr_cli.market.hull_white import HullWhite
@@ -54,7 +54,11 @@ class ParticipatingContract(Contract):
         covariance = self.generator.shock_covariance
         self._rate_deviation = settings.rate_volatility * np.sqrt(covariance[0, 0])
         correlation = covariance[0, 1] / np.sqrt(covariance[0, 0])
-        self.factors = RiskFactors(("rate_level", "equity"), np.array([[1, correlation], [correlation, 1]]))
+        rate_drift = (settings.short_rate - settings.long_rate) * np.expm1(-settings.mean_reversion)
+        volatility = settings.asset_volatility
+        self._asset = FactorUnit("Assets", True, volatility, settings.asset_drift - volatility**2 / 2)
+        units = {"rate_level": FactorUnit("Short rate", False, self._rate_deviation, rate_drift), "equity": self._asset}
+        self.factors = RiskFactors(tuple(units), np.array([[1, correlation], [correlation, 1]]), units)
 
     def today(self) -> States:
         settings = self.settings
@@ -75,8 +79,7 @@ class ParticipatingContract(Contract):
 
     def advance(self, states: States, factors: Floats) -> tuple[States, Floats]:
         settings = self.settings
-        volatility = settings.asset_volatility
-        growth = np.exp(settings.asset_drift - volatility**2 / 2 + volatility * factors[:, 1])
+        growth = 1 + self._asset.move(factors[:, 1], years=1)
         accounts = self.run_year(states["assets"], states["reserves"], growth)
         mean = settings.long_rate + (states["short_rate"] - settings.long_rate) * np.exp(-settings.mean_reversion)
         short_rate = mean + self._rate_deviation * factors[:, 0]

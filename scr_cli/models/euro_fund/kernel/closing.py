@@ -13,7 +13,7 @@ def market_assets(fund: Fund, i: int) -> float:
 
 
 @jit
-def _book_total(fund: Fund, i: int) -> float:
+def book_total(fund: Fund, i: int) -> float:
     """Summed on the liabilities' side, where no term is negative, so that rounding cannot leave it below 0."""
     own: float = fund.capitalisation_reserve[i] + fund.liquidity_provision[i] + fund.shareholders_equity[i]
     provisions: float = fund.reserves[i] + fund.ppb[i]
@@ -31,7 +31,7 @@ def clear(rows: Floats) -> None:
 def open_year(fund: Fund, year: Year) -> None:
     for i in range(LANES):
         year.opening_reserves[i] = fund.reserves[i]
-        year.opening_book_assets[i] = _book_total(fund, i)
+        year.opening_book_assets[i] = book_total(fund, i)
         year.policyholders_part[i] = (fund.reserves[i] + fund.ppb[i]) / (year.opening_book_assets[i] + TINY)
 
 
@@ -54,7 +54,7 @@ def pay_tax_and_shareholders(rules: Rules, fund: Fund, year: Year) -> None:
 def liquidate(rules: Rules, fund: Fund, year: Year) -> None:
     """Add the final sale to the last year's flows. The balances stay as they were just before it."""
     for i in range(LANES):
-        provisions, book = fund.reserves[i] + fund.ppb[i], _book_total(fund, i)
+        provisions, book = fund.reserves[i] + fund.ppb[i], book_total(fund, i)
         gains = market_assets(fund, i) - book + fund.liquidity_provision[i]
         shared = rules.legal_financial_share * provisions / (book + TINY) * larger(gains, 0.0)
         tax = rules.tax_rate * larger(gains - shared - fund.tax_losses[i], 0.0)

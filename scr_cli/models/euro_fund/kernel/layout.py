@@ -15,6 +15,7 @@ from scr_cli.numerics.arrays import Floats
 
 LANES = 64
 SURVIVAL_DEGREE = 4
+ASSET_CLASSES = 4
 # Added to divisors that are 0 in an empty fund, where the dividends are 0 too.
 TINY = 1e-100
 
@@ -34,7 +35,21 @@ class Totals:
     annuity: Lanes
     part_reached: Lanes
     extra_rate: Lanes
+    part_weight: Lanes
+    rate_weight: Lanes
+    wealth_weight: Lanes
     scratch: Lanes
+
+
+class Gains:
+    """The control variates of cash, bonds, equity or property."""
+
+    plain: Lanes
+    by_part: Lanes
+    by_rate: Lanes
+    by_wealth: Lanes
+    held: Lanes
+    """The deflated holding when the year opened."""
 
 
 class Year:
@@ -167,7 +182,7 @@ DECREMENTS = np.dtype(
 
 class Workspace(NamedTuple):
     totals_rows: Floats
-    """The rows of `totals`."""
+    """The rows of `totals` and `gains`."""
     accounts: Floats
     """The rows of `year`."""
     ledger: Floats
@@ -175,6 +190,7 @@ class Workspace(NamedTuple):
     state: Floats
     """The rows from `fund` to `ladder`."""
     totals: Records
+    gains: Records
     year: Records
     fund: Records
     vintages: Records

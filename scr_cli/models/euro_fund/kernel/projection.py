@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from scr_cli.models.euro_fund.kernel import closing, crediting, exits, markets, trading
+from scr_cli.models.euro_fund.kernel import closing, controls, crediting, exits, markets, trading
 from scr_cli.models.euro_fund.kernel.compiler import entry_point, jit
 from scr_cli.models.euro_fund.kernel.layout import LANES, Market, Rules, Schedule, Workspace
 from scr_cli.numerics.arrays import Floats, Ints
@@ -50,6 +50,7 @@ def _run_year(
     markets.read_curve(market, step, paths, reach, maturities, totals)
     markets.read_market_rate(rules, maturities, totals, year)
     markets.value_bonds(ladder, date, reach, maturities, fund)
+    controls.close_positions(work.gains, totals, fund, year)
 
     exits.pay_exits(rules, terms, schedule.decrements[date - 1], classes, fund, year)
     exits.pay_expenses(rules, schedule.policy_cost[date - 1], fund, year)
@@ -71,6 +72,7 @@ def _run_year(
     if date == rules.horizon:
         closing.liquidate(rules, fund, year)
     closing.discount_flows(year, totals)
+    controls.open_positions(work.gains, totals, fund, year)
 
 
 @jit
@@ -94,6 +96,7 @@ def _load_block(rules: Rules, market: Market, jobs: Jobs, block: int, work: Work
     for i in range(LANES):
         totals.assets[i] = closing.market_assets(fund, i)
         year.deflator[i] = 1
+    controls.open_positions(work.gains, totals, fund, year)
 
 
 @jit

@@ -1,0 +1,109 @@
+"""Scenarios valued on fresh paths: what a proxy is fitted on, and validated against."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from scr_cli.capital.inner import InnerPaths
+from scr_cli.capital.lsmc.settings import Design
+from scr_cli.market.correlation import RiskFactors
+from scr_cli.models.protocol import Model, States, Target, View
+from scr_cli.numerics.arrays import Floats, Ints
+from scr_cli.numerics.draws import Sampling, sobol_points
+from scr_cli.numerics.executor import Executor, split
+from scr_cli.numerics.streams import Stream
+from scr_cli.proxy.regression import FittingData
+
+FLOW = "flow"
+"""The variable that holds the first year's flow to shareholders."""
+# Control variates are left out unless the points outnumber them this many times.
+_POINTS_PER_CONTROL = 20
+
+
+def design_points(law: RiskFactors, design: Design, count: int, reach: float, stream: Stream) -> Floats:
+    """[point, factor]. `reach` is the box's half-width, or what the real-world factors are multiplied by."""
+    points = sobol_points(stream.generator(), count, len(law))
+    return reach * (2 * points - 1 if design == "box" else law.correlate(special.ndtri(points)))
+
+
+@dataclass(frozen=True)
+class Mover:
+    """From factors to states: over the real-world year, or at an instant."""
+
+    model: Model
+    instant: bool = False
+
+    @property
+    def year(self) -> int:
+        return 0 if self.instant else 1
+
+    def move(self, factors: Floats) -> tuple[States, dict[str, Floats]]:
+        """The states, and every variable that a proxy may use."""
+        model, today = self.model, self.model.today().repeated(len(factors))
+        states, flows = (
+            (model.shock(today, factors), np.zeros(len(factors))) if self.instant else model.advance(today, factors)
+        )
+        return states, {**model.factors.columns(factors), **model.variables(states), FLOW: flows}
+
+
+@dataclass(frozen=True)
+class Valued:
+    variables: dict[str, Floats]
+    means: dict[Target, Floats]
+    errors: dict[Target, Floats]
+    """Standard errors. Empty if each scenario's paths form a single unit."""
+    controls: Floats
+    """Their means, as [control, scenario]."""
+
+    @classmethod
+    def joined(cls, parts: Sequence["Valued"]) -> "Valued":
+        return cls(
+            {name: np.concatenate([part.variables[name] for part in parts]) for name in parts[0].variables},
+            {name: np.concatenate([part.means[name] for part in parts]) for name in parts[0].means},
+            {name: np.concatenate([part.errors[name] for part in parts]) for name in parts[0].errors},
+            np.concatenate([part.controls for part in parts], axis=1),
+        )
+
+    def fitting_data(self, target: Target, control_factors: Sequence[str] | None) -> FittingData:
+        """With `control_factors`, the controls join in, and so do their products with those factors."""
+        count, controls = self.controls.shape[1], None
+        if control_factors is not None and count >= _POINTS_PER_CONTROL * len(self.controls):
+            crossed = count >= _POINTS_PER_CONTROL * len(self.controls) * (1 + len(control_factors))
+            products = [self.controls * self.variables[name] for name in control_factors if crossed]
+            controls = np.concatenate([self.controls, *products])
+        return FittingData(
+            self.variables, self.means[target], controls, self.errors[target] ** 2 if self.errors else None
+        )
+
+
+@dataclass(frozen=True)
+class Sampler:
+    mover: Mover
+    sampling: Sampling
+    stream: Stream
+    view: View
+
+    def value(self, factors: Floats, executor: Executor, label: str) -> Valued:
+        blocks = [(ids, factors[ids]) for ids in split(np.arange(len(factors)), self.sampling.paths)]
+        return Valued.joined(executor.map(label, self, blocks))
+
+    def __call__(self, block: tuple[Ints, Floats]) -> Valued:
+        ids, factors = block
+        model, sample = self.mover.model, self.sampling.sample
+        states, variables = self.mover.move(factors)
+        values = model.value(
+            states, InnerPaths(self.sampling, self.stream, self.mover.year, common=False).paths(model, ids)
+        )
+        targets: dict[Target, Floats] = {
+            "own_funds": values.own_funds(self.view) + variables[FLOW][:, None],
+            "best_estimate": values.best_estimate,
+            "assets": values.assets,
+        }
+        return Valued(
+            variables,
+            {name: sample.mean(paths) for name, paths in targets.items()},
+            {name: sample.standard_error(paths) for name, paths in targets.items() if sample.unit_count > 1},
+            sample.mean(values.controls),
+        )

@@ -1,0 +1,105 @@
+"""Own funds after an instant market move, from a stored proxy."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from scr_cli.errors import InputError
+from scr_cli.market import options
+from scr_cli.market.correlation import FactorUnit
+from scr_cli.market.curve import Curve
+from scr_cli.market.generator import Dynamics
+from scr_cli.numerics.arrays import Floats
+from scr_cli.proxy.expressions import Expression
+from scr_cli.proxy.terms import SCALED_PREFIX
+from scr_cli.settings import Rate, Settings
+
+_ALIASES = {"long_rate": "rate_level"}
+_GRID = 2_001
+
+
+@dataclass(frozen=True)
+class InstantProxy:
+    """A proxy rebuilt from its stored formulas. Factor arrays are [scenario, factor]."""
+
+    units: Mapping[str, FactorUnit]
+    centres: Floats
+    half_widths: Floats
+    terms: Sequence[Expression]
+    coefficients: Floats
+
+    def change(self, factors: Floats) -> Floats:
+        """Of own funds, from the proxy's own value for no move."""
+        scaled = (np.vstack([np.zeros(len(self.units)), factors]) - self.centres) / self.half_widths
+        variables = {SCALED_PREFIX + name: column for name, column in zip(self.units, scaled.T, strict=True)}
+        values = self.coefficients @ np.stack([term(variables) for term in self.terms])
+        return np.asarray(values[1:] - values[0])
+
+    def factors(self, moves: Mapping[str, float]) -> Floats:
+        """From moves in plain units. One beyond the fitted range is refused: a polynomial says nothing there."""
+        factors, names = np.zeros(len(self.units)), list(self.units)
+        for given, move in moves.items():
+            name = _ALIASES.get(given, given)
+            if name not in names:
+                raise InputError(f"--move: found {given!r}, expected one of {', '.join([*names, *_ALIASES])}")
+            if given != name and name in moves:
+                raise InputError(f"--move: {given} is another name for {name}; expected one of them")
+            place, unit = names.index(name), self.units[name]
+            low, high = unit.move(self.centres[place] + self.half_widths[place] * np.array([-1, 1]), years=0)
+            if not low <= move <= high or not unit.scale:
+                raise InputError(f"--move {given}: found {move:+.2%}, expected {low:+.2%} to {high:+.2%}, as fitted")
+            factors[place] = unit.factor(move)
+        return factors
+
+    def crossing(self, direction: Floats, change: float) -> Floats | None:
+        """The first point, going that way from no move, where own funds have changed by so much. None in range."""
+        moving = direction != 0
+        room = (self.centres + np.sign(direction) * self.half_widths)[moving] / direction[moving]
+        steps = np.linspace(0, max(room.min(), 0), _GRID)
+        excess = self.change(np.outer(steps, direction)) - change
+        crossed = np.flatnonzero(np.sign(excess) != np.sign(excess[0]))
+        if not len(crossed):
+            return None
+        before, after = excess[crossed[0] - 1], excess[crossed[0]]
+        return np.asarray(direction * (steps[crossed[0] - 1] + steps[1] * before / (before - after)))
+
+
+@dataclass(frozen=True)
+class MarketState:
+    curve: Curve
+    equity: float
+    """As a multiple of today's level."""
+    dynamics: Dynamics
+
+
+class Put(Settings):
+    notional: float = Field(gt=0)
+    """Today's value of the equity that it covers."""
+    strike: float = Field(default=1.0, gt=0, le=2)
+    """As a share of today's level."""
+    expiry: int = Field(default=1, ge=1, le=30)
+
+    def price(self, market: MarketState, today: MarketState) -> float:
+        return self.notional * options.equity_put(
+            market.curve, market.dynamics, market.equity, self.strike, self.expiry
+        )
+
+
+class Swaption(Settings):
+    notional: float = Field(gt=0)
+    side: Literal["payer", "receiver"] = "payer"
+    expiry: int = Field(default=5, ge=1, le=50)
+    tenor: int = Field(default=10, ge=1, le=50)
+    strike: Rate | None = None
+    """Today's forward swap rate, if left out."""
+
+    def price(self, market: MarketState, today: MarketState) -> float:
+        dates, curve = (self.expiry, self.tenor), market.curve
+        strike = options.swap_rate(today.curve, *dates) if self.strike is None else self.strike
+        price = market.dynamics.rates.payer_swaption(curve, *dates, strike)
+        if self.side == "receiver":
+            price -= options.annuity(curve, *dates) * (options.swap_rate(curve, *dates) - strike)
+        return self.notional * price

@@ -1,0 +1,157 @@
+"""Least squares that takes terms in and out without going back to the data.
+
+The data are reduced once to cross-products. Sweeping a term's row and column of that matrix puts it in the model, and
+sweeping again takes it out (Goodnight, 1979). With S the terms in the model and G the cross-products, the matrix
+then holds −G⁻¹ on S × S, the coefficients of every other column on S, and their residual cross-products.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import blas
+
+from scr_cli.numerics.arrays import Bools, Floats, Ints
+from scr_cli.proxy.terms import Proxy, Regressors, Term, Variables, in_chunks
+
+# A term is a combination of those already in when they leave less than this share of its sum of squares.
+_COLLINEAR = 1e-12
+_TARGET, _CONSTANT = 0, 1
+
+
+@dataclass(frozen=True)
+class FittingData:
+    variables: Variables
+    target: Floats
+    controls: Floats | None = None
+    """[control, point], each with mean zero given the variables. They absorb noise and are no part of the proxy."""
+    variances: Floats | None = None
+    """Of each point's noise, where it was measured."""
+
+    def __len__(self) -> int:
+        return len(self.target)
+
+
+class Regression:
+    """Its columns are the target, the constant, the controls, then `terms`. Methods count places in `terms`."""
+
+    def __init__(self, data: FittingData, regressors: Regressors, variances: Floats | None = None) -> None:
+        """With `variances`, it also keeps the cross-products weighted by them."""
+        self.data, self.regressors, self._variances = data, regressors, variances
+        self.terms: list[Term] = []
+        self._fixed = 2 + (0 if data.controls is None else len(data.controls))
+        self._shifts, self._squares = np.zeros(0), np.zeros(0)
+        self._swept = np.zeros(0, bool)
+        self._matrix, self._weighted = np.zeros((0, 0)), np.zeros((0, 0))
+        self.offer([])
+        for column in range(_CONSTANT, self._fixed):
+            if self._free()[column]:
+                self._sweep(column)
+
+    @property
+    def included(self) -> Bools:
+        return self._swept[self._fixed :]
+
+    @property
+    def movable(self) -> Bools:
+        """Terms that are in, or could come in."""
+        return (self._swept | self._free())[self._fixed :]
+
+    @property
+    def size(self) -> int:
+        """Coefficients in the model, the constant's and the controls' included."""
+        return int(self._swept.sum())
+
+    @property
+    def residual_squares(self) -> float:
+        return max(float(self._matrix[_TARGET, _TARGET]), _COLLINEAR * float(self._squares[_TARGET]), 1e-300)
+
+    @property
+    def is_exact(self) -> bool:
+        """Nothing but rounding is left to explain."""
+        return not self._free()[_TARGET]
+
+    def residual_changes(self, places: Ints) -> Floats:
+        """How the residual sum of squares would change if each of these terms came in, or went out."""
+        columns = self._fixed + places
+        return np.asarray(-(self._matrix[_TARGET, columns] ** 2) / self._matrix[columns, columns])
+
+    def trace_changes(self, places: Ints) -> Floats:
+        """The same for trace(H diag(variances)), where H is the hat matrix."""
+        columns, inside = self._fixed + places, np.flatnonzero(self._swept)
+        slopes = self._matrix[np.ix_(inside, columns)]
+        squares = (slopes * (self._weighted[np.ix_(inside, inside)] @ slopes)).sum(axis=0)
+        own = self._weighted[columns, columns] - 2 * (slopes * self._weighted[np.ix_(inside, columns)]).sum(axis=0)
+        return np.asarray((squares + own * ~self._swept[columns]) / self._matrix[columns, columns])
+
+    def toggle(self, place: int) -> None:
+        self._sweep(self._fixed + place)
+
+    def include_all(self) -> None:
+        for place in np.flatnonzero(~self.included):
+            if self.movable[place]:
+                self.toggle(int(place))
+
+    def offer(self, terms: Sequence[Term]) -> None:
+        """Make more terms available, in one pass over the data."""
+        old = len(self._swept)
+        self.terms += terms
+        total = self._fixed + len(self.terms)
+        cross = np.zeros((total - old, total))
+        weighted = np.zeros_like(cross)
+        for rows, variables in in_chunks(self.data.variables):
+            columns = self._columns(rows, variables)
+            cross += columns[old:] @ columns.T
+            if self._variances is not None:
+                weighted += (columns[old:] * self._variances[rows]) @ columns.T
+        self._squares = np.append(self._squares, cross[:, old:].diagonal())
+        if self._variances is not None:
+            self._weighted = _bordered(self._weighted, weighted)
+        inside = np.flatnonzero(self._swept)
+        with_inside = cross[:, inside]
+        cross[:, inside] = 0
+        cross[:, :old] -= with_inside @ self._matrix[inside]
+        cross[:, old:] -= cross[:, inside] @ with_inside.T
+        self._matrix = _bordered(self._matrix, cross)
+        self._swept = np.append(self._swept, np.zeros(total - old, bool))
+
+    def residuals(self) -> Floats:
+        weights = np.where(self._swept, -self._matrix[_TARGET], 0)
+        weights[_TARGET] = 1
+        return np.concatenate([weights @ self._columns(*chunk) for chunk in in_chunks(self.data.variables)])
+
+    def proxy(self) -> Proxy:
+        places = np.flatnonzero(self.included)
+        coefficients = self._matrix[_TARGET, self._fixed + places]
+        shift = self._shifts[_TARGET] - coefficients @ self._shifts[self._fixed + places]
+        terms = [self.terms[place] for place in places]
+        return Proxy(self.regressors, float(self._matrix[_TARGET, _CONSTANT] + shift), terms, coefficients)
+
+    def _columns(self, rows: slice, variables: Variables) -> Floats:
+        """The target and the terms are shifted to about zero, which spares digits in their cross-products."""
+        target = self.data.target[rows]
+        controls = np.zeros((0, len(target))) if self.data.controls is None else self.data.controls[:, rows]
+        columns = np.vstack([target, np.ones(len(target)), controls, self.regressors.columns(self.terms, variables)])
+        if len(self._shifts) < len(columns):
+            self._shifts = np.append(self._shifts, columns[len(self._shifts) :].mean(axis=1))
+            self._shifts[_CONSTANT : self._fixed] = 0
+        columns -= self._shifts[:, None]
+        return columns
+
+    def _free(self) -> Bools:
+        # A constant column is rounding error once shifted, so its former size sets a floor.
+        floor = _COLLINEAR * (self._squares + _COLLINEAR * len(self.data) * self._shifts**2)
+        return np.asarray(self._matrix.diagonal() > floor)
+
+    def _sweep(self, column: int) -> None:
+        row = self._matrix[column].copy()
+        pivot = row[column]
+        self._matrix = np.asarray(blas.dger(-1 / pivot, row, row, a=self._matrix.T, overwrite_a=True)).T
+        self._matrix[column] = self._matrix[:, column] = row / abs(pivot)
+        self._matrix[column, column] = -1 / pivot
+        self._swept[column] ^= True
+
+
+def _bordered(matrix: Floats, rows: Floats) -> Floats:
+    """A symmetric matrix with these rows, and the same columns, added."""
+    return np.vstack([np.hstack([matrix, rows[:, : len(matrix)].T]), rows])

@@ -1,0 +1,165 @@
+"""Choosing a proxy's terms."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from scr_cli.errors import InputError
+from scr_cli.numerics.arrays import Bools, Floats, Ints
+from scr_cli.proxy.bases import Basis, BasisName
+from scr_cli.proxy.expressions import Expression
+from scr_cli.proxy.monomials import all_powers
+from scr_cli.proxy.regression import FittingData, Regression
+from scr_cli.proxy.terms import Powers, Proxy, Regressors, Term
+from scr_cli.settings import Settings
+
+Selection = Literal["full", "forward", "backward", "stepwise", "marginal"]
+Criterion = Literal["aic", "bic", "adjusted_r2", "cp", "cp_unequal"]
+
+_MOST_CANDIDATES = 5_000
+_MOST_REFERENCE_TERMS = 500
+_MOST_DEGREE = 12
+
+
+class ProxySettings(Settings):
+    basis: BasisName = "monomial"
+    weighted: bool = False
+    """Multiply each polynomial by its family's weight function."""
+    degree: int = Field(default=4, ge=0, le=_MOST_DEGREE)
+    """The highest total degree of a product of polynomials. 0 leaves only `terms`."""
+    regressors: tuple[str, ...] | None = Field(default=None, min_length=1)
+    """The factors and state variables that the polynomials take. If left out, the factors."""
+    terms: tuple[str, ...] = ()
+    """More candidates, written from factors and state variables, such as `A * exp(r)`."""
+    selection: Selection = "marginal"
+    criterion: Criterion = "aic"
+    most_terms: int = Field(default=300, ge=1, le=_MOST_CANDIDATES)
+    """Where `forward`, `stepwise` and `marginal` stop adding."""
+
+    @field_validator("terms")
+    @classmethod
+    def _within_the_grammar(cls, terms: tuple[str, ...]) -> tuple[str, ...]:
+        for term in terms:
+            Expression(term)
+        return terms
+
+    @model_validator(mode="after")
+    def _weight_must_be_finite(self) -> Self:
+        if self.weighted and self.basis == "chebyshev":
+            raise ValueError("Chebyshev's weight is infinite at the edge, so that basis should not be weighted")
+        return self
+
+    def names(self, factors: Sequence[str]) -> set[str]:
+        """Every variable that the proxy could use."""
+        return {*(self.regressors or factors), *(name for term in self.terms for name in Expression(term).names)}
+
+    def require_feasible(self, section: str, factors: Sequence[str], variables: Sequence[str], points: int) -> None:
+        """`variables` are the state variables, and `points` the fitting points to spare for terms."""
+        if unknown := sorted(self.names(factors) - {*factors, *variables}):
+            raise InputError(f"{section}: found {unknown[0]!r}, expected one of {', '.join([*factors, *variables])}")
+        count = math.comb(len(self.regressors or factors) + self.degree, self.degree) - 1 + len(self.terms)
+        advice = "Lower the degree, or use the selection marginal, which only ever looks at a few of them"
+        if self.selection != "marginal" and count > _MOST_CANDIDATES:
+            raise InputError(
+                f"{section}: {self.selection} selection among {count:,} terms would need about "
+                f"{32e-9 * count**2:,.1f} GB, and the limit is {_MOST_CANDIDATES:,} terms. {advice}"
+            )
+        needed = count + 2 if self.selection in ("full", "backward") else 3
+        if points < needed:
+            raise InputError(f"{section}: found {points:,} fitting points to spare for {count:,} terms. {advice}")
+
+
+@dataclass(frozen=True)
+class Fit:
+    proxy: Proxy
+    residual_variance: float
+    collinear: int
+    """Terms that a full selection had to leave out."""
+
+
+def fit_proxy(data: FittingData, settings: ProxySettings, factors: Sequence[str]) -> Fit:
+    names = tuple(settings.regressors or factors)
+    regressors = Regressors.spanning(data.variables, names, Basis(settings.basis, settings.weighted))
+    chooses = settings.selection != "full"
+    noise = _noise(data, regressors, settings) if chooses and settings.criterion.startswith("cp") else np.zeros(1)
+    regression = Regression(data, regressors, noise if chooses and settings.criterion == "cp_unequal" else None)
+    # One pass over the data serves most of a marginal selection's steps too.
+    degree = _degree_within(len(names), settings.degree, 200) if settings.selection == "marginal" else settings.degree
+    regression.offer(_candidates(len(names), degree, settings))
+    if settings.selection in ("full", "backward"):
+        regression.include_all()
+    collinear = 0 if chooses else int(np.count_nonzero(~regression.included))
+    while chooses and (place := _best_move(regression, settings, float(noise.mean()))) is not None:
+        regression.toggle(place)
+    return Fit(regression.proxy(), regression.residual_squares / max(len(data) - regression.size, 1), collinear)
+
+
+def _candidates(regressors: int, degree: int, settings: ProxySettings) -> list[Term]:
+    return [*map(tuple, all_powers(regressors, degree)[1:].tolist()), *map(Expression, settings.terms)]
+
+
+def _degree_within(regressors: int, highest: int, most_terms: int) -> int:
+    """At least 1, unless the highest is 0."""
+    return max(each for each in range(highest + 1) if each <= 1 or math.comb(regressors + each, each) <= most_terms)
+
+
+def _noise(data: FittingData, regressors: Regressors, settings: ProxySettings) -> Floats:
+    """Each point's variance, for Mallows' criteria: as measured, or else from the residuals of a rich model."""
+    if settings.criterion == "cp_unequal" and data.variances is not None and data.controls is None:
+        return data.variances
+    count = len(regressors.names)
+    degree = _degree_within(count, settings.degree, min(_MOST_REFERENCE_TERMS, len(data) // 2))
+    reference = Regression(data, regressors)
+    reference.offer(_candidates(count, degree, settings))
+    reference.include_all()
+    return reference.residuals() ** 2 * (len(data) / max(len(data) - reference.size, 1))
+
+
+def _best_move(regression: Regression, settings: ProxySettings, variance: float) -> int | None:
+    """The term whose coming or going improves the criterion most, if any does."""
+    places = _moves(regression, settings)
+    if not len(places):
+        return None
+    squares, points, size = regression.residual_squares, len(regression.data), regression.size
+    change = np.maximum(regression.residual_changes(places), -squares * (1 - 1e-12))
+    step = np.where(regression.included[places], -1, 1)
+    if settings.criterion == "cp_unequal":
+        costs = change + 2 * regression.trace_changes(places)
+    elif settings.criterion == "cp":
+        costs = change + 2 * variance * step
+    elif settings.criterion == "adjusted_r2":
+        costs = np.log1p(change / squares) - np.log1p(-step / (points - size))
+    else:
+        costs = points * np.log1p(change / squares) + (2 if settings.criterion == "aic" else math.log(points)) * step
+    best = int(np.argmin(costs))
+    # The margin keeps rounding from taking one term in and out for ever.
+    return int(places[best]) if costs[best] < -1e-10 * (squares if settings.criterion.startswith("cp") else 1) else None
+
+
+def _moves(regression: Regression, settings: ProxySettings) -> Ints:
+    # Near saturation every criterion prefers a perfect fit, so half the points are kept for the residual.
+    room = regression.included.sum() < settings.most_terms and regression.size + 1 <= max(len(regression.data) // 2, 2)
+    may_enter = np.array(room and settings.selection != "backward" and not regression.is_exact)
+    if settings.selection == "marginal":
+        may_enter = may_enter & _offer_marginal(regression, settings.degree)
+    may_leave = settings.selection in ("backward", "stepwise")
+    return np.flatnonzero(np.where(regression.included, may_leave, may_enter & regression.movable))
+
+
+def _offer_marginal(regression: Regression, degree: int) -> Bools:
+    """Which terms may come in: those whose every lower-order factor is in (Krah, Nikolić and Korn, 2018)."""
+    inside = {term for term, chosen in zip(regression.terms, regression.included, strict=True) if chosen}
+    products = {term for term in inside if isinstance(term, tuple)} | {(0,) * len(regression.regressors.names)}
+    above = {higher for term in products if sum(term) < degree for higher in _neighbours(term, 1)}
+    allowed = {term for term in above if products.issuperset(_neighbours(term, -1))}
+    if missing := sorted(allowed.difference(regression.terms)):
+        regression.offer(missing)
+    return np.array([isinstance(term, Expression) or term in allowed for term in regression.terms], bool)
+
+
+def _neighbours(term: Powers, step: int) -> Iterator[Powers]:
+    return ((*term[:place], power + step, *term[place + 1 :]) for place, power in enumerate(term) if power + step >= 0)

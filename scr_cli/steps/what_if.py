@@ -1,0 +1,151 @@
+"""what-if: answers from the stored proxy of instant shocks, with no projection."""
+
+import logging
+import math
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import numpy as np
+
+from scr_cli.capital.lsmc.what_if import InstantProxy, MarketState, Put, Swaption
+from scr_cli.config.load import load_config
+from scr_cli.config.schema import Config
+from scr_cli.errors import InputError
+from scr_cli.market.correlation import FactorUnit
+from scr_cli.market.curve import Curve
+from scr_cli.market.generator import Dynamics
+from scr_cli.market.real_world import RealWorld
+from scr_cli.numerics.arrays import Floats
+from scr_cli.proxy.expressions import Expression
+from scr_cli.store.files import hash_file
+from scr_cli.store.folder import RunFolder
+from scr_cli.store.results import Stored, Summary
+
+log = logging.getLogger(__name__)
+
+_USED_SECTIONS = ("valuation_date", "seed", "market", "model", "lsmc")
+
+
+def what_if(
+    run: Path, moves: Mapping[str, float], threshold: float | None, hedges: Mapping[str, Put | Swaption]
+) -> Summary:
+    """`run` is a run folder, or the config that names one. The SCR stays as lsmc found it."""
+    stored = _open(run)
+    proxy, today = _read_proxy(stored), stored.summary
+    factors = proxy.factors(moves)
+    change = float(proxy.change(factors[None])[0])
+    own_funds, scr = today["own_funds"] + change, today["scr"]
+    if scr <= 0:
+        raise InputError(f"{stored.path}: found an SCR of {scr:g}, so there is no solvency ratio to move")
+    misfit = np.sqrt(np.mean(stored.table("instant_validation")["error"] ** 2)) * abs(today["own_funds"])
+    error = math.hypot(today["own_funds_se"], misfit * factors.any())
+    summary: Summary = {
+        "moves": dict(moves),
+        "own_funds_before": today["own_funds"],
+        "own_funds": own_funds,
+        "own_funds_se": error,
+        "change": change,
+        "scr": scr,
+        "scr_interval": today["scr_interval"],
+        "scr_basis": "frozen",
+        "solvency_ratio_before": today["solvency_ratio"],
+        "solvency_ratio": own_funds / scr,
+        "solvency_ratio_se": math.hypot(error, own_funds * np.ptp(today["scr_interval"]) / 3.92 / scr) / scr,
+        "checks": [check for check in today["checks"] if check["name"].startswith("Instant")],
+    }
+    if threshold is not None:
+        if threshold >= today["solvency_ratio"]:
+            raise InputError(
+                f"--threshold: found {threshold:.0%}, expected less than today's {today['solvency_ratio']:.1%}"
+            )
+        summary |= {
+            "threshold": threshold,
+            "crossings": list(_crossings(proxy, factors, threshold * scr - today["own_funds"])),
+        }
+    if hedges:
+        before, after = _markets(stored, factors)
+        summary["hedges"] = [
+            _hedge(name, hedge, before, after, change, own_funds, scr) for name, hedge in hedges.items()
+        ]
+    return summary
+
+
+def _open(run: Path) -> Stored:
+    config = None if run.is_dir() else load_config(run)
+    folder = RunFolder(config.output if config else run)
+    stored = folder.stored("lsmc")
+    if stored is None or not stored.has_table("instant_proxy"):
+        raise InputError(
+            f"{folder.path}: found no whole proxy of instant shocks. Run scr lsmc first, with lsmc.instant set to true"
+        )
+    if config and _differs(stored, config):
+        log.warning("%s or its files differ from what the stored proxy was fitted on", run)
+    return stored
+
+
+def _differs(stored: Stored, config: Config) -> bool:
+    now, inputs = config.model_dump(mode="json"), stored.record["inputs"].items()
+    changed = any(not Path(path).is_file() or hash_file(Path(path)) != digest for path, digest in inputs)
+    return changed or any(now[name] != stored.record["config"][name] for name in _USED_SECTIONS)
+
+
+def _read_proxy(stored: Stored) -> InstantProxy:
+    terms, scaling, units = (stored.table(name) for name in ("instant_proxy", "instant_scaling", "factor_units"))
+    rows = zip(*(units[name].tolist() for name in ("factor", "label", "relative", "scale")), strict=True)
+    return InstantProxy(
+        {name: FactorUnit(*unit) for name, *unit in rows},
+        scaling["centre"],
+        scaling["half_width"],
+        [Expression(term) for term in terms["term"].tolist()],
+        terms["coefficient"],
+    )
+
+
+def _crossings(proxy: InstantProxy, given: Floats, change: float) -> Iterator[Summary]:
+    """Each factor alone, down and up, and then the given moves scaled together."""
+    axes = zip(proxy.units, np.eye(len(given)), strict=True)
+    directions = [(f"{name} {way}", sign * axis) for name, axis in axes for way, sign in (("down", -1), ("up", 1))]
+    if np.count_nonzero(given) > 1:
+        directions.append(("the given moves together", given))
+    for name, direction in directions:
+        point, moves = proxy.crossing(direction, change), None
+        if point is not None:
+            named = zip(proxy.units.items(), point, direction, strict=True)
+            moves = {factor: float(unit.move(value, years=0)) for (factor, unit), value, moved in named if moved}
+        yield {"direction": name, "moves": moves}
+
+
+def _markets(stored: Stored, factors: Floats) -> tuple[MarketState, MarketState]:
+    market = stored.record["config"]["market"]
+    if market is None:
+        raise InputError(f"{stored.path}: this is a reference contract; expected the euro fund for a hedge test")
+    curve = Curve(np.append(1, stored.table("instant_curve")["price"]))
+    dynamics = Dynamics(**stored.summary["dynamics"])
+    real_world = RealWorld(**{name: market["real_world"][name] for name in RealWorld.model_fields})
+    moves = real_world.moves(factors[None], len(curve.prices) - 1, years=0)
+    moved = dynamics.scaled(float(moves.rate_volatility[0]), float(moves.equity_volatility[0]))
+    return MarketState(curve, 1.0, dynamics), MarketState(
+        Curve(curve.prices * moves.prices[0]), float(moves.equity[0]), moved
+    )
+
+
+def _hedge(
+    name: str,
+    hedge: Put | Swaption,
+    before: MarketState,
+    after: MarketState,
+    change: float,
+    own_funds: float,
+    scr: float,
+) -> Summary:
+    """The hedge is bought at its fair price and held outside the fund, so its gain is neither shared nor taxed."""
+    price = hedge.price(before, before)
+    gain = hedge.price(after, before) - price
+    return {
+        "hedge": name,
+        "price": price,
+        "gain": gain,
+        "loss_offset": gain / -change if change < 0 else None,
+        "notional_to_offset_all": hedge.notional * -change / gain if change < 0 < gain else None,
+        "solvency_ratio": (own_funds + gain) / scr,
+    }
