@@ -19,6 +19,8 @@ from scr_cli.settings import Rate, Settings
 
 _ALIASES = {"long_rate": "rate_level"}
 _GRID = 2_001
+# In standard deviations. Fitting points drawn from the real-world law are too thin beyond.
+_FARTHEST = 4.0
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,11 @@ class InstantProxy:
     half_widths: Floats
     terms: Sequence[Expression]
     coefficients: Floats
+
+    @property
+    def _ends(self) -> Floats:
+        """The range in which it is trusted, as [low or high, factor]."""
+        return np.clip(self.centres + np.outer([-1, 1], self.half_widths), -_FARTHEST, _FARTHEST)
 
     def change(self, factors: Floats) -> Floats:
         """Of own funds, from the proxy's own value for no move."""
@@ -48,7 +55,7 @@ class InstantProxy:
             if given != name and name in moves:
                 raise InputError(f"--move: {given} is another name for {name}; expected one of them")
             place, unit = names.index(name), self.units[name]
-            low, high = unit.move(self.centres[place] + self.half_widths[place] * np.array([-1, 1]), years=0)
+            low, high = unit.move(self._ends[:, place], years=0)
             if not low <= move <= high or not unit.scale:
                 raise InputError(f"--move {given}: found {move:+.2%}, expected {low:+.2%} to {high:+.2%}, as fitted")
             factors[place] = unit.factor(move)
@@ -57,7 +64,7 @@ class InstantProxy:
     def crossing(self, direction: Floats, change: float) -> Floats | None:
         """The first point, going that way from no move, where own funds have changed by so much. None in range."""
         moving = direction != 0
-        room = (self.centres + np.sign(direction) * self.half_widths)[moving] / direction[moving]
+        room = np.where(direction < 0, *self._ends)[moving] / direction[moving]
         steps = np.linspace(0, max(room.min(), 0), _GRID)
         excess = self.change(np.outer(steps, direction)) - change
         crossed = np.flatnonzero(np.sign(excess) != np.sign(excess[0]))

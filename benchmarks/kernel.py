@@ -1,0 +1,84 @@
+"""The kernel against its NumPy twin, on the sample insurer's classes and ladders, and on one thread against two."""
+
+import platform
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from benchmarks.runs import CONFIGS
+from scr_cli.capital.nested import inner_valuer
+from scr_cli.config.load import load_config
+from scr_cli.models.euro_fund.model import EuroFund
+from scr_cli.models.euro_fund.portfolio import ModelPoints
+from scr_cli.models.protocol import Paths
+from scr_cli.numerics.executor import Threads
+from scr_cli.steps.closing import Closing
+from tests.models.euro_fund.funds import table_for
+from tests.models.euro_fund.twin import OldBonds, Twin
+
+
+def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - started)
+    return min(times)
+
+
+def processor() -> str:
+    with suppress(OSError, StopIteration):
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+        return next(line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    return platform.processor()
+
+
+def sample() -> Closing:
+    return Closing(load_config(CONFIGS / "quarter_end.yaml"))
+
+
+def kernel_microseconds(model: EuroFund, paths: int = 512, states: int = 8) -> float:
+    table, today = Paths(table_for(model, paths)[0]), model.today().repeated(states)
+    model.value(today, table)
+    return 1e6 * best_seconds(lambda: model.value(today, table)) / (paths * states)
+
+
+def twin_microseconds(model: EuroFund) -> float:
+    """With one model point a class and today's bonds as one line, at the batch size that suits it best."""
+    firsts = np.unique(model.classes.members, return_index=True)[1]
+    points = ModelPoints(**{name: column[firsts] for name, column in vars(model.portfolio.model_points).items()})
+    points = replace(points, reserve=model.classes.table["reserve"], policies=model.classes.table["policies"])
+    portfolio = replace(model.portfolio, model_points=points)
+    flows, book = (np.pad(ladder, (0, 100))[None] for ladder in (model.ladders.flows.sum(axis=0), model.ladders.book))
+
+    def microseconds(paths: int) -> float:
+        table, ladder = table_for(model, paths)[0], OldBonds(flows, book, np.ones(1))
+        arguments = (portfolio, model.settings, model.generator.curve, model.real_world, paths, ladder)
+        return 1e6 * best_seconds(lambda: Twin(*arguments).value(table), repeats=3) / paths
+
+    return min(map(microseconds, (128, 256, 512, 1_024, 4_096)))
+
+
+def two_thread_gain(closing: Closing) -> float:
+    valuer, outer = inner_valuer(closing.model, closing.config.nested, 1), closing.outer.take(np.arange(160))
+    one, two = (best_seconds(lambda n=count: valuer.value(outer, Threads(n), ""), repeats=3) for count in (1, 2))
+    return one / two
+
+
+def main() -> None:
+    closing = sample()
+    model = closing.model
+    with threadpool_limits(1):
+        kernel, twin = kernel_microseconds(model), twin_microseconds(model)
+        print(f"{processor()}; {len(model.classes)} classes, {model.settings.horizon} years")
+        print(f"One core: kernel {kernel:.1f} µs a path, NumPy twin {twin:.0f} µs, ratio {twin / kernel:.1f}")
+        print(f"Two threads against one: {two_thread_gain(closing):.2f}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,91 @@
+import json
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pyarrow.parquet as pq
+import pytest
+from hypothesis import HealthCheck, settings
+
+from scr_cli.cli.app import main
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+SMALL_CLOSING = f"""\
+valuation_date: 2025-12-31
+market:
+  curve: {{ file: {ROOT}/sample_data/swap_rates.csv, adjustment: 0.0014 }}
+scenarios: {{ paths: 256, real_world: 400 }}
+model:
+  model_points: {ROOT}/sample_data/model_points.csv
+  assets: {ROOT}/sample_data/assets.csv
+  mortality: {ROOT}/sample_data/mortality.csv
+  horizon: 12
+  opening: {{ ppb: [100e6, 100e6], capitalisation_reserve: 75e6, shareholders_equity: 300e6 }}
+nested: {{ outer: 400, inner: 16 }}
+"""
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def summary(self):
+        assert self.code in (0, 3, 5), self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def scr(monkeypatch, capsys, tmp_path):
+    """Runs the command in this process, from a new folder. `nested__outer=9` stands for `--set nested.outer=9`."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, **changes):
+        for key, value in changes.items():
+            text = str(value) if isinstance(value, str | Path) else json.dumps(value)
+            arguments += ("--set", f"{key.replace('__', '.')}={text}")
+        monkeypatch.setattr(sys, "argv", ["scr", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return Outcome(stopped.value.code or 0, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def closing(tmp_path):
+    """The sample insurer on few paths and a short horizon. Its run folder is out/closing."""
+    path = tmp_path / "closing.yaml"
+    path.write_text(SMALL_CLOSING)
+    return path
+
+
+@pytest.fixture
+def stored(tmp_path):
+    """Reads a table as a user would, from "step/name"."""
+
+    def read(name, out="out/closing"):
+        table = pq.read_table(tmp_path / out / f"{name}.parquet")
+        return {column: table[column].to_numpy() for column in table.column_names}
+
+    return read
+
+
+@pytest.fixture
+def shipped():
+    return lambda name: ROOT / "configs" / f"{name}.yaml"
+
+
+@pytest.fixture
+def public_data():
+    path = ROOT.parent / "shared" / "data"
+    if not path.is_dir():
+        pytest.skip("the public data files are not beside this checkout")
+    return path

@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from scr_cli.models.protocol import Paths
+from tests.models.euro_fund.funds import random_fund, table_for, typical_fund
+from tests.models.euro_fund.twin import Twin
+
+PATHS = 6
+seeds = st.integers(0, 2**32)
+stresses = st.sampled_from([None, None, "mass_lapse", "negative_rates", "runs_empty"])
+factor_rows = st.lists(st.floats(-4, 4), min_size=8, max_size=8)
+
+
+def twin_of(model):
+    return Twin(model.portfolio, model.settings, model.generator.curve, model.real_world, PATHS)
+
+
+def gap(model, states, twin):
+    """The largest gap in assets, best estimate, tax or shareholders' value, as a share of assets."""
+    table, _ = table_for(model, PATHS, states.year)
+    values = model.value(states, Paths(table))
+    ours = np.concatenate([values.assets, values.best_estimate, values.tax, values.shareholders])
+    return np.abs(ours - twin.value(table)).max() / model.portfolio.assets.market_value.sum()
+
+
+@given(seeds, stresses)
+def test_the_kernel_equals_its_twin(seed, stress):
+    model = random_fund(seed, stress)
+    assert gap(model, model.today(), twin_of(model)) < 1e-9
+
+
+@given(seeds, st.lists(factor_rows, min_size=1, max_size=2))
+def test_the_kernel_equals_its_twin_after_real_world_years(seed, years):
+    model = random_fund(seed)
+    states, twin = model.today(), twin_of(model)
+    years = np.array(years)
+    # Merging is exact only for a mortality move made today.
+    years[1:, model.factors.names.index("mortality")] = 0
+    for factors in years:
+        states, flow = model.advance(states, factors[None])
+        expected = twin.move(model.factors.columns(factors), years=1)
+        assert flow[0] == pytest.approx(expected[0], abs=1e-6 * model.portfolio.assets.market_value.sum())
+    assert gap(model, states, twin) < 1e-6
+
+
+@given(seeds, factor_rows)
+def test_the_kernel_equals_its_twin_after_an_instant_shock(seed, factors):
+    model, factors = random_fund(seed), np.array(factors)
+    twin = twin_of(model)
+    twin.move(model.factors.columns(factors), years=0)
+    assert gap(model, model.shock(model.today(), factors[None]), twin) < 1e-6
+
+
+def test_the_random_funds_do_merge():
+    model = max(map(random_fund, range(10)), key=lambda each: len(each.classes.members))
+    assert len(model.classes) < 0.7 * len(model.classes.members)
+
+
+def test_the_guaranteed_part_equals_the_twins_run_off_at_guaranteed_rates():
+    model = typical_fund(expenses={"per_policy": 0.05}, lapses={"dynamic": {"minimum": 0, "maximum": 0}})
+    twin, prices, value = twin_of(model), model.generator.curve.prices, 0
+    rate = model.portfolio.model_points.guaranteed_rate[:, None]
+    for twin.date in range(1, 41):
+        paid, _, _, expenses = twin.exits()
+        levies = 0.172 * rate * twin.reserve
+        twin.reserve = twin.reserve * (1 + rate) - levies
+        value += prices[twin.date] * (paid + expenses + levies.sum(axis=0))
+    assert model.opening().guaranteed_best_estimate == pytest.approx((value + prices[40] * twin.reserve.sum(axis=0))[0])
