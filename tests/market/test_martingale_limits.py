@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from scr_cli.market.generator import Dynamics, Generator, Index
 from scr_cli.market.hull_white import HullWhite
@@ -35,7 +34,7 @@ def test_skewed_prices_fail_at_most_1_correct_table_in_100(generator):
     """This index is about as skewed after 5 years as a long bond is after 40."""
     skewed = replace(generator, dynamics=Dynamics(equity=Index(volatility=0.75)), horizon=5, maturities=2)
     alarms = sum(bool(failures(table_of(skewed, RANDOM, seed), RANDOM, skewed)) for seed in range(300))
-    assert stats.binomtest(alarms, 300, 0.01, alternative="greater").pvalue > 0.001
+    assert alarms <= 3
 
 
 @pytest.mark.parametrize("drift", [0.002, -0.002])
