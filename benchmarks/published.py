@@ -13,6 +13,19 @@ _BY_INNER_PATHS = {
     "policyholders": {1: 1994.0, 5: 1404.7, 10: 1332.7, 100: 1261.2, 1000: 1246.3},
     "shareholders": {1: 3432.5, 5: 1874.6, 10: 1606.5, 100: 1279.1, 1000: 1254.6},
 }
+# Their table 4: mean SCRs as regressors are added, and the standard deviation of one run, from their table 5.
+_BY_REGRESSOR = {
+    "A": 1007.3,
+    "A^2": 1165.5,
+    "r": 1272.6,
+    "r^2": 1276.5,
+    "L": 1233.2,
+    "x": 1233.9,
+    "A * exp(r)": 1241.3,
+    "L * exp(r)": 1244.5,
+    "exp(A / 10000)": 1245.9,
+}
+_ONE_RUN = 39.1**0.5
 
 
 class Row(NamedTuple):
@@ -55,7 +68,14 @@ def inner_paths(folder: Path) -> Iterator[Row]:
             yield Row(f"participating_contract: SCR, {view}' view, {inner} inner", published, summary["scr"], error)
 
 
-STUDIES = {study.__name__: study for study in (nested, inner_paths)}
+def regressions(folder: Path) -> Iterator[Row]:
+    for count, (term, published) in enumerate(_BY_REGRESSOR.items(), 1):
+        changes = {"lsmc__terms": list(_BY_REGRESSOR)[:count], "lsmc__outer": 320_000, "lsmc__validation__paths": 512}
+        summary = scr("lsmc", "participating_contract", folder / "participating_contract", **changes).summary
+        yield Row(f"participating_contract: SCR by LSMC, adding `{term}`", published, summary["scr"], 1.96 * _ONE_RUN)
+
+
+STUDIES = {study.__name__: study for study in (nested, inner_paths, regressions)}
 
 
 def main(names: list[str]) -> None:

@@ -1,4 +1,7 @@
-"""How often, and at what cost, the searches find the tail of nested. Each seed costs one full nested run.
+"""How often, and at what cost, the searches find the tail of nested.
+
+The true tail is taken from the tenth of the scenarios that few paths rank lowest, each valued as nested would. The run
+stops if the tail comes anywhere near the end of that tenth.
 
 python -m benchmarks.tail_search CASE SEEDS
 """
@@ -41,9 +44,18 @@ def outcomes(case: str, seed: int) -> dict[tuple[str, str], tuple[int, bool, boo
     closing = Closing(load_config(CONFIGS / f"{name}.yaml", [*changes, f"seed={seed}"]))
     config, outer, executor = closing.config, closing.outer, Threads(available_cores())
     valuer = inner_valuer(closing.model, config.nested, seed)
-    own_funds = valuer.value(outer, executor, "nested").own_funds
     few_paths = config.accelerate.few_paths
     rankings = {name: rank_scenarios(name, outer, valuer, few_paths, executor) for name in ("few_paths", "forward_npv")}
+    own_funds = np.full(len(outer), np.inf)
+
+    def value(places: np.ndarray) -> np.ndarray:
+        if len(fresh := places[np.isinf(own_funds[places])]):
+            own_funds[fresh] = valuer.value(outer.take(fresh), executor, "").own_funds
+        return own_funds[places]
+
+    screened = np.argsort(rankings["few_paths"].scores)[: len(outer) // 10]
+    if np.argsort(value(screened))[: len(outer) // 200].max() > len(screened) // 2:
+        raise RuntimeError("few paths rank these scenarios too badly to screen them")
     rankings["random numbers"] = Ranking(Stream(seed, "useless").generator().standard_normal(len(outer)), is_value=True)
     methods = {
         "accelerate": lambda search: accelerate(search, config.accelerate),
@@ -52,7 +64,7 @@ def outcomes(case: str, seed: int) -> dict[tuple[str, str], tuple[int, bool, boo
     results = {}
     for criterion, ranking in rankings.items():
         for method, run in methods.items():
-            search = Search(outer.factors, ranking, own_funds.__getitem__, np.zeros(len(outer), bool))
+            search = Search(outer.factors, ranking, value, np.zeros(len(outer), bool))
             run(search)
             tail = np.argsort(own_funds)[: search.tail_size]
             same_scr = search.quantile == own_funds[tail[-1]]

@@ -20,3 +20,6 @@ nested:
   outer: 100000
   inner: 512
   view: policyholders # the less noisy of the two, for this contract
+
+adaptive:
+  budget: 1000000

@@ -44,3 +44,6 @@ lsmc:
   selection: full
   terms: [A, A^2, r, r^2, L, x, A * exp(r), L * exp(r), exp(A / 10000)]
   validation: { mean_error: 0.05, max_error: 0.1 } # so few terms fit the quantile better than the rest
+
+adaptive:
+  budget: 500000

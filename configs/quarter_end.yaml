@@ -99,3 +99,7 @@ lsmc:
   degree: 5
   selection: marginal # or full, forward, backward, stepwise
   instant: true # a second proxy, of shocks today, for `scr what-if`
+
+# The figure to quote. A proxy ranks millions of scenarios, and full valuations correct it at the quantile.
+adaptive:
+  budget: 500000 # paths in all; or ask for `precision: 0.005`

@@ -108,6 +108,7 @@ _add_step("nested", "Find the SCR by full nested simulation.")
 _add_step("accelerate", "Find the same SCR from the most adverse scenarios only.")
 _add_step("anneal", "Find the same SCR by simulated annealing on ranks.")
 _add_step("lsmc", "Fit a proxy of own funds by least squares, validate it and find its SCR.")
+_add_step("adaptive", "Find the SCR to a stated precision: a proxy first, then the tail revalued.")
 _add_step("report", "Write the HTML report and the Excel workbook.")
 
 

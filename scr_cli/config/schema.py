@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from scr_cli.capital.adaptive.estimator import AdaptiveSettings
 from scr_cli.capital.lsmc.settings import LsmcSettings
 from scr_cli.capital.nested import NestedSettings
 from scr_cli.capital.tail.accelerator import AcceleratorSettings
@@ -118,6 +119,7 @@ class Config(Settings):
     accelerate: AcceleratorSection = AcceleratorSection()
     anneal: AnnealingSettings = AnnealingSettings()
     lsmc: LsmcSection = LsmcSection()
+    adaptive: AdaptiveSettings = AdaptiveSettings()
     report: ReportSettings = ReportSettings()
 
     def has(self, section: str) -> bool:

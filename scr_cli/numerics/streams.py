@@ -18,6 +18,9 @@ class Stream:
     seed: int
     purpose: str
 
+    def sub(self, part: str) -> "Stream":
+        return Stream(self.seed, f"{self.purpose}: {part}")
+
     def generator(self, key: int = 0) -> np.random.Generator:
         """An independent generator for each key."""
         spawn_key = (zlib.crc32(self.purpose.encode()), key)

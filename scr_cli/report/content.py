@@ -5,12 +5,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from scr_cli.report.figures import Figure, figures
-from scr_cli.report.parts import Section, Unit
-from scr_cli.report.sections import balance_sheet, lsmc, nested, scenarios, tail_search
+from scr_cli.report.parts import Column, Grid, Section, Unit
+from scr_cli.report.sections import adaptive, balance_sheet, lsmc, nested, scenarios, tail_search
 from scr_cli.report.settings import ReportSettings
 from scr_cli.store.results import Check, Stored
 
 _SECTIONS: dict[str, Callable[[Stored, Unit], Section]] = {
+    "adaptive": adaptive.section,
     "run-alm": balance_sheet.section,
     "nested": nested.section,
     "accelerate": tail_search.section,
@@ -18,7 +19,7 @@ _SECTIONS: dict[str, Callable[[Stored, Unit], Section]] = {
     "lsmc": lsmc.section,
     "generate-scenarios": scenarios.section,
 }
-_HEADLINE_ORDER = ("nested", "accelerate", "anneal", "lsmc", "run-alm")
+_HEADLINE_ORDER = ("adaptive", "nested", "accelerate", "anneal", "lsmc", "run-alm")
 _UNITS = {"units": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
 
 
@@ -41,6 +42,7 @@ class Content:
     heading: Heading
     unit: Unit
     headline: list[Figure]
+    methods: Grid
     checks: list[tuple[str, Check]]
     warnings: list[tuple[str, str]]
     chapters: list[Chapter]
@@ -53,6 +55,7 @@ def gather(heading: Heading, settings: ReportSettings, steps: Mapping[str, Store
         heading,
         unit,
         [each for each in figures(leader, steps[leader].summary) if each.key in ("own_funds", "scr", "solvency_ratio")],
+        _methods(steps),
         [(name, check) for name, stored in steps.items() for check in stored.checks],
         [(name, warning) for name, stored in steps.items() for warning in stored.summary["warnings"]],
         [
@@ -61,6 +64,20 @@ def gather(heading: Heading, settings: ReportSettings, steps: Mapping[str, Store
             if name in steps
         ],
     )
+
+
+def _methods(steps: Mapping[str, Stored]) -> Grid:
+    found = {name: stored.summary for name, stored in steps.items() if "scr" in stored.summary}
+    intervals = [summary.get("scr_interval") or (None, None) for summary in found.values()]
+    columns = [
+        Column("Method", "text", list(found)),
+        Column("SCR", "amount", [summary["scr"] for summary in found.values()]),
+        Column("95% from", "amount", [low for low, _ in intervals]),
+        Column("95% to", "amount", [high for _, high in intervals]),
+        Column("Paths", "count", [summary.get("paths") for summary in found.values()]),
+        Column("Seconds", "number", [summary["seconds"] for summary in found.values()]),
+    ]
+    return Grid("The SCR by each method", columns, on_page=len(found) > 1)
 
 
 def _unit(settings: ReportSettings, currency: str, own_funds: float) -> Unit:

@@ -74,6 +74,12 @@ _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
     ],
     "accelerate": _SEARCH,
     "anneal": _SEARCH,
+    "adaptive": [
+        *_REQUIREMENT,
+        ("precision", "Half-width of the SCR's interval", "rate"),
+        ("expected_shortfall", "Expected shortfall", "amount"),
+        _PATHS,
+    ],
     "what-if": [
         ("own_funds_before", "Own funds today, before the risk margin", "amount"),
         ("own_funds", "Own funds after the move", "amount"),

@@ -34,6 +34,7 @@ def render_workbook(content: Content) -> bytes:
         summary.title(heading.name)
         summary.title(f"Valuation date {heading.valuation_date or 'not set'}; amounts in {heading.currency}")
         summary.figures(content.headline)
+        summary.grid(content.methods)
         summary.grid(_checks(content))
         for chapter in content.chapters:
             sheet = _Sheet(book.add_worksheet(chapter.step), formats, bold)

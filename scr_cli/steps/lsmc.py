@@ -60,7 +60,9 @@ class _Experiment:
     @classmethod
     def run(cls, work: Work, settings: LsmcSettings, mover: Mover) -> "_Experiment":
         seed, reach = work.config.seed, settings.box if settings.design == "box" else settings.widening
-        factors = design_points(work.model.factors, settings.design, settings.fitting, reach, Stream(seed, "design"))
+        factors = design_points(
+            work.model.factors, settings.design, settings.fitting, reach, Stream(seed, "design").generator()
+        )
         sampler = Sampler(mover, settings.sampling, Stream(seed, f"fitting {mover.year}"), settings.view)
         return cls(work, settings, mover, factors, sampler.value(factors, work.executor, "fitting scenarios"))
 

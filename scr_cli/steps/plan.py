@@ -11,14 +11,22 @@ from threadpoolctl import threadpool_limits
 
 from scr_cli.errors import InputError
 from scr_cli.numerics.executor import Executor
-from scr_cli.steps import accelerate, anneal, generate_scenarios, lsmc, nested, provenance, report, run_alm
+from scr_cli.steps import accelerate, adaptive, anneal, generate_scenarios, lsmc, nested, provenance, report, run_alm
 from scr_cli.steps.closing import Closing, Step, Work
 from scr_cli.store.folder import RunFolder
 from scr_cli.store.results import Stored
 
 log = logging.getLogger(__name__)
 
-_COMPUTING = (generate_scenarios.STEP, run_alm.STEP, nested.STEP, accelerate.STEP, anneal.STEP, lsmc.STEP)
+_COMPUTING = (
+    generate_scenarios.STEP,
+    run_alm.STEP,
+    nested.STEP,
+    accelerate.STEP,
+    anneal.STEP,
+    lsmc.STEP,
+    adaptive.STEP,
+)
 
 
 def configured_steps(closing: Closing) -> tuple[str, ...]:

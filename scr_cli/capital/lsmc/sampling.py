@@ -22,9 +22,9 @@ FLOW = "flow"
 _POINTS_PER_CONTROL = 20
 
 
-def design_points(law: RiskFactors, design: Design, count: int, reach: float, stream: Stream) -> Floats:
+def design_points(law: RiskFactors, design: Design, count: int, reach: float, generator: np.random.Generator) -> Floats:
     """[point, factor]. `reach` is the box's half-width, or what the real-world factors are multiplied by."""
-    points = sobol_points(stream.generator(), count, len(law))
+    points = sobol_points(generator, count, len(law))
     return reach * (2 * points - 1 if design == "box" else law.correlate(special.ndtri(points)))
 
 

@@ -9,6 +9,8 @@ from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.proxy.monomials import all_powers, monomials
 
 _PREDICTION_ERRORS = 3.0
+# The error of the fit itself counts double, because a polynomial's misfit grows away from the valued scenarios.
+_EXTRAPOLATION = 2.0
 _FEWEST_DEGREES = 8
 _MOST_TERMS = 200
 
@@ -69,4 +71,4 @@ class _Regression:
     def predict(self, design: Floats) -> Forecast:
         whitened = design[:, : len(self._whitening)] @ self._whitening
         fit = whitened @ self._coefficients
-        return Forecast(fit, fit - self._margin * np.sqrt(1 + (whitened**2).sum(axis=1)))
+        return Forecast(fit, fit - self._margin * np.sqrt(1 + _EXTRAPOLATION**2 * (whitened**2).sum(axis=1)))

@@ -1,0 +1,60 @@
+"""The adaptive estimator over many seeds: its error against known answers, and how often its interval holds them.
+
+python -m benchmarks.adaptive CASE...
+"""
+
+import sys
+from typing import NamedTuple
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from benchmarks.runs import CONFIGS
+from scr_cli.capital.adaptive.estimator import run_adaptive
+from scr_cli.config.load import load_config
+from scr_cli.numerics.executor import Threads, available_cores
+from scr_cli.steps.closing import Closing
+from tests.models.reference.cliquet_truth import exact_scr
+
+FIRST_SEED = 1_001
+
+
+class Case(NamedTuple):
+    config: str
+    budget: int
+    seeds: int
+    changes: tuple[str, ...] = ()
+
+
+_OTHER_TERMS = ("model.asset_volatility=0.25", "model.rate=0.02", "model.term=6", "model.participation=0.6")
+CASES = {
+    "participating": Case("participating_contract", 500_000, 30),
+    "cliquet": Case("cliquet_contract", 400_000, 200),
+    "cliquet_small": Case("cliquet_contract", 20_000, 200),
+    "cliquet_other": Case("cliquet_contract", 100_000, 200, _OTHER_TERMS),
+    "participating_linear": Case("participating_contract", 500_000, 20, ("adaptive.degree=1",)),
+    "sample": Case("quarter_end", 500_000, 20),
+    "sample_linear": Case("quarter_end", 500_000, 3, ("adaptive.degree=1",)),
+}
+
+
+def study(name: str, case: Case, first_seed: int = FIRST_SEED) -> str:
+    closing = Closing(load_config(CONFIGS / f"{case.config}.yaml", [*case.changes, f"adaptive.budget={case.budget}"]))
+    rows = []
+    for seed in range(first_seed, first_seed + case.seeds):
+        found = run_adaptive(closing.model, closing.config.adaptive, seed, Threads(available_cores()))
+        rows.append((found.requirement.scr, *found.requirement.interval, bool(found.doubts)))
+    scr, low, high, doubted = np.array(rows).T
+    known = {"participating_contract": 1246.3, "quarter_end": scr.mean()}
+    truth = known.get(case.config) or exact_scr(closing.config.model)
+    error = scr.std(ddof=1) if case.config == "quarter_end" else np.sqrt(np.mean((scr - truth) ** 2))
+    held = np.sum((low <= truth) & (truth <= high))
+    cells = (f"{case.budget:,}", f"{scr.mean():,.6g}", f"{error:,.3g}", f"{np.mean(high - low) / 2:,.3g}")
+    return f"| {name} | {' | '.join(cells)} | {held} of {case.seeds} | {doubted.sum():.0f} |"
+
+
+if __name__ == "__main__":
+    print("| Case | Budget | Mean SCR | RMS error | Mean half-width | Held | Doubted |\n" + "|---" * 7 + "|")
+    with threadpool_limits(1):
+        for chosen in sys.argv[1:] or CASES:
+            print(study(chosen, CASES[chosen]), flush=True)

@@ -1,0 +1,82 @@
+"""The proxy, and a first look at how wrong it is: it is refitted at a higher degree while that helps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scr_cli.capital.adaptive.correction import Window
+from scr_cli.capital.adaptive.low_scenarios import KEPT_SHARE, SCRAMBLE_SIZE, LowScenarios, spread_evenly
+from scr_cli.capital.adaptive.paired import Paired, Share, value_twice
+from scr_cli.capital.lsmc.sampling import Mover, Sampler, design_points
+from scr_cli.capital.lsmc.surface import ModelSurface
+from scr_cli.capital.requirement import LEVEL
+from scr_cli.models.protocol import Model
+from scr_cli.numerics.arrays import Floats
+from scr_cli.numerics.draws import Sampling
+from scr_cli.numerics.executor import Executor
+from scr_cli.numerics.streams import Stream
+from scr_cli.proxy.selection import ProxySettings, fit_proxy
+
+HIGHEST_DEGREE = 8
+_WIDENING = 1.5
+_MOST_PAIRS = 250_000
+# A scatter under this share of the tail's scale moves the quantile too little to be worth a refit.
+_GOOD_ENOUGH = 0.15
+_MOST_TERMS = 150
+_SMALLEST_WINDOW_SET = 64
+
+
+@dataclass(frozen=True)
+class Scouted:
+    surface: ModelSurface
+    degree: int
+    scatter: float
+    """The proxy's error in low scenarios, wherever it or a full valuation puts them."""
+    set_size: float
+    """The paths in a set at which a valuation's noise is about that scatter. More scenarios then beat more paths."""
+    points: Paired
+    """With control variates applied."""
+    slopes: Floats
+    """Of the control variates in low scenarios."""
+    paths: int
+
+
+def scout(model: Model, degree: int, fitting_paths: int, share: Share, stream: Stream, executor: Executor) -> Scouted:
+    mover, law = Mover(model), model.factors
+    inner = 2 * -(-fitting_paths // (2 * _MOST_PAIRS))
+    factors = design_points(law, "real_world", fitting_paths // inner, _WIDENING, stream.sub("design").generator())
+    sampler = Sampler(mover, Sampling("antithetic", inner), stream.sub("fitting"), "shareholders")
+    data = sampler.value(factors, executor, "fitting scenarios").fitting_data("own_funds", law.names)
+
+    def fitted(degree: int) -> ModelSurface:
+        settings = ProxySettings(basis="legendre", degree=degree, most_terms=_MOST_TERMS)
+        return ModelSurface(fit_proxy(data, settings, law.names).proxy, mover)
+
+    surface = fitted(degree)
+    low = LowScenarios.find(surface, law, 2 * SCRAMBLE_SIZE, stream.sub("first outer"), executor)
+    # Half go where the proxy sees the tail. The others go far and wide, to find any part of it that it does not see.
+    near = spread_evenly(
+        low.between(-np.inf, low.level(4 * LEVEL)), share.scenarios // 2, stream.sub("near").generator()
+    )
+    far = design_points(law, "real_world", share.scenarios - len(near), _WIDENING, stream.sub("far").generator())
+    points = value_twice(
+        mover, np.vstack([low.factors[near], far]), share.set_size, stream.sub("scouts"), executor, "scouts"
+    )
+    slopes = points.take(np.arange(len(near))).control_slopes()
+    points = points.controlled(slopes)
+
+    def judged(surface: ModelSurface) -> Window:
+        proxy, floor, ceiling = surface(points.factors), low.level(LEVEL / 50), low.level(0.8 * KEPT_SHARE)
+        rows = (np.minimum(proxy, points.own_funds) <= ceiling) & (np.maximum(proxy, points.own_funds) >= floor)
+        rows |= not rows.any()
+        return Window(points.factors[rows], proxy[rows], points.own_funds[rows], points.variances[rows])
+
+    while judged(surface).scatter(-2) > _GOOD_ENOUGH * low.tail_scale and degree < HIGHEST_DEGREE:
+        higher = min(degree + 2, HIGHEST_DEGREE)
+        if judged(richer := fitted(higher)).scatter() >= judged(surface).scatter():
+            break
+        surface, degree = richer, higher
+    final = judged(surface)
+    balance = final.variances.mean() / final.scatter() ** 2 if final.scatter() else np.inf
+    set_size = max(_SMALLEST_WINDOW_SET, 2 * share.set_size * float(balance))
+    return Scouted(surface, degree, final.scatter(), set_size, points, slopes, len(factors) * inner + share.paths)

@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+from scr_cli.capital.adaptive import scouting
+from scr_cli.capital.adaptive.estimator import AdaptiveSettings, run_adaptive
+from scr_cli.capital.adaptive.low_scenarios import LowScenarios
+from scr_cli.market.correlation import RiskFactors
+from scr_cli.market.real_world import RealWorld
+from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
+from scr_cli.models.reference.participating import ParticipatingContract, ParticipatingSettings
+from scr_cli.numerics.executor import Threads
+from scr_cli.numerics.streams import Stream
+from tests.models.euro_fund.funds import typical_fund
+from tests.models.reference import cliquet_truth
+
+CLIQUET, FEW_OUTER = CliquetContract(CliquetSettings()), 2**17
+
+
+def adaptive(model, seed=1, **settings):
+    return run_adaptive(model, AdaptiveSettings(outer=FEW_OUTER, **settings), seed, Threads())
+
+
+def test_the_interval_holds_the_cliquets_closed_form_and_is_not_much_too_wide():
+    runs = [adaptive(CLIQUET, seed, budget=20_000) for seed in range(30)]
+    errors = np.array([run.requirement.scr - 232.323426 for run in runs])
+    widths = np.array([np.ptp(run.requirement.interval) / 2 for run in runs])
+    assert np.sum(np.abs(errors) <= widths) >= 26
+    assert widths.mean() < 4 * errors.std()
+
+
+@pytest.mark.parametrize("budget", [20_000, 33_333, 130_001])
+def test_the_budget_is_never_exceeded_and_every_path_is_counted(monkeypatch, budget):
+    counted, value = [], CliquetContract.value
+
+    def counting(model, states, paths):
+        counted.append(len(states) * paths.per_state(len(states)))
+        return value(model, states, paths)
+
+    monkeypatch.setattr(CliquetContract, "value", counting)
+    assert 0.95 * budget < sum(adaptive(CLIQUET, budget=budget).paths.values()) == sum(counted) <= budget
+
+
+def test_expected_shortfall_against_the_closed_form():
+    terms, shortfall = CliquetSettings(), adaptive(CLIQUET, budget=100_000).expected_shortfall
+    tail = cliquet_truth.own_funds_at_year_1(terms, norm.ppf((np.arange(100_000) + 0.5) / 100_000 * 0.005))
+    assert abs(shortfall.value - (-166.250323 - np.exp(-0.05) * tail.mean())) < 3 * shortfall.se
+
+
+def test_a_target_precision_is_met_or_the_budget_ends_the_search():
+    met = adaptive(CLIQUET, precision=0.0015)
+    assert met.precision <= 0.0015
+    assert met.paths["earlier_tries"] > 0
+    capped = adaptive(CLIQUET, precision=0.0001, budget=400_000)
+    assert capped.precision > 0.0001
+    assert sum(capped.paths.values()) <= 400_000
+
+
+def test_a_linear_start_still_lands_on_the_published_scr():
+    found = adaptive(ParticipatingContract(ParticipatingSettings()), budget=200_000, degree=1)
+    low, high = found.requirement.interval
+    assert (low < 1246.3 < high, found.doubts) == (True, [])
+
+
+def test_a_proxy_that_cannot_be_mended_is_doubted(monkeypatch):
+    monkeypatch.setattr(scouting, "HIGHEST_DEGREE", 1)
+    only_rates = {"factors": ["rate_level"], "rate_level": {"volatility": 0.012}}
+    assert adaptive(typical_fund(real_world=RealWorld(**only_rates)), budget=40_000, degree=1).doubts
+
+
+def test_scatter_widens_the_tail_as_a_sum_of_normals_does():
+    law = RiskFactors(("a",), np.eye(1))
+    low = LowScenarios.find(lambda factors: factors[:, 0], law, FEW_OUTER, Stream(1, "test"), Threads())
+    quantile, deviation = low.quantile(scatter=0.2), np.hypot(1, 0.2)
+    assert quantile.value == pytest.approx(deviation * norm.ppf(0.005), abs=1e-3)
+    assert low.tail_mean(quantile.value, 0.2).value == pytest.approx(
+        -deviation * norm.pdf(norm.ppf(0.005)) / 0.005, abs=2e-3
+    )
