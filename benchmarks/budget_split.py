@@ -29,9 +29,8 @@ def main() -> None:
                 errors.append(
                     OWN_FUNDS - one_year_discount(model) * lower_quantile(values.own_funds, LEVEL).value - SCR
                 )
-            print(
-                f"| {kind} | {settings.outer:,} × {inner} | {np.mean(errors):+.0f} | {np.sqrt(np.mean(np.square(errors))):.0f} |"
-            )
+            bias, spread = np.mean(errors), np.sqrt(np.mean(np.square(errors)))
+            print(f"| {kind} | {settings.outer:,} × {inner} | {bias:+.0f} | {spread:.0f} |")
 
 
 if __name__ == "__main__":

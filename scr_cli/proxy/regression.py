@@ -87,8 +87,8 @@ class Regression:
     def toggle(self, place: int) -> None:
         self._sweep(self._fixed + place)
 
-    def include_all(self) -> None:
-        for place in np.flatnonzero(~self.included):
+    def include_first(self, count: int) -> None:
+        for place in np.flatnonzero(~self.included[:count]):
             if self.movable[place]:
                 self.toggle(int(place))
 

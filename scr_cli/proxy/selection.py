@@ -81,7 +81,8 @@ class Fit:
     """Terms that a full selection had to leave out."""
 
 
-def fit_proxy(data: FittingData, settings: ProxySettings, factors: Sequence[str]) -> Fit:
+def fit_proxy(data: FittingData, settings: ProxySettings, factors: Sequence[str], given_degree: int = 0) -> Fit:
+    """The selection starts with every product up to `given_degree`."""
     names = tuple(settings.regressors or factors)
     regressors = Regressors.spanning(data.variables, names, Basis(settings.basis, settings.weighted))
     chooses = settings.selection != "full"
@@ -90,8 +91,10 @@ def fit_proxy(data: FittingData, settings: ProxySettings, factors: Sequence[str]
     # One pass over the data serves most of a marginal selection's steps too.
     degree = _degree_within(len(names), settings.degree, 200) if settings.selection == "marginal" else settings.degree
     regression.offer(_candidates(len(names), degree, settings))
-    if settings.selection in ("full", "backward"):
-        regression.include_all()
+    everything = settings.selection in ("full", "backward")
+    regression.include_first(
+        len(regression.terms) if everything else math.comb(len(names) + given_degree, given_degree) - 1
+    )
     collinear = 0 if chooses else int(np.count_nonzero(~regression.included))
     while chooses and (place := _best_move(regression, settings, float(noise.mean()))) is not None:
         regression.toggle(place)
@@ -115,7 +118,7 @@ def _noise(data: FittingData, regressors: Regressors, settings: ProxySettings) -
     degree = _degree_within(count, settings.degree, min(_MOST_REFERENCE_TERMS, len(data) // 2))
     reference = Regression(data, regressors)
     reference.offer(_candidates(count, degree, settings))
-    reference.include_all()
+    reference.include_first(len(reference.terms))
     return reference.residuals() ** 2 * (len(data) / max(len(data) - reference.size, 1))
 
 

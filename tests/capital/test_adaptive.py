@@ -5,13 +5,9 @@ from scipy.stats import norm
 from scr_cli.capital.adaptive import scouting
 from scr_cli.capital.adaptive.estimator import AdaptiveSettings, run_adaptive
 from scr_cli.capital.adaptive.low_scenarios import LowScenarios
-from scr_cli.market.correlation import RiskFactors
-from scr_cli.market.real_world import RealWorld
 from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
 from scr_cli.models.reference.participating import ParticipatingContract, ParticipatingSettings
 from scr_cli.numerics.executor import Threads
-from scr_cli.numerics.streams import Stream
-from tests.models.euro_fund.funds import typical_fund
 from tests.models.reference import cliquet_truth
 
 CLIQUET, FEW_OUTER = CliquetContract(CliquetSettings()), 2**17
@@ -62,17 +58,26 @@ def test_a_linear_start_still_lands_on_the_published_scr():
     assert (low < 1246.3 < high, found.doubts) == (True, [])
 
 
-def test_a_proxy_that_cannot_be_mended_is_doubted(monkeypatch):
+class TwoSided(CliquetContract):
+    """The stock falls whichever way the factor goes, which no linear proxy can see."""
+
+    def advance(self, states, factors):
+        return super().advance(states, -np.abs(factors))
+
+
+def test_a_two_sided_tail_is_found_by_a_refit_or_else_doubted(monkeypatch):
+    terms = CliquetSettings()
+    truth = -166.250323 - np.exp(-0.05) * cliquet_truth.own_funds_at_year_1(terms, norm.ppf(0.0025))
+    mended = adaptive(TwoSided(terms), budget=60_000, degree=1)
+    assert abs(mended.requirement.scr - truth) < 1.5 * mended.precision * truth
+    assert mended.doubts == []
     monkeypatch.setattr(scouting, "HIGHEST_DEGREE", 1)
-    only_rates = {"factors": ["rate_level"], "rate_level": {"volatility": 0.012}}
-    assert adaptive(typical_fund(real_world=RealWorld(**only_rates)), budget=40_000, degree=1).doubts
+    assert adaptive(TwoSided(terms), budget=60_000, degree=1).doubts
 
 
 def test_scatter_widens_the_tail_as_a_sum_of_normals_does():
-    law = RiskFactors(("a",), np.eye(1))
-    low = LowScenarios.find(lambda factors: factors[:, 0], law, FEW_OUTER, Stream(1, "test"), Threads())
-    quantile, deviation = low.quantile(scatter=0.2), np.hypot(1, 0.2)
-    assert quantile.value == pytest.approx(deviation * norm.ppf(0.005), abs=1e-3)
-    assert low.tail_mean(quantile.value, 0.2).value == pytest.approx(
-        -deviation * norm.pdf(norm.ppf(0.005)) / 0.005, abs=2e-3
-    )
+    values = norm.ppf((np.arange(50_000) + 0.5) / 1_000_000)
+    low = LowScenarios(values[:, None], values, np.arange(50_000) % 16, 1_000_000)
+    quantile, deviation = low.quantile(scatter=0.2).value, np.hypot(1, 0.2)
+    assert quantile == pytest.approx(deviation * norm.ppf(0.005), abs=1e-4)
+    assert low.tail_mean(quantile, 0.2).value == pytest.approx(-deviation * norm.pdf(norm.ppf(0.005)) / 0.005, abs=1e-4)

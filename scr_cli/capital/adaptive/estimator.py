@@ -163,7 +163,7 @@ def _expected_shortfall(today: Today, tail_mean: Estimate, errors: Floats) -> Es
 def _doubts(scouted: Scouted, low: LowScenarios, quantile: float, scatter: float) -> list[str]:
     doubts, points = [], scouted.points
     if scatter > _LARGEST_SCATTER * low.tail_scale:
-        doubts.append(f"the proxy's scatter at the quantile is {scatter / low.tail_scale:.0%} of the tail's scale")
+        doubts.append(f"its scatter at the quantile is {scatter:,.4g}, where the tail's scale is {low.tail_scale:,.4g}")
     noise = np.sqrt(np.maximum(points.variances, points.variances.mean()))
     unseen = (points.own_funds + 3 * noise < quantile) & (scouted.surface(points.factors) > low.level(0.8 * KEPT_SHARE))
     if unseen.any():

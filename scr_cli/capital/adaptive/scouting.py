@@ -1,5 +1,6 @@
 """The proxy, and a first look at how wrong it is: it is refitted at a higher degree while that helps."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +16,7 @@ from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.executor import Executor
 from scr_cli.numerics.streams import Stream
-from scr_cli.proxy.selection import ProxySettings, fit_proxy
+from scr_cli.proxy.selection import ProxySettings, Selection, fit_proxy
 
 HIGHEST_DEGREE = 8
 _WIDENING = 1.5
@@ -23,6 +24,7 @@ _MOST_PAIRS = 250_000
 # A scatter under this share of the tail's scale moves the quantile too little to be worth a refit.
 _GOOD_ENOUGH = 0.15
 _MOST_TERMS = 150
+_MOST_FORWARD_CANDIDATES = 500
 _SMALLEST_WINDOW_SET = 64
 
 
@@ -49,8 +51,11 @@ def scout(model: Model, degree: int, fitting_paths: int, share: Share, stream: S
     data = sampler.value(factors, executor, "fitting scenarios").fitting_data("own_funds", law.names)
 
     def fitted(degree: int) -> ModelSurface:
-        settings = ProxySettings(basis="legendre", degree=degree, most_terms=_MOST_TERMS)
-        return ModelSurface(fit_proxy(data, settings, law.names).proxy, mover)
+        # Marginal selection alone would never try the square of a factor that has no slope at its centre.
+        few = math.comb(len(law) + degree, degree) <= _MOST_FORWARD_CANDIDATES
+        selection: Selection = "forward" if few else "marginal"
+        settings = ProxySettings(basis="legendre", degree=degree, selection=selection, most_terms=_MOST_TERMS)
+        return ModelSurface(fit_proxy(data, settings, law.names, given_degree=0 if few else 2).proxy, mover)
 
     surface = fitted(degree)
     low = LowScenarios.find(surface, law, 2 * SCRAMBLE_SIZE, stream.sub("first outer"), executor)
