@@ -20,8 +20,8 @@ market:
     adjustment: 0.0014 # its size, if switched on; EIOPA's files carry their own
 
   # Risk-neutral paths, which value the options and guarantees.
-  rates: { model: hull_white, mean_reversion: 0.02, volatility: 0.0079 }
-  equity: { volatility: 0.17 }
+  # `calibrate` below sets the parameters of rates and equity. Without it, give them here.
+  rates: { model: hull_white } # or g2, or lmm
   property: { volatility: 0.08 }
   correlations: { rates_equity: 0.1, rates_property: 0.05, equity_property: 0.5 }
 
@@ -41,6 +41,10 @@ market:
       rate_level: { equity: 0.1, lapse: 0.2, expenses: 0.2 }
       equity: { property: 0.5, spread: -0.6 }
       property: { spread: -0.35 }
+
+calibrate:
+  swaptions: ../sample_data/swaptions.csv # normal volatilities as decimals; `type` and `unit` say otherwise
+  equity_options: ../sample_data/equity_options.csv
 
 scenarios:
   paths: 8192 # for today's balance sheet
@@ -103,3 +107,14 @@ lsmc:
 # The figure to quote. A proxy ranks millions of scenarios, and full valuations correct it at the quantile.
 adaptive:
   budget: 500000 # paths in all; or ask for `precision: 0.005`
+
+# A small weighted table for a slow ALM model. It serves a best estimate, never an SCR.
+aggregate:
+  paths: 100
+
+# How far own funds move between calibrations that are all "market-consistent".
+calibration_study:
+  crosses: [[5, 5], [10, 10]] # one expiry's row and one tenor's column
+  windows: [30, 180] # days over which dated quotes are averaged
+  weights: { hedging: ../sample_data/swaption_weights.csv }
+  models: [hull_white, g2, lmm]

@@ -7,9 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from scr_cli.capital.outer import Outer
+from scr_cli.market.table import ScenarioTable
 from scr_cli.models.protocol import Model, Paths, View
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.draws import Sampling
+from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.executor import Executor, split
 from scr_cli.numerics.streams import Stream
 
@@ -26,11 +28,40 @@ class InnerPaths:
     common: bool
     """One set for all states, or else a fresh one for each scenario id."""
 
+    @property
+    def sample(self) -> Sample:
+        return self.sampling.sample
+
+    def first(self, count: int) -> "InnerPaths":
+        """One small common Sobol set. If these paths are Sobol and common, they start with it."""
+        return replace(self, sampling=Sampling("sobol", count, 1), common=True)
+
     def paths(self, model: Model, scenarios: Ints | None = None) -> Paths:
         generator = model.generator
         years = generator.horizon - self.year
         draws = self.sampling.draw(self.stream, years, generator.drivers, None if self.common else scenarios)
         return Paths(generator.table(draws), self.common, draws)
+
+
+@dataclass(frozen=True)
+class SuppliedPaths:
+    """Inner paths for year 1 from a supplied table, which can only be shifted in time, then rebased."""
+
+    table: ScenarioTable
+    sample: Sample
+    common: bool = True
+
+    def first(self, count: int) -> "SuppliedPaths":
+        """Taken two at a time from each unit in turn, which keeps antithetic pairs whole and Sobol sets even."""
+        units = self.sample.units
+        place = np.arange(len(units)) - np.searchsorted(units, units)
+        chosen = np.sort(np.lexsort((units, place // 2))[:count])
+        weights = self.sample.weights[chosen]
+        sample = Sample(weights / weights.sum(), np.unique(units[chosen], return_inverse=True)[1])
+        return SuppliedPaths(self.table.take(chosen), sample)
+
+    def paths(self, model: Model, scenarios: Ints | None = None) -> Paths:
+        return Paths(self.table)
 
 
 @dataclass(frozen=True)
@@ -61,13 +92,12 @@ class Valuations:
 class Valuer:
     """Values outer scenarios at year 1. A scenario's value depends on its id and factors alone."""
 
-    def __init__(self, model: Model, inner: InnerPaths, view: View) -> None:
+    def __init__(self, model: Model, inner: InnerPaths | SuppliedPaths, view: View) -> None:
         self.model, self.inner, self.view = model, inner, view
         self._common = inner.paths(model) if inner.common else None
 
     def with_common_paths(self, count: int) -> "Valuer":
-        """On one small Sobol set. If this valuer's own paths are Sobol and common, they start with it."""
-        return Valuer(self.model, replace(self.inner, sampling=Sampling("sobol", count, 1), common=True), self.view)
+        return Valuer(self.model, self.inner.first(count), self.view)
 
     def path_values(self, outer: Outer) -> Floats:
         """Own funds on each path, as [scenario, path]."""
@@ -76,7 +106,7 @@ class Valuer:
         return values.own_funds(self.view) + flows[:, None]
 
     def __call__(self, outer: Outer) -> Valuations:
-        values, sample = self.path_values(outer), self.inner.sampling.sample
+        values, sample = self.path_values(outer), self.inner.sample
         return Valuations(
             sample.mean(values),
             sample.standard_error(values) if sample.unit_count > 1 else None,
@@ -87,10 +117,10 @@ class Valuer:
 
     def value(self, outer: Outer, executor: Executor, label: str) -> Valuations:
         """Only a few numbers are kept for each scenario, so memory does not grow with outer × inner."""
-        blocks = [outer.take(places) for places in split(np.arange(len(outer)), self.inner.sampling.paths)]
+        blocks = [outer.take(places) for places in split(np.arange(len(outer)), len(self.inner.sample))]
         return Valuations.joined(executor.map(label, self, blocks))
 
     @cached_property
     def _batch_starts(self) -> Ints:
-        units = self.inner.sampling.sample.unit_count
+        units = self.inner.sample.unit_count
         return np.arange(min(units, _BATCHES)) * units // min(units, _BATCHES)

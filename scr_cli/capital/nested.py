@@ -61,14 +61,14 @@ def inner_valuer(model: Model, settings: NestedSettings, seed: int) -> Valuer:
 
 
 def run_nested(valuer: Valuer, outer: Outer, today: Today, executor: Executor) -> Nested:
-    return estimate_scr(valuer.value(outer, executor, "outer scenarios"), valuer.inner, today)
+    return estimate_scr(valuer.value(outer, executor, "outer scenarios"), valuer.inner.common, today)
 
 
-def estimate_scr(valuations: Valuations, inner: InnerPaths, today: Today) -> Nested:
+def estimate_scr(valuations: Valuations, common_paths: bool, today: Today) -> Nested:
     quantile = lower_quantile(valuations.own_funds, LEVEL)
-    bias = inner_noise_bias(valuations, today.discount, inner.stream)
+    bias = inner_noise_bias(valuations, today.discount, Stream(0, "bootstrap"))
     # Independent noise is part of the sample's spread, and so of its order statistics' interval.
-    noise = common_noise(valuations, near_quantile(valuations.own_funds)) if inner.common else 0.0
+    noise = common_noise(valuations, near_quantile(valuations.own_funds)) if common_paths else 0.0
     return Nested(valuations, quantile, requirement(today, quantile, bias.value if bias else 0, inner=noise), bias)
 
 
@@ -106,6 +106,6 @@ def inner_noise_bias(valuations: Valuations, discount: float, stream: Stream) ->
         full, first, second = np.partition(sample, ranks[[0, -1]], axis=1)[:, ranks].mean(axis=1)
         return float(discount * (full - (first + second) / 2) / growth)
 
-    generator = Stream(stream.seed, "bootstrap").generator()
+    generator = stream.generator()
     resampled = [bias(values[:, generator.integers(count, size=count)]) for _ in range(_RESAMPLES)]
     return Estimate(bias(values), float(np.std(resampled, ddof=1)), _RESAMPLES - 1)

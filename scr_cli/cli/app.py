@@ -84,6 +84,7 @@ def _add_step(command: str, description: str, step: str | None = None) -> None:
 
 
 _add_step("run", "Run every step in the config, then the report.", step="report")
+_add_step("calibrate", "Fit the rate model to swaptions.")
 _add_step("generate-scenarios", "Build the curve and the scenarios, and test them.")
 
 
@@ -109,6 +110,12 @@ _add_step("accelerate", "Find the same SCR from the most adverse scenarios only.
 _add_step("anneal", "Find the same SCR by simulated annealing on ranks.")
 _add_step("lsmc", "Fit a proxy of own funds by least squares, validate it and find its SCR.")
 _add_step("adaptive", "Find the SCR to a stated precision: a proxy first, then the tail revalued.")
+_add_step(
+    "aggregate",
+    "Reduce many scenario paths to a few weighted ones. "
+    "Aggregating standard-formula modules is the job of standard-formula.",
+)
+_add_step("calibration-study", "Value own funds under several equally valid calibrations.")
 _add_step("report", "Write the HTML report and the Excel workbook.")
 
 

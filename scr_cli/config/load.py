@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -10,7 +11,9 @@ from scr_cli.config.document import Document, parse
 from scr_cli.config.messages import describe
 from scr_cli.config.schema import Config
 from scr_cli.errors import InputError
-from scr_cli.inputs.source import decode, read_bytes
+from scr_cli.inputs.source import decode, read_bytes, resolve_path
+
+_LARGEST_CONFIG = 1_000_000
 
 
 def load_config(path: Path, changes: Sequence[str] = (), output: Path | None = None) -> Config:
@@ -28,7 +31,7 @@ def load_config(path: Path, changes: Sequence[str] = (), output: Path | None = N
 
 
 def _read(path: Path, children: tuple[Path, ...]) -> Document:
-    text = decode(read_bytes(path))
+    text = decode(read_bytes(path, _LARGEST_CONFIG), str(path))
     if path.resolve() in children:
         raise InputError(f"{path}, extends: this file extends itself, directly or through others")
     document = parse(text, str(path), path.absolute().parent)
@@ -37,9 +40,10 @@ def _read(path: Path, children: tuple[Path, ...]) -> Document:
     if "extends" not in document.values:
         return document
     parent = document.values.pop("extends")
-    if not isinstance(parent, str) or "\0" in parent or not (path.parent / parent).is_file():
-        raise InputError(f"{document.origin(('extends',))}, extends: found {parent!r}, expected the path of a config")
-    return _read(path.parent / parent, (*children, path.resolve())).overlay(document)
+    with suppress(ValueError, OSError):
+        if resolve_path(parent).is_file():
+            return _read(resolve_path(parent), (*children, path.resolve())).overlay(document)
+    raise InputError(f"{document.origin(('extends',))}, extends: found {parent!r}, expected the path of a config")
 
 
 def _parse_change(change: str) -> Document:

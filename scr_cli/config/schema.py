@@ -10,47 +10,21 @@ from scr_cli.capital.lsmc.settings import LsmcSettings
 from scr_cli.capital.nested import NestedSettings
 from scr_cli.capital.tail.accelerator import AcceleratorSettings
 from scr_cli.capital.tail.annealing import AnnealingSettings
-from scr_cli.inputs.curve import CurveSource
+from scr_cli.config.market import CalibrateSettings, CalibrationStudySettings, MarketSettings, ScenarioSettings
+from scr_cli.inputs import dates
 from scr_cli.inputs.external_proxy import ExternalProxy
 from scr_cli.inputs.external_search import ExternalSearch
-from scr_cli.inputs.source import Location, TableSource
+from scr_cli.inputs.mortality import MortalitySource
+from scr_cli.inputs.source import Location, Name, TableSource
 from scr_cli.inputs.year_prices import YearPricesSource
-from scr_cli.market.generator import Dynamics
-from scr_cli.market.real_world import RealWorld
+from scr_cli.market.aggregation import AggregationSettings
 from scr_cli.models.euro_fund.settings import FundSettings
 from scr_cli.models.reference.cliquet import CliquetSettings
 from scr_cli.models.reference.european_option import OptionSettings
+from scr_cli.models.reference.minimum_rate import MinimumRateSettings
 from scr_cli.models.reference.participating import ParticipatingSettings
-from scr_cli.numerics.draws import DrawMethod, Sampling
 from scr_cli.report.settings import ReportSettings
 from scr_cli.settings import Settings
-
-_FEWEST_UNITS = 8
-
-
-class MarketSettings(Dynamics):
-    curve: CurveSource
-    real_world: RealWorld = RealWorld()
-
-
-class ScenarioSettings(Settings):
-    paths: int = Field(default=4_096, ge=2 * _FEWEST_UNITS, le=2_000_000)
-    """Risk-neutral paths of today's valuation."""
-    draws: DrawMethod = "sobol"
-    scrambles: int = Field(default=16, ge=_FEWEST_UNITS, le=1_024)
-    """Independent Sobol sets, between which errors are measured. They work best with a power of 2 paths each."""
-    real_world: int = Field(default=5_000, ge=1, le=1_000_000)
-    """How many of the outer scenarios to write out. The methods draw as many as they need of the same ones."""
-
-    @property
-    def sampling(self) -> Sampling:
-        return Sampling(self.draws, self.paths, self.scrambles)
-
-    @model_validator(mode="after")
-    def _whole_pairs(self) -> Self:
-        if self.draws == "antithetic" and self.paths % 2:
-            raise ValueError("paths should be even, as antithetic paths come in pairs")
-        return self
 
 
 class NestedSection(NestedSettings):
@@ -79,11 +53,16 @@ class LsmcSection(LsmcSettings):
         return self
 
 
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
 class EuroFundSettings(FundSettings):
     kind: Literal["euro_fund"] = "euro_fund"
     model_points: TableSource
-    assets: TableSource
-    mortality: TableSource
+    assets: Annotated[tuple[TableSource, ...], Field(min_length=1), BeforeValidator(_listed)]
+    """One table, or a list of them."""
+    mortality: MortalitySource
 
 
 def _euro_fund_by_default(value: Any) -> Any:
@@ -91,17 +70,22 @@ def _euro_fund_by_default(value: Any) -> Any:
 
 
 def _date(value: Any) -> datetime.date:
-    try:
-        return datetime.date.fromisoformat(str(value))
-    except ValueError:
-        raise ValueError("expected a date such as 2025-12-31") from None
+    if (day := dates.parse_date(str(value))) is None:
+        raise ValueError(f"expected {dates.EXPECTED}")
+    return day
 
 
-ModelSettings = EuroFundSettings | ParticipatingSettings | CliquetSettings | OptionSettings
+class MinimumRateSection(MinimumRateSettings):
+    mortality: MortalitySource
+    """Its men's table is used."""
+
+
+ReferenceSettings = ParticipatingSettings | CliquetSettings | OptionSettings | MinimumRateSection
+ModelSettings = EuroFundSettings | ReferenceSettings
 
 
 class Config(Settings):
-    name: str = "Solvency II closing"
+    name: Name = "Solvency II closing"
     """The report's title."""
     valuation_date: Annotated[datetime.date, BeforeValidator(_date)] | None = None
     """Needed for the euro fund."""
@@ -114,12 +98,15 @@ class Config(Settings):
     """Needed by every step that does not work on your own model's tables."""
     market: MarketSettings | None = None
     """For the euro fund. A reference contract brings its own market."""
+    calibrate: CalibrateSettings = CalibrateSettings()
     scenarios: ScenarioSettings = ScenarioSettings()
     nested: NestedSection = NestedSection()
     accelerate: AcceleratorSection = AcceleratorSection()
     anneal: AnnealingSettings = AnnealingSettings()
     lsmc: LsmcSection = LsmcSection()
     adaptive: AdaptiveSettings = AdaptiveSettings()
+    aggregate: AggregationSettings = AggregationSettings()
+    calibration_study: CalibrationStudySettings = CalibrationStudySettings()
     report: ReportSettings = ReportSettings()
 
     def has(self, section: str) -> bool:

@@ -9,11 +9,20 @@ import yaml
 from pydantic import Field
 
 from scr_cli.errors import InputError
+from scr_cli.inputs.dates import parse_term
 from scr_cli.inputs.eiopa import open_publication, read_published_curve
 from scr_cli.inputs.source import TableSource, read_bytes
 from scr_cli.inputs.table import Table, read_table
 from scr_cli.market import smith_wilson
 from scr_cli.market.curve import LONGEST_MATURITY, Curve
+from scr_cli.numerics.arrays import Ints
+
+_COLUMNS = {
+    "date": "valuation_date date_valeur date_arrete",
+    "maturity": "maturite term tenor duree echeance annee year years laufzeit",
+    "spot": "spot_rate zero_rate taux_spot taux_zc taux_zero_coupon",
+    "swap_rate": "swap par_rate taux_swap",
+}
 
 
 class CurveSource(TableSource):
@@ -50,18 +59,18 @@ def read_curve(source: CurveSource, valuation_date: datetime.date) -> MarketCurv
         found = read_published_curve(publication, source.area, source.volatility_adjustment)
         _require_date(found.date, valuation_date, source)
         return MarketCurve(Curve.from_spot(found.spot), "eiopa", found.date, found.adjustment, found.ufr, found.alpha)
-    table = read_table(source)
+    table = read_table(source, _COLUMNS)
     if ("spot" in table) == ("swap_rate" in table):
         table.refuse(f"found the columns {', '.join(table.cells)}; expected maturity and one of spot and swap_rate")
     date = _table_date(table)
     _require_date(date, valuation_date, source)
-    table = table.sorted_by("maturity", table.whole_numbers("maturity", 1, LONGEST_MATURITY))
+    table = table.sorted_by("maturity", _maturities(table))
     return _from_table(table, source, date, (date or valuation_date).year)
 
 
 def _from_table(table: Table, source: CurveSource, date: datetime.date | None, year: int) -> MarketCurve:
     kind = "spot" if "spot" in table else "swap_rate"
-    maturities, rates = table.whole_numbers("maturity", 1, LONGEST_MATURITY), table.numbers(kind, -0.05, 0.25)
+    maturities, rates = _maturities(table), table.numbers(kind, -0.05, 0.25)
     adjustment = _adjustment(source)
     complete = kind == "spot" and len(rates) == LONGEST_MATURITY
     if complete and not adjustment:
@@ -103,13 +112,17 @@ def _euro_ufr(year: int) -> float:
 def _table_date(table: Table) -> datetime.date | None:
     if "date" not in table:
         return None
-    dates = table.texts("date")
-    table.require("date", dates == dates[0], f"one date on every row ({dates[0]})")
-    try:
-        return datetime.datetime.fromisoformat(dates[0]).date()
-    except ValueError:
-        table.require("date", np.zeros(len(table), bool), "a date such as 2025-12-31")
-        raise
+    days = table.days("date")
+    first = datetime.date.fromordinal(int(days[0]))
+    table.require("date", days == days[0], f"one date on every row ({first})")
+    return first
+
+
+def _maturities(table: Table) -> Ints:
+    years = table.converted("maturity", parse_term, f"years from 1 to {LONGEST_MATURITY}, such as 10 or 10Y")
+    valid = (years == np.round(years)) & (years >= 1) & (years <= LONGEST_MATURITY)
+    table.require("maturity", valid, f"a whole number of years from 1 to {LONGEST_MATURITY}")
+    return years.astype(np.int64)
 
 
 def _require_date(date: datetime.date | None, valuation_date: datetime.date, source: CurveSource) -> None:

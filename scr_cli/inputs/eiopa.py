@@ -1,9 +1,6 @@
 """EIOPA's monthly risk-free rate publication: the Term_Structures workbook, or the zip that holds it."""
 
-import io
 import re
-import zipfile
-import zlib
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -11,13 +8,12 @@ from typing import Any
 import numpy as np
 
 from scr_cli.errors import InputError
-from scr_cli.inputs.workbook import ZIP_SIGNATURE, Workbook, is_workbook
+from scr_cli.inputs.workbook import ZIP_SIGNATURE, Workbook, is_workbook, opened_zip
 from scr_cli.market.curve import LONGEST_MATURITY
 from scr_cli.numerics.arrays import Floats
 
 _BASIC, _ADJUSTED = "RFR_spot_no_VA", "RFR_spot_with_VA"
 _AREA_ROW, _ID_ROW, _FIRST_RATE_ROW = 1, 2, 10
-_LARGEST_MEMBER = 200_000_000
 
 
 @dataclass(frozen=True)
@@ -82,16 +78,11 @@ def _date_in(identifier: Any, place: str) -> date:
 
 def _unzipped(content: bytes, name: str) -> tuple[bytes, str]:
     """A workbook is a zip too, and comes back as it is."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            names = archive.namelist()
-            if "[Content_Types].xml" in names:
-                return content, name
-            found = [each for each in names if re.search(r"(^|/)[^/.~][^/]*Term_Structures[^/]*\.xlsx$", each)]
-            if len(found) != 1:
-                raise InputError(f"{name}: found {len(found)} Term_Structures workbooks in this zip, expected one")
-            if archive.getinfo(found[0]).file_size > _LARGEST_MEMBER:
-                raise InputError(f"{name}: {found[0]} unpacks to over {_LARGEST_MEMBER:,} bytes, which is the limit")
-            return archive.read(found[0]), f"{name} ({found[0]})"
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError) as error:
-        raise InputError(f"{name}: cannot be read as a zip or a workbook ({error})") from None
+    with opened_zip(content, name) as archive:
+        names = archive.namelist()
+        if "[Content_Types].xml" in names or "mimetype" in names:
+            return content, name
+        found = [each for each in names if re.search(r"(^|/)[^/.~][^/]*Term_Structures[^/]*\.xlsx$", each)]
+        if len(found) != 1:
+            raise InputError(f"{name}: found {len(found)} Term_Structures workbooks in this zip, expected one")
+        return archive.read(found[0]), f"{name} ({found[0]})"

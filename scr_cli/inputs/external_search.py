@@ -75,9 +75,7 @@ def _own_funds(settings: ExternalSearch, ids: Texts) -> Floats:
     if not settings.results.file.exists():
         return own_funds
     table = read_table(settings.results, may_be_empty=True)
-    if "own_funds" not in table:
-        table.refuse(f"no column own_funds; found {', '.join(table.cells)}")
-    table = table.take(np.flatnonzero(table.texts("own_funds", needed=False) != ""))
+    table = table.take(np.flatnonzero(table.filled("own_funds", needed="own_funds" not in table)))
     table = table.sorted_by("scenario", table.texts("scenario"))
     table.require("scenario", np.isin(table.texts("scenario"), ids), f"a scenario of {settings.scenarios.file}")
     own_funds[np.searchsorted(ids, table.texts("scenario"))] = table.numbers("own_funds", -_LARGEST, _LARGEST)

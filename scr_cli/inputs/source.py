@@ -1,12 +1,19 @@
-"""How a config names a file."""
+"""How a config names a file, and the limits on what is read."""
 
+import codecs
+import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from scr_cli.errors import InputError
 from scr_cli.settings import Settings
+
+LARGEST_FILE = 2_000_000_000
+"""In bytes, and the most that a zip or a workbook may unpack to."""
+MOST_ROWS = 20_000_000
+MOST_COLUMNS = 2_000
 
 
 class ConfigText(str):
@@ -15,24 +22,51 @@ class ConfigText(str):
     folder: Path
 
 
-def _resolve(value: Any) -> Path:
-    if not isinstance(value, str | Path) or not str(value).strip() or "\0" in str(value):
-        raise ValueError("expected a path")
+def resolve_path(value: Any) -> Path:
+    """Backslashes work as separators on any system, so a config written on Windows runs elsewhere."""
+    if not isinstance(value, str | Path) or not str(value).strip() or re.search(r"[\x00-\x1f]", str(value)):
+        raise ValueError("expected a path; write one with backslashes in single quotes or none")
     try:
-        return (getattr(value, "folder", Path()) / Path(value).expanduser()).resolve()
+        return (getattr(value, "folder", Path()) / Path(str(value).replace("\\", "/")).expanduser()).resolve()
     except (OSError, RuntimeError) as error:
         raise ValueError(f"expected a usable path ({error})") from None
 
 
-Location = Annotated[Path, BeforeValidator(_resolve)]
+def _as_text(value: Any) -> Any:
+    return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
 
 
-class TableSource(Settings):
+def _known_encoding(name: Any) -> Any:
+    try:
+        b"a".decode(name, errors="ignore")
+    except (LookupError, TypeError, ValueError):
+        raise ValueError("expected an encoding such as utf-8, cp1252 or mac-roman") from None
+    return name
+
+
+Location = Annotated[Path, BeforeValidator(resolve_path)]
+Name = Annotated[str, BeforeValidator(_as_text)]
+
+
+class ReadingOptions(Settings):
+    sheet: Name | None = None
+    """Of a workbook. The first that holds anything, if left out."""
+    columns: dict[str, Name] = Field(default_factory=dict)
+    """For each of our column names, the file's own header, as `{reserve: Encours net}`."""
+    defaults: dict[str, int | float | str] = Field(default_factory=dict)
+    """Values for columns that the file lacks."""
+    scale: dict[str, Annotated[float, Field(gt=0)]] = Field(default_factory=dict)
+    """Multiplies a column's plain numbers: 0.01 for percentages with no sign, 1000 for thousands."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark. Needed only where the file does not show it, as with 1,234 alone."""
+    encoding: Annotated[str, BeforeValidator(_known_encoding)] | None = None
+    """Needed only for text that is not UTF-8, UTF-16 or Windows-1252."""
+
+
+class TableSource(ReadingOptions):
     """A path alone, or `file` with reading options."""
 
     file: Location
-    sheet: str | None = None
-    """Of a workbook. The first, if left out."""
 
     @model_validator(mode="before")
     @classmethod
@@ -40,18 +74,33 @@ class TableSource(Settings):
         return {"file": value} if isinstance(value, str | Path) else value
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
     try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path}: expected an ordinary file")
+        if (size := path.stat().st_size) > limit:
+            raise InputError(f"{path}: found {size:,} bytes, and the limit is {limit:,}")
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot read this file ({error.strerror})") from None
 
 
-def decode(content: bytes) -> str:
-    """UTF-16 if marked as such, else UTF-8 if valid, else the Windows code page of Western Europe."""
-    if content[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        return content.decode("utf-16", errors="replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+def decode(content: bytes, name: str, encoding: str | None = None) -> str:
+    """Unless told: UTF-16 if it is marked or looks so, else UTF-8 if valid, else the code page of Western Europe."""
+    start = content[:400]
+    if encoding:
+        candidates = [encoding]
+    elif start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        candidates = ["utf-32" if start.startswith(codecs.BOM_UTF32_LE) else "utf-16"]
+    elif start.count(0) > len(start) / 3:
+        candidates = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
+    else:
+        candidates = ["utf-8"] if start.startswith(codecs.BOM_UTF8) else ["utf-8", "cp1252"]
+    for candidate in candidates:
+        try:
+            text = content.decode(candidate).lstrip("\ufeff").rstrip("\x1a")
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            return text
+    raise InputError(f"{name}: not text in {' or '.join(candidates)}. Save it as UTF-8, or set encoding")

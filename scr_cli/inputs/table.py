@@ -1,21 +1,31 @@
-"""One reader for every table that users bring. A cell that cannot be used is named by file, row and column."""
+"""The one reader of users' tables. A cell that cannot be used is named by file, row and column."""
 
-import csv
-import io
-import math
+import datetime
+import logging
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import NoReturn
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NoReturn
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from scr_cli.errors import InputError
-from scr_cli.inputs.source import TableSource, decode, read_bytes
-from scr_cli.inputs.workbook import Workbook, is_workbook
+from scr_cli.inputs import dates, numbers
+from scr_cli.inputs.formats import Cells, Grid, read_grid
+from scr_cli.inputs.headers import Synonyms, simplified
+from scr_cli.inputs.source import TableSource
 from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
 
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+log = logging.getLogger(__name__)
+
+_ROWS_NAMED = 5
+_LONGEST_TEXT = 200
+_TOTAL = (
+    r"(?i)^(?:grand |sous[- ]|sub-?)?(?:total|totals|totaux|somme|sum|summe|gesamt|gesamtsumme|ensemble)(?:[ :]\D*)?$"
+)
 
 
 @dataclass(frozen=True)
@@ -23,8 +33,13 @@ class Table:
     name: str
     rows: Ints
     """Each record's row in the file, from 1."""
-    cells: Mapping[str, Texts]
-    """Trimmed text, under headers in lower case with underscores."""
+    cells: Mapping[str, Cells]
+    """Under the reader's own names where it knows them, and else under the simplified header."""
+    headers: Mapping[str, str]
+    """As the file has them."""
+    source: TableSource
+    dot_is_decimal: bool
+    _parsed: dict[str, Floats] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -33,90 +48,229 @@ class Table:
         return column in self.cells
 
     def take(self, records: Ints) -> "Table":
-        return Table(self.name, self.rows[records], {name: cells[records] for name, cells in self.cells.items()})
+        return replace(
+            self, rows=self.rows[records], cells={name: each.take(records) for name, each in self.cells.items()}
+        )
+
+    def scaled(self, scale: Mapping[str, float]) -> "Table":
+        """With these multipliers, where the reading options give none."""
+        return replace(self, source=self.source.model_copy(update={"scale": {**scale, **self.source.scale}}))
+
+    def sorted_by(self, column: str, keys: Texts | Ints) -> "Table":
+        return self.take(self.unique_order(column, keys))
+
+    def unique_order(self, column: str, keys: Texts | Ints) -> Ints:
+        """Records go in order of a unique key, so that the order of the file's rows changes no result."""
+        order = np.argsort(keys, kind="stable")
+        repeated = np.zeros(len(self), bool)
+        repeated[order[1:]] = keys[order[1:]] == keys[order[:-1]]
+        self.require(column, ~repeated, "each value once, and this one is repeated")
+        return order
 
     def require(self, column: str, valid: Bools, expected: str) -> None:
-        """Refuse the first record that is not valid."""
-        if not valid.all():
-            record = np.flatnonzero(~valid)[np.argmin(self.rows[~valid])]
-            cell = str(self.cells[column][record]) if column in self else ""
-            found = repr(cell[:60]) if cell else "nothing"
-            raise InputError(
-                f"{self.name}, row {self.rows[record]}, column {column}: found {found}, expected {expected}"
-            )
+        """Refuse the records that are not valid, naming the first few."""
+        if valid.all():
+            return
+        bad = np.flatnonzero(~valid)
+        named = bad[np.argsort(self.rows[bad], kind="stable")[:_ROWS_NAMED]]
+        found = self.cells[column].take(named).as_text().to_pylist() if column in self else [""] * len(named)
+        where = f"column {self.headers.get(column, column)}"
+        lines = [
+            f"{self.name}, row {row}, {where}: found {repr(cell[:60]) if cell else 'nothing'}, expected {expected}"
+            for row, cell in zip(self.rows[named], found, strict=True)
+        ]
+        more = [f"{self.name}, {where}: and {len(bad) - len(named):,} more rows"] if len(bad) > len(named) else []
+        raise InputError("\n".join(lines + more))
+
+    def refuse(self, reason: str) -> NoReturn:
+        raise InputError(f"{self.name}: {reason}")
+
+    def filled(self, column: str, needed: bool | Bools = False) -> Bools:
+        """Empty cells, or no such column, are allowed only for records where it is not needed."""
+        if column not in self:
+            if np.any(needed):
+                found = ", ".join(list(self.headers.values())[:30])
+                self.refuse(
+                    f"no column {column} among {found}. Name it under columns, or give it a value under defaults"
+                )
+            return np.zeros(len(self), bool)
+        cells = self.cells[column]
+        filled = pc.not_equal(cells.text, "").to_numpy(zero_copy_only=False)
+        filled = filled if cells.numbers is None else filled | ~np.isnan(cells.numbers)
+        self.require(column, filled | ~np.asarray(needed), "a value")
+        return np.asarray(filled)
 
     def texts(self, column: str, needed: bool | Bools = True) -> Texts:
-        """Empty cells, or no such column, are allowed only for records where it is not needed."""
-        if column not in self and np.any(needed):
-            self.refuse(f"no column {column}; found {', '.join(self.cells)}")
-        cells = self.cells.get(column, np.full(len(self), ""))
-        self.require(column, (cells != "") | ~np.asarray(needed), "a value")
-        return cells
+        distinct, places = self._distinct(column, needed)
+        self.require(
+            column, np.array([len(each) <= _LONGEST_TEXT for each in distinct], bool)[places], "a shorter text"
+        )
+        return np.array(distinct, np.str_)[places]
 
     def numbers(self, column: str, low: float, high: float, needed: bool | Bools = True) -> Floats:
         """An empty cell, where that is allowed, is 0."""
-        cells = self.texts(column, needed)
-        values = np.array([float(cell) if _NUMBER.fullmatch(cell) else math.nan for cell in cells.tolist()])
-        empty = cells == ""
-        self.require(column, empty | np.isfinite(values), "a number such as 1234.5")
-        advice = " (rates are decimals: 0.025 for 2.5%)" if high <= 1 else ""
-        self.require(column, empty | ((low <= values) & (values <= high)), f"a number from {low:g} to {high:g}{advice}")
-        return np.where(empty, 0.0, values)
+        filled = self.filled(column, needed)
+        if not filled.any():
+            return np.zeros(len(self))
+        if column not in self._parsed:
+            self._parsed[column] = self._parse(column)
+        values = self._parsed[column]
+        self.require(column, ~filled | np.isfinite(values), "a number")
+        advice = f" (rates are decimals: write 0.025 or 2.5%, or set scale: {{{column}: 0.01}})" if high <= 1 else ""
+        self.require(
+            column, ~filled | ((low <= values) & (values <= high)), f"a number from {low:g} to {high:g}{advice}"
+        )
+        return np.where(filled, values, 0.0)
 
     def whole_numbers(self, column: str, low: int, high: int) -> Ints:
         values = self.numbers(column, low, high)
         self.require(column, values == np.round(values), "a whole number")
         return values.astype(np.int64)
 
-    def choices(self, column: str, codes: Mapping[str, int], needed: bool | Bools = True, blank: int = 0) -> Ints:
-        """Each cell's code, whatever its case."""
-        known = {key.lower(): code for key, code in codes.items()}
-        cells = np.char.lower(self.texts(column, needed))
-        self.require(column, np.isin(cells, [*known, ""]), f"one of {', '.join(codes)}")
-        return np.array([known.get(cell, blank) for cell in cells.tolist()], np.int64)
+    def converted(
+        self,
+        column: str,
+        convert: Callable[[str], float | None],
+        expected: str,
+        needed: bool | Bools = True,
+        blank: float = 0,
+    ) -> Floats:
+        """Each distinct text is converted once. `convert` returns None for one that it does not know."""
+        distinct, places = self._distinct(column, needed)
+        values = np.array([convert(text) if text else blank for text in distinct], float)[places]
+        self.require(column, ~np.isnan(values), expected)
+        return values
 
-    def sorted_by(self, column: str, keys: Texts | Ints) -> "Table":
-        """In order of a unique key, so that the order of the file's rows changes no result."""
-        order = np.argsort(keys, kind="stable")
-        table, ranked = self.take(order), keys[order]
-        table.require(column, np.append(True, ranked[1:] != ranked[:-1]), "each value once, and this one is repeated")
-        return table
+    def choices(self, column: str, codes: Mapping[str, int], expected: str) -> Ints:
+        """`codes` are keyed by simplified text."""
+        return self.converted(column, lambda text: codes.get(simplified(text)), expected).astype(np.int64)
 
-    def refuse(self, reason: str) -> NoReturn:
-        raise InputError(f"{self.name}: {reason}")
+    def days(self, column: str) -> Ints:
+        """Dates, as ordinals."""
+
+        def ordinal(text: str) -> int | None:
+            return None if (day := dates.parse_date(text)) is None else day.toordinal()
+
+        return self.converted(column, ordinal, dates.EXPECTED).astype(np.int64)
+
+    def holds_dates(self, column: str) -> bool:
+        return any(dates.parse_date(text) for text in self._distinct(column, needed=False)[0][:20])
+
+    def years_from(self, start: datetime.date, column: str, needed: bool | Bools = True) -> Floats:
+        """From that day to each date of the column; 0 for an empty cell."""
+
+        def years(text: str) -> float | None:
+            return None if (day := dates.parse_date(text)) is None else dates.years_between(start, day)
+
+        return self.converted(column, years, dates.EXPECTED, needed)
+
+    def _distinct(self, column: str, needed: bool | Bools) -> tuple[list[str], Ints]:
+        if not self.filled(column, needed).any():
+            return [""], np.zeros(len(self), np.int64)
+        encoded = self.cells[column].as_text().dictionary_encode()
+        return encoded.dictionary.to_pylist(), encoded.indices.to_numpy().astype(np.int64)
+
+    def _parse(self, column: str) -> Floats:
+        cells = self.cells[column]
+        values = np.full(len(self), np.nan) if cells.numbers is None else cells.numbers.copy()
+        percent = np.zeros(len(self), bool)
+        if pc.any(pc.not_equal(cells.text, "")).as_py():
+            text, percent = numbers.bare(cells.text), numbers.matches(cells.text, r"%\)?$")
+            values = np.where(np.isnan(values), numbers.parse(text, self._decimal_mark(column, text)), values)
+        plain = ~percent & (np.nan_to_num(values) != 0)
+        if column not in self.source.scale:
+            if percent.any() and cells.numbers is None:
+                self.require(column, ~plain, "a percent sign, as in the column's other cells")
+            elif "%" in self.headers[column] and plain.any():
+                advice = f"a percent sign, as the header has one; or set scale: {{{column}: 0.01}}, or 1 for decimals"
+                self.require(column, ~plain, advice)
+        return np.where(percent, values / 100, values * self.source.scale.get(column, 1))
+
+    def _decimal_mark(self, column: str, text: Any) -> str:
+        """The option, else what this column shows, else what the file's other columns agree on."""
+        if self.source.decimal:
+            return self.source.decimal
+        shown = numbers.marks_shown(text)
+        if len(shown) == 2:
+            usual = max(numbers.MARKS, key=lambda mark: numbers.readable(text, mark).sum())
+            either = numbers.readable(text, ".") | numbers.readable(text, ",")
+            self.require(
+                column, numbers.readable(text, usual) | ~either, f"the decimal mark {usual!r} of the other cells"
+            )
+        unclear = numbers.matches(text, r"^-?[1-9]\d{0,2}[.,]\d{3}$")
+        if not shown and unclear.any():
+            shown = self._marks_elsewhere if len(self._marks_elsewhere) == 1 else set()
+            if not shown and not (self.dot_is_decimal and not numbers.matches(text, ",").any()):
+                self.require(
+                    column, ~unclear, "a clear decimal mark, as this one may split thousands. Set decimal to '.' or ','"
+                )
+        return next(iter(shown), ".")
+
+    @cached_property
+    def _marks_elsewhere(self) -> set[str]:
+        columns = (numbers.bare(cells.text) for name, cells in self.cells.items() if name not in ("id", "scenario"))
+        return set().union(*map(numbers.marks_shown, columns))
 
 
-def read_table(source: TableSource, may_be_empty: bool = False) -> Table:
-    content, name = read_bytes(source.file), str(source.file)
-    if is_workbook(content):
-        rows = [[_cell_text(cell) for cell in row] for row in Workbook(content, name).rows(source.sheet)]
-    else:
-        rows = _split_text(decode(content), name)
-    return _with_header(rows, name, may_be_empty)
+def read_table(source: TableSource, known: Synonyms | None = None, may_be_empty: bool = False) -> Table:
+    """`known` lists the reader's columns with their other names. The file may have more."""
+    known = known or {}
+    others = {other: name for name, synonyms in known.items() for other in synonyms.split()}
+    chosen = {simplified(header): name for name, header in source.columns.items()}
+    names = {*known, *others, *chosen}
+    grid = read_grid(source, lambda header: simplified(header) in names)
+    places = _column_places(grid, chosen, others, names)
+    cells = {name: grid.columns[place] for name, place in places.items()}
+    headers = {name: grid.headers[place] for name, place in places.items()}
+    for name, value in source.defaults.items():
+        if name not in cells:
+            text, number = (value, np.nan) if isinstance(value, str) else ("", value)
+            cells[name] = Cells(pa.repeat(str(text), len(grid.rows)), np.full(len(grid.rows), float(number)))
+            headers[name] = f"{name} (from defaults)"
+    table = Table(grid.name, grid.rows, cells, headers, source, grid.dot_is_decimal)
+    for name in (*source.scale, *source.defaults, *source.columns):
+        if name not in (known or cells) and not re.fullmatch(r"(zc|rate)_\d+", name):
+            table.refuse(f"its reading options name {name!r}, expected one of {', '.join(known or cells)}")
+
+    totals = _total_rows(grid)
+    for row in grid.rows[totals]:
+        log.info("%s, row %d: a total, left out", grid.name, row)
+    width = max((place + 1 for place, header in enumerate(grid.headers) if header), default=0)
+    if (ragged := np.flatnonzero(~totals & ((grid.widths < width) | (grid.widths > len(grid.headers))))).size:
+        row, found = grid.rows[ragged[0]], grid.widths[ragged[0]]
+        raise InputError(f"{grid.name}, row {row}: found {found} cells, expected {width} as in the header")
+    table = table.take(np.flatnonzero(~totals)) if totals.any() else table
+    if not len(table) and not may_be_empty:
+        table.refuse("found no data, expected a header and at least one row")
+    return table
 
 
-def _cell_text(cell: object) -> str:
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+def _column_places(grid: Grid, chosen: Mapping[str, str], others: Mapping[str, str], names: set[str]) -> dict[str, int]:
+    """A name from `columns` comes first, then the reader's own, then a usual synonym."""
+    found = [simplified(header) for header in grid.headers]
+    if missing := [header for header in chosen if header not in found]:
+        raise InputError(
+            f"{grid.name}: no column {missing[0]} for {chosen[missing[0]]}, among {', '.join(grid.headers[:30])}"
+        )
+    places: dict[str, int] = {}
+    for place, header in enumerate(found):
+        name = chosen.get(header) or others.get(header, header)
+        outranked = header not in chosen and (name in chosen.values() or (name != header and name in found))
+        if not header or outranked or re.fullmatch(r"unnamed_\d+|index_level_\d+", header):
+            continue
+        if name in places and (name in names or not names):
+            both = f"{grid.headers[places[name]]!r} and {grid.headers[place]!r}"
+            raise InputError(f"{grid.name}: found the columns {both} for {name}, expected one. Choose under columns")
+        places.setdefault(name, place)
+    return places
 
 
-def _split_text(text: str, name: str) -> list[list[str]]:
-    delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
-    try:
-        return list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True))
-    except csv.Error as error:
-        raise InputError(f"{name}: cannot be read as CSV ({error})") from None
-
-
-def _with_header(rows: Sequence[Sequence[str]], name: str, may_be_empty: bool) -> Table:
-    filled = [(number, [cell.strip() for cell in row]) for number, row in enumerate(rows, 1) if "".join(row).strip()]
-    if len(filled) < (1 if may_be_empty else 2):
-        raise InputError(f"{name}: found no data, expected a header and at least one row")
-    headers = [re.sub(r"[\s-]+", "_", cell.lower()) for cell in filled[0][1]]
-    for number, row in filled[1:]:
-        if len(row) != len(headers):
-            raise InputError(f"{name}, row {number}: found {len(row)} cells, expected {len(headers)} as in the header")
-    for header in headers:
-        if header and headers.count(header) > 1:
-            raise InputError(f"{name}, row {filled[0][0]}: found the column {header} twice, expected it once")
-    cells = {header: np.array([row[i] for _, row in filled[1:]], np.str_) for i, header in enumerate(headers) if header}
-    return Table(name, np.array([number for number, _ in filled[1:]]), cells)
+def _total_rows(grid: Grid) -> Bools:
+    """A row whose only word is "Total" or the like. A bond issued by Total has other words, such as its kind."""
+    totals = np.zeros(len(grid.rows), bool)
+    for cells in grid.columns:
+        totals |= numbers.matches(cells.text, _TOTAL)
+    candidates = np.flatnonzero(totals)
+    words = (numbers.matches(numbers.bare(cells.text.take(candidates)), r"\pL\pL|^\pL") for cells in grid.columns)
+    totals[candidates] = sum(words, start=np.zeros(len(candidates), int)) == 1
+    return totals

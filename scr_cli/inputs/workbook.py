@@ -1,6 +1,9 @@
 """Excel workbooks as rows of cells."""
 
 import io
+import re
+import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -8,32 +11,60 @@ from typing import Any
 from python_calamine import CalamineError, CalamineWorkbook
 
 from scr_cli.errors import InputError
+from scr_cli.inputs.source import LARGEST_FILE
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_ERROR_CELL = re.compile(rb'<c r="([A-Z]+\d+)"[^>]* t="e"')
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((ZIP_SIGNATURE, _XLS_SIGNATURE))
 
 
+@contextmanager
+def opened_zip(content: bytes, name: str) -> Iterator[zipfile.ZipFile]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if (size := sum(member.file_size for member in archive.infolist())) > LARGEST_FILE:
+                raise InputError(f"{name}: unpacks to {size:,} bytes, and the limit is {LARGEST_FILE:,}")
+            yield archive
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError) as error:
+        raise InputError(f"{name}: cannot be read as a zip or a workbook ({error})") from None
+
+
 class Workbook:
     def __init__(self, content: bytes, name: str) -> None:
-        self.name = name
+        self.name, self._content = name, content
+        if content.startswith(ZIP_SIGNATURE):
+            with opened_zip(content, name):
+                pass
         with self._reading():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.sheets: list[str] = self._book.sheet_names
 
-    def rows(self, sheet: str | None) -> list[list[Any]]:
-        """From cell A1, with "" for an empty cell."""
-        if sheet is not None and sheet not in self.sheets:
+    def rows(self, sheet: str) -> list[list[Any]]:
+        """From cell A1, with "" for an empty cell or an error."""
+        if sheet not in self.sheets:
             raise InputError(f"{self.name}: no sheet {sheet!r}; expected one of {', '.join(self.sheets)}")
         with self._reading():
-            return self._book.get_sheet_by_name(sheet or self.sheets[0]).to_python(skip_empty_area=False)
+            return self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+
+    def error_cells(self, sheet: str) -> list[str]:
+        """Addresses of the cells of an xlsx sheet that show #N/A or the like, which would otherwise read as empty."""
+        if not self._content.startswith(ZIP_SIGNATURE):
+            return []
+        with opened_zip(self._content, self.name) as archive:
+            member = f"xl/worksheets/sheet{self.sheets.index(sheet) + 1}.xml"
+            text = archive.read(member) if member in archive.namelist() else b""
+        return [found.decode() for found in _ERROR_CELL.findall(text)] if b't="e"' in text else []
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
         try:
             yield
-        except CalamineError as error:
+        except BaseException as error:
+            # The reader is compiled Rust, whose panics are no Exception.
+            if not isinstance(error, CalamineError | OSError) and type(error).__name__ != "PanicException":
+                raise
             raise InputError(f"{self.name}: cannot be read as an Excel workbook ({error})") from None

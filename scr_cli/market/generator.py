@@ -2,22 +2,32 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from itertools import combinations
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from scr_cli.market.correlation import require_correlation
 from scr_cli.market.curve import Curve
-from scr_cli.market.hull_white import HullWhite
+from scr_cli.market.rates.gaussian import G2, HullWhite
+from scr_cli.market.rates.libor import LiborMarket
 from scr_cli.market.table import ScenarioTable, forward_table
 from scr_cli.numerics.arrays import Floats, mix
-from scr_cli.settings import Correlation, Settings
+from scr_cli.settings import Correlation, Settings, Share
+
+RATE_MODELS = {"hull_white": HullWhite, "g2": G2, "lmm": LiborMarket}
+AnyRates = HullWhite | G2 | LiborMarket
 
 
 class Index(Settings):
     volatility: float = Field(ge=0, le=1)
     """Of the total return in excess of the short rate."""
+    first_years: tuple[Share, ...] = ()
+    """Other volatilities for the first years, one each."""
+
+    def by_year(self, years: int) -> Floats:
+        return np.array([*self.first_years, *[self.volatility] * years][:years], float)
 
 
 class DriverCorrelations(Settings):
@@ -37,21 +47,33 @@ class DriverCorrelations(Settings):
         return self
 
 
+def _hull_white_by_default(value: Any) -> Any:
+    return {"model": "hull_white"} | value if isinstance(value, dict) else value
+
+
 class Dynamics(Settings):
     """The risk-neutral law of the market."""
 
-    rates: HullWhite = HullWhite()
+    rates: Annotated[AnyRates, Field(discriminator="model"), BeforeValidator(_hull_white_by_default)] = HullWhite()
     equity: Index = Index(volatility=0.17)
     property: Index = Index(volatility=0.08)
     correlations: DriverCorrelations = DriverCorrelations()
 
+    def alone(self) -> "Dynamics":
+        """Without whatever else a config's market section holds."""
+        return Dynamics.model_construct(**{name: getattr(self, name) for name in Dynamics.model_fields})
+
     def scaled(self, rates: float, equity: float) -> "Dynamics":
         """With these multiples of the volatilities."""
-        changes = {
-            "rates": self.rates.model_copy(update={"volatility": rates * self.rates.volatility}),
-            "equity": self.equity.model_copy(update={"volatility": equity * self.equity.volatility}),
-        }
-        return self.model_copy(update=changes)
+        first_years = tuple(equity * each for each in self.equity.first_years)
+        index = Index.model_construct(volatility=equity * self.equity.volatility, first_years=first_years)
+        return self.model_copy(update={"rates": self.rates.scaled(rates), "equity": index})
+
+    def equity_variance(self, curve: Curve, expiry: int) -> float:
+        """Of the log of the total-return index, which varies with rates as well as by itself."""
+        from_rates, covariances = self.rates.deflator_moments(curve, expiry)
+        own = self.equity.by_year(expiry)
+        return float(own @ own + 2 * self.correlations.rates_equity * own @ covariances + from_rates)
 
 
 @dataclass(frozen=True)
@@ -64,18 +86,31 @@ class Generator:
 
     @cached_property
     def shock_covariance(self) -> Floats:
-        """Of one year's shocks to the rate factor, equity, property and the rate's integral, at unit volatility."""
+        """Of one year's shocks at unit volatility: the rates' first, equity, property, then the rates' others.
+
+        Those that matter most take the first Sobol dimensions, and mean the same in every rate model.
+        """
         rates, with_driver = self.dynamics.rates.shock_moments()
-        drivers = self.dynamics.correlations.matrix()
+        drivers, count = self.dynamics.correlations.matrix(), len(rates)
         cross = np.outer(with_driver, drivers[0, 1:])
-        # The integral adds the least, so it takes the last of each year's Sobol dimensions.
-        order = [0, 2, 3, 1]
+        order = [0, count, count + 1, *range(1, count)]
         return np.block([[rates, cross], [cross.T, drivers[1:, 1:]]])[np.ix_(order, order)]
 
     @property
     def drivers(self) -> int:
         """Normal draws that a path needs each year."""
         return len(self.shock_covariance)
+
+    def shock_correlations(self) -> dict[tuple[str, str], float]:
+        """Between the yearly surprises that can be read back from a table."""
+        identity, loadings = np.eye(self.drivers), self.dynamics.rates.one_year_rate_loadings()
+        mixes = {} if loadings is None else {"rates": np.insert(loadings, 1, [0, 0])}
+        mixes |= {"equity": identity[1], "property": identity[2]}
+        units = {name: each / np.sqrt(each @ self.shock_covariance @ each) for name, each in mixes.items()}
+        return {
+            (one, other): float(units[one] @ self.shock_covariance @ units[other])
+            for one, other in combinations(units, 2)
+        }
 
     def table(
         self, draws: Floats, rate_scale: Floats | float = 1.0, equity_scale: Floats | float = 1.0
@@ -85,19 +120,21 @@ class Generator:
         With fewer years than the horizon, it restarts at that later date from a zero state. The scales multiply
         the volatilities, path by path.
         """
-        curve = self.curve.forward(self.horizon - len(draws))
+        start, dynamics = self.horizon - len(draws), self.dynamics
+        curve = self.curve.forward(start)
         shocks = mix(np.linalg.cholesky(self.shock_covariance).astype(float), draws.transpose(1, 0, 2))
-        deflator, zero_coupon = self.dynamics.rates.simulate(curve, shocks[[0, 3]], self.maturities, rate_scale)
-        equity = _martingale(shocks[1], self.dynamics.equity.volatility * equity_scale) / deflator
-        real_estate = _martingale(shocks[2], self.dynamics.property.volatility) / deflator
-        return ScenarioTable(curve, deflator, zero_coupon, equity, real_estate)
+        equity = _martingale(shocks[1], dynamics.equity.by_year(self.horizon)[start:, None] * equity_scale)
+        real_estate = _martingale(shocks[2], dynamics.property.by_year(self.horizon)[start:, None])
+        shocks = np.delete(shocks, [1, 2], axis=0)
+        deflator, zero_coupon = dynamics.rates.simulate(curve, shocks, self.maturities, rate_scale)
+        return ScenarioTable(curve, deflator, zero_coupon, equity / deflator, real_estate / deflator)
 
     def forward_table(self, year: int = 0) -> ScenarioTable:
         return forward_table(self.curve.forward(year), self.horizon - year, self.maturities)
 
 
-def _martingale(shocks: Floats, volatility: Floats | float) -> Floats:
-    """exp(σ W − σ² t / 2) as [year, path], from the yearly increments of W."""
+def _martingale(shocks: Floats, volatilities: Floats) -> Floats:
+    """exp(∫σ dW − ∫σ² dt / 2) as [year, path], from the yearly increments of W."""
     logs = np.zeros((len(shocks) + 1, shocks.shape[1]))
-    np.cumsum(volatility * shocks - volatility**2 / 2, axis=0, out=logs[1:])
+    np.cumsum(volatilities * shocks - volatilities**2 / 2, axis=0, out=logs[1:])
     return np.exp(logs)

@@ -1,14 +1,13 @@
 """Martingale and correlation tests of a scenario table, judged together."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import chain
 
 import numpy as np
 
-from scr_cli.market.generator import Generator
 from scr_cli.market.table import ScenarioTable
-from scr_cli.numerics.arrays import Columns, Floats
+from scr_cli.numerics.arrays import Columns, Floats, from_rows
 from scr_cli.numerics.estimates import Sample, student_bound
 
 # The chance that a correct table fails any test, if the means were normal. Means of lognormal values are
@@ -46,26 +45,20 @@ class MartingaleTests:
         return float(np.abs(self.rows["gap_in_se"]).max())
 
 
-def run_martingale_tests(table: ScenarioTable, sample: Sample, generator: Generator) -> MartingaleTests:
+def run_martingale_tests(
+    table: ScenarioTable, sample: Sample, correlations: Mapping[tuple[str, str], float]
+) -> MartingaleTests:
     """Every gap must lie within one bound, widened for the number of tests (Bonferroni)."""
-    tests = [*_martingales(table), *_correlations(table, sample, generator)]
-    estimates = [sample.estimate(test.values) for test in tests]
-    expected = np.array([test.expected for test in tests])
-    means, errors = np.array([(estimate.value, estimate.se) for estimate in estimates]).T
-    errors *= [_widening(test, sample) for test in tests]
-    gaps = (means - expected) / np.maximum(errors, _ROUNDING)
-    bound = student_bound(sample.unit_count - 1, 1 - _FALSE_ALARM / len(tests))
-    rows: Columns = {
-        "test": np.array([test.name for test in tests]),
-        "year": np.array([test.year for test in tests]),
-        "maturity": np.array([test.maturity for test in tests]),
-        "expected": expected,
-        "mean": means,
-        "se": errors,
-        "gap_in_se": gaps,
-        "passed": np.abs(gaps) <= bound,
-    }
-    return MartingaleTests(rows, bound)
+    found = []
+    for test in chain(_martingales(table), _correlations(table, sample, correlations)):
+        estimate = sample.estimate(test.values)
+        found.append(
+            (test.name, test.year, test.maturity, test.expected, estimate.value, estimate.se * _widening(test, sample))
+        )
+    rows = from_rows(("test", "year", "maturity", "expected", "mean", "se"), found)
+    gaps = (rows["mean"] - rows["expected"]) / np.maximum(rows["se"], _ROUNDING)
+    bound = student_bound(sample.unit_count - 1, 1 - _FALSE_ALARM / len(found))
+    return MartingaleTests(rows | {"gap_in_se": gaps, "passed": np.abs(gaps) <= bound}, bound)
 
 
 def _widening(test: _Test, sample: Sample) -> float:
@@ -97,7 +90,9 @@ def _martingales(table: ScenarioTable) -> Iterator[_Test]:
                 yield _Test("zero_coupon", year, maturity, prices[year + maturity], bond)
 
 
-def _correlations(table: ScenarioTable, sample: Sample, generator: Generator) -> Iterator[_Test]:
+def _correlations(
+    table: ScenarioTable, sample: Sample, correlations: Mapping[tuple[str, str], float]
+) -> Iterator[_Test]:
     """The yearly shocks are read back from the table itself."""
     one_year, two_years = table.zero_coupon[:, 0], table.zero_coupon[:, 1]
     shocks = {
@@ -106,12 +101,12 @@ def _correlations(table: ScenarioTable, sample: Sample, generator: Generator) ->
         "property": np.diff(np.log(table.deflator * table.real_estate), axis=0),
     }
     standardised = {}
-    for place, (name, values) in enumerate(shocks.items()):
+    for name, values in shocks.items():
         centred = values - sample.mean(values)[:, None]
-        spread = np.sqrt(sample.mean(centred**2).mean())
-        if spread > _ROUNDING:
-            standardised[place, name] = centred / spread
-    covariance = generator.shock_covariance
-    for ((i, first), left), ((j, second), right) in combinations(standardised.items(), 2):
-        expected = covariance[i, j] / np.sqrt(covariance[i, i] * covariance[j, j])
-        yield _Test(f"correlation_{first}_{second}", 0, 0, expected, (left * right).mean(axis=0), is_price=False)
+        spreads = np.sqrt(sample.mean(centred**2))[:, None]
+        if spreads.min() > _ROUNDING:
+            standardised[name] = centred / spreads
+    for (first, second), expected in correlations.items():
+        if first in standardised and second in standardised:
+            products = (standardised[first] * standardised[second]).mean(axis=0)
+            yield _Test(f"correlation_{first}_{second}", 0, 0, expected, products, is_price=False)

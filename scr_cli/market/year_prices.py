@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scr_cli.numerics.arrays import Floats, Ints
+from scr_cli.market.supplied import interpolation
+from scr_cli.numerics.arrays import Floats, Ints, mix
 
 
 @dataclass(frozen=True)
@@ -20,17 +21,13 @@ class YearPrices:
         return YearPrices(self.equity[scenarios], self.maturities, self.zero_coupon[scenarios])
 
     def curves(self, forward: Floats) -> Floats:
-        """Prices [scenario, m] for every m from 0, given today's forward prices of the same shape.
-
-        The log move away from the forward curve is linear between the maturities given. Beyond them, spot rates
-        move as the last one did.
-        """
+        """Prices [scenario, m] for every m from 0, given today's forward prices of the same shape."""
         inside = self.maturities < forward.shape[1]
-        knots = np.append(0, self.maturities[inside])
-        moves = np.pad(np.log(self.zero_coupon[:, inside] / forward[:, knots[1:]]), ((0, 0), (1, 0)))
-        terms = np.arange(forward.shape[1])
-        beyond = np.maximum(terms / knots[-1], 1)
-        return np.asarray(forward * np.exp(np.stack([np.interp(terms, knots, move) for move in moves]) * beyond))
+        given = self.maturities[inside]
+        moves = mix(
+            interpolation(given, forward.shape[1] - 1), np.log(self.zero_coupon[:, inside] / forward[:, given]).T
+        )
+        return np.asarray(forward * np.exp(np.pad(moves.T, ((0, 0), (1, 0)))))
 
 
 def recover_factors(prices: YearPrices) -> dict[str, Floats]:

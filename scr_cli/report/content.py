@@ -6,7 +6,16 @@ from dataclasses import dataclass
 
 from scr_cli.report.figures import Figure, figures
 from scr_cli.report.parts import Column, Grid, Section, Unit
-from scr_cli.report.sections import adaptive, balance_sheet, lsmc, nested, scenarios, tail_search
+from scr_cli.report.sections import (
+    adaptive,
+    aggregate,
+    balance_sheet,
+    calibration,
+    lsmc,
+    nested,
+    scenarios,
+    tail_search,
+)
 from scr_cli.report.settings import ReportSettings
 from scr_cli.store.results import Check, Stored
 
@@ -18,6 +27,9 @@ _SECTIONS: dict[str, Callable[[Stored, Unit], Section]] = {
     "anneal": tail_search.section,
     "lsmc": lsmc.section,
     "generate-scenarios": scenarios.section,
+    "calibrate": calibration.fit_section,
+    "calibration-study": calibration.study_section,
+    "aggregate": aggregate.section,
 }
 _HEADLINE_ORDER = ("adaptive", "nested", "accelerate", "anneal", "lsmc", "run-alm")
 _UNITS = {"units": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}

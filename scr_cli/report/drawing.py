@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import NullFormatter
 
+from scr_cli.numerics.arrays import Columns
 from scr_cli.report.parts import Chart
 
 BLUE, RED, GREEN, AMBER, GREY, VIOLET = "#1f5c8b", "#b23a30", "#2e7d5b", "#c98a1b", "#7a8591", "#6d4c9f"
@@ -43,3 +44,12 @@ def chart(title: str, reading: str, x: str, y: str, draw: Callable[[Axes], objec
         text = io.StringIO()
         figure.savefig(text, format="svg", metadata={"Date": None, "Creator": None})
     return Chart(title, reading, text.getvalue())
+
+
+def draw_fan(axes: Axes, levels: Columns, colour: str, name: str, scale: float = 1) -> None:
+    """From the columns `year` and `q05` to `q95`."""
+    for low, high in (("q05", "q95"), ("q25", "q75")):
+        axes.fill_between(
+            levels["year"], scale * levels[low], scale * levels[high], color=colour, alpha=0.2, linewidth=0
+        )
+    axes.plot(levels["year"], scale * levels["q50"], color=colour, label=name)

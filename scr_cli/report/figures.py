@@ -50,6 +50,8 @@ _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
         ("ufr", "Ultimate forward rate", "rate"),
         ("paths", "Risk-neutral paths", "count"),
         ("years", "Years", "count"),
+        ("exploding_paths", "Paths where the one-year rate passes 100%", "ratio"),
+        ("floored_paths", "Paths where it sits on the floor", "ratio"),
     ],
     "run-alm": [
         ("assets", "Assets at market value", "amount"),
@@ -79,6 +81,29 @@ _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
         ("precision", "Half-width of the SCR's interval", "rate"),
         ("expected_shortfall", "Expected shortfall", "amount"),
         _PATHS,
+    ],
+    "calibrate": [
+        ("model", "Rate model", "text"),
+        ("quotes", "Quotes fitted", "count"),
+        ("unused_quotes", "Quotes that cannot be used", "count"),
+        ("fit_error_bp", "Root-mean-square error, bp", "number"),
+        ("largest_error_bp", "Largest error, bp", "number"),
+    ],
+    "calibration-study": [
+        ("choices", "Calibrations", "count"),
+        ("own_funds", "Own funds on the whole matrix", "amount"),
+        ("lowest", "Lowest", "amount"),
+        ("highest", "Highest", "amount"),
+    ],
+    "aggregate": [
+        ("paths", "Aggregated paths", "count"),
+        ("full_value", "Best estimate on the full table", "amount"),
+        ("aggregated_value", "Best estimate on the aggregated table", "amount"),
+        ("value_ratio", "  as a share of the first", "rate"),
+        ("plain_sampling_se", "Standard error of as many random paths", "amount"),
+        ("full_own_funds", "Own funds on the full table", "amount"),
+        ("aggregated_own_funds", "Own funds on the aggregated table", "amount"),
+        ("l2_distance", "L² distance", "number"),
     ],
     "what-if": [
         ("own_funds_before", "Own funds today, before the risk margin", "amount"),

@@ -5,7 +5,7 @@ import numpy as np
 from scr_cli.capital.tail.annealing import anneal
 from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.closing import Step, Work
+from scr_cli.steps.step import Step, Work
 from scr_cli.steps.tail_comparison import compare_with_nested
 from scr_cli.steps.tail_search import ModelSearch, search_inputs, search_needs
 from scr_cli.store.results import Result

@@ -1,27 +1,26 @@
-"""One closing: its config, its inputs as read once, and what a step works with."""
+"""One closing: its config, and its inputs as read once."""
 
+import copy
+import datetime
 import logging
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 from scr_cli.capital.balance_sheet import value_forward
 from scr_cli.capital.outer import Outer, draw_outer, outer_from_prices
-from scr_cli.config.schema import Config, EuroFundSettings, MarketSettings
+from scr_cli.config.market import MarketSettings
+from scr_cli.config.schema import Config, EuroFundSettings
 from scr_cli.errors import InputError
 from scr_cli.inputs.curve import MarketCurve, read_curve
-from scr_cli.inputs.mortality import read_mortality
-from scr_cli.inputs.portfolio import read_assets, read_model_points
+from scr_cli.inputs.option_quotes import QuoteHistory, read_equity_options, read_swaptions
+from scr_cli.inputs.scenario_table import SuppliedTable, read_scenario_table
 from scr_cli.inputs.year_prices import read_year_prices
-from scr_cli.market.curve import LONGEST_MATURITY
-from scr_cli.models.euro_fund.portfolio import Portfolio
+from scr_cli.market.calibration import EquityQuotes
+from scr_cli.market.generator import Dynamics
+from scr_cli.models.euro_fund.kernel.compiler import is_compiled
+from scr_cli.models.euro_fund.model import EuroFund
 from scr_cli.models.protocol import Model, PricedModel
-from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
-from scr_cli.models.reference.european_option import EuropeanOption, OptionSettings
-from scr_cli.models.reference.participating import ParticipatingContract, ParticipatingSettings
-from scr_cli.numerics.executor import Executor
-from scr_cli.store.results import Result, Stored
+from scr_cli.steps.models import build_fund, build_reference
 
 log = logging.getLogger(__name__)
 
@@ -32,25 +31,77 @@ class Closing:
     trace: int | None = None
     """The scenario whose accounts run-alm writes out."""
 
+    @property
+    def date(self) -> datetime.date:
+        assert self.config.valuation_date
+        return self.config.valuation_date
+
+    def fund_market(self, step: str) -> MarketSettings:
+        if self.config.market is None or not isinstance(self.config.model, EuroFundSettings):
+            raise InputError(f"{step}: this step needs the euro fund and its market; expected model.kind: euro_fund")
+        return self.config.market
+
     @cached_property
     def curve(self) -> MarketCurve | None:
         """None for a reference contract."""
-        market, date = self.config.market, self.config.valuation_date
-        return read_curve(market.curve, date) if market and date else None
+        return read_curve(self.config.market.curve, self.date) if self.config.market else None
 
     @cached_property
     def model(self) -> Model:
+        """Under the config's own dynamics, before any calibration."""
         settings = self.config.model
         if settings is None:
             raise InputError("model: missing from the config, and this step needs it")
-        if isinstance(settings, ParticipatingSettings):
-            return ParticipatingContract(settings)
-        if isinstance(settings, CliquetSettings):
-            return CliquetContract(settings)
-        if isinstance(settings, OptionSettings):
-            return EuropeanOption(settings)
-        assert self.config.market and self.curve
-        return _euro_fund(settings, self.config.market, self.curve)
+        if not isinstance(settings, EuroFundSettings):
+            return build_reference(settings)
+        return build_fund(settings, self.fund_market("model"), self.date, lambda: self.curve)
+
+    def model_under(self, dynamics: Dynamics) -> Model:
+        assert isinstance(self.model, EuroFund)
+        model = copy.copy(self.model)
+        model.generator = replace(model.generator, dynamics=dynamics)
+        return model
+
+    @cached_property
+    def supplied(self) -> SuppliedTable | None:
+        source, model = self.config.scenarios.table, self.model
+        if source is None:
+            return None
+        holds_property = isinstance(model, EuroFund) and (
+            model.engine.rules.property_weight > 0 or model.today()["property"][0] > 0
+        )
+        return read_scenario_table(source, model.generator, holds_property)
+
+    @property
+    def table_paths(self) -> int:
+        return len(self.supplied.table) if self.supplied else self.config.scenarios.paths
+
+    def require_scr_possible(self, step: str) -> None:
+        if self.model.generator.horizon < 2:
+            raise InputError(f"model.term: found 1, expected at least 2 for {step}")
+        if self.supplied and self.supplied.aggregated:
+            raise InputError(
+                f"scenarios.table: this table is aggregated. It keeps the means and loses the extremes, "
+                f"so it serves run-alm and never an SCR. Expected a full table for {step}"
+            )
+
+    def require_fresh_paths(self, step: str) -> None:
+        self.require_scr_possible(step)
+        if self.supplied:
+            raise InputError(
+                f"scenarios.table: {step} needs fresh paths for each scenario, which a supplied table lacks"
+            )
+
+    @cached_property
+    def swaptions(self) -> QuoteHistory:
+        if (source := self.config.calibrate.swaptions) is None:
+            raise InputError("calibrate.swaptions: found nothing, expected a table of swaption quotes")
+        return read_swaptions(source, self.model.generator.curve, self.date)
+
+    @cached_property
+    def equity_options(self) -> EquityQuotes | None:
+        source = self.config.calibrate.equity_options
+        return read_equity_options(source) if source else None
 
     @cached_property
     def outer(self) -> Outer:
@@ -67,57 +118,6 @@ class Closing:
     def compile(self) -> None:
         """One path compiles the kernel, before any worker starts and outside the steps' own times."""
         if isinstance(self.config.model, EuroFundSettings):
-            from scr_cli.models.euro_fund.kernel.compiler import is_compiled
-
             if not is_compiled():
                 log.info("compiling the kernel, which takes under a minute and is kept for later runs")
             value_forward(self.model)
-
-
-def _euro_fund(settings: EuroFundSettings, market: MarketSettings, curve: MarketCurve) -> Model:
-    from scr_cli.models.euro_fund.model import EuroFund  # imports numba
-
-    mortality = read_mortality(settings.mortality, settings.horizon)
-    assets = read_assets(settings.assets)
-    if settings.horizon + assets.maturity.max() > LONGEST_MATURITY:
-        raise InputError(
-            f"model.horizon: found {settings.horizon} with a bond of {assets.maturity.max()} years in "
-            f"{settings.assets.file}; expected the two to add up to at most the curve's {LONGEST_MATURITY} years"
-        )
-    portfolio = Portfolio(read_model_points(settings.model_points, mortality), assets, mortality.death_rates)
-    return EuroFund(portfolio, settings, curve.curve, market, market.real_world)
-
-
-@dataclass(frozen=True)
-class Work:
-    """What a running step has."""
-
-    config: Config
-    closing: Closing
-    earlier: Mapping[str, Stored]
-    """The results of the steps before it."""
-    executor: Executor
-
-    @property
-    def model(self) -> Model:
-        return self.closing.model
-
-
-def _nothing(closing: Closing) -> tuple[str, ...]:
-    return ()
-
-
-@dataclass(frozen=True)
-class Step:
-    name: str
-    sections: tuple[str, ...]
-    """`scr run` includes the step if the config has one of these."""
-    run: Callable[[Work], Result]
-    inputs: Callable[[Closing], Mapping[str, Any]]
-    """The settings and files that its results depend on, beyond those of the steps that it needs.
-
-    It also refuses what the step cannot run on, before any step has started.
-    """
-    needs: Callable[[Closing], tuple[str, ...]] = _nothing
-    projects: bool = True
-    """Whether it runs the model, and so needs the kernel compiled."""

@@ -1,16 +1,24 @@
-"""generate-scenarios: the curve, the risk-neutral and real-world tables, and the martingale tests."""
+"""generate-scenarios: the curve, the risk-neutral and real-world tables, and their tests."""
 
 from typing import Any
 
 import numpy as np
 
 from scr_cli.capital.outer import draw_outer
+from scr_cli.inputs.scenario_table import SuppliedTable
 from scr_cli.market.martingale import MartingaleTests, run_martingale_tests
+from scr_cli.market.supplied import corrected
+from scr_cli.market.table import ScenarioTable
 from scr_cli.models.protocol import PricedModel
+from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.closing import Closing, Step, Work
+from scr_cli.steps.closing import Closing
+from scr_cli.steps.market_consistency import market_consistency
+from scr_cli.steps.step import Step, Work
 from scr_cli.store.results import Check, Result, Summary
-from scr_cli.store.scenario_table import scenario_columns
+from scr_cli.store.scenario_table import csv_files, scenario_rows
+
+_MISBEHAVING = 0.01
 
 
 def _inputs(closing: Closing) -> dict[str, Any]:
@@ -20,46 +28,75 @@ def _inputs(closing: Closing) -> dict[str, Any]:
         "valuation_date": config.valuation_date,
         "market": config.market or config.model,
         "scenarios": config.scenarios,
-        "size": (generator.horizon, generator.maturities),
+        "size": (closing.table_paths, generator.horizon, generator.maturities),
     }
+
+
+def todays_draws(work: Work) -> Floats:
+    generator = work.model.generator
+    return work.config.scenarios.sampling.draw(Stream(work.config.seed, "today"), generator.horizon, generator.drivers)
 
 
 def _run(work: Work) -> Result:
-    config, model, generator = work.config, work.model, work.model.generator
-    sampling = config.scenarios.sampling
-    table = generator.table(sampling.draw(Stream(config.seed, "today"), generator.horizon, generator.drivers))
-    tests = run_martingale_tests(table, sampling.sample, generator)
-    outer = draw_outer(model, config.seed, config.scenarios.real_world)
-    curve = generator.curve
+    settings, generator, supplied = work.config.scenarios, work.model.generator, work.closing.supplied
+    if supplied:
+        sample, (table, result) = supplied.sample, _supplied(supplied, bool(settings.table and settings.table.correct))
+    else:
+        sample, table = settings.sampling.sample, generator.table(todays_draws(work))
+        result = martingale_result(run_martingale_tests(table, sample, generator.shock_correlations())) | _health(
+            work, table
+        )
+        if "calibrate" in work.earlier:
+            result |= market_consistency(work.earlier["calibrate"], table, sample)
+    curve, aggregated = generator.curve, bool(supplied and supplied.aggregated)
     summary = {
         "paths": len(table),
         "years": table.years,
-        "spot_1": curve.spot[0],
-        "spot_10": curve.spot[9],
-        "spot_30": curve.spot[29],
+        **{f"spot_{maturity}": curve.spot[maturity - 1] for maturity in (1, 10, 30)},
         **_curve_origin(work.closing),
-        "martingale_tests": len(tests.rows["test"]),
-        "martingale_worst": tests.worst,
-        "factors": list(model.factors.names),
+        "factors": list(work.model.factors.names),
     }
-    tables = {
-        "curve": {"maturity": curve.maturities.astype(np.int64), "spot": curve.spot, "price": curve.prices[1:]},
-        "risk_neutral": scenario_columns(table, sampling.sample),
-        "real_world": {"scenario": outer.ids, **outer.law.columns(outer.factors)},
-        "martingale": tests.rows,
-    }
-    if isinstance(model, PricedModel):
-        prices = model.year_prices(outer.factors)
+    spot: Columns = {"maturity": curve.maturities.astype(np.int64), "spot": curve.spot, "price": curve.prices[1:]}
+    files = csv_files(table, sample, aggregated, settings.export) if settings.export else {}
+    own = Result(summary, {"curve": spot, "risk_neutral": scenario_rows(table, sample, aggregated)}, files=files)
+    return own | result | _real_world(work)
+
+
+def _supplied(supplied: SuppliedTable, correct: bool) -> tuple[ScenarioTable, Result]:
+    table, sample = supplied.table, supplied.sample
+    tests, result = run_martingale_tests(table, sample, correlations={}), Result({}, warnings=supplied.warnings)
+    if not correct:
+        return table, result | martingale_result(tests)
+    largest = float(np.abs(tests.rows["mean"] / tests.rows["expected"] - 1).max())
+    warning = f"As supplied, the table fails its martingale tests. Its means were corrected by up to {largest:.1%}."
+    result |= Result(
+        {"largest_correction": largest}, {"martingale_as_supplied": tests.rows}, [], [warning] * (not tests.passed)
+    )
+    table = corrected(table, sample)
+    return table, result | martingale_result(run_martingale_tests(table, sample, correlations={}))
+
+
+def martingale_result(tests: MartingaleTests) -> Result:
+    count = len(tests.rows["test"])
+    detail = f"the largest gap of {count} is {tests.worst:.1f} standard errors, against {tests.bound:.1f}"
+    summary = {"martingale_tests": count, "martingale_worst": tests.worst}
+    return Result(summary, {"martingale": tests.rows}, [Check("Martingale tests", tests.passed, detail)])
+
+
+def _health(work: Work, table: ScenarioTable) -> Result:
+    shares = work.model.generator.dynamics.rates.health(table.zero_coupon[:, 0])
+    warnings = [f"{share:.1%} are {name.replace('_', ' ')}." for name, share in shares.items() if share > _MISBEHAVING]
+    return Result(dict(shares), warnings=warnings)
+
+
+def _real_world(work: Work) -> Result:
+    outer = draw_outer(work.model, work.config.seed, work.config.scenarios.real_world)
+    tables: dict[str, Columns] = {"real_world": {"scenario": outer.ids, **outer.law.columns(outer.factors)}}
+    if isinstance(work.model, PricedModel):
+        prices = work.model.year_prices(outer.factors)
         bonds = {f"zc_{term}": column for term, column in zip(prices.maturities, prices.zero_coupon.T, strict=True)}
         tables["one_year_prices"] = {"scenario": outer.ids, "equity": prices.equity, **bonds}
-    return Result(summary, tables, [martingale_check(tests)])
-
-
-def martingale_check(tests: MartingaleTests) -> Check:
-    detail = (
-        f"the largest gap of {len(tests.rows['test'])} is {tests.worst:.1f} standard errors, against {tests.bound:.1f}"
-    )
-    return Check("Martingale and correlation tests", tests.passed, detail)
+    return Result({}, tables)
 
 
 def _curve_origin(closing: Closing) -> Summary:
@@ -75,4 +112,8 @@ def _curve_origin(closing: Closing) -> Summary:
     }
 
 
-STEP = Step("generate-scenarios", ("market", "scenarios"), _run, _inputs, projects=False)
+def _needs(closing: Closing) -> tuple[str, ...]:
+    return ("calibrate",) if closing.config.has("calibrate") and not closing.supplied else ()
+
+
+STEP = Step("generate-scenarios", ("market", "scenarios"), _run, _inputs, _needs, projects=False)

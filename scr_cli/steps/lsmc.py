@@ -17,7 +17,6 @@ from scr_cli.capital.lsmc.validation import (
 )
 from scr_cli.capital.outer import draw_outer
 from scr_cli.capital.requirement import LEVEL, Today, requirement
-from scr_cli.market.generator import Dynamics
 from scr_cli.models.protocol import Target
 from scr_cli.numerics.arrays import Columns, Floats, Texts
 from scr_cli.numerics.draws import Sampling
@@ -26,8 +25,9 @@ from scr_cli.numerics.streams import Stream
 from scr_cli.proxy.selection import Fit, ProxySettings, fit_proxy
 from scr_cli.proxy.terms import Proxy
 from scr_cli.steps import lsmc_external
-from scr_cli.steps.closing import Closing, Step, Work
+from scr_cli.steps.closing import Closing
 from scr_cli.steps.proxy_results import ValidationPoints, explanation, proxy_tables, study
+from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries import quantile_warnings, read_today, requirement_summary
 from scr_cli.store.results import Result, Summary
 
@@ -39,6 +39,7 @@ def _inputs(closing: Closing) -> dict[str, Any]:
     settings = closing.config.lsmc
     if settings.external:
         return lsmc_external.inputs(settings)
+    closing.require_fresh_paths("lsmc")
     model = closing.model
     variables = list(model.variables(model.today()))
     for each in (settings, *settings.variants()):
@@ -158,7 +159,7 @@ def _instant(work: Work, settings: LsmcSettings, near: Floats, today: Today) -> 
     }
     generator = work.model.generator
     curve: Columns = {"maturity": generator.curve.maturities, "price": generator.curve.prices[1:]}
-    dynamics = generator.dynamics.model_dump(mode="json", include=set(Dynamics.model_fields))
+    dynamics = generator.dynamics.model_dump(mode="json")
     return (
         Result({"dynamics": dynamics}, {"factor_units": table, "instant_curve": curve})
         | proxy_tables({"own_funds": fit}, _INSTANT)

@@ -2,17 +2,34 @@
 
 from typing import Any
 
+from scr_cli.capital.inner import SuppliedPaths, Valuer
 from scr_cli.capital.nested import Nested, NestedSettings, inner_valuer, near_quantile, run_nested
 from scr_cli.capital.outer import Outer
+from scr_cli.errors import InputError
 from scr_cli.numerics.arrays import Columns, nulls
 from scr_cli.numerics.quantiles import ranks
-from scr_cli.steps.closing import Closing, Step, Work
+from scr_cli.steps.closing import Closing
+from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries import quantile_warnings, read_today, requirement_summary, with_error
 from scr_cli.store.results import Result, Summary
 
 
 def nested_inputs(closing: Closing) -> dict[str, Any]:
-    return {"nested": closing.config.nested, "outer": len(closing.outer)}
+    config, settings, paths = closing.config, closing.config.nested, closing.table_paths
+    closing.require_scr_possible("nested, accelerate or anneal")
+    if closing.supplied:
+        if settings.inner_paths != "common" or settings.draws or not 4 <= settings.inner <= paths:
+            raise InputError(f"nested: expected 4 to {paths} common inner paths of scenarios.table, and no draws")
+        if config.market and config.market.real_world.moves_volatility():
+            raise InputError("market.real_world.factors: expected no volatility factor with a supplied table")
+    return {"nested": settings, "outer": len(closing.outer)}
+
+
+def nested_valuer(work: Work) -> Valuer:
+    settings = work.config.nested
+    if work.closing.supplied:
+        return Valuer(work.model, SuppliedPaths(*work.todays_table()).first(settings.inner), settings.view)
+    return inner_valuer(work.model, settings, work.config.seed)
 
 
 def nested_summary(nested: Nested, outer: Outer, settings: NestedSettings, paths: int) -> Summary:
@@ -37,8 +54,7 @@ def nested_warnings(nested: Nested) -> list[str]:
 
 def _run(work: Work) -> Result:
     settings, outer = work.config.nested, work.closing.outer
-    valuer = inner_valuer(work.model, settings, work.config.seed)
-    nested = run_nested(valuer, outer, read_today(work, settings.view), work.executor)
+    nested = run_nested(nested_valuer(work), outer, read_today(work, settings.view), work.executor)
     today, own_funds, errors = nested.requirement.today, nested.valuations.own_funds, nested.valuations.se
     scenarios: Columns = {
         "scenario": outer.ids,

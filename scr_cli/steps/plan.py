@@ -11,14 +11,29 @@ from threadpoolctl import threadpool_limits
 
 from scr_cli.errors import InputError
 from scr_cli.numerics.executor import Executor
-from scr_cli.steps import accelerate, adaptive, anneal, generate_scenarios, lsmc, nested, provenance, report, run_alm
-from scr_cli.steps.closing import Closing, Step, Work
+from scr_cli.steps import (
+    accelerate,
+    adaptive,
+    aggregate,
+    anneal,
+    calibrate,
+    calibration_study,
+    generate_scenarios,
+    lsmc,
+    nested,
+    provenance,
+    report,
+    run_alm,
+)
+from scr_cli.steps.closing import Closing
+from scr_cli.steps.step import Step, Work
 from scr_cli.store.folder import RunFolder
 from scr_cli.store.results import Stored
 
 log = logging.getLogger(__name__)
 
 _COMPUTING = (
+    calibrate.STEP,
     generate_scenarios.STEP,
     run_alm.STEP,
     nested.STEP,
@@ -26,6 +41,8 @@ _COMPUTING = (
     anneal.STEP,
     lsmc.STEP,
     adaptive.STEP,
+    aggregate.STEP,
+    calibration_study.STEP,
 )
 
 
@@ -44,6 +61,8 @@ class Planned:
     step: Step
     fingerprint: str
     files: dict[str, str]
+    earlier: tuple[str, ...]
+    """The steps that it needs, directly or not."""
 
 
 def plan(closing: Closing, target: str) -> list[Planned]:
@@ -56,7 +75,9 @@ def plan(closing: Closing, target: str) -> list[Planned]:
             earlier = [add(STEPS[name]) for name in step.needs(closing)]
             files = {path: digest for each in earlier for path, digest in each.files.items()}
             fingerprint = provenance.fingerprint(inputs, {each.step.name: each.fingerprint for each in earlier})
-            planned[step.name] = Planned(step, fingerprint, files | provenance.file_hashes(inputs))
+            before = {name for each in earlier for name in (*each.earlier, each.step.name)}
+            files |= provenance.file_hashes(inputs)
+            planned[step.name] = Planned(step, fingerprint, files, tuple(name for name in planned if name in before))
         return planned[step.name]
 
     with threadpool_limits(1):
@@ -77,7 +98,9 @@ def execute(closing: Closing, steps: Sequence[Planned], executor: Executor, forc
             name = each.step.name
             if stored := current[name]:
                 log.info("%s: up to date", name)
-            done[name] = stored or _run(each, Work(closing.config, closing, dict(done), executor), folder)
+            done[name] = stored or _run(
+                each, Work(closing, {other: done[other] for other in each.earlier}, executor), folder
+            )
             folder.write_manifest(_provenance(closing, steps[-1]))
             yield done[name]
             if done[name].summary.get("waiting"):

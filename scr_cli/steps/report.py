@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from scr_cli.steps.closing import Closing, Step, Work
+from scr_cli.steps.closing import Closing
+from scr_cli.steps.step import Step, Work
 from scr_cli.store.results import Result
 
 PAGE, WORKBOOK = "report.html", "results.xlsx"

@@ -9,10 +9,10 @@ from scr_cli.errors import InputError
 from scr_cli.models.protocol import Opening, PathValues
 from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.numerics.estimates import Estimate, Sample
-from scr_cli.steps.closing import Closing, Step, Work
+from scr_cli.steps.closing import Closing
+from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries import with_error
 from scr_cli.store.results import Check, Result, Summary
-from scr_cli.store.scenario_table import load_scenarios
 
 _ROUNDING = 1e-9
 _LEAKAGE_CONFIDENCE = 0.999
@@ -32,7 +32,7 @@ _BALANCES = (
 
 
 def _inputs(closing: Closing) -> dict[str, Any]:
-    paths = closing.config.scenarios.paths
+    paths = closing.table_paths
     if closing.trace is not None and not 1 <= closing.trace <= paths:
         raise InputError(f"--trace: found {closing.trace}, expected a scenario from 1 to {paths}")
     return {"model": closing.config.model}
@@ -40,9 +40,7 @@ def _inputs(closing: Closing) -> dict[str, Any]:
 
 def _run(work: Work) -> Result:
     model, generator = work.model, work.model.generator
-    table, sample = load_scenarios(
-        work.earlier["generate-scenarios"], "risk_neutral", generator.curve, generator.maturities
-    )
+    table, sample = work.todays_table()
     values, forward, opening = value_today(model, table, work.executor), value_forward(model), model.opening()
     accounts = mean_accounts(model, table, sample, work.executor)
     summary = _summary(values, sample, forward, opening)
@@ -64,7 +62,11 @@ def _run(work: Work) -> Result:
         years = np.arange(generator.horizon + 1)
         tables["trace"] = {"scenario": np.full(len(years), trace), "year": years}
         tables["trace"] |= {name: account[:, 0] for name, account in ledger.items()}
-    return Result(summary, tables, _checks(summary, sample.estimate(values.leakage[0]), accounts.book_gap))
+    checks, supplied = _checks(summary, sample.estimate(values.leakage[0]), accounts.book_gap), work.closing.supplied
+    aggregated = (
+        "The table is aggregated: these standard errors are those of as many random paths, and leave out its bias."
+    )
+    return Result(summary, tables, checks, [aggregated] if supplied and supplied.aggregated else [])
 
 
 def _summary(values: PathValues, sample: Sample, forward: PathValues, opening: Opening) -> Summary:

@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from scr_cli.capital.nested import estimate_scr, inner_valuer
+from scr_cli.capital.nested import estimate_scr
 from scr_cli.capital.tail.criteria import rank_scenarios
 from scr_cli.capital.tail.model_oracle import ModelOracle
 from scr_cli.capital.tail.search import Search
 from scr_cli.capital.tail.settings import SearchSettings
-from scr_cli.numerics.arrays import Columns, Ints, Texts
+from scr_cli.numerics.arrays import Columns, Floats, Ints, Texts, nulls
 from scr_cli.numerics.quantiles import ranks
-from scr_cli.steps.closing import Closing, Work
-from scr_cli.steps.nested import nested_inputs, nested_summary, nested_warnings
+from scr_cli.steps.closing import Closing
+from scr_cli.steps.nested import nested_inputs, nested_summary, nested_valuer, nested_warnings
+from scr_cli.steps.step import Work
 from scr_cli.steps.summaries import read_today
 from scr_cli.store.results import Check, Result
 
@@ -37,7 +38,7 @@ class ModelSearch:
 
     @classmethod
     def start(cls, work: Work, settings: SearchSettings, section: str) -> "ModelSearch":
-        outer, valuer = work.closing.outer, inner_valuer(work.model, work.config.nested, work.config.seed)
+        outer, valuer = work.closing.outer, nested_valuer(work)
         ranking = rank_scenarios(settings.ranked_by, outer, valuer, settings.few_paths, work.executor)
         oracle = ModelOracle(valuer, outer, work.executor)
         excluded = settings.excluded(outer.law.columns(outer.factors), section)
@@ -46,15 +47,15 @@ class ModelSearch:
     def result(self) -> Result:
         search, outer, inner = self.search, self.oracle.outer, self.work.config.nested
         valuations = self.oracle.valuations(search)
-        nested = estimate_scr(valuations, self.oracle.valuer.inner, read_today(self.work, inner.view))
+        nested = estimate_scr(valuations, self.oracle.valuer.inner.common, read_today(self.work, inner.view))
         paths = search.ranking.paths + len(search.valued) * inner.inner
-        found = search_result(search, self.settings, outer.ids, outer.law.names)
-        if valuations.se is not None:
-            found.tables["valued"]["own_funds_se"] = valuations.se[_worst_first(search)]
+        found = search_result(search, self.settings, outer.ids, outer.law.names, valuations.se)
         return Result(nested_summary(nested, outer, inner, paths), warnings=nested_warnings(nested)) | found
 
 
-def search_result(search: Search, settings: SearchSettings, ids: Ints | Texts, factors: tuple[str, ...]) -> Result:
+def search_result(
+    search: Search, settings: SearchSettings, ids: Ints | Texts, factors: tuple[str, ...], errors: Floats | None = None
+) -> Result:
     valued, doubtful = _worst_first(search), len(search.doubtful())
     round_of = np.zeros(len(ids), np.int64)
     for number, each in enumerate(search.rounds, 1):
@@ -63,6 +64,7 @@ def search_result(search: Search, settings: SearchSettings, ids: Ints | Texts, f
         **{name: column[valued] for name, column in zip(factors, search.factors.T, strict=True)},
         "scenario": ids[valued],
         "own_funds": search.own_funds[valued],
+        "own_funds_se": nulls(len(valued)) if errors is None else errors[valued],
         "in_tail": np.arange(len(valued)) < search.tail_size,
         "criterion": search.ranking.scores[valued],
         "criterion_rank": ranks(search.ranking.scores)[valued],

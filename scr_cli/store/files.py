@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from scr_cli.numerics.arrays import Columns, require_finite
+
+_LARGEST_PART = 2**25
 
 
 def hash_file(path: Path) -> str:
@@ -41,14 +43,16 @@ def replace_bytes(path: Path, content: bytes) -> None:
     draft.replace(path)
 
 
-def write_table(path: Path, columns: Mapping[str, Any]) -> None:
-    """A masked cell becomes a null. A NaN is never stored."""
-    for name, column in columns.items():
-        if column.dtype.kind == "f":
-            require_finite(np.ma.compressed(column), f"{path.name}, column {name}")
+def write_table(path: Path, table: Columns | list[Columns]) -> None:
+    """A list gives the rows in parts. A masked cell becomes a null, and a NaN is never stored."""
+    parts = table if isinstance(table, list) else [table]
     with path.open("wb") as file:
         # Simulated numbers neither repeat nor compress.
-        pq.write_table(pa.table(dict(columns)), file, use_dictionary=False, compression="none")
+        with pq.ParquetWriter(file, pa.table(parts[0]).schema, use_dictionary=False, compression="none") as writer:
+            for part in parts:
+                for name in (name for name, column in part.items() if column.dtype.kind == "f"):
+                    require_finite(np.ma.compressed(part[name]), f"{path.name}, column {name}")
+                writer.write_table(pa.table(part), row_group_size=_LARGEST_PART)
         file.flush()
         os.fsync(file.fileno())
 
@@ -57,6 +61,13 @@ def read_table(path: Path, names: list[str] | None = None) -> Columns:
     """Columns with nulls come back masked."""
     table = pq.ParquetFile(path).read(names, use_threads=False)
     return {name: _to_array(table[name]) for name in table.column_names}
+
+
+def read_parts(path: Path) -> Iterator[Columns]:
+    file = pq.ParquetFile(path)
+    for part in range(file.num_row_groups):
+        table = file.read_row_group(part, use_threads=False)
+        yield {name: _to_array(table[name]) for name in table.column_names}
 
 
 def _to_array(column: Any) -> Any:

@@ -1,14 +1,14 @@
 """What a step hands to the run folder, and what it gets back."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from scr_cli.numerics.arrays import Columns
-from scr_cli.store.files import read_table
+from scr_cli.store.files import read_parts, read_table
 
 SUMMARY = "summary.json"
 RECORD = "record.json"
@@ -25,7 +25,7 @@ class Check:
 @dataclass(frozen=True)
 class Result:
     summary: Summary
-    tables: Mapping[str, Columns] = field(default_factory=dict)
+    tables: Mapping[str, Columns | list[Columns]] = field(default_factory=dict)
     checks: Sequence[Check] = ()
     warnings: Sequence[str] = ()
     files: Mapping[str, bytes] = field(default_factory=dict)
@@ -68,3 +68,7 @@ class Stored:
 
     def table(self, name: str, columns: list[str] | None = None) -> Columns:
         return read_table(self.path / f"{name}.parquet", columns)
+
+    def parts(self, name: str) -> Iterator[Columns]:
+        """A table's rows, in the parts in which they were written."""
+        return read_parts(self.path / f"{name}.parquet")

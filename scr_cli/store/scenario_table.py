@@ -1,6 +1,10 @@
-"""Risk-neutral tables as stored: one row a scenario and year."""
+"""Risk-neutral tables as stored and exported."""
+
+from typing import Literal
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.csv
 
 from scr_cli.market.curve import Curve
 from scr_cli.market.table import ScenarioTable
@@ -8,33 +12,62 @@ from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.numerics.estimates import Sample
 from scr_cli.store.results import Stored
 
-
-def scenario_columns(table: ScenarioTable, sample: Sample) -> Columns:
-    """Year by year, which is how the arrays lie in memory. Scenario ids count from 1."""
-    dates = table.years + 1
-    return {
-        "scenario": np.tile(np.arange(1, len(table) + 1, dtype=np.int32), dates),
-        "year": np.repeat(np.arange(dates, dtype=np.int32), len(table)),
-        "weight": np.tile(sample.weights, dates),
-        "unit": np.tile(sample.units.astype(np.int32), dates),
-        "deflator": table.deflator.ravel(),
-        "equity": table.equity.ravel(),
-        "property": table.real_estate.ravel(),
-        **{f"zc_{term + 1}": table.zero_coupon[:, term].ravel() for term in range(table.maturities)},
-    }
+Layout = Literal["long", "wide"]
 
 
-def load_scenarios(stored: Stored, name: str, curve: Curve, maturities: int) -> tuple[ScenarioTable, Sample]:
-    """Column by column, so that the table is in memory once."""
-    index = stored.table(name, ["year", "weight", "unit"])
-    paths = int(np.count_nonzero(index["year"] == 0))
+def _variables(table: ScenarioTable) -> dict[str, Floats]:
+    bonds = {f"zc_{term + 1}": table.zero_coupon[:, term] for term in range(table.maturities)}
+    return {"deflator": table.deflator, "equity": table.equity, "property": table.real_estate, **bonds}
 
-    def grid(column: str) -> Floats:
-        return np.array(stored.table(name, [column])[column]).reshape(-1, paths)
 
-    deflator = grid("deflator")
-    zero_coupon = np.empty((len(deflator), maturities, paths))
-    for term in range(maturities):
-        zero_coupon[:, term] = grid(f"zc_{term + 1}")
-    table = ScenarioTable(curve, deflator, zero_coupon, grid("equity"), grid("property"))
-    return table, Sample(index["weight"][:paths].copy(), index["unit"][:paths].astype(np.int64))
+def _by_path(sample: Sample, aggregated: bool) -> Columns:
+    """Ids count from 1."""
+    columns: Columns = {"scenario": np.arange(1, len(sample) + 1, dtype=np.int32), "weight": sample.weights}
+    columns["unit"] = sample.units.astype(np.int32)
+    return columns | ({"aggregated": np.ones(len(sample), np.int8)} if aggregated else {})
+
+
+def scenario_rows(table: ScenarioTable, sample: Sample, aggregated: bool = False) -> list[Columns]:
+    """One row a scenario and year, in one part a year, so that no array is copied."""
+    by_path, variables = _by_path(sample, aggregated), _variables(table)
+    return [
+        {"scenario": by_path["scenario"], "year": np.full(len(table), year, np.int32)}
+        | by_path
+        | {name: grid[year] for name, grid in variables.items()}
+        for year in range(table.years + 1)
+    ]
+
+
+def csv_files(table: ScenarioTable, sample: Sample, aggregated: bool, layout: Layout) -> dict[str, bytes]:
+    """With every digit, so that reading them back gives the same numbers."""
+    if layout == "long":
+        return {"risk_neutral.csv": _csv(scenario_rows(table, sample, aggregated))}
+    by_path, files = _by_path(sample, aggregated), {}
+    for name, grid in _variables(table).items():
+        first = by_path if name == "deflator" else {"scenario": by_path["scenario"]}
+        files[f"{name}.csv"] = _csv([first | {str(year): values for year, values in enumerate(grid)}])
+    return files
+
+
+def _csv(parts: list[Columns]) -> bytes:
+    sink = pa.BufferOutputStream()
+    pyarrow.csv.write_csv(pa.concat_tables(map(pa.table, parts)), sink)
+    return bytes(sink.getvalue())
+
+
+def load_sample(stored: Stored, name: str) -> Sample:
+    first = next(stored.parts(name))
+    return Sample(np.array(first["weight"]), first["unit"].astype(np.int64))
+
+
+def load_scenarios(
+    stored: Stored, name: str, curve: Curve, years: int, maturities: int
+) -> tuple[ScenarioTable, Sample]:
+    """Year by year, so that the table is in memory once."""
+    sample = load_sample(stored, name)
+    deflator, equity, real_estate = np.empty((3, years + 1, len(sample)))
+    table = ScenarioTable(curve, deflator, np.empty((years + 1, maturities, len(sample))), equity, real_estate)
+    for year, part in enumerate(stored.parts(name)):
+        for column, grid in _variables(table).items():
+            grid[year] = part[column]
+    return table, sample

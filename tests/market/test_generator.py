@@ -9,7 +9,7 @@ from scipy import stats
 
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import DriverCorrelations, Dynamics, Generator, Index
-from scr_cli.market.hull_white import HullWhite
+from scr_cli.market.rates.gaussian import HullWhite
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
 

@@ -3,7 +3,7 @@ import pytest
 import QuantLib as ql
 
 from scr_cli.market.generator import Dynamics, Generator
-from scr_cli.market.hull_white import HullWhite
+from scr_cli.market.rates.gaussian import HullWhite
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
 

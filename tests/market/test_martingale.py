@@ -17,14 +17,14 @@ def test_a_correct_table_passes_and_one_that_drifts_by_20_bp_a_year_fails(method
     sampling, passed = Sampling(method, 1_024, 16), 0
     for seed in range(10):
         table = GENERATOR.table(sampling.draw(Stream(seed, "test"), 40, 4))
-        passed += run_martingale_tests(table, sampling.sample, GENERATOR).passed
+        passed += run_martingale_tests(table, sampling.sample, GENERATOR.shock_correlations()).passed
         drifting = replace(table, deflator=table.deflator * np.exp(-0.002 * np.arange(41))[:, None])
-        assert not run_martingale_tests(drifting, sampling.sample, GENERATOR).passed
+        assert not run_martingale_tests(drifting, sampling.sample, GENERATOR.shock_correlations()).passed
     assert passed >= 9
 
 
 def test_a_wrong_correlation_fails():
     sampling = Sampling("random", 1_024)
     table = replace(GENERATOR, dynamics=Dynamics()).table(sampling.draw(Stream(0, "test"), 40, 4))
-    rows = run_martingale_tests(table, sampling.sample, GENERATOR).rows
+    rows = run_martingale_tests(table, sampling.sample, GENERATOR.shock_correlations()).rows
     assert set(rows["test"][~rows["passed"]]) == {"correlation_rates_equity", "correlation_equity_property"}

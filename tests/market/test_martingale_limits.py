@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from scr_cli.market.generator import Dynamics, Generator, Index
-from scr_cli.market.hull_white import HullWhite
+from scr_cli.market.rates.gaussian import HullWhite
 from scr_cli.market.martingale import run_martingale_tests
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
@@ -25,7 +25,7 @@ def table_of(generator, sampling, seed=1):
 
 
 def failures(table, sampling, generator):
-    tests = run_martingale_tests(table, sampling.sample, generator)
+    tests = run_martingale_tests(table, sampling.sample, generator.shock_correlations())
     assert tests.passed == (tests.worst <= tests.bound)
     return set(tests.rows["test"][~tests.rows["passed"]])
 

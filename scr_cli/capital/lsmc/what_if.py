@@ -8,10 +8,11 @@ import numpy as np
 from pydantic import Field
 
 from scr_cli.errors import InputError
-from scr_cli.market import options
+from scr_cli.market.black import black_put
 from scr_cli.market.correlation import FactorUnit
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
+from scr_cli.market.rates.interface import Swaps
 from scr_cli.numerics.arrays import Floats
 from scr_cli.proxy.expressions import Expression
 from scr_cli.proxy.terms import SCALED_PREFIX
@@ -90,9 +91,11 @@ class Put(Settings):
     expiry: int = Field(default=1, ge=1, le=30)
 
     def price(self, market: MarketState, today: MarketState) -> float:
-        return self.notional * options.equity_put(
-            market.curve, market.dynamics, market.equity, self.strike, self.expiry
+        discount, variance = (
+            market.curve.prices[self.expiry],
+            market.dynamics.equity_variance(market.curve, self.expiry),
         )
+        return float(self.notional * discount * black_put(market.equity / discount, self.strike, variance**0.5))
 
 
 class Swaption(Settings):
@@ -104,9 +107,9 @@ class Swaption(Settings):
     """Today's forward swap rate, if left out."""
 
     def price(self, market: MarketState, today: MarketState) -> float:
-        dates, curve = (self.expiry, self.tenor), market.curve
-        strike = options.swap_rate(today.curve, *dates) if self.strike is None else self.strike
-        price = market.dynamics.rates.payer_swaption(curve, *dates, strike)
+        swap, curve = Swaps(np.array([self.expiry]), np.array([self.tenor])), market.curve
+        strike = swap.rates(today.curve) if self.strike is None else np.array([self.strike])
+        price = market.dynamics.rates.payer_swaptions(curve, swap, strike)
         if self.side == "receiver":
-            price -= options.annuity(curve, *dates) * (options.swap_rate(curve, *dates) - strike)
-        return self.notional * price
+            price -= swap.annuities(curve) * (swap.rates(curve) - strike)
+        return float(self.notional * price[0])

@@ -42,8 +42,9 @@ def rank_scenarios(name: Norm | Valuation, outer: Outer, valuer: Valuer, few_pat
         return _weighted_norm(outer, valuer, executor, symmetric=name == "sensitivity_norm")
     if name == "forward_npv":
         return Ranking(forward_npv(valuer.model, outer, executor), is_value=True, paths=len(outer))
-    scores = valuer.with_common_paths(few_paths).value(outer, executor, "criterion").own_funds
-    return Ranking(scores, is_value=True, paths=len(outer) * few_paths)
+    rough = valuer.with_common_paths(few_paths)
+    scores = rough.value(outer, executor, "criterion").own_funds
+    return Ranking(scores, is_value=True, paths=len(outer) * len(rough.inner.sample))
 
 
 def forward_npv(model: Model, outer: Outer, executor: Executor) -> Floats:
@@ -69,4 +70,4 @@ def _weighted_norm(outer: Outer, valuer: Valuer, executor: Executor, symmetric: 
     independent = outer.law.decorrelate(outer.factors)
     weights = np.where(independent >= 0, rise, fall) / effects.mean(axis=0).sum()
     scores = -np.sqrt((weights * independent**2).sum(axis=1))
-    return Ranking(scores, is_value=False, paths=len(shocks) * valuer.inner.sampling.paths, valuations=len(shocks))
+    return Ranking(scores, is_value=False, paths=len(shocks) * len(valuer.inner.sample), valuations=len(shocks))

@@ -43,7 +43,7 @@ def crossed_share(scores: Floats, tail: Ints) -> float:
 
 def forward_quantiles(valuer: Valuer, outer: Outer, forward: Floats) -> Floats:
     """For each scenario, the share of its inner paths whose NPV lies under the forward NPV."""
-    blocks = split(np.arange(len(outer)), valuer.inner.sampling.paths)
+    blocks = split(np.arange(len(outer)), len(valuer.inner.sample))
     return np.concatenate(
         [(valuer.path_values(outer.take(each)) < forward[each, None]).mean(axis=1) for each in blocks]
     )

@@ -30,7 +30,7 @@ class CliquetContract(OneStockContract):
         super().__init__(settings, assets=settings.reserve, reserves=settings.reserve)
         self.settings = settings
 
-    def run_year(self, assets: Floats, reserves: Floats, growth: Floats) -> Accounts:
+    def run_year(self, assets: Floats, reserves: Floats, growth: Floats, year: int) -> Accounts:
         credited = reserves * (1 + self.settings.participation * np.maximum(np.log(growth), 0))
         exits = self.settings.exit_rate * credited
         return Accounts(assets * growth - exits, credited - exits, exits, np.zeros_like(exits))

@@ -32,8 +32,11 @@ class Contract(ABC):
     def today(self) -> States: ...
 
     @abstractmethod
-    def run_year(self, assets: Floats, reserves: Floats, growth: Floats) -> Accounts:
-        """One year in which the asset's price is multiplied by `growth`."""
+    def run_year(self, assets: Floats, reserves: Floats, growth: Floats, year: int) -> Accounts:
+        """The year that ends at `year`, in which the asset's price is multiplied by `growth`."""
+
+    def owed_at_term(self, accounts: Accounts) -> Floats:
+        return accounts.reserves
 
     def prices(self, states: States) -> Floats:
         """Each state's zero-coupon prices [state, t] up to the term."""
@@ -75,11 +78,12 @@ class Contract(ABC):
         for year in range(1, years + 1):
             drift = rebasing[year - 1] / rebasing[year]
             growth = index[year] / index[year - 1] * drift
-            accounts = self.run_year(assets, reserves, growth)
+            accounts = self.run_year(assets, reserves, growth, states.year + year)
             assets, reserves = accounts.assets, accounts.reserves
             if year == years:
+                owed = self.owed_at_term(accounts)
                 accounts = accounts._replace(
-                    benefits=accounts.benefits + reserves,
-                    to_shareholders=accounts.to_shareholders + assets - reserves,
+                    benefits=accounts.benefits + owed,
+                    to_shareholders=accounts.to_shareholders + assets - owed,
                 )
             yield deflator[year] * rebasing[year], growth, one_year_price[year - 1] / drift, accounts

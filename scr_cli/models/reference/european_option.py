@@ -30,7 +30,7 @@ class EuropeanOption(OneStockContract):
         super().__init__(settings, assets=settings.spot, reserves=min(settings.spot, settings.strike))
         self._strike = settings.strike
 
-    def run_year(self, assets: Floats, reserves: Floats, growth: Floats) -> Accounts:
+    def run_year(self, assets: Floats, reserves: Floats, growth: Floats, year: int) -> Accounts:
         stock = assets * growth
         return Accounts(stock, np.minimum(stock, self._strike), np.zeros_like(stock), np.zeros_like(stock))
 

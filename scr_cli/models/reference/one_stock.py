@@ -7,7 +7,7 @@ import numpy as np
 from scr_cli.market.correlation import FactorUnit, RiskFactors
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics, Generator, Index
-from scr_cli.market.hull_white import HullWhite
+from scr_cli.market.rates.gaussian import HullWhite
 from scr_cli.models.protocol import States
 from scr_cli.models.reference.contract import Contract
 from scr_cli.numerics.arrays import Floats
@@ -39,7 +39,8 @@ class OneStockContract(Contract):
         return self._today
 
     def advance(self, states: States, factors: Floats) -> tuple[States, Floats]:
-        accounts = self.run_year(states["assets"], states["reserves"], 1 + self._stock.move(factors[:, 0], years=1))
+        growth = 1 + self._stock.move(factors[:, 0], years=1)
+        accounts = self.run_year(states["assets"], states["reserves"], growth, states.year + 1)
         arrays = {"assets": accounts.assets, "reserves": accounts.reserves}
         return States(states.year + 1, arrays), accounts.to_shareholders
 

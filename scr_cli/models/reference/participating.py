@@ -8,7 +8,7 @@ from pydantic import Field
 from scr_cli.market.correlation import FactorUnit, RiskFactors
 from scr_cli.market.curve import LONGEST_MATURITY, Curve
 from scr_cli.market.generator import DriverCorrelations, Dynamics, Generator, Index
-from scr_cli.market.hull_white import HullWhite
+from scr_cli.market.rates.gaussian import HullWhite
 from scr_cli.models.protocol import Opening, States
 from scr_cli.models.reference.contract import Accounts, Contract
 from scr_cli.numerics.arrays import Floats
@@ -65,7 +65,7 @@ class ParticipatingContract(Contract):
         values = {"assets": settings.assets, "reserves": settings.account, "short_rate": settings.short_rate}
         return States(0, {name: np.array([value], float) for name, value in values.items()})
 
-    def run_year(self, assets: Floats, reserves: Floats, growth: Floats) -> Accounts:
+    def run_year(self, assets: Floats, reserves: Floats, growth: Floats, year: int) -> Accounts:
         settings = self.settings
         grown = assets * growth
         earnings = settings.book_share * (grown - assets)
@@ -80,7 +80,7 @@ class ParticipatingContract(Contract):
     def advance(self, states: States, factors: Floats) -> tuple[States, Floats]:
         settings = self.settings
         growth = 1 + self._asset.move(factors[:, 1], years=1)
-        accounts = self.run_year(states["assets"], states["reserves"], growth)
+        accounts = self.run_year(states["assets"], states["reserves"], growth, states.year + 1)
         mean = settings.long_rate + (states["short_rate"] - settings.long_rate) * np.exp(-settings.mean_reversion)
         short_rate = mean + self._rate_deviation * factors[:, 0]
         arrays = {"assets": accounts.assets, "reserves": accounts.reserves, "short_rate": short_rate}

@@ -1,0 +1,200 @@
+"""CSV, Excel and Parquet files to one form: a header and columns of cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from scr_cli.errors import InputError
+from scr_cli.inputs.source import LARGEST_FILE, MOST_COLUMNS, MOST_ROWS, TableSource, decode, read_bytes
+from scr_cli.inputs.workbook import Workbook, is_workbook
+from scr_cli.numerics.arrays import Floats, Ints
+
+_DELIMITERS = "\t;,|"
+_HEADER_WITHIN = 50
+_ROWS_AT_A_TIME = 50_000
+_BLANKS = " \t\r\n\u00a0\u2009\u202f\u200b\ufeff"
+Row = tuple[int, Sequence[Any]]
+
+
+@dataclass(frozen=True)
+class Cells:
+    """One column."""
+
+    text: Any
+    """An Arrow array of trimmed strings, with "" for an empty cell or a stored number."""
+    numbers: Floats | None = None
+    """Where the file itself stores a number; NaN elsewhere."""
+
+    def take(self, records: Ints) -> "Cells":
+        return Cells(self.text.take(records), None if self.numbers is None else self.numbers[records])
+
+    def as_text(self) -> Any:
+        if self.numbers is None:
+            return self.text
+        whole = np.isfinite(self.numbers) & (self.numbers == np.round(self.numbers)) & (np.abs(self.numbers) < 1e18)
+        integers = pa.array(np.where(whole, self.numbers, 0).astype(np.int64)).cast(pa.string())
+        written = pc.if_else(whole, integers, pa.array(self.numbers).cast(pa.string()))
+        return pc.if_else(np.isnan(self.numbers), self.text, written)
+
+
+@dataclass(frozen=True)
+class Grid:
+    name: str
+    headers: list[str]
+    rows: Ints
+    """Each record's row in the file, from 1."""
+    columns: list[Cells]
+    widths: Ints
+    """The cells that each record had, not counting empty ones beyond the header's."""
+    dot_is_decimal: bool = True
+    """1.234 needs no other clue, as the file is not of a kind that splits thousands by dots."""
+
+
+def read_grid(source: TableSource, recognised: Callable[[str], bool]) -> Grid:
+    """The kind of file is told from its content. `recognised` helps to tell the header from a title."""
+    content, name = read_bytes(source.file), str(source.file)
+    if content.startswith(b"PAR1"):
+        return _parquet(content, name)
+    if is_workbook(content):
+        return _sheet(Workbook(content, name), source.sheet, recognised)
+    text = decode(content, name, source.encoding)
+    del content
+    return _delimited(text, name, recognised)
+
+
+def _parquet(content: bytes, name: str) -> Grid:
+    try:
+        file = pq.ParquetFile(pa.BufferReader(content))
+        _require_size(name, file.metadata.num_rows, file.metadata.num_columns)
+        table = file.read(use_threads=False)
+        columns = [_typed(column.combine_chunks()) for column in table.columns]
+        return Grid(name, table.column_names, np.arange(1, len(table) + 1), columns, np.full(len(table), len(columns)))
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise InputError(f"{name}: cannot be read as Parquet ({error})") from None
+
+
+def _typed(column: Any) -> Cells:
+    kind = column.type
+    # Integers too long for a float are ids, and stay text.
+    short_integers = pa.types.is_integer(kind) and (pc.max(pc.abs(column)).as_py() or 0) <= 2**53
+    if short_integers or pa.types.is_floating(kind) or pa.types.is_decimal(kind):
+        return Cells(pa.repeat("", len(column)), column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False))
+    if pa.types.is_nested(kind):
+        return Cells(pa.repeat("(a list)", len(column)))
+    return Cells(pc.utf8_trim(column.cast(pa.string()).fill_null(""), _BLANKS))
+
+
+def _sheet(workbook: Workbook, sheet: str | None, recognised: Callable[[str], bool]) -> Grid:
+    rows: list[list[Any]] = []
+    for chosen in [sheet] if sheet else workbook.sheets:
+        if rows := workbook.rows(chosen):
+            break
+    else:
+        raise InputError(f"{workbook.name}: found no data, expected a header and at least one row")
+    for address in workbook.error_cells(chosen):
+        letters = address.rstrip("0123456789")
+        row, column = (
+            int(address[len(letters) :]) - 1,
+            sum((ord(c) - 64) * 26**i for i, c in enumerate(letters[::-1])) - 1,
+        )
+        if row < len(rows) and column < len(rows[row]):
+            rows[row][column] = "#ERROR"
+    name = workbook.name if len(workbook.sheets) == 1 else f"{workbook.name}, sheet {chosen}"
+    return _below_header(name, enumerate(rows, 1), recognised, typed=True)
+
+
+def _delimited(text: str, name: str, recognised: Callable[[str], bool]) -> Grid:
+    declared = re.match(r'"?sep=(.)"?[;,\t]*(?=[\r\n])', text, re.IGNORECASE)
+    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _regularity(text[:200_000], each))
+    lines = (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text))
+    number = 0
+
+    def rows() -> Iterator[Row]:
+        nonlocal number
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+        for row in reader:
+            start, number = number + 1, reader.line_num
+            yield start, row
+
+    try:
+        grid = _below_header(name, islice(rows(), bool(declared), None), recognised, typed=False)
+    except (csv.Error, ValueError) as error:
+        raise InputError(f"{name}, row {number + 1}: cannot be read as CSV ({error}); check its quotes") from None
+    return Grid(name, grid.headers, grid.rows, grid.columns, grid.widths, dot_is_decimal=delimiter == ",")
+
+
+def _regularity(sample: str, delimiter: str) -> int:
+    """How many rows this delimiter splits into one same number of cells."""
+    try:
+        rows = list(
+            islice(csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter, skipinitialspace=True), 200)
+        )
+    except csv.Error:
+        return 0
+    return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+
+
+def _filled(row: Sequence[Any]) -> list[str]:
+    return [text for cell in row if (text := _text(cell).strip(_BLANKS))]
+
+
+def _text(cell: Any) -> str:
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def _below_header(name: str, rows: Iterator[Row], recognised: Callable[[str], bool], typed: bool) -> Grid:
+    """The header is the row that names the most known columns or, failing that, the first about as wide as any."""
+    rows = (row for row in rows if any(str(cell).strip(_BLANKS) for cell in row[1]))
+    top = list(islice(rows, _HEADER_WITHIN))
+    if not top:
+        raise InputError(f"{name}: found no data, expected a header and at least one row")
+    filled = [_filled(cells) for _, cells in top]
+    known = [sum(map(recognised, set(cells))) for cells in filled]
+    widest = max(map(len, filled))
+    wide = next(place for place, cells in enumerate(filled) if len(cells) >= min(widest, max(widest - 1, 2)))
+    place = known.index(max(known)) if max(known) > 1 else wide
+    headers = [_text(cell).strip(_BLANKS) for cell in top[place][1]]
+    _require_size(name, 0, len(headers))
+
+    body, numbers, widths = chain(top[place + 1 :], rows), [], []
+    parts: list[list[Cells]] = [[] for _ in headers]
+    while chunk := list(islice(body, _ROWS_AT_A_TIME)):
+        numbers += [number for number, _ in chunk]
+        _require_size(name, len(numbers), len(headers))
+        cells = [row for _, row in chunk]
+        widths += [
+            len(row) if len(row) <= len(headers) else len(headers) + len(_filled(row[len(headers) :])) for row in cells
+        ]
+        padded = (row if len(row) >= len(headers) else [*row, *[""] * (len(headers) - len(row))] for row in cells)
+        for part, column in zip(parts, zip(*padded, strict=False), strict=False):
+            part.append(_mixed(column) if typed else Cells(pc.utf8_trim(pa.array(column, pa.string()), _BLANKS)))
+    return Grid(name, headers, np.array(numbers, np.int64), list(map(_joined, parts)), np.array(widths, np.int64))
+
+
+def _mixed(column: Sequence[Any]) -> Cells:
+    numbers = np.array([cell if type(cell) in (int, float) else np.nan for cell in column], float)
+    text = pa.array(["" if type(cell) in (int, float) else str(cell) for cell in column], pa.string())
+    return Cells(pc.utf8_trim(text, _BLANKS), numbers)
+
+
+def _joined(parts: list[Cells]) -> Cells:
+    numbers = [part.numbers for part in parts if part.numbers is not None]
+    text = pa.concat_arrays([pa.array([], pa.string()), *(part.text for part in parts)])
+    return Cells(text, np.concatenate(numbers) if numbers else None)
+
+
+def _require_size(name: str, rows: int, columns: int) -> None:
+    if rows > MOST_ROWS or columns > MOST_COLUMNS or 8 * rows * columns > LARGEST_FILE:
+        raise InputError(
+            f"{name}: over the limit of {MOST_ROWS:,} rows, {MOST_COLUMNS:,} columns or {LARGEST_FILE // 8:,} cells"
+        )

@@ -1,0 +1,21 @@
+"""Column names, whatever their case, spaces and accents, and their usual French and German forms."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+
+# For each of a reader's columns, the other names that it goes by, apart by spaces.
+Synonyms = Mapping[str, str]
+
+_UNIT = re.compile(
+    r"\s*(?:[(\[]\s*(?:en |in )?(?:%|€|eur|euros?|ans|années|years?)\s*[)\]]|(?:\b(?:en|in) )?[%€])\s*$", re.IGNORECASE
+)
+_LINKING_WORDS = {"de", "du", "des", "d", "la", "le", "l", "sur", "of"}
+
+
+def simplified(header: str) -> str:
+    """`Valeur de marché (€)` becomes `valeur_marche`."""
+    text = unicodedata.normalize("NFKD", _UNIT.sub("", header.replace("k€", "keur").replace("M€", "meur")))
+    words = re.findall(r"[^\W_]+", "".join(letter for letter in text if not unicodedata.combining(letter)).casefold())
+    inner = range(1, len(words) - 1)
+    return "_".join(word for place, word in enumerate(words) if word not in _LINKING_WORDS or place not in inner)

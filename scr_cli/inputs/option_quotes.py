@@ -1,0 +1,159 @@
+"""Quotes of at-the-money swaptions and equity options."""
+
+import datetime
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+from scipy import special
+
+from scr_cli.errors import InputError
+from scr_cli.inputs.dates import parse_term
+from scr_cli.inputs.source import TableSource
+from scr_cli.inputs.table import Table, read_table
+from scr_cli.market.calibration import EquityQuotes, SwaptionQuotes
+from scr_cli.market.curve import LONGEST_MATURITY, Curve
+from scr_cli.market.rates.interface import Swaps
+from scr_cli.numerics.arrays import Columns, Floats, Ints
+
+_UNITS = {"decimal": 1.0, "percent": 0.01, "bp": 1e-4}
+_RANGES = {"normal": (2e-4, 0.05), "lognormal": (0.02, 20.0), "shifted_lognormal": (0.02, 20.0)}
+_COLUMNS = {
+    "date": "",
+    "expiry": "maturity maturite echeance expiration",
+    "tenor": "duree",
+    "volatility": "vol volatilite quote",
+    "weight": "poids",
+}
+_TERM = "a term such as 18M, 10Y or 10"
+
+
+class VolatilitySource(TableSource):
+    unit: Literal["decimal", "percent", "bp"] = "decimal"
+    """Of plain numbers. One written with % is read as such."""
+
+
+class SwaptionSource(VolatilitySource):
+    """A matrix with expiries down and tenors across, or rows of `date`, `expiry`, `tenor` and `volatility`."""
+
+    type: Literal["normal", "lognormal", "shifted_lognormal"] = "normal"
+    shift: float = Field(default=0.0, ge=0, le=0.2)
+
+    @model_validator(mode="after")
+    def _shift_goes_with_its_type(self) -> Self:
+        if (self.shift > 0) != (self.type == "shifted_lognormal"):
+            raise ValueError("expected a shift with the type shifted_lognormal, and with no other")
+        return self
+
+
+@dataclass(frozen=True)
+class QuoteHistory:
+    """The usable quotes up to the valuation date, one row each, as normal volatilities."""
+
+    days_old: Ints
+    swaps: Swaps
+    volatilities: Floats
+    unused: Columns
+    """`quote` and `reason`, for the latest date."""
+
+    def averaged(self, days: int = 1) -> SwaptionQuotes:
+        """Over the last so many days up to the latest quotes."""
+        recent = self.days_old < self.days_old.min() + days
+        pairs, places = np.unique(
+            np.stack([self.swaps.expiries, self.swaps.tenors])[:, recent], axis=1, return_inverse=True
+        )
+        means = np.bincount(places.ravel(), self.volatilities[recent]) / np.bincount(places.ravel())
+        return SwaptionQuotes(Swaps(*pairs), means, np.ones(len(means)))
+
+
+def read_swaptions(source: SwaptionSource, curve: Curve, today: datetime.date) -> QuoteHistory:
+    table, rows = _read_grid(source, "volatility", *_RANGES[source.type], _UNITS[source.unit], today)
+    days_old, expiries, tenors, quoted = rows[:, rows[0] >= 0]
+    whole = (expiries == np.round(expiries)) & (tenors == np.round(tenors)) & (np.minimum(expiries, tenors) >= 1)
+    reasons = np.where(
+        whole, np.where(expiries + tenors > LONGEST_MATURITY, "beyond the curve", ""), "not on whole years"
+    )
+    swaps = Swaps(*np.where(reasons == "", [expiries, tenors], 1).astype(np.int64))
+    if not len(quoted):
+        table.refuse(f"found no quote dated {today} or earlier")
+    if source.type != "normal":
+        levels = swaps.rates(curve) + source.shift
+        reasons = np.where((reasons == "") & (levels <= 0), "lognormal, on a rate that is not positive", reasons)
+        quoted = (
+            levels * (2 * special.ndtr(quoted * np.sqrt(swaps.expiries) / 2) - 1) * np.sqrt(2 * np.pi / swaps.expiries)
+        )
+    used, latest = reasons == "", days_old == days_old.min()
+    if not (used & latest).any():
+        table.refuse(f"none of the latest quotes can be used: {', '.join(np.unique(reasons[latest]))}")
+    names = [
+        f"{_label(expiry)} × {_label(tenor)}"
+        for expiry, tenor in zip(expiries[latest & ~used], tenors[latest & ~used], strict=True)
+    ]
+    unused: Columns = {"quote": np.array(names, np.str_), "reason": reasons[latest & ~used]}
+    return QuoteHistory(
+        days_old[used].astype(np.int64), Swaps(swaps.expiries[used], swaps.tenors[used]), quoted[used], unused
+    )
+
+
+def read_weights(source: TableSource, quotes: SwaptionQuotes) -> Floats:
+    """A matrix, or rows of `expiry`, `tenor` and `weight`. A quote that is left out has none."""
+    table, rows = _read_grid(source, "weight", 0, 1e18, 1, None)
+    given = {(expiry, tenor): weight for _, expiry, tenor, weight in rows.T.tolist() if weight}
+    pairs = list(zip(quotes.swaps.expiries.tolist(), quotes.swaps.tenors.tolist(), strict=True))
+    if unknown := sorted(set(given).difference(pairs)):
+        table.refuse(f"found a weight on {' × '.join(map(_label, unknown[0]))}, which has no usable quote")
+    if not given:
+        table.refuse("found no positive weight")
+    return np.array([given.get(pair, 0.0) for pair in pairs])
+
+
+def read_equity_options(source: VolatilitySource) -> EquityQuotes:
+    """Columns `expiry` and `volatility`. Expiries must be whole years."""
+    table = _in_unit(read_table(source, _COLUMNS), _UNITS[source.unit])
+    years = table.converted("expiry", parse_term, _TERM)
+    table.require("expiry", (years == np.round(years)) & (years >= 1) & (years <= 100), "whole years from 1 to 100")
+    order = table.unique_order("expiry", years.astype(np.int64))
+    return EquityQuotes(years.astype(np.int64)[order], table.numbers("volatility", 0.01, 0.99)[order])
+
+
+def _in_unit(table: Table, unit: float) -> Table:
+    return table if unit == 1 else table.scaled(dict.fromkeys(table.cells, unit))
+
+
+def _read_grid(
+    source: TableSource, column: str, low: float, high: float, unit: float, today: datetime.date | None
+) -> tuple[Table, Floats]:
+    """Days before today, expiry, tenor and value as [4, quote], in that order of sorting."""
+    table = _in_unit(read_table(source, _COLUMNS), unit)
+    days_old = np.zeros(len(table))
+    if today and "date" in table:
+        days_old = (today.toordinal() - table.days("date")).astype(float)
+    first = "expiry" if "expiry" in table else next(name for name in table.cells if name != "date")
+    expiries = table.converted(first, parse_term, _TERM)
+    if "tenor" in table and column in table:
+        tenors = {column: table.converted("tenor", parse_term, _TERM)}
+    else:
+        terms = {name: parse_term(header) for name, header in table.headers.items() if name != first}
+        tenors = {name: np.full(len(table), term) for name, term in terms.items() if term}
+    if not tenors:
+        table.refuse(f"expected tenors such as 1Y, 2Y, 10Y as headers, or the columns expiry, tenor and {column}")
+    try:
+        parts = [
+            np.stack([days_old, expiries, each, table.numbers(name, low, high, needed=False)])[:, table.filled(name)]
+            for name, each in tenors.items()
+        ]
+    except InputError as error:
+        advice = (
+            "\nIf these are in another unit or of another type, say so beside `file`." if column == "volatility" else ""
+        )
+        raise InputError(str(error).splitlines()[0].partition(" (rates")[0] + advice) from None
+    rows = np.concatenate(parts, axis=1)
+    rows = rows[:, np.lexsort(rows[::-1])]
+    if (repeated := np.flatnonzero((rows[:3, 1:] == rows[:3, :-1]).all(axis=0))).size:
+        table.refuse(f"found {' × '.join(map(_label, rows[1:3, repeated[0]]))} twice for one date, expected it once")
+    return table, rows
+
+
+def _label(years: float) -> str:
+    return f"{years:g}Y" if years == round(years) else f"{12 * years:.3g}M"
