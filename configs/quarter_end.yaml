@@ -112,6 +112,21 @@ adaptive:
 aggregate:
   paths: 100
 
+# The regulator's figure. Both regimes run side by side; the valuation date says which one leads.
+standard_formula:
+  symmetric_adjustment: 0.079 # about that of December 2025; take yours from EIOPA
+  earned_premiums: 350e6
+  previous_earned_premiums: 330e6
+
+# The own funds needed today to stay solvent over the business plan.
+orsa:
+  years: 5
+  premiums: [350e6]
+  payout: 0.6 # of each year's profit
+  target_ratio: 1.10
+  probability: 0.85
+  shocks: [equity, rates] # also property, spread, mass_lapse
+
 # How far own funds move between calibrations that are all "market-consistent".
 calibration_study:
   crosses: [[5, 5], [10, 10]] # one expiry's row and one tenor's column

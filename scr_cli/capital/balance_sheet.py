@@ -25,10 +25,10 @@ class MeanAccounts:
     """The largest gap between book assets and liabilities on any path, if the model keeps books."""
 
 
-def value_today(model: Model, table: ScenarioTable, executor: Executor) -> PathValues:
+def value_today(model: Model, table: ScenarioTable, executor: Executor, label: str = "today's paths") -> PathValues:
     """Each path's present values, as [1, path]."""
     blocks = split(np.arange(len(table)), paths_per_block=_LEDGER_PATHS)
-    return PathValues.joined(executor.map("today's paths", partial(_value_block, model, table), blocks))
+    return PathValues.joined(executor.map(label, partial(_value_block, model, table), blocks))
 
 
 def value_forward(model: Model) -> PathValues:

@@ -115,6 +115,8 @@ _add_step(
     "Reduce many scenario paths to a few weighted ones. "
     "Aggregating standard-formula modules is the job of standard-formula.",
 )
+_add_step("standard-formula", "Compute the modular SCR, the MCR and the risk margin.")
+_add_step("orsa", "Project solvency over the business plan, and find the overall solvency need.")
 _add_step("calibration-study", "Value own funds under several equally valid calibrations.")
 _add_step("report", "Write the HTML report and the Excel workbook.")
 

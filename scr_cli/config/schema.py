@@ -8,9 +8,11 @@ from pydantic import BeforeValidator, Field, model_validator
 from scr_cli.capital.adaptive.estimator import AdaptiveSettings
 from scr_cli.capital.lsmc.settings import LsmcSettings
 from scr_cli.capital.nested import NestedSettings
+from scr_cli.capital.orsa.need import OrsaSettings
 from scr_cli.capital.tail.accelerator import AcceleratorSettings
 from scr_cli.capital.tail.annealing import AnnealingSettings
 from scr_cli.config.market import CalibrateSettings, CalibrationStudySettings, MarketSettings, ScenarioSettings
+from scr_cli.config.regulation import FormulaSection
 from scr_cli.inputs import dates
 from scr_cli.inputs.external_proxy import ExternalProxy
 from scr_cli.inputs.external_search import ExternalSearch
@@ -106,6 +108,8 @@ class Config(Settings):
     lsmc: LsmcSection = LsmcSection()
     adaptive: AdaptiveSettings = AdaptiveSettings()
     aggregate: AggregationSettings = AggregationSettings()
+    standard_formula: FormulaSection = FormulaSection()
+    orsa: OrsaSettings = OrsaSettings()
     calibration_study: CalibrationStudySettings = CalibrationStudySettings()
     report: ReportSettings = ReportSettings()
 

@@ -14,7 +14,7 @@ from scr_cli.inputs.model_points import LARGEST_AMOUNT, years_left
 from scr_cli.inputs.problems import all_of
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table, read_table
-from scr_cli.models.euro_fund.portfolio import ASSET_KINDS, BOND_KINDS, UNRATED, Assets
+from scr_cli.models.stress import ASSET_KINDS, BOND_KINDS, UNRATED, Assets
 from scr_cli.numerics.arrays import Floats, Texts
 
 _LONGEST_BOND = 100

@@ -8,6 +8,7 @@ import numpy as np
 import yaml
 from pydantic import Field
 
+from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.errors import InputError
 from scr_cli.inputs.dates import parse_term
 from scr_cli.inputs.eiopa import open_publication, read_published_curve
@@ -15,7 +16,8 @@ from scr_cli.inputs.source import TableSource, read_bytes
 from scr_cli.inputs.table import Table, read_table
 from scr_cli.market import smith_wilson
 from scr_cli.market.curve import LONGEST_MATURITY, Curve
-from scr_cli.numerics.arrays import Ints
+from scr_cli.market.smoothing import Extrapolation, bootstrap
+from scr_cli.numerics.arrays import Floats, Ints
 
 _COLUMNS = {
     "date": "valuation_date date_valeur date_arrete",
@@ -45,50 +47,64 @@ class CurveSource(TableSource):
 
 @dataclass(frozen=True)
 class MarketCurve:
-    curve: Curve
+    parts: CurveParts
     kind: str
     date: datetime.date | None
-    adjustment: float
-    ufr: float | None = None
     alpha: float | None = None
 
+    @property
+    def curve(self) -> Curve:
+        return self.parts.curve
 
-def read_curve(source: CurveSource, valuation_date: datetime.date) -> MarketCurve:
+
+def read_curve(source: CurveSource, valuation_date: datetime.date, method: Extrapolation | None = None) -> MarketCurve:
+    """Swap rates are extrapolated by `method`, or with none by Smith-Wilson."""
     publication = open_publication(read_bytes(source.file), str(source.file))
     if publication:
-        found = read_published_curve(publication, source.area, source.volatility_adjustment)
+        found, basic = (
+            read_published_curve(publication, source.area, each) for each in (source.volatility_adjustment, False)
+        )
         _require_date(found.date, valuation_date, source)
-        return MarketCurve(Curve.from_spot(found.spot), "eiopa", found.date, found.adjustment, found.ufr, found.alpha)
+        parts = CurveParts(Curve.from_spot(found.spot), Curve.from_spot(basic.spot), found.adjustment, found.ufr, None)
+        return MarketCurve(parts, "eiopa", found.date, found.alpha)
     table = read_table(source, _COLUMNS)
     if ("spot" in table) == ("swap_rate" in table):
         table.refuse(f"found the columns {', '.join(table.cells)}; expected maturity and one of spot and swap_rate")
-    date = _table_date(table)
+    date, kind = _table_date(table), "spot" if "spot" in table else "swap_rate"
     _require_date(date, valuation_date, source)
     table = table.sorted_by("maturity", _maturities(table))
-    return _from_table(table, source, date, (date or valuation_date).year)
-
-
-def _from_table(table: Table, source: CurveSource, date: datetime.date | None, year: int) -> MarketCurve:
-    kind = "spot" if "spot" in table else "swap_rate"
-    maturities, rates = _maturities(table), table.numbers(kind, -0.05, 0.25)
-    adjustment = _adjustment(source)
-    complete = kind == "spot" and len(rates) == LONGEST_MATURITY
-    if complete and not adjustment:
-        return MarketCurve(Curve.from_spot(rates), kind, date, 0.0)
-    ufr = _euro_ufr(year) if source.ufr is None else source.ufr
-    liquid = maturities <= source.last_liquid_point
-    if not liquid.any():
-        table.refuse(f"found no maturity up to the last liquid point of {source.last_liquid_point} years")
+    maturities, rates, adjustment = _maturities(table), table.numbers(kind, -0.05, 0.25), _adjustment(source)
+    if kind == "spot" and len(rates) == LONGEST_MATURITY and not adjustment:
+        return MarketCurve(
+            CurveParts(Curve.from_spot(rates), Curve.from_spot(rates), 0.0, source.ufr, None), kind, date
+        )
+    ufr = _euro_ufr((date or valuation_date).year) if source.ufr is None else source.ufr
     try:
-        if kind == "spot":
-            fit = smith_wilson.fit_spot(maturities, rates, ufr)
-        else:
-            fit = smith_wilson.fit_swaps(maturities[liquid], rates[liquid] - source.cra, ufr)
+        liquid = None if kind == "spot" else bootstrap(maturities, rates - source.cra)
+        if method and liquid:
+            if maturities[-1] < max(method.weights):
+                raise InputError(
+                    f"found swaps to {maturities[-1]} years; the extrapolation in force needs {max(method.weights)}"
+                )
+            curve, basic_curve = (method.curve(liquid.spot, ufr, each) for each in (adjustment, 0.0))
+            return MarketCurve(CurveParts(curve, basic_curve, adjustment, ufr, liquid), kind, date, method.alpha)
+        fit = adjusted = _smith_wilson(maturities, rates, kind, source, ufr)
         if adjustment:
-            fit = smith_wilson.add_volatility_adjustment(fit.curve, adjustment, source.last_liquid_point, ufr)
-        return MarketCurve(fit.curve, kind, date, adjustment, ufr, fit.alpha)
+            adjusted = smith_wilson.add_volatility_adjustment(fit.curve, adjustment, source.last_liquid_point, ufr)
+        return MarketCurve(CurveParts(adjusted.curve, fit.curve, adjustment, ufr, liquid), kind, date, adjusted.alpha)
     except InputError as error:
         table.refuse(str(error))
+
+
+def _smith_wilson(
+    maturities: Ints, rates: Floats, kind: str, source: CurveSource, ufr: float
+) -> smith_wilson.SmithWilson:
+    liquid = maturities <= source.last_liquid_point
+    if not liquid.any():
+        raise InputError(f"found no maturity up to the last liquid point of {source.last_liquid_point} years")
+    if kind == "spot":
+        return smith_wilson.fit_spot(maturities, rates, ufr)
+    return smith_wilson.fit_swaps(maturities[liquid], rates[liquid] - source.cra, ufr)
 
 
 def _adjustment(source: CurveSource) -> float:

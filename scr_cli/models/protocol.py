@@ -32,6 +32,9 @@ class States:
     def take(self, states: Ints) -> "States":
         return States(self.year, {name: array[states] for name, array in self.arrays.items()})
 
+    def changed(self, arrays: Mapping[str, Floats]) -> "States":
+        return States(self.year, {**self.arrays, **arrays})
+
     def repeated(self, count: int) -> "States":
         """Each state `count` times over."""
         return self.take(np.repeat(np.arange(len(self)), count))

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from scr_cli.report.figures import Figure, figures
 from scr_cli.report.parts import Column, Grid, Section, Unit
@@ -13,7 +14,9 @@ from scr_cli.report.sections import (
     calibration,
     lsmc,
     nested,
+    orsa,
     scenarios,
+    standard_formula,
     tail_search,
 )
 from scr_cli.report.settings import ReportSettings
@@ -22,6 +25,8 @@ from scr_cli.store.results import Check, Stored
 _SECTIONS: dict[str, Callable[[Stored, Unit], Section]] = {
     "adaptive": adaptive.section,
     "run-alm": balance_sheet.section,
+    "standard-formula": standard_formula.section,
+    "orsa": orsa.section,
     "nested": nested.section,
     "accelerate": tail_search.section,
     "anneal": tail_search.section,
@@ -31,7 +36,7 @@ _SECTIONS: dict[str, Callable[[Stored, Unit], Section]] = {
     "calibration-study": calibration.study_section,
     "aggregate": aggregate.section,
 }
-_HEADLINE_ORDER = ("adaptive", "nested", "accelerate", "anneal", "lsmc", "run-alm")
+_HEADLINE_ORDER = ("adaptive", "nested", "accelerate", "anneal", "lsmc", "standard-formula", "run-alm")
 _UNITS = {"units": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
 
 
@@ -63,6 +68,8 @@ class Content:
 def gather(heading: Heading, settings: ReportSettings, steps: Mapping[str, Stored]) -> Content:
     leader = next(name for name in _HEADLINE_ORDER if name in steps)
     unit = _unit(settings, heading.currency, abs(steps[leader].summary["own_funds"]))
+    simulated = None if leader == "standard-formula" else steps[leader].summary.get("scr")
+    sections = _SECTIONS | {"standard-formula": partial(standard_formula.section, simulated_scr=simulated)}
     return Content(
         heading,
         unit,
@@ -72,7 +79,7 @@ def gather(heading: Heading, settings: ReportSettings, steps: Mapping[str, Store
         [(name, warning) for name, stored in steps.items() for warning in stored.summary["warnings"]],
         [
             Chapter(name, list(figures(name, steps[name].summary)), section(steps[name], unit))
-            for name, section in _SECTIONS.items()
+            for name, section in sections.items()
             if name in steps
         ],
     )

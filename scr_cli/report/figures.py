@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from scr_cli.models.euro_fund.portfolio import ASSET_KINDS
+from scr_cli.models.stress import ASSET_KINDS
 
 Kind = Literal["amount", "count", "ratio", "rate", "number", "text"]
 
@@ -104,6 +104,30 @@ _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
         ("full_own_funds", "Own funds on the full table", "amount"),
         ("aggregated_own_funds", "Own funds on the aggregated table", "amount"),
         ("l2_distance", "L² distance", "number"),
+    ],
+    "standard-formula": [
+        ("regime", "Regime", "text"),
+        _REQUIREMENT[0],
+        ("bscr", "Basic SCR", "amount"),
+        ("provisions_adjustment", "Absorbed by discretionary benefits", "amount"),
+        ("operational", "Operational risk", "amount"),
+        ("tax_adjustment", "Absorbed by deferred tax", "amount"),
+        *_REQUIREMENT[1:],
+        ("risk_margin", "Risk margin", "amount"),
+        ("regulatory_ratio", "Regulatory ratio, after the risk margin", "ratio"),
+        ("mcr", "MCR", "amount"),
+    ],
+    "orsa": [
+        _REQUIREMENT[0],
+        ("scr_today", "SCR today, on the plan's shocks", "amount"),
+        ("overall_solvency_need", "Overall solvency need", "amount"),
+        ("need_whole_path", "  if the ratio must hold in every year of a path", "amount"),
+        ("nested_need_whole_path", "    by full simulation", "amount"),
+        ("held_whole_path", "    fresh paths on which it then does", "ratio"),
+        ("need_each_year", "  if it must hold in each year taken alone", "amount"),
+        ("nested_need_each_year", "    by full simulation", "amount"),
+        ("held_each_year", "    fresh paths on which it then does", "ratio"),
+        _PATHS,
     ],
     "what-if": [
         ("own_funds_before", "Own funds today, before the risk margin", "amount"),

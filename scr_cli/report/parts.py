@@ -49,9 +49,19 @@ class Section:
     lead: str
     charts: Sequence[Chart] = ()
     grids: Sequence[Grid] = ()
+    sheets: Sequence[Grid] = ()
+    """Tables that each get a sheet of the workbook to themselves."""
 
 
 def label(name: str) -> str:
     """A column's name in words."""
-    words = name.removesuffix("_se").replace("_", " ").capitalize().replace("Ppb", "PPB").replace("Scr", "SCR")
+    words = (
+        name.removesuffix("_se")
+        .replace("_", " ")
+        .capitalize()
+        .replace("Ppb", "PPB")
+        .replace("Scr", "SCR")
+        .replace("Mcr", "MCR")
+        .replace("Bscr", "Basic SCR")
+    )
     return f"{words}, s.e." if name.endswith("_se") else words

@@ -42,6 +42,8 @@ def render_workbook(content: Content) -> bytes:
             sheet.figures(chapter.figures)
             for grid in chapter.section.grids:
                 sheet.grid(grid)
+            for grid in chapter.section.sheets:
+                _Sheet(book.add_worksheet(grid.title), formats, bold).grid(grid)
     return file.getvalue()
 
 

@@ -19,7 +19,7 @@ def _inputs(closing: Closing) -> dict[str, Any]:
     return {
         "quotes": (len(closing.swaptions.volatilities), closing.equity_options is None),
         "valuation_date": config.valuation_date,
-        "curve": market.curve,
+        "curve": (market.curve, closing.extrapolation),
         "start": market.alone(),
         "calibrate": config.calibrate,
     }

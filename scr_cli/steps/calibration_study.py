@@ -56,7 +56,7 @@ def _inputs(closing: Closing) -> dict[str, Any]:
             name: getattr(config, name)
             for name in ("seed", "valuation_date", "model", "calibrate", "calibration_study")
         },
-        "market": (closing.fund_market(_NAME).curve, closing.fund_market(_NAME).alone()),
+        "market": (closing.fund_market(_NAME).curve, closing.extrapolation, closing.fund_market(_NAME).alone()),
     }
 
 

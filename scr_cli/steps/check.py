@@ -1,7 +1,7 @@
 """check: read every input, compute nothing."""
 
 from scr_cli.models.euro_fund.model import EuroFund
-from scr_cli.models.euro_fund.portfolio import ASSET_KINDS
+from scr_cli.models.stress import ASSET_KINDS
 from scr_cli.steps.closing import Closing
 from scr_cli.steps.plan import plan
 from scr_cli.store.folder import RunFolder

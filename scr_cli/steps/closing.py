@@ -8,6 +8,7 @@ from functools import cached_property
 
 from scr_cli.capital.balance_sheet import value_forward
 from scr_cli.capital.outer import Outer, draw_outer, outer_from_prices
+from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.config.market import MarketSettings
 from scr_cli.config.schema import Config, EuroFundSettings
 from scr_cli.errors import InputError
@@ -17,8 +18,10 @@ from scr_cli.inputs.scenario_table import SuppliedTable, read_scenario_table
 from scr_cli.inputs.year_prices import read_year_prices
 from scr_cli.market.calibration import EquityQuotes
 from scr_cli.market.generator import Dynamics
+from scr_cli.market.smoothing import Extrapolation
 from scr_cli.models.euro_fund.kernel.compiler import is_compiled
 from scr_cli.models.euro_fund.model import EuroFund
+from scr_cli.models.euro_fund.regulated import RegulatedFund
 from scr_cli.models.protocol import Model, PricedModel
 from scr_cli.steps.models import build_fund, build_reference
 
@@ -44,7 +47,22 @@ class Closing:
     @cached_property
     def curve(self) -> MarketCurve | None:
         """None for a reference contract."""
-        return read_curve(self.config.market.curve, self.date) if self.config.market else None
+        return read_curve(self.config.market.curve, self.date, self.extrapolation) if self.config.market else None
+
+    @cached_property
+    def extrapolation(self) -> Extrapolation | None:
+        """The method in force at the valuation date; None for Smith-Wilson."""
+        regime = self.config.standard_formula.regimes()["2027"]
+        return regime.extrapolation if self.config.market and self.date >= regime.applies_from else None
+
+    @property
+    def curve_parts(self) -> CurveParts:
+        assert self.curve
+        return self.curve.parts
+
+    @property
+    def currency(self) -> str:
+        return self.config.currency.upper().replace("€", "EUR")
 
     @cached_property
     def model(self) -> Model:
@@ -56,9 +74,14 @@ class Closing:
             return build_reference(settings)
         return build_fund(settings, self.fund_market("model"), self.date, lambda: self.curve)
 
-    def model_under(self, dynamics: Dynamics) -> Model:
-        assert isinstance(self.model, EuroFund)
-        model = copy.copy(self.model)
+    @property
+    def fund(self) -> RegulatedFund:
+        """For steps that have called `fund_market`."""
+        assert isinstance(self.model, RegulatedFund)
+        return self.model
+
+    def model_under(self, dynamics: Dynamics) -> RegulatedFund:
+        model = copy.copy(self.fund)
         model.generator = replace(model.generator, dynamics=dynamics)
         return model
 

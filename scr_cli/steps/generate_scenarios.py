@@ -27,6 +27,7 @@ def _inputs(closing: Closing) -> dict[str, Any]:
         "seed": config.seed,
         "valuation_date": config.valuation_date,
         "market": config.market or config.model,
+        "extrapolation": closing.extrapolation,
         "scenarios": config.scenarios,
         "size": (closing.table_paths, generator.horizon, generator.maturities),
     }
@@ -106,8 +107,8 @@ def _curve_origin(closing: Closing) -> Summary:
     return {
         "curve_kind": origin.kind,
         "curve_date": origin.date and origin.date.isoformat(),
-        "volatility_adjustment": origin.adjustment,
-        "ufr": origin.ufr,
+        "volatility_adjustment": origin.parts.adjustment,
+        "ufr": origin.parts.ufr,
         "alpha": origin.alpha,
     }
 

@@ -13,8 +13,8 @@ from scr_cli.inputs.model_points import read_model_points
 from scr_cli.inputs.mortality import Mortality, read_mortality
 from scr_cli.inputs.problems import all_of
 from scr_cli.market.curve import LONGEST_MATURITY
-from scr_cli.models.euro_fund.model import EuroFund
 from scr_cli.models.euro_fund.portfolio import MALE, Portfolio
+from scr_cli.models.euro_fund.regulated import RegulatedFund
 from scr_cli.models.protocol import Model
 from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
 from scr_cli.models.reference.european_option import EuropeanOption
@@ -40,7 +40,7 @@ def build_reference(settings: ReferenceSettings) -> Model:
 
 def build_fund(
     settings: EuroFundSettings, market: MarketSettings, date: datetime.date, curve: Callable[[], MarketCurve | None]
-) -> EuroFund:
+) -> RegulatedFund:
     def mortality() -> Mortality:
         return read_mortality(settings.mortality, settings.horizon, date)
 
@@ -62,4 +62,4 @@ def build_fund(
         )
     market.rates.require_curve(read["curve"].curve)
     portfolio = Portfolio(read["points"], read["assets"], read["mortality"].death_rates)
-    return EuroFund(portfolio, settings, read["curve"].curve, market.alone(), market.real_world)
+    return RegulatedFund(portfolio, settings, read["curve"].curve, market.alone(), market.real_world)

@@ -21,9 +21,11 @@ from scr_cli.steps import (
     generate_scenarios,
     lsmc,
     nested,
+    orsa,
     provenance,
     report,
     run_alm,
+    standard_formula,
 )
 from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Step, Work
@@ -42,6 +44,8 @@ _COMPUTING = (
     lsmc.STEP,
     adaptive.STEP,
     aggregate.STEP,
+    standard_formula.STEP,
+    orsa.STEP,
     calibration_study.STEP,
 )
 

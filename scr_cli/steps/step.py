@@ -8,6 +8,7 @@ from typing import Any
 from scr_cli.config.schema import Config
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.table import ScenarioTable
+from scr_cli.models.euro_fund.regulated import RegulatedFund
 from scr_cli.models.protocol import Model
 from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.executor import Executor
@@ -33,6 +34,11 @@ class Work:
         if "calibrate" not in self.earlier:
             return self.closing.model
         return self.closing.model_under(Dynamics(**self.earlier["calibrate"].summary["dynamics"]))
+
+    @property
+    def fund(self) -> RegulatedFund:
+        assert isinstance(self.model, RegulatedFund)
+        return self.model
 
     def todays_table(self) -> tuple[ScenarioTable, Sample]:
         generator, stored = self.model.generator, self.earlier["generate-scenarios"]

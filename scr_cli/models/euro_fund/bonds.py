@@ -6,7 +6,7 @@ import numpy as np
 
 from scr_cli.market.curve import Curve
 from scr_cli.market.real_world import SpreadMove
-from scr_cli.models.euro_fund.portfolio import BOND_KINDS, Assets
+from scr_cli.models.stress import BOND_KINDS, Assets
 from scr_cli.numerics.arrays import Columns, Floats, mix
 
 _BISECTIONS = 64
@@ -35,12 +35,9 @@ class Ladders:
 
 def build_ladders(assets: Assets, curve: Curve, spread: SpreadMove, years: int) -> Ladders:
     bonds = assets.of_kind(*BOND_KINDS)
-    maturity = assets.maturity[bonds, None]
-    calendar = np.arange(years + 1)
-    coupons = assets.coupon[bonds, None] * ((calendar >= 1) & (calendar <= maturity))
-    promised = assets.nominal[bonds, None] * (coupons + (calendar == maturity))
+    promised = _promised_flows(assets, years)
     scale = assets.market_value[bonds] / (promised @ curve.prices[: years + 1])
-    growth = _purchase_growth(promised, assets.book_value[bonds])
+    growth = _growth(promised, assets.book_value[bonds])
 
     book = np.zeros_like(promised)
     for year in range(years - 1, 0, -1):
@@ -52,15 +49,32 @@ def build_ladders(assets: Assets, curve: Curve, spread: SpreadMove, years: int) 
     flows = np.zeros((len(multiples), years + 1))
     np.add.at(flows, groups, scale[:, None] * promised)
     lines: Columns = {"id": assets.id[bonds], "scale": scale, "purchase_yield": growth - 1}
-    return Ladders(flows, multiples, book.sum(axis=0), int(maturity.max(initial=0)), lines)
+    return Ladders(flows, multiples, book.sum(axis=0), int(assets.maturity.max()), lines)
 
 
-def _purchase_growth(promised: Floats, book_values: Floats) -> Floats:
-    """1 + the yield at which each line's promised flows [line, year] are worth its book value."""
+def modified_durations(assets: Assets) -> Floats:
+    """At each bond's own market yield, and 0 for other lines."""
+    bonds, promised = assets.of_kind(*BOND_KINDS), _promised_flows(assets, int(assets.maturity.max()))
+    growth, years = _growth(promised, assets.market_value[bonds])[:, None], np.arange(promised.shape[1])
+    durations = np.zeros(len(bonds))
+    durations[bonds] = (years * promised * growth ** (-years - 1.0)).sum(axis=1) / assets.market_value[bonds]
+    return durations
+
+
+def _promised_flows(assets: Assets, years: int) -> Floats:
+    """[bond, calendar year]"""
+    bonds, calendar = assets.of_kind(*BOND_KINDS), np.arange(years + 1)
+    maturity = assets.maturity[bonds, None]
+    coupons = assets.coupon[bonds, None] * ((calendar >= 1) & (calendar <= maturity))
+    return np.asarray(assets.nominal[bonds, None] * (coupons + (calendar == maturity)))
+
+
+def _growth(promised: Floats, values: Floats) -> Floats:
+    """1 + the yield at which each line's promised flows [line, year] are worth its value."""
     low = np.full(len(promised), -_LOG_YIELD_RANGE)
     high = -low
     for _ in range(_BISECTIONS):
         middle = (low + high) / 2
         worth = (promised * np.exp(-np.outer(middle, np.arange(promised.shape[1])))).sum(axis=1)
-        low, high = np.where(worth > book_values, (middle, high), (low, middle))
+        low, high = np.where(worth > values, (middle, high), (low, middle))
     return np.asarray(np.exp(low))

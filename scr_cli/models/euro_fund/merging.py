@@ -42,8 +42,8 @@ def merge(portfolio: Portfolio, lapses: Lapses, horizon: int, mortality_volatili
     table["reserve"] = np.bincount(members, points.reserve)
     table["policies"] = np.bincount(members, points.policies)
 
-    terms = np.zeros(len(keys), TERMS)
-    for name in TERMS.names or ():
+    terms = np.ones(len(keys), TERMS)
+    for name in ("guaranteed_rate", "profit_share", "charge"):
         terms[name] = table[name]
 
     seniority = np.add.outer(np.arange(horizon), table["seniority"])

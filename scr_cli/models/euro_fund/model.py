@@ -17,6 +17,7 @@ from scr_cli.models.euro_fund.kernel.layout import Schedule
 from scr_cli.models.euro_fund.merging import merge
 from scr_cli.models.euro_fund.portfolio import Portfolio
 from scr_cli.models.euro_fund.settings import FundSettings
+from scr_cli.models.euro_fund.stresses import repriced
 from scr_cli.models.protocol import Opening, Paths, PathValues, States
 from scr_cli.numerics.arrays import Columns, Floats
 
@@ -55,7 +56,7 @@ class EuroFund:
         policy_cost = expenses.per_policy * (1 + expenses.inflation) ** np.arange(float(horizon))
         self.engine = Engine(
             opening.flatten_rules(settings, portfolio.assets, self.ladders.longest),
-            Schedule(self.classes.terms, self.classes.decrements, policy_cost),
+            Schedule(self.classes.terms, self.classes.decrements, policy_cost, np.full(horizon, expenses.on_reserves)),
             last_rung,
         )
         self.factors = replace(real_world.risk_factors(), units=real_world.units(curve))
@@ -85,8 +86,7 @@ class EuroFund:
         arrays["curve"] = states["curve"] * moves.prices
         arrays["equity"] = states["equity"] * moves.equity
         arrays["property"] = states["property"] * moves.real_estate
-        arrays["bonds"] = (arrays["flow"][:, states.year + 1 :] * arrays["curve"][:, 1:]).sum(axis=1)
-        return States(states.year, arrays)
+        return repriced(States(states.year, arrays))
 
     def value(self, states: States, paths: Paths) -> PathValues:
         paths = self._at_own_volatility(states, paths)
@@ -98,12 +98,20 @@ class EuroFund:
 
     def variables(self, states: States) -> dict[str, Floats]:
         assets, curve = _total(states.arrays, _MARKET_ASSETS), states["curve"]
+        income = states["flow"][:, states.year + 1] + states["book"][:, states.year + 1] - states["bonds_book"]
         long_term = self.settings.crediting.market_maturity
         return {
             "assets": assets,
             "reserves": states["reserves"],
             "ppb": states["ppb"],
             "unrealised_gains": assets - _total(states.arrays, _BOOK_ASSETS),
+            "equity_gains": states["equity"] + states["property"] - states["equity_book"] - states["property_book"],
+            "book_yield": income / np.maximum(states["bonds_book"], 1e-300),
+            "credited_rate": (states["reserve"] * states["credited_rate"]).sum(axis=1)
+            / np.maximum(states["reserves"], 1e-300),
+            "book_equity": states["shareholders_equity"] + states["capitalisation_reserve"],
+            **{name: states[name] for name in ("tax_losses", "lapse_level", "expense_level")},
+            **{f"{name}_level": states[name] for name in ("equity_volatility", "rate_volatility")},
             "short_rate": 1 / curve[:, 1] - 1,
             "long_rate": curve[:, long_term] ** (-1 / long_term) - 1,
         }
@@ -141,7 +149,7 @@ class EuroFund:
         curve, next_curve = states["curve"], forward * moves.prices
         changes = self._moved(states, moves, states.year + 1)
         paths = Paths(self._real_world_table(curve, next_curve, moves), common=False)
-        moved = States(states.year, {**states.arrays, **changes})
+        moved = states.changed(changes)
         result = self.engine.run(moved, paths, np.ones_like(curve), years=1, keep_states=True)
         return States(states.year + 1, changes | result.states | {"curve": next_curve}), result.totals["shareholders"]
 

@@ -7,9 +7,10 @@ from scr_cli.market.curve import Curve
 from scr_cli.models.euro_fund.bonds import Ladders
 from scr_cli.models.euro_fund.kernel.layout import Rules, Schedule
 from scr_cli.models.euro_fund.merging import Classes
-from scr_cli.models.euro_fund.portfolio import BOND_KINDS, EQUITY_KINDS, Assets, Portfolio
+from scr_cli.models.euro_fund.portfolio import Portfolio
 from scr_cli.models.euro_fund.settings import PPB_YEARS, FundSettings
 from scr_cli.models.protocol import States
+from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS, Assets
 from scr_cli.numerics.arrays import Floats
 
 # A gap this small, as a share of assets, is rounding in the user's files, and goes to shareholders' equity.
@@ -97,7 +98,6 @@ def flatten_rules(settings: FundSettings, assets: Assets, longest_bond: int) -> 
         lapse_minimum=dynamic.minimum,
         lapse_maximum=dynamic.maximum,
         expected_spread=settings.lapses.expected_spread,
-        reserve_cost=settings.expenses.on_reserves,
         market_weight=crediting.market_weight,
         market_spread=crediting.market_spread,
         minimum_margin=crediting.minimum_margin,
@@ -118,17 +118,20 @@ def adjusted_net_assets(portfolio: Portfolio, settings: FundSettings) -> float:
 def guaranteed_best_estimate(today: States, rules: Rules, schedule: Schedule) -> float:
     """Benefits and expenses if only guaranteed rates were ever credited, with structural lapses alone."""
     reserve, policies, prices = today["reserve"][0], today["policies"][0], today["curve"][0]
-    rate = schedule.terms["guaranteed_rate"]
+    terms = schedule.terms
+    rate = terms["guaranteed_rate"]
     value = 0.0
     for year, decrement in enumerate(schedule.decrements, start=1):
-        expenses = schedule.policy_cost[year - 1] * policies + rules.reserve_cost * reserve
+        expenses = schedule.policy_cost[year - 1] * policies + schedule.reserve_cost[year - 1] * reserve
         alive = reserve * decrement["reserve_survival"][:, 0]
-        staying = alive * (1 - decrement["lapse_rate"])
+        lapse = decrement["lapse_rate"]
+        lapse = np.clip(terms["lapse_multiple"] * lapse, lapse - terms["largest_lapse_fall"], 1)
+        staying = alive * (1 - lapse)
         penalties = (alive - staying) * (1 + rate) * decrement["penalty"]
         kept = staying * (1 + rate - rules.levy_rate * np.maximum(rate, 0))
         value += prices[year] * (reserve * (1 + rate) - kept - penalties + expenses).sum()
         reserve, policies = (
             kept,
-            policies * decrement["policy_survival"][:, 0] * (1 - decrement["lapse_rate"]),
+            policies * decrement["policy_survival"][:, 0] * (1 - lapse),
         )
     return float(value + prices[rules.horizon] * reserve.sum())

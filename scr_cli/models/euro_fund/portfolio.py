@@ -2,14 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
+from scr_cli.models.stress import Assets
+from scr_cli.numerics.arrays import Floats, Ints, Texts
 
-from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
-
-BOND_KINDS = ("government_bond", "corporate_bond")
-EQUITY_KINDS = ("equity_type_1", "equity_type_2")
-ASSET_KINDS = (*BOND_KINDS, *EQUITY_KINDS, "property", "cash")
-UNRATED = 7
 MALE, FEMALE = 0, 1
 
 
@@ -30,27 +25,6 @@ class ModelPoints:
     term: Ints
     """Years left to maturity; 0 for a contract without one."""
     surrender_penalty: Floats
-
-
-@dataclass(frozen=True)
-class Assets:
-    """Amounts are in the config's currency. Nominal, coupon, maturity and rating matter for bonds alone."""
-
-    id: Texts
-    kind: Texts
-    book_value: Floats
-    market_value: Floats
-    nominal: Floats
-    coupon: Floats
-    maturity: Ints
-    """Whole years left."""
-    rating: Ints
-    """Credit quality step 0 to 6, or UNRATED."""
-    issuer: Texts
-    currency: Texts
-
-    def of_kind(self, *kinds: str) -> Bools:
-        return np.isin(self.kind, kinds)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import RealWorld
 from scr_cli.models.euro_fund.model import EuroFund
-from scr_cli.models.euro_fund.portfolio import Assets, ModelPoints, Portfolio
+from scr_cli.models.stress import Assets
+from scr_cli.models.euro_fund.portfolio import ModelPoints, Portfolio
 from scr_cli.models.euro_fund.settings import FundSettings
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream

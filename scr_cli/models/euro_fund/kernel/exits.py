@@ -29,13 +29,17 @@ def pay_exits(rules: Rules, terms: Records, decrements: Records, classes: Record
         group, decrement = classes[c], decrements[c]
         with_interest = 1 + terms[c].guaranteed_rate
         structural, penalty = decrement.lapse_rate, decrement.penalty
+        multiple, largest_fall = terms[c].lapse_multiple, terms[c].largest_lapse_fall
         reserve_survival = _coefficients(decrement.reserve_survival)
         policy_survival = _coefficients(decrement.policy_survival)
         for i in range(LANES):
             gap = group.credited_rate[i] - fund.expected_rate[i]
             dynamic = clip(rise * (rules.lapse_beta - gap), 0.0, rules.lapse_maximum)
             dynamic += clip(fall * (gap - rules.lapse_gamma), rules.lapse_minimum, 0.0)
-            staying = 1 - clip(structural * fund.lapse_level[i] + dynamic, 0.0, 1.0)
+            lapse = clip(structural * fund.lapse_level[i] + dynamic, 0.0, 1.0)
+            if multiple != 1:
+                lapse = clip(multiple * lapse, lapse - largest_fall, 1.0)
+            staying = 1 - lapse
             move = fund.mortality_level[i] - 1
             reserve, policies = group.reserve[i], group.policies[i]
             alive = reserve * _survival(reserve_survival, move)
@@ -51,12 +55,12 @@ def pay_exits(rules: Rules, terms: Records, decrements: Records, classes: Record
 
 
 @jit
-def pay_expenses(rules: Rules, policy_cost: float, fund: Fund, year: Year) -> None:
+def pay_expenses(policy_cost: float, reserve_cost: float, fund: Fund, year: Year) -> None:
     """Expenses and the exits leave cash."""
     for i in range(LANES):
         leavers = year.deaths_and_maturities[i] + year.surrenders[i]
         year.leavers_interest[i] = leavers - (year.opening_reserves[i] - year.staying_reserves[i])
         year.benefits[i] = leavers - year.penalties[i]
-        cost = policy_cost * year.opening_policies[i] + rules.reserve_cost * year.opening_reserves[i]
+        cost = policy_cost * year.opening_policies[i] + reserve_cost * year.opening_reserves[i]
         year.expenses[i] = fund.expense_level[i] * cost
         fund.cash[i] -= year.benefits[i] + year.expenses[i]

@@ -168,7 +168,10 @@ def lanes_dtype(record: type) -> np.dtype[np.void]:
     return np.dtype([(name, np.float64, (LANES,)) for name in fields(record)], align=True)
 
 
-TERMS = np.dtype([("guaranteed_rate", "f8"), ("profit_share", "f8"), ("charge", "f8")], align=True)
+TERMS = np.dtype(
+    [(name, "f8") for name in ("guaranteed_rate", "profit_share", "charge", "lapse_multiple", "largest_lapse_fall")],
+    align=True,
+)
 DECREMENTS = np.dtype(
     [
         ("lapse_rate", "f8"),
@@ -229,7 +232,6 @@ class Rules(NamedTuple):
     lapse_minimum: float
     lapse_maximum: float
     expected_spread: float
-    reserve_cost: float
     market_weight: float
     market_spread: float
     minimum_margin: float
@@ -247,4 +249,5 @@ class Schedule(NamedTuple):
     decrements: Records
     """[year − 1, class]"""
     policy_cost: Floats
-    """[year − 1]"""
+    """[year − 1], as is the next."""
+    reserve_cost: Floats

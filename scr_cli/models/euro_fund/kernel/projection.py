@@ -53,7 +53,7 @@ def _run_year(
     controls.close_positions(work.gains, totals, fund, year)
 
     exits.pay_exits(rules, terms, schedule.decrements[date - 1], classes, fund, year)
-    exits.pay_expenses(rules, schedule.policy_cost[date - 1], fund, year)
+    exits.pay_expenses(schedule.policy_cost[date - 1], schedule.reserve_cost[date - 1], fund, year)
 
     trading.rebalance(rules, fund, year)
     trading.sell_bonds(ladder, date, reach, totals, fund, year)

@@ -1,0 +1,1 @@
+"""Solvency over the business plan (Vedani and Devineau)."""

@@ -1,0 +1,145 @@
+"""The fund along real-world years of the business plan, and its own funds and SCR scenarios at each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from scr_cli.capital.inner import InnerPaths
+from scr_cli.capital.standard_formula import aggregation
+from scr_cli.capital.standard_formula.rate_shocks import floored, shocked_spot
+from scr_cli.capital.standard_formula.regime import Regime
+from scr_cli.models.protocol import Paths, States
+from scr_cli.models.stress import RegulatedModel, StateStress
+from scr_cli.numerics.arrays import Floats, Ints
+from scr_cli.numerics.draws import Sampling
+from scr_cli.numerics.executor import Executor, split
+from scr_cli.numerics.streams import Stream
+from scr_cli.settings import Amount, Settings, Share
+
+Shock = Literal["equity", "rates", "property", "spread", "mass_lapse"]
+OWN_FUNDS, TAX = "own_funds", "deferred_tax"
+_PATHS_AT_A_TIME = 1_024
+
+
+class PlanSettings(Settings):
+    years: int = Field(default=5, ge=1, le=20)
+    premiums: tuple[Amount, ...] = Field(default=(0.0,), min_length=1)
+    """Net of entry charges, paid as each year opens. The last amount holds for the later years."""
+    payout: Share = 1.0
+    """The share of a year's profit that is paid as a dividend. The rest stays in the fund."""
+    shocks: Annotated[tuple[Shock, ...], Field(min_length=1)] = ("equity", "rates")
+    """The standard formula's modules that make the SCR of later years."""
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """Some paths at one year. `values` and `controls` are empty unless they were valued."""
+
+    variables: dict[str, Floats]
+    deflator: Floats
+    injected: Floats
+    """All that shareholders have had to put in, with interest."""
+    values: dict[str, Floats]
+    """Own funds, deferred tax, and each scenario's loss before tax."""
+    controls: dict[str, Floats]
+    """For each of those, [control, path]."""
+
+    @classmethod
+    def joined(cls, parts: Sequence["Snapshot"]) -> "Snapshot":
+        def merged(field: str) -> dict[str, Floats]:
+            return {
+                key: np.concatenate([getattr(part, field)[key] for part in parts], axis=-1)
+                for key in getattr(parts[0], field)
+            }
+
+        deflator, injected = (
+            np.concatenate([getattr(part, name) for part in parts]) for name in ("deflator", "injected")
+        )
+        return cls(merged("variables"), deflator, injected, merged("values"), merged("controls"))
+
+
+@dataclass(frozen=True)
+class Plan:
+    model: RegulatedModel
+    settings: PlanSettings
+    regime: Regime
+    stresses: dict[str, StateStress]
+    """By scenario, apart from rates. They keep today's mix of equity types, of bonds and of profitable classes."""
+    adjustment: Floats
+    """What the volatility adjustment adds to each spot rate, which is not shocked."""
+
+    def years(self, stream: Stream, ids: Ints) -> Iterator[tuple[States, Floats, Floats]]:
+        """States, deflators and injections, from year 1."""
+        model, settings = self.model, self.settings
+        states, deflator, injected = model.today().repeated(len(ids)), np.ones(len(ids)), np.zeros(len(ids))
+        for year in range(settings.years):
+            discount, premiums = model.curves(states)[:, 1], settings.premiums[min(year, len(settings.premiums) - 1)]
+            states = model.pay_in(states, premiums, np.zeros(len(ids)))
+            states, flows = model.advance(states, model.factors.draw(stream.sub(f"year {year + 1}"), ids))
+            states = model.pay_in(states, 0, (1 - settings.payout) * np.maximum(flows, 0))
+            deflator, injected = deflator * discount, injected / discount + np.maximum(-flows, 0)
+            yield states, deflator, injected
+
+    def scenarios(self, states: States) -> dict[str, StateStress]:
+        if "rates" not in self.settings.shocks:
+            return self.stresses
+        prices = self.model.curves(states)
+        terms = np.arange(1.0, prices.shape[1])
+        added = self.adjustment[: len(terms)]
+        up, down = shocked_spot(prices[:, 1:] ** (-1 / terms) - 1 - added, self.regime.rates)
+        spots = {"rate_up": up + added, "rate_down": floored(down + added, self.regime.rates)}
+        shocked = {
+            name: np.pad((1 + spot) ** -terms, ((0, 0), (1, 0)), constant_values=1) for name, spot in spots.items()
+        }
+        return self.stresses | {name: StateStress(each) for name, each in shocked.items()}
+
+    def value(self, states: States, paths: Paths, weights: Floats) -> tuple[dict[str, Floats], dict[str, Floats]]:
+        """Every scenario runs on the same paths, so that its loss is far less noisy than either value."""
+        base = self.model.value(states, paths)
+        values, controls = {OWN_FUNDS: base.shareholders, TAX: base.tax}, {OWN_FUNDS: base.controls, TAX: base.controls}
+        for name, stress in self.scenarios(states).items():
+            shocked = self.model.value(self.model.stress_states(states, stress), paths)
+            values[name] = base.shareholders + base.tax - shocked.shareholders - shocked.tax
+            controls[name] = base.controls - shocked.controls
+        first, second = (
+            {name: (each * weights).sum(axis=-1) for name, each in found.items()} for found in (values, controls)
+        )
+        return first, second
+
+    def scr(self, values: dict[str, Floats], reserves: Floats) -> Floats:
+        """The net basic SCR of the listed shocks, with operational risk on reserves and the relief of deferred tax."""
+        losses = {name: loss for name, loss in values.items() if name not in (OWN_FUNDS, TAX)}
+        basic = aggregation.modules(losses, losses, self.regime)["bscr"]
+        loss = basic + aggregation.operational_charge(basic, reserves, 0, 0, self.regime.operational)
+        return np.asarray(loss + aggregation.tax_relief(loss, self.model.tax_rate, values[TAX]))
+
+
+@dataclass(frozen=True)
+class Walker:
+    """Runs blocks of real-world paths through the plan, valuing each year if it has inner paths."""
+
+    plan: Plan
+    stream: Stream
+    sampling: Sampling | None = None
+
+    def walk(self, ids: Ints, executor: Executor, label: str) -> list[Snapshot]:
+        blocks = split(ids, self.sampling.paths if self.sampling else 1, _PATHS_AT_A_TIME)
+        return [Snapshot.joined(parts) for parts in zip(*executor.map(label, self, blocks), strict=True)]
+
+    def __call__(self, ids: Ints) -> list[Snapshot]:
+        model, snapshots = self.plan.model, []
+        for states, deflator, injected in self.plan.years(self.stream, ids):
+            valued: tuple[dict[str, Floats], dict[str, Floats]] = ({}, {})
+            if self.sampling:
+                inner = InnerPaths(self.sampling, self.stream.sub(f"inner {states.year}"), states.year, common=False)
+                valued = self.plan.value(states, inner.paths(model, ids), self.sampling.sample.weights)
+            snapshots.append(Snapshot(model.variables(states), deflator, injected, *valued))
+        return snapshots
+
+    def paths(self, count: int) -> int:
+        """Inner paths that so many real-world paths need."""
+        valuations = 1 + len(self.plan.scenarios(self.plan.model.today()))
+        return count * self.plan.settings.years * valuations * (self.sampling.paths if self.sampling else 0)

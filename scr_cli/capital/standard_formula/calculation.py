@@ -1,0 +1,186 @@
+"""The whole standard formula under one regime, with the Monte Carlo error of every figure."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from scr_cli.capital.standard_formula import aggregation, scenarios
+from scr_cli.capital.standard_formula.exposures import Exposures
+from scr_cli.capital.standard_formula.rate_shocks import CurveParts, ShockedCurves, shocked_curves
+from scr_cli.capital.standard_formula.regime import Regime
+from scr_cli.capital.standard_formula.scenarios import BASE, Revaluation
+from scr_cli.market.table import ScenarioTable
+from scr_cli.models.stress import RegulatedModel
+from scr_cli.numerics.arrays import Bools, Floats
+from scr_cli.numerics.estimates import Estimate, Sample
+from scr_cli.numerics.executor import Executor
+from scr_cli.settings import Amount, Settings
+
+RegimeName = Literal["2016", "2027"]
+_JACKKNIFE_BATCHES = 16
+
+
+class FormulaSettings(Settings):
+    symmetric_adjustment: float | None = Field(default=None, ge=-0.5, le=0.5)
+    """As EIOPA publishes it each month. Each regime clips it to its own bounds. 0, with a warning, if left out."""
+    other_sovereigns: tuple[str, ...] = ()
+    """Issuers of government bonds that are not exempt. Those in a foreign currency never are."""
+    earned_premiums: Amount = 0.0
+    """Of the last 12 months, for operational risk."""
+    previous_earned_premiums: Amount = 0.0
+    """Of the 12 months before."""
+
+
+@dataclass(frozen=True)
+class Formula:
+    figures: dict[str, Estimate]
+    """Totals by name. For a scenario or module NAME: `gross:NAME` and `net:NAME`, and for a scenario also
+    `assets:NAME`, `gross_liabilities:NAME` and `net_liabilities:NAME`.
+    """
+    curves: ShockedCurves
+    profitable: Bools
+    rate_scenario: str
+    lapse_scenario: str
+    paths: int
+
+
+def exposures_of(model: RegulatedModel, settings: FormulaSettings, currency: str) -> Exposures:
+    assets = model.assets
+    listed = np.isin(np.char.lower(assets.issuer), [name.lower() for name in settings.other_sovereigns])
+    exempt = assets.of_kind("government_bond") & np.isin(assets.currency, ["", currency]) & ~listed
+    return Exposures(assets, exempt, model.durations())
+
+
+def standard_formula(
+    model: RegulatedModel,
+    regime: Regime,
+    parts: CurveParts,
+    settings: FormulaSettings,
+    currency: str,
+    paths: tuple[ScenarioTable, Sample],
+    executor: Executor,
+) -> Formula:
+    (table, sample), curves = paths, shocked_curves(parts, regime)
+    model = model.on_curve(curves.base)
+    profitable = scenarios.profitable_classes(model, table, sample.weights, regime.life.mass_lapse, executor)
+    exposures = exposures_of(model, settings, currency)
+    stresses = scenarios.market_stresses(regime, curves, exposures, settings.symmetric_adjustment or 0, currency)
+    values = scenarios.revalue(model, stresses | scenarios.life_stresses(regime, profitable), table, executor)
+    known = _Known(
+        regime,
+        settings,
+        model.tax_rate,
+        float(model.variables(model.today())["reserves"][0]),
+        _run_off(model),
+        curves.basic.prices,
+    )
+
+    figures = known.figures(values, sample.weights)
+    count = min(sample.unit_count, _JACKKNIFE_BATCHES)
+    batch = sample.units * count // sample.unit_count
+    left_out = [known.figures(values, sample.weights * (batch != each)) for each in range(count)]
+    errors = {name: np.std([each[name] for each in left_out]) * np.sqrt(count - 1) for name in figures}
+
+    def retained(*names: str) -> str:
+        return min(names, key=lambda name: float(sample.mean(values[name].before_tax)))
+
+    estimates = {name: Estimate(float(value), float(errors[name]), count - 1) for name, value in figures.items()}
+    return Formula(
+        estimates,
+        curves,
+        profitable,
+        retained("rate_up", "rate_down"),
+        retained("lapse_up", "lapse_down", "lapse_mass"),
+        len(values) * len(table) + scenarios.class_test_paths(model, table),
+    )
+
+
+def _run_off(model: RegulatedModel) -> Floats:
+    """The best estimate at each year of the forward path, over today's."""
+    ledger = model.ledger(model.generator.forward_table())
+    deflator = ledger["deflator"][:, 0]
+    later = np.cumsum((deflator * (ledger["benefits"] + ledger["expenses"])[:, 0])[:0:-1])[::-1] / deflator[:-1]
+    return np.asarray(later / later[0]) if later[0] > 0 else np.zeros(len(later))
+
+
+@dataclass(frozen=True)
+class _Known:
+    """All that the aggregation needs and that has no Monte Carlo error."""
+
+    regime: Regime
+    settings: FormulaSettings
+    tax_rate: float
+    reserves: float
+    run_off: Floats
+    basic_prices: Floats
+
+    def figures(self, values: Mapping[str, Revaluation], weights: Floats) -> dict[str, float]:
+        """A gross loss is the fall in assets plus the rise in the guaranteed best estimate."""
+        base, weights = values[BASE], weights / weights.sum()
+        funds = {name: float(each.before_tax @ weights) for name, each in values.items()}
+        net_losses = {name: funds[BASE] - funds[name] for name in values if name != BASE}
+        losses = {
+            name: base.assets - values[name].assets + values[name].guaranteed - base.guaranteed for name in net_losses
+        }
+        gross, net = (aggregation.modules(each, net_losses, self.regime) for each in (losses, net_losses))
+        deferred_tax, best_estimate = float(base.tax @ weights), base.assets - funds[BASE]
+
+        figures = self._totals(gross, net, best_estimate, base.guaranteed, deferred_tax)
+        figures |= {"assets": base.assets, "own_funds": funds[BASE] - deferred_tax}
+        scr = figures["scr"] or np.inf
+        figures["solvency_ratio"] = figures["own_funds"] / scr
+        figures["regulatory_ratio"] = (figures["own_funds"] - figures["risk_margin"]) / scr
+        for basis, charges in (("gross", gross), ("net", net)):
+            figures |= {f"{basis}:{name}": float(charge) for name, charge in charges.items()}
+        for name in net_losses:
+            figures[f"assets:{name}"] = values[name].assets
+            figures[f"net_liabilities:{name}"] = values[name].assets - funds[name]
+            figures[f"gross_liabilities:{name}"] = best_estimate + values[name].guaranteed - base.guaranteed
+        return figures
+
+    def _totals(
+        self,
+        gross: aggregation.Charges,
+        net: aggregation.Charges,
+        best_estimate: float,
+        guaranteed: float,
+        deferred_tax: float,
+    ) -> dict[str, float]:
+        regime, discretionary = self.regime, best_estimate - guaranteed
+        premiums = (self.settings.earned_premiums, self.settings.previous_earned_premiums)
+
+        def before_tax(module: str) -> tuple[float, float, float]:
+            operational = float(
+                aggregation.operational_charge(gross[module], best_estimate, *premiums, regime.operational)
+            )
+            return (
+                float(gross[module]),
+                aggregation.provisions_relief(gross[module], net[module], discretionary),
+                operational,
+            )
+
+        bscr, provisions, operational = before_tax("bscr")
+        tax = float(aggregation.tax_relief(bscr + provisions + operational, self.tax_rate, deferred_tax))
+        scr, at_risk = bscr + provisions + operational + tax, max(self.reserves - best_estimate, 0)
+        minimum = aggregation.MinimumCapital.of(scr, guaranteed, discretionary, at_risk, regime.mcr)
+        return {
+            "scr": scr,
+            "bscr": bscr,
+            "net_bscr": float(net["bscr"]),
+            "operational": operational,
+            "provisions_adjustment": provisions,
+            "tax_adjustment": tax,
+            "best_estimate": best_estimate,
+            "guaranteed_best_estimate": guaranteed,
+            "future_discretionary_benefits": discretionary,
+            "deferred_tax": deferred_tax,
+            "capital_at_risk": at_risk,
+            **{name if name == "mcr" else f"mcr_{name}": value for name, value in asdict(minimum).items()},
+            "mcr_absolute_floor": regime.mcr.absolute_floor,
+            "risk_margin": aggregation.risk_margin(
+                sum(before_tax("life")), self.run_off, self.basic_prices, regime.risk_margin
+            ),
+        }

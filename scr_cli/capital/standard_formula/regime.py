@@ -1,0 +1,142 @@
+"""The parameters of one regime. Their values, each beside its article, are in config/regimes."""
+
+import datetime
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import AfterValidator, Field, model_validator
+
+from scr_cli.market.correlation import require_correlation
+from scr_cli.market.smoothing import Extrapolation
+from scr_cli.numerics.arrays import Floats
+from scr_cli.settings import Amount, Correlation, Settings, Share
+
+ByMaturity = Annotated[dict[int, Annotated[float, Field(ge=-1, le=2)]], Field(min_length=1)]
+ByStep = Annotated[tuple[Share, ...], Field(min_length=7, max_length=7)]
+
+
+def _correlation_matrix(size: int) -> AfterValidator:
+    def check(rows: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, ...], ...]:
+        if (
+            [len(row) for row in rows] != [size] * size
+            or rows != tuple(zip(*rows, strict=True))
+            or set(np.diag(rows)) != {1}
+        ):
+            raise ValueError(f"expected a symmetric matrix of {size} rows, with 1 on its diagonal")
+        require_correlation(np.array(rows))
+        return rows
+
+    return AfterValidator(check)
+
+
+def at_maturities(table: dict[int, float], maturities: Floats) -> Floats:
+    return np.asarray(np.interp(maturities, *np.array(sorted(table.items())).T))
+
+
+class RateShocks(Settings):
+    up: ByMaturity
+    down: ByMaturity
+    minimum_rise: Share
+    up_shift: ByMaturity = Field(default_factory=lambda: {1: 0.0})
+    down_shift: ByMaturity = Field(default_factory=lambda: {1: 0.0})
+    floor: ByMaturity | None = None
+    """With a floor, negative rates are shocked as they are. With none, by their size going up, and not going down."""
+    ufr_shift: Share = 0.0
+
+
+class EquityShocks(Settings):
+    type_1: Share
+    type_2: Share
+    adjustment_bound: Share
+    correlation: Share
+
+
+class SpreadRow(Settings):
+    base: tuple[Share, ...]
+    slope: tuple[Share, ...]
+
+
+class SpreadShocks(Settings):
+    bands: tuple[Amount, ...] = Field(min_length=1)
+    bonds: tuple[SpreadRow, ...] = Field(min_length=8, max_length=8)
+    other_sovereigns: tuple[SpreadRow, ...] = Field(min_length=8, max_length=8)
+
+    @model_validator(mode="after")
+    def _one_cell_a_band(self) -> Self:
+        if {len(cells) for row in (*self.bonds, *self.other_sovereigns) for cells in (row.base, row.slope)} != {
+            len(self.bands)
+        }:
+            raise ValueError("expected one base and one slope for each band")
+        return self
+
+
+class Concentration(Settings):
+    thresholds: ByStep
+    factors: ByStep
+    other_sovereigns: ByStep
+    unrated_step: int = Field(ge=0, le=6)
+    building_threshold: Share
+    building_factor: Share
+
+
+class Default(Settings):
+    probabilities: tuple[Annotated[float, Field(gt=0, lt=1)], ...] = Field(min_length=8, max_length=8)
+
+
+class LifeShocks(Settings):
+    mortality: Share
+    longevity: Share
+    expenses: Share
+    expense_inflation: Share
+    lapse: Share
+    largest_lapse_fall: Share
+    mass_lapse: Share
+    catastrophe: Share
+
+
+class Correlations(Settings):
+    market: Annotated[tuple[tuple[float, ...], ...], _correlation_matrix(6)]
+    rates_down: Correlation
+    rates_down_with_spread: Correlation
+    life: Annotated[tuple[tuple[float, ...], ...], _correlation_matrix(5)]
+    basic: Annotated[tuple[tuple[float, ...], ...], _correlation_matrix(3)]
+
+
+class Operational(Settings):
+    premiums: Share
+    growth: Amount
+    provisions: Share
+    cap: Share
+
+
+class Mcr(Settings):
+    guaranteed: Share
+    discretionary: Correlation
+    capital_at_risk: Share
+    floor: Share
+    cap: Share
+    absolute_floor: Amount
+
+
+class RiskMargin(Settings):
+    cost_of_capital: Share
+    decay: Share = 1.0
+    smallest_weight: Share = 1.0
+
+
+class Regime(Settings):
+    applies_from: datetime.date
+    rates: RateShocks
+    extrapolation: Extrapolation | None = None
+    """None for Smith-Wilson, whose extrapolated part is shocked like the rest."""
+    equity: EquityShocks
+    property: Share
+    currency: Share
+    spread: SpreadShocks
+    concentration: Concentration
+    default: Default
+    life: LifeShocks
+    correlations: Correlations
+    operational: Operational
+    mcr: Mcr
+    risk_margin: RiskMargin

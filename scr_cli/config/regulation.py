@@ -1,0 +1,40 @@
+"""The standard formula's section of the config, and its dated parameters."""
+
+import datetime
+from pathlib import Path
+from typing import Annotated, get_args
+
+from pydantic import BeforeValidator, Field, ValidationError
+
+from scr_cli.capital.standard_formula.calculation import FormulaSettings, RegimeName
+from scr_cli.capital.standard_formula.regime import Regime
+from scr_cli.config.files import read_document
+from scr_cli.config.messages import describe
+from scr_cli.errors import InputError
+from scr_cli.inputs.source import Location
+
+_FOLDER = Path(__file__).with_name("regimes")
+
+
+class FormulaSection(FormulaSettings):
+    regime: Annotated[RegimeName, BeforeValidator(str)] | None = None
+    """If left out, the one in force at the valuation date."""
+    both_regimes: bool = True
+    """Also run the other regime, to show the move from one to the other."""
+    parameters: dict[RegimeName, Location] = Field(default_factory=dict)
+    """For a regime, a YAML file whose keys replace the built-in ones."""
+
+    def regimes(self) -> dict[RegimeName, Regime]:
+        return {name: self._load(name) for name in get_args(RegimeName)}
+
+    def in_force(self, date: datetime.date) -> RegimeName:
+        return self.regime or ("2027" if date >= self._load("2027").applies_from else "2016")
+
+    def _load(self, name: RegimeName) -> Regime:
+        document = read_document(_FOLDER / f"{name}.yaml")
+        if name in self.parameters:
+            document = document.overlay(read_document(self.parameters[name]))
+        try:
+            return Regime.model_validate(document.values)
+        except ValidationError as error:
+            raise InputError("\n".join(describe(error, Regime, document))) from None

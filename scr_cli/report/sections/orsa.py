@@ -1,0 +1,38 @@
+"""Solvency over the business plan."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from scr_cli.report.drawing import BLUE, RED, chart, draw_fan
+from scr_cli.report.parts import Column, Grid, Section, Unit
+from scr_cli.store.results import Stored
+
+
+def section(stored: Stored, unit: Unit) -> Section:
+    years, summary = stored.table("years"), stored.summary
+    today = summary["own_funds"] / summary["scr_today"] if summary["scr_today"] > 0 else np.nan
+    fan = {name: np.append(0 if name == "year" else today, column) for name, column in years.items()}
+
+    def draw(axes: Axes) -> None:
+        draw_fan(axes, fan, BLUE, "Median", scale=100)
+        axes.axhline(100 * summary["target_ratio"], color=RED, label="Target")
+        axes.set_xticks(fan["year"])
+
+    reading = "Half of the paths lie in the dark band and nine in ten in the light one, before any capital is added."
+    columns = [
+        Column.of("Year", "count", years["year"]),
+        Column.of("Mean own funds", "amount", years["own_funds"]),
+        Column.of("Mean SCR", "amount", years["scr"]),
+        Column.of("Under the target", "ratio", years["under_target"]),
+        Column.of("s.e.", "ratio", years["under_target_se"]),
+        Column.of("Under 100%", "ratio", years["under_100"]),
+        Column.of("s.e.", "ratio", years["under_100_se"]),
+    ]
+    return Section(
+        "Solvency over the plan",
+        f"The own funds needed today to keep the ratio above {summary['target_ratio']:.0%} "
+        f"for {summary['years']} years with probability {summary['probability']:.0%}. "
+        f"The SCR here counts only these shocks: {', '.join(summary['shocks']).replace('_', ' ')}.",
+        [chart("The solvency ratio", reading, "Year", "Ratio before the risk margin, %", draw)],
+        [Grid("The chance of a breach, by year", columns)],
+    )

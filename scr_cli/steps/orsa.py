@@ -1,0 +1,178 @@
+"""orsa: solvency over the business plan, and the overall solvency need."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from scr_cli.capital.inner import InnerPaths
+from scr_cli.capital.lsmc.validation import quantile_error
+from scr_cli.capital.orsa.need import CONSTRAINTS, Binding, Constraint, Solvency, by_proxy, fit_proxies
+from scr_cli.capital.orsa.plan import Plan, Walker
+from scr_cli.capital.standard_formula import scenarios
+from scr_cli.capital.standard_formula.calculation import exposures_of
+from scr_cli.capital.standard_formula.exposures import spread_losses
+from scr_cli.errors import InputError
+from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS, StateStress
+from scr_cli.numerics.arrays import Columns, Floats
+from scr_cli.numerics.draws import Sampling
+from scr_cli.numerics.estimates import Estimate
+from scr_cli.numerics.streams import Stream
+from scr_cli.steps.closing import Closing
+from scr_cli.steps.standard_formula import NO_ADJUSTMENT, formula_inputs
+from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries import read_today, with_error
+from scr_cli.store.results import Check, Result, Summary
+
+_VALIDATION_PATHS = 8
+_TODAYS_PATHS = 4_096
+_FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
+
+
+def _inputs(closing: Closing) -> dict[str, Any]:
+    settings, inputs = closing.config.orsa, formula_inputs(closing, "orsa")
+    closing.require_fresh_paths("orsa")
+    if settings.years >= (horizon := closing.model.generator.horizon):
+        raise InputError(f"orsa.years: found {settings.years}, expected fewer than model.horizon, which is {horizon}")
+    return inputs | {"orsa": settings}
+
+
+def _plan(work: Work) -> Plan:
+    closing, model, formula, shocks = work.closing, work.fund, work.config.standard_formula, work.config.orsa.shocks
+    regime, assets = formula.regimes()[formula.in_force(closing.date)], model.assets
+
+    def share(losses: Floats, *kinds: str) -> float:
+        return float(losses @ assets.market_value / max(assets.market_value[assets.of_kind(*kinds)].sum(), 1e-300))
+
+    stresses: dict[str, StateStress] = {}
+    if "equity" in shocks:
+        held = assets.market_value[assets.of_kind(*EQUITY_KINDS)].any()
+        for kind, fall in scenarios.equity_shocks(regime, formula.symmetric_adjustment or 0).items():
+            lost = (
+                share(fall * assets.of_kind(kind).astype(float), *EQUITY_KINDS)
+                if held
+                else fall * (kind == EQUITY_KINDS[0])
+            )
+            stresses |= {kind: StateStress(equity=lost)} if lost else {}
+    if "property" in shocks:
+        stresses["property"] = StateStress(real_estate=regime.property)
+    if "spread" in shocks:
+        losses = spread_losses(exposures_of(model, formula, closing.currency), regime.spread)
+        stresses["spread"] = StateStress(bonds=share(losses, *BOND_KINDS))
+    if "mass_lapse" in shocks:
+        (table, sample), leaving = work.todays_table(), regime.life.mass_lapse
+        profitable = scenarios.profitable_classes(model, table, sample.weights, leaving, work.executor)
+        stresses["lapse_mass"] = StateStress(mass_lapse=leaving * profitable.astype(float))
+    return Plan(
+        model, work.config.orsa, regime, stresses, closing.curve_parts.curve.spot - closing.curve_parts.basic.spot
+    )
+
+
+def _run(work: Work) -> Result:
+    settings, executor, plan = work.config.orsa, work.executor, _plan(work)
+    stream, today, ids = Stream(work.config.seed, "orsa"), read_today(work, "shareholders"), np.arange(settings.outer)
+    fitter = Walker(plan, stream.sub("fitting"), settings.sampling)
+    proxies = fit_proxies(
+        fitter.walk(np.arange(settings.fitting), executor, "fitting paths"), settings.degree, executor
+    )
+    solvency, fresh = (
+        Solvency.of(plan, by_proxy(proxies, Walker(plan, stream.sub(name)).walk(ids, executor, name)))
+        for name in ("outer", "fresh")
+    )
+    valuer = Walker(plan, stream.sub("outer"), Sampling("sobol", settings.nested_inner, 1))
+    shortfalls = solvency.shortfalls(settings.target_ratio)
+    full = (
+        Solvency.of(plan, valuer.walk(ids, executor, "full valuations")).shortfalls(settings.target_ratio)
+        if settings.nested
+        else None
+    )
+
+    result = Result({}, warnings=[NO_ADJUSTMENT] * (work.config.standard_formula.symmetric_adjustment is None))
+    for constraint in CONSTRAINTS:
+        result |= _need(work, constraint, valuer, shortfalls, fresh.shortfalls(settings.target_ratio), full)
+    chosen = f"need_{settings.constraint}"
+    scr = _scr_today(plan, stream)
+    summary: Summary = {
+        "overall_solvency_need": result.summary[chosen],
+        "overall_solvency_need_interval": result.summary[f"{chosen}_interval"],
+        "capital_to_add": result.summary[chosen] - today.own_funds.value,
+        **with_error("own_funds", today.own_funds),
+        **with_error("scr_today", scr),
+        **{
+            name: getattr(settings, name)
+            for name in ("constraint", "target_ratio", "probability", "years", "outer", "shocks")
+        },
+        "paths": today.paths + fitter.paths(settings.fitting) + valuer.paths(2 * _VALIDATION_PATHS),
+        "nested_paths": valuer.paths(settings.outer) if settings.nested else None,
+    }
+    return Result(summary, {"years": _by_year(solvency, settings.target_ratio), "paths": _by_path(solvency)}) | result
+
+
+def _need(
+    work: Work, constraint: Constraint, valuer: Walker, shortfalls: Floats, fresh: Floats, full: Floats | None
+) -> Result:
+    """The interval covers today's own funds, outer sampling, and the proxies' error on the paths at the quantile."""
+    settings, own_funds, key = work.config.orsa, read_today(work, "shareholders").own_funds, f"need_{constraint}"
+    binding = Binding.of(shortfalls, constraint, settings.probability)
+    capital, measured = binding.capital, binding.measured(shortfalls)
+    near = np.sort(np.argsort(np.abs(measured - capital.value), kind="stable")[:_VALIDATION_PATHS])
+    checked = Solvency.of(valuer.plan, valuer.walk(near, work.executor, "validation")).shortfalls(settings.target_ratio)
+    gaps = measured[near] - binding.measured(checked)
+    need, other = own_funds.value + capital.value, math.hypot(own_funds.half_width(), quantile_error(gaps))
+    covered = fresh <= capital.value
+    held = float(covered.all(axis=0).mean() if binding.year is None else covered.mean(axis=1).min())
+    summary: Summary = {
+        key: need,
+        f"{key}_interval": [
+            need - math.hypot(capital.value - capital.low, other),
+            need + math.hypot(capital.high - capital.value, other),
+        ],
+        # The capital and this share each carry the error of as many paths.
+        f"held_{constraint}": held,
+        f"held_{constraint}_se": math.sqrt(2 * held * (1 - held) / settings.outer),
+    }
+    gap, noise = float(gaps.mean()), quantile_error(gaps) - abs(float(gaps.mean()))
+    if full is not None:
+        summary[f"nested_{key}"] = own_funds.value + Binding.of(full, constraint, settings.probability).capital.value
+        gap, noise = need - summary[f"nested_{key}"], 0.0
+    source = "full valuations at the quantile" if full is None else "the full simulation"
+    detail = f"{gap / abs(need):+.1%} of the need from {source}, against {settings.tolerance:.1%}"
+    name = f"ORSA proxies, {constraint.replace('_', ' ')}"
+    return Result(summary, checks=[Check(name, abs(gap) - noise <= settings.tolerance * abs(need), detail)])
+
+
+def _scr_today(plan: Plan, stream: Stream) -> Estimate:
+    """On the same shocks as the later years, from independent Sobol sets."""
+    sets, sampling = 8, Sampling("sobol", _TODAYS_PATHS // 8, 1)
+    states = plan.model.today().repeated(sets)
+    paths = InnerPaths(sampling, stream.sub("today"), 0, common=False).paths(plan.model, np.arange(sets))
+    scrs = plan.scr(plan.value(states, paths, sampling.sample.weights)[0], plan.model.variables(states)["reserves"])
+    return Estimate(float(scrs.mean()), float(scrs.std(ddof=1)) / math.sqrt(sets), sets - 1)
+
+
+def _by_year(solvency: Solvency, target: float) -> Columns:
+    """Before any capital is added. A path with no SCR has no ratio, and counts at the top of the fan."""
+    years, paths = solvency.scr.shape
+    ratios = solvency.own_funds / np.maximum(solvency.scr, 1e-6 * np.abs(solvency.own_funds).max())
+    columns: Columns = {"year": np.arange(1, years + 1)}
+    series = {
+        "own_funds": solvency.own_funds,
+        "scr": solvency.scr,
+        "under_target": ratios < target,
+        "under_100": ratios < 1,
+    }
+    for name, values in series.items():
+        columns |= {name: values.mean(axis=1), f"{name}_se": values.std(axis=1, ddof=1) / math.sqrt(paths)}
+    return columns | {f"q{100 * level:02.0f}": np.quantile(ratios, level, axis=1) for level in _FAN}
+
+
+def _by_path(solvency: Solvency) -> Columns:
+    years, paths = solvency.scr.shape
+    index: Columns = {
+        "scenario": np.tile(np.arange(1, paths + 1), years),
+        "year": np.repeat(np.arange(1, years + 1), paths),
+    }
+    return index | {name: values.ravel() for name, values in vars(solvency).items()}
+
+
+STEP = Step("orsa", ("orsa",), _run, _inputs, lambda closing: ("run-alm",))

@@ -1,0 +1,83 @@
+"""standard-formula: the modular SCR, the MCR and the risk margin, under one regime or both."""
+
+from typing import Any
+
+import numpy as np
+
+from scr_cli.capital.standard_formula.calculation import Formula, RegimeName, standard_formula
+from scr_cli.capital.standard_formula.templates import template_cells
+from scr_cli.errors import InputError
+from scr_cli.numerics.arrays import Columns, from_rows
+from scr_cli.steps.closing import Closing
+from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries import with_error
+from scr_cli.store.results import Result, Summary
+
+NAME = "standard-formula"
+NO_ADJUSTMENT = "standard_formula.symmetric_adjustment is not set, so the equity shocks have none."
+_HEADLINES = ("own_funds", "scr", "solvency_ratio", "risk_margin", "regulatory_ratio", "mcr")
+
+
+def formula_inputs(closing: Closing, step: str) -> dict[str, Any]:
+    settings = closing.config.standard_formula
+    closing.fund_market(step)
+    closing.require_scr_possible(step)
+    issuers = {name.lower() for name in closing.fund.assets.issuer.tolist()}
+    if unknown := [name for name in settings.other_sovereigns if name.lower() not in issuers]:
+        raise InputError(f"standard_formula.other_sovereigns: found {unknown[0]!r}, expected an issuer of model.assets")
+    return {"standard_formula": settings, "regimes": settings.regimes(), "currency": closing.currency}
+
+
+def _run(work: Work) -> Result:
+    closing, settings = work.closing, work.config.standard_formula
+    main, paths = settings.in_force(closing.date), work.todays_table()
+    results = {
+        name: standard_formula(work.fund, regime, closing.curve_parts, settings, closing.currency, paths, work.executor)
+        for name, regime in settings.regimes().items()
+        if name == main or settings.both_regimes
+    }
+    formula = results[main]
+    summary: Summary = {
+        "regime": main,
+        "rate_scenario": formula.rate_scenario,
+        "lapse_scenario": formula.lapse_scenario,
+    }
+    for name, estimate in formula.figures.items():
+        summary |= {} if ":" in name else with_error(name, estimate)
+    summary |= {"scr_interval": formula.figures["scr"].interval, "paths": formula.paths}
+    summary["regimes"] = {name: {key: each.figures[key].value for key in _HEADLINES} for name, each in results.items()}
+    curves = formula.curves
+    cells = template_cells({name: estimate.value for name, estimate in formula.figures.items()})
+    tables: dict[str, Columns] = {
+        "curves": {
+            "maturity": curves.base.maturities.astype(np.int64),
+            "spot": curves.base.spot,
+            "up": curves.up.spot,
+            "down": curves.down.spot,
+        },
+        "figures": _figures(results),
+        "templates": from_rows(("template", "row", "column", "label", "value"), cells),
+        "classes": {"class": np.arange(len(formula.profitable)), "exits_raise_the_provision": formula.profitable},
+    }
+    warnings = [NO_ADJUSTMENT] * (settings.symmetric_adjustment is None)
+    warnings += [
+        f"The {name} regime needs swap rates out to 50 years, which market.curve.file lacks. Its base curve is left as "
+        "it is, and its rate shocks start from that curve's own long rates, so its figures are approximate."
+        for name, each in results.items()
+        if each.curves.approximate
+    ]
+    return Result(summary, tables, warnings=warnings)
+
+
+def _figures(results: dict[RegimeName, Formula]) -> Columns:
+    rows = []
+    for regime, formula in results.items():
+        for key, estimate in formula.figures.items():
+            basis, name = key.split(":", 1) if ":" in key else ("total", key)
+            rows.append((regime, basis, name, estimate.value, estimate.se))
+    return from_rows(("regime", "basis", "name", "value", "se"), rows)
+
+
+STEP = Step(
+    NAME, ("standard_formula",), _run, lambda closing: formula_inputs(closing, NAME), lambda closing: ("run-alm",)
+)
