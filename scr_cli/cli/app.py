@@ -2,6 +2,7 @@
 
 import io
 import os
+import signal
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -147,11 +148,32 @@ def what_if(
     raise typer.Exit(answer(run, move or [], threshold, put, swaption, as_json))
 
 
+@app.command()
+def compare(
+    first: Annotated[Path, typer.Argument(metavar="A", help="A run folder or a baseline file.")],
+    second: Annotated[Path | None, typer.Argument(metavar="B", help="Another.")] = None,
+    absolute: Annotated[float | None, typer.Option("--abs", min=0, help="Allow a difference of this size.")] = None,
+    relative: Annotated[float | None, typer.Option("--rel", min=0, help="Allow this share, such as 0.01.")] = None,
+    errors: Annotated[float | None, typer.Option("--se", min=0, help="Allow so many standard errors.")] = None,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="STEP.KEY", help="Such as '*.scr'. May be repeated.")
+    ] = None,
+    save: Annotated[Path | None, typer.Option(metavar="FILE", help="Write A as a baseline file.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show how two runs differ, and exit with 3 if a result is beyond the tolerance."""
+    from scr_cli.cli.compare import compare_runs
+    from scr_cli.report.comparison import Tolerance
+
+    raise typer.Exit(compare_runs(first, second, save, Tolerance(absolute, relative, errors), only or [], as_json))
+
+
 def main() -> None:
     """Every failure ends in one message and its exit code."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         app(prog_name="scr")
     except KeyboardInterrupt:
@@ -166,8 +188,10 @@ def main() -> None:
 
 
 def _describe(error: Exception) -> str:
-    if isinstance(error, ScrError | OSError):
-        return str(error)
+    if isinstance(error, ScrError):
+        return str(error).replace("\n", "\nerror: ")
+    if isinstance(error, OSError):
+        return f"{error}. Earlier results are whole, and the same command resumes the run"
     if isinstance(error, MemoryError):
         return "out of memory; ask for fewer paths"
     return f"this is a bug in scr ({type(error).__name__}: {error}). Set SCR_TRACEBACK=1 to see where"

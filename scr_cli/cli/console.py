@@ -43,7 +43,7 @@ class _Lines(logging.Handler):
 def start_logging(quiet: bool) -> None:
     lines = _Lines(logging.WARNING if quiet else logging.INFO)
     log.handlers, log.propagate = [lines], False
-    log.setLevel(logging.INFO)
+    log.setLevel(logging.DEBUG)
 
 
 @contextmanager

@@ -7,10 +7,11 @@ from pathlib import Path
 from scr_cli.cli import console
 from scr_cli.config.load import load_config
 from scr_cli.errors import CHECK_FAILED, WAITING
-from scr_cli.numerics.executor import Threads, available_cores
+from scr_cli.numerics.executor import available_cores
 from scr_cli.steps import report
 from scr_cli.steps.closing import Closing
-from scr_cli.steps.plan import execute, plan
+from scr_cli.steps.plan import plan
+from scr_cli.steps.runner import Runner
 from scr_cli.store.files import to_json
 
 
@@ -36,9 +37,11 @@ def run_steps(target: str, flags: Flags, whole_run: bool = False) -> int:
     steps = plan(closing, target)
     forced = [each.step.name for each in steps] if whole_run else [target]
     bars = sys.stderr.isatty() and not flags.quiet
-    executor = Threads(flags.threads or available_cores(), console.progress_bar if bars else console.progress_lines)
+    runner = Runner(
+        closing, flags.threads or available_cores(), console.progress_bar if bars else console.progress_lines
+    )
     summaries, passed = {}, True
-    for stored in execute(closing, steps, executor, forced if flags.force or flags.trace is not None else ()):
+    for stored in runner.execute(steps, forced if flags.force or flags.trace is not None else ()):
         summaries[stored.step] = stored.summary
         if not (flags.as_json or flags.quiet):
             console.show_summary(stored.step, stored.summary)
@@ -54,6 +57,8 @@ def run_steps(target: str, flags: Flags, whole_run: bool = False) -> int:
         console.log.warning("value the %d scenarios in %s, add them to your results and run again", waiting, batch)
         return WAITING
     if not (flags.as_json or flags.quiet):
+        if target == report.STEP.name:
+            console.show_summary("headline", stored.summary)
         _show_where(closing.config.output / target, flags.trace)
     return 0 if passed else CHECK_FAILED
 
@@ -61,7 +66,7 @@ def run_steps(target: str, flags: Flags, whole_run: bool = False) -> int:
 def check(flags: Flags) -> None:
     from scr_cli.steps.check import check_inputs
 
-    summary = check_inputs(flags.closing())
+    summary = check_inputs(flags.closing(), available_cores())
     if flags.as_json:
         sys.stdout.write(to_json(summary))
     elif not flags.quiet:

@@ -11,6 +11,7 @@ from scr_cli.capital.nested import NestedSettings
 from scr_cli.capital.orsa.need import OrsaSettings
 from scr_cli.capital.tail.accelerator import AcceleratorSettings
 from scr_cli.capital.tail.annealing import AnnealingSettings
+from scr_cli.config.execution import ExecutionSettings
 from scr_cli.config.market import CalibrateSettings, CalibrationStudySettings, MarketSettings, ScenarioSettings
 from scr_cli.config.regulation import FormulaSection
 from scr_cli.inputs import dates
@@ -111,6 +112,7 @@ class Config(Settings):
     standard_formula: FormulaSection = FormulaSection()
     orsa: OrsaSettings = OrsaSettings()
     calibration_study: CalibrationStudySettings = CalibrationStudySettings()
+    execution: ExecutionSettings = ExecutionSettings()
     report: ReportSettings = ReportSettings()
 
     def has(self, section: str) -> bool:

@@ -144,9 +144,7 @@ def _read_grid(
             for name, each in tenors.items()
         ]
     except InputError as error:
-        advice = (
-            "\nIf these are in another unit or of another type, say so beside `file`." if column == "volatility" else ""
-        )
+        advice = ". For another unit or type, say so beside `file`" if column == "volatility" else ""
         raise InputError(str(error).splitlines()[0].partition(" (rates")[0] + advice) from None
     rows = np.concatenate(parts, axis=1)
     rows = rows[:, np.lexsort(rows[::-1])]

@@ -1,9 +1,8 @@
 """Running blocks of work. Results come back in the order of the blocks, whatever ran them."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
@@ -11,20 +10,21 @@ from scr_cli.numerics.arrays import Ints
 
 Block = TypeVar("Block")
 Result = TypeVar("Result")
-# Given a label and a count of blocks, opens a progress display and yields what to call after each block.
-Tracker = Callable[[str, int], AbstractContextManager[Callable[[], None]]]
 
 # Large enough to hide Python's overhead, small enough that a block's own scenario table stays near 50 MB.
 PATHS_PER_BLOCK = 4_096
 
 
 class Executor(Protocol):
+    """What estimators see. The label names the work in progress displays."""
+
     def map(self, label: str, task: Callable[[Block], Result], blocks: Sequence[Block]) -> list[Result]: ...
 
 
-@contextmanager
-def _untracked(label: str, total: int) -> Iterator[Callable[[], None]]:
-    yield lambda: None
+class Workers(Protocol):
+    """Threads or a cluster. The task holds what the blocks share, and both must be picklable."""
+
+    def stream(self, task: Callable[[Block], Result], blocks: Sequence[Block]) -> Generator[Result, None, None]: ...
 
 
 @dataclass(frozen=True)
@@ -32,19 +32,17 @@ class Threads:
     """A thread pool; the kernel releases the GIL."""
 
     count: int = 1
-    track: Tracker = _untracked
 
     def map(self, label: str, task: Callable[[Block], Result], blocks: Sequence[Block]) -> list[Result]:
-        if len(blocks) == 1:
-            return [task(blocks[0])]
+        return list(self.stream(task, blocks))
+
+    def stream(self, task: Callable[[Block], Result], blocks: Sequence[Block]) -> Generator[Result, None, None]:
+        if self.count == 1 or len(blocks) == 1:
+            yield from map(task, blocks)
+            return
         pool = ThreadPoolExecutor(self.count)
         try:
-            with self.track(label, len(blocks)) as advance:
-                results = []
-                for result in pool.map(task, blocks):
-                    results.append(result)
-                    advance()
-                return results
+            yield from pool.map(task, blocks)
         finally:
             pool.shutdown(cancel_futures=True)
 

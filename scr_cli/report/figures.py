@@ -36,6 +36,7 @@ _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
         ("policies", "Policies", "count"),
         ("reserves", "Reserves", "amount"),
         ("asset_lines", "Asset lines", "count"),
+        ("memory_gb", "Memory that a run would need, GB", "number"),
         *(
             (f"{kind}_{basis}", f"{basis.capitalize()} value: {kind.replace('_', ' ')}", "amount")
             for basis in ("book", "market")
@@ -66,6 +67,7 @@ _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
         ("own_funds_policyholders_view", "Own funds in the policyholders' view", "amount"),
         ("forward_npv", "Forward NPV", "amount"),
         ("time_value_of_options", "Time value of options and guarantees", "amount"),
+        ("rounding_effect", "Effect on own funds of rounding the policies' terms", "amount"),
     ],
     "nested": [
         *_REQUIREMENT,
@@ -129,6 +131,11 @@ _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
         ("held_each_year", "    fresh paths on which it then does", "ratio"),
         _PATHS,
     ],
+    "headline": [
+        ("method", "Method", "text"),
+        *_REQUIREMENT,
+        ("ratio_after_risk_margin", "Solvency ratio, after the risk margin", "ratio"),
+    ],
     "what-if": [
         ("own_funds_before", "Own funds today, before the risk margin", "amount"),
         ("own_funds", "Own funds after the move", "amount"),
@@ -145,6 +152,14 @@ _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
         _PATHS,
         ("equivalent_paths", "Fitting paths that the other method would need", "count"),
     ],
+}
+
+# They describe one run's own sampling. A comparison shows them, and their checks judge them.
+DIAGNOSTICS = {
+    *("quantile_scenario", "inner_bias", "scr_corrected", "valuations", "published_valuations", "paths", "nested_scr"),
+    *("published_success", "n_min", "crossed_pairs", "forward_npv_quantile", "terms", "equivalent_paths", "precision"),
+    *("validation_mean_error", "validation_max_error", "validation_noise", "value_ratio", "plain_sampling_se"),
+    *("l2_distance", "exploding_paths", "floored_paths", "nested_need_whole_path", "nested_need_each_year"),
 }
 
 

@@ -28,12 +28,15 @@ def render_workbook(content: Content) -> bytes:
         book.set_properties({"created": datetime.datetime(2000, 1, 1)})
         formats = {kind: book.add_format({"num_format": pattern}) for kind, pattern in _FORMATS.items()}
         bold = book.add_format({"bold": True, "text_wrap": False})
-        heading = content.heading
 
         summary = _Sheet(book.add_worksheet("Summary"), formats, bold)
-        summary.title(heading.name)
-        summary.title(f"Valuation date {heading.valuation_date or 'not set'}; amounts in {heading.currency}")
+        summary.title(content.name)
+        summary.title(f"Valuation date {content.valuation_date or 'not set'}; amounts in {content.currency}")
         summary.figures(content.headline)
+        if change := content.change:
+            summary.title(f"Change since {change.since}")
+            moved = [each for each in content.headline if each.key in change.amounts]
+            summary.figures([Figure(each.key, each.label, each.kind, change.amounts[each.key]) for each in moved])
         summary.grid(content.methods)
         summary.grid(_checks(content))
         for chapter in content.chapters:
@@ -68,7 +71,8 @@ class _Sheet:
         self._row += 1
 
     def figures(self, figures: Sequence[Figure]) -> None:
-        self.title("Figure", "Value", "Standard error", "95% from", "95% to")
+        if figures:
+            self.title("Figure", "Value", "Standard error", "95% from", "95% to")
         for figure in figures:
             values = (figure.label, figure.value, figure.se, *(figure.interval or ()))
             self._cells([(value, figure.kind) for value in values])

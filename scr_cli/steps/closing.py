@@ -24,6 +24,7 @@ from scr_cli.models.euro_fund.model import EuroFund
 from scr_cli.models.euro_fund.regulated import RegulatedFund
 from scr_cli.models.protocol import Model, PricedModel
 from scr_cli.steps.models import build_fund, build_reference
+from scr_cli.store.snapshot import Snapshot
 
 log = logging.getLogger(__name__)
 
@@ -137,6 +138,10 @@ class Closing:
                 "nested.scenarios: a reference contract draws its own; expected this only for the euro fund"
             )
         return outer_from_prices(self.model, seed, *read_year_prices(settings.scenarios))
+
+    @cached_property
+    def previous(self) -> Snapshot | None:
+        return Snapshot.read(self.config.report.previous) if self.config.report.previous else None
 
     def compile(self) -> None:
         """One path compiles the kernel, before any worker starts and outside the steps' own times."""

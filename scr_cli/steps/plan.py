@@ -1,16 +1,12 @@
-"""Chains the steps: runs what is missing or stale, and reuses what is current."""
+"""Which steps a command needs, in which order, and the fingerprint of what each depends on."""
 
-import logging
-import time
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
-from typing import Any
+from functools import partial
 
 from threadpoolctl import threadpool_limits
 
 from scr_cli.errors import InputError
-from scr_cli.numerics.executor import Executor
+from scr_cli.inputs.problems import all_of
 from scr_cli.steps import (
     accelerate,
     adaptive,
@@ -28,11 +24,7 @@ from scr_cli.steps import (
     standard_formula,
 )
 from scr_cli.steps.closing import Closing
-from scr_cli.steps.step import Step, Work
-from scr_cli.store.folder import RunFolder
-from scr_cli.store.results import Stored
-
-log = logging.getLogger(__name__)
+from scr_cli.steps.step import Step
 
 _COMPUTING = (
     calibrate.STEP,
@@ -65,72 +57,33 @@ class Planned:
     step: Step
     fingerprint: str
     files: dict[str, str]
-    earlier: tuple[str, ...]
-    """The steps that it needs, directly or not."""
+    earlier: dict[str, str]
+    """The fingerprints of the steps that it needs, directly or not."""
 
 
 def plan(closing: Closing, target: str) -> list[Planned]:
     """The target and all that it needs, in order. Every input is read and checked here."""
-    planned: dict[str, Planned] = {}
+    steps: dict[str, Step] = {}
 
-    def add(step: Step) -> Planned:
-        if step.name not in planned:
-            inputs = step.inputs(closing)
-            earlier = [add(STEPS[name]) for name in step.needs(closing)]
-            files = {path: digest for each in earlier for path, digest in each.files.items()}
-            fingerprint = provenance.fingerprint(inputs, {each.step.name: each.fingerprint for each in earlier})
-            before = {name for each in earlier for name in (*each.earlier, each.step.name)}
-            files |= provenance.file_hashes(inputs)
-            planned[step.name] = Planned(step, fingerprint, files, tuple(name for name in planned if name in before))
-        return planned[step.name]
+    def add(step: Step) -> None:
+        for name in step.needs(closing):
+            add(STEPS[name])
+        steps.setdefault(step.name, step)
 
+    add(STEPS[target])
     with threadpool_limits(1):
-        add(STEPS[target])
+        if closing.config.model:
+            # Nearly every step reads the model's files, so they come first, and once.
+            all_of({"model": lambda: closing.model})
+        inputs = all_of({name: partial(step.inputs, closing) for name, step in steps.items()})
+    planned: dict[str, Planned] = {}
+    for name, step in steps.items():
+        needed = [planned[other] for other in step.needs(closing)]
+        earlier = {
+            key: value for each in needed for key, value in (each.earlier | {each.step.name: each.fingerprint}).items()
+        }
+        files = {path: digest for each in needed for path, digest in each.files.items()} | provenance.file_hashes(
+            inputs[name]
+        )
+        planned[name] = Planned(step, provenance.fingerprint(inputs[name], earlier), files, earlier)
     return list(planned.values())
-
-
-def execute(closing: Closing, steps: Sequence[Planned], executor: Executor, forced: Sequence[str]) -> Iterator[Stored]:
-    """Yield each step's results as it ends. BLAS gets one thread, so that its sums keep one order."""
-    folder = RunFolder(closing.config.output)
-    with folder.held(), threadpool_limits(1):
-        current = {each.step.name: folder.current(each.step.name, each.fingerprint) for each in steps}
-        current |= dict.fromkeys(forced)
-        for name in (name for name, stored in current.items() if stored is None):
-            folder.require_replaceable(name)
-        done: dict[str, Stored] = {}
-        for each in steps:
-            name = each.step.name
-            if stored := current[name]:
-                log.info("%s: up to date", name)
-            done[name] = stored or _run(
-                each, Work(closing, {other: done[other] for other in each.earlier}, executor), folder
-            )
-            folder.write_manifest(_provenance(closing, steps[-1]))
-            yield done[name]
-            if done[name].summary.get("waiting"):
-                return
-
-
-def _run(planned: Planned, work: Work, folder: RunFolder) -> Stored:
-    step = planned.step
-    if step.projects:
-        work.closing.compile()
-    log.info("%s: started", step.name)
-    started = time.perf_counter()
-    result = step.run(work)
-    seconds = time.perf_counter() - started
-    finished = datetime.now(UTC).isoformat(timespec="seconds")
-    record = {"fingerprint": planned.fingerprint, "finished": finished, **_provenance(work.closing, planned)}
-    stored = folder.publish(step.name, result, seconds, record)
-    log.info("%s: done in %.1f s", step.name, seconds)
-    return stored
-
-
-def _provenance(closing: Closing, planned: Planned) -> dict[str, Any]:
-    config = closing.config
-    return {
-        "seed": config.seed,
-        "config": config.model_dump(mode="json"),
-        "inputs": planned.files,
-        "versions": provenance.versions(),
-    }

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from llvmlite import binding as llvm
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
@@ -24,6 +25,11 @@ def versions() -> dict[str, str]:
     source = hash_value([hash_file(path) for path in files if "starter" not in path.relative_to(root).parts])
     own = {"scr-cli": scr_cli.__version__, "source": source[:16], "python": platform.python_version()}
     return own | {name: version(name) for name in _PACKAGES}
+
+
+def machine() -> str:
+    """Results are the same to the last bit on one kind of processor."""
+    return f"{platform.system()} {platform.machine()} {llvm.get_host_cpu_name()}"
 
 
 def file_hashes(value: Any) -> dict[str, str]:

@@ -10,6 +10,7 @@ from scr_cli.models.protocol import Opening, PathValues
 from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.numerics.estimates import Estimate, Sample
 from scr_cli.steps.closing import Closing
+from scr_cli.steps.rounding_effect import rounding_effect
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries import with_error
 from scr_cli.store.results import Check, Result, Summary
@@ -66,7 +67,9 @@ def _run(work: Work) -> Result:
     aggregated = (
         "The table is aggregated: these standard errors are those of as many random paths, and leave out its bias."
     )
-    return Result(summary, tables, checks, [aggregated] if supplied and supplied.aggregated else [])
+    return Result(summary, tables, checks, [aggregated] if supplied and supplied.aggregated else []) | rounding_effect(
+        work, table, sample
+    )
 
 
 def _summary(values: PathValues, sample: Sample, forward: PathValues, opening: Opening) -> Summary:

@@ -12,10 +12,12 @@ from filelock import FileLock, Timeout
 
 from scr_cli.errors import FolderBusyError, InputError
 from scr_cli.store.files import hash_file, hash_value, replace_bytes, to_json, write_bytes, write_table
+from scr_cli.store.journal import Journal
 from scr_cli.store.results import RECORD, SUMMARY, Result, Stored
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
+LOG = "scr.log"
 _LOCK = ".scr.lock"
 _WORK = ".scr-work"
 _DAMAGE = (OSError, ValueError, KeyError, TypeError, AttributeError)
@@ -42,12 +44,14 @@ class RunFolder:
             self._restore_interrupted()
             yield
         finally:
+            with suppress(OSError):
+                self._restore_interrupted()
             lock.release()
 
     def require_ours(self) -> None:
         if self.path.exists() and not self.path.is_dir():
             raise InputError(f"output: {self.path} is a file, expected a folder")
-        self._require_known_format()
+        require_known_format(self.path / MANIFEST, self._format_version() or 0)
         if self._format_version() is None and self.path.is_dir() and not self._work.is_dir():
             found = sorted(entry.name for entry in self.path.iterdir() if entry.name != _LOCK)
             if found:
@@ -79,7 +83,7 @@ class RunFolder:
 
     def stored(self, step: str) -> Stored | None:
         """The step's results, whatever they come from, if they are undamaged."""
-        self._require_known_format()
+        require_known_format(self.path / MANIFEST, self._format_version() or 0)
         stored = Stored(self.path / step)
         with suppress(*_DAMAGE):
             if all(_hash_output(stored.path / name) == digest for name, digest in stored.record["outputs"].items()):
@@ -104,7 +108,16 @@ class RunFolder:
             final.rename(old)
         draft.rename(final)
         shutil.rmtree(old, ignore_errors=True)
+        for journal in self._work.glob(f"{step}.*.blocks"):
+            journal.unlink()
         return Stored(final)
+
+    def journal(self, step: str, fingerprint: str) -> Journal:
+        """The blocks that earlier runs of this step finished, on these very inputs."""
+        path = self._work / f"{step}.{fingerprint[:32]}.blocks"
+        for other in set(self._work.glob(f"{step}.*.blocks")) - {path}:
+            other.unlink()
+        return Journal(path)
 
     def write_manifest(self, run: dict[str, Any]) -> None:
         """The latest run, and each stored step's own record, which may be from an earlier one."""
@@ -115,14 +128,6 @@ class RunFolder:
         manifest = {"format_version": FORMAT_VERSION, **run, "steps": steps}
         replace_bytes(self.path / MANIFEST, to_json(manifest).encode())
 
-    def _require_known_format(self) -> None:
-        version = self._format_version()
-        if version is not None and version > FORMAT_VERSION:
-            raise InputError(
-                f"{self.path / MANIFEST}: found format version {version}, and this release of scr reads up to "
-                f"{FORMAT_VERSION}. Upgrade scr, or choose another output folder"
-            )
-
     def _manifest(self) -> dict[str, Any]:
         return dict(json.loads((self.path / MANIFEST).read_bytes()))
 
@@ -132,12 +137,20 @@ class RunFolder:
         return None
 
     def _restore_interrupted(self) -> None:
-        """Put back a result that a killed run had moved aside, and clear its drafts."""
+        """Put back a result that an interrupted run had moved aside, and clear its drafts."""
         for old in self._work.glob("*.old"):
             if not (self.path / old.stem).exists():
                 old.rename(self.path / old.stem)
         for leftover in (*self._work.glob("*.old"), *self._work.glob("*.draft")):
             shutil.rmtree(leftover)
+
+
+def require_known_format(path: Path, version: int) -> None:
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path}: found format version {version}, and this release of scr reads up to {FORMAT_VERSION}. "
+            "Upgrade scr, or choose another folder"
+        )
 
 
 def _hash_output(path: Path) -> str:

@@ -1,5 +1,4 @@
 import threading
-from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -34,19 +33,6 @@ def test_an_error_reaches_the_caller_and_leaves_no_thread_behind(threads, blocks
     with pytest.raises(InputError, match="block 3 is wrong"):
         Threads(threads).map("work", task, blocks)
     assert set(threading.enumerate()) <= before
-
-
-def test_progress_advances_once_for_each_block():
-    events = []
-
-    @contextmanager
-    def track(label, total):
-        events.append((label, total))
-        yield lambda: events.append("block")
-        events.append("closed")
-
-    Threads(2, track).map("work", str, range(3))
-    assert events == [("work", 3), "block", "block", "block", "closed"]
 
 
 @settings(derandomize=True, deadline=None, max_examples=50)

@@ -8,15 +8,18 @@ one of reserves and one of policy counts.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
+from scr_cli.errors import InputError
+from scr_cli.models.euro_fund.classing import TERM_NAMES, assign_classes, class_terms, distinct_rows, shared_value
 from scr_cli.models.euro_fund.kernel.layout import DECREMENTS, SURVIVAL_DEGREE, TERMS, Records
-from scr_cli.models.euro_fund.portfolio import ModelPoints, Portfolio
-from scr_cli.models.euro_fund.settings import Lapses
+from scr_cli.models.euro_fund.portfolio import Portfolio
+from scr_cli.models.euro_fund.settings import FundSettings
 from scr_cli.numerics.arrays import Columns, Floats, Ints
 
 # The mortality grid spans this many standard deviations of its factor, either side of today's level.
 _GRID_REACH = 4.0
-_KEYS = ("guaranteed_rate", "profit_share", "charge", "last_credited_rate", "surrender_penalty", "seniority")
+MOST_CLASSES = 5_000
 
 
 @dataclass(frozen=True)
@@ -34,15 +37,22 @@ class Classes:
         return len(self.terms)
 
 
-def merge(portfolio: Portfolio, lapses: Lapses, horizon: int, mortality_volatility: float) -> Classes:
-    points = portfolio.model_points
-    keys, members = _distinct_rows(_class_keys(points, lapses))
-    table: Columns = dict(zip(_KEYS, keys.T, strict=True))
-    table["seniority"] = table["seniority"].astype(np.int64)
+def merge(portfolio: Portfolio, settings: FundSettings, mortality_volatility: float) -> Classes:
+    points, lapses, horizon = portfolio.model_points, settings.lapses, settings.horizon
+    keys = class_terms(points, lapses)
+    firsts, members = assign_classes(keys, settings.rounding)
+    if len(firsts) > MOST_CLASSES:
+        counts = ", ".join(f"{len(np.unique(keys[name])):,} of {name}" for name in TERM_NAMES)
+        raise InputError(
+            f"model.model_points: found {len(firsts):,} classes, and the limit is {MOST_CLASSES:,}. They have these "
+            f"distinct values: {counts}. Set model.rounding, such as {{last_credited_rate: 0.001}}"
+        )
+    table: Columns = {name: shared_value(keys[name], points.reserve, firsts, members) for name in TERM_NAMES}
+    table["seniority"] = keys["seniority"][firsts].astype(np.int64)
     table["reserve"] = np.bincount(members, points.reserve)
     table["policies"] = np.bincount(members, points.policies)
 
-    terms = np.ones(len(keys), TERMS)
+    terms = np.ones(len(firsts), TERMS)
     for name in ("guaranteed_rate", "profit_share", "charge"):
         terms[name] = table[name]
 
@@ -52,43 +62,22 @@ def merge(portfolio: Portfolio, lapses: Lapses, horizon: int, mortality_volatili
     decrements["penalty"] = table["surrender_penalty"] * (seniority < lapses.penalty_years)
     lives, survival = _survival(portfolio, horizon)
     for name, amounts in (("reserve_survival", points.reserve), ("policy_survival", points.policies)):
-        weights = np.zeros((len(keys), len(survival)))
-        np.add.at(weights, (members, lives), amounts)
+        weights = sparse.csr_array((amounts, (members, lives)), shape=(len(firsts), len(survival)))
         decrements[name] = _survival_polynomials(weights, survival, mortality_volatility)
     return Classes(table, members, terms, decrements)
-
-
-def _class_keys(points: ModelPoints, lapses: Lapses) -> list[Floats]:
-    """Seniority stops mattering once the lapse table and any penalty have run out."""
-    penalty = points.surrender_penalty * (points.seniority < lapses.penalty_years)
-    ceiling = np.maximum(len(lapses.structural) - 1, lapses.penalty_years * (penalty > 0))
-    seniority = np.minimum(points.seniority, ceiling).astype(float)
-    return [
-        points.guaranteed_rate,
-        points.profit_share,
-        points.charge,
-        points.last_credited_rate,
-        penalty,
-        seniority,
-    ]
-
-
-def _distinct_rows(columns: list[Floats]) -> tuple[Floats, Ints]:
-    rows, places = np.unique(np.column_stack(columns), axis=0, return_inverse=True)
-    return rows, places.ravel()
 
 
 def _survival(portfolio: Portfolio, horizon: int) -> tuple[Ints, Floats]:
     """Each point's kind of life (sex, age, term), and the share of each kind still in force [kind, year]."""
     points = portfolio.model_points
-    kinds, lives = _distinct_rows([column.astype(float) for column in (points.sex, points.age, points.term)])
-    sex, age, term = kinds.astype(np.int64).T
+    firsts, lives = distinct_rows([column.astype(float) for column in (points.sex, points.age, points.term)])
+    sex, age, term = points.sex[firsts], points.age[firsts], points.term[firsts]
     staying = 1 - portfolio.death_rates[sex, age, :horizon]
     staying[np.arange(1, horizon + 1) == term[:, None]] = 0
     return lives, np.cumprod(np.pad(staying, ((0, 0), (1, 0)), constant_values=1), axis=1, dtype=np.float64)
 
 
-def _survival_polynomials(weights: Floats, survival: Floats, volatility: float) -> Floats:
+def _survival_polynomials(weights: sparse.csr_array, survival: Floats, volatility: float) -> Floats:
     """Each class's yearly survival as a polynomial in (mortality level − 1): [year − 1, class, power].
 
     Scaling a merged death rate would overstate a shock, because the frailest leave first. So the run-off is
@@ -97,7 +86,7 @@ def _survival_polynomials(weights: Floats, survival: Floats, volatility: float) 
 
     def yearly(level: float) -> Floats:
         run_off = (weights @ survival**level).T
-        return np.divide(run_off[1:], run_off[:-1], out=np.zeros_like(run_off[1:]), where=run_off[:-1] > 0)
+        return np.asarray(np.divide(run_off[1:], run_off[:-1], out=np.zeros_like(run_off[1:]), where=run_off[:-1] > 0))
 
     today = yearly(1.0)
     polynomials = np.zeros((*today.shape, SURVIVAL_DEGREE + 1))

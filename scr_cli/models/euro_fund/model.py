@@ -51,7 +51,7 @@ class EuroFund:
         longest = int(portfolio.assets.maturity.max())
         yearly_reach = max(settings.investment.reinvestment_maturity, settings.crediting.market_maturity)
         last_rung = max(longest, horizon + yearly_reach)
-        self.classes = merge(portfolio, settings.lapses, horizon, real_world.mortality.volatility)
+        self.classes = merge(portfolio, settings, real_world.mortality.volatility)
         self.ladders = build_ladders(portfolio.assets, curve, real_world.spread, last_rung)
         policy_cost = expenses.per_policy * (1 + expenses.inflation) ** np.arange(float(horizon))
         self.engine = Engine(

@@ -102,6 +102,16 @@ class Taxes(Settings):
     """Withheld from the interest credited to policies."""
 
 
+class Rounding(Settings):
+    """Points whose terms round to the same multiple of these steps are merged, at their mean. 0 keeps a term exact."""
+
+    guaranteed_rate: Share = 0.0
+    profit_share: Share = 0.0
+    charge: Share = 0.0
+    last_credited_rate: Share = 0.0
+    surrender_penalty: Share = 0.0
+
+
 class FundSettings(Settings):
     horizon: int = Field(default=40, ge=2, le=100)
     """Years projected. Everything is sold at the end of the last."""
@@ -111,3 +121,4 @@ class FundSettings(Settings):
     investment: Investment = Investment()
     crediting: Crediting = Crediting()
     taxes: Taxes = Taxes()
+    rounding: Rounding = Rounding()

@@ -23,7 +23,7 @@ def stressed_schedule(schedule: Schedule, portfolio: Portfolio, settings: FundSe
         rates[:, :, 0] += stress.first_year_deaths
         # The end of the table stays the end of life.
         rates = np.where(portfolio.death_rates < 1, np.minimum(rates, 1), 1)
-        shocked = merge(replace(portfolio, death_rates=rates), settings.lapses, settings.horizon, 0)
+        shocked = merge(replace(portfolio, death_rates=rates), settings, 0)
         decrements[:, chosen] = shocked.decrements[:, chosen]
     costs = settings.expenses
     growth = stress.expenses * (1 + stress.expense_inflation / (1 + costs.inflation)) ** np.arange(

@@ -1,0 +1,106 @@
+"""Carries out a plan: runs what is missing or stale, and reuses what is current."""
+
+import logging
+import shlex
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from scr_cli.numerics.executor import Workers
+from scr_cli.steps import provenance
+from scr_cli.steps.closing import Closing
+from scr_cli.steps.execution import ResumingExecutor, Tracker, start_workers
+from scr_cli.steps.memory import require_memory
+from scr_cli.steps.plan import Planned
+from scr_cli.steps.step import Work
+from scr_cli.store.folder import LOG, RunFolder
+from scr_cli.store.results import Stored
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Runner:
+    closing: Closing
+    threads: int
+    track: Tracker
+
+    def execute(self, steps: Sequence[Planned], forced: Sequence[str]) -> Iterator[Stored]:
+        """Yield each step's results as it ends. BLAS gets one thread, so that its sums keep one order."""
+        require_memory(self.closing, (each.step.name for each in steps), self.threads)
+        folder = RunFolder(self.closing.config.output)
+        with folder.held(), _logging_to(folder.path / LOG), threadpool_limits(1), ExitStack() as stack:
+            done = {each.step.name: folder.current(each.step.name, each.fingerprint) for each in steps}
+            done |= dict.fromkeys(forced)
+            stale = [each.step for each in steps if done[each.step.name] is None]
+            for step in stale:
+                folder.require_replaceable(step.name)
+            workers = stack.enter_context(start_workers(self.closing.config.execution, self.threads)) if stale else None
+            if any(step.projects for step in stale):
+                self.closing.compile()
+            for each in steps:
+                if (stored := done[each.step.name]) is None:
+                    assert workers
+                    earlier = {name: found for name, found in done.items() if found and name in each.earlier}
+                    stored = done[each.step.name] = self._run(each, earlier, workers, folder)
+                else:
+                    log.info("%s: up to date", each.step.name)
+                folder.write_manifest(self._provenance(steps[-1]))
+                yield stored
+                if stored.summary.get("waiting"):
+                    return
+
+    def _run(self, planned: Planned, earlier: dict[str, Stored], workers: Workers, folder: RunFolder) -> Stored:
+        step = planned.step
+        with folder.journal(step.name, planned.fingerprint) as journal:
+            log.info("%s: started%s", step.name, f", resuming after {len(journal)} finished blocks" * bool(journal))
+            started = time.perf_counter()
+            result = step.run(Work(self.closing, earlier, ResumingExecutor(workers, journal, self.track)))
+            seconds = time.perf_counter() - started
+        finished = datetime.now(UTC).isoformat(timespec="milliseconds")
+        record = {"fingerprint": planned.fingerprint, "earlier": planned.earlier, "finished": finished}
+        stored = folder.publish(step.name, result, seconds, record | self._provenance(planned))
+        log.info("%s: done in %.1f s", step.name, seconds)
+        return stored
+
+    def _provenance(self, planned: Planned) -> dict[str, Any]:
+        config = self.closing.config
+        return {
+            "command": sys.argv[1:],
+            "seed": config.seed,
+            "config": config.model_dump(mode="json"),
+            "inputs": planned.files,
+            "versions": provenance.versions(),
+            "machine": provenance.machine(),
+        }
+
+
+class _LogFile(logging.FileHandler):
+    def handleError(self, record: logging.LogRecord) -> None:
+        """A full disk is reported by the write of a result, not by a traceback for each line of the log."""
+
+
+@contextmanager
+def _logging_to(path: Path) -> Iterator[None]:
+    """Every run adds to the folder's log, from its command to how it ended."""
+    package, file = logging.getLogger("scr_cli"), _LogFile(path, encoding="utf-8", errors="backslashreplace")
+    file.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+    package.addHandler(file)
+    log.debug("scr %s, version %s", shlex.join(sys.argv[1:]), provenance.versions()["scr-cli"])
+    try:
+        yield
+        log.debug("ended")
+    except BaseException as error:
+        log.debug("stopped: %s %s", type(error).__name__, error)
+        raise
+    finally:
+        package.removeHandler(file)
+        with suppress(OSError):
+            file.close()
