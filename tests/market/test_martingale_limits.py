@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from scr_cli.market.generator import Dynamics, Generator, Index
-from scr_cli.market.rates.gaussian import HullWhite
 from scr_cli.market.martingale import run_martingale_tests
+from scr_cli.market.rates.gaussian import HullWhite
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
 

@@ -90,7 +90,7 @@ class GaussianRates(RateModel):
     def _mix(self) -> Floats:
         """The short rate's Brownian motion, as a mix of the factors'."""
         _, volatilities, correlation = self.factors()
-        sizes = volatilities if volatilities.any() else np.ones(len(volatilities))
+        sizes = volatilities / volatilities.max() if volatilities.any() else np.ones(len(volatilities))
         return np.asarray(sizes / np.sqrt(sizes @ correlation @ sizes))
 
 

@@ -5,10 +5,10 @@ import numpy as np
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import RealWorld
-from scr_cli.models.euro_fund.model import EuroFund
-from scr_cli.models.stress import Assets
 from scr_cli.models.euro_fund.portfolio import ModelPoints, Portfolio
+from scr_cli.models.euro_fund.regulated import RegulatedFund
 from scr_cli.models.euro_fund.settings import FundSettings
+from scr_cli.models.stress import Assets
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
 
@@ -50,7 +50,7 @@ def fund(points, lines, curve, real_world=None, dynamics=None, death_rates=GOMPE
     others = portfolio.model_points.reserve.sum() + sum(np.sum(amount) for amount in opening.values())
     equity = max(portfolio.assets.book_value.sum() - others, 0)
     settings = FundSettings(opening=opening | {"shareholders_equity": equity}, **settings)
-    return EuroFund(portfolio, settings, curve, dynamics or Dynamics(), real_world or RealWorld())
+    return RegulatedFund(portfolio, settings, curve, dynamics or Dynamics(), real_world or RealWorld())
 
 
 def random_fund(seed, stress=None, horizon=None):

@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+
+from scr_cli.capital.orsa.need import Binding
+from tests.conftest import ROOT
+
+SMALL_PLAN = {"years": 2, "outer": 400, "fitting": 1_500, "nested_inner": 32, "premiums": [3e8], "payout": 0.5}
+
+
+def test_the_standard_formula_adds_up_under_both_regimes(scr, closing, stored, tmp_path):
+    summary = scr("standard-formula", closing, "--json", market__curve__volatility_adjustment=True).summary
+    assert summary["own_funds"] == pytest.approx(
+        scr("run-alm", closing, "--json", market__curve__volatility_adjustment=True).summary["own_funds"]
+    )
+    assert summary["regulatory_ratio"] == pytest.approx(
+        (summary["own_funds"] - summary["risk_margin"]) / summary["scr"]
+    )
+    assert (
+        summary["regimes"]["2027"]["risk_margin"] < summary["regimes"]["2016"]["risk_margin"] == summary["risk_margin"]
+    )
+    cells = stored("standard-formula/templates")
+    cell = dict(zip(zip(cells["template"], cells["row"], cells["column"], strict=True), cells["value"], strict=True))
+    basic = sum(cell["S.25.01", row, "C0040"] for row in ("R0010", "R0020", "R0030", "R0060"))
+    assert basic + sum(cell["S.25.01", row, "C0100"] for row in ("R0130", "R0140", "R0150")) == pytest.approx(
+        summary["scr"]
+    )
+    before, owed, after, net_owed, net = (cell["S.26.01", "R0300", f"C00{code}0"] for code in range(2, 7))
+    assert (before - after, before - owed - after + net_owed) == pytest.approx((0.25 * 422_523_019, net))
+
+    (tmp_path / "own.yaml").write_text("property: 50%")
+    changed = scr(
+        "standard-formula",
+        closing,
+        "--json",
+        standard_formula={"regime": 2027, "both_regimes": False, "parameters": {"2027": "own.yaml"}},
+    )
+    figures = stored("standard-formula/figures")
+    assert figures["value"][(figures["basis"] == "gross") & (figures["name"] == "property")] == pytest.approx(
+        [0.5 * 422_523_019]
+    )
+    assert (changed.summary["regime"], stored("standard-formula/curves")["up"][0]) == (
+        "2027",
+        pytest.approx(0.05482, abs=5e-6),
+    )
+
+
+def test_the_date_chooses_the_regime_and_missing_long_swaps_are_named(scr, closing, stored, tmp_path):
+    later = {"valuation_date": "2027-03-31", "market__curve__allow_other_date": True}
+    assert (
+        scr("standard-formula", closing, "--json", standard_formula__both_regimes=False, **later).summary["regime"]
+        == "2027"
+    )
+    assert stored("generate-scenarios/curve")["spot"][29] == pytest.approx(0.03235, abs=5e-6)
+    (short := tmp_path / "short.csv").write_text(
+        "\n".join((ROOT / "sample_data/swap_rates.csv").read_text().splitlines()[:16])
+    )
+    assert "needs swap rates out to 50 years" in scr("standard-formula", closing, market__curve__file=short).err
+    assert scr("check", closing, market__curve__file=short, **later).code == 2
+
+
+def test_the_two_constraints_by_hand():
+    shortfalls = np.array([np.arange(200.0), np.arange(200.0)[::-1] - 10])
+    assert Binding.of(shortfalls, "each_year", 0.85).capital.value == 169
+    # Above 179 lie 20 paths of the first year and 10 others of the second: 15% in all.
+    assert Binding.of(shortfalls, "whole_path", 0.85).capital.value == 179
+
+
+def test_orsas_proxies_agree_with_full_simulation_and_hold_on_fresh_paths(scr, closing, stored):
+    summaries = scr(
+        "run",
+        closing,
+        "--json",
+        orsa=SMALL_PLAN | {"nested": True, "target_ratio": 4},
+        standard_formula={},
+        nested=False,
+    ).summary
+    summary, paths = summaries["orsa"], stored("orsa/paths")
+    shortfalls = (paths["deflator"] * (4 * paths["scr"] - paths["own_funds"])).reshape(2, -1)
+    assert summary["overall_solvency_need"] == pytest.approx(
+        summary["own_funds"] + np.sort(shortfalls.max(axis=0))[339]
+    )
+    assert summary["need_whole_path"] >= summary["need_each_year"] > summary["own_funds"]
+    for constraint in ("whole_path", "each_year"):
+        assert summary[f"need_{constraint}"] == pytest.approx(summary[f"nested_need_{constraint}"], rel=0.03)
+        assert abs(summary[f"held_{constraint}"] - 0.85) < 3 * summary[f"held_{constraint}_se"]
+
+
+def test_orsa_by_curve_fitting_on_every_shock_starts_from_the_standard_formula(scr, closing):
+    plan = SMALL_PLAN | {
+        "years": 1,
+        "fitting": 60,
+        "inner": 64,
+        "shocks": ["equity", "rates", "property", "spread", "mass_lapse"],
+    }
+    orsa, formula = (scr(step, closing, "--json", orsa=plan).summary for step in ("orsa", "standard-formula"))
+    # The modules that the plan leaves out are the small ones.
+    assert 0.85 * formula["scr"] < orsa["scr_today"] < formula["scr"]
