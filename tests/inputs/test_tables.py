@@ -1,0 +1,365 @@
+"""Each form in which people save a table gives the clean file's values, or a message that names the cause."""
+
+import csv
+import datetime
+import io
+import re
+import zipfile
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+import xlsxwriter
+from hypothesis import given
+from hypothesis import strategies as st
+
+from scr_cli.errors import InputError
+from scr_cli.inputs import formats, workbook
+from scr_cli.inputs.assets import read_assets
+from scr_cli.inputs.curve import CurveSource, read_curve
+from scr_cli.inputs.model_points import read_model_points
+from scr_cli.inputs.mortality import MortalitySource, read_mortality
+from scr_cli.inputs.source import TableSource
+from scr_cli.inputs.table import read_table
+from tests.conftest import ROOT
+
+TODAY = datetime.date(2025, 12, 31)
+MORTALITY = read_mortality(MortalitySource(file=ROOT / "sample_data/mortality.csv"), 5, TODAY)
+CLEAN = """\
+id,sex,age,seniority,policies,reserve,guaranteed_rate,profit_share,charge,last_credited_rate,term
+001,M,60,8,3,1200.5,0.025,0.9,0.006,0.03,
+01,F,45,0,1,1234567,0,0.85,0.005,0.02,10
+"""
+FRENCH = CLEAN.replace(",", ";").replace(".", ",")
+ASSETS = """\
+id,kind,book_value,market_value,nominal,coupon,maturity,rating,issuer
+b,corporate_bond,100,98,100,0.02,5,BBB,Total
+c,cash,10,10,,,,,
+"""
+
+
+@pytest.fixture
+def write(tmp_path):
+    def to_file(content, name="table.csv"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return to_file
+
+
+def as_lists(record):
+    return {
+        name: column.round(12).tolist() if column.dtype.kind == "f" else column.tolist()
+        for name, column in vars(record).items()
+    }
+
+
+@pytest.fixture
+def points(write):
+    return lambda content, **options: as_lists(
+        read_model_points(TableSource(file=write(content), **options), MORTALITY, TODAY)
+    )
+
+
+@pytest.fixture
+def assets(write):
+    return lambda content, **options: as_lists(read_assets([TableSource(file=write(content), **options)], TODAY))
+
+
+def swap(text, *pairs):
+    for old, new in zip(pairs[::2], pairs[1::2], strict=True):
+        assert old in text
+        text = text.replace(old, new, 1)
+    return text
+
+
+def xlsx(sheets):
+    with xlsxwriter.Workbook(file := io.BytesIO(), {"in_memory": True, "default_date_format": "dd/mm/yyyy"}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    return file.getvalue()
+
+
+def typed_rows(text):
+    header, *rows = csv.reader(text.splitlines())
+    return [
+        header,
+        *([row[0], *(float(cell) if cell[:1].isdigit() else cell or None for cell in row[1:])] for row in rows),
+    ]
+
+
+def parquet(text):
+    header, *rows = typed_rows(text)
+    pq.write_table(pa.table(dict(zip(header, zip(*rows, strict=True), strict=True))), file := io.BytesIO())
+    return file.getvalue()
+
+
+ACCENTS = swap(
+    FRENCH,
+    "sex",
+    "Sexe",
+    "age",
+    "Âge",
+    "seniority",
+    " Ancienneté ",
+    "reserve",
+    "PM (€)",
+    "guaranteed_rate",
+    "TMG",
+    ";M;",
+    ";H;",
+)
+DATED = swap(CLEAN, "age,seniority", "date de naissance,Issue Date", "term", "date d'échéance")
+FORMS = {
+    "tabs": CLEAN.replace(",", "\t"),
+    "semicolons and decimal commas": FRENCH,
+    "quoted decimal commas": swap(CLEAN, "1200.5", '"1200,5"'),
+    "sep line": "sep=;\r\n" + FRENCH,
+    "windows line ends": CLEAN.replace("\n", "\r\n"),
+    "old mac line ends": CLEAN.replace("\n", "\r"),
+    **{
+        encoding: ACCENTS.encode(encoding)
+        for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
+    },
+    **{
+        f"thousands {gap!r}": swap(FRENCH, "1200,5", f"1{gap}200,5", "1234567", f"1{gap}234{gap}567")
+        for gap in " \u00a0\u202f.'’"
+    },
+    "thousands commas": swap(CLEAN, "1200.5", '"1,200.5"', "1234567", '"1,234,567"'),
+    "signs": swap(FRENCH, "0,025", "2,5 %", "1200,5", "1 200,50 €", "1234567", "EUR 1234567"),
+    "title and empty rows": "Portefeuille épargne\nArrêté;31/12/2025\n;;;\n\n"
+    + swap(FRENCH, "\n01;", "\n;;;;;;;;;;\n01;")
+    + ";;;\n",
+    "index and extra columns": "".join(
+        f"{index},{line},note\n" for index, line in zip(("", 0, 1), CLEAN.splitlines(), strict=True)
+    ),
+    "total": CLEAN + "Total général,,,,4,1235767.5,,,,,\n",
+    "short total": CLEAN + "TOTAL,1235767.5\n",
+    "headers in any case": swap(
+        CLEAN, "guaranteed_rate", "Guaranteed Rate", "last_credited_rate", "LAST-CREDITED-RATE"
+    ),
+    "sex as numbers": swap(CLEAN, ",M,", ",1,", ",F,", ",2,"),
+    "iso dates": swap(
+        DATED, "60,8", "1965-12-31,2017-01-01", "45,0", "1980-01-01 00:00:00,2025-06-30", ",10\n", ",2035-12-31\n"
+    ),
+    "day-first dates": swap(
+        DATED, "60,8", "01/02/1965,31.12.2017", "45,0", "1/1/1980,30-06-2025", ",10\n", ",01/02/2036\n"
+    ),
+    "excel dates": swap(DATED, "60,8", "23774,42800", "45,0", "29400,45900", ",10\n", ",49674\n"),
+    "xlsx": xlsx({"empty": [], "data": [["Title"], [], *typed_rows(CLEAN)]}),
+    "xlsx with text for numbers": xlsx({"data": [line.split(";") for line in FRENCH.splitlines()]}),
+    "parquet": parquet(CLEAN),
+}
+
+
+def test_the_clean_file(points):
+    read = points(CLEAN)
+    assert (read["id"], read["sex"], read["reserve"], read["term"]) == (
+        ["001", "01"],
+        [0, 1],
+        [1200.5, 1234567],
+        [0, 10],
+    )
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_reads_as_the_clean_file(points, form):
+    assert points(FORMS[form]) == points(CLEAN)
+
+
+def test_dates_in_a_workbook(points):
+    rows = typed_rows(DATED)
+    rows[1][2:4], rows[2][2:4] = (
+        (datetime.date(1965, 3, 1), datetime.date(2017, 3, 1)),
+        (datetime.date(1980, 3, 1), TODAY),
+    )
+    rows[2][-1] = datetime.date(2036, 1, 15)
+    assert points(xlsx({"data": rows})) == points(CLEAN)
+
+
+def test_reading_options(points):
+    own = swap(CLEAN, "reserve", "Encours net", ",charge", "", ",0.006", "", ",0.005", "", "0.025", "2.5")
+    read = points(own, columns={"reserve": "encours NET"}, defaults={"charge": 0.004}, scale={"guaranteed_rate": 0.01})
+    assert read == points(CLEAN) | {"charge": [0.004, 0.004]}
+
+
+@pytest.mark.parametrize(
+    ("cell", "decimal", "value"), [("1,234", ",", 1.234), ("1,234", ".", 1234), ("1.234", ",", 1234)]
+)
+def test_a_lone_mark_before_three_digits_needs_the_option(write, cell, decimal, value):
+    path = write(f"name;amount\na;{cell}\nb;7\n")
+    with pytest.raises(InputError, match=r"row 2, column amount.*Set decimal"):
+        read_table(TableSource(file=path)).numbers("amount", 0, 1e9)
+    assert read_table(TableSource(file=path, decimal=decimal)).numbers("amount", 0, 1e9).tolist() == [value, 7]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (swap(CLEAN, "0.025", "2.5"), "row 2, column guaranteed_rate: found '2.5'.*decimals"),
+        (swap(CLEAN, "\n01,", "\n001,"), "row 3, column id.*repeated"),
+        (swap(CLEAN, "1200.5", "-1"), "row 2, column reserve"),
+        (swap(CLEAN, "1200.5", ""), "row 2, column reserve: found nothing"),
+        (swap(CLEAN, "1200.5", "12 00"), "row 2, column reserve.*a number"),
+        (swap(CLEAN, "1200.5", "nan"), "row 2, column reserve.*a number"),
+        (swap(CLEAN, "1200.5", "1200,5"), "row 2: found 12 cells|row 2, column"),
+        (swap(CLEAN, ",0.85,", ","), "row 3: found 10 cells"),
+        (swap(FRENCH, "0,85", "0.85"), "column profit_share.*decimal mark"),
+        (swap(CLEAN, "0.006", "0.6%"), "row 3, column charge.*percent sign"),
+        (swap(CLEAN, "charge", "charge (%)"), "column charge.*scale"),
+        (swap(CLEAN, ",60,", ",115,"), "row 2, column age.*survivors"),
+        (swap(FORMS["iso dates"], "1965-12-31", "12/31/1965"), "row 2, column date de naissance.*a date"),
+        (swap(CLEAN, "reserve", "money"), "no column reserve"),
+        (swap(CLEAN, "policies,reserve", "PM,encours"), "'PM' and 'encours'"),
+        (CLEAN + ",,,,4,1235767.5,,,,,\n", "row 4, column id"),
+        (CLEAN.splitlines()[0], "no data"),
+    ],
+)
+def test_what_is_wrong_is_named(points, content, message):
+    with pytest.raises(InputError, match=f"table.csv.*(?:{message})"):
+        points(content)
+
+
+def test_an_excel_error_is_no_empty_cell(points):
+    with xlsxwriter.Workbook(file := io.BytesIO(), {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(typed_rows(CLEAN)):
+            sheet.write_row(number, 0, row)
+        sheet.write_formula("K3", "=NA()", None, "#N/A")
+    with pytest.raises(InputError, match="row 3, column term"):
+        points(file.getvalue())
+
+
+def test_all_problems_are_listed(scr, closing, write):
+    bad_points, bad_assets = (
+        write(swap(CLEAN, "0.025", "2.5", ",F,", ",X,"), "p.csv"),
+        write(swap(ASSETS, ",5,", ",0,"), "a.csv"),
+    )
+    outcome = scr(
+        "check", closing, model__model_points=bad_points, model__assets=bad_assets, valuation_date="30/11/2025"
+    )
+    assert outcome.code == 2
+    assert all(
+        word in outcome.err for word in ("column guaranteed_rate", "column sex", "has matured", "dated 2025-12-31")
+    )
+    assert re.search("does not balance", scr("check", closing, model__opening__shareholders_equity=1).err)
+
+
+def test_assets_in_french_with_steps_and_dates_or_in_several_files(assets, write):
+    french = swap(
+        ASSETS,
+        "kind,book_value,market_value",
+        "Classe d'actif,VNC,Valeur de marché",
+        "corporate_bond",
+        "Obligation d'entreprise",
+        "cash",
+        "Trésorerie",
+        ",5,",
+        ",15/11/2030,",
+    )
+    assert assets(french) == assets(ASSETS)
+    assert assets(ASSETS)["issuer"] == ["Total", ""]
+    for rating in ("3", "BBB-", "Baa1", "bbb+"):
+        assert assets(swap(ASSETS, "BBB", rating))["rating"] == [3, 7]
+    bonds = TableSource(file=write(ASSETS.rpartition("c,cash")[0], "bonds.csv"))
+    cash = TableSource(file=write("id,book_value,market_value\nc,10,10\n", "cash.csv"), defaults={"kind": "cash"})
+    assert as_lists(read_assets([cash, bonds], TODAY)) == assets(ASSETS)
+    with pytest.raises(InputError, match="two of these files"):
+        read_assets([bonds, bonds], TODAY)
+
+
+def life_expectancy(mortality, sex, age):
+    return np.cumprod(1 - mortality.death_rates[sex, age]).sum()
+
+
+def test_mortality_as_survivors_or_rates_by_age_or_generation(write):
+    def read(content, **options):
+        return read_mortality(MortalitySource(file=write(content), **options), 120, TODAY)
+
+    legal = read((ROOT / "sample_data/mortality.csv").read_bytes())
+    assert [life_expectancy(legal, sex, 0) for sex in (0, 1)] == pytest.approx([75.0075, 82.4884], abs=5e-5)
+    rates = legal.death_rates[:, :113, 0].T.tolist()
+    by_age = "Âge;qx hommes;qx femmes\n" + "".join(f"{age};{men};{women}\n" for age, (men, women) in enumerate(rates))
+    assert read(by_age).death_rates == pytest.approx(legal.death_rates)
+
+    survivors = {1964: [100, 50, 10, 0], 1965: [100, 90, 45, 0]}
+    matrix = [["Age", *survivors], *([60 + row, *(each[row] for each in survivors.values())] for row in range(4))]
+    rows = "age,generation,lx\n" + "".join(
+        f"{60 + row},{year},{each[row]}\n" for year, each in survivors.items() for row in range(4)
+    )
+    for content in (xlsx({"Femmes": matrix, "Hommes": matrix}), rows):
+        table = read(content)
+        assert table.death_rates[1, 60:62, :3] == pytest.approx(np.array([[0.1, 0.5, 1], [0.8, 1, 1]]))
+        assert np.flatnonzero(table.known[0]).tolist() == [60, 61]
+
+
+def test_the_published_mortality_files_as_they_are(public_data):
+    period, generational = (
+        read_mortality(MortalitySource(file=public_data / "mortality" / name), 120, TODAY)
+        for name in ("THTF0002_lx.csv", "TGF05-TGH05.xls")
+    )
+    assert life_expectancy(period, 1, 0) == pytest.approx(82.4884, abs=5e-5)
+    # Born in 2005: 53,012 men and 69,078 women of 100,000 reach 96.
+    assert np.prod(1 - generational.death_rates[:, 20, 76:77], axis=1) == pytest.approx(
+        [48_660 / 53_012, 65_131 / 69_078]
+    )
+
+
+def test_a_curve_from_spot_rates_or_from_a_workbook_laid_out_as_eiopas(write):
+    spot = np.linspace(0.01, 0.03, 150)
+    short = read_curve(CurveSource(file=write("Maturité;Taux spot\n1Y;1 %\n5 ans;2 %\n20;3 %\n")), TODAY).curve.spot
+    assert short[[0, 4, 19]] == pytest.approx([0.01, 0.02, 0.03])
+    sheet = [
+        [],
+        ["", "", "Austria", "Euro"],
+        ["", "", "", "EUR_31_12_2025_SWP"],
+        *(["", "", 9, cell] for cell in (1, 20, 40, 3.3, 0.1, 10, 14)),
+    ]
+    content = xlsx({"RFR_spot_no_VA": sheet + [["", "", 0.5, rate] for rate in spot]})
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("EIOPA_RFR_20251231_Term_Structures.xlsx", content)
+    for each in (content, file.getvalue()):
+        assert read_curve(CurveSource(file=write(each, "curve")), TODAY).curve.spot == pytest.approx(spot)
+
+
+def test_limits_refuse_at_once(write, monkeypatch):
+    monkeypatch.setattr(formats, "MOST_ROWS", 1)
+    monkeypatch.setattr(workbook, "LARGEST_FILE", 100)
+    for content in (CLEAN, FORMS["parquet"], FORMS["xlsx"]):
+        with pytest.raises(InputError, match="limit"):
+            read_table(TableSource(file=write(content)))
+
+
+@given(
+    st.lists(st.integers(-(10**11), 10**11), min_size=1, max_size=8),
+    st.sampled_from([(".", ""), (".", ","), (".", "'"), (",", ""), (",", "."), (",", " "), (",", "\u202f")]),
+    st.sampled_from(",;\t"),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+    st.sampled_from(["", " €"]),
+)
+def test_random_tables_in_random_dialects_read_back(tmp_path_factory, cents, marks, delimiter, encoding, end, unit):
+    decimal, thousands = marks
+    cells = [f"{each / 100:_.2f}".replace(".", decimal).replace("_", thousands) + unit for each in cents]
+    csv.writer(text := io.StringIO(), delimiter=delimiter, lineterminator=end).writerows(
+        [("id", "Réserve"), *(("x", cell) for cell in cells)]
+    )
+    (path := tmp_path_factory.mktemp("dialect") / "t.csv").write_bytes(text.getvalue().encode(encoding))
+    assert read_table(TableSource(file=path)).numbers("reserve", -1e18, 1e18).tolist() == [each / 100 for each in cents]
+
+
+@pytest.mark.parametrize("form", ["semicolons and decimal commas", "utf-16", "xlsx", "parquet"])
+@given(st.lists(st.tuples(st.floats(0, 1), st.integers(0, 9), st.binary(max_size=6)), min_size=1, max_size=4))
+def test_broken_bytes_are_read_or_refused_by_name(tmp_path_factory, form, edits):
+    content = bytearray(FORMS[form] if isinstance(FORMS[form], bytes) else FORMS[form].encode())
+    for place, length, noise in edits:
+        start = int(place * len(content))
+        content[start : start + length] = noise
+    (path := tmp_path_factory.mktemp("broken") / "t").write_bytes(content)
+    try:
+        assert np.isfinite(read_model_points(TableSource(file=path), MORTALITY, TODAY).reserve).all()
+    except InputError as error:
+        assert str(path) in str(error)
