@@ -176,6 +176,8 @@ class Figure:
         return write(self.value, self.kind, unit)
 
     def error_text(self, unit: float = 1) -> str:
+        if self.se is not None and self.se <= 1e-12 * abs(self.value):
+            return ""
         if self.se is not None:
             return f"s.e. {write(self.se, self.kind, unit)}"
         if self.interval:

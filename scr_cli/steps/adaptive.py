@@ -55,9 +55,9 @@ def _typical_scenario(law: RiskFactors, factors: Floats) -> Columns:
 def _checks(found: Adaptive, precision: float | None) -> list[Check]:
     detail = (
         "; ".join(found.doubts)
-        or f"its scatter there is {found.scatter / abs(found.requirement.scr or 1):.1%} of the SCR"
+        or f"its scatter at the quantile is {found.scatter / abs(found.requirement.scr or 1):.1%} of the SCR"
     )
-    checks = [Check("The proxy can be corrected at the quantile", not found.doubts, detail)]
+    checks = [Check("The proxy can be corrected", not found.doubts, detail)]
     if precision:
         detail = f"{found.precision:.2%} of the SCR, against {precision:.2%}"
         checks.append(Check("The target precision is reached", found.precision <= precision, detail))

@@ -28,7 +28,7 @@ def _swaptions(quotes: Columns, table: ScenarioTable, sample: Sample) -> Result:
     rows["simulated"], rows["simulated_se"] = swaption_volatilities(table, sample, Swaps(rows["expiry"], rows["tenor"]))
     error, fit = (_in_bp(rows[name] - rows["market"]) for name in ("simulated", "model"))
     noise = _in_bp(rows["simulated_se"])
-    detail = f"{error:.2f} bp from the market, against a fit of {fit:.2f} plus three standard errors of {noise:.2f}"
+    detail = f"{error:.2f} bp from the market, against a fit of {fit:.2f} plus 3 × {noise:.2f} of error"
     check = Check("The table reprices the swaptions", error <= fit + 3 * noise, detail)
     return Result({"repricing_error_bp": error, "repricing_error_bp_se": noise}, {"swaptions": rows}, [check], warnings)
 

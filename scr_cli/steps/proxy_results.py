@@ -74,7 +74,7 @@ class ValidationPoints:
             f"{prefix}validation_noise": errors.noise,
         }
         detail = (
-            f"errors of {errors.mean:.2%} of own funds on average and {errors.worst:.2%} at worst, "
+            f"mean error {errors.mean:.2%} of own funds and worst {errors.worst:.2%}, "
             f"against {limits.mean_error:.2%} and {limits.max_error:.2%}"
         )
         check = Check(f"{prefix.replace('_', ' ')}proxy validation".capitalize(), errors.within(limits), detail)

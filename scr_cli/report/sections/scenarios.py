@@ -36,9 +36,9 @@ def section(stored: Stored, unit: Unit) -> Section:
             ),
             chart(
                 "Martingale tests",
-                "Each line should stay near zero. Its band is two standard errors either side.",
+                "Each mean deflated value should stay near today's price. Bands span two standard errors.",
                 "Year",
-                "Mean deflated value against today's price, %",
+                "Gap to today's price, %",
                 draw_tests,
             ),
         ],
