@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 DEV_INSTALLED := $(VENV)/.dev-installed
 
-.PHONY: run test lint bench validate docs
+.PHONY: run test lint bench validate docs baseline
 
 run: $(INSTALLED)
 	$(BIN)/scr run configs/quarter_end.yaml
@@ -27,6 +27,10 @@ validate: $(DEV_INSTALLED)
 
 docs: $(INSTALLED)
 	$(BIN)/python -m docs.generate
+
+baseline: $(INSTALLED)
+	$(BIN)/scr run .ci/small_closing.yaml --quiet
+	$(BIN)/scr compare out/small_closing --save .ci/baseline.json
 
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=config.schema.json
 # A year-end closing of a made-up French insurer.
 #
 #   scr check quarter_end.yaml     reads every file and prints totals

@@ -1,4 +1,4 @@
-"""Writes docs/config.md from the settings classes. Run `make docs` after changing one."""
+"""Writes the config reference and the JSON Schema from the settings classes. Run `make docs` after changing one."""
 
 import datetime
 import json
@@ -11,9 +11,10 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
+from scr_cli.capital.standard_formula.calculation import RegimeName
 from scr_cli.config.messages import settings_in
 from scr_cli.config.schema import Config
-from scr_cli.inputs.source import TableSource
+from scr_cli.inputs.source import ReadingOptions, TableSource
 
 ROOT = Path(__file__).parent.parent
 _INTRODUCTION = """\
@@ -51,7 +52,7 @@ def _table(title: str, rows: Iterator[list[str]]) -> str:
 
 def _rows(settings: type[BaseModel], prefix: str, given: BaseModel | None, nest: bool = True) -> Iterator[list[str]]:
     for name, field in settings.model_fields.items():
-        if settings is not TableSource and issubclass(settings, TableSource) and name in TableSource.model_fields:
+        if settings is not TableSource and issubclass(settings, ReadingOptions) and name in ReadingOptions.model_fields:
             continue
         default = getattr(given, name) if given else field.get_default(call_default_factory=True)
         inner = list(dict.fromkeys(settings_in(field.annotation)))
@@ -61,7 +62,9 @@ def _rows(settings: type[BaseModel], prefix: str, given: BaseModel | None, nest:
         if nest or not inner:
             yield [f"`{prefix}{name}`", _takes(field.annotation) + _bounds(field), shown, meaning]
         for each in (each for each in inner if nest and each is not TableSource):
-            yield from _rows(each, f"{prefix}{name}.", default if type(default) is each else None)
+            rows = _rows(each, f"{prefix}{name}.", default if type(default) is each else None)
+            variant = f"`{each.model_fields['model'].default}` only. " if len(inner) > 1 else ""
+            yield from ([*row[:-1], variant + row[-1]] for row in rows)
 
 
 def _value(default: Any) -> str:
@@ -80,7 +83,7 @@ def _takes(annotation: Any) -> str:
         return " or ".join(dict.fromkeys(_takes(each) for each in arguments if each is not type(None)))
     if origin is tuple:
         return f"list: {_takes(arguments[0])}"
-    if isinstance(annotation, type) and issubclass(annotation, TableSource):
+    if isinstance(annotation, type) and issubclass(annotation, ReadingOptions):
         return "table"
     return _TYPE_NAMES.get(annotation, "mapping")
 
@@ -95,5 +98,42 @@ def _bounds(field: FieldInfo) -> str:
     return f" ({', '.join(found)})" if found else ""
 
 
+def json_schema() -> str:
+    """As configs are written: a key may be left to an extended file, a rate may be 2.5%, and a table a path."""
+    schema = Config.model_json_schema()
+    schema["properties"]["extends"] = {"type": "string", "description": "A config that gives the keys left out here."}
+    for name, field in Config.model_fields.items():
+        if isinstance(field.default, BaseModel):
+            schema["properties"][name] = {"anyOf": [schema["properties"][name], {"type": ["boolean", "null"]}]}
+    fund = schema["$defs"]["EuroFundSettings"]["properties"]
+    fund["assets"] = {"anyOf": [fund["assets"], fund["assets"]["items"]]}
+    return json.dumps(_lenient(schema), indent=1, ensure_ascii=False) + "\n"
+
+
+def _lenient(node: Any) -> Any:
+    if isinstance(node, list):
+        return [_lenient(each) for each in node]
+    if not isinstance(node, dict):
+        return node
+    dropped = ("required", "title", "format", "discriminator")
+    node = {key: _lenient(value) for key, value in node.items() if key not in dropped}
+    if isinstance(node.get("default"), dict):
+        del node["default"]
+    if "oneOf" in node:
+        node["anyOf"] = node.pop("oneOf")
+    if node.get("type") == "number":
+        node |= {"type": ["number", "string"], "pattern": r"^[-+]?[0-9._eE+-]+ ?(%|bps?)?$"}
+    if node.get("enum") == list(get_args(RegimeName)):
+        node = {"enum": [*node["enum"], *map(int, node["enum"])]}
+    if "file" in node.get("properties", {}):
+        node["type"] = ["object", "string"]
+    return node
+
+
+def generated_files() -> dict[Path, str]:
+    return {ROOT / "docs/config.md": config_reference(), ROOT / "configs/config.schema.json": json_schema()}
+
+
 if __name__ == "__main__":
-    (ROOT / "docs" / "config.md").write_text(config_reference(), "utf-8")
+    for path, text in generated_files().items():
+        path.write_text(text, "utf-8")

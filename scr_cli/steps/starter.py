@@ -5,7 +5,7 @@ from pathlib import Path
 import scr_cli
 from scr_cli.errors import InputError
 
-_CONFIG = "quarter_end.yaml"
+_CONFIG, _SCHEMA = "quarter_end.yaml", "config.schema.json"
 
 
 def write_starter(folder: Path) -> Path:
@@ -14,7 +14,7 @@ def write_starter(folder: Path) -> Path:
     # A wheel carries the sample inside the package; a checkout has it at the top.
     root = package / "starter" if (package / "starter").is_dir() else package.parent
     config = (root / "configs" / _CONFIG).read_text("utf-8").replace("../", "")
-    files = {folder / _CONFIG: config.encode()}
+    files = {folder / _CONFIG: config.encode(), folder / _SCHEMA: (root / "configs" / _SCHEMA).read_bytes()}
     files |= {
         folder / "sample_data" / path.name: path.read_bytes() for path in sorted((root / "sample_data").iterdir())
     }

@@ -1,0 +1,12 @@
+# Every step of the sample's closing, on few paths. CI compares it with baseline.json.
+extends: ../configs/quarter_end.yaml
+output: ../out/small_closing
+model: { horizon: 20 }
+scenarios: { paths: 1024, real_world: 200 }
+nested: { outer: 1000, inner: 32 }
+accelerate: { few_paths: 8 }
+anneal: { few_paths: 8, moves: 200 }
+lsmc: { fitting: 4000, degree: 3, outer: 20000, validation: { paths: 512 } }
+adaptive: { budget: 40000, degree: 3, outer: 131072 }
+orsa: { years: 2, outer: 400, fitting: 1000, nested_inner: 64 }
+calibration_study: { paths: 128, models: [] }
