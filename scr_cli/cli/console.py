@@ -44,6 +44,8 @@ def start_logging(quiet: bool) -> None:
     lines = _Lines(logging.WARNING if quiet else logging.INFO)
     log.handlers, log.propagate = [lines], False
     log.setLevel(logging.DEBUG)
+    # With no home folder it works all the same, and its advice would reach cron's mail every night.
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
 
 
 @contextmanager

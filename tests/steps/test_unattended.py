@@ -21,7 +21,24 @@ from scr_cli.store import files
 from scr_cli.store.journal import Journal
 from tests.steps.test_quarter_end import tables
 
-COMMAND = [sys.executable, "-c", "from scr_cli.cli.app import main; main()"]
+# The command, which freezes at its Nth write, so that the moment of a kill does not depend on the machine's speed.
+FREEZING_COMMAND = """
+import itertools, os, signal, sys
+from scr_cli.cli.app import main
+from scr_cli.store.journal import Journal
+
+moment, writes = int(sys.argv.pop(1)), itertools.count(1)
+
+def freezing(write):
+    def counted(*arguments):
+        if next(writes) == moment:
+            os.kill(os.getpid(), signal.SIGSTOP)
+        return write(*arguments)
+    return counted
+
+os.fsync, os.rename, Journal.write = map(freezing, (os.fsync, os.rename, Journal.write))
+main()
+"""
 
 
 @pytest.fixture
@@ -31,9 +48,9 @@ def longer(closing):
     return closing
 
 
-def wait_for(condition, process=None):
+def wait_for(condition):
     deadline = time.monotonic() + 180
-    while not condition() and (process is None or process.poll() is None):
+    while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.002)
 
@@ -48,18 +65,19 @@ def journal_bytes(folder):
 def test_a_run_killed_at_random_moments_resumes_to_the_same_tables(scr, longer, tmp_path, monkeypatch):
     assert scr("run", longer, "--out", "calm").code == 0
     folder, moments = tmp_path / "killed", random.Random(0)
-    for progress, stop in ((0, signal.SIGKILL), (0, signal.SIGKILL), (20_000, signal.SIGINT), (50_000, signal.SIGKILL)):
-        log = folder / "scr.log"
-        before = log.stat().st_size if log.exists() else 0
-        process = subprocess.Popen(
-            [*COMMAND, "run", longer, "--out", folder, "--threads", "1", "--quiet"], stderr=subprocess.PIPE
-        )
-        wait_for(lambda: log.exists() and log.stat().st_size > before and journal_bytes(folder) >= progress, process)  # noqa: B023
-        if progress == 50_000:
-            assert scr("run", longer, "--out", folder).code == 4
-        time.sleep(moments.uniform(0, 0.3))
+    for writes, stop in (
+        ((1, 6), signal.SIGKILL),
+        ((8, 18), signal.SIGKILL),
+        ((25, 40), signal.SIGINT),
+        ((25, 40), signal.SIGKILL),
+    ):
+        command = [sys.executable, "-c", FREEZING_COMMAND, str(moments.randint(*writes))]
+        process = subprocess.Popen([*command, "run", longer, "--out", folder, "--quiet"], stderr=subprocess.PIPE)
+        assert os.WIFSTOPPED(os.waitpid(process.pid, os.WUNTRACED)[1])
+        second_run = scr("run", longer, "--out", folder)
         process.send_signal(stop)
-        assert b"Traceback" not in process.communicate()[1]
+        process.send_signal(signal.SIGCONT)
+        assert (second_run.code, b"Traceback" in process.communicate()[1]) == (4, False)
 
     valued, call = [], Valuer.__call__
     monkeypatch.setattr(Valuer, "__call__", lambda self, outer: valued.append(outer) or call(self, outer))
@@ -67,7 +85,7 @@ def test_a_run_killed_at_random_moments_resumes_to_the_same_tables(scr, longer, 
     finished = int(re.search(r"nested: started, resuming after (\d+)", outcome.err)[1])
     assert (outcome.code, finished + len(valued), finished > 20) == (0, 100, True)
     assert tables(folder) == tables(tmp_path / "calm")
-    assert "stopped: KeyboardInterrupt" in log.read_text()
+    assert "stopped: KeyboardInterrupt" in (folder / "scr.log").read_text()
 
 
 def test_failed_writes_leave_the_earlier_result_and_lose_no_block(scr, closing, tmp_path, monkeypatch):
