@@ -19,7 +19,11 @@ lint: $(DEV_INSTALLED)
 	$(BIN)/lint-imports
 
 bench: $(DEV_INSTALLED)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[bench]"
 	$(BIN)/python -m benchmarks.kernel
+	$(BIN)/python -m benchmarks.arithmetic
+	$(BIN)/python -m benchmarks.peers
+	$(BIN)/python -m benchmarks.selection
 	$(BIN)/python -m benchmarks.closing
 
 validate: $(DEV_INSTALLED)

@@ -9,11 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.runs import CONFIGS
+from benchmarks.sample import shipped
 from scr_cli.capital.adaptive.estimator import run_adaptive
-from scr_cli.config.load import load_config
 from scr_cli.numerics.executor import Threads, available_cores
-from scr_cli.steps.closing import Closing
 from tests.models.reference.cliquet_truth import exact_scr
 
 FIRST_SEED = 1_001
@@ -38,10 +36,10 @@ CASES = {
 }
 
 
-def study(name: str, case: Case, first_seed: int = FIRST_SEED) -> str:
-    closing = Closing(load_config(CONFIGS / f"{case.config}.yaml", [*case.changes, f"adaptive.budget={case.budget}"]))
+def study(name: str, case: Case) -> str:
+    closing = shipped(case.config, *case.changes, f"adaptive.budget={case.budget}")
     rows = []
-    for seed in range(first_seed, first_seed + case.seeds):
+    for seed in range(FIRST_SEED, FIRST_SEED + case.seeds):
         found = run_adaptive(closing.model, closing.config.adaptive, seed, Threads(available_cores()))
         rows.append((found.requirement.scr, *found.requirement.interval, bool(found.doubts)))
     scr, low, high, doubted = np.array(rows).T

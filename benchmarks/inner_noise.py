@@ -3,7 +3,7 @@
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.kernel import sample
+from benchmarks.sample import sample
 from scr_cli.capital.contributions import closest_to_quantile
 from scr_cli.capital.tail.criteria import forward_npv
 from scr_cli.models.protocol import Paths
@@ -25,7 +25,7 @@ def main() -> None:
         rows = []
         for number in range(SETS):
             draws = Sampling(method, SIZE, 1).draw(
-                Stream(1, "noise"), generator.horizon - year + skip, 4, np.array([number])
+                Stream(1, "noise"), generator.horizon - year + skip, generator.drivers, np.array([number])
             )
             values = model.value(states if year else model.today(), Paths(generator.table(draws[skip:])))
             rows.append(np.concatenate([values.shareholders[None], values.controls]).mean(axis=-1))

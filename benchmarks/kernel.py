@@ -1,8 +1,6 @@
-"""The kernel against its NumPy twin, on the sample insurer's classes and ladders, and on one thread against two."""
+"""The kernel on the sample insurer: against its NumPy twin, on one thread against two, and at ten times the size."""
 
 import platform
-import time
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -10,9 +8,9 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.runs import CONFIGS
+from benchmarks.runs import best_seconds
+from benchmarks.sample import sample
 from scr_cli.capital.nested import inner_valuer
-from scr_cli.config.load import load_config
 from scr_cli.models.euro_fund.model import EuroFund
 from scr_cli.models.euro_fund.portfolio import ModelPoints
 from scr_cli.models.protocol import Paths
@@ -22,24 +20,11 @@ from tests.models.euro_fund.funds import table_for
 from tests.models.euro_fund.twin import OldBonds, Twin
 
 
-def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
-    times = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - started)
-    return min(times)
-
-
 def processor() -> str:
     with suppress(OSError, StopIteration):
         lines = Path("/proc/cpuinfo").read_text().splitlines()
         return next(line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
     return platform.processor()
-
-
-def sample() -> Closing:
-    return Closing(load_config(CONFIGS / "quarter_end.yaml"))
 
 
 def kernel_microseconds(model: EuroFund, paths: int = 512, states: int = 8) -> float:
@@ -65,9 +50,28 @@ def twin_microseconds(model: EuroFund) -> float:
 
 
 def two_thread_gain(closing: Closing) -> float:
-    valuer, outer = inner_valuer(closing.model, closing.config.nested, 1), closing.outer.take(np.arange(160))
+    valuer, outer = inner_valuer(closing.model, closing.config.nested, 1), closing.outer.take(np.arange(640))
     one, two = (best_seconds(lambda n=count: valuer.value(outer, Threads(n), ""), repeats=3) for count in (1, 2))
     return one / two
+
+
+def with_more_classes(model: EuroFund, times: int) -> EuroFund:
+    """Each model point is split in parts whose last credited rates differ a little."""
+    points = ModelPoints(**{name: np.repeat(each, times) for name, each in vars(model.portfolio.model_points).items()})
+    rates = points.last_credited_rate + 1e-6 * (np.arange(len(points.reserve)) % times)
+    points = replace(points, reserve=points.reserve / times, policies=points.policies / times, last_credited_rate=rates)
+    portfolio, generator = replace(model.portfolio, model_points=points), model.generator
+    return EuroFund(portfolio, model.settings, generator.curve, generator.dynamics, model.real_world)
+
+
+def tenfold(model: EuroFund) -> dict[str, float]:
+    """By how much the cost is multiplied. No horizon is over 100 years, so that one starts from 10."""
+    usual, short, long = map(kernel_microseconds, (model, *(sample(f"model.horizon={n}").model for n in (10, 100))))
+    return {
+        "classes": kernel_microseconds(with_more_classes(model, 10)) / usual,
+        "horizon": long / short,
+        "paths": 10 * kernel_microseconds(model, paths=5_120) / usual,
+    }
 
 
 def main() -> None:
@@ -78,6 +82,7 @@ def main() -> None:
         print(f"{processor()}; {len(model.classes)} classes, {model.settings.horizon} years")
         print(f"One core: kernel {kernel:.1f} µs a path, NumPy twin {twin:.0f} µs, ratio {twin / kernel:.1f}")
         print(f"Two threads against one: {two_thread_gain(closing):.2f}")
+        print("Cost at ten times the", ", ".join(f"{name}: × {cost:.1f}" for name, cost in tenfold(model).items()))
 
 
 if __name__ == "__main__":

@@ -1,14 +1,16 @@
-"""Runs the installed command as a user would."""
+"""Timing, and running the installed command as a user would."""
 
 import json
 import os
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 CONFIGS = Path(__file__).parent.parent / "configs"
+COMMAND = str(Path(sys.executable).with_name("scr"))
 
 
 @dataclass(frozen=True)
@@ -20,9 +22,18 @@ class Run:
     """Peak resident memory."""
 
 
+def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - started)
+    return min(times)
+
+
 def scr(command: str, config: str, out: Path, *flags: str, **changes: object) -> Run:
     """`nested__outer=1000` stands for `--set nested.outer=1000`."""
-    arguments = [str(Path(sys.executable).with_name("scr")), command, str(CONFIGS / f"{config}.yaml")]
+    arguments = [COMMAND, command, str(CONFIGS / f"{config}.yaml")]
     arguments += ["--out", str(out), "--json", "--quiet", *flags]
     for key, value in changes.items():
         arguments += ["--set", f"{key.replace('__', '.')}={json.dumps(value)}"]

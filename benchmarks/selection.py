@@ -6,7 +6,7 @@ import time
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.kernel import best_seconds
+from benchmarks.runs import best_seconds
 from scr_cli.proxy.monomials import all_powers, monomials
 from scr_cli.proxy.regression import FittingData
 from scr_cli.proxy.selection import ProxySettings, fit_proxy

@@ -12,16 +12,14 @@ from collections import defaultdict
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.runs import CONFIGS
+from benchmarks.sample import shipped
 from scr_cli.capital.nested import inner_valuer
 from scr_cli.capital.tail.accelerator import accelerate
 from scr_cli.capital.tail.annealing import anneal
 from scr_cli.capital.tail.criteria import Ranking, rank_scenarios
 from scr_cli.capital.tail.search import Search
-from scr_cli.config.load import load_config
 from scr_cli.numerics.executor import Threads, available_cores
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.closing import Closing
 
 FIRST_SEED = 101
 CASES = {
@@ -41,7 +39,7 @@ CASES = {
 def outcomes(case: str, seed: int) -> dict[tuple[str, str], tuple[int, bool, bool]]:
     """By method and criterion: valuations, whether the SCR is that of nested, and whether the tail is."""
     name, changes = CASES[case]
-    closing = Closing(load_config(CONFIGS / f"{name}.yaml", [*changes, f"seed={seed}"]))
+    closing = shipped(name, *changes, f"seed={seed}")
     config, outer, executor = closing.config, closing.outer, Threads(available_cores())
     valuer = inner_valuer(closing.model, config.nested, seed)
     few_paths = config.accelerate.few_paths

@@ -1,0 +1,113 @@
+"""How much of the processor the kernel uses: its operations against the measured peak, and its machine code."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from contextlib import ExitStack
+from unittest.mock import patch
+
+import numba
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from benchmarks.kernel import kernel_microseconds
+from benchmarks.runs import best_seconds
+from benchmarks.sample import sample
+from scr_cli.models.euro_fund.kernel import (
+    arithmetic,
+    closing,
+    controls,
+    crediting,
+    exits,
+    markets,
+    projection,
+    trading,
+)
+from scr_cli.models.euro_fund.kernel.layout import ASSET_CLASSES, Workspace
+from scr_cli.models.euro_fund.model import EuroFund
+from scr_cli.models.euro_fund.settings import PPB_YEARS
+
+_MODULES = (arithmetic, closing, controls, crediting, exits, markets, projection, trading)
+_X86_ARITHMETIC = r"\bv?(?:add|sub|mul|div|max|min|fn?m(?:add|sub)\d+)"
+
+
+class Tally:
+    """Stands for any record, lane or number of the workspace, and counts what is computed from it."""
+
+    __array_ufunc__ = None
+    operations = 0
+
+    def _count(self, _: object) -> "Tally":
+        self.operations += 1
+        return self
+
+    def _itself(self, *_: object) -> "Tally":
+        return self
+
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = _count
+    __lt__ = __gt__ = _count
+    __getattr__ = __getitem__ = __setitem__ = __neg__ = _itself
+
+
+def operations_per_path(model: EuroFund) -> int:
+    """Runs the kernel's own source, uncompiled, on one lane. Each +, −, ×, ÷, min and max counts one."""
+    engine, tally = model.engine, Tally()
+    work = Workspace(*[tally] * len(Workspace._fields))._replace(
+        accounts=[], gains=[tally] * ASSET_CLASSES, vintages=[tally] * PPB_YEARS, classes=[tally] * len(model.classes)
+    )
+    known = {name: getattr(engine.schedule, name).view(np.recarray) for name in ("terms", "decrements")}
+    with ExitStack() as stack:
+        for module in _MODULES:
+            plain = {name: each.py_func for name, each in vars(module).items() if hasattr(each, "py_func")}
+            stack.enter_context(patch.dict(vars(module), plain, LANES=1))
+        for year in range(1, engine.rules.horizon + 1):
+            projection._run_year(engine.rules, engine.schedule._replace(**known), tally, tally, work, year, year)
+    return tally.operations
+
+
+def peak_operations_per_second(size: int = 2_000) -> float:
+    """A product of large matrices keeps the fused multiply-add units full."""
+    matrix = np.random.default_rng(0).standard_normal((size, size))
+    return 2 * size**3 / best_seconds(lambda: matrix @ matrix)
+
+
+def vector_and_scalar_instructions() -> dict[str, tuple[int, int]]:
+    """For each function that computes in a loop over lanes. Code from the disk cache cannot be read, so it compiles."""
+    entry = projection.project
+    numba.jit(**entry.targetoptions)(entry.py_func).compile(entry.signatures[0])
+    counts = {}
+    for module in _MODULES:
+        for name, function in vars(module).items():
+            if hasattr(function, "py_func") and "LANES" in function.py_func.__code__.co_names:
+                code = function.inspect_asm(function.signatures[0])
+                counts[name] = tuple(len(re.findall(rf"{_X86_ARITHMETIC}{kind}d\b", code)) for kind in "ps")
+    return {name: found for name, found in counts.items() if sum(found)}
+
+
+def unvectorised_microseconds() -> float:
+    """Vector loops come with scalar fallbacks, so only a timing shows which of the two run."""
+    code = "from benchmarks.kernel import *; print(kernel_microseconds(sample().model))"
+    with tempfile.TemporaryDirectory() as cache:
+        changes = {"NUMBA_LOOP_VECTORIZE": "0", "SCR_CACHE_DIR": cache}
+        return float(subprocess.check_output([sys.executable, "-c", code], env=os.environ | changes))
+
+
+def main() -> None:
+    model = sample().model
+    with threadpool_limits(1):
+        microseconds, peak = kernel_microseconds(model), peak_operations_per_second()
+    operations = operations_per_path(model)
+    rate = 1e6 * operations / microseconds
+    print(
+        f"{operations:,} operations a path: {rate / 1e9:.1f} GFLOP/s, {rate / peak:.0%} of a peak of {peak / 1e9:.1f}"
+    )
+    counts = vector_and_scalar_instructions()
+    scalar = [name for name, (vector, _) in counts.items() if not vector]
+    print(f"x86 vector code in {len(counts) - len(scalar)} of {len(counts)} lane functions", *scalar, sep="; not in ")
+    print(f"With the vectoriser off, a path takes {unvectorised_microseconds() / microseconds:.1f} times as long")
+
+
+if __name__ == "__main__":
+    main()
