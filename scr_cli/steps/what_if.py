@@ -4,12 +4,11 @@ import logging
 import math
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from scr_cli.capital.lsmc.what_if import InstantProxy, MarketState, Put, Swaption
-from scr_cli.config.load import load_config
-from scr_cli.config.schema import Config
 from scr_cli.errors import InputError
 from scr_cli.market.correlation import FactorUnit
 from scr_cli.market.curve import Curve
@@ -71,22 +70,30 @@ def what_if(
 
 
 def _open(run: Path) -> Stored:
-    config = None if run.is_dir() else load_config(run)
-    folder = RunFolder(config.output if config else run)
-    stored = folder.stored("lsmc")
-    if stored is None or not stored.has_table("instant_proxy"):
-        raise InputError(
-            f"{folder.path}: found no whole proxy of instant shocks. Run scr lsmc first, with lsmc.instant set to true"
-        )
-    if config and _differs(stored, config):
+    if run.is_dir():
+        return _stored_proxy(run)
+    from scr_cli.config.load import load_config  # slow to import
+
+    config = load_config(run)
+    stored = _stored_proxy(config.output)
+    if _differs(stored, config.model_dump(mode="json")):
         log.warning("%s or its files differ from what the stored proxy was fitted on", run)
     return stored
 
 
-def _differs(stored: Stored, config: Config) -> bool:
-    now, inputs = config.model_dump(mode="json"), stored.record["inputs"].items()
+def _stored_proxy(folder: Path) -> Stored:
+    stored = RunFolder(folder).stored("lsmc")
+    if stored is None or not stored.has_table("instant_proxy"):
+        raise InputError(
+            f"{folder}: found no whole proxy of instant shocks. Run scr lsmc first, with lsmc.instant set to true"
+        )
+    return stored
+
+
+def _differs(stored: Stored, config: Mapping[str, Any]) -> bool:
+    inputs = stored.record["inputs"].items()
     changed = any(not Path(path).is_file() or hash_file(Path(path)) != digest for path, digest in inputs)
-    return changed or any(now[name] != stored.record["config"][name] for name in _USED_SECTIONS)
+    return changed or any(config[name] != stored.record["config"][name] for name in _USED_SECTIONS)
 
 
 def _read_proxy(stored: Stored) -> InstantProxy:
