@@ -83,7 +83,7 @@ def _read_file(source: TableSource, today: datetime.date) -> dict[str, Any]:
                 "rating", _step, "a rating such as AA- or Baa2, NR, or a step from 0 to 6", False, UNRATED
             ).astype(np.int64),
             "issuer": lambda: table.texts("issuer", needed=False),
-            "currency": lambda: np.char.upper(np.char.replace(table.texts("currency", needed=False), "€", "EUR")),
+            "currency": lambda: _currencies(table),
         }
     )
     del columns["order"]
@@ -99,6 +99,19 @@ def _value(table: Table, column: str, kinds: Texts) -> Floats:
     plausible = (values > nominal / 100) & (values <= nominal * 5)
     table.require(column, ~bond | plausible, "1% to 500% of the bond's nominal, in the same unit")
     return values
+
+
+def _currencies(table: Table) -> Texts:
+    """A misspelt code would count as a foreign currency."""
+    texts = table.texts("currency", needed=False).tolist()
+    codes = [currency_code(text) for text in texts]
+    valid = np.array([bool(re.fullmatch(r"([A-Z]{3})?", code)) for code in codes])
+    table.require("currency", valid, "a code of three letters, such as EUR")
+    return np.array(codes, np.str_)
+
+
+def currency_code(text: str) -> str:
+    return re.sub(r"^(€|EUROS?)$", "EUR", text.upper())
 
 
 def _step(text: str) -> int | None:

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from scr_cli.capital.requirement import FEWEST_SCENARIOS
+from scr_cli.inputs.numbers import matches
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table, read_table
 from scr_cli.numerics.arrays import Floats, Texts
@@ -16,7 +17,7 @@ _LARGEST = 1e18
 
 
 class PointTables(Settings):
-    """The first column of each file is the scenario's id, which matches the two."""
+    """Ids match the two files: the column `scenario` or `id`, or else the first."""
 
     factors: TableSource
     results: TableSource | None = None
@@ -85,10 +86,10 @@ def _read_points(tables: PointTables, names: tuple[str, ...] | None, result: str
         results, result_ids = _by_id(tables.results)
         results.require(_id_column(results), np.isin(result_ids, ids), f"a scenario of {factors.name}")
         factors.require(_id_column(factors), np.isin(ids, result_ids), f"a scenario with a result in {results.name}")
-        if len(results.cells) == 2:
-            result = list(results.cells)[1]
+        if len(others := _beside_the_id(results)) == 1:
+            result = others[0]
     error = f"{result}_se"
-    names = names or tuple(name for name in list(factors.cells)[1:] if name not in (result, error))
+    names = names or tuple(name for name in _beside_the_id(factors) if name not in (result, error))
     if not names:
         factors.refuse("found no column of factors, expected at least one after the id")
     for name in names:
@@ -103,16 +104,18 @@ def _read_points(tables: PointTables, names: tuple[str, ...] | None, result: str
 
 
 def _id_column(table: Table) -> str:
-    return next(iter(table.cells))
+    return next(name for name in ("scenario", "id", *table.cells) if name in table)
+
+
+def _beside_the_id(table: Table) -> list[str]:
+    return [name for name in table.cells if name != _id_column(table)]
 
 
 def _by_id(source: TableSource) -> tuple[Table, Texts]:
     table = read_table(source)
     column = _id_column(table)
     # A file with no ids would otherwise lose its first factor without a word.
-    fractions = np.char.isdigit(np.char.replace(np.char.lstrip(table.texts(column), "-"), ".", "", count=1))
-    table.require(
-        column, ~fractions | (np.char.find(table.texts(column), ".") < 0), "a scenario's id in the first column"
-    )
+    fractions = matches(table.cells[column].as_text(), r"^-?\d*[.,]\d*[1-9]\d*$")
+    table.require(column, ~fractions, "a scenario's id in the first column")
     table = table.sorted_by(column, table.texts(column))
     return table, table.texts(column)

@@ -21,7 +21,7 @@ def matches(text: Any, pattern: str) -> Bools:
 
 def bare(text: Any) -> Any:
     """Without currency or percent signs, and with a plain minus in front of a negative number."""
-    if not matches(text, r"[^-0-9.,]").any():
+    if not matches(text, r"[^-0-9.,]|-$").any():
         return text
     for pattern, replacement in (
         (r"[−–]", "-"),

@@ -132,6 +132,7 @@ def _read_grid(
     first = "expiry" if "expiry" in table else next(name for name in table.cells if name != "date")
     expiries = table.converted(first, parse_term, _TERM)
     if "tenor" in table and column in table:
+        table.filled(column, needed=True)
         tenors = {column: table.converted("tenor", parse_term, _TERM)}
     else:
         terms = {name: parse_term(header) for name, header in table.headers.items() if name != first}

@@ -95,7 +95,9 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> str:
     elif start.count(0) > len(start) / 3:
         candidates = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
     else:
-        candidates = ["utf-8"] if start.startswith(codecs.BOM_UTF8) else ["utf-8", "cp1252"]
+        # Read in a code page, a damaged UTF-8 file would turn each é into Ã© without a word.
+        is_utf8 = start.startswith(codecs.BOM_UTF8) or re.search(rb"\xc3[\xa1-\xbc]", content)
+        candidates = ["utf-8"] if is_utf8 else ["utf-8", "cp1252"]
     for candidate in candidates:
         try:
             text = content.decode(candidate).lstrip("\ufeff").rstrip("\x1a")

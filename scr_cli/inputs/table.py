@@ -3,6 +3,7 @@
 import datetime
 import logging
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -105,7 +106,7 @@ class Table:
         self.require(
             column, np.array([len(each) <= _LONGEST_TEXT for each in distinct], bool)[places], "a shorter text"
         )
-        return np.array(distinct, np.str_)[places]
+        return np.array([unicodedata.normalize("NFC", each) for each in distinct], np.str_)[places]
 
     def numbers(self, column: str, low: float, high: float, needed: bool | Bools = True) -> Floats:
         """An empty cell, where that is allowed, is 0."""

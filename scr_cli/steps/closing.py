@@ -12,6 +12,7 @@ from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.config.market import MarketSettings
 from scr_cli.config.schema import Config, EuroFundSettings
 from scr_cli.errors import InputError
+from scr_cli.inputs.assets import currency_code
 from scr_cli.inputs.curve import MarketCurve, read_curve
 from scr_cli.inputs.option_quotes import QuoteHistory, read_equity_options, read_swaptions
 from scr_cli.inputs.scenario_table import SuppliedTable, read_scenario_table
@@ -63,7 +64,7 @@ class Closing:
 
     @property
     def currency(self) -> str:
-        return self.config.currency.upper().replace("€", "EUR")
+        return currency_code(self.config.currency)
 
     @cached_property
     def model(self) -> Model:

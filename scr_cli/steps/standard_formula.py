@@ -22,7 +22,14 @@ def formula_inputs(closing: Closing, step: str) -> dict[str, Any]:
     settings = closing.config.standard_formula
     closing.fund_market(step)
     closing.require_scr_possible(step)
-    issuers = {name.lower() for name in closing.fund.assets.issuer.tolist()}
+    assets = closing.fund.assets
+    labelled = assets.market_value[assets.currency != ""].sum()
+    if closing.currency not in assets.currency and labelled > assets.market_value.sum() / 2:
+        raise InputError(
+            f"currency: found {closing.config.currency!r}, which would make most assets foreign. "
+            f"Expected one of {', '.join(sorted(set(assets.currency.tolist()) - {''}))}"
+        )
+    issuers = {name.lower() for name in assets.issuer.tolist()}
     if unknown := [name for name in settings.other_sovereigns if name.lower() not in issuers]:
         raise InputError(f"standard_formula.other_sovereigns: found {unknown[0]!r}, expected an issuer of model.assets")
     return {"standard_formula": settings, "regimes": settings.regimes(), "currency": closing.currency}

@@ -18,11 +18,14 @@ from scr_cli.errors import InputError
 from scr_cli.inputs import formats, workbook
 from scr_cli.inputs.assets import read_assets
 from scr_cli.inputs.curve import CurveSource, read_curve
+from scr_cli.inputs.external_proxy import ExternalProxy, read_external_points
 from scr_cli.inputs.model_points import read_model_points
 from scr_cli.inputs.mortality import MortalitySource, read_mortality
+from scr_cli.inputs.option_quotes import SwaptionSource, read_swaptions
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import read_table
 from tests.conftest import ROOT
+from tests.market.curves import ODD_CURVE
 
 TODAY = datetime.date(2025, 12, 31)
 MORTALITY = read_mortality(MortalitySource(file=ROOT / "sample_data/mortality.csv"), 5, TODAY)
@@ -216,6 +219,8 @@ def test_a_lone_mark_before_three_digits_needs_the_option(write, cell, decimal, 
         (swap(CLEAN, "policies,reserve", "PM,encours"), "'PM' and 'encours'"),
         (CLEAN + ",,,,4,1235767.5,,,,,\n", "row 4, column id"),
         (CLEAN.splitlines()[0], "no data"),
+        (swap(CLEAN, "001", "é", "\n01", "\n?").encode().replace(b"?", b"\xe9"), "not text in utf-8"),
+        (swap(CLEAN, "1200.5", "1200.5-"), "row 2, column reserve.*from 0"),
     ],
 )
 def test_what_is_wrong_is_named(points, content, message):
@@ -269,6 +274,33 @@ def test_assets_in_french_with_steps_and_dates_or_in_several_files(assets, write
     assert as_lists(read_assets([cash, bonds], TODAY)) == assets(ASSETS)
     with pytest.raises(InputError, match="two of these files"):
         read_assets([bonds, bonds], TODAY)
+
+
+def test_a_misspelt_currency_is_not_taken_for_a_foreign_one(assets, scr, closing):
+    assert assets(ASSETS, defaults={"currency": "Euro"})["currency"] == ["EUR", "EUR"]
+    with pytest.raises(InputError, match="three letters"):
+        assets(ASSETS, defaults={"currency": "EUR."})
+    outcome = scr("standard-formula", closing, currency="kEUR")
+    assert (outcome.code, "most assets foreign" in outcome.err) == (2, True)
+
+
+def test_an_empty_quote_is_a_gap_in_a_matrix_and_an_error_in_a_row(write):
+    def quotes(content):
+        return read_swaptions(SwaptionSource(file=write(content)), ODD_CURVE, TODAY).volatilities.tolist()
+
+    assert quotes("expiry,1Y,5Y\n1Y,0.007,\n2Y,0.006,0.008\n") == [0.007, 0.006, 0.008]
+    with pytest.raises(InputError, match="row 3, column volatility: found nothing"):
+        quotes("expiry,tenor,volatility\n1,1,0.007\n1,5,\n")
+
+
+def test_fitting_points_have_their_id_anywhere_but_must_have_one(write):
+    def fitting(content):
+        return read_external_points(ExternalProxy(fitting={"factors": write(content)}, own_funds=1)).fitting
+
+    points = fitting("own_funds,equity,scenario\n5.5,0.25,2.0\n6.5,0.5,1.0\n")
+    assert (points.values.tolist(), points.variables["equity"].tolist()) == ([6.5, 5.5], [0.5, 0.25])
+    with pytest.raises(InputError, match="a scenario's id"):
+        fitting("rates;equity;own_funds\n0,15;0,25;5\n")
 
 
 def life_expectancy(mortality, sex, age):
