@@ -16,6 +16,7 @@ from scr_cli.proxy.terms import SCALED_PREFIX, Proxy
 from scr_cli.store.results import Check, Result
 
 _PROFILE_POINTS = 41
+_PROFILE_TAIL = 0.0005
 
 
 def proxy_tables(fits: Mapping[str, Fit], prefix: str = "") -> Result:
@@ -96,7 +97,8 @@ def explanation(
     shares = contributions(surface, names, near, requirement)
     outside = float(((near < low) | (near > high)).any(axis=1).mean())
     leading = np.argsort(-shares["contribution"][:-1], kind="stable")[:2]
-    tables = {"contributions": shares} | profiles(surface, names, low, high, leading.tolist())
+    shown = np.clip(np.quantile(outer, [_PROFILE_TAIL, 1 - _PROFILE_TAIL], axis=0), low, high)
+    tables = {"contributions": shares} | profiles(surface, names, shown[0], shown[1], leading.tolist())
     warning = f"{outside:.1%} of the outer scenarios near the quantile lie outside the fitting box."
     return Result({"outside_box": outside}, tables, warnings=[warning] if outside else [])
 

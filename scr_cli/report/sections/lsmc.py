@@ -1,6 +1,7 @@
 """The proxy: its validation, its profiles and each factor's share of the SCR."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -24,11 +25,13 @@ _STUDY: dict[str, Kind] = {
 
 
 def section(stored: Stored, unit: Unit) -> Section:
-    drawers = {
+    # Only the user's own tables come with no count of inner paths, and their factors may be in any unit.
+    scale = "standard deviations" if "inner" in stored.summary else "as in the fitting table"
+    drawers: dict[str, Callable[[Columns, Unit], Chart]] = {
         "validation": _validation,
         "contributions": contributions_chart,
-        "profiles": _profiles,
-        "profile_pair": _pair,
+        "profiles": partial(_profiles, scale),
+        "profile_pair": partial(_pair, scale),
     }
     return Section(
         "Proxy model",
@@ -72,7 +75,7 @@ def contributions_chart(table: Columns, unit: Unit) -> Chart:
     return chart("Each factor's share of the SCR", reading, unit.label, "", draw, height=1 + 0.22 * len(amounts))
 
 
-def _profiles(table: Columns, unit: Unit) -> Chart:
+def _profiles(scale: str, table: Columns, unit: Unit) -> Chart:
     names = list(dict.fromkeys(table["factor"]))
     names.sort(key=lambda name: -np.ptp(table["own_funds"][table["factor"] == name]))
 
@@ -84,10 +87,12 @@ def _profiles(table: Columns, unit: Unit) -> Chart:
     reading = (
         "One factor moves and the others stay at 0, for those that matter most. A downward bend is an option sold."
     )
-    return chart("Own funds against one factor", reading, "Factor", f"Own funds, {unit.label}", draw, height=3.5)
+    return chart(
+        "Own funds against one factor", reading, f"Factor, {scale}", f"Own funds, {unit.label}", draw, height=3.5
+    )
 
 
-def _pair(table: Columns, unit: Unit) -> Chart:
+def _pair(scale: str, table: Columns, unit: Unit) -> Chart:
     first, second, _ = table
     side = round(len(table[first]) ** 0.5)
     x, y, own_funds = (column.reshape(side, side) for column in table.values())
@@ -99,7 +104,8 @@ def _pair(table: Columns, unit: Unit) -> Chart:
     reading = (
         "The two factors with the largest share of the SCR. Lighter is worse; curved bands show that they interact."
     )
-    return chart("Own funds against two factors", reading, label(first), label(second), draw, height=3.5)
+    across, up = (f"{label(name)}, {scale}" for name in (first, second))
+    return chart("Own funds against two factors", reading, across, up, draw, height=3.5)
 
 
 def _grids(stored: Stored) -> Iterator[Grid]:
