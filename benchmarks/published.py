@@ -6,7 +6,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+import pyarrow.parquet as pq
+
 from benchmarks.runs import scr
+from tests.market.test_smith_wilson import EIOPA
 
 # Bauer, Bergmann and Reuss (2010), table 2: the SCR from 100,000 outer scenarios, by independent inner paths.
 _BY_INNER_PATHS = {
@@ -26,6 +30,10 @@ _BY_REGRESSOR = {
     "exp(A / 10000)": 1245.9,
 }
 _ONE_RUN = 39.1**0.5
+# Nteukam and Planchet (2010), by term. They are approximate, so half a point is allowed.
+_RANK_LINKED = {1: 100, 8: 95, 20: 87.5}
+# Spot rates in %, by maturity, of EIOPA's worked example of the new extrapolation. Second-hand.
+_CURVE_OF_2027 = {30: 3.235, 60: 3.266}
 
 
 class Row(NamedTuple):
@@ -33,7 +41,7 @@ class Row(NamedTuple):
     published: float
     ours: float
     error: float
-    """Half the width of the 95% interval of their difference."""
+    """Half the width of the 95% interval of their difference or, with no simulation, the published rounding."""
 
 
 def _scr_row(figure: str, published: float, summary: dict) -> Row:
@@ -75,11 +83,43 @@ def regressions(folder: Path) -> Iterator[Row]:
         yield Row(f"participating_contract: SCR by LSMC, adding `{term}`", published, summary["scr"], 1.96 * _ONE_RUN)
 
 
-STUDIES = {study.__name__: study for study in (nested, inner_paths, regressions)}
+def call(folder: Path) -> Iterator[Row]:
+    summary = scr("lsmc", "european_option", folder / "call").summary
+    yield Row("european_option: today", 0.198291, summary["own_funds"], 1.96 * summary["own_funds_se"])
+    profile, unmoved = _table(folder / "call/lsmc/profiles"), (0.3**2 / 2 - 0.035) / 0.3
+    later = np.interp(unmoved, profile["value"], profile["own_funds"])
+    error = summary["validation_mean_error"] * summary["own_funds"]
+    yield Row("european_option: by the proxy, in a year at spot 1", 0.135173, later, error)
+
+
+def aggregation(folder: Path) -> Iterator[Row]:
+    for term, published in _RANK_LINKED.items():
+        changes = {"aggregate__linking": "rank", "model__term": term}
+        summary = scr("aggregate", "minimum_rate_contract", folder / "minimum_rate", **changes).summary
+        ours = 100 * summary["value_ratio"]
+        yield Row(f"minimum_rate_contract: % of the price on 100 paths, term {term}", published, ours, 0.5)
+
+
+def curves(folder: Path) -> Iterator[Row]:
+    changes = {"scenarios__paths": 256, "standard_formula__regime": 2027, "standard_formula__both_regimes": False}
+    scr("standard-formula", "quarter_end", folder / "curves", **changes)
+    spot = _table(folder / "curves/generate-scenarios/curve")["spot"]
+    gap = 1e4 * np.abs(spot - EIOPA["spot"]).max()
+    yield Row("Euro curve of 2025-12-31: largest gap to EIOPA's 150 rates, bp", 0, gap, 0.05)
+    spot = _table(folder / "curves/standard-formula/curves")["spot"]
+    for years, published in _CURVE_OF_2027.items():
+        yield Row(f"That curve under the 2027 rules: {years}-year rate, %", published, 100 * spot[years - 1], 5e-4)
+
+
+def _table(path: Path) -> dict[str, list]:
+    return pq.read_table(path.with_suffix(".parquet")).to_pydict()
+
+
+STUDIES = {study.__name__: study for study in (curves, nested, inner_paths, regressions, call, aggregation)}
 
 
 def main(names: list[str]) -> None:
-    print("| Figure | Published | Ours | 95% error | Within it |\n|---|---|---|---|---|")
+    print("| Figure | Published | Ours | Allowed error | Within it |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for name in names or STUDIES:
             for row in STUDIES[name](Path(folder)):
