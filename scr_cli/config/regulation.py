@@ -2,7 +2,7 @@
 
 import datetime
 from pathlib import Path
-from typing import Annotated, get_args
+from typing import Annotated, Any, get_args
 
 from pydantic import BeforeValidator, Field, ValidationError
 
@@ -22,7 +22,7 @@ class FormulaSection(FormulaSettings):
     both_regimes: bool = True
     """Also run the other regime, to show the move from one to the other."""
     parameters: dict[RegimeName, Location] = Field(default_factory=dict)
-    """For a regime, a YAML file whose keys replace the built-in ones."""
+    """As `{2016: own.yaml}`: a file whose keys replace those of that regime alone."""
 
     def regimes(self) -> dict[RegimeName, Regime]:
         return {name: self._load(name) for name in get_args(RegimeName)}
@@ -33,8 +33,19 @@ class FormulaSection(FormulaSettings):
     def _load(self, name: RegimeName) -> Regime:
         document = read_document(_FOLDER / f"{name}.yaml")
         if name in self.parameters:
-            document = document.overlay(read_document(self.parameters[name]))
+            own = read_document(self.parameters[name])
+            document = document.overlay(own)
+            _keep_tables_whole(document.values, own.values)
         try:
             return Regime.model_validate(document.values)
         except ValidationError as error:
             raise InputError("\n".join(describe(error, Regime, document))) from None
+
+
+def _keep_tables_whole(merged: dict[str, Any], own: dict[str, Any]) -> None:
+    """A table by maturity is linear between its entries, so built-in ones must not stay among the user's."""
+    for key, value in own.items():
+        if isinstance(value, dict) and all(name.isdigit() for name in value):
+            merged[key] = value
+        elif isinstance(value, dict):
+            _keep_tables_whole(merged[key], value)

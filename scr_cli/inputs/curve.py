@@ -81,12 +81,19 @@ def read_curve(source: CurveSource, valuation_date: datetime.date, method: Extra
     ufr = _euro_ufr((date or valuation_date).year) if source.ufr is None else source.ufr
     try:
         liquid = None if kind == "spot" else bootstrap(maturities, rates - source.cra)
-        if method and liquid:
+        if method:
+            if not liquid:
+                raise InputError(
+                    f"the extrapolation in force starts from swap rates. Expected those, or the final curve: "
+                    f"{LONGEST_MATURITY} spot rates with any volatility adjustment already in them"
+                )
             if maturities[-1] < max(method.weights):
                 raise InputError(
                     f"found swaps to {maturities[-1]} years; the extrapolation in force needs {max(method.weights)}"
                 )
-            curve, basic_curve = (method.curve(liquid.spot, ufr, each) for each in (adjustment, 0.0))
+            curve, basic_curve = (
+                Curve.from_spot(method.extended(liquid.spot, ufr, each)) for each in (adjustment, 0.0)
+            )
             return MarketCurve(CurveParts(curve, basic_curve, adjustment, ufr, liquid), kind, date, method.alpha)
         fit = adjusted = _smith_wilson(maturities, rates, kind, source, ufr)
         if adjustment:

@@ -27,20 +27,22 @@ class Extrapolation(Settings):
             raise ValueError("the weights should start at the first smoothing point and add up to 1")
         return self
 
-    def last_liquid_forward(self, spot: Floats) -> float:
-        """From annual spot rates for 1, 2, … years, as a continuous rate."""
-        logs, point = np.append(0, np.arange(1, len(spot) + 1) * np.log1p(spot)), self.first_smoothing_point
-        ends = {end if end > point else point - _LOOK_BACK: weight for end, weight in self.weights.items()}
-        return float(sum(weight * (logs[end] - logs[point]) / (end - point) for end, weight in ends.items()))
+    def last_liquid_forward(self, spot: Floats) -> Floats:
+        """From annual spot rates [..., maturity − 1], as a continuous rate [...]."""
+        logs, point = np.arange(1, spot.shape[-1] + 1) * np.log1p(spot), self.first_smoothing_point
+        ends = np.array([end if end > point else point - _LOOK_BACK for end in self.weights])
+        forwards = (logs[..., ends - 1] - logs[..., point - 1, None]) / (ends - point)
+        return np.asarray((forwards * list(self.weights.values())).sum(axis=-1))
 
-    def curve(self, spot: Floats, ufr: float, adjustment: float = 0.0) -> Curve:
+    def extended(self, spot: Floats, ufr: float, adjustment: float = 0.0) -> Floats:
         """Keep the rates up to the first smoothing point, and go from the last liquid forward toward the ultimate."""
         point, ultimate, added = self.first_smoothing_point, np.log1p(ufr), np.log1p(adjustment)
-        liquid = np.arange(1, point + 1) * (np.log1p(spot[:point]) + added)
-        forward = self.last_liquid_forward(spot) + self.weights[point] * added
+        liquid = np.arange(1, point + 1) * (np.log1p(spot[..., :point]) + added)
+        forward = self.last_liquid_forward(spot)[..., None] + self.weights[point] * added
         beyond = np.arange(1, LONGEST_MATURITY - point + 1)
-        later = liquid[-1] + beyond * ultimate - (forward - ultimate) * np.expm1(-self.alpha * beyond) / self.alpha
-        return Curve(np.exp(-np.concatenate([[0], liquid, later])))
+        later = beyond * ultimate - (forward - ultimate) * np.expm1(-self.alpha * beyond) / self.alpha
+        logs = np.concatenate([liquid, liquid[..., -1:] + later], axis=-1)
+        return np.asarray(np.expm1(logs / np.arange(1, LONGEST_MATURITY + 1)))
 
 
 def bootstrap(maturities: Ints, par_rates: Floats) -> Curve:

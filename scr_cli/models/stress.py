@@ -75,7 +75,7 @@ class StateStress:
     real_estate: float = 0.0
     bonds: float = 0.0
     mass_lapse: Floats | float = 0.0
-    """The share that leaves: one for all, by class, or [state, class]."""
+    """The share that leaves: one for all, or by class."""
 
 
 class RegulatedModel(Model, Protocol):

@@ -9,17 +9,14 @@ from scr_cli.capital.inner import InnerPaths
 from scr_cli.capital.lsmc.validation import quantile_error
 from scr_cli.capital.orsa.need import CONSTRAINTS, Binding, Constraint, Solvency, by_proxy, fit_proxies
 from scr_cli.capital.orsa.plan import Plan, Walker
-from scr_cli.capital.standard_formula import scenarios
-from scr_cli.capital.standard_formula.calculation import exposures_of
-from scr_cli.capital.standard_formula.exposures import spread_losses
 from scr_cli.errors import InputError
-from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS, StateStress
 from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.closing import Closing
-from scr_cli.steps.standard_formula import NO_ADJUSTMENT, formula_inputs
+from scr_cli.steps.orsa_plan import build_plan, regimes_by_year
+from scr_cli.steps.standard_formula import formula_inputs, formula_warnings
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries import read_today, with_error
 from scr_cli.store.results import Check, Result, Summary
@@ -34,42 +31,11 @@ def _inputs(closing: Closing) -> dict[str, Any]:
     closing.require_fresh_paths("orsa")
     if settings.years >= (horizon := closing.model.generator.horizon):
         raise InputError(f"orsa.years: found {settings.years}, expected fewer than model.horizon, which is {horizon}")
-    return inputs | {"orsa": settings}
-
-
-def _plan(work: Work) -> Plan:
-    closing, model, formula, shocks = work.closing, work.fund, work.config.standard_formula, work.config.orsa.shocks
-    regime, assets = formula.regimes()[formula.in_force(closing.date)], model.assets
-
-    def share(losses: Floats, *kinds: str) -> float:
-        return float(losses @ assets.market_value / max(assets.market_value[assets.of_kind(*kinds)].sum(), 1e-300))
-
-    stresses: dict[str, StateStress] = {}
-    if "equity" in shocks:
-        held = assets.market_value[assets.of_kind(*EQUITY_KINDS)].any()
-        for kind, fall in scenarios.equity_shocks(regime, formula.symmetric_adjustment or 0).items():
-            lost = (
-                share(fall * assets.of_kind(kind).astype(float), *EQUITY_KINDS)
-                if held
-                else fall * (kind == EQUITY_KINDS[0])
-            )
-            stresses |= {kind: StateStress(equity=lost)} if lost else {}
-    if "property" in shocks:
-        stresses["property"] = StateStress(real_estate=regime.property)
-    if "spread" in shocks:
-        losses = spread_losses(exposures_of(model, formula, closing.currency), regime.spread)
-        stresses["spread"] = StateStress(bonds=share(losses, *BOND_KINDS))
-    if "mass_lapse" in shocks:
-        (table, sample), leaving = work.todays_table(), regime.life.mass_lapse
-        profitable = scenarios.profitable_classes(model, table, sample.weights, leaving, work.executor)
-        stresses["lapse_mass"] = StateStress(mass_lapse=leaving * profitable.astype(float))
-    return Plan(
-        model, work.config.orsa, regime, stresses, closing.curve_parts.curve.spot - closing.curve_parts.basic.spot
-    )
+    return inputs | {"orsa": settings, "regimes_by_year": regimes_by_year(closing)}
 
 
 def _run(work: Work) -> Result:
-    settings, executor, plan = work.config.orsa, work.executor, _plan(work)
+    settings, executor, plan = work.config.orsa, work.executor, build_plan(work)
     stream, today, ids = Stream(work.config.seed, "orsa"), read_today(work, "shareholders"), np.arange(settings.outer)
     fitter = Walker(plan, stream.sub("fitting"), settings.sampling)
     proxies = fit_proxies(
@@ -87,7 +53,7 @@ def _run(work: Work) -> Result:
         else None
     )
 
-    result = Result({}, warnings=[NO_ADJUSTMENT] * (work.config.standard_formula.symmetric_adjustment is None))
+    result = Result({}, warnings=formula_warnings(work.closing, regimes_by_year(work.closing)))
     for constraint in CONSTRAINTS:
         result |= _need(work, constraint, valuer, shortfalls, fresh.shortfalls(settings.target_ratio), full)
     chosen = f"need_{settings.constraint}"
@@ -102,6 +68,7 @@ def _run(work: Work) -> Result:
             name: getattr(settings, name)
             for name in ("constraint", "target_ratio", "probability", "years", "outer", "shocks")
         },
+        "regimes": regimes_by_year(work.closing),
         "paths": today.paths + fitter.paths(settings.fitting) + valuer.paths(2 * _VALIDATION_PATHS),
         "nested_paths": valuer.paths(settings.outer) if settings.nested else None,
     }
@@ -135,10 +102,15 @@ def _need(
     if full is not None:
         summary[f"nested_{key}"] = own_funds.value + Binding.of(full, constraint, settings.probability).capital.value
         gap, noise = need - summary[f"nested_{key}"], 0.0
-    source = "full valuations at the quantile" if full is None else "the full simulation"
+    source = (
+        f"full valuations at the quantile, give or take {noise / abs(need):.1%}" if noise else "the full simulation"
+    )
     detail = f"{gap / abs(need):+.1%} of the need from {source}, against {settings.tolerance:.1%}"
-    name = f"ORSA proxies, {constraint.replace('_', ' ')}"
-    return Result(summary, checks=[Check(name, abs(gap) - noise <= settings.tolerance * abs(need), detail)])
+    name, limit = f"ORSA proxies, {constraint.replace('_', ' ')}", settings.tolerance * abs(need)
+    unsure = f"{name}: too few full valuations to tell whether they are within tolerance. Set orsa.nested to true."
+    return Result(
+        summary, {}, [Check(name, abs(gap) - noise <= limit, detail)], [unsure] * (0 < abs(gap) - limit <= noise)
+    )
 
 
 def _scr_today(plan: Plan, stream: Stream) -> Estimate:
@@ -146,7 +118,7 @@ def _scr_today(plan: Plan, stream: Stream) -> Estimate:
     sets, sampling = 8, Sampling("sobol", _TODAYS_PATHS // 8, 1)
     states = plan.model.today().repeated(sets)
     paths = InnerPaths(sampling, stream.sub("today"), 0, common=False).paths(plan.model, np.arange(sets))
-    scrs = plan.scr(plan.value(states, paths, sampling.sample.weights)[0], plan.model.variables(states)["reserves"])
+    scrs = plan.scr(0, plan.value(states, paths, sampling.sample.weights)[0], plan.model.variables(states)["reserves"])
     return Estimate(float(scrs.mean()), float(scrs.std(ddof=1)) / math.sqrt(sets), sets - 1)
 
 

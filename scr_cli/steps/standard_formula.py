@@ -1,10 +1,12 @@
 """standard-formula: the modular SCR, the MCR and the risk margin, under one regime or both."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
 from scr_cli.capital.standard_formula.calculation import Formula, RegimeName, standard_formula
+from scr_cli.capital.standard_formula.rate_shocks import shocked_curves
 from scr_cli.capital.standard_formula.templates import template_cells
 from scr_cli.errors import InputError
 from scr_cli.numerics.arrays import Columns, from_rows
@@ -14,7 +16,6 @@ from scr_cli.steps.summaries import with_error
 from scr_cli.store.results import Result, Summary
 
 NAME = "standard-formula"
-NO_ADJUSTMENT = "standard_formula.symmetric_adjustment is not set, so the equity shocks have none."
 _HEADLINES = ("own_funds", "scr", "solvency_ratio", "risk_margin", "regulatory_ratio", "mcr")
 
 
@@ -30,8 +31,8 @@ def formula_inputs(closing: Closing, step: str) -> dict[str, Any]:
             f"Expected one of {', '.join(sorted(set(assets.currency.tolist()) - {''}))}"
         )
     issuers = {name.lower() for name in assets.issuer.tolist()}
-    if unknown := [name for name in settings.other_sovereigns if name.lower() not in issuers]:
-        raise InputError(f"standard_formula.other_sovereigns: found {unknown[0]!r}, expected an issuer of model.assets")
+    if unknown := [name for name in settings.sovereigns if name.lower() not in issuers]:
+        raise InputError(f"standard_formula.sovereigns: found {unknown[0]!r}, expected an issuer of model.assets")
     return {"standard_formula": settings, "regimes": settings.regimes(), "currency": closing.currency}
 
 
@@ -64,16 +65,20 @@ def _run(work: Work) -> Result:
         },
         "figures": _figures(results),
         "templates": from_rows(("template", "row", "column", "label", "value"), cells),
-        "classes": {"class": np.arange(len(formula.profitable)), "exits_raise_the_provision": formula.profitable},
+        "classes": {"class": np.arange(work.fund.class_count), **formula.exposed},
     }
-    warnings = [NO_ADJUSTMENT] * (settings.symmetric_adjustment is None)
-    warnings += [
+    return Result(summary, tables, warnings=formula_warnings(closing, results))
+
+
+def formula_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str]:
+    settings = closing.config.standard_formula
+    unadjusted = "standard_formula.symmetric_adjustment is not set, so the equity shocks have none."
+    return [unadjusted] * (settings.symmetric_adjustment is None) + [
         f"The {name} regime needs swap rates out to 50 years, which market.curve.file lacks. Its base curve is left as "
         "it is, and its rate shocks start from that curve's own long rates, so its figures are approximate."
-        for name, each in results.items()
-        if each.curves.approximate
+        for name, regime in settings.regimes().items()
+        if name in used and shocked_curves(closing.curve_parts, regime).approximate
     ]
-    return Result(summary, tables, warnings=warnings)
 
 
 def _figures(results: dict[RegimeName, Formula]) -> Columns:

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
-from scr_cli.capital.standard_formula import aggregation, exposures
+from scr_cli.capital.standard_formula import aggregation, exposures, scenarios
 from scr_cli.capital.standard_formula.calculation import FormulaSettings, exposures_of, standard_formula
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts, shocked_curves, shocked_spot
+from scr_cli.capital.standard_formula.rate_shocks import CurveParts, shocked_curves, shocked_later, shocked_spot
 from scr_cli.config.regulation import FormulaSection
 from scr_cli.inputs.curve import CurveSource, read_curve
 from scr_cli.market.curve import Curve
@@ -59,6 +59,31 @@ def test_the_2027_curves_of_eiopas_example():
     assert forwards == pytest.approx([3.224887, 4.047023, 1.012240], abs=1e-6)
 
 
+@pytest.mark.parametrize("regime", [OLD, NEW])
+def test_a_later_curve_is_shocked_as_it_would_be_on_its_own_date(regime):
+    def parts(day, **more):
+        source = CurveSource(file=ROOT / "sample_data/swap_rates.csv", allow_other_date=True, ufr=0.033, **more)
+        return read_curve(source, day, regime.extrapolation).parts
+
+    today = parts(datetime.date(2027, 3, 31), volatility_adjustment=True, adjustment=0.002)
+    up, down = shocked_later(today.curve.spot[None, :45], today, regime)
+    curves = shocked_curves(today, regime)
+    assert np.concatenate([up[0], down[0]]) == pytest.approx(np.append(curves.up.spot[:45], curves.down.spot[:45]))
+
+    lower = parts(datetime.date(2027, 3, 31), volatility_adjustment=True, adjustment=0.002, cra=0.01)
+    up, down = shocked_later(lower.curve.spot[None, :45], today, regime)
+    curves = shocked_curves(lower, regime)
+    assert np.concatenate([up[0], down[0]]) == pytest.approx(
+        np.append(curves.up.spot[:45], curves.down.spot[:45]), abs=5e-4
+    )
+
+
+def test_a_users_table_by_maturity_replaces_the_built_in_one_whole(tmp_path):
+    (path := tmp_path / "own.yaml").write_text("rates: { up: { 1: 100%, 20: 50% } }")
+    own = FormulaSection(parameters={"2016": path}).regimes()["2016"].rates
+    assert (own.up, own.down) == ({1: 1, 20: 0.5}, OLD.rates.down)
+
+
 def exposed(*lines, **settings):
     return exposures_of(fund([{"reserve": 1.0}], lines, FLAT), FormulaSettings(**settings), "EUR")
 
@@ -74,9 +99,14 @@ def test_spread_articles_176_and_180():
         zero(25, rating=7),
         zero(12, **sovereign),
         zero(12, issuer="Far", **sovereign),
+        zero(12, issuer="Far, in euros", **sovereign),
+        zero(12, currency="USD", **sovereign),
+        zero(12, issuer="Near", currency="PLN", **sovereign),
     )
-    losses = exposures.spread_losses(exposed(*lines, other_sovereigns=["far"]), OLD.spread)
-    assert losses == pytest.approx([3 * 0.025, 0.085 + 2 * 0.005, 0.355 + 5 * 0.005, 0, 0.105 + 2 * 0.005])
+    sovereigns = {"far": "own_currency", "Far, in euros": "ordinary", "near": "exempt"}
+    losses, lighter = exposures.spread_losses(exposed(*lines, sovereigns=sovereigns), OLD.spread), 0.105 + 2 * 0.005
+    assert losses[:3] == pytest.approx([3 * 0.025, 0.085 + 2 * 0.005, 0.355 + 5 * 0.005])
+    assert losses[3:] == pytest.approx([0, lighter, 0.20 + 2 * 0.01, lighter, 0])
     assert exposed(bond(100, 100, 0.05, 2)).durations == pytest.approx([(5 / 1.05 + 2 * 105 / 1.05**2) / 100 / 1.05])
 
 
@@ -149,7 +179,7 @@ def test_operational_risk_adjustments_mcr_and_risk_margin():
     )
 
 
-def without_options(guarantees, dynamics=None, lapse=0.0, deaths=0.0, on_reserves=0.0):
+def without_options(guarantees, dynamics=None, lapse=0.0, deaths=0.0, on_reserves=0.0, penalty=0.0):
     """Fixed rates for 6 years, and no share of any profit."""
     points = [
         {
@@ -159,6 +189,8 @@ def without_options(guarantees, dynamics=None, lapse=0.0, deaths=0.0, on_reserve
             "profit_share": 0.0,
             "charge": 0.0,
             "term": 6,
+            "seniority": 0,
+            "surrender_penalty": penalty,
         }
         for rate in guarantees
     ]
@@ -169,7 +201,7 @@ def without_options(guarantees, dynamics=None, lapse=0.0, deaths=0.0, on_reserve
     ]
     lines += [line("property", 80, 80), line("cash", 1000 * len(points) - 900, 1000 * len(points) - 900)]
     rules = {
-        "lapses": {"structural": [lapse], "dynamic": {"minimum": 0, "maximum": 0}},
+        "lapses": {"structural": [lapse], "penalty_years": 1, "dynamic": {"minimum": 0, "maximum": 0}},
         "expenses": {"on_reserves": on_reserves},
         "crediting": {"market_weight": 0, "legal_financial_share": 1e-12},
         "taxes": {"social_levies": 0},
@@ -232,6 +264,17 @@ def test_life_shocks_apply_only_where_they_raise_the_provision():
     }
     for basis in ("gross", "net"):
         assert {name: figures[f"{basis}:{name}"].value for name in expected} == pytest.approx(expected, abs=1e-6)
+
+
+def test_lapses_fall_only_where_that_itself_raises_the_provision():
+    """A penalty makes an exit today a gain, while later exits, free of it, are a loss."""
+    model = without_options([0.0], lapse=0.1, penalty=0.2)
+    table, sample = table_for(model, 64)
+    found = {
+        name: scenarios.exposed_classes(model, stress, table, sample.weights, Threads()).tolist()
+        for name, stress in scenarios.lapse_stresses(OLD.life).items()
+    }
+    assert found == {"lapse_up": [True], "lapse_down": [False], "lapse_mass": [False]}
 
 
 def test_books_balance_and_nothing_leaks_after_every_kind_of_stress():

@@ -56,6 +56,8 @@ def test_the_date_chooses_the_regime_and_missing_long_swaps_are_named(scr, closi
     )
     assert "needs swap rates out to 50 years" in scr("standard-formula", closing, market__curve__file=short).err
     assert scr("check", closing, market__curve__file=short, **later).code == 2
+    short.write_text("date,maturity,spot\n2026-12-31,1,0.02\n2026-12-31,20,0.03\n")
+    assert "starts from swap rates" in scr("check", closing, market__curve__file=short, **later).err
 
 
 def test_the_two_constraints_by_hand():
@@ -95,3 +97,17 @@ def test_orsa_by_curve_fitting_on_every_shock_starts_from_the_standard_formula(s
     orsa, formula = (scr(step, closing, "--json", orsa=plan).summary for step in ("orsa", "standard-formula"))
     # The modules that the plan leaves out are the small ones.
     assert 0.85 * formula["scr"] < orsa["scr_today"] < formula["scr"]
+
+
+def test_each_year_of_the_plan_has_its_own_regime_and_premiums(scr, closing, stored):
+    def mean_scr(**formula):
+        plan = SMALL_PLAN | {"shocks": ["rates"]}
+        summary = scr("orsa", closing, "--json", orsa=plan, standard_formula=formula).summary
+        return summary, stored("orsa/years")["scr"]
+
+    (by_date, mixed), (_, old), (_, new) = mean_scr(), mean_scr(regime=2016), mean_scr(regime=2027)
+    assert (by_date["regimes"], mixed.tolist()) == (["2016", "2016", "2027"], [old[0], new[1]])
+    assert new[1] > 1.1 * old[1]
+    # 4% of the premiums replaces 0.45% of the reserves; tax absorbs at most its rate of that.
+    rise = mean_scr(earned_premiums=2e9, previous_earned_premiums=2e9)[0]["scr_today"] - by_date["scr_today"]
+    assert 0.999 * (1 - 0.2583) <= rise / (0.04 * 2e9 - 0.0045 * 5e9) <= 1.001

@@ -59,7 +59,7 @@ class Solvency:
     def of(cls, plan: Plan, years: Sequence[Snapshot]) -> "Solvency":
         return cls(
             np.stack([year.values[OWN_FUNDS] - year.injected for year in years]),
-            np.stack([plan.scr(year.values, year.variables["reserves"]) for year in years]),
+            np.stack([plan.scr(count, year.values, year.variables["reserves"]) for count, year in enumerate(years, 1)]),
             np.stack([year.deflator for year in years]),
         )
 

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from scr_cli.capital.inner import InnerPaths
 from scr_cli.capital.standard_formula import aggregation
-from scr_cli.capital.standard_formula.rate_shocks import floored, shocked_spot
+from scr_cli.capital.standard_formula.rate_shocks import CurveParts, shocked_later
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.models.protocol import Paths, States
 from scr_cli.models.stress import RegulatedModel, StateStress
@@ -32,6 +32,10 @@ class PlanSettings(Settings):
     """The share of a year's profit that is paid as a dividend. The rest stays in the fund."""
     shocks: Annotated[tuple[Shock, ...], Field(min_length=1)] = ("equity", "rates")
     """The standard formula's modules that make the SCR of later years."""
+
+    @property
+    def premiums_by_year(self) -> tuple[float, ...]:
+        return (self.premiums + self.premiums[-1:] * self.years)[: self.years]
 
 
 @dataclass(frozen=True)
@@ -62,39 +66,46 @@ class Snapshot:
 
 
 @dataclass(frozen=True)
-class Plan:
-    model: RegulatedModel
-    settings: PlanSettings
+class YearRules:
+    """The standard formula at one year of the plan."""
+
     regime: Regime
     stresses: dict[str, StateStress]
     """By scenario, apart from rates. They keep today's mix of equity types, of bonds and of profitable classes."""
-    adjustment: Floats
-    """What the volatility adjustment adds to each spot rate, which is not shocked."""
+    premiums: float
+    """Earned in the year that ends then."""
+    previous_premiums: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    model: RegulatedModel
+    settings: PlanSettings
+    rules: tuple[YearRules, ...]
+    """From today."""
+    curve_parts: CurveParts
 
     def years(self, stream: Stream, ids: Ints) -> Iterator[tuple[States, Floats, Floats]]:
         """States, deflators and injections, from year 1."""
         model, settings = self.model, self.settings
         states, deflator, injected = model.today().repeated(len(ids)), np.ones(len(ids)), np.zeros(len(ids))
-        for year in range(settings.years):
-            discount, premiums = model.curves(states)[:, 1], settings.premiums[min(year, len(settings.premiums) - 1)]
+        for year, premiums in enumerate(settings.premiums_by_year, 1):
+            discount = model.curves(states)[:, 1]
             states = model.pay_in(states, premiums, np.zeros(len(ids)))
-            states, flows = model.advance(states, model.factors.draw(stream.sub(f"year {year + 1}"), ids))
+            states, flows = model.advance(states, model.factors.draw(stream.sub(f"year {year}"), ids))
             states = model.pay_in(states, 0, (1 - settings.payout) * np.maximum(flows, 0))
             deflator, injected = deflator * discount, injected / discount + np.maximum(-flows, 0)
             yield states, deflator, injected
 
     def scenarios(self, states: States) -> dict[str, StateStress]:
+        rules = self.rules[states.year]
         if "rates" not in self.settings.shocks:
-            return self.stresses
+            return rules.stresses
         prices = self.model.curves(states)
         terms = np.arange(1.0, prices.shape[1])
-        added = self.adjustment[: len(terms)]
-        up, down = shocked_spot(prices[:, 1:] ** (-1 / terms) - 1 - added, self.regime.rates)
-        spots = {"rate_up": up + added, "rate_down": floored(down + added, self.regime.rates)}
-        shocked = {
-            name: np.pad((1 + spot) ** -terms, ((0, 0), (1, 0)), constant_values=1) for name, spot in spots.items()
-        }
-        return self.stresses | {name: StateStress(each) for name, each in shocked.items()}
+        spots = shocked_later(prices[:, 1:] ** (-1 / terms) - 1, self.curve_parts, rules.regime)
+        up, down = (StateStress(np.pad((1 + spot) ** -terms, ((0, 0), (1, 0)), constant_values=1)) for spot in spots)
+        return rules.stresses | {"rate_up": up, "rate_down": down}
 
     def value(self, states: States, paths: Paths, weights: Floats) -> tuple[dict[str, Floats], dict[str, Floats]]:
         """Every scenario runs on the same paths, so that its loss is far less noisy than either value."""
@@ -109,11 +120,15 @@ class Plan:
         )
         return first, second
 
-    def scr(self, values: dict[str, Floats], reserves: Floats) -> Floats:
-        """The net basic SCR of the listed shocks, with operational risk on reserves and the relief of deferred tax."""
-        losses = {name: loss for name, loss in values.items() if name not in (OWN_FUNDS, TAX)}
-        basic = aggregation.modules(losses, losses, self.regime)["bscr"]
-        loss = basic + aggregation.operational_charge(basic, reserves, 0, 0, self.regime.operational)
+    def scr(self, year: int, values: dict[str, Floats], reserves: Floats) -> Floats:
+        """The net basic SCR of the listed shocks, with operational risk and the relief of deferred tax.
+
+        Operational risk has no cap, which would need the gross figure of every module.
+        """
+        rules, losses = self.rules[year], {name: loss for name, loss in values.items() if name not in (OWN_FUNDS, TAX)}
+        loss = aggregation.modules(losses, losses, rules.regime)["bscr"] + aggregation.operational_charge(
+            np.inf, reserves, rules.premiums, rules.previous_premiums, rules.regime.operational
+        )
         return np.asarray(loss + aggregation.tax_relief(loss, self.model.tax_rate, values[TAX]))
 
 

@@ -26,8 +26,8 @@ _JACKKNIFE_BATCHES = 16
 class FormulaSettings(Settings):
     symmetric_adjustment: float | None = Field(default=None, ge=-0.5, le=0.5)
     """As EIOPA publishes it each month. Each regime clips it to its own bounds. 0, with a warning, if left out."""
-    other_sovereigns: tuple[str, ...] = ()
-    """Issuers of government bonds that are not exempt. Those in a foreign currency never are."""
+    sovereigns: dict[str, Literal["exempt", "own_currency", "ordinary"]] = Field(default_factory=dict)
+    """By issuer of government bonds. By default those in the config's currency are exempt, and others own_currency."""
     earned_premiums: Amount = 0.0
     """Of the last 12 months, for operational risk."""
     previous_earned_premiums: Amount = 0.0
@@ -41,7 +41,8 @@ class Formula:
     `assets:NAME`, `gross_liabilities:NAME` and `net_liabilities:NAME`.
     """
     curves: ShockedCurves
-    profitable: Bools
+    exposed: dict[str, Bools]
+    """For each lapse shock, the classes whose provision it raises."""
     rate_scenario: str
     lapse_scenario: str
     paths: int
@@ -49,9 +50,11 @@ class Formula:
 
 def exposures_of(model: RegulatedModel, settings: FormulaSettings, currency: str) -> Exposures:
     assets = model.assets
-    listed = np.isin(np.char.lower(assets.issuer), [name.lower() for name in settings.other_sovereigns])
-    exempt = assets.of_kind("government_bond") & np.isin(assets.currency, ["", currency]) & ~listed
-    return Exposures(assets, exempt, model.durations())
+    treatment = np.where(np.isin(assets.currency, ["", currency]), "exempt", "own_currency")
+    for issuer, chosen in settings.sovereigns.items():
+        treatment[np.char.lower(assets.issuer) == issuer.lower()] = chosen
+    exempt, others = (assets.of_kind("government_bond") & (treatment == each) for each in ("exempt", "own_currency"))
+    return Exposures(assets, exempt, others, model.durations())
 
 
 def standard_formula(
@@ -65,10 +68,13 @@ def standard_formula(
 ) -> Formula:
     (table, sample), curves = paths, shocked_curves(parts, regime)
     model = model.on_curve(curves.base)
-    profitable = scenarios.profitable_classes(model, table, sample.weights, regime.life.mass_lapse, executor)
+    exposed = {
+        name: scenarios.exposed_classes(model, stress, table, sample.weights, executor)
+        for name, stress in scenarios.lapse_stresses(regime.life).items()
+    }
     exposures = exposures_of(model, settings, currency)
     stresses = scenarios.market_stresses(regime, curves, exposures, settings.symmetric_adjustment or 0, currency)
-    values = scenarios.revalue(model, stresses | scenarios.life_stresses(regime, profitable), table, executor)
+    values = scenarios.revalue(model, stresses | scenarios.life_stresses(regime.life, exposed), table, executor)
     known = _Known(
         regime,
         settings,
@@ -91,10 +97,10 @@ def standard_formula(
     return Formula(
         estimates,
         curves,
-        profitable,
+        exposed,
         retained("rate_up", "rate_down"),
         retained("lapse_up", "lapse_down", "lapse_mass"),
-        len(values) * len(table) + scenarios.class_test_paths(model, table),
+        len(values) * len(table) + len(exposed) * scenarios.class_test_paths(model, table),
     )
 
 

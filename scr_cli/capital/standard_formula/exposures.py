@@ -17,11 +17,9 @@ class Exposures:
     assets: Assets
     exempt: Bools
     """Government bonds of the EEA in their own currency (article 180(2))."""
+    other_sovereigns: Bools
+    """Those of other states in their own currency (article 180(3))."""
     durations: Floats
-
-    @property
-    def other_sovereigns(self) -> Bools:
-        return self.assets.of_kind("government_bond") & ~self.exempt
 
     def names(self, lines: Bools) -> Ints:
         """Which single name each of these lines belongs to. A line with no issuer is a name of its own."""
@@ -46,7 +44,7 @@ def concentration_losses(exposures: Exposures, rules: Concentration) -> Floats:
     assets, charges = exposures.assets, np.zeros(len(exposures.exempt))
     values, buildings = assets.market_value, assets.of_kind("property")
     total, squares = values[~assets.of_kind("cash")].sum(), 0.0
-    others = ~(assets.of_kind("cash", "government_bond") | buildings)
+    others = ~(assets.of_kind("cash") | exposures.exempt | exposures.other_sovereigns | buildings)
     steps = np.where(assets.rating == UNRATED, rules.unrated_step, assets.rating)
     for lines, thresholds, factors in (
         (others, rules.thresholds, rules.factors),

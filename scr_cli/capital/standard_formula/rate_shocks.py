@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scr_cli.capital.standard_formula.regime import RateShocks, Regime, at_maturities
-from scr_cli.market.curve import Curve
+from scr_cli.market.curve import LONGEST_MATURITY, Curve
 from scr_cli.numerics.arrays import Floats
 
 
@@ -52,19 +52,48 @@ def floored(spot: Floats, shocks: RateShocks) -> Floats:
 
 
 def shocked_curves(parts: CurveParts, regime: Regime) -> ShockedCurves:
+    method, liquid = regime.extrapolation, _liquid(parts, regime)
+    base, up, down = _spots(parts, regime, np.zeros(LONGEST_MATURITY))
+    shocked = Curve.from_spot(up), Curve.from_spot(floored(down, regime.rates))
+    if method and liquid:
+        basic = method.extended(liquid.spot, _ufr(parts))
+        return ShockedCurves(Curve.from_spot(base), Curve.from_spot(basic), *shocked)
+    return ShockedCurves(parts.curve, parts.basic, *shocked, approximate=method is not None)
+
+
+def shocked_later(spot: Floats, parts: CurveParts, regime: Regime) -> tuple[Floats, Floats]:
+    """The rise and the fall of later valuation curves [state, maturity − 1], which may be short.
+
+    The rates behind today's curve are taken to have moved as the curve did, and beyond its end as its last rate.
+    """
+    reach = spot.shape[-1]
+    move = np.pad(spot - parts.curve.spot[:reach], ((0, 0), (0, LONGEST_MATURITY - reach)), mode="edge")
+    base, up, down = (each[:, :reach] for each in _spots(parts, regime, move))
+    return spot + up - base, floored(spot + down - base, regime.rates)
+
+
+def _spots(parts: CurveParts, regime: Regime, move: Floats) -> tuple[Floats, Floats, Floats]:
+    """Unshocked, up, and down before its floor, once the basic rates have moved by so much."""
     method, shocks = regime.extrapolation, regime.rates
+    spot = (_liquid(parts, regime) or parts.basic).spot
+    spot = spot + move[..., : len(spot)]
+    risen, fallen = shocked_spot(spot, shocks)
     if method is None:
         added = parts.curve.spot - parts.basic.spot
-        up, down = (Curve.from_spot(spot + added) for spot in shocked_spot(parts.basic.spot, shocks))
-        return ShockedCurves(parts.curve, parts.basic, up, down)
-    liquid = parts.liquid if parts.liquid and len(parts.liquid.spot) >= max(method.weights) else None
-    spot = (liquid or parts.basic).spot
-    ufr = float(parts.basic.forward(len(parts.basic.spot) - 1).spot[0]) if parts.ufr is None else parts.ufr
-    risen, fallen = shocked_spot(spot, shocks)
-    return ShockedCurves(
-        method.curve(spot, ufr, parts.adjustment) if liquid else parts.curve,
-        method.curve(spot, ufr) if liquid else parts.basic,
-        method.curve(risen, ufr + shocks.ufr_shift, parts.adjustment),
-        Curve.from_spot(floored(method.curve(fallen, ufr - shocks.ufr_shift, parts.adjustment).spot, shocks)),
-        approximate=liquid is None,
+        return spot + added, risen + added, fallen + added
+    ufr = _ufr(parts)
+    return (
+        method.extended(spot, ufr, parts.adjustment),
+        method.extended(risen, ufr + shocks.ufr_shift, parts.adjustment),
+        method.extended(fallen, ufr - shocks.ufr_shift, parts.adjustment),
     )
+
+
+def _liquid(parts: CurveParts, regime: Regime) -> Curve | None:
+    """The swap curve, if the regime extrapolates from it and it is long enough."""
+    method, liquid = regime.extrapolation, parts.liquid
+    return liquid if method and liquid and len(liquid.spot) >= max(method.weights) else None
+
+
+def _ufr(parts: CurveParts) -> float:
+    return float(parts.basic.forward(LONGEST_MATURITY - 1).spot[0]) if parts.ufr is None else parts.ufr

@@ -9,16 +9,16 @@ from scr_cli.capital.balance_sheet import value_today
 from scr_cli.capital.standard_formula import exposures as lines
 from scr_cli.capital.standard_formula.exposures import Exposures
 from scr_cli.capital.standard_formula.rate_shocks import ShockedCurves
-from scr_cli.capital.standard_formula.regime import Regime
+from scr_cli.capital.standard_formula.regime import LifeShocks, Regime
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.protocol import Paths
-from scr_cli.models.stress import RegulatedModel, StateStress, Stress
-from scr_cli.numerics.arrays import Bools, Floats, Ints
-from scr_cli.numerics.executor import Executor, split
+from scr_cli.models.stress import RegulatedModel, Stress
+from scr_cli.numerics.arrays import Bools, Floats
+from scr_cli.numerics.executor import Executor
 
 BASE = "base"
 _MOST_GROUPS = 100
-_TEST_PATHS = 1_024
+_TEST_PATHS = 512
 
 
 @dataclass(frozen=True)
@@ -52,42 +52,48 @@ def market_stresses(
     return stresses | {name: Stress(losses=each) for name, each in losses.items()}
 
 
-def life_stresses(regime: Regime, profitable: Bools) -> dict[str, Stress]:
-    """More exits raise the provision of profitable classes, and fewer exits that of the others."""
-    life, more, fewer = regime.life, Stress(classes=profitable), Stress(classes=~profitable)
+def lapse_stresses(life: LifeShocks) -> dict[str, Stress]:
+    """On every class."""
     return {
-        "mortality": replace(more, mortality=1 + life.mortality),
-        "longevity": replace(fewer, mortality=1 - life.longevity),
+        "lapse_up": Stress(lapse=1 + life.lapse),
+        "lapse_down": Stress(lapse=1 - life.lapse, largest_lapse_fall=life.largest_lapse_fall),
+        "lapse_mass": Stress(mass_lapse=life.mass_lapse),
+    }
+
+
+def life_stresses(life: LifeShocks, exposed: dict[str, Bools]) -> dict[str, Stress]:
+    """`exposed` has the classes whose provision each lapse shock raises. Deaths follow the one that is most alike."""
+    return {
+        "mortality": Stress(classes=exposed["lapse_up"], mortality=1 + life.mortality),
+        "longevity": Stress(classes=exposed["lapse_down"], mortality=1 - life.longevity),
         "expenses": Stress(expenses=1 + life.expenses, expense_inflation=life.expense_inflation),
-        "lapse_up": replace(more, lapse=1 + life.lapse),
-        "lapse_down": replace(fewer, lapse=1 - life.lapse, largest_lapse_fall=life.largest_lapse_fall),
-        "lapse_mass": replace(more, mass_lapse=life.mass_lapse),
-        "catastrophe": replace(more, first_year_deaths=life.catastrophe),
+        **{name: replace(stress, classes=exposed[name]) for name, stress in lapse_stresses(life).items()},
+        "catastrophe": Stress(classes=exposed["lapse_mass"], first_year_deaths=life.catastrophe),
     }
 
 
 def class_test_paths(model: RegulatedModel, table: ScenarioTable) -> int:
+    """For one shock."""
     return (1 + min(model.class_count, _MOST_GROUPS)) * min(len(table), _TEST_PATHS)
 
 
-def profitable_classes(
-    model: RegulatedModel, table: ScenarioTable, weights: Floats, leaving: float, executor: Executor
+def exposed_classes(
+    model: RegulatedModel, stress: Stress, table: ScenarioTable, weights: Floats, executor: Executor
 ) -> Bools:
-    """Where a mass lapse of one class alone raises the best estimate. Many classes are tested in groups."""
+    """Where the shock, on that class alone, raises the best estimate. Many classes are tested in groups."""
     count = model.class_count
     groups = np.arange(count) * min(count, _MOST_GROUPS) // count
-    shares = leaving * (groups == np.arange(-1, groups[-1] + 1)[:, None])
     first = np.arange(min(len(table), _TEST_PATHS))
-    task = partial(_after_exits, model, Paths(table.take(first)), weights[first], shares)
-    values = np.concatenate(executor.map("classes", task, split(np.arange(len(shares)), len(first))))
+    task = partial(_before_tax, model, Paths(table.take(first)), weights[first])
+    none_then_each = [replace(stress, classes=groups == group) for group in range(-1, groups[-1] + 1)]
+    values = np.array(executor.map("classes", task, none_then_each))
     return np.asarray((values[1:] < values[0])[groups])
 
 
-def _after_exits(model: RegulatedModel, paths: Paths, weights: Floats, shares: Floats, rows: Ints) -> Floats:
-    values = model.value(
-        model.stress_states(model.today().repeated(len(rows)), StateStress(mass_lapse=shares[rows])), paths
-    )
-    return np.asarray(((values.shareholders + values.tax) * weights).sum(axis=1))
+def _before_tax(model: RegulatedModel, paths: Paths, weights: Floats, stress: Stress) -> float:
+    stressed = model.stressed(stress).model
+    values = stressed.value(stressed.today(), paths)
+    return float(((values.shareholders + values.tax) * weights).sum())
 
 
 def revalue(

@@ -32,7 +32,8 @@ def section(stored: Stored, unit: Unit) -> Section:
         "Solvency over the plan",
         f"The own funds needed today to keep the ratio above {summary['target_ratio']:.0%} "
         f"for {summary['years']} years with probability {summary['probability']:.0%}. "
-        f"The SCR here counts only these shocks: {', '.join(summary['shocks']).replace('_', ' ')}.",
+        f"The SCR here counts only these shocks: {', '.join(summary['shocks']).replace('_', ' ')}, "
+        f"under the {' and then the '.join(dict.fromkeys(summary['regimes']))} regime.",
         [chart("The solvency ratio", reading, "Year", "Ratio before the risk margin, %", draw)],
         [Grid("The chance of a breach, by year", columns)],
     )
