@@ -12,8 +12,9 @@ from scr_cli.errors import InputError
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.model_points import LARGEST_AMOUNT, years_left
 from scr_cli.inputs.problems import all_of
+from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
-from scr_cli.inputs.table import Table, read_table
+from scr_cli.inputs.table import Table
 from scr_cli.models.stress import ASSET_KINDS, BOND_KINDS, UNRATED, Assets
 from scr_cli.numerics.arrays import Floats, Texts
 
@@ -62,6 +63,7 @@ def read_assets(sources: Sequence[TableSource], today: datetime.date) -> Assets:
 
 def _read_file(source: TableSource, today: datetime.date) -> dict[str, Any]:
     table = read_table(source, _COLUMNS)
+    table.warn_if_overlooked(_COLUMNS, "rating", "issuer", "currency")
 
     def kinds() -> Texts:
         return np.take(ASSET_KINDS, table.choices("kind", _KINDS, f"one of {', '.join(ASSET_KINDS)}"))

@@ -12,8 +12,9 @@ from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.errors import InputError
 from scr_cli.inputs.dates import parse_term
 from scr_cli.inputs.eiopa import open_publication, read_published_curve
+from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource, read_bytes
-from scr_cli.inputs.table import Table, read_table
+from scr_cli.inputs.table import Table
 from scr_cli.market import smith_wilson
 from scr_cli.market.curve import LONGEST_MATURITY, Curve
 from scr_cli.market.smoothing import Extrapolation, bootstrap

@@ -16,13 +16,14 @@ import pyarrow.parquet as pq
 
 from scr_cli.errors import InputError
 from scr_cli.inputs.source import LARGEST_FILE, MOST_COLUMNS, MOST_ROWS, TableSource, decode, read_bytes
-from scr_cli.inputs.workbook import Workbook, is_workbook
-from scr_cli.numerics.arrays import Floats, Ints
+from scr_cli.inputs.workbook import Percentage, Workbook, is_workbook
+from scr_cli.numerics.arrays import Bools, Floats, Ints
 
 _DELIMITERS = "\t;,|"
 _HEADER_WITHIN = 50
 _ROWS_AT_A_TIME = 50_000
 _BLANKS = " \t\r\n\u00a0\u2009\u202f\u200b\ufeff"
+_NUMBER_TYPES = (int, float, Percentage)
 Row = tuple[int, Sequence[Any]]
 
 
@@ -34,9 +35,16 @@ class Cells:
     """An Arrow array of trimmed strings, with "" for an empty cell or a stored number."""
     numbers: Floats | None = None
     """Where the file itself stores a number; NaN elsewhere."""
+    percentages: Bools | None = None
+    """Which of those numbers a workbook shows with a percent sign."""
 
     def take(self, records: Ints) -> "Cells":
-        return Cells(self.text.take(records), None if self.numbers is None else self.numbers[records])
+        numbers, percentages = self.numbers, self.percentages
+        return Cells(
+            self.text.take(records),
+            None if numbers is None else numbers[records],
+            None if percentages is None else percentages[records],
+        )
 
     def as_text(self) -> Any:
         if self.numbers is None:
@@ -95,22 +103,21 @@ def _typed(column: Any) -> Cells:
 
 
 def _sheet(workbook: Workbook, sheet: str | None, recognised: Callable[[str], bool]) -> Grid:
-    rows: list[list[Any]] = []
-    for chosen in [sheet] if sheet else workbook.sheets:
-        if rows := workbook.rows(chosen):
-            break
-    else:
+    """Unless told, the one visible sheet that has our columns."""
+    sheets = {name: rows for name in ([sheet] if sheet else workbook.visible_sheets) if (rows := workbook.rows(name))}
+    if not sheets:
         raise InputError(f"{workbook.name}: found no data, expected a header and at least one row")
-    for address in workbook.error_cells(chosen):
-        letters = address.rstrip("0123456789")
-        row, column = (
-            int(address[len(letters) :]) - 1,
-            sum((ord(c) - 64) * 26**i for i, c in enumerate(letters[::-1])) - 1,
-        )
-        if row < len(rows) and column < len(rows[row]):
-            rows[row][column] = "#ERROR"
+    known = {
+        name: max(sum(map(recognised, set(_filled(row)))) for row in rows[:_HEADER_WITHIN])
+        for name, rows in sheets.items()
+    }
+    chosen, *others = (name for name, count in known.items() if 2 * count >= max(known.values()))
+    if others:
+        names = ", ".join(map(repr, [chosen, *others]))
+        raise InputError(f"{workbook.name}: found tables on the sheets {names}. Choose one with sheet, beside file")
+    workbook.mark(chosen, sheets[chosen])
     name = workbook.name if len(workbook.sheets) == 1 else f"{workbook.name}, sheet {chosen}"
-    return _below_header(name, enumerate(rows, 1), recognised, typed=True)
+    return _below_header(name, enumerate(sheets[chosen], 1), recognised, typed=True)
 
 
 def _delimited(text: str, name: str, recognised: Callable[[str], bool]) -> Grid:
@@ -182,15 +189,18 @@ def _below_header(name: str, rows: Iterator[Row], recognised: Callable[[str], bo
 
 
 def _mixed(column: Sequence[Any]) -> Cells:
-    numbers = np.array([cell if type(cell) in (int, float) else np.nan for cell in column], float)
-    text = pa.array(["" if type(cell) in (int, float) else str(cell) for cell in column], pa.string())
-    return Cells(pc.utf8_trim(text, _BLANKS), numbers)
+    numbers = np.array([cell if type(cell) in _NUMBER_TYPES else np.nan for cell in column], float)
+    text = pa.array(["" if type(cell) in _NUMBER_TYPES else str(cell) for cell in column], pa.string())
+    return Cells(pc.utf8_trim(text, _BLANKS), numbers, np.array([type(cell) is Percentage for cell in column]))
 
 
 def _joined(parts: list[Cells]) -> Cells:
-    numbers = [part.numbers for part in parts if part.numbers is not None]
     text = pa.concat_arrays([pa.array([], pa.string()), *(part.text for part in parts)])
-    return Cells(text, np.concatenate(numbers) if numbers else None)
+    if not parts or parts[0].numbers is None:
+        return Cells(text)
+    return Cells(
+        text, *(np.concatenate([getattr(part, name) for part in parts]) for name in ("numbers", "percentages"))
+    )
 
 
 def _require_size(name: str, rows: int, columns: int) -> None:

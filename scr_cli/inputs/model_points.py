@@ -6,14 +6,16 @@ import numpy as np
 
 from scr_cli.inputs.mortality import OLDEST, Mortality
 from scr_cli.inputs.problems import all_of
+from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
-from scr_cli.inputs.table import Table, read_table
+from scr_cli.inputs.table import Table
 from scr_cli.models.euro_fund.portfolio import FEMALE, MALE, ModelPoints
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 
 LARGEST_AMOUNT = 1e18
 _COLUMNS = {
-    "id": "identifiant model_point mp id_mp num_mp numero police contrat numero_police numero_contrat policy_id",
+    "id": "identifiant model_point mp id_mp num_mp numero police contrat numero_police numero_contrat policy_id "
+    "n_contrat n_police no_contrat no_police",
     "sex": "sexe gender genre geschlecht",
     "age": "alter",
     "birth_date": "date_naissance naissance date_birth geburtsdatum",
@@ -36,6 +38,8 @@ _SEXES |= dict.fromkeys(("f", "w", "2", "female", "femme", "feminin", "weiblich"
 def read_model_points(source: TableSource, mortality: Mortality | None, today: datetime.date) -> ModelPoints:
     """Without a mortality table, because it could not be read, ages are not checked against it."""
     table = read_table(source, _COLUMNS)
+
+    table.warn_if_overlooked(_COLUMNS, "maturity_date" if "maturity_date" in table else "term", "surrender_penalty")
 
     def sexes() -> Ints:
         return table.choices("sex", _SEXES, "M, H or 1 for a man, F or 2 for a woman")

@@ -10,8 +10,9 @@ import numpy as np
 from scr_cli.errors import InputError
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.problems import all_of
+from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import Location, Name, TableSource, read_bytes
-from scr_cli.inputs.table import Table, read_table
+from scr_cli.inputs.table import Table
 from scr_cli.inputs.workbook import Workbook, is_workbook
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 
@@ -20,7 +21,7 @@ _SEXES = {
     "male": "men h m homme hommes manner th00_02 th_00_02 th0002 th tgh05 tgh_05",
     "female": "women f femme femmes frauen tf00_02 tf_00_02 tf0002 tf tgf05 tgf_05",
 }
-_COLUMNS = {"age": "x alter", "birth_year": "generation annee_naissance year_birth geburtsjahr"} | {
+_COLUMNS = {"age": "x alter row_label", "birth_year": "generation annee_naissance year_birth geburtsjahr"} | {
     sex: " ".join(f"{name} lx_{name} qx_{name} {name}_lx {name}_qx" for name in (sex, *others.split()))
     for sex, others in _SEXES.items()
 }

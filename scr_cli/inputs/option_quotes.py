@@ -1,6 +1,7 @@
 """Quotes of at-the-money swaptions and equity options."""
 
 import datetime
+import logging
 from dataclasses import dataclass
 from typing import Literal, Self
 
@@ -10,18 +11,21 @@ from scipy import special
 
 from scr_cli.errors import InputError
 from scr_cli.inputs.dates import parse_term
+from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
-from scr_cli.inputs.table import Table, read_table
+from scr_cli.inputs.table import Table
 from scr_cli.market.calibration import EquityQuotes, SwaptionQuotes
 from scr_cli.market.curve import LONGEST_MATURITY, Curve
 from scr_cli.market.rates.interface import Swaps
 from scr_cli.numerics.arrays import Columns, Floats, Ints
 
+log = logging.getLogger(__name__)
+
 _UNITS = {"decimal": 1.0, "percent": 0.01, "bp": 1e-4}
 _RANGES = {"normal": (2e-4, 0.05), "lognormal": (0.02, 20.0), "shifted_lognormal": (0.02, 20.0)}
 _COLUMNS = {
     "date": "",
-    "expiry": "maturity maturite echeance expiration",
+    "expiry": "maturity maturite echeance expiration row_label",
     "tenor": "duree",
     "volatility": "vol volatilite quote",
     "weight": "poids",
@@ -109,10 +113,16 @@ def read_weights(source: TableSource, quotes: SwaptionQuotes) -> Floats:
 
 
 def read_equity_options(source: VolatilitySource) -> EquityQuotes:
-    """Columns `expiry` and `volatility`. Expiries must be whole years."""
+    """Columns `expiry` and `volatility`."""
     table = _in_unit(read_table(source, _COLUMNS), _UNITS[source.unit])
     years = table.converted("expiry", parse_term, _TERM)
-    table.require("expiry", (years == np.round(years)) & (years >= 1) & (years <= 100), "whole years from 1 to 100")
+    table.require("expiry", years <= 100, "at most 100 years")
+    if not (whole := (years == np.round(years)) & (years >= 1)).any():
+        table.refuse("found no expiry of a whole number of years")
+    if not whole.all():
+        names = ", ".join(map(_label, np.sort(years[~whole])))
+        log.warning("%s: %d quotes are not on whole years, and are not used: %s", table.name, np.sum(~whole), names)
+        table, years = table.take(np.flatnonzero(whole)), years[whole]
     order = table.unique_order("expiry", years.astype(np.int64))
     return EquityQuotes(years.astype(np.int64)[order], table.numbers("volatility", 0.01, 0.99)[order])
 
@@ -130,19 +140,21 @@ def _read_grid(
     if today and "date" in table:
         days_old = (today.toordinal() - table.days("date")).astype(float)
     first = "expiry" if "expiry" in table else next(name for name in table.cells if name != "date")
-    expiries = table.converted(first, parse_term, _TERM)
+    if parse_term(table.headers[first]) is not None:
+        table.refuse(f"found {table.headers[first]!r} as the first header, expected a first column of expiries")
+    down = table.converted(first, parse_term, _TERM)
     if "tenor" in table and column in table:
         table.filled(column, needed=True)
-        tenors = {column: table.converted("tenor", parse_term, _TERM)}
+        terms = {column: (down, table.converted("tenor", parse_term, _TERM))}
     else:
-        terms = {name: parse_term(header) for name, header in table.headers.items() if name != first}
-        tenors = {name: np.full(len(table), term) for name, term in terms.items() if term}
-    if not tenors:
+        across = {name: np.full(len(table), term) for name, each in table.headers.items() if (term := parse_term(each))}
+        terms = {name: (each, down) if first.startswith("tenor") else (down, each) for name, each in across.items()}
+    if not terms:
         table.refuse(f"expected tenors such as 1Y, 2Y, 10Y as headers, or the columns expiry, tenor and {column}")
     try:
         parts = [
-            np.stack([days_old, expiries, each, table.numbers(name, low, high, needed=False)])[:, table.filled(name)]
-            for name, each in tenors.items()
+            np.stack([days_old, *each, table.numbers(name, low, high, needed=False)])[:, table.filled(name)]
+            for name, each in terms.items()
         ]
     except InputError as error:
         advice = ". For another unit or type, say so beside `file`" if column == "volatility" else ""

@@ -11,8 +11,9 @@ from pydantic import Field, model_validator
 
 from scr_cli.errors import InputError
 from scr_cli.inputs.dates import parse_term
+from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import Location, ReadingOptions, TableSource, resolve_path
-from scr_cli.inputs.table import Table, read_table
+from scr_cli.inputs.table import Table
 from scr_cli.market import supplied
 from scr_cli.market.generator import Generator
 from scr_cli.market.table import ScenarioTable
@@ -21,7 +22,7 @@ from scr_cli.numerics.estimates import Sample
 
 _VARIABLE = r"deflator|equity|property|(?:zc|rate)_[1-9]\d?"
 _COLUMNS = {
-    "scenario": "simulation sim trial path trajectoire",
+    "scenario": "simulation sim trial path trajectoire row_label",
     "year": "time t annee temps",
     "deflator": "deflateur",
     "equity": "action actions",

@@ -50,7 +50,7 @@ Name = Annotated[str, BeforeValidator(_as_text)]
 
 class ReadingOptions(Settings):
     sheet: Name | None = None
-    """Of a workbook. The first that holds anything, if left out."""
+    """Of a workbook. If left out, the one visible sheet that has the columns."""
     columns: dict[str, Name] = Field(default_factory=dict)
     """For each of our column names, the file's own header, as `{reserve: Encours net}`."""
     defaults: dict[str, int | float | str] = Field(default_factory=dict)

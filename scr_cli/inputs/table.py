@@ -1,8 +1,7 @@
-"""The one reader of users' tables. A cell that cannot be used is named by file, row and column."""
+"""A user's table, column by column. A cell that cannot be used is named by file, row and column."""
 
 import datetime
 import logging
-import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -15,7 +14,7 @@ import pyarrow.compute as pc
 
 from scr_cli.errors import InputError
 from scr_cli.inputs import dates, numbers
-from scr_cli.inputs.formats import Cells, Grid, read_grid
+from scr_cli.inputs.formats import Cells
 from scr_cli.inputs.headers import Synonyms, simplified
 from scr_cli.inputs.source import TableSource
 from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
@@ -24,9 +23,7 @@ log = logging.getLogger(__name__)
 
 _ROWS_NAMED = 5
 _LONGEST_TEXT = 200
-_TOTAL = (
-    r"(?i)^(?:grand |sous[- ]|sub-?)?(?:total|totals|totaux|somme|sum|summe|gesamt|gesamtsumme|ensemble)(?:[ :]\D*)?$"
-)
+_EMPTY = pa.array(["", "-"])
 
 
 @dataclass(frozen=True)
@@ -86,6 +83,15 @@ class Table:
     def refuse(self, reason: str) -> NoReturn:
         raise InputError(f"{self.name}: {reason}")
 
+    def warn_if_overlooked(self, known: Synonyms, *optional: str) -> None:
+        """An optional column under a header that we do not know would otherwise be lost without a word."""
+        unused = [header for name, header in self.headers.items() if name not in known]
+        if unused and (absent := [name for name in optional if name not in self]):
+            log.warning(
+                "%s: found no column for %s, and did not use %s. Say which under columns, or set defaults",
+                *(self.name, ", ".join(absent), ", ".join(map(repr, unused[:30]))),
+            )
+
     def filled(self, column: str, needed: bool | Bools = False) -> Bools:
         """Empty cells, or no such column, are allowed only for records where it is not needed."""
         if column not in self:
@@ -96,7 +102,7 @@ class Table:
                 )
             return np.zeros(len(self), bool)
         cells = self.cells[column]
-        filled = pc.not_equal(cells.text, "").to_numpy(zero_copy_only=False)
+        filled = ~pc.is_in(cells.text, _EMPTY).to_numpy(zero_copy_only=False)
         filled = filled if cells.numbers is None else filled | ~np.isnan(cells.numbers)
         self.require(column, filled | ~np.asarray(needed), "a value")
         return np.asarray(filled)
@@ -169,7 +175,9 @@ class Table:
         if not self.filled(column, needed).any():
             return [""], np.zeros(len(self), np.int64)
         encoded = self.cells[column].as_text().dictionary_encode()
-        return encoded.dictionary.to_pylist(), encoded.indices.to_numpy().astype(np.int64)
+        return [
+            "" if text == "-" else text for text in encoded.dictionary.to_pylist()
+        ], encoded.indices.to_numpy().astype(np.int64)
 
     def _parse(self, column: str) -> Floats:
         cells = self.cells[column]
@@ -178,14 +186,15 @@ class Table:
         if pc.any(pc.not_equal(cells.text, "")).as_py():
             text, percent = numbers.bare(cells.text), numbers.matches(cells.text, r"%\)?$")
             values = np.where(np.isnan(values), numbers.parse(text, self._decimal_mark(column, text)), values)
-        plain = ~percent & (np.nan_to_num(values) != 0)
+        shown = np.zeros(len(self), bool) if cells.percentages is None else cells.percentages
+        plain = ~percent & ~shown & (np.nan_to_num(values) != 0)
         if column not in self.source.scale:
             if percent.any() and cells.numbers is None:
                 self.require(column, ~plain, "a percent sign, as in the column's other cells")
             elif "%" in self.headers[column] and plain.any():
-                advice = f"a percent sign, as the header has one; or set scale: {{{column}: 0.01}}, or 1 for decimals"
-                self.require(column, ~plain, advice)
-        return np.where(percent, values / 100, values * self.source.scale.get(column, 1))
+                advice = f"set scale: {{{column}: 0.01}} if 2.5 means 2.5%, or 1 if 0.025 does"
+                self.require(column, ~plain, f"a percent sign, as the header has one; or {advice}")
+        return np.where(percent, values / 100, values * np.where(shown, 1, self.source.scale.get(column, 1)))
 
     def _decimal_mark(self, column: str, text: Any) -> str:
         """The option, else what this column shows, else what the file's other columns agree on."""
@@ -211,67 +220,3 @@ class Table:
     def _marks_elsewhere(self) -> set[str]:
         columns = (numbers.bare(cells.text) for name, cells in self.cells.items() if name not in ("id", "scenario"))
         return set().union(*map(numbers.marks_shown, columns))
-
-
-def read_table(source: TableSource, known: Synonyms | None = None, may_be_empty: bool = False) -> Table:
-    """`known` lists the reader's columns with their other names. The file may have more."""
-    known = known or {}
-    others = {other: name for name, synonyms in known.items() for other in synonyms.split()}
-    chosen = {simplified(header): name for name, header in source.columns.items()}
-    names = {*known, *others, *chosen}
-    grid = read_grid(source, lambda header: simplified(header) in names)
-    places = _column_places(grid, chosen, others, names)
-    cells = {name: grid.columns[place] for name, place in places.items()}
-    headers = {name: grid.headers[place] for name, place in places.items()}
-    for name, value in source.defaults.items():
-        if name not in cells:
-            text, number = (value, np.nan) if isinstance(value, str) else ("", value)
-            cells[name] = Cells(pa.repeat(str(text), len(grid.rows)), np.full(len(grid.rows), float(number)))
-            headers[name] = f"{name} (from defaults)"
-    table = Table(grid.name, grid.rows, cells, headers, source, grid.dot_is_decimal)
-    for name in (*source.scale, *source.defaults, *source.columns):
-        if name not in (known or cells) and not re.fullmatch(r"(zc|rate)_\d+", name):
-            table.refuse(f"its reading options name {name!r}, expected one of {', '.join(known or cells)}")
-
-    totals = _total_rows(grid)
-    for row in grid.rows[totals]:
-        log.info("%s, row %d: a total, left out", grid.name, row)
-    width = max((place + 1 for place, header in enumerate(grid.headers) if header), default=0)
-    if (ragged := np.flatnonzero(~totals & ((grid.widths < width) | (grid.widths > len(grid.headers))))).size:
-        row, found = grid.rows[ragged[0]], grid.widths[ragged[0]]
-        raise InputError(f"{grid.name}, row {row}: found {found} cells, expected {width} as in the header")
-    table = table.take(np.flatnonzero(~totals)) if totals.any() else table
-    if not len(table) and not may_be_empty:
-        table.refuse("found no data, expected a header and at least one row")
-    return table
-
-
-def _column_places(grid: Grid, chosen: Mapping[str, str], others: Mapping[str, str], names: set[str]) -> dict[str, int]:
-    """A name from `columns` comes first, then the reader's own, then a usual synonym."""
-    found = [simplified(header) for header in grid.headers]
-    if missing := [header for header in chosen if header not in found]:
-        raise InputError(
-            f"{grid.name}: no column {missing[0]} for {chosen[missing[0]]}, among {', '.join(grid.headers[:30])}"
-        )
-    places: dict[str, int] = {}
-    for place, header in enumerate(found):
-        name = chosen.get(header) or others.get(header, header)
-        outranked = header not in chosen and (name in chosen.values() or (name != header and name in found))
-        if not header or outranked or re.fullmatch(r"unnamed_\d+|index_level_\d+", header):
-            continue
-        if name in places and (name in names or not names):
-            both = f"{grid.headers[places[name]]!r} and {grid.headers[place]!r}"
-            raise InputError(f"{grid.name}: found the columns {both} for {name}, expected one. Choose under columns")
-        places.setdefault(name, place)
-    return places
-
-
-def _total_rows(grid: Grid) -> Bools:
-    """A row whose only word is "Total" or the like. A bond issued by Total has other words, such as its kind."""
-    totals = np.zeros(len(grid.rows), bool)
-    for cells in grid.columns:
-        totals |= numbers.matches(cells.text, _TOTAL)
-    candidates = np.flatnonzero(totals)
-    words = (numbers.matches(numbers.bare(cells.text.take(candidates)), r"\pL\pL|^\pL") for cells in grid.columns)
-    totals[candidates] = sum(words, start=np.zeros(len(candidates), int)) == 1
-    return totals

@@ -1,21 +1,25 @@
 """Excel workbooks as rows of cells."""
 
 import io
-import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+from xml.etree.ElementTree import ParseError
 
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from scr_cli.errors import InputError
+from scr_cli.inputs import xlsx_marks
 from scr_cli.inputs.source import LARGEST_FILE
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
-_ERROR_CELL = re.compile(rb'<c r="([A-Z]+\d+)"[^>]* t="e"')
+
+
+class Percentage(float):
+    """Stored as 0.025 and shown as 2.5%."""
 
 
 def is_workbook(content: bytes) -> bool:
@@ -29,7 +33,7 @@ def opened_zip(content: bytes, name: str) -> Iterator[zipfile.ZipFile]:
             if (size := sum(member.file_size for member in archive.infolist())) > LARGEST_FILE:
                 raise InputError(f"{name}: unpacks to {size:,} bytes, and the limit is {LARGEST_FILE:,}")
             yield archive
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError) as error:
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError, ParseError) as error:
         raise InputError(f"{name}: cannot be read as a zip or a workbook ({error})") from None
 
 
@@ -43,6 +47,11 @@ class Workbook:
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.sheets: list[str] = self._book.sheet_names
 
+    @property
+    def visible_sheets(self) -> list[str]:
+        sheets = (each for each in self._book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet)
+        return [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
+
     def rows(self, sheet: str) -> list[list[Any]]:
         """From cell A1, with "" for an empty cell or an error."""
         if sheet not in self.sheets:
@@ -50,14 +59,18 @@ class Workbook:
         with self._reading():
             return self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
 
-    def error_cells(self, sheet: str) -> list[str]:
-        """Addresses of the cells of an xlsx sheet that show #N/A or the like, which would otherwise read as empty."""
+    def mark(self, sheet: str, rows: list[list[Any]]) -> None:
+        """Put errors and percentages in that sheet's rows. Only an xlsx tells them."""
         if not self._content.startswith(ZIP_SIGNATURE):
-            return []
+            return
         with opened_zip(self._content, self.name) as archive:
-            member = f"xl/worksheets/sheet{self.sheets.index(sheet) + 1}.xml"
-            text = archive.read(member) if member in archive.namelist() else b""
-        return [found.decode() for found in _ERROR_CELL.findall(text)] if b't="e"' in text else []
+            text = xlsx_marks.sheet_text(archive, sheet)
+            for row, column in xlsx_marks.error_cells(text):
+                if row < len(rows) and column < len(rows[row]):
+                    rows[row][column] = "#ERROR"
+            for row, column in xlsx_marks.percent_cells(archive, text):
+                if row < len(rows) and column < len(rows[row]) and type(rows[row][column]) in (int, float):
+                    rows[row][column] = Percentage(rows[row][column])
 
     @contextmanager
     def _reading(self) -> Iterator[None]:

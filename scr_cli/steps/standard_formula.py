@@ -9,6 +9,7 @@ from scr_cli.capital.standard_formula.calculation import Formula, RegimeName, st
 from scr_cli.capital.standard_formula.rate_shocks import shocked_curves
 from scr_cli.capital.standard_formula.templates import template_cells
 from scr_cli.errors import InputError
+from scr_cli.models.stress import UNRATED
 from scr_cli.numerics.arrays import Columns, from_rows
 from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Step, Work
@@ -73,7 +74,12 @@ def _run(work: Work) -> Result:
 def formula_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str]:
     settings = closing.config.standard_formula
     unadjusted = "standard_formula.symmetric_adjustment is not set, so the equity shocks have none."
-    return [unadjusted] * (settings.symmetric_adjustment is None) + [
+    ratings = closing.fund.assets.rating[closing.fund.assets.of_kind("corporate_bond")]
+    warnings = [unadjusted] * (settings.symmetric_adjustment is None)
+    warnings += ["No corporate bond has a rating, so all bear the charges of unrated ones."] * (
+        set(ratings) == {UNRATED}
+    )
+    return warnings + [
         f"The {name} regime needs swap rates out to 50 years, which market.curve.file lacks. Its base curve is left as "
         "it is, and its rate shocks start from that curve's own long rates, so its figures are approximate."
         for name, regime in settings.regimes().items()

@@ -22,8 +22,8 @@ from scr_cli.inputs.external_proxy import ExternalProxy, read_external_points
 from scr_cli.inputs.model_points import read_model_points
 from scr_cli.inputs.mortality import MortalitySource, read_mortality
 from scr_cli.inputs.option_quotes import SwaptionSource, read_swaptions
+from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
-from scr_cli.inputs.table import read_table
 from tests.conftest import ROOT
 from tests.market.curves import ODD_CURVE
 
@@ -81,6 +81,8 @@ def xlsx(sheets):
     with xlsxwriter.Workbook(file := io.BytesIO(), {"in_memory": True, "default_date_format": "dd/mm/yyyy"}) as book:
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
+            if name == "hidden":
+                sheet.hide()
             for number, row in enumerate(rows):
                 sheet.write_row(number, 0, row)
     return file.getvalue()
@@ -155,6 +157,8 @@ FORMS = {
     "xlsx": xlsx({"empty": [], "data": [["Title"], [], *typed_rows(CLEAN)]}),
     "xlsx with text for numbers": xlsx({"data": [line.split(";") for line in FRENCH.splitlines()]}),
     "parquet": parquet(CLEAN),
+    "a dated total and a note": CLEAN + "Total au 31/12/2025,,,,4,1235767.5,,,,,\n\nSource : gestion\nNon audité\n",
+    "a dash for nothing": swap(CLEAN, "0.03,\n", "0.03,-\n"),
 }
 
 
@@ -181,6 +185,33 @@ def test_dates_in_a_workbook(points):
     )
     rows[2][-1] = datetime.date(2036, 1, 15)
     assert points(xlsx({"data": rows})) == points(CLEAN)
+
+
+def test_a_workbooks_sheet_is_the_one_visible_table(points):
+    old, new = typed_rows(swap(CLEAN, "0.025", "0.035")), typed_rows(CLEAN)
+    assert points(xlsx({"notice": [["Read me"]], "hidden": old, "T4": new})) == points(CLEAN)
+    with pytest.raises(InputError, match="sheets 'T3', 'T4'"):
+        points(xlsx({"T3": old, "T4": new}))
+    assert points(xlsx({"T3": old, "T4": new}), sheet="T4") == points(CLEAN)
+
+
+@pytest.mark.parametrize(
+    ("shown_as", "stored", "scale"),
+    [("0.00%", 0.025, 1), (10, 0.025, 0.01), ('0.0" %"', 2.5, 0.01), ("0%", 0.025, None)],
+)
+def test_a_cell_that_excel_shows_as_a_percentage_is_never_scaled(points, shown_as, stored, scale):
+    with xlsxwriter.Workbook(file := io.BytesIO(), {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(typed_rows(swap(CLEAN, "guaranteed_rate", "TMG (%)"))):
+            sheet.write_row(number, 0, row)
+        sheet.write("G2", stored, book.add_format({"num_format": shown_as}))
+    assert points(file.getvalue(), scale={"guaranteed_rate": scale} if scale else {}) == points(CLEAN)
+
+
+def test_an_optional_column_under_an_unknown_header_is_not_lost_in_silence(scr, closing, write):
+    path = write(swap((ROOT / "sample_data/assets.csv").read_text(), "rating", "Note S&P"))
+    assert re.search("no column for rating.*'Note S&P'", scr("check", closing, model__assets=path).err)
+    assert not scr("check", closing, model__assets={"file": str(path), "columns": {"rating": "Note S&P"}}).err
 
 
 def test_reading_options(points):
@@ -244,11 +275,17 @@ def test_all_problems_are_listed(scr, closing, write):
         write(swap(ASSETS, ",5,", ",0,"), "a.csv"),
     )
     outcome = scr(
-        "check", closing, model__model_points=bad_points, model__assets=bad_assets, valuation_date="30/11/2025"
+        "check",
+        closing,
+        model__model_points=bad_points,
+        model__assets=bad_assets,
+        valuation_date="30/11/2025",
+        calibrate={"swaptions": str(ROOT / "sample_data/swaptions.csv"), "equity_options": "absent.csv"},
     )
     assert outcome.code == 2
     assert all(
-        word in outcome.err for word in ("column guaranteed_rate", "column sex", "has matured", "dated 2025-12-31")
+        word in outcome.err
+        for word in ("column guaranteed_rate", "column sex", "has matured", "dated 2025-12-31", "absent.csv")
     )
     assert re.search("does not balance", scr("check", closing, model__opening__shareholders_equity=1).err)
 
@@ -284,11 +321,15 @@ def test_a_misspelt_currency_is_not_taken_for_a_foreign_one(assets, scr, closing
     assert (outcome.code, "most assets foreign" in outcome.err) == (2, True)
 
 
-def test_an_empty_quote_is_a_gap_in_a_matrix_and_an_error_in_a_row(write):
+def test_swaption_matrices_with_gaps_an_empty_corner_or_tenors_down(write):
     def quotes(content):
         return read_swaptions(SwaptionSource(file=write(content)), ODD_CURVE, TODAY).volatilities.tolist()
 
     assert quotes("expiry,1Y,5Y\n1Y,0.007,\n2Y,0.006,0.008\n") == [0.007, 0.006, 0.008]
+    assert quotes(",1Y,5Y\n1Y,0.007,\n2Y,0.006,0.008\n") == [0.007, 0.006, 0.008]
+    assert quotes("Tenor,1Y,2Y\n1Y,0.007,0.006\n5Y,0.009,0.008\n") == [0.007, 0.009, 0.006, 0.008]
+    with pytest.raises(InputError, match="a first column of expiries"):
+        quotes("1Y,5Y\n0.007,0.006\n")
     with pytest.raises(InputError, match="row 3, column volatility: found nothing"):
         quotes("expiry,tenor,volatility\n1,1,0.007\n1,5,\n")
 
