@@ -89,9 +89,9 @@ class Closing:
 
     @cached_property
     def supplied(self) -> SuppliedTable | None:
-        source, model = self.config.scenarios.table, self.model
-        if source is None:
+        if (source := self.config.scenarios.table) is None:
             return None
+        model = self.model
         holds_property = isinstance(model, EuroFund) and (
             model.engine.rules.property_weight > 0 or model.today()["property"][0] > 0
         )
@@ -121,7 +121,7 @@ class Closing:
     def swaptions(self) -> QuoteHistory:
         if (source := self.config.calibrate.swaptions) is None:
             raise InputError("calibrate.swaptions: found nothing, expected a table of swaption quotes")
-        return read_swaptions(source, self.model.generator.curve, self.date)
+        return read_swaptions(source, self.curve_parts.curve, self.date)
 
     @cached_property
     def equity_options(self) -> EquityQuotes | None:

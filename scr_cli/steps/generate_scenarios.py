@@ -28,7 +28,7 @@ def _inputs(closing: Closing) -> dict[str, Any]:
         "valuation_date": config.valuation_date,
         "market": config.market or config.model,
         "extrapolation": closing.extrapolation,
-        "scenarios": config.scenarios,
+        "scenarios": config.scenarios.model_dump(exclude={"export", "real_world"}),
         "size": (closing.table_paths, generator.horizon, generator.maturities),
     }
 
@@ -117,4 +117,8 @@ def _needs(closing: Closing) -> tuple[str, ...]:
     return ("calibrate",) if closing.config.has("calibrate") and not closing.supplied else ()
 
 
-STEP = Step("generate-scenarios", ("market", "scenarios"), _run, _inputs, _needs, projects=False)
+def _extras(closing: Closing) -> tuple[Any, ...]:
+    return closing.config.scenarios.export, closing.config.scenarios.real_world
+
+
+STEP = Step("generate-scenarios", ("market", "scenarios"), _run, _inputs, _needs, projects=False, extras=_extras)

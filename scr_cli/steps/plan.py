@@ -1,5 +1,6 @@
 """Which steps a command needs, in which order, and the fingerprint of what each depends on."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -25,6 +26,7 @@ from scr_cli.steps import (
 )
 from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Step
+from scr_cli.store.files import hash_value
 
 _COMPUTING = (
     calibrate.STEP,
@@ -56,9 +58,11 @@ STEPS = {step.name: step for step in (*_COMPUTING, replace(report.STEP, needs=co
 class Planned:
     step: Step
     fingerprint: str
+    basis: str
+    """The fingerprint without the step's extras, which is what later steps depend on."""
     files: dict[str, str]
     earlier: dict[str, str]
-    """The fingerprints of the steps that it needs, directly or not."""
+    """The bases of the steps that it needs, directly or not."""
 
 
 def plan(closing: Closing, target: str) -> list[Planned]:
@@ -72,18 +76,24 @@ def plan(closing: Closing, target: str) -> list[Planned]:
 
     add(STEPS[target])
     with threadpool_limits(1):
-        if closing.config.model:
-            # Nearly every step reads the model's files, so they come first, and once.
-            all_of({"model": lambda: closing.model})
+        _read_shared_files(closing, calibrating=calibrate.STEP.name in steps)
         inputs = all_of({name: partial(step.inputs, closing) for name, step in steps.items()})
     planned: dict[str, Planned] = {}
     for name, step in steps.items():
-        needed = [planned[other] for other in step.needs(closing)]
-        earlier = {
-            key: value for each in needed for key, value in (each.earlier | {each.step.name: each.fingerprint}).items()
-        }
-        files = {path: digest for each in needed for path, digest in each.files.items()} | provenance.file_hashes(
-            inputs[name]
-        )
-        planned[name] = Planned(step, provenance.fingerprint(inputs[name], earlier), files, earlier)
+        earlier: dict[str, str] = {}
+        files: dict[str, str] = {}
+        for needed in map(planned.__getitem__, step.needs(closing)):
+            earlier |= needed.earlier | {needed.step.name: needed.basis}
+            files |= needed.files
+        basis = provenance.fingerprint(inputs[name], earlier)
+        fingerprint = hash_value([basis, step.extras(closing)])
+        planned[name] = Planned(step, fingerprint, basis, files | provenance.file_hashes(inputs[name]), earlier)
     return list(planned.values())
+
+
+def _read_shared_files(closing: Closing, calibrating: bool) -> None:
+    """Many steps use these, so they are read first, and a bad one only once."""
+    readers: dict[str, Callable[[], object]] = {"model": lambda: closing.model} if closing.config.model else {}
+    if calibrating and closing.config.market:
+        readers |= {"swaptions": lambda: closing.swaptions, "equity_options": lambda: closing.equity_options}
+    all_of(readers)

@@ -41,7 +41,7 @@ class Runner:
             done |= dict.fromkeys(forced)
             stale = [each.step for each in steps if done[each.step.name] is None]
             for step in stale:
-                folder.require_replaceable(step.name)
+                folder.require_replaceable(step.name, inputs=[Path(name) for each in steps for name in each.files])
             workers = stack.enter_context(start_workers(self.closing.config.execution, self.threads)) if stale else None
             if any(step.projects for step in stale):
                 self.closing.compile()
@@ -65,7 +65,12 @@ class Runner:
             result = step.run(Work(self.closing, earlier, ResumingExecutor(workers, journal, self.track)))
             seconds = time.perf_counter() - started
         finished = datetime.now(UTC).isoformat(timespec="milliseconds")
-        record = {"fingerprint": planned.fingerprint, "earlier": planned.earlier, "finished": finished}
+        record = {
+            "fingerprint": planned.fingerprint,
+            "basis": planned.basis,
+            "earlier": planned.earlier,
+            "finished": finished,
+        }
         stored = folder.publish(step.name, result, seconds, record | self._provenance(planned))
         log.info("%s: done in %.1f s", step.name, seconds)
         return stored

@@ -63,3 +63,5 @@ class Step:
     needs: Callable[[Closing], tuple[str, ...]] = _nothing
     projects: bool = True
     """Whether it runs the model, and so needs the kernel compiled."""
+    extras: Callable[[Closing], tuple[Any, ...]] = _nothing
+    """Settings that shape only files which no later step reads."""

@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -60,11 +60,13 @@ class RunFolder:
                     "Expected a new or empty folder, or an earlier run's"
                 )
 
-    def require_replaceable(self, step: str) -> None:
+    def require_replaceable(self, step: str, inputs: Iterable[Path] = ()) -> None:
         """Replacing a step's folder must not take anything of the user's with it."""
         folder = self.path / step
         if not folder.exists():
             return
+        if used := [path for path in inputs if path.is_relative_to(folder.resolve())]:
+            raise InputError(f"{used[0]}: this run reads this file, and would replace its folder. Copy it elsewhere")
         ours = {RECORD, SUMMARY}
         with suppress(*_DAMAGE):
             ours |= set(self._manifest()["steps"][step]["outputs"])

@@ -71,6 +71,11 @@ def test_only_what_is_stale_runs_again(scr, closing, tmp_path):
     assert started(scr("nested", closing)) == ["generate-scenarios", "run-alm", "nested"]
     assert started(scr("nested", closing)) == []
     assert started(scr("nested", closing, "--force")) == ["nested"]
+    assert started(scr("nested", closing, scenarios__export="long")) == ["generate-scenarios"]
+    assert not scr("compare", "out/closing", "out/closing").err
+    exported = tmp_path / "out/closing/generate-scenarios/risk_neutral.csv"
+    assert (scr("run-alm", closing, scenarios__table=exported).code, exported.exists()) == (2, True)
+    assert started(scr("nested", closing)) == ["generate-scenarios"]
     assert started(scr("nested", closing, nested__inner=8)) == ["nested"]
     assert started(scr("nested", closing, model__taxes__corporate=0.3)) == ["run-alm", "nested"]
     (tmp_path / "out/closing/nested/own_funds.parquet").write_bytes(b"damaged")
