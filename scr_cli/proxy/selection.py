@@ -20,6 +20,8 @@ from scr_cli.settings import Settings
 Selection = Literal["full", "forward", "backward", "stepwise", "marginal"]
 Criterion = Literal["aic", "bic", "adjusted_r2", "cp", "cp_unequal"]
 
+# In standard errors.
+_CLEARLY = 5
 _MOST_CANDIDATES = 5_000
 _MOST_REFERENCE_TERMS = 500
 _MOST_DEGREE = 12
@@ -96,7 +98,10 @@ def fit_proxy(data: FittingData, settings: ProxySettings, factors: Sequence[str]
         len(regression.terms) if everything else math.comb(len(names) + given_degree, given_degree) - 1
     )
     collinear = 0 if chooses else int(np.count_nonzero(~regression.included))
-    while chooses and (place := _best_move(regression, settings, float(noise.mean()))) is not None:
+    while chooses:
+        place = _best_move(regression, settings, float(noise.mean()))
+        if place is None and (place := _overlooked(regression, settings)) is None:
+            break
         regression.toggle(place)
     return Fit(regression.proxy(), regression.residual_squares / max(len(data) - regression.size, 1), collinear)
 
@@ -143,10 +148,32 @@ def _best_move(regression: Regression, settings: ProxySettings, variance: float)
     return int(places[best]) if costs[best] < -1e-10 * (squares if settings.criterion.startswith("cp") else 1) else None
 
 
-def _moves(regression: Regression, settings: ProxySettings) -> Ints:
+def _overlooked(regression: Regression, settings: ProxySettings) -> int | None:
+    """A linear term without which marginal selection cannot reach a square or a product that clearly matters."""
+    if settings.selection != "marginal" or settings.degree < 2 or not _has_room(regression, settings):
+        return None
+    second = [term for term in map(tuple, all_powers(len(regression.regressors.names), 2).tolist()) if sum(term) == 2]
+    if missing := sorted(set(second).difference(regression.terms)):
+        regression.offer(missing)
+    place_of = {term: place for place, term in enumerate(regression.terms)}
+    may_enter = regression.movable & ~regression.included
+    if not (places := [place_of[term] for term in second if may_enter[place_of[term]]]):
+        return None
+    gains = -regression.residual_changes(np.array(places))
+    if gains.max() * (len(regression.data) - regression.size) < _CLEARLY**2 * regression.residual_squares:
+        return None
+    term = next(term for term in second if place_of[term] == places[int(gains.argmax())])
+    return next((place_of[lower] for lower in _neighbours(term, -1) if may_enter[place_of[lower]]), None)
+
+
+def _has_room(regression: Regression, settings: ProxySettings) -> bool:
     # Near saturation every criterion prefers a perfect fit, so half the points are kept for the residual.
     room = regression.included.sum() < settings.most_terms and regression.size + 1 <= max(len(regression.data) // 2, 2)
-    may_enter = np.array(room and settings.selection != "backward" and not regression.is_exact)
+    return bool(room and not regression.is_exact)
+
+
+def _moves(regression: Regression, settings: ProxySettings) -> Ints:
+    may_enter = np.array(_has_room(regression, settings) and settings.selection != "backward")
     if settings.selection == "marginal":
         may_enter = may_enter & _offer_marginal(regression, settings.degree)
     may_leave = settings.selection in ("backward", "stepwise")

@@ -167,3 +167,11 @@ def test_any_text_is_parsed_or_refused(text):
         assert Expression(text).text == text.strip()
     except ValueError as error:
         assert "should be made of" in str(error)
+
+
+def test_marginal_selection_finds_a_factor_that_has_no_slope():
+    generator = np.random.default_rng(0)
+    a, b, c = np.concatenate([half := generator.uniform(-1, 1, (3, 500)), half * [[1], [-1], [1]]], axis=1)
+    data = FittingData({"a": a, "b": b, "c": c}, 4 * a - b**2 + np.tile(0.1 * generator.standard_normal(500), 2))
+    fit = fit_proxy(data, ProxySettings(selection="marginal", criterion="bic"), NAMES)
+    assert np.abs(fit.proxy(data.variables) - (4 * a - b**2)).max() < 0.1

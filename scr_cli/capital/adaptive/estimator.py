@@ -29,6 +29,8 @@ _WINDOW_ROUNDS = 2
 _SCATTERS, _NARROWEST = 3.0, 0.2
 # Beyond this share of the tail's scale, scatter is no longer a small correction.
 _LARGEST_SCATTER = 0.5
+# A correction that stretches the tail more than this shows a proxy that cannot rank it, as where own funds are flat.
+_LARGEST_STRETCH = 2.0
 
 
 class AdaptiveSettings(Settings):
@@ -132,7 +134,7 @@ def _run(model: Model, degree: int, budget: int, outer: int, stream: Stream, exe
         low.factors[near],
         low.count,
         scatter,
-        _doubts(scouted, low, quantile.value, scatter),
+        _doubts(scouted, low, corrected, quantile.value, scatter),
         {"today": today.paths, "proxy": scouted.paths, "tail": _WINDOW_ROUNDS * share.paths + deep_share.paths},
     )
 
@@ -160,10 +162,12 @@ def _expected_shortfall(today: Today, tail_mean: Estimate, errors: Floats) -> Es
     )
 
 
-def _doubts(scouted: Scouted, low: LowScenarios, quantile: float, scatter: float) -> list[str]:
+def _doubts(scouted: Scouted, low: LowScenarios, corrected: LowScenarios, quantile: float, scatter: float) -> list[str]:
     doubts, points = [], scouted.points
     if scatter > _LARGEST_SCATTER * low.tail_scale:
         doubts.append(f"its scatter at the quantile is {scatter:,.4g}, where the tail's scale is {low.tail_scale:,.4g}")
+    if not low.tail_scale / _LARGEST_STRETCH <= corrected.tail_scale <= low.tail_scale * _LARGEST_STRETCH:
+        doubts.append(f"correcting it takes the tail's scale from {low.tail_scale:,.4g} to {corrected.tail_scale:,.4g}")
     noise = np.sqrt(np.maximum(points.variances, points.variances.mean()))
     unseen = (points.own_funds + 3 * noise < quantile) & (scouted.surface(points.factors) > low.level(0.8 * KEPT_SHARE))
     if unseen.any():

@@ -51,7 +51,7 @@ def scout(model: Model, degree: int, fitting_paths: int, share: Share, stream: S
     data = sampler.value(factors, executor, "fitting scenarios").fitting_data("own_funds", law.names)
 
     def fitted(degree: int) -> ModelSurface:
-        # Marginal selection alone would never try the square of a factor that has no slope at its centre.
+        # Marginal selection is slow to reach the powers of a factor that has no slope at its centre.
         few = math.comb(len(law) + degree, degree) <= _MOST_FORWARD_CANDIDATES
         selection: Selection = "forward" if few else "marginal"
         settings = ProxySettings(basis="legendre", degree=degree, selection=selection, most_terms=_MOST_TERMS)
