@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow.parquet as pq
+from scipy.interpolate import CubicSpline
 
 from benchmarks.runs import scr
 from tests.market.test_smith_wilson import EIOPA
@@ -87,7 +88,7 @@ def call(folder: Path) -> Iterator[Row]:
     summary = scr("lsmc", "european_option", folder / "call").summary
     yield Row("european_option: today", 0.198291, summary["own_funds"], 1.96 * summary["own_funds_se"])
     profile, unmoved = _table(folder / "call/lsmc/profiles"), (0.3**2 / 2 - 0.035) / 0.3
-    later = np.interp(unmoved, profile["value"], profile["own_funds"])
+    later = float(CubicSpline(profile["value"], profile["own_funds"])(unmoved))
     error = summary["validation_mean_error"] * summary["own_funds"]
     yield Row("european_option: by the proxy, in a year at spot 1", 0.135173, later, error)
 

@@ -116,6 +116,7 @@ aggregate:
 # The regulator's figure. Both regimes run side by side; the valuation date says which one leads.
 standard_formula:
   symmetric_adjustment: 0.079 # about that of December 2025; take yours from EIOPA
+  deferred_tax: projected # as in the other steps; or temporary_differences, as on the regulatory balance sheet
   earned_premiums: 350e6
   previous_earned_premiums: 330e6
 

@@ -22,12 +22,14 @@ def typical_of_quantile(own_funds: Floats) -> Ints:
     return closest_to_quantile(own_funds, int(np.clip(quantile_rank(len(own_funds), LEVEL) // 2, 3, _MOST_SCENARIOS)))
 
 
-def contributions(surface: Surface, names: tuple[str, ...], near: Floats, requirement: Requirement) -> Columns:
+def contributions(
+    surface: Surface, names: tuple[str, ...], near: Floats, requirement: Requirement, centre: Floats | float = 0.0
+) -> Columns:
     """The mean loss that each factor causes in the scenarios at the quantile, given as factors.
 
     The last row makes the total the SCR. It is the loss, usually a gain, of a year in which no factor moves.
     """
-    losses = -requirement.today.discount * factor_effects(surface, near)
+    losses = -requirement.today.discount * factor_effects(surface, near, centre)
     losses = np.column_stack([losses, requirement.scr - losses.sum(axis=1)])
     return {
         "factor": np.array([*names, CENTRAL_YEAR]),

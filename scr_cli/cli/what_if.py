@@ -75,8 +75,12 @@ def _show(summary: Summary) -> None:
             for each in summary["crossings"]
             if each["moves"]
         ]
-        console.show_table((f"ratio falls to {summary['threshold']:.0%}", "at"), rows)
-        console.say("  In every other direction, it stays above that as far as the proxy was fitted.")
+        level = f"{summary['threshold']:.0%}"
+        if rows:
+            console.show_table((f"ratio falls to {level}", "at"), rows)
+        console.say(
+            f"  In every {'other ' * bool(rows)}direction, it stays above {level} as far as the proxy was fitted."
+        )
     if "hedges" in summary:
         hedges = [
             (

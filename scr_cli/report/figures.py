@@ -118,6 +118,8 @@ _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
         ("risk_margin", "Risk margin", "amount"),
         ("regulatory_ratio", "Regulatory ratio, after the risk margin", "ratio"),
         ("mcr", "MCR", "amount"),
+        ("deferred_tax", "Deferred tax, as counted above", "amount"),
+        ("tax_on_temporary_differences", "  if only on temporary differences", "amount"),
     ],
     "orsa": [
         _REQUIREMENT[0],

@@ -12,8 +12,12 @@ _KEYS = ("own_funds", "scr", "solvency_ratio")
 
 
 def headline(summaries: Mapping[str, Summary]) -> Summary:
-    """The figures of the best method that ran. The risk margin is always the standard formula's."""
+    """The figures of the best method that ran, on the user's own outer scenarios if there are any.
+
+    The risk margin is always the standard formula's.
+    """
     candidates = [name for name in _PREFERENCE if name in summaries]
+    candidates.sort(key=lambda name: not summaries[name].get("own_scenarios"))
     if not candidates:
         return {}
     method = next((name for name in candidates if "scr" in summaries[name]), candidates[0])

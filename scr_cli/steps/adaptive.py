@@ -10,13 +10,13 @@ from scr_cli.market.correlation import RiskFactors
 from scr_cli.numerics.arrays import Columns, Floats, from_rows
 from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Step, Work
-from scr_cli.steps.summaries import requirement_summary, with_error
+from scr_cli.steps.summaries import law_warnings, requirement_summary, with_error
 from scr_cli.store.results import Check, Result
 
 
 def _inputs(closing: Closing) -> dict[str, Any]:
     closing.require_fresh_paths("adaptive")
-    return {"adaptive": closing.config.adaptive}
+    return {"adaptive": closing.config.adaptive, "warnings": law_warnings(closing)}
 
 
 def _run(work: Work) -> Result:
@@ -39,7 +39,7 @@ def _run(work: Work) -> Result:
         "typical_scenario": _typical_scenario(law, found.at_quantile),
         "contributions": contributions(found.scouted.surface, law.names, found.at_quantile, capital),
     }
-    return Result(summary, tables, _checks(found, settings.precision))
+    return Result(summary, tables, _checks(found, settings.precision), law_warnings(work.closing))
 
 
 def _typical_scenario(law: RiskFactors, factors: Floats) -> Columns:

@@ -19,6 +19,8 @@ from scr_cli.store.scenario_table import load_sample, scenario_rows
 
 _CURVE_POINTS = (10, 20, 50, 100, 200, 500)
 _REPEATS = 8
+# In standard errors of plain sampling.
+_WORSE_THAN_RANDOM = 2
 _FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
@@ -80,6 +82,7 @@ def _run(work: Work) -> Result:
         ("paths", "l2_distance", "value_error", "own_funds_error", "plain_sampling_error"), list(rows.values())
     )
     detail = f"{leakage / assets:.3%} of assets, against {settings.leakage_tolerance:.3%}"
+    biased = "The aggregated value is further from the full one than as many random paths would be."
     return Result(
         summary,
         {
@@ -88,6 +91,7 @@ def _run(work: Work) -> Result:
             "fans": _fans(work, main, sample),
         },
         [Check("Leakage of the aggregated table", abs(leakage) <= settings.leakage_tolerance * assets, detail)],
+        [biased] * (abs(value - full.summary["best_estimate"]) > _WORSE_THAN_RANDOM * plain_error + 1e-9 * assets),
     ) | _martingales(work, main)
 
 

@@ -28,7 +28,7 @@ from scr_cli.steps import lsmc_external
 from scr_cli.steps.closing import Closing
 from scr_cli.steps.proxy_results import ValidationPoints, explanation, proxy_tables, study
 from scr_cli.steps.step import Step, Work
-from scr_cli.steps.summaries import quantile_warnings, read_today, requirement_summary
+from scr_cli.steps.summaries import law_warnings, quantile_warnings, read_today, requirement_summary
 from scr_cli.store.results import Result, Summary
 
 _INSTANT = "instant_"
@@ -45,7 +45,7 @@ def _inputs(closing: Closing) -> dict[str, Any]:
     for each in (settings, *settings.variants()):
         # Control variates take up to a twentieth of the points.
         each.require_feasible("lsmc", model.factors.names, variables, settings.fitting * 19 // 20)
-    return {"lsmc": settings}
+    return {"lsmc": settings, "warnings": law_warnings(closing)}
 
 
 @dataclass(frozen=True)
@@ -119,10 +119,18 @@ def _run(work: Work) -> Result:
         return today.scr(lower_quantile(experiment.own_funds(variant, outer), LEVEL).value)
 
     return (
-        Result(summary, others, warnings=quantile_warnings(quantile))
+        Result(summary, others, warnings=quantile_warnings(quantile) + law_warnings(work.closing))
         | proxy_tables({str(target): fit for target, fit in fits.items()})
         | points.result(proxy, names, settings.validation)
-        | explanation(ModelSurface(proxy, experiment.mover), names, outer, own_funds, experiment.factors, capital)
+        | explanation(
+            ModelSurface(proxy, experiment.mover),
+            names,
+            outer,
+            own_funds,
+            experiment.factors,
+            capital,
+            np.zeros(len(names)),
+        )
         | study(settings.variants(), experiment.fit, points, scr)
         | (_instant(work, settings, near, today) if settings.instant else Result({}))
     )

@@ -58,7 +58,7 @@ def run(settings: LsmcSection, executor: Executor) -> Result:
     else:
         result |= Result({}, warnings=["With no validation points, the proxy's error is unknown."])
     if tables.real_world is None or external.one_year_discount is None:
-        result |= Result({}, profiles(surface, names, box.min(axis=0), box.max(axis=0), pair=[]))
+        result |= Result({}, profiles(surface, names, box.min(axis=0), box.max(axis=0), box.mean(axis=0), pair=[]))
         return result | study(settings.variants(), fit, points, scr=None)
 
     today = Today(Estimate(external.own_funds, external.own_funds_se, math.inf), 0, external.one_year_discount)
@@ -78,7 +78,7 @@ def run(settings: LsmcSection, executor: Executor) -> Result:
     return (
         result
         | Result(summary, warnings=quantile_warnings(quantile))
-        | explanation(surface, names, outer, own_funds, box, capital)
+        | explanation(surface, names, outer, own_funds, box, capital, outer.mean(axis=0))
         | study(settings.variants(), fit, points, scr)
     )
 

@@ -40,6 +40,7 @@ def nested_summary(nested: Nested, outer: Outer, settings: NestedSettings, paths
         "quantile": nested.quantile.value,
         "quantile_scenario": int(outer.ids[nested.quantile.index]),
         "outer": len(outer),
+        "own_scenarios": outer.prices is not None,
         "inner": settings.inner,
         "view": settings.view,
     }

@@ -91,29 +91,32 @@ def explanation(
     own_funds: Floats,
     fitting: Floats,
     requirement: Requirement,
+    centre: Floats,
 ) -> Result:
     """Each factor's share of the SCR, the profiles, and whether the fitting points reach the quantile."""
     near, low, high = outer[typical_of_quantile(own_funds)], fitting.min(axis=0), fitting.max(axis=0)
-    shares = contributions(surface, names, near, requirement)
+    shares = contributions(surface, names, near, requirement, centre)
     outside = float(((near < low) | (near > high)).any(axis=1).mean())
     leading = np.argsort(-shares["contribution"][:-1], kind="stable")[:2]
     shown = np.clip(np.quantile(outer, [_PROFILE_TAIL, 1 - _PROFILE_TAIL], axis=0), low, high)
-    tables = {"contributions": shares} | profiles(surface, names, shown[0], shown[1], leading.tolist())
+    tables = {"contributions": shares} | profiles(surface, names, shown[0], shown[1], centre, leading.tolist())
     warning = f"{outside:.1%} of the outer scenarios near the quantile lie outside the fitting box."
     return Result({"outside_box": outside}, tables, warnings=[warning] if outside else [])
 
 
 def profiles(
-    surface: Surface, names: tuple[str, ...], low: Floats, high: Floats, pair: list[int]
+    surface: Surface, names: tuple[str, ...], low: Floats, high: Floats, centre: Floats, pair: list[int]
 ) -> dict[str, Columns]:
-    """Own funds against each factor, and against one pair, with the others at 0."""
+    """Own funds against each factor, and against one pair, with the others at the centre."""
     grids = np.linspace(low, high, _PROFILE_POINTS).T
-    alone = np.concatenate([np.outer(grid, unit) for grid, unit in zip(grids, np.eye(len(names)), strict=True)])
+    alone = np.concatenate(
+        [np.where(np.arange(len(names)) == place, grid[:, None], centre) for place, grid in enumerate(grids)]
+    )
     tables: dict[str, Columns] = {
         "profiles": {"factor": np.repeat(names, _PROFILE_POINTS), "value": grids.ravel(), "own_funds": surface(alone)}
     }
     if len(pair) == 2:
-        both = np.zeros((_PROFILE_POINTS**2, len(names)))
+        both = np.tile(centre, (_PROFILE_POINTS**2, 1))
         both[:, pair] = np.stack(np.meshgrid(*grids[pair]), axis=-1).reshape(-1, 2)
         tables["profile_pair"] = {names[place]: both[:, place] for place in pair} | {"own_funds": surface(both)}
     return tables

@@ -21,6 +21,7 @@ _FLOWS = (
     "benefits",
     "deaths_and_maturities",
     "surrenders",
+    "penalties",
     "social_levies",
     "expenses",
     "corporate_tax",

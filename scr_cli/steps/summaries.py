@@ -7,6 +7,7 @@ from scr_cli.inputs.external_search import OwnFundsToday
 from scr_cli.models.protocol import View
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.quantiles import Quantile
+from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Work
 from scr_cli.store.results import Summary
 
@@ -42,6 +43,14 @@ def requirement_summary(requirement: Requirement, paths: int | None) -> Summary:
         "one_year_discount": today.discount,
         "paths": None if paths is None else today.paths + paths,
     }
+
+
+def law_warnings(closing: Closing) -> list[str]:
+    """For the methods that draw their own outer scenarios."""
+    warning = (
+        "This SCR is on the law of market.real_world, not on nested.scenarios, so it is not comparable with nested's."
+    )
+    return [warning] if closing.config.nested.scenarios else []
 
 
 def quantile_warnings(quantile: Quantile) -> list[str]:

@@ -22,7 +22,7 @@ from scr_cli.store.results import Stored, Summary
 
 log = logging.getLogger(__name__)
 
-_USED_SECTIONS = ("valuation_date", "seed", "market", "model", "lsmc")
+_USED_SECTIONS = ("valuation_date", "seed", "market", "model", "calibrate", "scenarios", "lsmc")
 
 
 def what_if(
@@ -87,6 +87,8 @@ def _stored_proxy(folder: Path) -> Stored:
         raise InputError(
             f"{folder}: found no whole proxy of instant shocks. Run scr lsmc first, with lsmc.instant set to true"
         )
+    if RunFolder(folder).is_superseded(stored):
+        log.warning("%s: its balance sheet has been computed again since the proxy was fitted. Run scr lsmc", folder)
     return stored
 
 

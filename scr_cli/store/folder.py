@@ -92,6 +92,14 @@ class RunFolder:
                 return stored
         return None
 
+    def is_superseded(self, stored: Stored) -> bool:
+        """Whether a step that it was computed from has since been run on other inputs."""
+        for step, basis in stored.record["earlier"].items():
+            with suppress(*_DAMAGE):
+                if Stored(self.path / step).record["basis"] != basis:
+                    return True
+        return False
+
     def publish(self, step: str, result: Result, seconds: float, record: dict[str, Any]) -> Stored:
         draft, old, final = self._work / f"{step}.draft", self._work / f"{step}.old", self.path / step
         draft.mkdir()

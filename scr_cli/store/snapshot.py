@@ -65,10 +65,7 @@ def _from_folder(path: Path) -> Snapshot:
         steps += [stored] * (name != "report")
     if not steps:
         raise InputError(f"{path}: found no results, expected a run folder or a baseline file")
-    by_name = {each.step: each.record["basis"] for each in steps}
-    for each in [
-        each for each in steps if any(by_name.get(name, used) != used for name, used in each.record["earlier"].items())
-    ]:
+    for each in list(filter(folder.is_superseded, steps)):
         log.warning("%s is left out: it was computed from earlier results than the folder now holds", each.path)
         steps.remove(each)
     latest = max(steps, key=lambda each: each.record["finished"]).record

@@ -49,7 +49,10 @@ def in_browser(page, folder):
 
 def test_the_report_of_every_step(scr, tmp_path):
     config, weights = ROOT / ".ci/small_closing.yaml", str(ROOT / "sample_data/swaption_weights.csv")
+    lines = (ROOT / "sample_data/assets.csv").read_text().splitlines()
+    (no_currencies := tmp_path / "assets.csv").write_text("\n".join(line.rpartition(",")[0] for line in lines))
     changes = {
+        "model__assets": no_currencies,
         "name": LABEL,
         "calibration_study__weights": {LABEL: weights},
         "currency": "=1+1",

@@ -136,6 +136,14 @@ def test_the_users_own_tables(scr, tmp_path, stored):
     proxy = rebuilt(stored("lsmc/proxy", "out/own"), stored("lsmc/scaling", "out/own"), {"a": a, "b": b})
     assert proxy == pytest.approx(10 + a - a * b)
 
+    shares = stored("lsmc/contributions", "out/own")["share"]
+    for name, count in (("fit", 300), ("test", 20), ("world", 1_000)):
+        a, b = np.random.default_rng(count).standard_normal((2, count))
+        in_plain_units = {"id": np.arange(count), "a": 100 + 18 * a, "b": 0.03 + 0.007 * b}
+        write_csv(tmp_path / f"{name}.csv", in_plain_units | {"own_funds": 10 + a - a * b})
+    assert scr("lsmc", config).code == 0
+    assert stored("lsmc/contributions", "out/own")["share"] == pytest.approx(shares)
+
 
 @pytest.mark.parametrize(("portfolio", "error"), [("portfolio1", 0.046), ("portfolio2", 0.020)])
 def test_the_german_actuarial_associations_portfolios(scr, tmp_path, public_data, portfolio, error):

@@ -111,3 +111,18 @@ def test_each_year_of_the_plan_has_its_own_regime_and_premiums(scr, closing, sto
     # 4% of the premiums replaces 0.45% of the reserves; tax absorbs at most its rate of that.
     rise = mean_scr(earned_premiums=2e9, previous_earned_premiums=2e9)[0]["scr_today"] - by_date["scr_today"]
     assert 0.999 * (1 - 0.2583) <= rise / (0.04 * 2e9 - 0.0045 * 5e9) <= 1.001
+
+
+def test_deferred_tax_on_temporary_differences(scr, closing):
+    projected, regulatory = (
+        scr(
+            "standard-formula", closing, "--json", standard_formula={"both_regimes": False, "deferred_tax": basis}
+        ).summary
+        for basis in ("projected", "temporary_differences")
+    )
+    before_tax = projected["own_funds"] + projected["deferred_tax"]
+    liability = 0.2583 * (before_tax - 300e6 - 75e6)
+    assert (regulatory["own_funds"], regulatory["tax_adjustment"]) == pytest.approx(
+        (before_tax - liability, -liability)
+    )
+    assert projected["tax_on_temporary_differences"] == pytest.approx(liability)

@@ -43,13 +43,13 @@ def fit_beside_flow(data: FittingData, settings: ProxySettings, factors: tuple[s
     return replace(fit, proxy=proxy)
 
 
-def factor_effects(surface: Surface, factors: Floats) -> Floats:
+def factor_effects(surface: Surface, factors: Floats, centre: Floats | float = 0.0) -> Floats:
     """Splits each scenario's change from the central one among its factors: [scenario, factor].
 
     The factors move one after another, in one order and then in the reverse, and the two are averaged. That gives
     Shapley's values wherever factors interact at most in pairs, and always adds up exactly.
     """
     count = factors.shape[1]
-    first = np.stack([surface(factors * (np.arange(count) < moved)) for moved in range(count + 1)])
-    last = np.stack([surface(factors * (np.arange(count) >= left)) for left in range(count + 1)])
+    first = np.stack([surface(np.where(np.arange(count) < moved, factors, centre)) for moved in range(count + 1)])
+    last = np.stack([surface(np.where(np.arange(count) >= left, factors, centre)) for left in range(count + 1)])
     return np.asarray((np.diff(first, axis=0) - np.diff(last, axis=0)).T / 2)

@@ -66,7 +66,7 @@ def provisions_relief(gross: float, net: float, discretionary: float) -> float:
 
 
 def tax_relief(loss: Any, tax_rate: float, deferred_tax: Any) -> Any:
-    """Article 207, counting only the deferred tax liability and no future profit. Never positive."""
+    """Article 207, up to the deferred tax liability, with no deferred tax asset. Never positive."""
     return -np.minimum(tax_rate * loss, np.maximum(deferred_tax, 0))
 
 

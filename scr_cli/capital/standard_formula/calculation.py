@@ -28,6 +28,10 @@ class FormulaSettings(Settings):
     """As EIOPA publishes it each month. Each regime clips it to its own bounds. 0, with a warning, if left out."""
     sovereigns: dict[str, Literal["exempt", "own_currency", "ordinary"]] = Field(default_factory=dict)
     """By issuer of government bonds. By default those in the config's currency are exempt, and others own_currency."""
+    deferred_tax: Literal["projected", "temporary_differences"] = "projected"
+    """The liability that own funds bear and that absorbs losses: all projected tax, as in the other steps, or only
+    the tax on today's excess of economic over book net assets, as in article 15.
+    """
     earned_premiums: Amount = 0.0
     """Of the last 12 months, for operational risk."""
     previous_earned_premiums: Amount = 0.0
@@ -75,11 +79,13 @@ def standard_formula(
     exposures = exposures_of(model, settings, currency)
     stresses = scenarios.market_stresses(regime, curves, exposures, settings.symmetric_adjustment or 0, currency)
     values = scenarios.revalue(model, stresses | scenarios.life_stresses(regime.life, exposed), table, executor)
+    today = model.variables(model.today())
     known = _Known(
         regime,
         settings,
         model.tax_rate,
-        float(model.variables(model.today())["reserves"][0]),
+        float(today["reserves"][0]),
+        float(today["book_equity"][0]),
         _run_off(model),
         curves.basic.prices,
     )
@@ -120,6 +126,7 @@ class _Known:
     settings: FormulaSettings
     tax_rate: float
     reserves: float
+    book_equity: float
     run_off: Floats
     basic_prices: Floats
 
@@ -132,10 +139,18 @@ class _Known:
             name: base.assets - values[name].assets + values[name].guaranteed - base.guaranteed for name in net_losses
         }
         gross, net = (aggregation.modules(each, net_losses, self.regime) for each in (losses, net_losses))
-        deferred_tax, best_estimate = float(base.tax @ weights), base.assets - funds[BASE]
+        best_estimate, on_differences = (
+            base.assets - funds[BASE],
+            self.tax_rate * max(funds[BASE] - self.book_equity, 0),
+        )
+        deferred_tax = float(base.tax @ weights) if self.settings.deferred_tax == "projected" else on_differences
 
         figures = self._totals(gross, net, best_estimate, base.guaranteed, deferred_tax)
-        figures |= {"assets": base.assets, "own_funds": funds[BASE] - deferred_tax}
+        figures |= {
+            "assets": base.assets,
+            "own_funds": funds[BASE] - deferred_tax,
+            "tax_on_temporary_differences": on_differences,
+        }
         scr = figures["scr"] or np.inf
         figures["solvency_ratio"] = figures["own_funds"] / scr
         figures["regulatory_ratio"] = (figures["own_funds"] - figures["risk_margin"]) / scr

@@ -85,7 +85,7 @@ def _profiles(scale: str, table: Columns, unit: Unit) -> Chart:
             axes.plot(table["value"][rows], table["own_funds"][rows] / unit.size, label=label(name))
 
     reading = (
-        "One factor moves and the others stay at 0, for those that matter most. A downward bend is an option sold."
+        "One factor moves and the others stay central, for those that matter most. A downward bend is an option sold."
     )
     return chart(
         "Own funds against one factor", reading, f"Factor, {scale}", f"Own funds, {unit.label}", draw, height=3.5
