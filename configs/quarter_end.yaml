@@ -44,7 +44,9 @@ market:
       property: { spread: -0.35 }
 
 calibrate:
-  swaptions: ../sample_data/swaptions.csv # normal volatilities as decimals; `type` and `unit` say otherwise
+  swaptions:
+    file: ../sample_data/swaptions.csv # normal volatilities as decimals; `type` and `unit` say otherwise
+    allow_other_date: true # so that these made-up quotes serve earlier closings too; remove it with your own
   equity_options: ../sample_data/equity_options.csv
 
 scenarios:

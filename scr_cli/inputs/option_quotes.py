@@ -43,6 +43,8 @@ class SwaptionSource(VolatilitySource):
 
     type: Literal["normal", "lognormal", "shifted_lognormal"] = "normal"
     shift: float = Field(default=0.0, ge=0, le=0.2)
+    allow_other_date: bool = False
+    """If every quote is dated after the valuation date, use the latest all the same, with a warning."""
 
     @model_validator(mode="after")
     def _shift_goes_with_its_type(self) -> Self:
@@ -73,14 +75,15 @@ class QuoteHistory:
 
 def read_swaptions(source: SwaptionSource, curve: Curve, today: datetime.date) -> QuoteHistory:
     table, rows = _read_grid(source, "volatility", *_RANGES[source.type], _UNITS[source.unit], today)
-    days_old, expiries, tenors, quoted = rows[:, rows[0] >= 0]
+    known = rows[0] >= 0
+    days_old, expiries, tenors, quoted = rows if source.allow_other_date and not known.any() else rows[:, known]
     whole = (expiries == np.round(expiries)) & (tenors == np.round(tenors)) & (np.minimum(expiries, tenors) >= 1)
     reasons = np.where(
         whole, np.where(expiries + tenors > LONGEST_MATURITY, "beyond the curve", ""), "not on whole years"
     )
     swaps = Swaps(*np.where(reasons == "", [expiries, tenors], 1).astype(np.int64))
     if not len(quoted):
-        table.refuse(f"found no quote dated {today} or earlier")
+        table.refuse(f"found no quote dated {today} or earlier. If that is meant, set allow_other_date beside file")
     if source.type != "normal":
         levels = swaps.rates(curve) + source.shift
         reasons = np.where((reasons == "") & (levels <= 0), "lognormal, on a rate that is not positive", reasons)

@@ -55,7 +55,9 @@ def _run(work: Work) -> Result:
             f"{len(unused)} quotes cannot be used, such as {', '.join(unused[:_NAMED])}. See unused_quotes."
         )
     if days := history.days_old.min():
-        warnings.append(f"The latest swaption quotes are {days} days older than the valuation date.")
+        warnings.append(
+            f"The swaption quotes are {abs(days)} days {'before' if days > 0 else 'after'} the valuation date."
+        )
     if error > _POOR_FIT * 1e4 * quotes.volatilities.mean():
         warnings.append(f"The fit misses the quotes by {error:.0f} bp, over a tenth of their level.")
     return Result(summary, tables, warnings=warnings)
