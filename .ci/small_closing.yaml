@@ -8,5 +8,5 @@ accelerate: { few_paths: 8 }
 anneal: { few_paths: 8, moves: 200 }
 lsmc: { fitting: 4000, degree: 3, outer: 20000, validation: { paths: 512 } }
 adaptive: { budget: 40000, degree: 3, outer: 131072 }
-orsa: { years: 2, outer: 400, fitting: 1000, nested_inner: 64 }
+orsa: { years: 2, outer: 400, fitting: 1000 }
 calibration_study: { paths: 128, models: [] }

@@ -103,7 +103,7 @@ lsmc:
   fitting: 100000
   design: real_world # or box; with eight factors, most of a box is corners that never happen
   widening: 1.5
-  degree: 5
+  degree: 8 # a ceiling: marginal selection goes only as high as the data call for
   selection: marginal # or full, forward, backward, stepwise
   instant: true # a second proxy, of shocks today, for `scr what-if`
 

@@ -21,7 +21,8 @@ from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries import read_today, with_error
 from scr_cli.store.results import Check, Result, Summary
 
-_VALIDATION_PATHS = 8
+# The proxies' scatter outweighs inner noise, so many paths on few inner ones tell more than the reverse.
+_VALIDATION_PATHS, _VALIDATION_INNER = 32, 128
 _TODAYS_PATHS = 4_096
 _FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
 
@@ -46,6 +47,7 @@ def _run(work: Work) -> Result:
         for name in ("outer", "fresh")
     )
     valuer = Walker(plan, stream.sub("outer"), Sampling("sobol", settings.nested_inner, 1))
+    checker = Walker(plan, stream.sub("outer"), Sampling("sobol", _VALIDATION_INNER, 1))
     shortfalls = solvency.shortfalls(settings.target_ratio)
     full = (
         Solvency.of(plan, valuer.walk(ids, executor, "full valuations")).shortfalls(settings.target_ratio)
@@ -55,7 +57,7 @@ def _run(work: Work) -> Result:
 
     result = Result({}, warnings=formula_warnings(work.closing, regimes_by_year(work.closing)))
     for constraint in CONSTRAINTS:
-        result |= _need(work, constraint, valuer, shortfalls, fresh.shortfalls(settings.target_ratio), full)
+        result |= _need(work, constraint, checker, shortfalls, fresh.shortfalls(settings.target_ratio), full)
     chosen = f"need_{settings.constraint}"
     scr = _scr_today(plan, stream)
     summary: Summary = {
@@ -69,21 +71,23 @@ def _run(work: Work) -> Result:
             for name in ("constraint", "target_ratio", "probability", "years", "outer", "shocks")
         },
         "regimes": regimes_by_year(work.closing),
-        "paths": today.paths + fitter.paths(settings.fitting) + valuer.paths(2 * _VALIDATION_PATHS),
+        "paths": today.paths + fitter.paths(settings.fitting) + checker.paths(2 * _VALIDATION_PATHS),
         "nested_paths": valuer.paths(settings.outer) if settings.nested else None,
     }
     return Result(summary, {"years": _by_year(solvency, settings.target_ratio), "paths": _by_path(solvency)}) | result
 
 
 def _need(
-    work: Work, constraint: Constraint, valuer: Walker, shortfalls: Floats, fresh: Floats, full: Floats | None
+    work: Work, constraint: Constraint, checker: Walker, shortfalls: Floats, fresh: Floats, full: Floats | None
 ) -> Result:
     """The interval covers today's own funds, outer sampling, and the proxies' error on the paths at the quantile."""
     settings, own_funds, key = work.config.orsa, read_today(work, "shareholders").own_funds, f"need_{constraint}"
     binding = Binding.of(shortfalls, constraint, settings.probability)
     capital, measured = binding.capital, binding.measured(shortfalls)
     near = np.sort(np.argsort(np.abs(measured - capital.value), kind="stable")[:_VALIDATION_PATHS])
-    checked = Solvency.of(valuer.plan, valuer.walk(near, work.executor, "validation")).shortfalls(settings.target_ratio)
+    checked = Solvency.of(checker.plan, checker.walk(near, work.executor, "validation")).shortfalls(
+        settings.target_ratio
+    )
     gaps = measured[near] - binding.measured(checked)
     need, other = own_funds.value + capital.value, math.hypot(own_funds.half_width(), quantile_error(gaps))
     covered = fresh <= capital.value

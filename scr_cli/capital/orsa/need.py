@@ -38,7 +38,7 @@ class OrsaSettings(PlanSettings):
     nested: bool = False
     """Also value every outer path in full, as the check."""
     nested_inner: int = Field(default=500, ge=16, le=10_000)
-    """Sobol paths of a full valuation, in that check and in the proxies' validation."""
+    """Sobol paths of a full valuation, in that check."""
     tolerance: float = Field(default=0.03, gt=0)
     """How far from the full valuations the proxies may put the need, as a share of it."""
 
