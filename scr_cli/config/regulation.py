@@ -27,8 +27,9 @@ class FormulaSection(FormulaSettings):
     def regimes(self) -> dict[RegimeName, Regime]:
         return {name: self._load(name) for name in get_args(RegimeName)}
 
-    def in_force(self, date: datetime.date) -> RegimeName:
-        return self.regime or ("2027" if date >= self._load("2027").applies_from else "2016")
+    def in_force(self, *dates: datetime.date) -> list[RegimeName]:
+        change = self._load("2027").applies_from
+        return [self.regime or ("2027" if date >= change else "2016") for date in dates]
 
     def _load(self, name: RegimeName) -> Regime:
         document = read_document(_FOLDER / f"{name}.yaml")

@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 
 _ROWS_NAMED = 5
 _LONGEST_TEXT = 200
-_EMPTY = pa.array(["", "-"])
+_EMPTY = ("", "-")
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ class Table:
                 )
             return np.zeros(len(self), bool)
         cells = self.cells[column]
-        filled = ~pc.is_in(cells.text, _EMPTY).to_numpy(zero_copy_only=False)
+        filled = ~pc.is_in(cells.text, pa.array(_EMPTY)).to_numpy(zero_copy_only=False)
         filled = filled if cells.numbers is None else filled | ~np.isnan(cells.numbers)
         self.require(column, filled | ~np.asarray(needed), "a value")
         return np.asarray(filled)
@@ -175,9 +175,8 @@ class Table:
         if not self.filled(column, needed).any():
             return [""], np.zeros(len(self), np.int64)
         encoded = self.cells[column].as_text().dictionary_encode()
-        return [
-            "" if text == "-" else text for text in encoded.dictionary.to_pylist()
-        ], encoded.indices.to_numpy().astype(np.int64)
+        distinct = ["" if text in _EMPTY else text for text in encoded.dictionary.to_pylist()]
+        return distinct, encoded.indices.to_numpy().astype(np.int64)
 
     def _parse(self, column: str) -> Floats:
         cells = self.cells[column]

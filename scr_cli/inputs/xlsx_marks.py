@@ -23,7 +23,7 @@ def sheet_text(archive: zipfile.ZipFile, sheet: str) -> bytes:
 
 def error_cells(text: bytes) -> Iterator[tuple[int, int]]:
     """Rows and columns, from 0, of #N/A and the like, which would otherwise read as empty."""
-    return _cells(text, rb't="e"')
+    return _cells(text if b't="e"' in text else b"", rb't="e"')
 
 
 def percent_cells(archive: zipfile.ZipFile, text: bytes) -> Iterator[tuple[int, int]]:

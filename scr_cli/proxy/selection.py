@@ -157,13 +157,13 @@ def _overlooked(regression: Regression, settings: ProxySettings) -> int | None:
         regression.offer(missing)
     place_of = {term: place for place, term in enumerate(regression.terms)}
     may_enter = regression.movable & ~regression.included
-    if not (places := [place_of[term] for term in second if may_enter[place_of[term]]]):
+    if not (outside := [term for term in second if may_enter[place_of[term]]]):
         return None
-    gains = -regression.residual_changes(np.array(places))
+    gains = -regression.residual_changes(np.array([place_of[term] for term in outside]))
     if gains.max() * (len(regression.data) - regression.size) < _CLEARLY**2 * regression.residual_squares:
         return None
-    term = next(term for term in second if place_of[term] == places[int(gains.argmax())])
-    return next((place_of[lower] for lower in _neighbours(term, -1) if may_enter[place_of[lower]]), None)
+    linear = (place_of[term] for term in _neighbours(outside[int(gains.argmax())], -1))
+    return next((place for place in linear if may_enter[place]), None)
 
 
 def _has_room(regression: Regression, settings: ProxySettings) -> bool:

@@ -55,7 +55,8 @@ def _run(work: Work) -> Result:
         else None
     )
 
-    result = Result({}, warnings=formula_warnings(work.closing, regimes_by_year(work.closing)))
+    regimes = regimes_by_year(work.closing)
+    result = Result({}, warnings=formula_warnings(work.closing, regimes))
     for constraint in CONSTRAINTS:
         result |= _need(work, constraint, checker, shortfalls, fresh.shortfalls(settings.target_ratio), full)
     chosen = f"need_{settings.constraint}"
@@ -70,7 +71,7 @@ def _run(work: Work) -> Result:
             name: getattr(settings, name)
             for name in ("constraint", "target_ratio", "probability", "years", "outer", "shocks")
         },
-        "regimes": regimes_by_year(work.closing),
+        "regimes": regimes,
         "paths": today.paths + fitter.paths(settings.fitting) + checker.paths(2 * _VALIDATION_PATHS),
         "nested_paths": valuer.paths(settings.outer) if settings.nested else None,
     }
@@ -103,12 +104,10 @@ def _need(
         f"held_{constraint}_se": math.sqrt(2 * held * (1 - held) / settings.outer),
     }
     gap, noise = float(gaps.mean()), quantile_error(gaps) - abs(float(gaps.mean()))
+    source = f"full valuations at the quantile, give or take {noise / abs(need):.1%}"
     if full is not None:
         summary[f"nested_{key}"] = own_funds.value + Binding.of(full, constraint, settings.probability).capital.value
-        gap, noise = need - summary[f"nested_{key}"], 0.0
-    source = (
-        f"full valuations at the quantile, give or take {noise / abs(need):.1%}" if noise else "the full simulation"
-    )
+        gap, noise, source = need - summary[f"nested_{key}"], 0.0, "the full simulation"
     detail = f"{gap / abs(need):+.1%} of the need from {source}, against {settings.tolerance:.1%}"
     name, limit = f"ORSA proxies, {constraint.replace('_', ' ')}", settings.tolerance * abs(need)
     unsure = f"{name}: too few full valuations to tell whether they are within tolerance. Set orsa.nested to true."

@@ -18,7 +18,7 @@ _YEAR = datetime.timedelta(days=365.25)
 def regimes_by_year(closing: Closing) -> list[RegimeName]:
     """From today."""
     config = closing.config
-    return [config.standard_formula.in_force(closing.date + year * _YEAR) for year in range(config.orsa.years + 1)]
+    return config.standard_formula.in_force(*(closing.date + year * _YEAR for year in range(config.orsa.years + 1)))
 
 
 def build_plan(work: Work) -> Plan:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from scr_cli.capital.standard_formula.calculation import Formula, RegimeName, standard_formula
-from scr_cli.capital.standard_formula.rate_shocks import shocked_curves
+from scr_cli.capital.standard_formula.rate_shocks import lacks_long_swaps
 from scr_cli.capital.standard_formula.templates import template_cells
 from scr_cli.errors import InputError
 from scr_cli.models.stress import UNRATED
@@ -39,7 +39,7 @@ def formula_inputs(closing: Closing, step: str) -> dict[str, Any]:
 
 def _run(work: Work) -> Result:
     closing, settings = work.closing, work.config.standard_formula
-    main, paths = settings.in_force(closing.date), work.todays_table()
+    (main,), paths = settings.in_force(closing.date), work.todays_table()
     results = {
         name: standard_formula(work.fund, regime, closing.curve_parts, settings, closing.currency, paths, work.executor)
         for name, regime in settings.regimes().items()
@@ -72,18 +72,16 @@ def _run(work: Work) -> Result:
 
 
 def formula_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str]:
-    settings = closing.config.standard_formula
-    unadjusted = "standard_formula.symmetric_adjustment is not set, so the equity shocks have none."
-    ratings = closing.fund.assets.rating[closing.fund.assets.of_kind("corporate_bond")]
-    warnings = [unadjusted] * (settings.symmetric_adjustment is None)
-    warnings += ["No corporate bond has a rating, so all bear the charges of unrated ones."] * (
-        set(ratings) == {UNRATED}
-    )
+    settings, assets, warnings = closing.config.standard_formula, closing.fund.assets, []
+    if settings.symmetric_adjustment is None:
+        warnings.append("standard_formula.symmetric_adjustment is not set, so the equity shocks have none.")
+    if set(assets.rating[assets.of_kind("corporate_bond")]) == {UNRATED}:
+        warnings.append("No corporate bond has a rating, so all bear the charges of unrated ones.")
     return warnings + [
         f"The {name} regime needs swap rates out to 50 years, which market.curve.file lacks. Its base curve is left as "
         "it is, and its rate shocks start from that curve's own long rates, so its figures are approximate."
         for name, regime in settings.regimes().items()
-        if name in used and shocked_curves(closing.curve_parts, regime).approximate
+        if name in used and lacks_long_swaps(closing.curve_parts, regime)
     ]
 
 

@@ -28,8 +28,6 @@ class ShockedCurves:
     basic: Curve
     up: Curve
     down: Curve
-    approximate: bool = False
-    """The long swap rates that the extrapolation needs were missing, so the curve's own long rates stood in."""
 
 
 def shocked_spot(spot: Floats, shocks: RateShocks) -> tuple[Floats, Floats]:
@@ -58,7 +56,7 @@ def shocked_curves(parts: CurveParts, regime: Regime) -> ShockedCurves:
     if method and liquid:
         basic = method.extended(liquid.spot, _ufr(parts))
         return ShockedCurves(Curve.from_spot(base), Curve.from_spot(basic), *shocked)
-    return ShockedCurves(parts.curve, parts.basic, *shocked, approximate=method is not None)
+    return ShockedCurves(parts.curve, parts.basic, *shocked)
 
 
 def shocked_later(spot: Floats, parts: CurveParts, regime: Regime) -> tuple[Floats, Floats]:
@@ -87,6 +85,11 @@ def _spots(parts: CurveParts, regime: Regime, move: Floats) -> tuple[Floats, Flo
         method.extended(risen, ufr + shocks.ufr_shift, parts.adjustment),
         method.extended(fallen, ufr - shocks.ufr_shift, parts.adjustment),
     )
+
+
+def lacks_long_swaps(parts: CurveParts, regime: Regime) -> bool:
+    """The curve's own long rates then stand in for those that the extrapolation needs."""
+    return regime.extrapolation is not None and _liquid(parts, regime) is None
 
 
 def _liquid(parts: CurveParts, regime: Regime) -> Curve | None:
