@@ -12,6 +12,11 @@ valuation_date: 2025-12-31
 currency: EUR
 seed: 2025 # the same seed gives the same tables, on any number of threads
 output: ../out/quarter_end
+amount_unit: units # or thousands, or millions: of every amount, here and in the files
+
+# A doubt is input that can be read but looks wrong. `warn` prints it; `strict` stops until it is mended or accepted.
+data_quality: warn
+accepted_doubts: [] # by the names that `scr check` prints
 
 market:
   curve:

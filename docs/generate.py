@@ -14,6 +14,7 @@ from pydantic_core import to_jsonable_python
 from scr_cli.capital.standard_formula.calculation import RegimeName
 from scr_cli.config.messages import settings_in
 from scr_cli.config.schema import Config
+from scr_cli.config.usual import USUAL
 from scr_cli.inputs.source import ReadingOptions, TableSource
 
 ROOT = Path(__file__).parent.parent
@@ -22,6 +23,7 @@ _INTRODUCTION = """\
 
 Generated from the settings classes by `make docs`. [Commands](commands.md) explains paths, `extends` and `--set`.
 A *table* is a path, or a mapping with `file` and [reading options](#reading-options).
+A value outside its *usual* range is allowed, with [a doubt](data-quality.md).
 """
 _TYPE_NAMES = {
     bool: "true or false",
@@ -58,6 +60,8 @@ def _rows(settings: type[BaseModel], prefix: str, given: BaseModel | None, nest:
         inner = list(dict.fromkeys(settings_in(field.annotation)))
         own_text = vars(inner[0]).get("__doc__") if len(inner) == 1 and inner[0] is not TableSource else None
         meaning = " ".join((field.description or own_text or "").split())
+        if usual := USUAL.get(f"{prefix}{name}"):
+            meaning = f"{meaning} Usual: {usual.text()}.".strip()
         shown = "required" if field.is_required() and not given else _value(default)
         if nest or not inner:
             yield [f"`{prefix}{name}`", _takes(field.annotation) + _bounds(field), shown, meaning]
@@ -125,6 +129,8 @@ def _lenient(node: Any) -> Any:
         node |= {"type": ["number", "string"], "pattern": r"^[-+]?[0-9._eE+-]+ ?(%|bps?)?$"}
     if node.get("enum") == list(get_args(RegimeName)):
         node = {"enum": [*node["enum"], *map(int, node["enum"])]}
+    if node.get("items") == {"type": "string"}:
+        node |= {"type": ["array", "string", "number"], "items": {"type": ["string", "number"]}}
     if "file" in node.get("properties", {}):
         node["type"] = ["object", "string"]
     return node

@@ -1,6 +1,6 @@
 """The base of every settings class."""
 
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -9,6 +9,9 @@ Correlation = Annotated[float, Field(gt=-1, lt=1)]
 # Tight enough to catch a percentage typed where a decimal is meant.
 Rate = Annotated[float, Field(ge=-0.1, le=0.25)]
 Amount = Annotated[float, Field(ge=0, le=1e18)]
+
+UnitName = Literal["units", "thousands", "millions", "billions"]
+UNIT_SIZES: dict[str, float] = {"units": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
 
 
 class Settings(BaseModel):

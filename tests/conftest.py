@@ -84,6 +84,15 @@ def shipped():
 
 
 @pytest.fixture
+def cases():
+    """Small closings in the shapes that real exports have."""
+    path = ROOT.parent / "shared" / "cases"
+    if not path.is_dir():
+        pytest.skip("the cases are not beside this checkout")
+    return path
+
+
+@pytest.fixture
 def public_data():
     path = ROOT.parent / "shared" / "data"
     if not path.is_dir():

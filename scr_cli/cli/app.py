@@ -61,9 +61,10 @@ def check(
     config: ConfigFile, out: Out = None, changes: Changes = None, as_json: AsJson = False, quiet: Quiet = False
 ) -> None:
     """Read and check every input; compute nothing."""
-    from scr_cli.cli import running
+    from scr_cli.cli.check import check_closing
+    from scr_cli.cli.running import Flags
 
-    running.check(running.Flags(config, out, changes, None, False, as_json, quiet))
+    raise typer.Exit(check_closing(Flags(config, out, changes, None, False, as_json, quiet)))
 
 
 def _add_step(command: str, description: str, step: str | None = None) -> None:
@@ -181,15 +182,15 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("SCR_TRACEBACK"):
             raise
-        from scr_cli.cli.console import complain
+        from scr_cli.cli.console import show_error
 
-        complain(f"error: {_describe(error)}")
+        show_error(_describe(error))
         sys.exit(error.exit_code if isinstance(error, ScrError) else 1)
 
 
 def _describe(error: Exception) -> str:
     if isinstance(error, ScrError):
-        return str(error).replace("\n", "\nerror: ")
+        return str(error)
     if isinstance(error, OSError):
         return f"{error}. Earlier results are whole, and the same command resumes the run"
     if isinstance(error, MemoryError):

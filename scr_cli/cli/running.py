@@ -6,9 +6,9 @@ from pathlib import Path
 
 from scr_cli.cli import console
 from scr_cli.config.load import load_config
-from scr_cli.errors import CHECK_FAILED, WAITING
+from scr_cli.errors import CHECK_FAILED, WAITING, InputError
 from scr_cli.numerics.executor import available_cores
-from scr_cli.steps import report
+from scr_cli.steps import data_quality, report
 from scr_cli.steps.closing import Closing
 from scr_cli.steps.plan import plan
 from scr_cli.steps.runner import Runner
@@ -34,7 +34,13 @@ class Flags:
 def run_steps(target: str, flags: Flags, whole_run: bool = False) -> int:
     """Run a step after those that it needs. Returns the exit code."""
     closing = flags.closing()
-    steps = plan(closing, target)
+    try:
+        steps = plan(closing, target)
+    except InputError as error:
+        # What was doubted before the refusal often explains it.
+        data_quality.announce(closing.intake.doubts, closing.intake.notes)
+        hint = f"\nscr check {flags.config} prints the lines of YAML that may mend this" if error.mends else ""
+        raise InputError(f"{error}{hint}") from None
     forced = [each.step.name for each in steps] if whole_run else [target]
     bars = sys.stderr.isatty() and not flags.quiet
     runner = Runner(
@@ -61,17 +67,6 @@ def run_steps(target: str, flags: Flags, whole_run: bool = False) -> int:
             console.show_summary("headline", stored.summary)
         _show_where(closing.config.output / target, flags.trace)
     return 0 if passed else CHECK_FAILED
-
-
-def check(flags: Flags) -> None:
-    from scr_cli.steps.check import check_inputs
-
-    summary = check_inputs(flags.closing(), available_cores())
-    if flags.as_json:
-        sys.stdout.write(to_json(summary))
-    elif not flags.quiet:
-        console.show_summary("check", summary)
-        console.say(f"\n{flags.config} and its files are in order. Steps: {', '.join(summary['steps'])}")
 
 
 def _show_where(folder: Path, trace: int | None) -> None:

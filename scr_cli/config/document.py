@@ -1,6 +1,7 @@
 """YAML text to plain values, remembering where each key was written. No tag is ever acted on."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
@@ -18,6 +19,7 @@ _MOST_VALUES = 100_000
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 _INTEGER = re.compile(r"[+-]?[0-9][0-9_]{0,30}")
 _NUMBER = re.compile(r"([+-]?(?:[0-9][0-9_]*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?)\s*(%|bps?)?")
+_LASTING_OPTIONS = ("scale", "where", "values", "defaults", "unit", "type", "volatility_adjustment", "female_file")
 _UNITS = {None: 1, "%": 100, "bp": 10_000, "bps": 10_000}
 
 
@@ -26,6 +28,8 @@ class Document:
     values: Any = None
     origins: dict[Key, str] = field(default_factory=dict)
     """For each key, its file and line, or the flag that set it."""
+    dropped: dict[Key, list[str]] = field(default_factory=dict)
+    """For each table that a path alone replaced, the options that it had and that change what is read."""
 
     def origin(self, key: Key) -> str:
         """Of the key, or else of its nearest parent."""
@@ -33,7 +37,8 @@ class Document:
 
     def overlay(self, other: "Document") -> "Document":
         """Mappings merge key by key; anything else is replaced."""
-        return Document(_merged(self.values, other.values), self.origins | other.origins)
+        dropped = self.dropped | dict(_dropped_options(self.values, other.values, ()))
+        return Document(_merged(self.values, other.values), self.origins | other.origins, dropped)
 
 
 def dotted(key: Key) -> str:
@@ -105,6 +110,18 @@ class _Builder:
         value = ConfigText(text)
         value.folder = self.folder
         return value
+
+
+def _dropped_options(base: Any, changes: Any, key: Key) -> Iterator[tuple[Key, list[str]]]:
+    if not isinstance(base, dict):
+        return
+    if isinstance(changes, dict):
+        for name, value in changes.items():
+            yield from _dropped_options(base.get(name), value, (*key, name))
+    elif (
+        isinstance(changes, str) and "file" in base and (lost := [name for name in _LASTING_OPTIONS if base.get(name)])
+    ):
+        yield key, lost
 
 
 def _merged(base: Any, changes: Any) -> Any:

@@ -18,11 +18,12 @@ def load_config(path: Path, changes: Sequence[str] = (), output: Path | None = N
     document = read_document(path)
     for change in changes:
         document = document.overlay(_parse_change(change))
-    values = {"output": path.parent / "out" / path.stem} | document.values
-    if output:
-        values["output"] = output
+    return config_from(document, output or document.values.get("output", path.parent / "out" / path.stem))
+
+
+def config_from(document: Document, output: object) -> Config:
     try:
-        return Config.model_validate(values)
+        return Config.model_validate(document.values | {"output": output}).written_as(document)
     except ValidationError as error:
         raise InputError("\n".join(describe(error, Config, document))) from None
 

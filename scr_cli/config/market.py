@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from scr_cli.inputs.curve import CurveSource
 from scr_cli.inputs.option_quotes import SwaptionSource, VolatilitySource
-from scr_cli.inputs.scenario_table import ScenarioSource
+from scr_cli.inputs.scenarios.source import ScenarioSource
 from scr_cli.inputs.source import TableSource
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import RealWorld

@@ -1,6 +1,5 @@
 """The standard formula's section of the config, and its dated parameters."""
 
-import datetime
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
@@ -24,12 +23,9 @@ class FormulaSection(FormulaSettings):
     parameters: dict[RegimeName, Location] = Field(default_factory=dict)
     """As `{2016: own.yaml}`: a file whose keys replace those of that regime alone."""
 
-    def regimes(self) -> dict[RegimeName, Regime]:
-        return {name: self._load(name) for name in get_args(RegimeName)}
-
-    def in_force(self, *dates: datetime.date) -> list[RegimeName]:
-        change = self._load("2027").applies_from
-        return [self.regime or ("2027" if date >= change else "2016") for date in dates]
+    def regimes(self, unit: float = 1.0) -> dict[RegimeName, Regime]:
+        """With their amounts counted in `unit`, such as 1,000."""
+        return {name: self._load(name).in_unit(unit) for name in get_args(RegimeName)}
 
     def _load(self, name: RegimeName) -> Regime:
         document = read_document(_FOLDER / f"{name}.yaml")

@@ -1,9 +1,10 @@
 """The config, composed from each method's own settings."""
 
 import datetime
-from typing import Annotated, Any, Literal, Self
+import difflib
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
 from scr_cli.capital.adaptive.estimator import AdaptiveSettings
 from scr_cli.capital.lsmc.settings import LsmcSettings
@@ -11,14 +12,16 @@ from scr_cli.capital.nested import NestedSettings
 from scr_cli.capital.orsa.need import OrsaSettings
 from scr_cli.capital.tail.accelerator import AcceleratorSettings
 from scr_cli.capital.tail.annealing import AnnealingSettings
+from scr_cli.config.document import Document
 from scr_cli.config.execution import ExecutionSettings
 from scr_cli.config.market import CalibrateSettings, CalibrationStudySettings, MarketSettings, ScenarioSettings
 from scr_cli.config.regulation import FormulaSection
 from scr_cli.inputs import dates
+from scr_cli.inputs.doubts import DoubtKind
 from scr_cli.inputs.external_proxy import ExternalProxy
 from scr_cli.inputs.external_search import ExternalSearch
 from scr_cli.inputs.mortality import MortalitySource
-from scr_cli.inputs.source import Location, Name, TableSource
+from scr_cli.inputs.source import Location, Name, TableSource, listed
 from scr_cli.inputs.year_prices import YearPricesSource
 from scr_cli.market.aggregation import AggregationSettings
 from scr_cli.models.euro_fund.settings import FundSettings
@@ -27,7 +30,7 @@ from scr_cli.models.reference.european_option import OptionSettings
 from scr_cli.models.reference.minimum_rate import MinimumRateSettings
 from scr_cli.models.reference.participating import ParticipatingSettings
 from scr_cli.report.settings import ReportSettings
-from scr_cli.settings import Settings
+from scr_cli.settings import UNIT_SIZES, Settings, UnitName
 
 
 class NestedSection(NestedSettings):
@@ -56,14 +59,10 @@ class LsmcSection(LsmcSettings):
         return self
 
 
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
 class EuroFundSettings(FundSettings):
     kind: Literal["euro_fund"] = "euro_fund"
     model_points: TableSource
-    assets: Annotated[tuple[TableSource, ...], Field(min_length=1), BeforeValidator(_listed)]
+    assets: Annotated[tuple[TableSource, ...], Field(min_length=1), BeforeValidator(listed)]
     """One table, or a list of them."""
     mortality: MortalitySource
 
@@ -76,6 +75,14 @@ def _date(value: Any) -> datetime.date:
     if (day := dates.parse_date(str(value))) is None:
         raise ValueError(f"expected {dates.EXPECTED}")
     return day
+
+
+def _doubt_name(name: str) -> str:
+    kind = name.partition(":")[0].strip()
+    if kind not in get_args(DoubtKind):
+        nearest = difflib.get_close_matches(kind, get_args(DoubtKind), n=1, cutoff=0)[0]
+        raise ValueError(f"expected a doubt's name as scr check prints it; the nearest kind is {nearest}")
+    return name
 
 
 class MinimumRateSection(MinimumRateSettings):
@@ -93,7 +100,13 @@ class Config(Settings):
     valuation_date: Annotated[datetime.date, BeforeValidator(_date)] | None = None
     """Needed for the euro fund."""
     currency: str = "EUR"
-    """The unit of all amounts."""
+    """Of all amounts, and of the liabilities."""
+    amount_unit: UnitName = "units"
+    """What every amount is counted in: in the files, in this config and in the results."""
+    data_quality: Literal["warn", "strict"] = "warn"
+    """With `strict`, a doubt that is not accepted stops the run."""
+    accepted_doubts: Annotated[tuple[Annotated[str, AfterValidator(_doubt_name)], ...], BeforeValidator(listed)] = ()
+    """By name: a kind, such as `horizon`, or a kind and its subject, such as `perpetual_bond:XS0001`."""
     seed: int = Field(default=1, ge=0, lt=2**63)
     output: Location
     """The run folder. If left out, out/NAME beside the config NAME.yaml."""
@@ -114,6 +127,27 @@ class Config(Settings):
     calibration_study: CalibrationStudySettings = CalibrationStudySettings()
     execution: ExecutionSettings = ExecutionSettings()
     report: ReportSettings = ReportSettings()
+
+    _document: Document = PrivateAttr(default_factory=lambda: Document({}, {(): "the config"}))
+
+    @property
+    def document(self) -> Document:
+        """The YAML that it was made from."""
+        return self._document
+
+    def written_as(self, document: Document) -> Self:
+        self._document = document
+        return self
+
+    def place(self, key: str) -> str:
+        """A dotted key for a message, with the file and line that set it, if one did."""
+        origin = self._document.origins.get(tuple(key.split(".")))
+        return f"{origin}, {key}" if origin else key
+
+    @property
+    def unit_size(self) -> float:
+        """What an amount of 1 stands for in the currency."""
+        return UNIT_SIZES[self.amount_unit]
 
     def has(self, section: str) -> bool:
         return section in self.model_fields_set

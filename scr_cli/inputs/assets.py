@@ -3,28 +3,37 @@
 import datetime
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from scr_cli.errors import InputError
-from scr_cli.inputs.headers import simplified
-from scr_cli.inputs.model_points import LARGEST_AMOUNT, years_left
-from scr_cli.inputs.problems import all_of
+from scr_cli.inputs import intake, ratings
+from scr_cli.inputs.asset_kinds import FUND, kind_column, read_kinds
+from scr_cli.inputs.countries import currency_code
+from scr_cli.inputs.lots import fixed_order, read_ids
+from scr_cli.inputs.maturities import Maturities, read_maturities
+from scr_cli.inputs.plausibility.assets import PERPETUAL_YEARS, doubt_holdings, doubt_kinds, doubt_perpetuals
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts
+from scr_cli.inputs.problems import Readers, all_of
 from scr_cli.inputs.reader import read_table
-from scr_cli.inputs.source import TableSource
+from scr_cli.inputs.source import LARGEST_AMOUNT, TableSource
 from scr_cli.inputs.table import Table
-from scr_cli.models.stress import ASSET_KINDS, BOND_KINDS, UNRATED, Assets
-from scr_cli.numerics.arrays import Floats, Texts
+from scr_cli.market.curve import Curve
+from scr_cli.models.stress import BOND_KINDS, UNRATED, Assets
+from scr_cli.names import name_key
+from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
 
 _LONGEST_BOND = 100
 _COLUMNS = {
     "id": "identifiant isin code ligne",
     "kind": "type class asset_class asset_type classe classe_actif type_actif nature categorie",
+    "cic": "code_cic cic_code",
     "book_value": "valeur_comptable valeur_nette_comptable vnc vc buchwert",
     "market_value": "valeur_marche vm valeur_boursiere valeur_realisation marktwert",
     "nominal": "valeur_nominale face_value nennwert",
+    "quantity": "quantite qte qty nb_titres nombre_titres nb_unit",
     "coupon": "taux_coupon coupon_rate taux_facial kupon",
     "maturity": "maturite maturite_residuelle duree_residuelle restlaufzeit",
     "maturity_date": "date_echeance echeance date_maturite falligkeit",
@@ -32,75 +41,103 @@ _COLUMNS = {
     "issuer": "emetteur emittent",
     "currency": "devise wahrung",
 }
-_OTHER_KIND_NAMES = (
-    "government govt sovereign obligation_etat obligations_etat obligation_souveraine oat etat",
-    "corporate obligation_entreprise obligations_entreprises obligation_privee obligations_privees",
-    "equity_1 action_type_1 actions_type_1",
-    "equity_2 action_type_2 actions_type_2",
-    "real_estate immobilier immobilien",
-    "tresorerie monetaire liquidites",
-)
-_KINDS = {name: code for code, kind in enumerate(ASSET_KINDS) for name in (kind, *_OTHER_KIND_NAMES[code].split())}
-_STEPS = {"aaa": 0, "aa": 1, "a": 2, "bbb": 3, "baa": 3, "bb": 4, "ba": 4, "b": 5}
-_STEPS |= dict.fromkeys(("ccc", "caa", "cc", "ca", "c", "d"), 6)
-_STEPS |= dict.fromkeys(("nr", "unrated", "not_rated", "non_note", "non_notee"), UNRATED)
+_BOND_COLUMNS = ("nominal", "quantity", "coupon", "maturity", "maturity_date")
 
 
-def read_assets(sources: Sequence[TableSource], today: datetime.date) -> Assets:
-    files = list(
-        all_of({str(place): partial(_read_file, source, today) for place, source in enumerate(sources)}).values()
-    )
-    columns = {name: np.concatenate([file[name] for file in files]) for name in files[0]}
-    order = np.argsort(columns["id"], kind="stable")
+@dataclass(frozen=True)
+class AssetFile:
+    source: TableSource
+    lines: Assets
+    """In the file's order."""
+
+
+def read_asset_files(
+    sources: Sequence[TableSource], today: datetime.date, curve: Curve | None = None, currency: str = "EUR"
+) -> list[AssetFile]:
+    """Without a curve, because it could not be read, bonds' market values are not set against it."""
+    readers = {str(place): partial(_read_file, source, today, curve, currency) for place, source in enumerate(sources)}
+    return list(all_of(readers).values())
+
+
+def joined(files: Sequence[AssetFile]) -> Assets:
+    """All the lines, in order of id, with one spelling for each issuer."""
+    names = ", ".join(str(file.source.file) for file in files)
+    columns = {name: np.concatenate([getattr(file.lines, name) for file in files]) for name in vars(files[0].lines)}
+    _require_no_line_twice(files)
+    columns["id"] = _ids_apart(files)
+    columns["issuer"] = _one_spelling(columns["issuer"], names)
+    order = fixed_order(columns)
     assets = Assets(**{name: column[order] for name, column in columns.items()})
-    names = ", ".join(str(source.file) for source in sources)
-    if len(repeated := assets.id[1:][assets.id[1:] == assets.id[:-1]]):
-        raise InputError(f"{names}: found the id {str(repeated[0])!r} in two of these files, expected each id once")
     if min(assets.book_value.sum(), assets.market_value.sum()) <= 0:
         raise InputError(f"{names}: expected book and market values that each add up to a positive total")
     return assets
 
 
-def _read_file(source: TableSource, today: datetime.date) -> dict[str, Any]:
+def _read_file(source: TableSource, today: datetime.date, curve: Curve | None, currency: str) -> AssetFile:
     table = read_table(source, _COLUMNS)
-    table.warn_if_overlooked(_COLUMNS, "rating", "issuer", "currency")
+    readers: Readers = {
+        "id": partial(read_ids, table),
+        "kind": partial(read_kinds, table),
+        "book_value": partial(_value, table, "book_value"),
+        "market_value": partial(_value, table, "market_value"),
+        "nominal": lambda: _nominals(_bond_terms(table), _bonds(table)),
+        "coupon": lambda: _bond_terms(table).numbers("coupon", 0, 0.2, needed=_bonds(table)),
+        "maturity": lambda: read_maturities(_bond_terms(table), "maturity", today, _LONGEST_BOND, _bonds(table)),
+        "rating": partial(_ratings, table),
+        "issuer": lambda: table.texts("issuer", needed=False),
+        "currency": partial(_currencies, table),
+    }
+    columns = all_of(readers)
+    maturities: Maturities = columns["maturity"]
+    as_given = Assets(**columns | {"maturity": np.where(maturities.endless, PERPETUAL_YEARS, maturities.years)})
+    lines = replace(as_given, kind=np.where(as_given.kind == FUND, "equity_type_2", as_given.kind))
+    _require_consistent(table, lines)
 
-    def kinds() -> Texts:
-        return np.take(ASSET_KINDS, table.choices("kind", _KINDS, f"one of {', '.join(ASSET_KINDS)}"))
-
-    def bonds() -> Any:
-        return np.isin(kinds(), BOND_KINDS)
-
-    columns = all_of(
-        {
-            "id": lambda: table.texts("id"),
-            "order": lambda: table.unique_order("id", table.texts("id")),
-            "kind": kinds,
-            "book_value": lambda: _value(table, "book_value", kinds()),
-            "market_value": lambda: _value(table, "market_value", kinds()),
-            "nominal": lambda: table.numbers("nominal", 0, LARGEST_AMOUNT, needed=bonds()),
-            "coupon": lambda: table.numbers("coupon", 0, 0.2, needed=bonds()),
-            "maturity": lambda: years_left(table, "maturity", today, _LONGEST_BOND, needed=bonds()) * bonds(),
-            "rating": lambda: table.converted(
-                "rating", _step, "a rating such as AA- or Baa2, NR, or a step from 0 to 6", False, UNRATED
-            ).astype(np.int64),
-            "issuer": lambda: table.texts("issuer", needed=False),
-            "currency": lambda: _currencies(table),
-        }
-    )
-    del columns["order"]
-    same = np.isclose(columns["book_value"], columns["market_value"], rtol=1e-9)
-    table.require("book_value", (columns["kind"] != "cash") | same, "the market value, for cash")
-    return columns
+    doubts = RowDoubts(table, lines.id, np.abs(lines.market_value))
+    doubt_kinds(doubts, kind_column(table), as_given)
+    doubt_perpetuals(doubts, maturities)
+    doubt_holdings(doubts, lines, maturities.column, curve, currency)
+    return AssetFile(source, lines)
 
 
-def _value(table: Table, column: str, kinds: Texts) -> Floats:
-    values, bond = table.numbers(column, -LARGEST_AMOUNT, LARGEST_AMOUNT), np.isin(kinds, BOND_KINDS)
-    table.require(column, (kinds == "cash") | (values >= 0), "an amount that is not negative")
-    nominal = table.numbers("nominal", 0, LARGEST_AMOUNT, needed=bond)
-    plausible = (values > nominal / 100) & (values <= nominal * 5)
-    table.require(column, ~bond | plausible, "1% to 500% of the bond's nominal, in the same unit")
-    return values
+def _bonds(table: Table) -> Bools:
+    return np.isin(read_kinds(table), BOND_KINDS)
+
+
+def _bond_terms(table: Table) -> Table:
+    """Exports fill the bond columns of other lines with 0, N/A or anything."""
+    others = ~_bonds(table)
+    for column in _BOND_COLUMNS:
+        table = table.blanked(column, others)
+    return table
+
+
+def _value(table: Table, column: str) -> Floats:
+    return table.numbers(column, -LARGEST_AMOUNT, LARGEST_AMOUNT)
+
+
+def _near_nominal(values: Floats, nominals: Floats) -> Bools:
+    return (values > nominals / 100) & (values <= nominals * 5)
+
+
+def _nominals(table: Table, bonds: Bools) -> Floats:
+    """A quantity multiplies the nominal, unless the values show that the nominal is already the line's total."""
+    nominals = table.numbers("nominal", 0, LARGEST_AMOUNT, needed=bonds)
+    counted = table.filled("quantity")
+    if not counted.any():
+        return nominals
+    totals = nominals * np.where(counted, table.numbers("quantity", 0, LARGEST_AMOUNT, needed=False), 1)
+    values = _value(table, "market_value")
+    if _near_nominal(values, nominals)[bonds].all() and not _near_nominal(values, totals)[bonds].all():
+        header = table.headers["quantity"]
+        intake.note(f"{table.name}: the nominals are already each line's total, so {header!r} does not multiply them")
+        return nominals
+    return totals
+
+
+def _ratings(table: Table) -> Ints:
+    steps = table.converted("rating", ratings.credit_step, ratings.EXPECTED, False, UNRATED, ratings.LETTERS)
+    return steps.astype(np.int64)
 
 
 def _currencies(table: Table) -> Texts:
@@ -112,12 +149,51 @@ def _currencies(table: Table) -> Texts:
     return np.array(codes, np.str_)
 
 
-def currency_code(text: str) -> str:
-    return re.sub(r"^(€|EUROS?)$", "EUR", text.upper())
+def _require_consistent(table: Table, lines: Assets) -> None:
+    bonds, cash = lines.of_kind(*BOND_KINDS), lines.of_kind("cash")
+    nominal = "nominal times its quantity" if "quantity" in table else "nominal"
+
+    def require_value(column: str) -> None:
+        values = getattr(lines, column)
+        table.require(column, cash | (values >= 0), "an amount that is not negative")
+        near = _near_nominal(values, lines.nominal)
+        table.require(column, ~bonds | near, f"1% to 500% of the bond's {nominal}, in the same unit")
+
+    all_of({column: partial(require_value, column) for column in ("book_value", "market_value")})
+    same = np.isclose(lines.book_value, lines.market_value, rtol=1e-9)
+    table.require("book_value", ~cash | same, "the market value, for cash")
 
 
-def _step(text: str) -> int | None:
-    """The credit quality step, from agencies' letters (Regulation (EU) 2016/1800) or as a number."""
-    if found := re.fullmatch(r"(?:cqs ?)?([0-6])(?:[.,]0+)?", text, re.IGNORECASE):
-        return int(found[1])
-    return _STEPS.get(simplified(text).rstrip("123"))
+def _require_no_line_twice(files: Sequence[AssetFile]) -> None:
+    first_seen: dict[tuple[object, ...], int] = {}
+    for place, file in enumerate(files if len(files) > 1 else ()):
+        for line in zip(*(column.tolist() for column in vars(file.lines).values()), strict=True):
+            if (other := first_seen.setdefault(line, place)) != place:
+                raise InputError(
+                    f"{files[other].source.file}, {file.source.file}: found the same line, with the id {line[0]!r}, "
+                    "in two of these files; expected each line once"
+                )
+
+
+def _ids_apart(files: Sequence[AssetFile]) -> Texts:
+    """An id that several files use gets its file's name in front, since a line with no issuer goes by its id."""
+    ids = [file.lines.id for file in files]
+    each_once, files_with_it = np.unique(np.concatenate([np.unique(own) for own in ids]), return_counts=True)
+    shared = each_once[files_with_it > 1]
+    prefixes = [f"{file.source.file.stem}/" for file in files]
+    if len(set(prefixes)) < len(files):
+        prefixes = [f"{place}/" for place in range(1, len(files) + 1)]
+    apart = (
+        np.where(np.isin(own, shared), np.char.add(prefix, own), own) for prefix, own in zip(prefixes, ids, strict=True)
+    )
+    return np.concatenate(list(apart))
+
+
+def _one_spelling(issuers: Texts, files: str) -> Texts:
+    """Issuers that differ only by case, accents or spaces are one. Their commonest spelling stays."""
+    spellings, places, counts = np.unique(issuers, return_inverse=True, return_counts=True)
+    commonest: dict[str, str] = {}
+    for spelling in spellings[np.argsort(-counts, kind="stable")].tolist():
+        if (kept := commonest.setdefault(name_key(spelling), spelling)) != spelling:
+            intake.note(f"{files}: the issuers {spelling!r} and {kept!r} are one")
+    return np.array([commonest[name_key(spelling)] for spelling in spellings.tolist()], np.str_)[places]

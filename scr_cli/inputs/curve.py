@@ -10,22 +10,16 @@ from pydantic import Field
 
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.errors import InputError
-from scr_cli.inputs.dates import parse_term
-from scr_cli.inputs.eiopa import open_publication, read_published_curve
-from scr_cli.inputs.reader import read_table
-from scr_cli.inputs.source import TableSource, read_bytes
-from scr_cli.inputs.table import Table
+from scr_cli.inputs import intake
+from scr_cli.inputs.curve_table import CurveQuotes, read_curve_table
+from scr_cli.inputs.doubts import Doubt
+from scr_cli.inputs.eiopa import area_currency, open_publication, read_published_curve
+from scr_cli.inputs.plausibility.curve import doubt_currency, doubt_reach
+from scr_cli.inputs.source import ReadingOptions, TableSource, read_bytes
+from scr_cli.inputs.workbook import Workbook
 from scr_cli.market import smith_wilson
 from scr_cli.market.curve import LONGEST_MATURITY, Curve
 from scr_cli.market.smoothing import Extrapolation, bootstrap
-from scr_cli.numerics.arrays import Floats, Ints
-
-_COLUMNS = {
-    "date": "valuation_date date_valeur date_arrete",
-    "maturity": "maturite term tenor duree echeance annee year years laufzeit",
-    "spot": "spot_rate zero_rate taux_spot taux_zc taux_zero_coupon",
-    "swap_rate": "swap par_rate taux_swap",
-}
 
 
 class CurveSource(TableSource):
@@ -58,61 +52,91 @@ class MarketCurve:
         return self.parts.curve
 
 
-def read_curve(source: CurveSource, valuation_date: datetime.date, method: Extrapolation | None = None) -> MarketCurve:
-    """Swap rates are extrapolated by `method`, or with none by Smith-Wilson."""
-    publication = open_publication(read_bytes(source.file), str(source.file))
-    if publication:
-        found, basic = (
-            read_published_curve(publication, source.area, each) for each in (source.volatility_adjustment, False)
-        )
-        _require_date(found.date, valuation_date, source)
-        parts = CurveParts(Curve.from_spot(found.spot), Curve.from_spot(basic.spot), found.adjustment, found.ufr, None)
-        return MarketCurve(parts, "eiopa", found.date, found.alpha)
-    table = read_table(source, _COLUMNS)
-    if ("spot" in table) == ("swap_rate" in table):
-        table.refuse(f"found the columns {', '.join(table.cells)}; expected maturity and one of spot and swap_rate")
-    date, kind = _table_date(table), "spot" if "spot" in table else "swap_rate"
-    _require_date(date, valuation_date, source)
-    table = table.sorted_by("maturity", _maturities(table))
-    maturities, rates, adjustment = _maturities(table), table.numbers(kind, -0.05, 0.25), _adjustment(source)
-    if kind == "spot" and len(rates) == LONGEST_MATURITY and not adjustment:
-        return MarketCurve(
-            CurveParts(Curve.from_spot(rates), Curve.from_spot(rates), 0.0, source.ufr, None), kind, date
-        )
-    ufr = _euro_ufr((date or valuation_date).year) if source.ufr is None else source.ufr
+def read_curve(
+    source: CurveSource, valuation_date: datetime.date, method: Extrapolation | None = None, currency: str = "EUR"
+) -> MarketCurve:
+    """Swap rates are extrapolated by `method`, or with none by Smith-Wilson. `currency` is the liabilities'."""
+    if publication := open_publication(read_bytes(source.file), str(source.file)):
+        return _published(publication, source, valuation_date, currency)
+    quotes = read_curve_table(source, valuation_date, currency)
+    _require_date(quotes.date, valuation_date, source)
+    _doubt_idle_options(source, ["area"], "a table")
+    adjustment = _adjustment(source)
+    if quotes.kind == "spot" and len(quotes.rates) == LONGEST_MATURITY and not adjustment:
+        curve = Curve.from_spot(quotes.rates)
+        return MarketCurve(CurveParts(curve, curve, 0.0, source.ufr, None), quotes.kind, quotes.date)
+
+    ufr = source.ufr
+    if ufr is None:
+        ufr = _euro_ufr((quotes.date or valuation_date).year)
+        doubt_currency("market.curve.ufr", "nothing, so the euro's ultimate forward rate", "EUR", currency)
     try:
-        liquid = None if kind == "spot" else bootstrap(maturities, rates - source.cra)
         if method:
-            if not liquid:
-                raise InputError(
-                    f"the extrapolation in force starts from swap rates. Expected those, or the final curve: "
-                    f"{LONGEST_MATURITY} spot rates with any volatility adjustment already in them"
-                )
-            if maturities[-1] < max(method.weights):
-                raise InputError(
-                    f"found swaps to {maturities[-1]} years; the extrapolation in force needs {max(method.weights)}"
-                )
-            curve, basic_curve = (
-                Curve.from_spot(method.extended(liquid.spot, ufr, each)) for each in (adjustment, 0.0)
-            )
-            return MarketCurve(CurveParts(curve, basic_curve, adjustment, ufr, liquid), kind, date, method.alpha)
-        fit = adjusted = _smith_wilson(maturities, rates, kind, source, ufr)
-        if adjustment:
-            adjusted = smith_wilson.add_volatility_adjustment(fit.curve, adjustment, source.last_liquid_point, ufr)
-        return MarketCurve(CurveParts(adjusted.curve, fit.curve, adjustment, ufr, liquid), kind, date, adjusted.alpha)
+            return _smoothed(quotes, source, ufr, adjustment, method)
+        return _by_smith_wilson(quotes, source, ufr, adjustment)
     except InputError as error:
-        table.refuse(str(error))
+        quotes.table.refuse(str(error))
 
 
-def _smith_wilson(
-    maturities: Ints, rates: Floats, kind: str, source: CurveSource, ufr: float
-) -> smith_wilson.SmithWilson:
-    liquid = maturities <= source.last_liquid_point
-    if not liquid.any():
-        raise InputError(f"found no maturity up to the last liquid point of {source.last_liquid_point} years")
-    if kind == "spot":
-        return smith_wilson.fit_spot(maturities, rates, ufr)
-    return smith_wilson.fit_swaps(maturities[liquid], rates[liquid] - source.cra, ufr)
+def _published(workbook: Workbook, source: CurveSource, valuation_date: datetime.date, currency: str) -> MarketCurve:
+    basic = read_published_curve(workbook, source.area, adjusted=False)
+    found = read_published_curve(workbook, source.area, adjusted=True) if source.volatility_adjustment else basic
+    _require_date(basic.date, valuation_date, source)
+    if basic.date is None:
+        usual = "one in the ids of row 3, on the sheet Main_Menu or in the file's name"
+        intake.doubt(Doubt("curve_date", workbook.name, "no date, so it is taken for the valuation date's", usual))
+    where, area = f"{workbook.name}, market.curve.area", f"the area {source.area!r}"
+    doubt_currency(where, area, area_currency(source.area, valuation_date.year), currency)
+    if source.volatility_adjustment and np.array_equal(found.spot, basic.spot):
+        usual = "an adjustment, as volatility_adjustment is true"
+        intake.doubt(Doubt("curve_adjustment", where, f"{area}, for which this workbook has none", usual))
+    idle = [*ReadingOptions.model_fields, "cra", "last_liquid_point"]
+    if source.ufr is not None and abs(source.ufr - found.ufr) > 1e-9:
+        idle.append("ufr")
+    _doubt_idle_options(source, idle, "EIOPA's workbook")
+    adjustment = found.spot[0] - basic.spot[0] if found.adjustment is None else found.adjustment
+    parts = CurveParts(Curve.from_spot(found.spot), Curve.from_spot(basic.spot), float(adjustment), found.ufr, None)
+    return MarketCurve(parts, "eiopa", basic.date, found.alpha)
+
+
+def _doubt_idle_options(source: CurveSource, names: list[str], kind_of_file: str) -> None:
+    defaults = CurveSource(file=source.file)
+    for name in names:
+        if getattr(source, name) != getattr(defaults, name):
+            found = f"the option market.curve.{name}, which has no effect on {kind_of_file}"
+            intake.doubt(Doubt("unused_option", str(source.file), found, "to leave it out", subjects=(name,)))
+
+
+def _smoothed(
+    quotes: CurveQuotes, source: CurveSource, ufr: float, adjustment: float, method: Extrapolation
+) -> MarketCurve:
+    if quotes.kind == "spot":
+        raise InputError(
+            f"the extrapolation in force starts from swap rates. Expected those, or the final curve: "
+            f"{LONGEST_MATURITY} spot rates with any volatility adjustment already in them"
+        )
+    if (longest := quotes.maturities[-1]) < max(method.weights):
+        raise InputError(f"found swaps to {longest} years; the extrapolation in force needs {max(method.weights)}")
+    liquid = bootstrap(quotes.maturities, quotes.rates - source.cra)
+    basic = Curve.from_spot(method.extended(liquid.spot, ufr))
+    curve = Curve.from_spot(method.extended(liquid.spot, ufr, adjustment))
+    return MarketCurve(CurveParts(curve, basic, adjustment, ufr, liquid), quotes.kind, quotes.date, method.alpha)
+
+
+def _by_smith_wilson(quotes: CurveQuotes, source: CurveSource, ufr: float, adjustment: float) -> MarketCurve:
+    maturities, last_liquid = quotes.maturities, source.last_liquid_point
+    fitted = maturities <= last_liquid
+    if not fitted.any():
+        raise InputError(f"found no maturity up to the last liquid point of {last_liquid} years")
+    if quotes.kind == "spot":
+        doubt_reach(quotes.table, maturities, last_liquid)
+        liquid, basic = None, smith_wilson.fit_spot(maturities, quotes.rates, ufr)
+    else:
+        doubt_reach(quotes.table, maturities[fitted], last_liquid)
+        rates = quotes.rates - source.cra
+        liquid, basic = bootstrap(maturities, rates), smith_wilson.fit_swaps(maturities[fitted], rates[fitted], ufr)
+    fit = smith_wilson.add_volatility_adjustment(basic.curve, adjustment, last_liquid, ufr) if adjustment else basic
+    return MarketCurve(CurveParts(fit.curve, basic.curve, adjustment, ufr, liquid), quotes.kind, quotes.date, fit.alpha)
 
 
 def _adjustment(source: CurveSource) -> float:
@@ -131,22 +155,6 @@ def _euro_ufr(year: int) -> float:
     if not min(rates) <= year <= max(rates):
         raise InputError(f"market.curve.ufr: found nothing, expected a rate, as the euro's for {year} is not built in")
     return rates[max(start for start in rates if start <= year)]
-
-
-def _table_date(table: Table) -> datetime.date | None:
-    if "date" not in table:
-        return None
-    days = table.days("date")
-    first = datetime.date.fromordinal(int(days[0]))
-    table.require("date", days == days[0], f"one date on every row ({first})")
-    return first
-
-
-def _maturities(table: Table) -> Ints:
-    years = table.converted("maturity", parse_term, f"years from 1 to {LONGEST_MATURITY}, such as 10 or 10Y")
-    valid = (years == np.round(years)) & (years >= 1) & (years <= LONGEST_MATURITY)
-    table.require("maturity", valid, f"a whole number of years from 1 to {LONGEST_MATURITY}")
-    return years.astype(np.int64)
 
 
 def _require_date(date: datetime.date | None, valuation_date: datetime.date, source: CurveSource) -> None:

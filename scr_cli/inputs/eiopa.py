@@ -8,22 +8,28 @@ from typing import Any
 import numpy as np
 
 from scr_cli.errors import InputError
+from scr_cli.inputs.countries import find_country
+from scr_cli.inputs.dates import parse_date
 from scr_cli.inputs.workbook import ZIP_SIGNATURE, Workbook, is_workbook, opened_zip
 from scr_cli.market.curve import LONGEST_MATURITY
+from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Floats
 
-_BASIC, _ADJUSTED = "RFR_spot_no_VA", "RFR_spot_with_VA"
-_AREA_ROW, _ID_ROW, _FIRST_RATE_ROW = 1, 2, 10
+_BASIC, _ADJUSTED, _MENU = "RFR_spot_no_VA", "RFR_spot_with_VA", "Main_Menu"
+# From 0.
+_AREA_ROW, _ID_ROW, _UFR_ROW, _ALPHA_ROW, _ADJUSTMENT_ROW, _FIRST_RATE_ROW = 1, 2, 6, 7, 9, 10
+_FIRST_AREA_COLUMN = 2
+_TERM_STRUCTURES = r"(?i)(^|/)[^/.~][^/]*Term[_ ]Structures?[^/]*\.xls[xm]?$"
 
 
 @dataclass(frozen=True)
 class PublishedCurve:
-    date: date
+    date: date | None
     spot: Floats
-    last_liquid: int
     ufr: float
-    alpha: float
-    adjustment: float
+    alpha: float | None
+    adjustment: float | None
+    """None where the sheet gives no number."""
 
 
 def open_publication(content: bytes, name: str) -> Workbook | None:
@@ -38,42 +44,76 @@ def open_publication(content: bytes, name: str) -> Workbook | None:
             f"{name}: this is EIOPA's Qb_SW workbook, which holds no rates. "
             "Expected the Term_Structures workbook of the same date, or the zip that holds both"
         )
-    return workbook if _BASIC in workbook.sheets else None
+    return workbook if _sheet_named(workbook, _BASIC) else None
 
 
 def read_published_curve(workbook: Workbook, area: str, adjusted: bool) -> PublishedCurve:
-    sheet = _ADJUSTED if adjusted else _BASIC
+    sheet = _sheet_named(workbook, _ADJUSTED if adjusted else _BASIC) or _ADJUSTED
     place, rows = f"{workbook.name}, sheet {sheet}", workbook.rows(sheet)
     if len(rows) < _FIRST_RATE_ROW + LONGEST_MATURITY:
         raise InputError(f"{place}: found {len(rows)} rows, expected rates for {LONGEST_MATURITY} years from row 11")
-    areas = [str(cell).strip() for cell in rows[_AREA_ROW]]
-    if area not in areas[2:]:
-        raise InputError(f"{place}, row 2: no area {area!r}; expected one of {', '.join(filter(None, areas[2:]))}")
-    column = [row[areas.index(area)] for row in rows]
+    position = _area_column(rows[_AREA_ROW], area, place)
+    column = [row[position] for row in rows]
 
     def number(row: int, low: float, high: float) -> float:
-        cell = column[row]
-        if not isinstance(cell, int | float) or not low <= cell <= high:
-            raise InputError(f"{place}, row {row + 1}, {area}: found {cell!r}, expected a number from {low} to {high}")
-        return float(cell)
+        value = _number(column[row])
+        if value is None or not low <= value <= high:
+            found = f"found {column[row]!r}, expected a number from {low} to {high}"
+            raise InputError(f"{place}, row {row + 1}, {area}: {found}")
+        return value
 
+    # Where an area has no adjustment, the cell is empty or says n/a or N/c.
+    has_adjustment = adjusted and _number(column[_ADJUSTMENT_ROW]) is not None
     return PublishedCurve(
-        date=_date_in(column[_ID_ROW], place),
+        date=_date_in(column[_ID_ROW]) or _date_of(workbook),
         spot=np.array([number(_FIRST_RATE_ROW + year, -0.1, 1) for year in range(LONGEST_MATURITY)]),
-        last_liquid=int(number(4, 1, LONGEST_MATURITY)),
-        ufr=number(6, 0, 20) / 100,
-        alpha=number(7, 0, 5),
-        adjustment=number(9, -500, 500) / 10_000 if adjusted and column[9] not in ("", "n/a") else 0.0,
+        ufr=number(_UFR_ROW, 0, 20) / 100,
+        alpha=_number(column[_ALPHA_ROW]),
+        adjustment=number(_ADJUSTMENT_ROW, -500, 500) / 10_000 if has_adjustment else None,
     )
 
 
-def _date_in(identifier: Any, place: str) -> date:
-    found = re.search(r"_(\d{1,2})_(\d{1,2})_(\d{4})_", str(identifier))
-    try:
-        day, month, year = map(int, found.groups() if found else ())
-        return date(year, month, day)
-    except ValueError:
-        raise InputError(f"{place}, row 3: found {identifier!r}, expected an id such as EUR_31_12_2025_SWP") from None
+def area_currency(area: str, year: int) -> str:
+    if name_key(area) == "euro":
+        return "EUR"
+    country = find_country(area)
+    return country.currency_in(year) if country else "unknown"
+
+
+def _sheet_named(workbook: Workbook, name: str) -> str | None:
+    return next((sheet for sheet in workbook.sheets if name_key(sheet) == name_key(name)), None)
+
+
+def _area_column(labels: list[Any], area: str, place: str) -> int:
+    """A state may change its name between years, as Czechia did."""
+    areas = {position: str(label).strip() for position, label in enumerate(labels) if position >= _FIRST_AREA_COLUMN}
+    country = find_country(area)
+    for position, label in areas.items():
+        if name_key(label) == name_key(area) or (country and find_country(label) == country):
+            return position
+    raise InputError(f"{place}, row 2: no area {area!r}; expected one of {', '.join(filter(None, areas.values()))}")
+
+
+def _number(cell: Any) -> float | None:
+    """Also one that is stored as text."""
+    text = str(cell).strip().replace(",", ".")
+    return float(text) if re.fullmatch(r"-?\d+(\.\d*)?([eE][-+]?\d+)?", text) else None
+
+
+def _date_in(identifier: Any) -> date | None:
+    """From an id such as EUR_31_12_2025_SWP. In some months the ids hold none."""
+    found = re.search(r"_(\d{1,2}_\d{1,2}_\d{4})_", str(identifier))
+    return parse_date(found[1].replace("_", "/")) if found else None
+
+
+def _date_of(workbook: Workbook) -> date | None:
+    """From the first cell of the menu, or else the file's name. The menu's title may show an old date."""
+    menu = _sheet_named(workbook, _MENU)
+    rows = workbook.rows(menu) if menu else []
+    if rows and (day := parse_date(str(rows[0][0]).strip())):
+        return day
+    in_name = re.findall(r"RFR_(\d{8})", workbook.name)
+    return parse_date(in_name[-1]) if in_name else None
 
 
 def _unzipped(content: bytes, name: str) -> tuple[bytes, str]:
@@ -82,7 +122,7 @@ def _unzipped(content: bytes, name: str) -> tuple[bytes, str]:
         names = archive.namelist()
         if "[Content_Types].xml" in names or "mimetype" in names:
             return content, name
-        found = [each for each in names if re.search(r"(^|/)[^/.~][^/]*Term_Structures[^/]*\.xlsx$", each)]
+        found = [each for each in names if re.search(_TERM_STRUCTURES, each)]
         if len(found) != 1:
             raise InputError(f"{name}: found {len(found)} Term_Structures workbooks in this zip, expected one")
         return archive.read(found[0]), f"{name} ({found[0]})"

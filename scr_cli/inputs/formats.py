@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from typing import Any
 
@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from scr_cli.errors import InputError
+from scr_cli.errors import InputError, Mend
 from scr_cli.inputs.source import LARGEST_FILE, MOST_COLUMNS, MOST_ROWS, TableSource, decode, read_bytes
 from scr_cli.inputs.workbook import Percentage, Workbook, is_workbook
 from scr_cli.numerics.arrays import Bools, Floats, Ints
@@ -54,6 +54,17 @@ class Cells:
         written = pc.if_else(whole, integers, pa.array(self.numbers).cast(pa.string()))
         return pc.if_else(np.isnan(self.numbers), self.text, written)
 
+    def distinct(self) -> tuple[list[str], Ints]:
+        """Each different text once, and every record's place among them."""
+        encoded = self.as_text().dictionary_encode()
+        return encoded.dictionary.to_pylist(), encoded.indices.to_numpy().astype(np.int64)
+
+    def overwritten(self, records: Bools, text: Any) -> "Cells":
+        """With that text, one for all or one for each record, in place of what these records held."""
+        numbers = None if self.numbers is None else np.where(records, np.nan, self.numbers)
+        percentages = None if self.percentages is None else self.percentages & ~records
+        return Cells(pc.if_else(records, text, self.text), numbers, percentages)
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -66,6 +77,28 @@ class Grid:
     """The cells that each record had, not counting empty ones beyond the header's."""
     dot_is_decimal: bool = True
     """1.234 needs no other clue, as the file is not of a kind that splits thousands by dots."""
+    header_row: int = 0
+    """0 where the headers are no row of the file, as in Parquet."""
+
+    def without_header(self) -> "Grid":
+        """What was taken for the header becomes the first record, and the columns are called 1, 2, 3…"""
+        numbered = [str(place + 1) if header else "" for place, header in enumerate(self.headers)]
+        if not self.header_row:
+            return replace(self, headers=numbered)
+        return replace(
+            self,
+            headers=numbered,
+            rows=np.append(self.header_row, self.rows),
+            columns=[_with_first(text, cells) for text, cells in zip(self.headers, self.columns, strict=True)],
+            widths=np.append(len(self.headers), self.widths),
+            header_row=0,
+        )
+
+
+def _with_first(text: str, cells: Cells) -> Cells:
+    numbers = None if cells.numbers is None else np.append(np.nan, cells.numbers)
+    percentages = None if cells.percentages is None else np.append(False, cells.percentages)
+    return Cells(pa.concat_arrays([pa.array([text], pa.string()), cells.text]), numbers, percentages)
 
 
 def read_grid(source: TableSource, recognised: Callable[[str], bool]) -> Grid:
@@ -74,7 +107,7 @@ def read_grid(source: TableSource, recognised: Callable[[str], bool]) -> Grid:
     if content.startswith(b"PAR1"):
         return _parquet(content, name)
     if is_workbook(content):
-        return _sheet(Workbook(content, name), source.sheet, recognised)
+        return _sheet(Workbook(content, name), source, recognised)
     text = decode(content, name, source.encoding)
     del content
     return _delimited(text, name, recognised)
@@ -102,9 +135,10 @@ def _typed(column: Any) -> Cells:
     return Cells(pc.utf8_trim(column.cast(pa.string()).fill_null(""), _BLANKS))
 
 
-def _sheet(workbook: Workbook, sheet: str | None, recognised: Callable[[str], bool]) -> Grid:
+def _sheet(workbook: Workbook, source: TableSource, recognised: Callable[[str], bool]) -> Grid:
     """Unless told, the one visible sheet that has our columns."""
-    sheets = {name: rows for name in ([sheet] if sheet else workbook.visible_sheets) if (rows := workbook.rows(name))}
+    candidates = [source.sheet] if source.sheet else workbook.visible_sheets
+    sheets = {name: rows for name in candidates if (rows := workbook.rows(name))}
     if not sheets:
         raise InputError(f"{workbook.name}: found no data, expected a header and at least one row")
     known = {
@@ -114,7 +148,10 @@ def _sheet(workbook: Workbook, sheet: str | None, recognised: Callable[[str], bo
     chosen, *others = (name for name, count in known.items() if 2 * count >= max(known.values()))
     if others:
         names = ", ".join(map(repr, [chosen, *others]))
-        raise InputError(f"{workbook.name}: found tables on the sheets {names}. Choose one with sheet, beside file")
+        raise InputError(
+            f"{workbook.name}: found tables on the sheets {names}. Choose one with sheet, beside file",
+            [Mend(source.file, ("sheet",), chosen, f"one of {names}", needs_user=True)],
+        )
     workbook.mark(chosen, sheets[chosen])
     name = workbook.name if len(workbook.sheets) == 1 else f"{workbook.name}, sheet {chosen}"
     return _below_header(name, enumerate(sheets[chosen], 1), recognised, typed=True)
@@ -137,7 +174,7 @@ def _delimited(text: str, name: str, recognised: Callable[[str], bool]) -> Grid:
         grid = _below_header(name, islice(rows(), bool(declared), None), recognised, typed=False)
     except (csv.Error, ValueError) as error:
         raise InputError(f"{name}, row {number + 1}: cannot be read as CSV ({error}); check its quotes") from None
-    return Grid(name, grid.headers, grid.rows, grid.columns, grid.widths, dot_is_decimal=delimiter == ",")
+    return replace(grid, dot_is_decimal=delimiter == ",")
 
 
 def _regularity(sample: str, delimiter: str) -> int:
@@ -185,7 +222,10 @@ def _below_header(name: str, rows: Iterator[Row], recognised: Callable[[str], bo
         padded = (row if len(row) >= len(headers) else [*row, *[""] * (len(headers) - len(row))] for row in cells)
         for part, column in zip(parts, zip(*padded, strict=False), strict=False):
             part.append(_mixed(column) if typed else Cells(pc.utf8_trim(pa.array(column, pa.string()), _BLANKS)))
-    return Grid(name, headers, np.array(numbers, np.int64), list(map(_joined, parts)), np.array(widths, np.int64))
+    columns = [_joined(part) for part in parts]
+    return Grid(
+        name, headers, np.array(numbers, np.int64), columns, np.array(widths, np.int64), header_row=top[place][0]
+    )
 
 
 def _mixed(column: Sequence[Any]) -> Cells:

@@ -1,8 +1,9 @@
 """Column names, whatever their case, spaces and accents, and their usual French and German forms."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
+
+from scr_cli.names import plain
 
 # For each of a reader's columns, the other names that it goes by, apart by spaces.
 Synonyms = Mapping[str, str]
@@ -15,7 +16,7 @@ _LINKING_WORDS = {"de", "du", "des", "d", "la", "le", "l", "sur", "of"}
 
 def simplified(header: str) -> str:
     """`Valeur de marché (€)` becomes `valeur_marche`."""
-    text = unicodedata.normalize("NFKD", _UNIT.sub("", header.replace("k€", "keur").replace("M€", "meur")))
-    words = re.findall(r"[^\W_]+", "".join(letter for letter in text if not unicodedata.combining(letter)).casefold())
+    text = _UNIT.sub("", header.replace("k€", "keur").replace("M€", "meur"))
+    words = re.findall(r"[^\W_]+", plain(text))
     inner = range(1, len(words) - 1)
     return "_".join(word for place, word in enumerate(words) if word not in _LINKING_WORDS or place not in inner)

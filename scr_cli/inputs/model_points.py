@@ -1,18 +1,22 @@
 """Model points."""
 
 import datetime
+from functools import partial
 
 import numpy as np
 
+from scr_cli.inputs.lots import fixed_order, read_ids
+from scr_cli.inputs.maturities import read_maturities
 from scr_cli.inputs.mortality import OLDEST, Mortality
-from scr_cli.inputs.problems import all_of
+from scr_cli.inputs.plausibility.model_points import doubt_model_points
+from scr_cli.inputs.problems import Readers, all_of
 from scr_cli.inputs.reader import read_table
-from scr_cli.inputs.source import TableSource
+from scr_cli.inputs.sexes import read_sexes
+from scr_cli.inputs.source import LARGEST_AMOUNT, TableSource
 from scr_cli.inputs.table import Table
-from scr_cli.models.euro_fund.portfolio import FEMALE, MALE, ModelPoints
-from scr_cli.numerics.arrays import Bools, Floats, Ints
+from scr_cli.models.euro_fund.portfolio import ModelPoints
+from scr_cli.numerics.arrays import Ints
 
-LARGEST_AMOUNT = 1e18
 _COLUMNS = {
     "id": "identifiant model_point mp id_mp num_mp numero police contrat numero_police numero_contrat policy_id "
     "n_contrat n_police no_contrat no_police",
@@ -31,64 +35,53 @@ _COLUMNS = {
     "maturity_date": "date_echeance echeance date_terme ablauf",
     "surrender_penalty": "penalite penalite_rachat penalites_rachat frais_rachat",
 }
-_SEXES = dict.fromkeys(("m", "h", "1", "male", "homme", "masculin", "mannlich"), MALE)
-_SEXES |= dict.fromkeys(("f", "w", "2", "female", "femme", "feminin", "weiblich"), FEMALE)
 
 
-def read_model_points(source: TableSource, mortality: Mortality | None, today: datetime.date) -> ModelPoints:
-    """Without a mortality table, because it could not be read, ages are not checked against it."""
+def read_model_points(
+    source: TableSource, mortality: Mortality | None, today: datetime.date, unit: float = 1.0
+) -> ModelPoints:
+    """Without a mortality table, because it could not be read, ages are not checked against it.
+
+    `unit` is what an amount of 1 stands for in the currency, such as 1,000.
+    """
     table = read_table(source, _COLUMNS)
-
-    table.warn_if_overlooked(_COLUMNS, "maturity_date" if "maturity_date" in table else "term", "surrender_penalty")
-
-    def sexes() -> Ints:
-        return table.choices("sex", _SEXES, "M, H or 1 for a man, F or 2 for a woman")
+    age_column = _years_or_date(table, "age", "birth_date")
+    seniority_column = _years_or_date(table, "seniority", "issue_date")
 
     def ages() -> Ints:
-        age, column = _years_since(table, "age", "birth_date", today)
+        age = _completed_years(table, age_column, today)
         if mortality:
-            table.require(column, mortality.known[sexes(), age], f"an age that {mortality.name} has survivors for")
+            known = mortality.known[read_sexes(table), age]
+            table.require(age_column, known, f"an age that {mortality.name} has survivors for")
         return age
 
-    columns = all_of(
-        {
-            "id": lambda: table.texts("id"),
-            "order": lambda: table.unique_order("id", table.texts("id")),
-            "sex": sexes,
-            "age": ages,
-            "seniority": lambda: _years_since(table, "seniority", "issue_date", today)[0],
-            "policies": lambda: table.numbers("policies", 0, LARGEST_AMOUNT),
-            "reserve": lambda: table.numbers("reserve", 0, LARGEST_AMOUNT),
-            "guaranteed_rate": lambda: table.numbers("guaranteed_rate", -0.05, 0.08),
-            "profit_share": lambda: table.numbers("profit_share", 0, 1),
-            "charge": lambda: table.numbers("charge", 0, 0.05),
-            "last_credited_rate": lambda: table.numbers("last_credited_rate", -0.05, 0.2),
-            "term": lambda: years_left(table, "term", today, OLDEST, needed=np.zeros(len(table), bool)),
-            "surrender_penalty": lambda: table.numbers("surrender_penalty", 0, 0.2, needed=False),
-        }
-    )
-    order = columns.pop("order")
+    readers: Readers = {
+        "id": partial(read_ids, table),
+        "sex": partial(read_sexes, table),
+        "age": ages,
+        "seniority": partial(_completed_years, table, seniority_column, today),
+        "policies": lambda: table.numbers("policies", 0, LARGEST_AMOUNT),
+        "reserve": lambda: table.numbers("reserve", 0, LARGEST_AMOUNT),
+        "guaranteed_rate": lambda: table.numbers("guaranteed_rate", -0.05, 0.2),
+        "profit_share": lambda: table.numbers("profit_share", 0, 1),
+        "charge": lambda: table.numbers("charge", 0, 0.05),
+        "last_credited_rate": lambda: table.numbers("last_credited_rate", -0.05, 0.2),
+        "term": lambda: read_maturities(table, "term", today, OLDEST, needed=np.zeros(len(table), bool)).years,
+        "surrender_penalty": lambda: table.numbers("surrender_penalty", 0, 0.2, needed=False),
+    }
+    columns = all_of(readers)
+    doubt_model_points(table, ModelPoints(**columns), age_column, seniority_column, unit)
+    order = fixed_order(columns)
     return ModelPoints(**{name: column[order] for name, column in columns.items()})
 
 
-def _years_since(table: Table, column: str, date_column: str, today: datetime.date) -> tuple[Ints, str]:
-    """Completed years, and the column that they came from."""
-    if column in table or date_column not in table:
-        return table.numbers(column, 0, OLDEST).astype(np.int64), column
-    years = -table.years_from(today, date_column)
-    table.require(date_column, (years >= 0) & (years <= OLDEST), f"a date in the {OLDEST} years up to {today}")
-    return years.astype(np.int64), date_column
+def _years_or_date(table: Table, column: str, date_column: str) -> str:
+    return date_column if date_column in table and column not in table else column
 
 
-def years_left(table: Table, column: str, today: datetime.date, longest: int, needed: Bools) -> Ints:
-    """From years or from a date, to the nearest year end and at least the first. 0 where there is no term."""
-    years: Floats
-    if column not in table and "maturity_date" in table:
-        column = "maturity_date"
-    if column == "maturity_date" or table.holds_dates(column):
-        years, needed = table.years_from(today, column, needed), needed | table.filled(column)
-        table.require(column, years <= longest, f"a date within {longest} years")
-    else:
-        years = table.numbers(column, -longest, longest, needed)
-    table.require(column, (years > 0) | (~needed & (years == 0)), f"a maturity after {today}; this one has matured")
-    return np.where(years > 0, np.maximum(np.floor(years + 0.5), 1), 0).astype(np.int64)
+def _completed_years(table: Table, column: str, today: datetime.date) -> Ints:
+    if not column.endswith("_date"):
+        return table.numbers(column, 0, OLDEST).astype(np.int64)
+    years = -table.years_from(today, column, first_year=today.year - 99)
+    table.require(column, (years >= 0) & (years <= OLDEST), f"a date in the {OLDEST} years up to {today}")
+    return years.astype(np.int64)

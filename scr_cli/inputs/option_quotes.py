@@ -1,7 +1,6 @@
 """Quotes of at-the-money swaptions and equity options."""
 
 import datetime
-import logging
 from dataclasses import dataclass
 from typing import Literal, Self
 
@@ -9,8 +8,10 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy import special
 
-from scr_cli.errors import InputError
-from scr_cli.inputs.dates import parse_term
+from scr_cli.errors import InputError, Mend
+from scr_cli.inputs import intake
+from scr_cli.inputs.dates import parse_term, term_label
+from scr_cli.inputs.plausibility.quotes import USUAL_EQUITY_VOLATILITY, USUAL_SWAPTION_VOLATILITY, doubt_volatilities
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
@@ -18,8 +19,6 @@ from scr_cli.market.calibration import EquityQuotes, SwaptionQuotes
 from scr_cli.market.curve import LONGEST_MATURITY, Curve
 from scr_cli.market.rates.interface import Swaps
 from scr_cli.numerics.arrays import Columns, Floats, Ints
-
-log = logging.getLogger(__name__)
 
 _UNITS = {"decimal": 1.0, "percent": 0.01, "bp": 1e-4}
 _RANGES = {"normal": (2e-4, 0.05), "lognormal": (0.02, 20.0), "shifted_lognormal": (0.02, 20.0)}
@@ -74,8 +73,10 @@ class QuoteHistory:
 
 
 def read_swaptions(source: SwaptionSource, curve: Curve, today: datetime.date) -> QuoteHistory:
-    table, rows = _read_grid(source, "volatility", *_RANGES[source.type], _UNITS[source.unit], today)
+    table, rows = _read_grid(source, "volatility", *_RANGES[source.type], today)
     known = rows[0] >= 0
+    if known.any() and not known.all():
+        intake.note(f"{table.name}: {np.sum(~known):,} quotes are dated after {today}, and are not used")
     days_old, expiries, tenors, quoted = rows if source.allow_other_date and not known.any() else rows[:, known]
     whole = (expiries == np.round(expiries)) & (tenors == np.round(tenors)) & (np.minimum(expiries, tenors) >= 1)
     reasons = np.where(
@@ -93,10 +94,9 @@ def read_swaptions(source: SwaptionSource, curve: Curve, today: datetime.date) -
     used, latest = reasons == "", days_old == days_old.min()
     if not (used & latest).any():
         table.refuse(f"none of the latest quotes can be used: {', '.join(np.unique(reasons[latest]))}")
-    names = [
-        f"{_label(expiry)} × {_label(tenor)}"
-        for expiry, tenor in zip(expiries[latest & ~used], tenors[latest & ~used], strict=True)
-    ]
+    labels = _labels(expiries[latest & used], tenors[latest & used])
+    doubt_volatilities(table.name, labels, quoted[latest & used], USUAL_SWAPTION_VOLATILITY)
+    names = _labels(expiries[latest & ~used], tenors[latest & ~used])
     unused: Columns = {"quote": np.array(names, np.str_), "reason": reasons[latest & ~used]}
     return QuoteHistory(
         days_old[used].astype(np.int64), Swaps(swaps.expiries[used], swaps.tenors[used]), quoted[used], unused
@@ -105,11 +105,11 @@ def read_swaptions(source: SwaptionSource, curve: Curve, today: datetime.date) -
 
 def read_weights(source: TableSource, quotes: SwaptionQuotes) -> Floats:
     """A matrix, or rows of `expiry`, `tenor` and `weight`. A quote that is left out has none."""
-    table, rows = _read_grid(source, "weight", 0, 1e18, 1, None)
+    table, rows = _read_grid(source, "weight", 0, 1e18, None)
     given = {(expiry, tenor): weight for _, expiry, tenor, weight in rows.T.tolist() if weight}
     pairs = list(zip(quotes.swaps.expiries.tolist(), quotes.swaps.tenors.tolist(), strict=True))
     if unknown := sorted(set(given).difference(pairs)):
-        table.refuse(f"found a weight on {' × '.join(map(_label, unknown[0]))}, which has no usable quote")
+        table.refuse(f"found a weight on {' × '.join(map(term_label, unknown[0]))}, which has no usable quote")
     if not given:
         table.refuse("found no positive weight")
     return np.array([given.get(pair, 0.0) for pair in pairs])
@@ -117,31 +117,60 @@ def read_weights(source: TableSource, quotes: SwaptionQuotes) -> Floats:
 
 def read_equity_options(source: VolatilitySource) -> EquityQuotes:
     """Columns `expiry` and `volatility`."""
-    table = _in_unit(read_table(source, _COLUMNS), _UNITS[source.unit])
+    table = _in_unit(read_table(source, _COLUMNS), "volatility", ["volatility"])
     years = table.converted("expiry", parse_term, _TERM)
     table.require("expiry", years <= 100, "at most 100 years")
     if not (whole := (years == np.round(years)) & (years >= 1)).any():
         table.refuse("found no expiry of a whole number of years")
     if not whole.all():
-        names = ", ".join(map(_label, np.sort(years[~whole])))
-        log.warning("%s: %d quotes are not on whole years, and are not used: %s", table.name, np.sum(~whole), names)
+        names = ", ".join(map(term_label, np.sort(years[~whole])))
+        intake.note(f"{table.name}: {np.sum(~whole)} quotes are not on whole years, and are not used: {names}")
         table, years = table.take(np.flatnonzero(whole)), years[whole]
     order = table.unique_order("expiry", years.astype(np.int64))
-    return EquityQuotes(years.astype(np.int64)[order], table.numbers("volatility", 0.01, 0.99)[order])
+    volatilities = table.numbers("volatility", 0.01, 0.99)
+    doubt_volatilities(table.name, list(map(term_label, years)), volatilities, USUAL_EQUITY_VOLATILITY)
+    return EquityQuotes(years.astype(np.int64)[order], volatilities[order])
 
 
-def _in_unit(table: Table, unit: float) -> Table:
-    return table if unit == 1 else table.scaled(dict.fromkeys(table.cells, unit))
+def _in_unit(table: Table, name: str, columns: list[str]) -> Table:
+    source = table.source
+    unit = _UNITS[source.unit] if isinstance(source, VolatilitySource) and source.unit != "decimal" else None
+    return table.scaled_as(name, columns, unless_given=unit)
+
+
+def _with_unit_advice(error: InputError, table: Table, columns: list[str]) -> InputError:
+    """The first bad quote and, if most are out of range, the unit or the type that would bring them in."""
+    message, source = str(error).splitlines()[0].partition(" (rates")[0], table.source
+    if not isinstance(source, SwaptionSource) or "a number from" not in message:
+        return InputError(message, error.mends)
+    quotes = np.concatenate([table.numbers(name, -np.inf, np.inf, needed=False) for name in columns])
+    median = float(np.median(quotes[quotes != 0])) if quotes.any() else 0.0
+
+    def fits(kind: str, value: float) -> bool:
+        return _RANGES[kind][0] <= value <= _RANGES[kind][1]
+
+    choices = []
+    if not fits(source.type, median):
+        if not table.scale:
+            choices += [("unit", unit) for unit, size in _UNITS.items() if fits(source.type, size * median)]
+        if "type" not in source.model_fields_set and fits("lognormal", median):
+            choices.append(("type", "lognormal"))
+    if not choices:
+        return InputError(message)
+    several = len(choices) > 1
+    mends = [Mend(source.file, (key,), value, f"the median quote is {median:g}", several) for key, value in choices]
+    settings = " or ".join(f"{key}: {value}" for key, value in choices)
+    return InputError(f"{message}. For another unit or type, say so beside `file`, as {settings}", mends)
 
 
 def _read_grid(
-    source: TableSource, column: str, low: float, high: float, unit: float, today: datetime.date | None
+    source: TableSource, column: str, low: float, high: float, today: datetime.date | None
 ) -> tuple[Table, Floats]:
     """Days before today, expiry, tenor and value as [4, quote], in that order of sorting."""
-    table = _in_unit(read_table(source, _COLUMNS), unit)
+    table = read_table(source, _COLUMNS)
     days_old = np.zeros(len(table))
     if today and "date" in table:
-        days_old = (today.toordinal() - table.days("date")).astype(float)
+        days_old = (today.toordinal() - table.days("date", today)).astype(float)
     first = "expiry" if "expiry" in table else next(name for name in table.cells if name != "date")
     if parse_term(table.headers[first]) is not None:
         table.refuse(f"found {table.headers[first]!r} as the first header, expected a first column of expiries")
@@ -154,20 +183,22 @@ def _read_grid(
         terms = {name: (each, down) if first.startswith("tenor") else (down, each) for name, each in across.items()}
     if not terms:
         table.refuse(f"expected tenors such as 1Y, 2Y, 10Y as headers, or the columns expiry, tenor and {column}")
+    table = _in_unit(table, column, list(terms))
     try:
         parts = [
             np.stack([days_old, *each, table.numbers(name, low, high, needed=False)])[:, table.filled(name)]
             for name, each in terms.items()
         ]
     except InputError as error:
-        advice = ". For another unit or type, say so beside `file`" if column == "volatility" else ""
-        raise InputError(str(error).splitlines()[0].partition(" (rates")[0] + advice) from None
+        raise _with_unit_advice(error, table, list(terms)) from None
     rows = np.concatenate(parts, axis=1)
     rows = rows[:, np.lexsort(rows[::-1])]
     if (repeated := np.flatnonzero((rows[:3, 1:] == rows[:3, :-1]).all(axis=0))).size:
-        table.refuse(f"found {' × '.join(map(_label, rows[1:3, repeated[0]]))} twice for one date, expected it once")
+        table.refuse(
+            f"found {' × '.join(map(term_label, rows[1:3, repeated[0]]))} twice for one date, expected it once"
+        )
     return table, rows
 
 
-def _label(years: float) -> str:
-    return f"{years:g}Y" if years == round(years) else f"{12 * years:.3g}M"
+def _labels(expiries: Floats, tenors: Floats) -> list[str]:
+    return [f"{term_label(expiry)} × {term_label(tenor)}" for expiry, tenor in zip(expiries, tenors, strict=True)]

@@ -14,6 +14,7 @@ LARGEST_FILE = 2_000_000_000
 """In bytes, and the most that a zip or a workbook may unpack to."""
 MOST_ROWS = 20_000_000
 MOST_COLUMNS = 2_000
+LARGEST_AMOUNT = 1e18
 
 
 class ConfigText(str):
@@ -36,6 +37,18 @@ def _as_text(value: Any) -> Any:
     return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
 
 
+def _as_word(value: Any) -> Any:
+    """A cell's content, which YAML may have taken for a number, a truth value or nothing."""
+    if value is None:
+        return ""
+    return str(value) if isinstance(value, int | float) else value
+
+
+def listed(value: Any) -> Any:
+    """One value stands for a list of one."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
 def _known_encoding(name: Any) -> Any:
     try:
         b"a".decode(name, errors="ignore")
@@ -46,13 +59,23 @@ def _known_encoding(name: Any) -> Any:
 
 Location = Annotated[Path, BeforeValidator(resolve_path)]
 Name = Annotated[str, BeforeValidator(_as_text)]
+Word = Annotated[str, BeforeValidator(_as_word)]
+Words = Annotated[tuple[Word, ...], BeforeValidator(listed)]
 
 
 class ReadingOptions(Settings):
     sheet: Name | None = None
     """Of a workbook. If left out, the one visible sheet that has the columns."""
     columns: dict[str, Name] = Field(default_factory=dict)
-    """For each of our column names, the file's own header, as `{reserve: Encours net}`."""
+    """For each of our column names, the file's own header, as `{reserve: Encours net}`. One may serve several."""
+    values: dict[str, dict[str, Word]] = Field(default_factory=dict)
+    """For one of our columns, the file's word and then ours, as `{kind: {souv: government_bond}}`."""
+    where: dict[str, Words] = Field(default_factory=dict)
+    """Keep the rows that have this value, or one of these, under the file's header, as `{Canton: GEN}`."""
+    ignore: Words = ()
+    """Headers that are unused on purpose."""
+    header: bool = True
+    """False for a file with no row of headers. Its columns are then called 1, 2, 3…"""
     defaults: dict[str, int | float | str] = Field(default_factory=dict)
     """Values for columns that the file lacks."""
     scale: dict[str, Annotated[float, Field(gt=0)]] = Field(default_factory=dict)

@@ -1,9 +1,8 @@
 """A user's table, column by column. A cell that cannot be used is named by file, row and column."""
 
 import datetime
-import logging
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NoReturn
@@ -12,47 +11,71 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from scr_cli.errors import InputError
-from scr_cli.inputs import dates, numbers
+from scr_cli.errors import InputError, Mend
+from scr_cli.inputs import dates, intake, numbers, refusals
 from scr_cli.inputs.formats import Cells
-from scr_cli.inputs.headers import Synonyms, simplified
+from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.source import TableSource
+from scr_cli.inputs.usage import Usage
 from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
-
-log = logging.getLogger(__name__)
 
 _ROWS_NAMED = 5
 _LONGEST_TEXT = 200
-_EMPTY = ("", "-")
+_NOTHING = ("", "-")
+_NOT_APPLICABLE = ("N/A", "NA", "N.A.", "N/C", "NC", "N/D", "ND", "N.D.", "NULL", "NONE", "S/O", "--", "–", "—")
+_EMPTY = frozenset(form for word in (*_NOTHING, *_NOT_APPLICABLE) for form in (word, word.lower(), word.title()))
+# An id may well be NA.
+_IDS = ("id", "scenario")
+_DATES_SAMPLED = 50
 
 
 @dataclass(frozen=True)
 class Table:
-    name: str
-    rows: Ints
-    """Each record's row in the file, from 1."""
+    usage: Usage
+    """The file that it was read from, and a record of the columns that have been asked for."""
+    records: Ints
+    """Each record's place in that file's grid."""
     cells: Mapping[str, Cells]
     """Under the reader's own names where it knows them, and else under the simplified header."""
     headers: Mapping[str, str]
     """As the file has them."""
-    source: TableSource
-    dot_is_decimal: bool
-    _parsed: dict[str, Floats] = field(default_factory=dict, init=False)
+    scale: Mapping[str, float]
+    _parsed: dict[str, tuple[Floats, Bools]] = field(default_factory=dict, init=False)
+
+    @property
+    def name(self) -> str:
+        return self.usage.grid.name
+
+    @property
+    def source(self) -> TableSource:
+        return self.usage.source
+
+    @property
+    def rows(self) -> Ints:
+        """Each record's row in the file, from 1."""
+        return self.usage.grid.rows[self.records]
 
     def __len__(self) -> int:
-        return len(self.rows)
+        return len(self.records)
 
     def __contains__(self, column: str) -> bool:
         return column in self.cells
 
     def take(self, records: Ints) -> "Table":
-        return replace(
-            self, rows=self.rows[records], cells={name: each.take(records) for name, each in self.cells.items()}
-        )
+        cells = {name: each.take(records) for name, each in self.cells.items()}
+        return replace(self, records=self.records[records], cells=cells)
 
-    def scaled(self, scale: Mapping[str, float]) -> "Table":
-        """With these multipliers, where the reading options give none."""
-        return replace(self, source=self.source.model_copy(update={"scale": {**scale, **self.source.scale}}))
+    def blanked(self, column: str, records: Bools) -> "Table":
+        """With nothing in these records' cells of that column."""
+        if column not in self or not records.any():
+            return self
+        return replace(self, cells={**self.cells, column: self.cells[column].overwritten(records, "")})
+
+    def scaled_as(self, name: str, columns: Iterable[str], unless_given: float | None = None) -> "Table":
+        """For a matrix, whose columns all hold the one quantity that the option `scale` calls `name`."""
+        self.usage.names_scaled.add(name)
+        factor = self.source.scale.get(name, unless_given)
+        return self if factor is None else replace(self, scale={**dict.fromkeys(columns, factor), **self.scale})
 
     def sorted_by(self, column: str, keys: Texts | Ints) -> "Table":
         return self.take(self.unique_order(column, keys))
@@ -65,69 +88,67 @@ class Table:
         self.require(column, ~repeated, "each value once, and this one is repeated")
         return order
 
-    def require(self, column: str, valid: Bools, expected: str) -> None:
+    def shown(self, column: str, records: Ints) -> list[str]:
+        """These records' cells, for a message."""
+        texts = self.cells[column].take(records).as_text().to_pylist() if column in self else [""] * len(records)
+        return [repr(text[:60]) if text else "nothing" for text in texts]
+
+    def require(self, column: str, valid: Bools, expected: str, mends: Iterable[Mend] = ()) -> None:
         """Refuse the records that are not valid, naming the first few."""
         if valid.all():
             return
         bad = np.flatnonzero(~valid)
         named = bad[np.argsort(self.rows[bad], kind="stable")[:_ROWS_NAMED]]
-        found = self.cells[column].take(named).as_text().to_pylist() if column in self else [""] * len(named)
         where = f"column {self.headers.get(column, column)}"
         lines = [
-            f"{self.name}, row {row}, {where}: found {repr(cell[:60]) if cell else 'nothing'}, expected {expected}"
-            for row, cell in zip(self.rows[named], found, strict=True)
+            f"{self.name}, row {row}, {where}: found {cell}, expected {expected}"
+            for row, cell in zip(self.rows[named], self.shown(column, named), strict=True)
         ]
-        more = [f"{self.name}, {where}: and {len(bad) - len(named):,} more rows"] if len(bad) > len(named) else []
-        raise InputError("\n".join(lines + more))
+        if len(bad) > len(named):
+            lines.append(f"{self.name}, {where}: and {len(bad) - len(named):,} more rows")
+        raise InputError("\n".join(lines), mends)
 
-    def refuse(self, reason: str) -> NoReturn:
-        raise InputError(f"{self.name}: {reason}")
-
-    def warn_if_overlooked(self, known: Synonyms, *optional: str) -> None:
-        """An optional column under a header that we do not know would otherwise be lost without a word."""
-        unused = [header for name, header in self.headers.items() if name not in known]
-        if unused and (absent := [name for name in optional if name not in self]):
-            log.warning(
-                "%s: found no column for %s, and did not use %s. Say which under columns, or set defaults",
-                *(self.name, ", ".join(absent), ", ".join(map(repr, unused[:30]))),
-            )
+    def refuse(self, reason: str, mends: Iterable[Mend] = ()) -> NoReturn:
+        raise InputError(f"{self.name}: {reason}", mends)
 
     def filled(self, column: str, needed: bool | Bools = False) -> Bools:
         """Empty cells, or no such column, are allowed only for records where it is not needed."""
+        self.usage.names_read.add(column)
         if column not in self:
             if np.any(needed):
-                found = ", ".join(list(self.headers.values())[:30])
-                self.refuse(
-                    f"no column {column} among {found}. Name it under columns, or give it a value under defaults"
-                )
+                raise refusals.missing_column(self.usage, column)
             return np.zeros(len(self), bool)
         cells = self.cells[column]
-        filled = ~pc.is_in(cells.text, pa.array(_EMPTY)).to_numpy(zero_copy_only=False)
+        filled = ~pc.is_in(cells.text, pa.array(_empty_words(column))).to_numpy(zero_copy_only=False)
         filled = filled if cells.numbers is None else filled | ~np.isnan(cells.numbers)
         self.require(column, filled | ~np.asarray(needed), "a value")
         return np.asarray(filled)
 
     def texts(self, column: str, needed: bool | Bools = True) -> Texts:
         distinct, places = self._distinct(column, needed)
-        self.require(
-            column, np.array([len(each) <= _LONGEST_TEXT for each in distinct], bool)[places], "a shorter text"
-        )
+        short = np.array([len(each) <= _LONGEST_TEXT for each in distinct], bool)
+        self.require(column, short[places], "a shorter text")
         return np.array([unicodedata.normalize("NFC", each) for each in distinct], np.str_)[places]
 
     def numbers(self, column: str, low: float, high: float, needed: bool | Bools = True) -> Floats:
         """An empty cell, where that is allowed, is 0."""
         filled = self.filled(column, needed)
+        if column in self:
+            self.usage.names_scaled.add(column)
         if not filled.any():
             return np.zeros(len(self))
         if column not in self._parsed:
             self._parsed[column] = self._parse(column)
-        values = self._parsed[column]
+        values, plain = self._parsed[column]
         self.require(column, ~filled | np.isfinite(values), "a number")
-        advice = f" (rates are decimals: write 0.025 or 2.5%, or set scale: {{{column}: 0.01}})" if high <= 1 else ""
-        self.require(
-            column, ~filled | ((low <= values) & (values <= high)), f"a number from {low:g} to {high:g}{advice}"
-        )
-        return np.where(filled, values, 0.0)
+        values = np.where(filled, values, 0.0)
+        if column not in self.scale and "%" in self.headers[column] and plain.any():
+            self.require(column, ~plain, *refusals.percent_header(self.source, column, values[plain], low, high))
+        inside = ~filled | ((low <= values) & (values <= high))
+        if not inside.all():
+            scale = self.scale.get(column)
+            self.require(column, inside, *refusals.out_of_range(self.source, column, values[plain], low, high, scale))
+        return values
 
     def whole_numbers(self, column: str, low: int, high: int) -> Ints:
         values = self.numbers(column, low, high)
@@ -141,44 +162,72 @@ class Table:
         expected: str,
         needed: bool | Bools = True,
         blank: float = 0,
+        meanings: Mapping[str, str] | None = None,
     ) -> Floats:
-        """Each distinct text is converted once. `convert` returns None for one that it does not know."""
+        """Each distinct text is converted once. `convert` returns None for one that it does not know.
+
+        For a column of words, `meanings` gives our word for each known one, from which to guess the others.
+        """
         distinct, places = self._distinct(column, needed)
-        values = np.array([convert(text) if text else blank for text in distinct], float)[places]
-        self.require(column, ~np.isnan(values), expected)
-        return values
+        values = np.array([convert(text) if text else blank for text in distinct], float)
+        unknown = [text for text, value in zip(distinct, values, strict=True) if np.isnan(value)]
+        mends: list[Mend] = []
+        if unknown and meanings:
+            expected, mends = refusals.unknown_words(self.source, column, expected, unknown, meanings)
+        self.require(column, ~np.isnan(values)[places], expected, mends)
+        return values[places]
 
-    def choices(self, column: str, codes: Mapping[str, int], expected: str) -> Ints:
-        """`codes` are keyed by simplified text."""
-        return self.converted(column, lambda text: codes.get(simplified(text)), expected).astype(np.int64)
+    def choices(self, column: str, meanings: Mapping[str, str], expected: str) -> Texts:
+        """Our word for each cell. `meanings` is keyed by simplified text."""
+        words = sorted(set(meanings.values()))
+        codes = {text: words.index(word) for text, word in meanings.items()}
+        found = self.converted(column, lambda text: codes.get(simplified(text)), expected, meanings=meanings)
+        return np.take(words, found.astype(np.int64))
 
-    def days(self, column: str) -> Ints:
-        """Dates, as ordinals."""
+    def matching(self, column: str, test: Callable[[str], object]) -> Bools:
+        """The cells whose text passes the test. An empty one does not."""
+        distinct, places = self._distinct(column, needed=False)
+        return np.array([bool(text and test(text)) for text in distinct], bool)[places]
+
+    def days(self, column: str, near: datetime.date) -> Ints:
+        """Dates, as ordinals. A year of two digits is the one closest to `near`."""
 
         def ordinal(text: str) -> int | None:
-            return None if (day := dates.parse_date(text)) is None else day.toordinal()
+            day = dates.parse_date(text, near.year - 50)
+            return None if day is None else day.toordinal()
 
         return self.converted(column, ordinal, dates.EXPECTED).astype(np.int64)
 
     def holds_dates(self, column: str) -> bool:
-        return any(dates.parse_date(text) for text in self._distinct(column, needed=False)[0][:20])
+        """By most of its cells, so that a stray one is blamed and not the others."""
+        filled = np.flatnonzero(self.filled(column))[:_DATES_SAMPLED]
+        if not len(filled):
+            return False
+        texts = self.cells[column].take(filled).as_text().to_pylist()
+        # Any century tells a date from a number.
+        return 2 * sum(dates.parse_date(text, 2000) is not None for text in texts) > len(texts)
 
-    def years_from(self, start: datetime.date, column: str, needed: bool | Bools = True) -> Floats:
-        """From that day to each date of the column; 0 for an empty cell."""
+    def years_from(self, start: datetime.date, column: str, first_year: int, needed: bool | Bools = True) -> Floats:
+        """From that day to each date of the column; 0 for an empty cell. `first_year` is as for `parse_date`."""
 
         def years(text: str) -> float | None:
-            return None if (day := dates.parse_date(text)) is None else dates.years_between(start, day)
+            day = dates.parse_date(text, first_year)
+            return None if day is None else dates.years_between(start, day)
 
+        if self.matching(column, dates.has_short_year).any():
+            century = f"{first_year} to {first_year + 99}"
+            intake.note(f"{self.name}, column {self.headers[column]}: years of two digits are read as {century}")
         return self.converted(column, years, dates.EXPECTED, needed)
 
     def _distinct(self, column: str, needed: bool | Bools) -> tuple[list[str], Ints]:
         if not self.filled(column, needed).any():
             return [""], np.zeros(len(self), np.int64)
-        encoded = self.cells[column].as_text().dictionary_encode()
-        distinct = ["" if text in _EMPTY else text for text in encoded.dictionary.to_pylist()]
-        return distinct, encoded.indices.to_numpy().astype(np.int64)
+        texts, places = self.cells[column].distinct()
+        empty = _empty_words(column)
+        return ["" if text in empty else text for text in texts], places
 
-    def _parse(self, column: str) -> Floats:
+    def _parse(self, column: str) -> tuple[Floats, Bools]:
+        """The values, and which of them are plain numbers: not 0, and with no percent sign."""
         cells = self.cells[column]
         values = np.full(len(self), np.nan) if cells.numbers is None else cells.numbers.copy()
         percent = np.zeros(len(self), bool)
@@ -187,13 +236,9 @@ class Table:
             values = np.where(np.isnan(values), numbers.parse(text, self._decimal_mark(column, text)), values)
         shown = np.zeros(len(self), bool) if cells.percentages is None else cells.percentages
         plain = ~percent & ~shown & (np.nan_to_num(values) != 0)
-        if column not in self.source.scale:
-            if percent.any() and cells.numbers is None:
-                self.require(column, ~plain, "a percent sign, as in the column's other cells")
-            elif "%" in self.headers[column] and plain.any():
-                advice = f"set scale: {{{column}: 0.01}} if 2.5 means 2.5%, or 1 if 0.025 does"
-                self.require(column, ~plain, f"a percent sign, as the header has one; or {advice}")
-        return np.where(percent, values / 100, values * np.where(shown, 1, self.source.scale.get(column, 1)))
+        if column not in self.scale and percent.any() and cells.numbers is None:
+            self.require(column, ~plain, "a percent sign, as in the column's other cells")
+        return np.where(percent, values / 100, values * np.where(shown, 1, self.scale.get(column, 1))), plain
 
     def _decimal_mark(self, column: str, text: Any) -> str:
         """The option, else what this column shows, else what the file's other columns agree on."""
@@ -209,13 +254,15 @@ class Table:
         unclear = numbers.matches(text, r"^-?[1-9]\d{0,2}[.,]\d{3}$")
         if not shown and unclear.any():
             shown = self._marks_elsewhere if len(self._marks_elsewhere) == 1 else set()
-            if not shown and not (self.dot_is_decimal and not numbers.matches(text, ",").any()):
-                self.require(
-                    column, ~unclear, "a clear decimal mark, as this one may split thousands. Set decimal to '.' or ','"
-                )
+            if not shown and not (self.usage.grid.dot_is_decimal and not numbers.matches(text, ",").any()):
+                self.require(column, ~unclear, *refusals.unclear_decimal_mark(self.source))
         return next(iter(shown), ".")
 
     @cached_property
     def _marks_elsewhere(self) -> set[str]:
-        columns = (numbers.bare(cells.text) for name, cells in self.cells.items() if name not in ("id", "scenario"))
+        columns = (numbers.bare(cells.text) for name, cells in self.cells.items() if name not in _IDS)
         return set().union(*map(numbers.marks_shown, columns))
+
+
+def _empty_words(column: str) -> list[str]:
+    return list(_NOTHING if column in _IDS else _EMPTY)

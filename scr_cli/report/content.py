@@ -14,6 +14,7 @@ from scr_cli.report.sections import (
     balance_sheet,
     basis,
     calibration,
+    data_quality,
     lsmc,
     nested,
     orsa,
@@ -21,6 +22,7 @@ from scr_cli.report.sections import (
     standard_formula,
     tail_search,
 )
+from scr_cli.settings import UNIT_SIZES
 from scr_cli.store.results import Check, Stored, Summary
 from scr_cli.store.snapshot import Snapshot
 
@@ -38,7 +40,6 @@ _SECTIONS: dict[str, Callable[[Stored, Unit], Section]] = {
     "calibration-study": calibration.study_section,
     "aggregate": aggregate.section,
 }
-_UNITS = {"units": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ class Content:
     name: str
     valuation_date: str | None
     currency: str
+    """With the unit that the stored amounts are counted in."""
     unit: Unit
     method: str
     headline: list[Figure]
@@ -71,14 +73,16 @@ class Content:
     chapters: list[Chapter]
 
 
-def gather(config: Mapping[str, Any], steps: Mapping[str, Stored], previous: Snapshot | None) -> Content:
+def gather(
+    config: Mapping[str, Any], steps: Mapping[str, Stored], quality: data_quality.DataQuality, previous: Snapshot | None
+) -> Content:
     """`config` is the resolved config, as the manifest holds it."""
     summaries = {name: stored.summary for name, stored in steps.items()}
     lead = headline(summaries)
     size = abs(
         lead.get("own_funds") or next((each["own_funds"] for each in summaries.values() if "own_funds" in each), 0)
     )
-    unit = _unit(config["report"]["unit"], config["currency"], size)
+    unit = _unit(config["report"]["unit"], config["currency"], size, UNIT_SIZES[config["amount_unit"]])
     simulated = None if lead.get("method") == "standard-formula" else lead.get("scr")
     sections = _SECTIONS | {"standard-formula": partial(standard_formula.section, simulated_scr=simulated)}
     chapters = [
@@ -86,18 +90,22 @@ def gather(config: Mapping[str, Any], steps: Mapping[str, Stored], previous: Sna
         for name, section in sections.items()
         if name in steps
     ]
+    chapters.append(Chapter("data-quality", list(figures("data-quality", quality.fund)), data_quality.section(quality)))
+    chapters.append(Chapter("inputs", [], basis.section(steps, config)))
+    warnings = [("data quality", text) for text in quality.warnings()]
+    warnings += [(name, warning) for name, summary in summaries.items() for warning in summary["warnings"]]
     return Content(
         config["name"],
         config["valuation_date"],
-        config["currency"],
+        _in_unit(config["currency"], config["amount_unit"]),
         unit,
         lead.get("method", ""),
         [each for each in figures("headline", lead) if each.kind != "text"],
         _change(lead, previous) if previous else None,
         methods(summaries),
         [(name, check) for name, stored in steps.items() for check in stored.checks],
-        [(name, warning) for name, summary in summaries.items() for warning in summary["warnings"]],
-        [*chapters, Chapter("inputs", [], basis.section(steps, config))],
+        warnings,
+        chapters,
     )
 
 
@@ -111,7 +119,12 @@ def _change(lead: Summary, previous: Snapshot) -> Change:
     )
 
 
-def _unit(name: str, currency: str, own_funds: float) -> Unit:
+def _unit(name: str, currency: str, own_funds: float, stored_unit: float) -> Unit:
     if name == "auto":
-        name = "millions" if own_funds >= 1e7 else "thousands" if own_funds >= 1e5 else "units"
-    return Unit(_UNITS[name], currency if name == "units" else f"{currency} {name}")
+        in_currency = own_funds * stored_unit
+        name = "millions" if in_currency >= 1e7 else "thousands" if in_currency >= 1e5 else "units"
+    return Unit(UNIT_SIZES[name] / stored_unit, _in_unit(currency, name))
+
+
+def _in_unit(currency: str, unit: str) -> str:
+    return currency if unit == "units" else f"{currency} {unit}"

@@ -28,21 +28,45 @@ _SEARCH: list[tuple[str, str, Kind]] = [
     ("forward_npv_quantile", "Inner paths under the forward NPV, median", "ratio"),
 ]
 
+_PORTFOLIO: list[tuple[str, str, Kind]] = [
+    ("model_points", "Model points", "count"),
+    ("classes", "Classes after merging", "count"),
+    ("policies", "Policies", "count"),
+    ("reserves", "Reserves", "amount"),
+    ("asset_lines", "Asset lines", "count"),
+    ("issuers", "Issuers", "count"),
+]
+_PROFILE: list[tuple[str, str, Kind]] = [
+    ("unrealised_gains", "Unrealised gains", "amount"),
+    ("book_yield", "Book yield", "rate"),
+    ("mean_credited_rate", "Mean credited rate, last year", "rate"),
+    ("mean_guarantee", "Mean guaranteed rate", "rate"),
+    ("expense_ratio", "Expenses over reserves", "rate"),
+    ("mean_age", "Mean age", "number"),
+    ("mean_seniority", "Mean seniority", "number"),
+    ("bond_duration", "Duration of bonds", "number"),
+    ("liability_duration", "Duration of liabilities", "number"),
+    ("reserves_at_horizon", "Reserves left at the horizon, before dynamic lapses", "amount"),
+    ("mean_policy_size", "Mean policy size", "number"),
+]
+
 _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
     "check": [
         ("model", "Model", "text"),
-        ("model_points", "Model points", "count"),
-        ("classes", "Classes after merging", "count"),
-        ("policies", "Policies", "count"),
-        ("reserves", "Reserves", "amount"),
-        ("asset_lines", "Asset lines", "count"),
-        ("memory_gb", "Memory that a run would need, GB", "number"),
+        *_PORTFOLIO,
         *(
             (f"{kind}_{basis}", f"{basis.capitalize()} value: {kind.replace('_', ' ')}", "amount")
             for basis in ("book", "market")
             for kind in (*ASSET_KINDS, "assets")
         ),
+        ("nominal", "Nominal of bonds", "amount"),
+        *_PROFILE,
+        ("curve_date", "Date of the curve", "text"),
+        ("spot_10", "10-year spot rate", "rate"),
+        ("supplied_paths", "Scenarios supplied", "count"),
+        ("memory_gb", "Memory that a run would need, GB", "number"),
     ],
+    "data-quality": [*_PORTFOLIO, *_PROFILE],
     "generate-scenarios": [
         ("spot_1", "1-year spot rate", "rate"),
         ("spot_10", "10-year spot rate", "rate"),

@@ -14,7 +14,9 @@ from scr_cli.store.results import Result
 
 def _inputs(closing: Closing) -> dict[str, Any]:
     settings = closing.config.accelerate
-    return accelerate_external.inputs(settings) if settings.external else search_inputs(closing, settings, "accelerate")
+    if settings.external:
+        return accelerate_external.inputs(settings, closing.external_scenarios)
+    return search_inputs(closing, settings, "accelerate")
 
 
 def _needs(closing: Closing) -> tuple[str, ...]:
@@ -24,7 +26,7 @@ def _needs(closing: Closing) -> tuple[str, ...]:
 def _run(work: Work) -> Result:
     settings = work.config.accelerate
     if settings.external:
-        return accelerate_external.run(settings)
+        return accelerate_external.run(settings, work.closing.external_scenarios)
     run = ModelSearch.start(work, settings, "accelerate")
     published = accelerate(run.search, settings)
     own = Result({"published_valuations": published.valuations})

@@ -14,7 +14,7 @@ from scr_cli.capital.tail.accelerator import accelerate
 from scr_cli.capital.tail.criteria import Ranking, standard_norm
 from scr_cli.capital.tail.search import Search
 from scr_cli.config.schema import AcceleratorSection
-from scr_cli.inputs.external_search import ExternalScenarios, read_external
+from scr_cli.inputs.external_search import ExternalScenarios
 from scr_cli.numerics.arrays import Floats, Ints, Texts
 from scr_cli.numerics.quantiles import lower_quantile
 from scr_cli.steps.summaries import given_today, quantile_warnings, requirement_summary
@@ -29,14 +29,14 @@ class _MissingValuesError(Exception):
         self.places = places
 
 
-def inputs(settings: AcceleratorSection) -> dict[str, Any]:
-    _start(settings)
+def inputs(settings: AcceleratorSection, scenarios: ExternalScenarios) -> dict[str, Any]:
+    _start(settings, scenarios)
     return {"accelerate": settings}
 
 
-def run(settings: AcceleratorSection) -> Result:
+def run(settings: AcceleratorSection, scenarios: ExternalScenarios) -> Result:
     assert settings.external
-    scenarios, search = _start(settings)
+    search = _start(settings, scenarios)
     given = np.flatnonzero(np.isfinite(scenarios.own_funds))
     try:
         published = accelerate(search, settings)
@@ -58,9 +58,7 @@ def run(settings: AcceleratorSection) -> Result:
     return Result(summary, warnings=warnings) | search_result(search, settings, scenarios.ids, scenarios.law.names)
 
 
-def _start(settings: AcceleratorSection) -> tuple[ExternalScenarios, Search]:
-    assert settings.external
-    scenarios = read_external(settings.external, needs_criterion=settings.criterion != "standard_norm")
+def _start(settings: AcceleratorSection, scenarios: ExternalScenarios) -> Search:
     factors = scenarios.factors
 
     def oracle(places: Ints) -> Floats:
@@ -72,7 +70,7 @@ def _start(settings: AcceleratorSection) -> tuple[ExternalScenarios, Search]:
         ranking = standard_norm(scenarios.law, (factors - factors.mean(axis=0)) / factors.std(axis=0))
     else:
         ranking = Ranking(scenarios.criterion, is_value=True)
-    return scenarios, Search(factors, ranking, oracle, settings.excluded(scenarios.law.columns(factors), "accelerate"))
+    return Search(factors, ranking, oracle, settings.excluded(scenarios.law.columns(factors), "accelerate"))
 
 
 def _batch_file(ids: Texts) -> bytes:

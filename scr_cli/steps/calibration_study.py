@@ -7,7 +7,6 @@ import numpy as np
 
 from scr_cli.capital.balance_sheet import value_today
 from scr_cli.errors import InputError
-from scr_cli.inputs.option_quotes import read_weights
 from scr_cli.market.calibration import SwaptionQuotes, calibrate
 from scr_cli.market.generator import RATE_MODELS, Dynamics
 from scr_cli.numerics.arrays import from_rows
@@ -40,12 +39,23 @@ def _choices(closing: Closing) -> Iterator[tuple[str, Dynamics, SwaptionQuotes]]
                 "calibration_study.windows: calibrate.swaptions has one date. Expected several, or windows: []"
             )
         yield f"mean of {days} days", start, history.averaged(days)
-    for name, source in settings.weights.items():
-        yield f"weights: {name}", start, whole.weighted(read_weights(source, whole))
-    for name in (name for name in settings.models if name != start.rates.model):
-        rates = RATE_MODELS[name]()
-        rates.require_curve(closing.model.generator.curve)
-        yield f"model {name}", start.model_copy(update={"rates": rates}), whole
+    for name, weights in closing.study_weights.items():
+        yield f"weights: {name}", start, whole.weighted(weights)
+    for name in settings.models:
+        if name != start.rates.model and name not in _unfit_models(closing):
+            yield f"model {name}", start.model_copy(update={"rates": RATE_MODELS[name]()}), whole
+
+
+def _unfit_models(closing: Closing) -> list[str]:
+    """The study's other models, on their default parameters, that cannot start from this curve."""
+    unfit: list[str] = []
+    for name in closing.config.calibration_study.models:
+        try:
+            if name != closing.fund_market(_NAME).rates.model:
+                RATE_MODELS[name]().require_curve(closing.model.generator.curve)
+        except InputError:
+            unfit.append(name)
+    return unfit
 
 
 def _inputs(closing: Closing) -> dict[str, Any]:
@@ -83,7 +93,11 @@ def _run(work: Work) -> Result:
         ("highest", study["own_funds"].argmax()),
     ):
         summary |= {key: study["own_funds"][place], f"{key}_se": study["own_funds_se"][place]}
-    return Result(summary, {"study": study})
+    warnings = [
+        f"The model {name} is left out, as the curve has a forward rate below its floor. Check market.curve.file."
+        for name in _unfit_models(closing)
+    ]
+    return Result(summary, {"study": study}, warnings=warnings)
 
 
 STEP = Step(_NAME, ("calibration_study",), _run, _inputs)

@@ -3,19 +3,26 @@
 import copy
 import datetime
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, wraps
+from typing import TypeVar
 
 from scr_cli.capital.balance_sheet import value_forward
 from scr_cli.capital.outer import Outer, draw_outer, outer_from_prices
+from scr_cli.capital.standard_formula.calculation import RegimeName
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
+from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.config.market import MarketSettings
 from scr_cli.config.schema import Config, EuroFundSettings
 from scr_cli.errors import InputError
-from scr_cli.inputs.assets import currency_code
+from scr_cli.inputs.countries import currency_code
 from scr_cli.inputs.curve import MarketCurve, read_curve
-from scr_cli.inputs.option_quotes import QuoteHistory, read_equity_options, read_swaptions
-from scr_cli.inputs.scenario_table import SuppliedTable, read_scenario_table
+from scr_cli.inputs.external_proxy import ExternalPoints, read_external_points
+from scr_cli.inputs.external_search import ExternalScenarios, read_external
+from scr_cli.inputs.intake import Intake
+from scr_cli.inputs.option_quotes import QuoteHistory, read_equity_options, read_swaptions, read_weights
+from scr_cli.inputs.scenarios.table import SuppliedTable, read_scenario_table
 from scr_cli.inputs.year_prices import read_year_prices
 from scr_cli.market.calibration import EquityQuotes
 from scr_cli.market.generator import Dynamics
@@ -24,10 +31,24 @@ from scr_cli.models.euro_fund.kernel.compiler import is_compiled
 from scr_cli.models.euro_fund.model import EuroFund
 from scr_cli.models.euro_fund.regulated import RegulatedFund
 from scr_cli.models.protocol import Model, PricedModel
+from scr_cli.numerics.arrays import Floats
 from scr_cli.steps.models import build_fund, build_reference
 from scr_cli.store.snapshot import Snapshot
 
 log = logging.getLogger(__name__)
+
+Read = TypeVar("Read")
+
+
+def _read_once(read: Callable[["Closing"], Read]) -> cached_property[Read]:
+    """A property that reads files: it is kept, and what the readers doubt goes to the closing's intake."""
+
+    @wraps(read)
+    def with_intake(closing: "Closing") -> Read:
+        with closing.intake.opened():
+            return read(closing)
+
+    return cached_property(with_intake)
 
 
 @dataclass(frozen=True)
@@ -35,6 +56,14 @@ class Closing:
     config: Config
     trace: int | None = None
     """The scenario whose accounts run-alm writes out."""
+
+    @cached_property
+    def intake(self) -> Intake:
+        return Intake(self.config.accepted_doubts)
+
+    @property
+    def has_fund(self) -> bool:
+        return isinstance(self.config.model, EuroFundSettings)
 
     @property
     def date(self) -> datetime.date:
@@ -46,15 +75,29 @@ class Closing:
             raise InputError(f"{step}: this step needs the euro fund and its market; expected model.kind: euro_fund")
         return self.config.market
 
-    @cached_property
+    @_read_once
     def curve(self) -> MarketCurve | None:
         """None for a reference contract."""
-        return read_curve(self.config.market.curve, self.date, self.extrapolation) if self.config.market else None
+        if self.config.market is None:
+            return None
+        return read_curve(self.config.market.curve, self.date, self.extrapolation, self.currency)
+
+    @_read_once
+    def regimes(self) -> dict[RegimeName, Regime]:
+        return self.config.standard_formula.regimes(self.config.unit_size)
+
+    def regime_at(self, date: datetime.date) -> RegimeName:
+        """The one that the config names, or else the one in force then."""
+        return self.config.standard_formula.regime or ("2027" if date >= self.regimes["2027"].applies_from else "2016")
+
+    @property
+    def regime_in_force(self) -> Regime:
+        return self.regimes[self.regime_at(self.date)]
 
     @cached_property
     def extrapolation(self) -> Extrapolation | None:
         """The method in force at the valuation date; None for Smith-Wilson."""
-        regime = self.config.standard_formula.regimes()["2027"]
+        regime = self.regimes["2027"]
         return regime.extrapolation if self.config.market and self.date >= regime.applies_from else None
 
     @property
@@ -66,7 +109,7 @@ class Closing:
     def currency(self) -> str:
         return currency_code(self.config.currency)
 
-    @cached_property
+    @_read_once
     def model(self) -> Model:
         """Under the config's own dynamics, before any calibration."""
         settings = self.config.model
@@ -74,7 +117,7 @@ class Closing:
             raise InputError("model: missing from the config, and this step needs it")
         if not isinstance(settings, EuroFundSettings):
             return build_reference(settings)
-        return build_fund(settings, self.fund_market("model"), self.date, lambda: self.curve)
+        return build_fund(self.config, lambda: self.curve)
 
     @property
     def fund(self) -> RegulatedFund:
@@ -87,7 +130,7 @@ class Closing:
         model.generator = replace(model.generator, dynamics=dynamics)
         return model
 
-    @cached_property
+    @_read_once
     def supplied(self) -> SuppliedTable | None:
         if (source := self.config.scenarios.table) is None:
             return None
@@ -117,18 +160,34 @@ class Closing:
                 f"scenarios.table: {step} needs fresh paths for each scenario, which a supplied table lacks"
             )
 
-    @cached_property
+    @_read_once
     def swaptions(self) -> QuoteHistory:
         if (source := self.config.calibrate.swaptions) is None:
             raise InputError("calibrate.swaptions: found nothing, expected a table of swaption quotes")
         return read_swaptions(source, self.curve_parts.curve, self.date)
 
-    @cached_property
+    @_read_once
     def equity_options(self) -> EquityQuotes | None:
         source = self.config.calibrate.equity_options
         return read_equity_options(source) if source else None
 
-    @cached_property
+    @_read_once
+    def study_weights(self) -> dict[str, Floats]:
+        quotes = self.swaptions.averaged()
+        return {name: read_weights(source, quotes) for name, source in self.config.calibration_study.weights.items()}
+
+    @_read_once
+    def external_points(self) -> ExternalPoints:
+        assert self.config.lsmc.external
+        return read_external_points(self.config.lsmc.external)
+
+    @_read_once
+    def external_scenarios(self) -> ExternalScenarios:
+        settings = self.config.accelerate
+        assert settings.external
+        return read_external(settings.external, needs_criterion=settings.criterion != "standard_norm")
+
+    @_read_once
     def outer(self) -> Outer:
         """The outer scenarios of nested, accelerate and anneal."""
         settings, seed = self.config.nested, self.config.seed
@@ -146,7 +205,7 @@ class Closing:
 
     def compile(self) -> None:
         """One path compiles the kernel, before any worker starts and outside the steps' own times."""
-        if isinstance(self.config.model, EuroFundSettings):
+        if self.has_fund:
             if not is_compiled():
                 log.info("compiling the kernel, which takes under a minute and is kept for later runs")
             value_forward(self.model)

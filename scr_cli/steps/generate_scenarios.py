@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from scr_cli.capital.outer import draw_outer
-from scr_cli.inputs.scenario_table import SuppliedTable
+from scr_cli.inputs.scenarios.table import SuppliedTable
 from scr_cli.market.martingale import MartingaleTests, run_martingale_tests
 from scr_cli.market.supplied import corrected
 from scr_cli.market.table import ScenarioTable

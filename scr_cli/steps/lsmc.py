@@ -38,7 +38,7 @@ _CURVE_FITTING_UNITS = 500
 def _inputs(closing: Closing) -> dict[str, Any]:
     settings = closing.config.lsmc
     if settings.external:
-        return lsmc_external.inputs(settings)
+        return lsmc_external.inputs(settings, closing.external_points)
     closing.require_fresh_paths("lsmc")
     model = closing.model
     variables = list(model.variables(model.today()))
@@ -95,7 +95,7 @@ def _points(kinds: Texts, valued: Valued, target: Target, today: Today) -> Valid
 def _run(work: Work) -> Result:
     settings = work.config.lsmc
     if settings.external:
-        return lsmc_external.run(settings, work.executor)
+        return lsmc_external.run(settings, work.closing.external_points, work.executor)
     today, outer = read_today(work, settings.view), draw_outer(work.model, work.config.seed, settings.outer).factors
     experiment = _Experiment.run(work, settings, Mover(work.model))
     fits = {target: experiment.fit(settings, target) for target in settings.targets}

@@ -10,7 +10,7 @@ from scr_cli.capital.lsmc.surface import evaluate
 from scr_cli.capital.lsmc.validation import quantile_error
 from scr_cli.capital.requirement import LEVEL, Today, requirement
 from scr_cli.config.schema import LsmcSection
-from scr_cli.inputs.external_proxy import ExternalPoints, read_external_points
+from scr_cli.inputs.external_proxy import ExternalPoints
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.executor import Executor
@@ -32,18 +32,16 @@ class _Surface:
         return self.proxy(dict(zip(self.names, factors.T, strict=True)))
 
 
-def inputs(settings: LsmcSection) -> dict[str, Any]:
-    assert settings.external
-    fitting = read_external_points(settings.external).fitting
+def inputs(settings: LsmcSection, tables: ExternalPoints) -> dict[str, Any]:
+    fitting = tables.fitting
     for each in (settings, *settings.variants()):
         each.require_feasible("lsmc", list(fitting.variables), [], len(fitting.values))
     return {"lsmc": settings}
 
 
-def run(settings: LsmcSection, executor: Executor) -> Result:
+def run(settings: LsmcSection, tables: ExternalPoints, executor: Executor) -> Result:
     external = settings.external
     assert external
-    tables = read_external_points(external)
     fitting, names = tables.fitting, tuple(tables.fitting.variables)
     data = FittingData(fitting.variables, fitting.values, variances=None if fitting.se is None else fitting.se**2)
 

@@ -17,13 +17,12 @@ _YEAR = datetime.timedelta(days=365.25)
 
 def regimes_by_year(closing: Closing) -> list[RegimeName]:
     """From today."""
-    config = closing.config
-    return config.standard_formula.in_force(*(closing.date + year * _YEAR for year in range(config.orsa.years + 1)))
+    return [closing.regime_at(closing.date + year * _YEAR) for year in range(closing.config.orsa.years + 1)]
 
 
 def build_plan(work: Work) -> Plan:
     formula, settings, names = work.config.standard_formula, work.config.orsa, regimes_by_year(work.closing)
-    regimes = formula.regimes()
+    regimes = work.closing.regimes
     stresses = {name: _stresses(work, regimes[name]) for name in sorted(set(names))}
     premiums = (formula.previous_earned_premiums, formula.earned_premiums, *settings.premiums_by_year)
     rules = (

@@ -32,9 +32,13 @@ def machine() -> str:
     return f"{platform.system()} {platform.machine()} {llvm.get_host_cpu_name()}"
 
 
+def paths_in(settings: Any) -> Iterator[Path]:
+    return _paths(_plain(settings))
+
+
 def file_hashes(value: Any) -> dict[str, str]:
     """Of every file that these settings name."""
-    return {str(path): hash_file(path) for path in _paths(_plain(value)) if path.exists()}
+    return {str(path): hash_file(path) for path in paths_in(value) if path.exists()}
 
 
 def fingerprint(inputs: Mapping[str, Any], earlier: Mapping[str, str]) -> str:

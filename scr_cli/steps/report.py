@@ -1,10 +1,15 @@
 """report: the HTML page and the workbook."""
 
+import os
+from pathlib import Path
 from typing import Any
 
 from scr_cli.report.headline import headline
+from scr_cli.report.sections.data_quality import DataQuality
 from scr_cli.settings import Settings
+from scr_cli.steps import data_quality, provenance
 from scr_cli.steps.closing import Closing
+from scr_cli.steps.fund_summary import fund_summary
 from scr_cli.steps.step import Step, Work
 from scr_cli.store.results import Result
 from scr_cli.store.snapshot import flattened
@@ -16,7 +21,26 @@ _NOT_SHOWN = {"output", "execution"}
 def _inputs(closing: Closing) -> dict[str, Any]:
     """The report lists every setting, so any change makes it stale."""
     config = closing.config.model_dump(mode="json", exclude=_NOT_SHOWN)
-    return {"settings": dict(flattened(config)), "previous": closing.previous and closing.previous.summaries}
+    return {
+        "settings": dict(flattened(config)),
+        "previous": closing.previous and closing.previous.summaries,
+        "doubts": _data_quality(closing).doubts,
+    }
+
+
+def _data_quality(closing: Closing) -> DataQuality:
+    config = closing.config
+    configs = (Path(origin.partition(", line")[0]) for origin in config.document.origins.values())
+    folders = {str(path.parent) + os.sep for path in (*provenance.paths_in(config), *configs) if path.parent.name}
+
+    def without_folders(value: Any) -> Any:
+        for folder in sorted(folders, key=len, reverse=True) if isinstance(value, str) else ():
+            value = value.replace(folder, "")
+        return value
+
+    records = [each.record() for each in data_quality.review(closing)]
+    doubts = [{name: without_folders(value) for name, value in record.items()} for record in records]
+    return DataQuality(fund_summary(closing), doubts, [without_folders(text) for text in closing.intake.notes])
 
 
 def _run(work: Work) -> Result:
@@ -30,10 +54,14 @@ def _run(work: Work) -> Result:
         "report",
         "scenarios",
     }
-    content = gather(config.model_dump(mode="json", exclude=_NOT_SHOWN | unused), work.earlier, work.closing.previous)
+    quality = _data_quality(work.closing)
+    content = gather(
+        config.model_dump(mode="json", exclude=_NOT_SHOWN | unused), work.earlier, quality, work.closing.previous
+    )
     files = {PAGE: render_page(content).encode(), WORKBOOK: render_workbook(content)}
     lead = headline({name: stored.summary for name, stored in work.earlier.items()})
-    return Result(lead | {"page": PAGE, "workbook": WORKBOOK, "steps": list(work.earlier)}, files=files)
+    summary = lead | {"page": PAGE, "workbook": WORKBOOK, "steps": list(work.earlier), "doubts": quality.doubts}
+    return Result(summary, files=files)
 
 
 STEP = Step("report", ("report",), _run, _inputs, projects=False)

@@ -14,7 +14,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from scr_cli.numerics.executor import Workers
-from scr_cli.steps import provenance
+from scr_cli.steps import data_quality, provenance
 from scr_cli.steps.closing import Closing
 from scr_cli.steps.execution import ResumingExecutor, Tracker, start_workers
 from scr_cli.steps.memory import require_memory
@@ -35,8 +35,11 @@ class Runner:
     def execute(self, steps: Sequence[Planned], forced: Sequence[str]) -> Iterator[Stored]:
         """Yield each step's results as it ends. BLAS gets one thread, so that its sums keep one order."""
         require_memory(self.closing, (each.step.name for each in steps), self.threads)
+        doubts = data_quality.review(self.closing)
+        data_quality.require_no_open_doubt(self.closing.config, doubts)
         folder = RunFolder(self.closing.config.output)
         with folder.held(), _logging_to(folder.path / LOG), threadpool_limits(1), ExitStack() as stack:
+            data_quality.announce(doubts, self.closing.intake.notes)
             done = {each.step.name: folder.current(each.step.name, each.fingerprint) for each in steps}
             done |= dict.fromkeys(forced)
             stale = [each.step for each in steps if done[each.step.name] is None]
@@ -52,7 +55,7 @@ class Runner:
                     stored = done[each.step.name] = self._run(each, earlier, workers, folder)
                 else:
                     log.info("%s: up to date", each.step.name)
-                folder.write_manifest(self._provenance(steps[-1]))
+                folder.write_manifest(self._provenance(steps[-1]) | {"doubts": [found.record() for found in doubts]})
                 yield stored
                 if stored.summary.get("waiting"):
                     return

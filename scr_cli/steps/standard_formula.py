@@ -10,6 +10,7 @@ from scr_cli.capital.standard_formula.rate_shocks import lacks_long_swaps
 from scr_cli.capital.standard_formula.templates import template_cells
 from scr_cli.errors import InputError
 from scr_cli.models.stress import UNRATED
+from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Columns, from_rows
 from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Step, Work
@@ -29,20 +30,20 @@ def formula_inputs(closing: Closing, step: str) -> dict[str, Any]:
     if closing.currency not in assets.currency and labelled > assets.market_value.sum() / 2:
         raise InputError(
             f"currency: found {closing.config.currency!r}, which would make most assets foreign. "
-            f"Expected one of {', '.join(sorted(set(assets.currency.tolist()) - {''}))}"
+            f"Expected one of {', '.join(sorted(set(assets.currency.tolist()) - {''}))}; amount_unit sets the unit"
         )
-    issuers = {name.lower() for name in assets.issuer.tolist()}
-    if unknown := [name for name in settings.sovereigns if name.lower() not in issuers]:
+    issuers = {name_key(name) for name in assets.issuer.tolist()}
+    if unknown := [name for name in settings.sovereigns if name_key(name) not in issuers]:
         raise InputError(f"standard_formula.sovereigns: found {unknown[0]!r}, expected an issuer of model.assets")
-    return {"standard_formula": settings, "regimes": settings.regimes(), "currency": closing.currency}
+    return {"standard_formula": settings, "regimes": closing.regimes, "currency": closing.currency}
 
 
 def _run(work: Work) -> Result:
     closing, settings = work.closing, work.config.standard_formula
-    (main,), paths = settings.in_force(closing.date), work.todays_table()
+    main, paths = closing.regime_at(closing.date), work.todays_table()
     results = {
         name: standard_formula(work.fund, regime, closing.curve_parts, settings, closing.currency, paths, work.executor)
-        for name, regime in settings.regimes().items()
+        for name, regime in closing.regimes.items()
         if name == main or settings.both_regimes
     }
     formula = results[main]
@@ -80,7 +81,7 @@ def formula_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str
     return warnings + [
         f"The {name} regime needs swap rates out to 50 years, which market.curve.file lacks. Its base curve is left as "
         "it is, and its rate shocks start from that curve's own long rates, so its figures are approximate."
-        for name, regime in settings.regimes().items()
+        for name, regime in closing.regimes.items()
         if name in used and lacks_long_swaps(closing.curve_parts, regime)
     ]
 

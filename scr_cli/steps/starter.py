@@ -14,6 +14,7 @@ def write_starter(folder: Path) -> Path:
     # A wheel carries the sample inside the package; a checkout has it at the top.
     root = package / "starter" if (package / "starter").is_dir() else package.parent
     config = (root / "configs" / _CONFIG).read_text("utf-8").replace("../", "")
+    config = config.replace("data_quality: warn", "data_quality: strict")
     files = {folder / _CONFIG: config.encode(), folder / _SCHEMA: (root / "configs" / _SCHEMA).read_bytes()}
     files |= {
         folder / "sample_data" / path.name: path.read_bytes() for path in sorted((root / "sample_data").iterdir())

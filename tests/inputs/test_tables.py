@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 
 from scr_cli.errors import InputError
 from scr_cli.inputs import formats, workbook
-from scr_cli.inputs.assets import read_assets
+from scr_cli.inputs.assets import joined, read_asset_files
 from scr_cli.inputs.curve import CurveSource, read_curve
 from scr_cli.inputs.external_proxy import ExternalProxy, read_external_points
 from scr_cli.inputs.model_points import read_model_points
@@ -25,6 +25,7 @@ from scr_cli.inputs.option_quotes import SwaptionSource, read_swaptions
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from tests.conftest import ROOT
+from tests.inputs.small_fund import edited
 from tests.market.curves import ODD_CURVE
 
 TODAY = datetime.date(2025, 12, 31)
@@ -51,6 +52,10 @@ def write(tmp_path):
     return to_file
 
 
+def read_assets(sources, today):
+    return joined(read_asset_files(sources, today))
+
+
 def as_lists(record):
     return {
         name: column.round(12).tolist() if column.dtype.kind == "f" else column.tolist()
@@ -68,13 +73,6 @@ def points(write):
 @pytest.fixture
 def assets(write):
     return lambda content, **options: as_lists(read_assets([TableSource(file=write(content), **options)], TODAY))
-
-
-def swap(text, *pairs):
-    for old, new in zip(pairs[::2], pairs[1::2], strict=True):
-        assert old in text
-        text = text.replace(old, new, 1)
-    return text
 
 
 def xlsx(sheets):
@@ -102,7 +100,7 @@ def parquet(text):
     return file.getvalue()
 
 
-ACCENTS = swap(
+ACCENTS = edited(
     FRENCH,
     "sex",
     "Sexe",
@@ -117,11 +115,11 @@ ACCENTS = swap(
     ";M;",
     ";H;",
 )
-DATED = swap(CLEAN, "age,seniority", "date de naissance,Issue Date", "term", "date d'échéance")
+DATED = edited(CLEAN, "age,seniority", "date de naissance,Issue Date", "term", "date d'échéance")
 FORMS = {
     "tabs": CLEAN.replace(",", "\t"),
     "semicolons and decimal commas": FRENCH,
-    "quoted decimal commas": swap(CLEAN, "1200.5", '"1200,5"'),
+    "quoted decimal commas": edited(CLEAN, "1200.5", '"1200,5"'),
     "sep line": "sep=;\r\n" + FRENCH,
     "windows line ends": CLEAN.replace("\n", "\r\n"),
     "old mac line ends": CLEAN.replace("\n", "\r"),
@@ -130,35 +128,35 @@ FORMS = {
         for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
     },
     **{
-        f"thousands {gap!r}": swap(FRENCH, "1200,5", f"1{gap}200,5", "1234567", f"1{gap}234{gap}567")
+        f"thousands {gap!r}": edited(FRENCH, "1200,5", f"1{gap}200,5", "1234567", f"1{gap}234{gap}567")
         for gap in " \u00a0\u202f.'’"
     },
-    "thousands commas": swap(CLEAN, "1200.5", '"1,200.5"', "1234567", '"1,234,567"'),
-    "signs": swap(FRENCH, "0,025", "2,5 %", "1200,5", "1 200,50 €", "1234567", "EUR 1234567"),
+    "thousands commas": edited(CLEAN, "1200.5", '"1,200.5"', "1234567", '"1,234,567"'),
+    "signs": edited(FRENCH, "0,025", "2,5 %", "1200,5", "1 200,50 €", "1234567", "EUR 1234567"),
     "title and empty rows": "Portefeuille épargne\nArrêté;31/12/2025\n;;;\n\n"
-    + swap(FRENCH, "\n01;", "\n;;;;;;;;;;\n01;")
+    + edited(FRENCH, "\n01;", "\n;;;;;;;;;;\n01;")
     + ";;;\n",
     "index and extra columns": "".join(
         f"{index},{line},note\n" for index, line in zip(("", 0, 1), CLEAN.splitlines(), strict=True)
     ),
     "total": CLEAN + "Total général,,,,4,1235767.5,,,,,\n",
     "short total": CLEAN + "TOTAL,1235767.5\n",
-    "headers in any case": swap(
+    "headers in any case": edited(
         CLEAN, "guaranteed_rate", "Guaranteed Rate", "last_credited_rate", "LAST-CREDITED-RATE"
     ),
-    "sex as numbers": swap(CLEAN, ",M,", ",1,", ",F,", ",2,"),
-    "iso dates": swap(
+    "sex as numbers": edited(CLEAN, ",M,", ",1,", ",F,", ",2,"),
+    "iso dates": edited(
         DATED, "60,8", "1965-12-31,2017-01-01", "45,0", "1980-01-01 00:00:00,2025-06-30", ",10\n", ",2035-12-31\n"
     ),
-    "day-first dates": swap(
+    "day-first dates": edited(
         DATED, "60,8", "01/02/1965,31.12.2017", "45,0", "1/1/1980,30-06-2025", ",10\n", ",01/02/2036\n"
     ),
-    "excel dates": swap(DATED, "60,8", "23774,42800", "45,0", "29400,45900", ",10\n", ",49674\n"),
+    "excel dates": edited(DATED, "60,8", "23774,42800", "45,0", "29400,45900", ",10\n", ",49674\n"),
     "xlsx": xlsx({"empty": [], "data": [["Title"], [], *typed_rows(CLEAN)]}),
     "xlsx with text for numbers": xlsx({"data": [line.split(";") for line in FRENCH.splitlines()]}),
     "parquet": parquet(CLEAN),
     "a dated total and a note": CLEAN + "Total au 31/12/2025,,,,4,1235767.5,,,,,\n\nSource : gestion\nNon audité\n",
-    "a dash for nothing": swap(CLEAN, "0.03,\n", "0.03,-\n"),
+    "a dash for nothing": edited(CLEAN, "0.03,\n", "0.03,-\n"),
 }
 
 
@@ -188,7 +186,7 @@ def test_dates_in_a_workbook(points):
 
 
 def test_a_workbooks_sheet_is_the_one_visible_table(points):
-    old, new = typed_rows(swap(CLEAN, "0.025", "0.035")), typed_rows(CLEAN)
+    old, new = typed_rows(edited(CLEAN, "0.025", "0.035")), typed_rows(CLEAN)
     assert points(xlsx({"notice": [["Read me"]], "hidden": old, "T4": new})) == points(CLEAN)
     with pytest.raises(InputError, match="sheets 'T3', 'T4'"):
         points(xlsx({"T3": old, "T4": new}))
@@ -202,20 +200,21 @@ def test_a_workbooks_sheet_is_the_one_visible_table(points):
 def test_a_cell_that_excel_shows_as_a_percentage_is_never_scaled(points, shown_as, stored, scale):
     with xlsxwriter.Workbook(file := io.BytesIO(), {"in_memory": True}) as book:
         sheet = book.add_worksheet()
-        for number, row in enumerate(typed_rows(swap(CLEAN, "guaranteed_rate", "TMG (%)"))):
+        for number, row in enumerate(typed_rows(edited(CLEAN, "guaranteed_rate", "TMG (%)"))):
             sheet.write_row(number, 0, row)
         sheet.write("G2", stored, book.add_format({"num_format": shown_as}))
     assert points(file.getvalue(), scale={"guaranteed_rate": scale} if scale else {}) == points(CLEAN)
 
 
 def test_an_optional_column_under_an_unknown_header_is_not_lost_in_silence(scr, closing, write):
-    path = write(swap((ROOT / "sample_data/assets.csv").read_text(), "rating", "Note S&P"))
-    assert re.search("no column for rating.*'Note S&P'", scr("check", closing, model__assets=path).err)
-    assert not scr("check", closing, model__assets={"file": str(path), "columns": {"rating": "Note S&P"}}).err
+    path = write(edited((ROOT / "sample_data/assets.csv").read_text(), "rating", "Note S&P"))
+    assert re.search("Note S&P.*no column for rating", scr("check", closing, model__assets=path).err)
+    mapped = scr("check", closing, model__assets={"file": str(path), "columns": {"rating": "Note S&P"}})
+    assert (mapped.code, "Note S&P" in mapped.err) == (0, False)
 
 
 def test_reading_options(points):
-    own = swap(CLEAN, "reserve", "Encours net", ",charge", "", ",0.006", "", ",0.005", "", "0.025", "2.5")
+    own = edited(CLEAN, "reserve", "Encours net", ",charge", "", ",0.006", "", ",0.005", "", "0.025", "2.5")
     read = points(own, columns={"reserve": "encours NET"}, defaults={"charge": 0.004}, scale={"guaranteed_rate": 0.01})
     assert read == points(CLEAN) | {"charge": [0.004, 0.004]}
 
@@ -233,25 +232,25 @@ def test_a_lone_mark_before_three_digits_needs_the_option(write, cell, decimal, 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (swap(CLEAN, "0.025", "2.5"), "row 2, column guaranteed_rate: found '2.5'.*decimals"),
-        (swap(CLEAN, "\n01,", "\n001,"), "row 3, column id.*repeated"),
-        (swap(CLEAN, "1200.5", "-1"), "row 2, column reserve"),
-        (swap(CLEAN, "1200.5", ""), "row 2, column reserve: found nothing"),
-        (swap(CLEAN, "1200.5", "12 00"), "row 2, column reserve.*a number"),
-        (swap(CLEAN, "1200.5", "nan"), "row 2, column reserve.*a number"),
-        (swap(CLEAN, "1200.5", "1200,5"), "row 2: found 12 cells|row 2, column"),
-        (swap(CLEAN, ",0.85,", ","), "row 3: found 10 cells"),
-        (swap(FRENCH, "0,85", "0.85"), "column profit_share.*decimal mark"),
-        (swap(CLEAN, "0.006", "0.6%"), "row 3, column charge.*percent sign"),
-        (swap(CLEAN, "charge", "charge (%)"), "column charge.*scale"),
-        (swap(CLEAN, ",60,", ",115,"), "row 2, column age.*survivors"),
-        (swap(FORMS["iso dates"], "1965-12-31", "12/31/1965"), "row 2, column date de naissance.*a date"),
-        (swap(CLEAN, "reserve", "money"), "no column reserve"),
-        (swap(CLEAN, "policies,reserve", "PM,encours"), "'PM' and 'encours'"),
+        (edited(CLEAN, "0.025", "2.5"), "row 2, column guaranteed_rate: found '2.5'.*decimals"),
+        (CLEAN + CLEAN.splitlines()[1], "row 4, column id.*repeated"),
+        (edited(CLEAN, "1200.5", "-1"), "row 2, column reserve"),
+        (edited(CLEAN, "1200.5", ""), "row 2, column reserve: found nothing"),
+        (edited(CLEAN, "1200.5", "12 00"), "row 2, column reserve.*a number"),
+        (edited(CLEAN, "1200.5", "nan"), "row 2, column reserve.*a number"),
+        (edited(CLEAN, "1200.5", "1200,5"), "row 2: found 12 cells|row 2, column"),
+        (edited(CLEAN, ",0.85,", ","), "row 3: found 10 cells"),
+        (edited(FRENCH, "0,85", "0.85"), "column profit_share.*decimal mark"),
+        (edited(CLEAN, "0.006", "0.6%"), "row 3, column charge.*percent sign"),
+        (edited(CLEAN, "charge", "charge (%)"), "column charge.*scale"),
+        (edited(CLEAN, ",60,", ",115,"), "row 2, column age.*survivors"),
+        (edited(FORMS["iso dates"], "1965-12-31", "12/31/1965"), "row 2, column date de naissance.*a date"),
+        (edited(CLEAN, "reserve", "money"), "no column reserve"),
+        (edited(CLEAN, "policies,reserve", "PM,encours"), "'PM' and 'encours'"),
         (CLEAN + ",,,,4,1235767.5,,,,,\n", "row 4, column id"),
         (CLEAN.splitlines()[0], "no data"),
-        (swap(CLEAN, "001", "é", "\n01", "\n?").encode().replace(b"?", b"\xe9"), "not text in utf-8"),
-        (swap(CLEAN, "1200.5", "1200.5-"), "row 2, column reserve.*from 0"),
+        (edited(CLEAN, "001", "é", "\n01", "\n?").encode().replace(b"?", b"\xe9"), "not text in utf-8"),
+        (edited(CLEAN, "1200.5", "1200.5-"), "row 2, column reserve.*from 0"),
     ],
 )
 def test_what_is_wrong_is_named(points, content, message):
@@ -271,8 +270,8 @@ def test_an_excel_error_is_no_empty_cell(points):
 
 def test_all_problems_are_listed(scr, closing, write):
     bad_points, bad_assets = (
-        write(swap(CLEAN, "0.025", "2.5", ",F,", ",X,"), "p.csv"),
-        write(swap(ASSETS, ",5,", ",0,"), "a.csv"),
+        write(edited(CLEAN, "0.025", "2.5", ",F,", ",X,"), "p.csv"),
+        write(edited(ASSETS, ",5,", ",0,"), "a.csv"),
     )
     outcome = scr(
         "check",
@@ -291,7 +290,7 @@ def test_all_problems_are_listed(scr, closing, write):
 
 
 def test_assets_in_french_with_steps_and_dates_or_in_several_files(assets, write):
-    french = swap(
+    french = edited(
         ASSETS,
         "kind,book_value,market_value",
         "Classe d'actif,VNC,Valeur de marché",
@@ -305,7 +304,7 @@ def test_assets_in_french_with_steps_and_dates_or_in_several_files(assets, write
     assert assets(french) == assets(ASSETS)
     assert assets(ASSETS)["issuer"] == ["Total", ""]
     for rating in ("3", "BBB-", "Baa1", "bbb+"):
-        assert assets(swap(ASSETS, "BBB", rating))["rating"] == [3, 7]
+        assert assets(edited(ASSETS, "BBB", rating))["rating"] == [3, 7]
     bonds = TableSource(file=write(ASSETS.rpartition("c,cash")[0], "bonds.csv"))
     cash = TableSource(file=write("id,book_value,market_value\nc,10,10\n", "cash.csv"), defaults={"kind": "cash"})
     assert as_lists(read_assets([cash, bonds], TODAY)) == assets(ASSETS)

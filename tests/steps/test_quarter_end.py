@@ -85,7 +85,9 @@ def test_only_what_is_stale_runs_again(scr, closing, tmp_path):
 @pytest.mark.parametrize("name", EIOPA)
 def test_a_run_on_each_of_eiopas_files(scr, closing, shipped, stored, public_data, name):
     path, date = public_data / "eiopa" / f"EIOPA_RFR_{name}", f"{name[:4]}-{name[4:6]}-{name[6:8]}"
-    assert scr("check", shipped("quarter_end"), market__curve__file=path, valuation_date=date).code == 0
+    for adjusted in (False, True):
+        curve = {"market__curve__file": path, "market__curve__volatility_adjustment": adjusted}
+        assert scr("check", shipped("quarter_end"), "--json", valuation_date=date, **curve).summary["doubts"] == []
     assert scr("nested", closing, market__curve__file=path, valuation_date=date).code == 0
     if EIOPA[name]:
         assert stored("generate-scenarios/curve")["spot"][0] == pytest.approx(EIOPA[name])

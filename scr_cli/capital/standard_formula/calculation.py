@@ -14,6 +14,7 @@ from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.capital.standard_formula.scenarios import BASE, Revaluation
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.stress import RegulatedModel
+from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Bools, Floats
 from scr_cli.numerics.estimates import Estimate, Sample
 from scr_cli.numerics.executor import Executor
@@ -55,8 +56,9 @@ class Formula:
 def exposures_of(model: RegulatedModel, settings: FormulaSettings, currency: str) -> Exposures:
     assets = model.assets
     treatment = np.where(np.isin(assets.currency, ["", currency]), "exempt", "own_currency")
+    issuers = np.array([name_key(name) for name in assets.issuer.tolist()])
     for issuer, chosen in settings.sovereigns.items():
-        treatment[np.char.lower(assets.issuer) == issuer.lower()] = chosen
+        treatment[issuers == name_key(issuer)] = chosen
     exempt, others = (assets.of_kind("government_bond") & (treatment == each) for each in ("exempt", "own_currency"))
     return Exposures(assets, exempt, others, model.durations())
 

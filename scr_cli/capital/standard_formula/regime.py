@@ -140,3 +140,8 @@ class Regime(Settings):
     operational: Operational
     mcr: Mcr
     risk_margin: RiskMargin
+
+    def in_unit(self, unit: float) -> Self:
+        """With its one amount, the MCR's floor, counted in so many units of the currency."""
+        mcr = self.mcr.model_copy(update={"absolute_floor": self.mcr.absolute_floor / unit})
+        return self.model_copy(update={"mcr": mcr})

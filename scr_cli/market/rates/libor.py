@@ -14,6 +14,8 @@ from scr_cli.numerics.arrays import Floats
 _TURNING_YEARS = 10.0
 # An exploding forward is held here, at 1,000%, so that its path stays finite and is counted.
 _CEILING = 10.0
+# A lower one comes from a wrong rate, which a larger shift would only hide.
+_LOWEST_LIKELY_FORWARD = -0.03
 _NEAR_THE_FLOOR = 0.001
 
 
@@ -34,7 +36,13 @@ class LiborMarket(RateModel):
     VOLATILITIES: ClassVar = ("a", "b", "d")
 
     def require_curve(self, curve: Curve) -> None:
-        if (lowest := _forwards(curve).min()) + self.shift <= 0:
+        lowest = _forwards(curve).min()
+        if lowest + self.shift <= 0 and lowest < _LOWEST_LIKELY_FORWARD:
+            raise InputError(
+                f"market.curve.file: found a forward rate of {lowest:.1%} in year {_forwards(curve).argmin()}, "
+                f"expected none under {-self.shift:.1%}, the floor of the LIBOR market model. Check the rates there"
+            )
+        if lowest + self.shift <= 0:
             raise InputError(
                 f"market.rates.shift: found {self.shift}, expected over {-lowest:.5f}, for a forward of {lowest:.3%}"
             )

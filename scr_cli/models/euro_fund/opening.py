@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from scr_cli.errors import InputError
 from scr_cli.market.curve import Curve
 from scr_cli.models.euro_fund.bonds import Ladders
 from scr_cli.models.euro_fund.kernel.layout import Rules, Schedule
@@ -13,24 +12,15 @@ from scr_cli.models.protocol import States
 from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS, Assets
 from scr_cli.numerics.arrays import Floats
 
-# A gap this small, as a share of assets, is rounding in the user's files, and goes to shareholders' equity.
-_BALANCE_TOLERANCE = 1e-6
 _HOLDINGS = {"bonds": BOND_KINDS, "equity": EQUITY_KINDS, "property": ("property",), "cash": ("cash",)}
 
 
 def balancing_equity(portfolio: Portfolio, settings: FundSettings) -> float:
-    """Shareholders' book equity, once the opening balance sheet is seen to balance."""
+    """Shareholders' book equity, with any rounding in the user's files, so that the books balance exactly."""
     opening = settings.opening
     assets, reserves = float(portfolio.assets.book_value.sum()), float(portfolio.model_points.reserve.sum())
     provisions = sum(opening.ppb) + opening.capitalisation_reserve + opening.liquidity_provision
-    equity = assets - reserves - provisions
-    if abs(equity - opening.shareholders_equity) > _BALANCE_TOLERANCE * abs(assets):
-        raise InputError(
-            f"model.opening.shareholders_equity: found {opening.shareholders_equity:,.2f}, and the book balance "
-            f"sheet does not balance. Expected {equity:,.2f}: book assets of {assets:,.2f}, less reserves of "
-            f"{reserves:,.2f}, less {provisions:,.2f} of PPB, capitalisation reserve and liquidity provision"
-        )
-    return max(equity, 0.0)
+    return max(assets - reserves - provisions, 0.0)
 
 
 def opening_state(

@@ -1,0 +1,79 @@
+"""check's output: totals and doubts, or the problems and the YAML that may mend them."""
+
+import sys
+from contextlib import suppress
+
+from scr_cli.cli import console
+from scr_cli.cli.running import Flags
+from scr_cli.config.mending import mends_as_yaml
+from scr_cli.errors import InputError
+from scr_cli.inputs.doubts import Doubt
+from scr_cli.numerics.executor import available_cores
+from scr_cli.report.figures import write
+from scr_cli.steps import data_quality
+from scr_cli.steps.check import check_inputs, likely_mends
+from scr_cli.steps.closing import Closing
+from scr_cli.steps.fund_summary import fund_summary
+from scr_cli.store.files import to_json
+
+_PROBLEMS_LEFT_SHOWN = 5
+
+
+def check_closing(flags: Flags) -> int:
+    """Returns the exit code."""
+    closing = flags.closing()
+    try:
+        summary = check_inputs(closing, available_cores())
+    except InputError as refusal:
+        if not (flags.as_json or flags.quiet or refusal.mends):
+            # The files may be sound, and only a step refused.
+            with suppress(InputError):
+                console.show_summary("check", fund_summary(closing))
+        # What was doubted before the refusal often explains it.
+        data_quality.announce(closing.intake.doubts, closing.intake.notes)
+        console.show_error(str(refusal))
+        _offer_mends(closing, refusal, flags)
+        return refusal.exit_code
+
+    doubts = data_quality.review(closing)
+    notes = closing.intake.notes + data_quality.idle_acceptances(closing, doubts)
+    still_open = [each for each in doubts if not each.accepted]
+    stops = bool(still_open) and closing.config.data_quality == "strict"
+    if flags.as_json:
+        sys.stdout.write(to_json(summary | {"doubts": [each.record() for each in doubts], "notes": notes}))
+    elif not flags.quiet:
+        console.show_summary("check", summary)
+        _show_doubts(doubts)
+    data_quality.announce([each for each in doubts if each.accepted or not stops], notes)
+    data_quality.require_no_open_doubt(closing.config, doubts)
+    if not (flags.as_json or flags.quiet):
+        state = "can be read, but see the doubts above" if still_open else "are in order"
+        console.say(f"\n{flags.config} and its files {state}. Steps: {', '.join(summary['steps'])}")
+    return 0
+
+
+def _show_doubts(doubts: list[Doubt]) -> None:
+    rows = [
+        (", ".join(each.names), write(each.at_stake, "amount"), "accepted" if each.accepted else "open")
+        for each in doubts
+    ]
+    if rows:
+        console.show_table(("doubt", "at stake", ""), rows)
+        console.say("")
+
+
+def _offer_mends(closing: Closing, refusal: InputError, flags: Flags) -> None:
+    """All of it is YAML, so that it can be pasted, or redirected to a file, as it is."""
+    mends, problems_left = likely_mends(closing.config, refusal)
+    lines = mends_as_yaml(closing.config, mends, flags.config.parent).splitlines()
+    if not lines:
+        return
+    lines.insert(0, f"# Check these lines, then put them in {flags.config.name}, in place of the same keys.")
+    if any(mend.needs_user for mend in mends):
+        lines.append("# An option that starts with # needs your choice.")
+    if not problems_left:
+        lines.append("# With them, every file is read.")
+    elif uncovered := [each for each in problems_left if each not in str(refusal).splitlines()]:
+        lines += ["# With them, this is refused next:", *(f"#   {each}" for each in uncovered[:_PROBLEMS_LEFT_SHOWN])]
+    write_out = console.complain if flags.as_json else console.say
+    write_out("\n".join(lines))

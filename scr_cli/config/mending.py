@@ -1,0 +1,145 @@
+"""Mends, applied to a config and written out as YAML."""
+
+import copy
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from scr_cli.config.document import Key
+from scr_cli.config.load import config_from
+from scr_cli.config.schema import Config
+from scr_cli.errors import Mend
+from scr_cli.inputs.doubts import as_yaml
+from scr_cli.inputs.source import ConfigText, ReadingOptions, resolve_path
+
+_PATH_KEYS = ("file", "female_file", "files")
+_INDENT = "  "
+
+
+def mended(config: Config, mends: Sequence[Mend]) -> Config:
+    """With every mend that needs no choice of the user's."""
+    values = copy.deepcopy(config.document.values)
+    for key, mend in _placed(config, mends):
+        if not mend.needs_user:
+            options = _options_at(values, key)
+            for part in mend.option[:-1]:
+                options = options.setdefault(part, {})
+            options[mend.option[-1]] = mend.value
+    return config_from(replace(config.document, values=values), config.output)
+
+
+def mends_as_yaml(config: Config, mends: Sequence[Mend], folder: Path) -> str:
+    """Each mended table with all its options, so that the lines can replace the old ones or go in a new config.
+
+    Paths are relative to `folder`. Mends that need the user's choice are comments.
+    """
+    values = copy.deepcopy(mended(config, mends).document.values)
+    remarks: dict[Key, list[Mend]] = {}
+    shown: dict[str, Any] = {}
+    for key, mend in _placed(config, mends):
+        _options_at(values, key)
+        key = _as_written(values, key)
+        remarks.setdefault(key, []).append(mend)
+        # A list is replaced whole, so all of its tables are shown.
+        whole = key[:-1] if isinstance(key[-1], int) else key
+        section, written = shown, values
+        for part in whole[:-1]:
+            section, written = section.setdefault(str(part), {}), written[part]
+        section[str(whole[-1])] = written[whole[-1]]
+    return "".join(f"{line}\n" for line in _Writer(remarks, folder).block(shown, ()))
+
+
+def _placed(config: Config, mends: Sequence[Mend]) -> Iterator[tuple[Key, Mend]]:
+    """Each mend once, with the key of every table that names its file."""
+    tables = list(_tables(config, ()))
+    for place, mend in enumerate(mends):
+        if mend not in mends[:place]:
+            yield from ((key, mend) for key, table in tables if mend.file in _files_of(table))
+
+
+def _tables(value: Any, key: Key) -> Iterator[tuple[Key, ReadingOptions]]:
+    if isinstance(value, ReadingOptions):
+        yield key, value
+    elif isinstance(value, BaseModel | dict | tuple):
+        items = enumerate(value) if isinstance(value, tuple) else dict(value).items()
+        for name, item in items:
+            yield from _tables(item, (*key, name))
+
+
+def _files_of(table: ReadingOptions) -> list[Path]:
+    named = [getattr(table, name, None) for name in _PATH_KEYS]
+    return [path for each in named for path in (each.values() if isinstance(each, dict) else [each]) if path]
+
+
+def _as_written(values: Any, key: Key) -> Key:
+    """A list of one table may be written as that table."""
+    for part in key[:-1]:
+        values = values[part]
+    return key[:-1] if isinstance(key[-1], int) and not isinstance(values, list) else key
+
+
+def _options_at(values: Any, key: Key) -> dict[str, Any]:
+    """The mapping of that table's options. A path alone is turned into one."""
+    *parents, last = _as_written(values, key)
+    for part in parents:
+        values = values[part]
+    if not isinstance(values[last], dict):
+        values[last] = {"file": values[last]}
+    options: dict[str, Any] = values[last]
+    return options
+
+
+class _Writer:
+    def __init__(self, remarks: dict[Key, list[Mend]], folder: Path) -> None:
+        self._remarks, self._folder = remarks, folder
+
+    def block(self, value: Any, key: Key) -> Iterator[str]:
+        if isinstance(value, list):
+            for place, table in enumerate(value):
+                first, *others = self._table(table if isinstance(table, dict) else {"file": table}, (*key, place))
+                yield f"- {first}"
+                yield from (_INDENT + line for line in others)
+        elif key in self._remarks:
+            yield from self._table(value, key)
+        else:
+            for name, item in value.items():
+                yield f"{as_yaml(name)}:"
+                yield from (_INDENT + line for line in self.block(item, (*key, name)))
+
+    def _table(self, options: dict[str, Any], key: Key) -> Iterator[str]:
+        mends = self._remarks.get(key, [])
+        for name in dict.fromkeys([*options, *(mend.option[0] for mend in mends)]):
+            own = [mend for mend in mends if mend.option[0] == name]
+            if name in options:
+                reasons = "; ".join(dict.fromkeys(mend.reason for mend in own if not mend.needs_user))
+                yield f"{name}: {self._flow(options[name], name in _PATH_KEYS)}" + (f" # {reasons}" if reasons else "")
+            for mend in (mend for mend in own if mend.needs_user):
+                value = mend.value
+                for part in reversed(mend.option[1:]):
+                    value = {part: value}
+                yield f"# {name}: {self._flow(value, False)} # {' '.join(mend.reason.split())}"
+
+    def _flow(self, value: Any, is_path: bool) -> str:
+        if isinstance(value, dict):
+            items = ", ".join(f"{as_yaml(name)}: {self._flow(item, is_path)}" for name, item in value.items())
+            return f"{{ {items} }}"
+        if isinstance(value, list):
+            return f"[{', '.join(self._flow(item, is_path) for item in value)}]"
+        if isinstance(value, str):
+            return as_yaml(self._relative(value) if is_path else value)
+        if isinstance(value, bool) or value is None:
+            return {True: "true", False: "false", None: "null"}[value]
+        return f"{value:.12g}"
+
+    def _relative(self, text: str) -> str:
+        if isinstance(text, ConfigText) and text.folder.resolve() == self._folder.resolve():
+            return text
+        try:
+            return Path(os.path.relpath(resolve_path(text), self._folder.resolve())).as_posix()
+        except ValueError:
+            # On another drive.
+            return resolve_path(text).as_posix()

@@ -1,0 +1,141 @@
+"""The usual range of each setting. A value outside it is allowed, and doubted.
+
+The ranges are judgement, from French market practice. Each is narrow enough to catch a slip of sign or of a
+hundredfold.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from scr_cli.config.schema import Config
+from scr_cli.inputs.doubts import Doubt
+
+Base = Literal["reserves", "assets", "bonds", "equity", "property"]
+
+
+@dataclass(frozen=True)
+class Usual:
+    low: float
+    high: float
+    bears_on: Base = "reserves"
+    """The amount at stake."""
+    or_zero: bool = True
+    """Whether 0 is usual too, as it turns the thing off."""
+    measure: Literal["rate", "years", "currency", "share of reserves"] = "rate"
+
+    def text(self) -> str:
+        if self.measure == "years":
+            return f"{self.low:g} to {self.high:g} years"
+        if self.measure == "currency":
+            return f"{self.low:g} to {self.high:g}, in units of the currency"
+        ends = f"{100 * self.low:g}% to {100 * self.high:g}%"
+        if self.measure == "share of reserves":
+            ends += " of reserves"
+        spans_zero = self.low <= 0 <= self.high
+        return f"{ends}, or 0" if self.or_zero and not spans_zero else ends
+
+
+USUAL = {
+    "market.curve.adjustment": Usual(0.0001, 0.006),
+    "market.curve.cra": Usual(0.0005, 0.0035),
+    "market.curve.ufr": Usual(0.015, 0.055, or_zero=False),
+    "market.curve.last_liquid_point": Usual(10, 50, measure="years"),
+    "market.rates.volatility": Usual(0.002, 0.025),
+    "market.equity.volatility": Usual(0.08, 0.45, "equity"),
+    "market.equity.first_years": Usual(0.08, 0.6, "equity"),
+    "market.property.volatility": Usual(0.03, 0.25, "property"),
+    "market.correlations.equity_property": Usual(0.05, 0.95, "property"),
+    "market.real_world.rate_level.volatility": Usual(0.003, 0.02, "bonds"),
+    "market.real_world.rate_level.decay": Usual(0.002, 0.3, "bonds"),
+    "market.real_world.rate_slope.volatility": Usual(0.0005, 0.015, "bonds"),
+    "market.real_world.rate_slope.pivot": Usual(1, 20, "bonds", measure="years"),
+    "market.real_world.equity.volatility": Usual(0.1, 0.35, "equity"),
+    "market.real_world.equity.risk_premium": Usual(0.005, 0.08, "equity"),
+    "market.real_world.property.volatility": Usual(0.04, 0.25, "property"),
+    "market.real_world.property.risk_premium": Usual(0.005, 0.06, "property"),
+    "market.real_world.spread.volatility": Usual(0.001, 0.015, "bonds"),
+    "market.real_world.lapse.volatility": Usual(0.03, 0.4),
+    "market.real_world.mortality.volatility": Usual(0.01, 0.12),
+    "market.real_world.expenses.volatility": Usual(0.01, 0.2),
+    "market.real_world.equity_volatility.volatility": Usual(0.03, 0.45, "equity"),
+    "market.real_world.rate_volatility.volatility": Usual(0.03, 0.45),
+    "market.real_world.correlations.equity.property": Usual(0.05, 0.95, "property"),
+    "market.real_world.correlations.property.equity": Usual(0.05, 0.95, "property"),
+    "market.real_world.correlations.equity.spread": Usual(-0.95, -0.05, "equity"),
+    "market.real_world.correlations.spread.equity": Usual(-0.95, -0.05, "equity"),
+    "market.real_world.correlations.property.spread": Usual(-0.95, -0.05, "property"),
+    "market.real_world.correlations.spread.property": Usual(-0.95, -0.05, "property"),
+    "model.opening.ppb": Usual(0, 0.1, measure="share of reserves"),
+    "model.opening.capitalisation_reserve": Usual(0.0005, 0.06, measure="share of reserves"),
+    "model.opening.liquidity_provision": Usual(0, 0.03, measure="share of reserves"),
+    "model.opening.shareholders_equity": Usual(0.005, 0.3, measure="share of reserves"),
+    "model.lapses.structural": Usual(0.003, 0.25),
+    "model.lapses.dynamic.alpha": Usual(-0.1, -0.01),
+    "model.lapses.dynamic.beta": Usual(-0.04, -0.001),
+    "model.lapses.dynamic.gamma": Usual(0.001, 0.03),
+    "model.lapses.dynamic.delta": Usual(0.005, 0.08),
+    "model.lapses.dynamic.minimum": Usual(-0.15, -0.005),
+    "model.lapses.dynamic.maximum": Usual(0.03, 0.6),
+    "model.lapses.expected_spread": Usual(-0.02, 0.02),
+    "model.lapses.penalty_years": Usual(0, 10, measure="years"),
+    "model.expenses.per_policy": Usual(3, 300, measure="currency"),
+    "model.expenses.on_reserves": Usual(0.0002, 0.015),
+    "model.expenses.inflation": Usual(0.003, 0.06),
+    "model.investment.target_weights.equity": Usual(0.005, 0.35, "assets"),
+    "model.investment.target_weights.property": Usual(0.005, 0.25, "assets"),
+    "model.investment.target_weights.cash": Usual(0.002, 0.2, "assets"),
+    "model.investment.corridor": Usual(0.002, 0.1, "assets"),
+    "model.investment.reinvestment_maturity": Usual(2, 30, "bonds", measure="years"),
+    "model.investment.dividend_yield": Usual(0.005, 0.06, "equity"),
+    "model.investment.rental_yield": Usual(0.01, 0.08, "property"),
+    "model.crediting.market_maturity": Usual(1, 30, measure="years"),
+    "model.crediting.market_weight": Usual(0.05, 1),
+    "model.crediting.market_spread": Usual(-0.02, 0.02),
+    "model.crediting.minimum_margin": Usual(0.0001, 0.01),
+    "model.crediting.legal_financial_share": Usual(0.85, 1, or_zero=False),
+    "model.crediting.legal_technical_share": Usual(0.9, 1, or_zero=False),
+    "model.taxes.corporate": Usual(0.1, 0.45),
+    "model.taxes.social_levies": Usual(0.1, 0.25),
+    "model.rounding.guaranteed_rate": Usual(0, 0.01),
+    "model.rounding.profit_share": Usual(0, 0.1),
+    "model.rounding.charge": Usual(0, 0.005),
+    "model.rounding.last_credited_rate": Usual(0, 0.01),
+    "model.rounding.surrender_penalty": Usual(0, 0.05),
+    "lsmc.validation.mean_error": Usual(0, 0.1),
+    "lsmc.validation.max_error": Usual(0, 0.2),
+    "adaptive.precision": Usual(0, 0.1),
+    "standard_formula.earned_premiums": Usual(0.002, 0.5, measure="share of reserves"),
+    "standard_formula.previous_earned_premiums": Usual(0.002, 0.5, measure="share of reserves"),
+    "orsa.premiums": Usual(0.002, 0.5, measure="share of reserves"),
+    "orsa.payout": Usual(0.05, 1),
+    "orsa.target_ratio": Usual(1, 3),
+    "orsa.tolerance": Usual(0, 0.2),
+}
+
+
+def unusual_settings(config: Config, amounts: Mapping[Base, float]) -> Iterator[Doubt]:
+    """`amounts` are the fund's, at market value for assets."""
+    sizes = {"currency": 1 / config.unit_size, "share of reserves": amounts["reserves"]}
+    for key, usual in USUAL.items():
+        value = _setting(config, key)
+        values = value if isinstance(value, tuple) else (value,)
+        size = sizes.get(usual.measure, 1)
+        unusual = [each for each in values if each is not None and not _is_usual(each, usual, size)]
+        if unusual:
+            found = ", ".join(f"{each:,.10g}" for each in unusual)
+            if usual.measure == "currency" and config.unit_size != 1:
+                found += f", in {config.amount_unit}"
+            yield Doubt("setting", config.place(key), found, usual.text(), amounts[usual.bears_on], (key,))
+
+
+def _is_usual(value: float, usual: Usual, size: float) -> bool:
+    return (value == 0 and usual.or_zero) or usual.low * size <= value <= usual.high * size
+
+
+def _setting(config: Config, key: str) -> Any:
+    """None where the config has no such key, as a rate model may lack a parameter."""
+    value: Any = config
+    for part in key.split("."):
+        value = value.get(part) if isinstance(value, dict) else getattr(value, part, None)
+    return value

@@ -1,0 +1,68 @@
+"""The kind of each asset line, from a word or from its CIC code."""
+
+import re
+
+import numpy as np
+
+from scr_cli.inputs.countries import countries
+from scr_cli.inputs.headers import simplified
+from scr_cli.inputs.table import Table
+from scr_cli.models.stress import ASSET_KINDS
+from scr_cli.numerics.arrays import Texts
+
+FUND = "fund"
+"""An investment fund. It is not looked through, so it becomes type 2 equity (article 168(3))."""
+
+_KINDS = (*ASSET_KINDS, FUND)
+_OTHER_WORDS = {
+    "government_bond": "government government_bonds govt gov govies sovereign sovereign_bond sovereign_bonds "
+    "souverain souveraine souverains souveraines obligation_etat obligations_etat obligation_souveraine "
+    "obligations_souveraines emprunt_etat emprunts_etat oat etat staatsanleihe staatsanleihen",
+    "corporate_bond": "corporate corporates corporate_bonds obligation_entreprise obligations_entreprise "
+    "obligations_entreprises obligation_privee obligations_privees obligation_corporate obligations_corporate "
+    "unternehmensanleihe unternehmensanleihen",
+    "equity_type_1": "equity_1 type_1_equity action_type_1 actions_type_1 equity equities share shares stock stocks "
+    "listed_equity action actions action_cotee actions_cotees aktie aktien",
+    "equity_type_2": "equity_2 type_2_equity action_type_2 actions_type_2 private_equity unlisted_equity "
+    "action_non_cotee actions_non_cotees non_cote capital_investissement",
+    "property": "real_estate properties immobilier immeuble immeubles immo immobilien",
+    "cash": "tresorerie monetaire liquidite liquidites disponibilites depot depots deposit deposits compte_courant",
+    FUND: "funds investment_fund investment_funds ucits etf hedge_fund money_market_fund fonds opcvm opc fcp sicav "
+    "fia fcpr fpci scpi opci opcvm_actions opcvm_obligataire opcvm_monetaire opcvm_diversifie",
+}
+_MEANINGS = {word: kind for kind in _KINDS for word in (kind, *_OTHER_WORDS[kind].split())}
+
+# A CIC code is a country of listing, a category and a subcategory, as in FR11.
+_CIC = re.compile(r"([A-Z]{2}) ?([0-9A-F])[0-9]")
+_EQUITY_CATEGORY = "3"
+_CATEGORIES = {"1": "government_bond", "2": "corporate_bond", "4": FUND, "7": "cash", "9": "property"}
+_NOT_MODELLED = "structured notes (5), collateralised securities (6), loans (8) and derivatives (A to F)"
+
+
+def kind_column(table: Table) -> str:
+    return "cic" if "cic" in table and "kind" not in table else "kind"
+
+
+def read_kinds(table: Table) -> Texts:
+    """Each line's kind among ASSET_KINDS, or FUND."""
+    column = kind_column(table)
+    expected = f"one of {', '.join(_KINDS)}"
+    if table.matching(column, lambda text: _CIC.fullmatch(text.upper())).any():
+        expected = f"a CIC code other than those of {_NOT_MODELLED}, which are not modelled; or {expected}"
+    codes = table.converted(column, _kind_code, expected, meanings=_MEANINGS)
+    return np.take(_KINDS, codes.astype(np.int64))
+
+
+def _kind_code(text: str) -> int | None:
+    kind = _MEANINGS.get(simplified(text)) or _from_cic(text)
+    return None if kind is None else _KINDS.index(kind)
+
+
+def _from_cic(text: str) -> str | None:
+    if (found := _CIC.fullmatch(text.upper())) is None:
+        return None
+    listed_in, category = countries().get(found[1]), found[2]
+    if category == _EQUITY_CATEGORY:
+        # Article 168(2): type 1 is listed in the EEA or the OECD.
+        return "equity_type_1" if listed_in and (listed_in.eea or listed_in.oecd) else "equity_type_2"
+    return _CATEGORIES.get(category)

@@ -1,0 +1,90 @@
+"""A doubt is input that can be read, but is probably not what the user meant."""
+
+import json
+import re
+from dataclasses import dataclass
+from typing import Any, Literal
+
+DoubtKind = Literal[
+    "unused_column",
+    "unused_option",
+    "repeated_id",
+    "guaranteed_rate",
+    "profit_share",
+    "charge",
+    "last_credited_rate",
+    "surrender_penalty",
+    "life",
+    "mean_age",
+    "short_durations",
+    "policy_size",
+    "bond_market_value",
+    "bond_book_value",
+    "bond_terms",
+    "perpetual_bond",
+    "market_to_book",
+    "overdraft",
+    "fund_not_looked_through",
+    "curve_kink",
+    "curve_level",
+    "curve_currency",
+    "curve_reach",
+    "curve_date",
+    "curve_adjustment",
+    "mortality_level",
+    "mortality_jump",
+    "mortality_sexes",
+    "volatility_quote",
+    "scenario_index",
+    "amount_unit",
+    "horizon",
+    "setting",
+]
+
+_SUBJECTS_NAMED = 3
+
+
+@dataclass(frozen=True)
+class Doubt:
+    kind: DoubtKind
+    where: str
+    """The file and its rows, or the config's line and key."""
+    found: str
+    usual: str
+    at_stake: float | None = None
+    """The amount that it bears on. None stands for the whole fund, whose reserves are filled in once known."""
+    subjects: tuple[str, ...] = ()
+    """The ids, headers or keys that it is about. `kind:subject` accepts one of them, and `kind` all."""
+    advice: str = ""
+    accepted: bool = False
+
+    @property
+    def names(self) -> list[str]:
+        """The narrowest names that accept it, unless they are many."""
+        if 0 < len(self.subjects) <= _SUBJECTS_NAMED:
+            return [f"{self.kind}:{subject}" for subject in self.subjects]
+        return [self.kind]
+
+    def record(self) -> dict[str, Any]:
+        """As JSON has it."""
+        fields = ("kind", "where", "found", "usual", "at_stake", "advice", "accepted", "names")
+        return {name: getattr(self, name) for name in fields}
+
+    def text(self) -> str:
+        sentences = [f"{self.where}: found {self.found}; usual is {self.usual}"]
+        if self.at_stake is not None:
+            decimals = 0 if self.at_stake >= 1_000 else 2
+            sentences.append(f"At stake: {self.at_stake:,.{decimals}f}")
+        if self.advice:
+            sentences.append(self.advice)
+        if not self.accepted:
+            sentences.append(f"If it is meant, add {', '.join(map(as_yaml, self.names))} to accepted_doubts")
+        return ". ".join(sentences)
+
+
+def as_yaml(text: str) -> str:
+    """As a config must spell it to get this very text back, also inside brackets."""
+    is_word = re.fullmatch(r"(?:[^\W\d]|\.{0,2}/)[\w ./&'-]*(?::[\w./-][\w ./-]*)?(?<! )", text)
+    if is_word and text.lower() not in ("true", "false", "null"):
+        return text
+    return json.dumps(text, ensure_ascii=False)

@@ -1,0 +1,131 @@
+"""Doubts about asset lines whose values and terms cannot all be right."""
+
+import re
+
+import numpy as np
+
+from scr_cli.inputs.asset_kinds import FUND
+from scr_cli.inputs.maturities import Maturities
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
+from scr_cli.market.curve import Curve
+from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS, Assets
+from scr_cli.numerics.arrays import Floats
+
+PERPETUAL_YEARS = 50
+"""When a perpetual bond is taken to be redeemed. With the longest horizon, that is where the curve ends."""
+
+# Over the risk-free curve. German bonds have yielded nearly a point under swaps.
+_LOWEST_SPREAD = -0.015
+_HIGHEST_SPREAD_INVESTMENT_GRADE = 0.06
+_HIGHEST_SPREAD_OTHERS = 0.15
+_LAST_INVESTMENT_GRADE = 3
+# A bond in another currency is priced on another curve.
+_OTHER_CURVE = 0.03
+_USUAL_PURCHASE_YIELD = (-0.015, 0.12)
+_HIGHEST_USUAL_COUPON = 0.10
+_LONGEST_USUAL_BOND = 60
+_USUAL_MARKET_TO_BOOK = (0.2, 10)
+_LARGEST_USUAL_OVERDRAFT = 0.05
+
+
+def doubt_kinds(doubts: RowDoubts, column: str, lines: Assets) -> None:
+    """`lines` still have FUND among their kinds."""
+    doubts.add(
+        "fund_not_looked_through",
+        column,
+        lines.of_kind(FUND),
+        "to look through a fund to what it holds",
+        advice="It counts as type 2 equity, whatever it holds. List its holdings in its place if you have them",
+    )
+    table = doubts.table
+    nonzero = re.compile("[1-9]").search
+    matures = table.matching("maturity" if "maturity" in table else "maturity_date", nonzero)
+    like_bonds = table.matching("coupon", nonzero) & matures & ~lines.of_kind(*BOND_KINDS)
+    usual = "a kind of bond for a line with a coupon and a maturity"
+    doubts.add("bond_terms", column, like_bonds, usual, advice="Those two are not used")
+
+
+def doubt_perpetuals(doubts: RowDoubts, maturities: Maturities) -> None:
+    advice = f"It is taken as perpetual, and capped: it is redeemed at par in {PERPETUAL_YEARS} years"
+    doubts.add("perpetual_bond", maturities.column, maturities.endless, "a maturity, or a call date", advice=advice)
+
+
+def doubt_holdings(doubts: RowDoubts, lines: Assets, maturity_column: str, curve: Curve | None, currency: str) -> None:
+    """`curve` is the basic risk-free one of `currency`."""
+    usual_coupon = f"a coupon up to {_HIGHEST_USUAL_COUPON:.0%}"
+    doubts.add("bond_terms", "coupon", lines.coupon > _HIGHEST_USUAL_COUPON, usual_coupon)
+    usual_maturity = f"a maturity within {_LONGEST_USUAL_BOND} years"
+    doubts.add("bond_terms", maturity_column, lines.maturity > _LONGEST_USUAL_BOND, usual_maturity)
+    _doubt_book_values(doubts, lines)
+    if curve:
+        _doubt_market_values(doubts, lines, curve, currency)
+    _doubt_gains(doubts, lines)
+
+    others = lines.market_value[lines.market_value > 0].sum()
+    overdrawn = (lines.market_value < -_LARGEST_USUAL_OVERDRAFT * others) & (others > 0)
+    usual = f"an overdraft of at most {_LARGEST_USUAL_OVERDRAFT:.0%} of the other lines"
+    doubts.add("overdraft", "market_value", overdrawn, usual)
+
+
+def _doubt_book_values(doubts: RowDoubts, lines: Assets) -> None:
+    lowest, highest = _USUAL_PURCHASE_YIELD
+    no_curve = np.zeros(max(lines.maturity.max(), 1))
+    dearest = _prices(lines, no_curve, np.full(len(lines.id), lowest))
+    cheapest = _prices(lines, no_curve, np.full(len(lines.id), highest))
+    usual = f"a yield at purchase of {lowest:.1%} to {highest:.0%}"
+    _doubt_prices(doubts, lines, "book_value", cheapest, dearest, usual)
+
+
+def _doubt_market_values(doubts: RowDoubts, lines: Assets, curve: Curve, currency: str) -> None:
+    slack = np.where(np.isin(lines.currency, ["", currency]), 0, _OTHER_CURVE)
+    is_investment_grade = lines.rating <= _LAST_INVESTMENT_GRADE
+    widest = np.where(is_investment_grade, _HIGHEST_SPREAD_INVESTMENT_GRADE, _HIGHEST_SPREAD_OTHERS)
+    dearest = _prices(lines, curve.spot, _LOWEST_SPREAD - slack)
+    cheapest = _prices(lines, curve.spot, widest + slack)
+    usual = (
+        f"a spread over the curve of {_LOWEST_SPREAD:.1%} to {_HIGHEST_SPREAD_INVESTMENT_GRADE:.0%}, "
+        f"or to {_HIGHEST_SPREAD_OTHERS:.0%} below BBB"
+    )
+    _doubt_prices(doubts, lines, "market_value", cheapest, dearest, usual)
+
+
+def _prices(lines: Assets, spot: Floats, spreads: Floats) -> Floats:
+    """Of each bond, as a share of its nominal, at the spot rates plus its own spread."""
+    years = np.arange(1, max(lines.maturity.max(), 1) + 1)
+    maturity = lines.maturity[:, None]
+    flows = lines.coupon[:, None] * (years <= maturity) + (years == maturity)
+    discounts = (1 + spot[: len(years)] + spreads[:, None]) ** -years
+    return np.asarray((flows * discounts).sum(axis=1))
+
+
+def _doubt_prices(doubts: RowDoubts, lines: Assets, column: str, cheapest: Floats, dearest: Floats, usual: str) -> None:
+    bonds = lines.of_kind(*BOND_KINDS)
+    prices = getattr(lines, column) / np.where(bonds, lines.nominal, 1)
+    # A value may hold up to a year's accrued coupon, and the maturity was rounded.
+    dearest = dearest + lines.coupon
+
+    def remark(line: int) -> str:
+        return (
+            f"{prices[line]:.0%} of par, where a coupon of {lines.coupon[line]:.2%} for {lines.maturity[line]} years "
+            f"allows {cheapest[line]:.0%} to {dearest[line]:.0%}"
+        )
+
+    suspect = bonds & ((prices < cheapest) | (prices > dearest))
+    advice = "Its value, nominal, coupon and maturity cannot all be right for a fixed-rate bond"
+    doubts.add(
+        "bond_book_value" if column == "book_value" else "bond_market_value", column, suspect, usual, remark, advice
+    )
+
+
+def _doubt_gains(doubts: RowDoubts, lines: Assets) -> None:
+    low, high = _USUAL_MARKET_TO_BOOK
+    held = lines.of_kind(*EQUITY_KINDS, "property") & (lines.book_value + lines.market_value > 0)
+    ratios = lines.market_value / np.maximum(lines.book_value, 1e-300 + 1e-9 * lines.market_value)
+    larger = RowDoubts(doubts.table, lines.id, np.maximum(lines.market_value, lines.book_value))
+    larger.add(
+        "market_to_book",
+        "market_value",
+        held & outside(ratios, low, high),
+        f"{low:g} to {high:g} times the book value",
+        lambda line: f"against a book value of {lines.book_value[line]:,.0f}",
+    )

@@ -1,0 +1,71 @@
+"""Doubts about the risk-free curve."""
+
+import numpy as np
+
+from scr_cli.inputs import intake
+from scr_cli.inputs.doubts import Doubt
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
+from scr_cli.inputs.table import Table
+from scr_cli.numerics.arrays import Bools, Floats, Ints
+
+_USUAL_RATES = (-0.015, 0.08)
+# Since 2014 the euro curve has always been further than this from 0 somewhere.
+_NEARLY_NOTHING = 0.0015
+# How far a rate may lie from the line through its neighbours: so much for rounding and noise, and so much more for
+# each unit of the product of its distances to them, in log maturity. The second lets a curve bend where it is sparse.
+_NOISE = 0.0012
+_BEND = 0.012
+_MOST_KINKS = 3
+
+
+def doubt_rates(table: Table, column: str, maturities: Ints, rates: Floats) -> None:
+    """The table's records are in order of maturity."""
+    doubts = RowDoubts(table, np.char.add(maturities.astype(np.str_), "Y"))
+    low, high = _USUAL_RATES
+    doubts.add("curve_level", column, outside(rates, low, high), f"a rate of {low:.1%} to {high:.0%}")
+    if 0 < np.abs(rates).max() < _NEARLY_NOTHING:
+        usual = f"a curve that is over {_NEARLY_NOTHING:.2%} from 0 somewhere"
+        doubts.add("curve_level", column, np.ones(len(rates), bool), usual)
+
+    kinked = kinks(maturities, rates)
+
+    def remark(record: int) -> str:
+        smooth = np.interp(np.log(maturities[record]), np.log(maturities[~kinked]), rates[~kinked])
+        return f"at maturity {maturities[record]}, {1e4 * (rates[record] - smooth):+.0f} bp from its neighbours"
+
+    usual = f"a smooth curve, with no kink of over {1e4 * _NOISE:.0f} bp between close maturities"
+    doubts.add("curve_kink", column, kinked, usual, remark)
+
+
+def doubt_reach(table: Table, maturities: Ints, last_liquid_point: int) -> None:
+    """`maturities` are those that the curve is fitted on."""
+    if maturities[-1] < last_liquid_point:
+        found = f"{maturities[-1]} years as the longest maturity that is fitted, so the extrapolation starts there"
+        intake.doubt(Doubt("curve_reach", table.name, found, f"a rate at the last liquid point, {last_liquid_point}"))
+
+
+def doubt_currency(where: str, found: str, curve_currency: str | None, currency: str) -> None:
+    if curve_currency not in (None, currency):
+        usual = f"the curve of the liabilities' currency, {currency}"
+        intake.doubt(Doubt("curve_currency", where, f"{found}, whose currency is {curve_currency}", usual))
+
+
+def kinks(maturities: Ints, rates: Floats) -> Bools:
+    """The few rates without which the curve is smooth. A wrong one puts its neighbours out of line too."""
+    kinked = np.zeros(len(rates), bool)
+    for _ in range(_MOST_KINKS):
+        kept = np.flatnonzero(~kinked)
+        if _roughness(maturities[kept], rates[kept]).max(initial=0) <= 1:
+            break
+        without_each = [np.delete(kept, place) for place in range(len(kept))]
+        left = [np.sum(_roughness(maturities[rest], rates[rest]) ** 2) for rest in without_each]
+        kinked[kept[np.argmin(left)]] = True
+    return kinked
+
+
+def _roughness(maturities: Ints, rates: Floats) -> Floats:
+    """For each rate but the two ends, its gap from the line through its neighbours, over the gap allowed."""
+    steps = np.diff(np.log(maturities))
+    before, after = steps[:-1], steps[1:]
+    on_the_line = (rates[:-2] * after + rates[2:] * before) / (before + after)
+    return np.asarray(np.abs(rates[1:-1] - on_the_line) / (_NOISE + _BEND * before * after))

@@ -1,0 +1,135 @@
+"""Doubts about model points: contract terms, lives and policy sizes."""
+
+import numpy as np
+
+from scr_cli.inputs import intake
+from scr_cli.inputs.dates import has_short_year
+from scr_cli.inputs.doubts import Doubt, DoubtKind
+from scr_cli.inputs.lots import repeated
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
+from scr_cli.inputs.table import Table
+from scr_cli.models.euro_fund.portfolio import ModelPoints
+from scr_cli.numerics.arrays import Floats
+
+# Beside 0, which says that the contract has no such term. Each lower end lies above a hundredth of the upper one,
+# so that a percentage divided by 100 twice falls outside.
+_USUAL_TERMS: dict[DoubtKind, tuple[float, float]] = {
+    # 4.5% is the highest technical rate that French contracts were sold with.
+    "guaranteed_rate": (0.0005, 0.045),
+    "profit_share": (0.5, 1.0),
+    "charge": (0.0005, 0.02),
+    "last_credited_rate": (0.001, 0.06),
+    # Code des assurances, article R132-5-3.
+    "surrender_penalty": (0.001, 0.05),
+}
+# Files round their rates.
+_RATE_ROUNDING = 0.0005
+_OLDEST_USUAL = 110
+_USUAL_MEAN_AGE = (35, 85)
+# A year of two digits that gives so young a child may be that of a centenarian.
+_YOUNGEST_FROM_SHORT_YEAR = 10
+# In the currency. Single contracts can be tiny, so the lower end holds only for the mean of many.
+_USUAL_POLICY = (1_000, 10_000_000)
+_MANY_POLICIES = 100
+USUAL_MEAN_POLICY = (1_000, 1_000_000)
+_MANY_ROWS = 10
+
+
+def doubt_model_points(table: Table, points: ModelPoints, age_column: str, seniority_column: str, unit: float) -> None:
+    """`points` are in the table's order, and `unit` is what an amount of 1 stands for in the currency."""
+    doubts = RowDoubts(table, points.id, points.reserve)
+    doubts.add("repeated_id", "id", repeated(points.id), "one row for each id")
+    _doubt_terms(doubts, points)
+    _doubt_lives(doubts, points, age_column, seniority_column)
+    if points.reserve.sum() > 0:
+        _doubt_mean_age(table, points, age_column)
+        _doubt_short_durations(doubts, points, seniority_column)
+        _doubt_policy_sizes(doubts, points, unit)
+
+
+def _doubt_terms(doubts: RowDoubts, points: ModelPoints) -> None:
+    for column, (low, high) in _USUAL_TERMS.items():
+        values: Floats = getattr(points, column)
+        suspect = (values != 0) & outside(values, low, high)
+        usual = f"{100 * low:g}% to {100 * high:g}%, or 0"
+        if column in ("guaranteed_rate", "last_credited_rate"):
+            # A guarantee of the capital before charges is minus the charge.
+            suspect &= (values > 0) | (values < -points.charge - _RATE_ROUNDING)
+            usual += ", or down to minus the charge"
+
+        def as_percentage(record: int, values: Floats = values) -> str:
+            return f"{100 * values[record]:.3g}%"
+
+        doubts.add(column, column, suspect, usual, as_percentage)
+
+    # A contract sold this year has been credited nothing yet.
+    under_guarantee = (points.last_credited_rate < points.guaranteed_rate - _RATE_ROUNDING) & (points.seniority > 0)
+    doubts.add(
+        "last_credited_rate",
+        "last_credited_rate",
+        under_guarantee,
+        "at least the guaranteed rate",
+        lambda record: f"guaranteed {points.guaranteed_rate[record]:.2%}",
+    )
+
+
+def _doubt_lives(doubts: RowDoubts, points: ModelPoints, age_column: str, seniority_column: str) -> None:
+    def aged(record: int) -> str:
+        return f"aged {points.age[record]}"
+
+    doubts.add("life", seniority_column, points.seniority > points.age, "a contract no older than its holder", aged)
+    doubts.add("life", age_column, points.age > _OLDEST_USUAL, f"an age up to {_OLDEST_USUAL}", aged)
+    if age_column == "birth_date":
+        unsure = doubts.table.matching(age_column, has_short_year) & (points.age < _YOUNGEST_FROM_SHORT_YEAR)
+        doubts.add("life", age_column, unsure, "a year of four digits, as this holder may be a century older", aged)
+
+
+def _doubt_mean_age(table: Table, points: ModelPoints, column: str) -> None:
+    mean_age = np.average(points.age, weights=points.reserve)
+    low, high = _USUAL_MEAN_AGE
+    if not low <= mean_age <= high:
+        where = f"{table.name}, column {table.headers[column]}"
+        intake.doubt(Doubt("mean_age", where, f"a mean age of {mean_age:.1f}, by reserves", f"{low} to {high}"))
+
+
+def _doubt_short_durations(doubts: RowDoubts, points: ModelPoints, seniority_column: str) -> None:
+    """A whole column of years that is under one year is in another unit."""
+    if len(points.id) >= _MANY_ROWS and not points.seniority.any():
+        everything = np.ones(len(points.id), bool)
+        doubts.add("short_durations", seniority_column, everything, "that some contracts are over a year old")
+    has_term = points.term > 0
+    if has_term.sum() >= _MANY_ROWS and points.term.max() == 1:
+        column = "term" if "term" in doubts.table else "maturity_date"
+        doubts.add("short_durations", column, has_term, "that some terms are over a year away")
+
+
+def _doubt_policy_sizes(doubts: RowDoubts, points: ModelPoints, unit: float) -> None:
+    counted = points.policies > 0
+    doubts.add(
+        "policy_size", "policies", ~counted & (points.reserve > 0), "at least one policy where there is a reserve"
+    )
+    if not counted.any():
+        return
+    mean_size = unit * points.reserve[counted].sum() / points.policies.sum()
+    if not USUAL_MEAN_POLICY[0] <= mean_size <= USUAL_MEAN_POLICY[1]:
+        # Every row would be suspect, for one cause.
+        _doubt_mean_policy(doubts.table, mean_size, unit)
+        return
+    sizes = unit * points.reserve / np.where(counted, points.policies, np.inf)
+    low, high = _USUAL_POLICY
+    suspect = (sizes > high) | ((sizes < low) & (points.policies >= _MANY_POLICIES))
+    usual = f"a mean policy of {low:,} to {high:,}"
+    doubts.add("policy_size", "policies", suspect, usual, lambda record: f"{sizes[record]:,.0f} a policy")
+
+
+def _doubt_mean_policy(table: Table, mean_size: float, unit: float) -> None:
+    low, high = USUAL_MEAN_POLICY
+    advice = "Check the count of policies"
+    if unit != 1:
+        advice += ", and that reserves are in the config's amount_unit"
+    elif mean_size < low:
+        likely = "thousands" if 1_000 * mean_size >= low else "millions"
+        advice += f"; or, if every amount is in {likely}, set amount_unit: {likely}"
+    where = f"{table.name}, columns {table.headers['reserve']} and {table.headers['policies']}"
+    found = f"a mean policy of {mean_size:,.2f}"
+    intake.doubt(Doubt("policy_size", where, found, f"{low:,} to {high:,}", subjects=("mean",), advice=advice))

@@ -1,0 +1,73 @@
+"""Doubts about a mortality table."""
+
+import numpy as np
+
+from scr_cli.inputs import intake
+from scr_cli.inputs.doubts import Doubt
+from scr_cli.inputs.mortality import Mortality
+from scr_cli.models.euro_fund.portfolio import FEMALE, MALE, ModelPoints
+from scr_cli.numerics.arrays import Floats
+
+_SEXES = {MALE: "men", FEMALE: "women"}
+_REFERENCE_AGE = 65
+# Whole years left at that age. TH 00-02 gives 16, and TGF05 about 29.
+_USUAL_LIFE_LEFT = (11, 35)
+_AGES_WATCHED = (30, 95)
+_LARGEST_JUMP = 3
+
+
+def doubt_mortality(mortality: Mortality, points: ModelPoints) -> None:
+    """Only for the sexes that hold policies."""
+    reserves = {sex: float(points.reserve[points.sex == sex].sum()) for sex in _SEXES}
+    for sex, name in _SEXES.items():
+        if reserves[sex] > 0:
+            _doubt_level(mortality, sex, name, reserves[sex])
+            _doubt_jumps(mortality, sex, name, reserves[sex])
+    _doubt_sexes(mortality, reserves)
+
+
+def _life_left(mortality: Mortality, sex: int) -> float | None:
+    if not mortality.known[sex, _REFERENCE_AGE]:
+        return None
+    return float(mortality.life_expectancy[sex, _REFERENCE_AGE])
+
+
+def _doubt_level(mortality: Mortality, sex: int, name: str, reserves: float) -> None:
+    years, (low, high) = _life_left(mortality, sex), _USUAL_LIFE_LEFT
+    if years is not None and not low <= years <= high:
+        found = f"that {name} of {_REFERENCE_AGE} live {years:.1f} more years"
+        intake.doubt(Doubt("mortality_level", mortality.name, found, f"{low} to {high}", reserves, (name,)))
+
+
+def _doubt_jumps(mortality: Mortality, sex: int, name: str, reserves: float) -> None:
+    ages = np.arange(_AGES_WATCHED[0], _AGES_WATCHED[1] + 1)
+    ages = ages[mortality.known[sex, ages - 1] & mortality.known[sex, ages] & mortality.known[sex, ages + 1]]
+    rates: Floats = mortality.death_rates[sex, :, 0]
+    neighbours = np.stack([rates[ages - 1], rates[ages + 1]])
+    spike = rates[ages] > _LARGEST_JUMP * neighbours.max(axis=0)
+    dip = rates[ages] < neighbours.min(axis=0) / _LARGEST_JUMP
+    for age in ages[spike | dip][:1].tolist():
+        found = f"a death rate of {rates[age]:.3g} for {name}, between {rates[age - 1]:.3g} and {rates[age + 1]:.3g}"
+        usual = f"within {_LARGEST_JUMP} times those of the ages beside it"
+        intake.doubt(Doubt("mortality_jump", f"{mortality.name}, age {age}", found, usual, reserves, (name,)))
+
+
+def _doubt_sexes(mortality: Mortality, reserves: dict[int, float]) -> None:
+    usual = "a table for each sex, in which women live longer"
+    if mortality.only_sex is not None:
+        other = FEMALE if mortality.only_sex == MALE else MALE
+        if reserves[other] > 0:
+            found = f"that every row is for {_SEXES[mortality.only_sex]}, yet the table serves {_SEXES[other]} too"
+            intake.doubt(
+                Doubt("mortality_sexes", f"{mortality.name}, the column of sexes", found, usual, reserves[other])
+            )
+        return
+    if np.array_equal(mortality.death_rates[MALE], mortality.death_rates[FEMALE]):
+        if min(reserves.values()) > 0:
+            found = "one table for both men and women"
+            intake.doubt(Doubt("mortality_sexes", mortality.name, found, usual, max(reserves.values())))
+        return
+    men, women = _life_left(mortality, MALE), _life_left(mortality, FEMALE)
+    if men and women and men > women:
+        found = f"that men of {_REFERENCE_AGE} live {men:.1f} more years, and women {women:.1f}"
+        intake.doubt(Doubt("mortality_sexes", mortality.name, found, usual))

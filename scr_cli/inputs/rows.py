@@ -1,0 +1,90 @@
+"""Which of a file's rows are data."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from scr_cli.errors import InputError
+from scr_cli.inputs import intake, numbers
+from scr_cli.inputs.columns import place_of
+from scr_cli.inputs.dates import parse_date
+from scr_cli.inputs.formats import Grid
+from scr_cli.inputs.source import TableSource
+from scr_cli.names import name_key
+from scr_cli.numerics.arrays import Bools, Ints
+
+_TOTAL = (
+    r"(?i)^(?:grand |sous[- ]|sub-?)?(?:total|totals|totaux|somme|sum|summe|gesamt|gesamtsumme|ensemble)(?:[ :].*)?$"
+)
+_LAST_ROWS_SEARCHED = 20
+_VALUES_LISTED = 8
+
+
+def data_records(grid: Grid, source: TableSource) -> Ints:
+    """All but totals, notes, and the rows that `where` leaves out."""
+    kept = ~(_total_rows(grid) | _footnotes(grid))
+    for row in grid.rows[~kept]:
+        intake.note(f"{grid.name}, row {row}: a total or a note, left out")
+    _require_full_rows(grid, kept)
+    for header, wanted in source.where.items():
+        kept = _narrowed(grid, kept, header, wanted)
+    return np.flatnonzero(kept)
+
+
+def _require_full_rows(grid: Grid, kept: Bools) -> None:
+    width = max((place + 1 for place, header in enumerate(grid.headers) if header), default=0)
+    ragged = np.flatnonzero(kept & ((grid.widths < width) | (grid.widths > len(grid.headers))))
+    if ragged.size:
+        row, found = grid.rows[ragged[0]], grid.widths[ragged[0]]
+        raise InputError(f"{grid.name}, row {row}: found {found} cells, expected {width} as in the header")
+
+
+def _narrowed(grid: Grid, kept: Bools, header: str, wanted: Sequence[str]) -> Bools:
+    texts, places = grid.columns[place_of(grid, header, "where")].distinct()
+    keys = [_cell_key(text) for text in texts]
+    matching = np.isin(keys, [_cell_key(word) for word in wanted])[places]
+
+    def listed(records: Bools) -> str:
+        return ", ".join(repr(texts[place]) for place in np.unique(places[records])[:_VALUES_LISTED])
+
+    if not (kept & matching).any():
+        raise InputError(
+            f"{grid.name}, column {header}: found {listed(kept) or 'no row'}, "
+            f"expected a row with {' or '.join(map(repr, wanted))}, which where asks for"
+        )
+    for word in wanted:
+        if _cell_key(word) not in keys:
+            intake.note(f"{grid.name}, column {header}: no row has {word!r}, which where asks for")
+    if (others := kept & ~matching).any():
+        intake.note(f"{grid.name}: where leaves out {others.sum():,} of the rows, whose {header} is {listed(others)}")
+    return kept & matching
+
+
+def _cell_key(text: str) -> str:
+    """YAML reads 01 as 1, and a date may be written in another way than the file's."""
+    if text.isascii() and text.isdigit():
+        return text.lstrip("0")
+    return str(parse_date(text) or name_key(text))
+
+
+def _total_rows(grid: Grid) -> Bools:
+    """A row whose only word is "Total" or the like. A bond issued by Total has other words, such as its kind."""
+    totals = np.zeros(len(grid.rows), bool)
+    for cells in grid.columns:
+        totals |= numbers.matches(cells.text, _TOTAL)
+    candidates = np.flatnonzero(totals)
+    words = (numbers.matches(numbers.bare(cells.text.take(candidates)), r"\pL\pL|^\pL") for cells in grid.columns)
+    totals[candidates] = sum(words, start=np.zeros(len(candidates), int)) == 1
+    return totals
+
+
+def _footnotes(grid: Grid) -> Bools:
+    """Below the table and apart from it, rows of one sentence each."""
+    notes = np.zeros(len(grid.rows), bool)
+    for place in range(len(notes) - 1, max(len(notes) - _LAST_ROWS_SEARCHED, 0), -1):
+        cells = [text for each in grid.columns if (text := each.take(np.array([place])).as_text()[0].as_py())]
+        if len(cells) > 1 or not re.search(r"[^\W\d]{3}.* ", "".join(cells)):
+            break
+        notes[place:] |= grid.rows[place] > grid.rows[place - 1] + 1
+    return notes

@@ -1,0 +1,1 @@
+"""Risk-neutral tables from another generator, or from aggregate."""

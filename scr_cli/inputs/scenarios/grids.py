@@ -1,0 +1,72 @@
+"""A supplied table as numbers, whichever layout it came in."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scr_cli.errors import InputError
+from scr_cli.inputs.scenarios.source import INDICES
+from scr_cli.inputs.table import Table
+from scr_cli.numerics.arrays import Floats, Ints
+
+COLUMNS = {
+    "scenario": "simulation sim trial path trajectoire row_label",
+    "year": "time t annee temps",
+    "deflator": "deflateur",
+    "equity": "action actions",
+    "property": "real_estate immobilier",
+    "weight": "poids",
+    "unit": "",
+    "aggregated": "",
+}
+BY_PATH = ("weight", "unit", "aggregated")
+
+
+@dataclass(frozen=True)
+class Series:
+    """One variable."""
+
+    values: Floats
+    """[year, path]"""
+    first_year: int
+    """0 or 1."""
+
+    @property
+    def last_year(self) -> int:
+        return self.first_year + len(self.values) - 1
+
+    def years(self, first: int, last: int) -> Floats:
+        return self.values[first - self.first_year : last + 1 - self.first_year]
+
+
+@dataclass(frozen=True)
+class Grids:
+    name: str
+    variables: dict[str, Series]
+    by_path: dict[str, Floats]
+    """Those of BY_PATH that the table has."""
+
+
+def read_values(table: Table, column: str, variable: str) -> Floats:
+    """A price far above that of a rate of −20% is in percent, or a rate."""
+    kind, _, term = variable.partition("_")
+    if kind == "rate":
+        values = table.numbers(column, -0.5, 20)
+        if abs(median := np.median(values)) > 0.25:
+            raise InputError(f"{table.name}: the median of {variable} is {median:g}, expected decimals: 0.025 for 2.5%")
+        return values
+    if kind in INDICES:
+        # Whether these are levels or returns is settled on the whole series.
+        return table.numbers(column, -1e300, 1e300)
+    return table.numbers(column, 1e-300, 1.25 ** int(term) if term else 1e300)
+
+
+def scenario_places(table: Table, column: str) -> Ints:
+    """Scenarios go in order of their ids, as numbers where they all are."""
+    ids, places = np.unique(table.texts(column), return_inverse=True)
+    order = np.lexsort((ids, np.char.str_len(ids))) if np.char.isdigit(ids).all() else np.arange(len(ids))
+    return np.argsort(order)[places]
+
+
+def read_by_path(table: Table, first_rows: Ints) -> dict[str, Floats]:
+    return {name: table.numbers(name, 0, 1e18)[first_rows] for name in BY_PATH if name in table}

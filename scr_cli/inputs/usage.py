@@ -1,0 +1,115 @@
+"""Which of a file's columns, and which of its reading options, the reader did not use."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from scr_cli.inputs import numbers
+from scr_cli.inputs.doubts import Doubt, as_yaml
+from scr_cli.inputs.formats import Cells, Grid
+from scr_cli.inputs.guesses import likely_headers
+from scr_cli.inputs.headers import Synonyms, simplified
+from scr_cli.inputs.source import TableSource
+from scr_cli.numerics.arrays import Floats, Ints
+
+_VALUES_SHOWN = 3
+# A column of numbers as large as this, on average, is taken for amounts.
+_SMALLEST_MEAN_AMOUNT = 100_000
+_FUND_HEADERS = {"canton", "fonds", "fund", "portefeuille", "portfolio", "entite", "entity"}
+
+
+@dataclass(frozen=True)
+class Usage:
+    """One reading of one table. The table fills the sets as its columns are asked for."""
+
+    grid: Grid
+    source: TableSource
+    known: Synonyms
+    records: Ints
+    """Those of the grid that are data."""
+    places: Mapping[str, int]
+    """For each name, its column of the grid."""
+    set_aside: set[int]
+    """Columns that `ignore` or `where` names."""
+    names_read: set[str] = field(default_factory=set)
+    names_scaled: set[str] = field(default_factory=set)
+
+    def places_used(self) -> set[int]:
+        return self.set_aside | {self.places[name] for name in self.names_read if name in self.places}
+
+    def options(self) -> Iterator[tuple[str, bool]]:
+        """Each reading option as it is written, and whether it had its effect."""
+        for name, factor in self.source.scale.items():
+            yield f"scale: {{{name}: {factor:g}}}", name in self.names_scaled
+        for name, value in self.source.defaults.items():
+            yield f"defaults: {{{name}: {value}}}", name in self.names_read and name not in self.places
+        for name in self.source.values:
+            yield f"values: {{{name}: …}}", name in self.names_read
+        for name, header in self.source.columns.items():
+            yield f"columns: {{{name}: {header}}}", name in self.names_read
+
+
+def unused(usages: Sequence[Usage]) -> tuple[list[Doubt], list[str]]:
+    """Doubts and notes. A file may be read twice, as for men and for women, and one use is enough."""
+    doubts, notes = [], []
+    for name, usage in {each.grid.name: each for each in usages}.items():
+        used = set().union(*(each.places_used() for each in usages if each.grid.name == name))
+        for place, header in enumerate(usage.grid.headers):
+            if place in used:
+                continue
+            cells = usage.grid.columns[place].take(usage.records)
+            if any(cells.distinct()[0]) and (header or not _counts_rows(cells)):
+                doubts.append(_unused_column(usage, place, cells))
+            elif header:
+                notes.append(f"{name}: the column {header!r} is empty, and is not used")
+
+    effective = {option for usage in usages for option, had_effect in usage.options() if had_effect}
+    for usage in usages:
+        doubts += [_unused_option(usage, option) for option, _ in usage.options() if option not in effective]
+    return doubts, notes
+
+
+def _unused_column(usage: Usage, place: int, cells: Cells) -> Doubt:
+    header = usage.grid.headers[place] or f"column {place + 1}"
+    examples = [repr(text[:20]) for text in cells.distinct()[0] if text][:_VALUES_SHOWN]
+    amounts = np.abs(np.nan_to_num(_numbers(cells)))
+    total = float(amounts.sum()) if amounts.mean() >= _SMALLEST_MEAN_AMOUNT else None
+    return Doubt(
+        "unused_column",
+        f"{usage.grid.name}, column {header}",
+        f"values such as {', '.join(examples)}, which are not used",
+        "that each column is read or is listed under ignore",
+        at_stake=total,
+        subjects=(header,),
+        advice=_advice(usage, header),
+    )
+
+
+def _advice(usage: Usage, header: str) -> str:
+    absent = [name for name in usage.known if name not in usage.places and name not in usage.source.defaults]
+    asked_for = [name for name in absent if name in usage.names_read]
+    for name in asked_for:
+        if likely_headers(name, usage.known, [header]):
+            return f"The file has no column for {name}: if this is it, set columns: {{{name}: {as_yaml(header)}}}"
+    if simplified(header) in _FUND_HEADERS and not usage.source.where:
+        return "If it tells funds apart, keep the rows of one with where"
+    return ""
+
+
+def _unused_option(usage: Usage, option: str) -> Doubt:
+    found = f"the option {option}, which has no effect on this file"
+    usual = "that an option names a column that is read, and a default one that the file lacks"
+    return Doubt("unused_option", usage.grid.name, found, usual, subjects=(option.partition(":")[0],))
+
+
+def _numbers(cells: Cells) -> Floats:
+    text = numbers.bare(cells.as_text())
+    mark = "," if numbers.marks_shown(text) == {","} else "."
+    return numbers.parse(text, mark)
+
+
+def _counts_rows(cells: Cells) -> bool:
+    """Whether it is the index that pandas or R writes in front of a table."""
+    values = _numbers(cells)
+    return bool(np.all(values == np.round(values)) and len(np.unique(values)) == len(values))

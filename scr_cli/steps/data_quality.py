@@ -1,0 +1,150 @@
+"""The review of one closing's inputs: every doubt about its files and settings, and what is done about them."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import replace
+
+from scr_cli.config.schema import Config
+from scr_cli.config.usual import Base, unusual_settings
+from scr_cli.errors import InputError
+from scr_cli.inputs import intake
+from scr_cli.inputs.doubts import Doubt
+from scr_cli.models.euro_fund.profile import Profile, profile
+from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS
+from scr_cli.names import name_key
+from scr_cli.steps.closing import Closing
+
+log = logging.getLogger(__name__)
+
+# Of today's reserves. On the sample, a horizon that leaves this much adds some ten points to the ratio.
+_MOST_LEFT_AT_HORIZON = 0.075
+_USUAL_EXPENSE_RATIO = (0.0005, 0.02)
+_LARGEST_USUAL_REALLOCATION = 0.15
+_SMALLEST_USUAL_ADJUSTMENT = 0.001
+
+
+def review(closing: Closing) -> list[Doubt]:
+    """Once the files have been read. Those that are not accepted come first, and the largest of them before all."""
+    config, reserves = closing.config, None
+    with closing.intake.opened():
+        for each in _dropped_options(config):
+            intake.doubt(each)
+        if closing.has_fund:
+            amounts = _amounts(closing)
+            reserves = amounts["reserves"]
+            for each in (*unusual_settings(config, amounts), *_fund_doubts(closing, profile(closing.fund), amounts)):
+                intake.doubt(each)
+    doubts = [replace(each, at_stake=reserves) if each.at_stake is None else each for each in closing.intake.doubts]
+    return sorted(doubts, key=lambda each: (each.accepted, -(each.at_stake or 0)))
+
+
+def announce(doubts: list[Doubt], notes: list[str]) -> None:
+    for text in notes:
+        log.info("%s", text)
+    for each in doubts:
+        if each.accepted:
+            log.info("accepted doubt: %s", each.text())
+        else:
+            log.warning("doubt: %s", each.text())
+
+
+def require_no_open_doubt(config: Config, doubts: list[Doubt]) -> None:
+    open_doubts = [each for each in doubts if not each.accepted]
+    if config.data_quality == "strict" and open_doubts:
+        lines = [f"doubt: {each.text()}" for each in open_doubts]
+        lines.append(f"{config.place('data_quality')}: found strict, so each doubt above must be mended or accepted")
+        raise InputError("\n".join(lines))
+
+
+def idle_acceptances(closing: Closing, doubts: list[Doubt]) -> list[str]:
+    """Notes on the accepted doubts that did not arise, which would hide the next slip of their kind."""
+    raised: set[str] = {each.kind for each in doubts}
+    raised |= {name_key(f"{each.kind}:{subject}") for each in doubts for subject in each.subjects}
+    idle = [name for name in closing.config.accepted_doubts if name_key(name) not in raised]
+    return [f"accepted_doubts: there is no doubt {name}, so it can be taken off the list" for name in idle]
+
+
+def _amounts(closing: Closing) -> dict[Base, float]:
+    assets = closing.fund.assets
+
+    def held(*kinds: str) -> float:
+        return float(assets.market_value[assets.of_kind(*kinds)].sum())
+
+    return {
+        "reserves": float(closing.fund.portfolio.model_points.reserve.sum()),
+        "assets": float(assets.market_value.sum()),
+        "bonds": held(*BOND_KINDS),
+        "equity": held(*EQUITY_KINDS),
+        "property": held("property"),
+    }
+
+
+def _dropped_options(config: Config) -> Iterator[Doubt]:
+    for key, options in config.document.dropped.items():
+        name = ".".join(map(str, key))
+        found = f"a path alone, which drops the options {', '.join(options)} that were given for the file it replaces"
+        advice = f"To keep them, set {name}.file in its place"
+        yield Doubt("unused_option", config.place(name), found, "to keep or restate them", None, (name,), advice)
+
+
+def _fund_doubts(closing: Closing, figures: Profile, amounts: dict[Base, float]) -> Iterator[Doubt]:
+    yield from _unit_doubts(closing, amounts["assets"])
+    yield from _horizon_doubts(closing, figures, amounts["reserves"])
+    yield from _expense_doubts(closing.config, figures)
+    yield from _allocation_doubts(closing, amounts)
+    yield from _adjustment_doubts(closing, amounts["equity"])
+
+
+def _unit_doubts(closing: Closing, assets: float) -> Iterator[Doubt]:
+    config = closing.config
+    floor = closing.regime_in_force.mcr.absolute_floor
+    # An SCR is a few percent of assets, so with under ten floors of assets the floor exceeds it.
+    if assets < 10 * floor:
+        found = f"assets of {assets:,.0f} in {config.amount_unit}, beside an MCR that is never under {floor:,.10g}"
+        advice = "If every amount is in thousands or millions, say so with amount_unit" * (config.unit_size == 1)
+        usual = "assets of over ten times that floor"
+        yield Doubt("amount_unit", config.place("amount_unit"), found, usual, floor, advice=advice)
+
+
+def _horizon_doubts(closing: Closing, figures: Profile, reserves: float) -> Iterator[Doubt]:
+    left = figures.reserves_at_horizon
+    if left > _MOST_LEFT_AT_HORIZON * reserves:
+        years, share = closing.fund.settings.horizon, left / reserves
+        found = f"{years} years, which leave {share:.0%} of today's reserves in force before dynamic lapses"
+        usual = f"a horizon that leaves at most {_MOST_LEFT_AT_HORIZON:.1%}"
+        advice = "They are paid out then, which cuts their guarantees short"
+        yield Doubt("horizon", closing.config.place("model.horizon"), found, usual, left, advice=advice)
+
+
+def _expense_doubts(config: Config, figures: Profile) -> Iterator[Doubt]:
+    ratio, (low, high) = figures.expense_ratio, _USUAL_EXPENSE_RATIO
+    if ratio is not None and not low <= ratio <= high:
+        found = f"expenses of {ratio:.2%} of reserves in the first year"
+        yield Doubt(
+            "setting", config.place("model.expenses"), found, f"{low:.2%} to {high:.0%}", None, ("model.expenses",)
+        )
+
+
+def _allocation_doubts(closing: Closing, amounts: dict[Base, float]) -> Iterator[Doubt]:
+    targets = closing.fund.settings.investment.target_weights
+    if targets is None:
+        return
+    kinds: tuple[Base, ...] = ("equity", "property")
+    for kind in kinds:
+        target, held = getattr(targets, kind), amounts[kind] / amounts["assets"]
+        if abs(target - held) > _LARGEST_USUAL_REALLOCATION:
+            key = f"model.investment.target_weights.{kind}"
+            found = f"{target:.1%}, where the asset list holds {held:.1%}"
+            usual = f"a target within {100 * _LARGEST_USUAL_REALLOCATION:.0f} points of today's weight"
+            yield Doubt(
+                "setting", closing.config.place(key), found, usual, abs(target - held) * amounts["assets"], (key,)
+            )
+
+
+def _adjustment_doubts(closing: Closing, equity: float) -> Iterator[Doubt]:
+    key, value = "standard_formula.symmetric_adjustment", closing.config.standard_formula.symmetric_adjustment
+    bound = closing.regime_in_force.equity.adjustment_bound
+    if value and not _SMALLEST_USUAL_ADJUSTMENT <= abs(value) <= bound:
+        found = f"{value:g}" + (f", which is clipped to ±{bound:.0%}" if abs(value) > bound else "")
+        usual = f"{_SMALLEST_USUAL_ADJUSTMENT:.1%} to the regime's bound of {bound:.0%}, of either sign"
+        yield Doubt("setting", closing.config.place(key), found, usual, equity, (key,))
