@@ -70,7 +70,7 @@ def _offer_mends(closing: Closing, refusal: InputError, flags: Flags) -> None:
         return
     lines.insert(0, f"# Check these lines, then put them in {flags.config.name}, in place of the same keys.")
     if any(mend.needs_user for mend in mends):
-        lines.append("# An option that starts with # needs your choice.")
+        lines.append("# A line that starts with # needs your choice: take the # off it, and off the key above it.")
     if not problems_left:
         lines.append("# With them, every file is read.")
     elif uncovered := [each for each in problems_left if each not in str(refusal).splitlines()]:

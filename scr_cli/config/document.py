@@ -19,7 +19,11 @@ _MOST_VALUES = 100_000
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 _INTEGER = re.compile(r"[+-]?[0-9][0-9_]{0,30}")
 _NUMBER = re.compile(r"([+-]?(?:[0-9][0-9_]*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?)\s*(%|bps?)?")
-_LASTING_OPTIONS = ("scale", "where", "values", "defaults", "unit", "type", "volatility_adjustment", "female_file")
+# Without one of these, a file may still be read, and mean something else.
+_LASTING_OPTIONS = (
+    *("sheet", "columns", "values", "where", "defaults", "scale", "decimal", "female_file", "female_sheet"),
+    *("unit", "type", "volatility_adjustment", "area", "ufr", "cra", "indices", "compounding", "antithetic"),
+)
 _UNITS = {None: 1, "%": 100, "bp": 10_000, "bps": 10_000}
 
 
@@ -29,7 +33,7 @@ class Document:
     origins: dict[Key, str] = field(default_factory=dict)
     """For each key, its file and line, or the flag that set it."""
     dropped: dict[Key, list[str]] = field(default_factory=dict)
-    """For each table that a path alone replaced, the options that it had and that change what is read."""
+    """For each table that a path or a list replaced, the options that it had and that change what is read."""
 
     def origin(self, key: Key) -> str:
         """Of the key, or else of its nearest parent."""
@@ -113,15 +117,19 @@ class _Builder:
 
 
 def _dropped_options(base: Any, changes: Any, key: Key) -> Iterator[tuple[Key, list[str]]]:
-    if not isinstance(base, dict):
-        return
-    if isinstance(changes, dict):
+    """Mappings merge and lose nothing. A path or a list replaces what was there."""
+    if isinstance(base, dict) and isinstance(changes, dict):
         for name, value in changes.items():
             yield from _dropped_options(base.get(name), value, (*key, name))
-    elif (
-        isinstance(changes, str) and "file" in base and (lost := [name for name in _LASTING_OPTIONS if base.get(name)])
-    ):
-        yield key, lost
+    elif isinstance(changes, str | list | dict):
+        lost = [name for name in _LASTING_OPTIONS if _has_option(base, name) and not _has_option(changes, name)]
+        if lost:
+            yield key, lost
+
+
+def _has_option(tables: Any, name: str) -> bool:
+    tables = tables if isinstance(tables, list) else [tables]
+    return any(isinstance(each, dict) and (each.get("file") or each.get("files")) and each.get(name) for each in tables)
 
 
 def _merged(base: Any, changes: Any) -> Any:

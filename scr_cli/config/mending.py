@@ -111,17 +111,21 @@ class _Writer:
                 yield from (_INDENT + line for line in self.block(item, (*key, name)))
 
     def _table(self, options: dict[str, Any], key: Key) -> Iterator[str]:
-        mends = self._remarks.get(key, [])
-        for name in dict.fromkeys([*options, *(mend.option[0] for mend in mends)]):
-            own = [mend for mend in mends if mend.option[0] == name]
-            if name in options:
-                reasons = "; ".join(dict.fromkeys(mend.reason for mend in own if not mend.needs_user))
-                yield f"{name}: {self._flow(options[name], name in _PATH_KEYS)}" + (f" # {reasons}" if reasons else "")
-            for mend in (mend for mend in own if mend.needs_user):
-                value = mend.value
-                for part in reversed(mend.option[1:]):
-                    value = {part: value}
-                yield f"# {name}: {self._flow(value, False)} # {' '.join(mend.reason.split())}"
+        return self._options(options, self._remarks.get(key, []), ())
+
+    def _options(self, options: dict[str, Any], mends: list[Mend], parents: tuple[str, ...]) -> Iterator[str]:
+        """One line for each mended entry, so that taking the # off any of them leaves valid YAML."""
+        depth = len(parents)
+        for name in dict.fromkeys([*options, *(mend.option[depth] for mend in mends)]):
+            own, label = [mend for mend in mends if mend.option[depth] == name], as_yaml(name)
+            if any(len(mend.option) > depth + 1 for mend in own):
+                yield f"{label}:" if name in options else f"# {label}:"
+                yield from (_INDENT + line for line in self._options(options.get(name, {}), own, (*parents, name)))
+            elif name in options:
+                value = self._flow(options[name], not parents and name in _PATH_KEYS)
+                yield f"{label}: {value}" + (f" # {_one_line(own[0].reason)}" if own else "")
+            else:
+                yield from (f"# {label}: {self._flow(mend.value, False)} # {_one_line(mend.reason)}" for mend in own)
 
     def _flow(self, value: Any, is_path: bool) -> str:
         if isinstance(value, dict):
@@ -143,3 +147,8 @@ class _Writer:
         except ValueError:
             # On another drive.
             return resolve_path(text).as_posix()
+
+
+def _one_line(reason: str) -> str:
+    """A reason may quote a header, whose line break would end the comment."""
+    return " ".join(reason.split())

@@ -1,6 +1,7 @@
 """The kind of each asset line, from a word or from its CIC code."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from scr_cli.inputs.countries import countries
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.table import Table
 from scr_cli.models.stress import ASSET_KINDS
-from scr_cli.numerics.arrays import Texts
+from scr_cli.numerics.arrays import Bools, Texts
 
 FUND = "fund"
 """An investment fund. It is not looked through, so it becomes type 2 equity (article 168(3))."""
@@ -46,11 +47,27 @@ def kind_column(table: Table) -> str:
 def read_kinds(table: Table) -> Texts:
     """Each line's kind among ASSET_KINDS, or FUND."""
     column = kind_column(table)
+    if column == "kind" and "cic" in table:
+        # A word such as Obligations says too little, and the code beside it says the rest.
+        by_code = ~table.matching("kind", _is_known) & table.matching("cic", lambda text: _CIC.fullmatch(text.upper()))
+        words = table.cells["kind"].overwritten(by_code, table.cells["cic"].as_text())
+        table = replace(table, cells={**table.cells, "kind": words})
     expected = f"one of {', '.join(_KINDS)}"
     if table.matching(column, lambda text: _CIC.fullmatch(text.upper())).any():
         expected = f"a CIC code other than those of {_NOT_MODELLED}, which are not modelled; or {expected}"
     codes = table.converted(column, _kind_code, expected, meanings=_MEANINGS)
     return np.take(_KINDS, codes.astype(np.int64))
+
+
+def against_cic(table: Table, kinds: Texts) -> Bools:
+    """The lines whose CIC code, in a column of its own, is of another kind than theirs."""
+    codes = table.texts("cic", needed=False).tolist()
+    pairs = zip(codes, kinds.tolist(), strict=True)
+    return np.array([bool(_CIC.fullmatch(code.upper())) and _from_cic(code) != kind for code, kind in pairs], bool)
+
+
+def _is_known(text: str) -> bool:
+    return _kind_code(text) is not None
 
 
 def _kind_code(text: str) -> int | None:

@@ -14,6 +14,7 @@ from scr_cli.inputs.asset_kinds import FUND, kind_column, read_kinds
 from scr_cli.inputs.countries import currency_code
 from scr_cli.inputs.lots import fixed_order, read_ids
 from scr_cli.inputs.maturities import Maturities, read_maturities
+from scr_cli.inputs.nominals import read_nominals, require_near_nominal
 from scr_cli.inputs.plausibility.assets import PERPETUAL_YEARS, doubt_holdings, doubt_kinds, doubt_perpetuals
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.inputs.problems import Readers, all_of
@@ -33,7 +34,7 @@ _COLUMNS = {
     "book_value": "valeur_comptable valeur_nette_comptable vnc vc buchwert",
     "market_value": "valeur_marche vm valeur_boursiere valeur_realisation marktwert",
     "nominal": "valeur_nominale face_value nennwert",
-    "quantity": "quantite qte qty nb_titres nombre_titres nb_unit",
+    "quantity": "quantite",
     "coupon": "taux_coupon coupon_rate taux_facial kupon",
     "maturity": "maturite maturite_residuelle duree_residuelle restlaufzeit",
     "maturity_date": "date_echeance echeance date_maturite falligkeit",
@@ -80,7 +81,7 @@ def _read_file(source: TableSource, today: datetime.date, curve: Curve | None, c
         "kind": partial(read_kinds, table),
         "book_value": partial(_value, table, "book_value"),
         "market_value": partial(_value, table, "market_value"),
-        "nominal": lambda: _nominals(_bond_terms(table), _bonds(table)),
+        "nominal": lambda: read_nominals(_bond_terms(table), _bonds(table), _value(table, "market_value")),
         "coupon": lambda: _bond_terms(table).numbers("coupon", 0, 0.2, needed=_bonds(table)),
         "maturity": lambda: read_maturities(_bond_terms(table), "maturity", today, _LONGEST_BOND, _bonds(table)),
         "rating": partial(_ratings, table),
@@ -116,25 +117,6 @@ def _value(table: Table, column: str) -> Floats:
     return table.numbers(column, -LARGEST_AMOUNT, LARGEST_AMOUNT)
 
 
-def _near_nominal(values: Floats, nominals: Floats) -> Bools:
-    return (values > nominals / 100) & (values <= nominals * 5)
-
-
-def _nominals(table: Table, bonds: Bools) -> Floats:
-    """A quantity multiplies the nominal, unless the values show that the nominal is already the line's total."""
-    nominals = table.numbers("nominal", 0, LARGEST_AMOUNT, needed=bonds)
-    counted = table.filled("quantity")
-    if not counted.any():
-        return nominals
-    totals = nominals * np.where(counted, table.numbers("quantity", 0, LARGEST_AMOUNT, needed=False), 1)
-    values = _value(table, "market_value")
-    if _near_nominal(values, nominals)[bonds].all() and not _near_nominal(values, totals)[bonds].all():
-        header = table.headers["quantity"]
-        intake.note(f"{table.name}: the nominals are already each line's total, so {header!r} does not multiply them")
-        return nominals
-    return totals
-
-
 def _ratings(table: Table) -> Ints:
     steps = table.converted("rating", ratings.credit_step, ratings.EXPECTED, False, UNRATED, ratings.LETTERS)
     return steps.astype(np.int64)
@@ -150,18 +132,18 @@ def _currencies(table: Table) -> Texts:
 
 
 def _require_consistent(table: Table, lines: Assets) -> None:
-    bonds, cash = lines.of_kind(*BOND_KINDS), lines.of_kind("cash")
-    nominal = "nominal times its quantity" if "quantity" in table else "nominal"
+    cash = lines.of_kind("cash")
 
     def require_value(column: str) -> None:
         values = getattr(lines, column)
         table.require(column, cash | (values >= 0), "an amount that is not negative")
-        near = _near_nominal(values, lines.nominal)
-        table.require(column, ~bonds | near, f"1% to 500% of the bond's {nominal}, in the same unit")
+        require_near_nominal(table, column, values, lines.nominal, lines.of_kind(*BOND_KINDS))
 
     all_of({column: partial(require_value, column) for column in ("book_value", "market_value")})
     same = np.isclose(lines.book_value, lines.market_value, rtol=1e-9)
-    table.require("book_value", ~cash | same, "the market value, for cash")
+    table.require(
+        "book_value", ~cash | same, "the market value, as the line is cash; a money-market fund's kind is fund"
+    )
 
 
 def _require_no_line_twice(files: Sequence[AssetFile]) -> None:

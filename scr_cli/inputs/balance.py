@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 from scr_cli.errors import InputError, Mend
 from scr_cli.inputs.assets import AssetFile
@@ -13,7 +14,7 @@ from scr_cli.models.euro_fund.settings import OpeningBalance
 # A gap this small, as a share of assets, is rounding in the user's files, and goes to shareholders' equity.
 _TOLERANCE = 1e-6
 # A unit explains the gap if it leaves no more than this share of assets, and of the gap itself.
-_LEFT_OF_ASSETS, _LEFT_OF_GAP = 1e-3, 0.01
+_LEFT_OF_ASSETS, _LEFT_OF_GAP = 1e-4, 0.01
 _FACTORS = (1e3, 1e6, 1e-3, 1e-6, 0.01)
 
 
@@ -52,7 +53,8 @@ def require_balance(
         f"reserve and liquidity provision, and shareholders_equity of {opening.shareholders_equity:,.2f}"
     )
     groups = [[reserves], assets, keys, [*assets, reserves], [*assets, *keys], [reserves, *keys]]
-    groups += [[part] for part in (*assets, *keys)]
+    groups += [[part] for part in assets]
+    groups += [list(some) for count in range(1, len(keys)) for some in combinations(keys, count)]
     mean_policy = unit * points.reserve.sum() / max(points.policies.sum(), 1e-300)
     explanations = [(group, factor) for factor in _FACTORS for group in groups if _explains(group, factor, gap, assets)]
 

@@ -42,10 +42,7 @@ def read_curve_table(source: TableSource, valuation_date: datetime.date, currenc
     table.filled("maturity", needed="maturity" not in table)
     kind = _kind(table)
     table, date = _of_one_date(table, valuation_date)
-    for code in np.unique(table.texts("currency", needed=False)).tolist():
-        doubt_currency(
-            f"{table.name}, column {table.headers.get('currency')}", "a curve", currency_code(code) or None, currency
-        )
+    table = _of_one_currency(table, currency)
     table = _on_whole_years(table)
     table = table.sorted_by("maturity", _years(table).astype(np.int64))
     maturities, rates = _years(table).astype(np.int64), table.numbers(kind, -0.05, 0.25)
@@ -85,6 +82,17 @@ def _of_one_date(table: Table, valuation_date: datetime.date) -> tuple[Table, da
         dated = f"dated {first}" if first == last else f"of {len(others)} other dates, from {first} to {last},"
         intake.note(f"{table.name}: the rates of {date} are used; the {np.sum(days != chosen):,} rows {dated} are not")
     return table.take(np.flatnonzero(days == chosen)), date
+
+
+def _of_one_currency(table: Table, currency: str) -> Table:
+    codes = np.array([currency_code(text) for text in table.texts("currency", needed=False).tolist()])
+    others = sorted(set(codes.tolist()) - {"", currency})
+    if others and currency in codes:
+        intake.note(f"{table.name}: the rates in {currency} are used, and not those in {', '.join(others)}")
+        return table.take(np.flatnonzero(codes == currency))
+    for code in others:
+        doubt_currency(f"{table.name}, column {table.headers['currency']}", "a curve", code, currency)
+    return table
 
 
 def _years(table: Table) -> Floats:

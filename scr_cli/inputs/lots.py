@@ -5,15 +5,22 @@ from typing import Any
 
 import numpy as np
 
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.inputs.table import Table
 from scr_cli.numerics.arrays import Bools, Ints, Texts
 
 
 def read_ids(table: Table) -> Texts:
-    """A file with no ids goes by its row numbers. Two rows that are the same in every column are refused."""
+    """Two rows that are the same in every column are refused. A file with no ids goes by its row numbers, and may
+    truly hold two alike, so there they are doubted.
+    """
     if "id" not in table:
         table.filled("id")
-        return np.char.add("row ", table.rows.astype(np.str_))
+        ids = np.char.add("row ", table.rows.astype(np.str_))
+        copies = _copies_of_earlier_rows(table, np.arange(len(table)))
+        advice = "The file has no ids, and this row repeats an earlier one in every column"
+        RowDoubts(table, ids).add("repeated_id", next(iter(table.cells)), copies, "each row once", advice=advice)
+        return ids
     ids = table.texts("id")
     shared = np.flatnonzero(repeated(ids))
     copies = np.zeros(len(table), bool)

@@ -21,6 +21,9 @@ Advice = tuple[str, list[Mend]]
 _MOST_WORDS_OFFERED = 12
 # One value for every row makes no sense for these.
 _NO_DEFAULT = {"id", "reserve", "book_value", "market_value", "nominal", "maturity", "scenario", "year", "deflator"}
+_NO_DEFAULT |= {"age", "male", "female", "expiry", "volatility"}
+# A date may stand for these.
+_DATE_FOR = {"age": "birth_date", "seniority": "issue_date", "maturity": "maturity_date"}
 
 
 def missing_column(usage: Usage, name: str) -> InputError:
@@ -35,13 +38,18 @@ def missing_column(usage: Usage, name: str) -> InputError:
     free = [header for place, header in enumerate(grid.headers) if header and place not in ours | usage.set_aside]
     # Its own header may have been given to another name.
     likely = [header for header in grid.headers if names.get(simplified(header)) == name]
-    likely = likely or likely_headers(name, usage.known, free)
+    likely = likely or likely_headers(name, usage.known, free, strictly=True)
+    meant = name
+    if not likely and _DATE_FOR.get(name) in usage.known:
+        meant = _DATE_FOR[name]
+        message = f"{grid.name}: no column {name} or {meant} among {listed_headers(grid)}"
+        likely = likely_headers(meant, usage.known, free, strictly=True)
     if len(likely) == 1:
-        mend = Mend(source.file, ("columns", name), likely[0], "guessed from its name")
+        mend = Mend(source.file, ("columns", meant), likely[0], "guessed from its name")
         return InputError(f"{message}. If it is {likely[0]!r}, name that under columns", [mend])
 
     mends, ways = [], []
-    if candidates := likely or free:
+    if candidates := list(dict.fromkeys([*likely, *likely_headers(name, usage.known, free), *free])):
         ways.append("name it under columns")
         choices = f"one of {', '.join(candidates[:_MOST_WORDS_OFFERED])}"
         mends.append(Mend(source.file, ("columns", name), "HEADER", choices, needs_user=True))
@@ -74,7 +82,8 @@ def percent_header(source: TableSource, column: str, plain_values: Floats, low: 
         f"a percent sign, as the header has one; or set scale: {{{column}: 0.01}} if 2.5 means 2.5%, or 1 if 0.025 does"
     )
     if np.all((low <= plain_values) & (plain_values <= high)):
-        return expected, [Mend(source.file, ("scale", column), 1, "its numbers look like decimals all the same")]
+        reason = f"if {plain_values.max():g} means {plain_values.max():g}%; else 1"
+        return expected, [Mend(source.file, ("scale", column), 0.01, reason, needs_user=True)]
     return expected, [Mend(source.file, ("scale", column), 0.01, "its header and its numbers say percentages")]
 
 
@@ -84,13 +93,22 @@ def unclear_decimal_mark(source: TableSource) -> Advice:
 
 
 def unknown_words(
-    source: TableSource, column: str, expected: str, unknown: Sequence[str], meanings: Mapping[str, str]
+    source: TableSource,
+    column: str,
+    expected: str,
+    unknown: Sequence[str],
+    found: Sequence[str],
+    meanings: Mapping[str, str],
 ) -> Advice:
+    """`found` are all the column's words, the `unknown` ones among them."""
     if set(unknown) & set(source.values.get(column, {}).values()):
         return f"{expected}; the option values gave this word", []
     if len(unknown) > _MOST_WORDS_OFFERED:
         # So many are no code, but another column's content.
         return expected, []
+    if any(text.isdigit() for text in unknown):
+        # Beside a code that we do not know, such as 0, a 1 may not mean what it does for us.
+        unknown = sorted({*unknown, *filter(str.isdigit, found)})
     mends = []
     for text in unknown:
         option = ("values", column, text)

@@ -173,7 +173,7 @@ class Table:
         unknown = [text for text, value in zip(distinct, values, strict=True) if np.isnan(value)]
         mends: list[Mend] = []
         if unknown and meanings:
-            expected, mends = refusals.unknown_words(self.source, column, expected, unknown, meanings)
+            expected, mends = refusals.unknown_words(self.source, column, expected, unknown, distinct, meanings)
         self.require(column, ~np.isnan(values)[places], expected, mends)
         return values[places]
 

@@ -47,7 +47,7 @@ _PROFILE: list[tuple[str, str, Kind]] = [
     ("bond_duration", "Duration of bonds", "number"),
     ("liability_duration", "Duration of liabilities", "number"),
     ("reserves_at_horizon", "Reserves left at the horizon, before dynamic lapses", "amount"),
-    ("mean_policy_size", "Mean policy size", "number"),
+    ("mean_policy_size", "Mean policy size, as in the files", "number"),
 ]
 
 _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {

@@ -82,8 +82,8 @@ def _amounts(closing: Closing) -> dict[Base, float]:
 def _dropped_options(config: Config) -> Iterator[Doubt]:
     for key, options in config.document.dropped.items():
         name = ".".join(map(str, key))
-        found = f"a path alone, which drops the options {', '.join(options)} that were given for the file it replaces"
-        advice = f"To keep them, set {name}.file in its place"
+        found = f"a table in place of an inherited one, without its options {', '.join(options)}"
+        advice = f"Setting {name}.file alone keeps the options of a single table"
         yield Doubt("unused_option", config.place(name), found, "to keep or restate them", None, (name,), advice)
 
 

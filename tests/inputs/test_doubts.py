@@ -62,6 +62,8 @@ def test_the_small_fund_has_no_doubt_and_its_profile_is_the_arithmetic(read):
         ("assets.csv", ("corporate_bond", "equity"), "bond_terms:B1", 39e6),
         ("assets.csv", (",30000000", ",300000"), "market_to_book:A1", 24e6),
         ("assets.csv", ("12000000,12000000", "-20000000,-20000000", "24000000", "56000000"), "overdraft:T1", 20e6),
+        ("points.csv", ("0.9,", "0,"), "profit_share:P1", 120e6),
+        ("assets.csv", ("Usine,EUR", "Usine,EUE"), "unknown_currency:B1", 39e6),
         ("curve.csv", ("19,0.0315", "19,0.0345"), "curve_kink:19Y", 200e6),
         ("curve.csv", ("20,0.0320", "20,0.0230"), "curve_kink:20Y", 200e6),
         ("curve.csv", ("\n1,0.0225", "\n1,0.000225"), "curve_kink:1Y", 200e6),
@@ -166,6 +168,29 @@ def test_a_path_that_replaces_a_table_with_options(read):
     config = edited(CONFIG, "assets.csv", "{ file: assets.csv, where: { currency: EUR } }")
     assert names(read({"fund.yaml": config}, model__assets="assets.csv")) == ["unused_option:model.assets"]
     assert names(read({"fund.yaml": config}, model__assets__file="assets.csv")) == []
+    assert names(read({"fund.yaml": config}, model__assets=["assets.csv"])) == ["unused_option:model.assets"]
+    listed = edited(CONFIG, "assets.csv", "[{ file: assets.csv, where: { currency: EUR } }]")
+    assert names(read({"fund.yaml": listed}, model__assets="assets.csv")) == ["unused_option:model.assets"]
+
+
+def test_a_typo_at_the_last_liquid_point_of_sparse_swaps(read):
+    swaps = (ROOT / "sample_data/swap_rates.csv").read_text()
+    assert names(read({"curve.csv": edited(swaps, "20,0.03233", "20,0.03033")})) == ["curve_kink:20Y"]
+    to_20_years = edited(swaps, "20,0.03233", "20,0.02833").partition("2025-12-31,25,")[0]
+    assert names(read({"curve.csv": to_20_years})) == ["curve_kink:20Y"]
+
+
+def test_a_cic_code_settles_a_vague_word_and_doubts_a_wrong_one(read):
+    vague = edited(ASSETS, "government_bond", "Obligations", "corporate_bond", "Obligations")
+    found = read({"assets.csv": with_column(vague, "Code CIC", "FR11", "FR21", "XL31", "XT72")})
+    assert (found["government_bond_book"], found["corporate_bond_book"]) == (140e6, 40e6)
+    assert names(found) == ["kind_and_cic:A1"]
+
+
+def test_a_copied_row_in_a_file_with_no_ids(read):
+    halved = edited(POINTS, "2000,80000000", "1000,40000000").splitlines()
+    no_ids = "".join(line.partition(",")[2] + "\n" for line in [*halved, halved[-1]])
+    assert names(read({"points.csv": no_ids})) == ["repeated_id:row 4"]
 
 
 def test_a_scale_reaches_every_column_of_a_matrix(fund, stored):

@@ -65,6 +65,11 @@ def test_a_quantity_multiplies_a_nominal_per_unit_and_not_a_total(read):
         assert (figures(found), found["doubts"]) == (figures(read()), [])
 
 
+@pytest.mark.parametrize("quantity", [3, "n.s."])
+def test_a_quantity_that_is_no_multiplier_changes_nothing(read, quantity):
+    assert figures(read({"assets.csv": with_column(ASSETS, "quantity", quantity, 2, "", "")})) == figures(read())
+
+
 def test_lots_share_an_id_in_any_order_and_a_copied_row_is_refused(fund, stored):
     first, second = "S1,government_bond,70000000,70500000,70000000,0.03,9,AA,France,EUR", ASSETS.splitlines()[1]
     lots = edited(ASSETS, second, f"{first}\n{first}")

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from scr_cli.config.document import parse
 from scr_cli.inputs.doubts import as_yaml
-from tests.inputs.small_fund import ASSETS, CONFIG, CURVE, POINTS, edited
+from tests.inputs.small_fund import ASSETS, CONFIG, CURVE, POINTS, edited, with_column
 from tests.inputs.test_doubts import in_thousands
 from tests.inputs.test_exports import figures
 
@@ -27,6 +27,14 @@ REFUSED = {
         "bonds.csv": in_thousands(BONDS),
         "others.csv": OTHERS,
     },
+    "values in thousands beside nominals in units": {
+        "assets.csv": in_thousands(ASSETS).replace(",140000,0.", ",140000000,0.").replace(",40000,0.", ",40000000,0.")
+    },
+    "a quantity under another name": {
+        "assets.csv": with_column(
+            edited(ASSETS, ",140000000,0.", ",100,0.", ",40000000,0.", ",1,0."), "Nb titres", 1.4e6, 4e7, "", ""
+        )
+    },
     "a curve in percent": {"curve.csv": CURVE.replace(",0.02", ",2.").replace(",0.03", ",3.")},
 }
 
@@ -43,11 +51,28 @@ def test_the_lines_offered_give_the_clean_fund(fund, read, scr, tmp_path, name):
 def test_what_only_the_user_knows_is_a_comment(fund):
     points = edited(POINTS, ",charge", "", ",0.007", "", ",0.005", "")
     offered = fund({"points.csv": points, "assets.csv": edited(ASSETS, "corporate_bond", "Obligation")}).out
-    assert "# defaults: { charge: VALUE }" in offered
-    assert "# values: { kind: { Obligation: WORD } }" in offered
+    assert "# defaults:\n      # charge: VALUE" in offered
+    assert "# Obligation: WORD" in offered
     assert parse(offered, "", Path()).values == {
         "model": {"model_points": {"file": "points.csv"}, "assets": {"file": "assets.csv"}}
     }
+
+
+def test_choices_can_be_filled_in_where_they_stand(fund, read, scr, tmp_path):
+    """Where sex is coded 0 and 1, our own meaning of 1 cannot be trusted either."""
+    files = {"points.csv": edited(POINTS, ",M,", ",0,", ",F,", ",1,")}
+    offered = [line for line in fund(files).out.splitlines() if not line.startswith("#")]
+    filled = edited("\n".join(offered).replace("  # ", "  "), "WORD", "M", "WORD", "F")
+    (tmp_path / "mended.yaml").write_text("extends: fund.yaml\n" + filled)
+    assert figures(scr("check", "mended.yaml", "--json").summary) == figures(read())
+
+
+@pytest.mark.parametrize(
+    "edits", [("age", "Age à la souscription"), ("charge", "Chargement UC"), ("guaranteed_rate", "TMG (%)")]
+)
+def test_a_guess_that_may_change_the_meaning_is_left_to_the_user(fund, edits):
+    offered = fund({"points.csv": edited(POINTS, *edits)}).out
+    assert parse(offered, "", Path()).values == {"model": {"model_points": {"file": "points.csv"}}}
 
 
 def test_a_scale_is_not_advised_for_one_stray_cell_nor_where_it_is_set(fund):

@@ -50,6 +50,7 @@ def wide(table, first_year=0, **layout):
         {"header": range(YEARS + 1)},
         {"header": [f"Year {year}" for year in range(YEARS + 1)], "ids": "{}"},
         {"header": [f"V{place}" for place in range(1, YEARS + 2)]},
+        {"header": range(2025, 2026 + YEARS)},
         {},
         {"french": True},
         {"first_year": 1},
@@ -92,6 +93,14 @@ def test_a_long_table_with_no_ids(table, value, own_funds, by_year):
     names = ["year", "deflator", "equity", *(f"zc_{term}" for term in range(1, MATURITIES + 1))]
     rows = np.column_stack([table[name].ravel("F" if by_year else "C") for name in names])
     assert value({"t.csv": matrix(rows, names)}, file="t.csv").summary["own_funds"] == own_funds
+
+
+def test_an_index_in_base_100_with_no_year_0_and_yearly_discount_factors(table, value):
+    files, names = wide(table, header=range(YEARS + 1))
+    outcome = value(files | {"equity.csv": matrix(100 * table["equity"][:, 1:])}, files=names)
+    assert (outcome.code, "found no year 0" in outcome.err) == (2, True)
+    yearly = matrix(table["deflator"][:, 1:] / table["deflator"][:, :-1])
+    assert "scenario_index:deflator" in value(files | {"deflator.csv": yearly}, files=names, correct=True).err
 
 
 def test_files_of_different_lengths_are_refused(table, value):

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from scr_cli.inputs.asset_kinds import FUND
+from scr_cli.inputs.asset_kinds import FUND, against_cic
+from scr_cli.inputs.countries import countries
 from scr_cli.inputs.maturities import Maturities
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
 from scr_cli.market.curve import Curve
@@ -38,6 +39,14 @@ def doubt_kinds(doubts: RowDoubts, column: str, lines: Assets) -> None:
         advice="It counts as type 2 equity, whatever it holds. List its holdings in its place if you have them",
     )
     table = doubts.table
+    doubts.add(
+        "kind_and_cic",
+        "cic",
+        against_cic(table, lines.kind),
+        "a code of the line's kind",
+        lambda line: f"read as {lines.kind[line]}",
+        advice="To go by the codes, name their column as kind under columns",
+    )
     nonzero = re.compile("[1-9]").search
     matures = table.matching("maturity" if "maturity" in table else "maturity_date", nonzero)
     like_bonds = table.matching("coupon", nonzero) & matures & ~lines.of_kind(*BOND_KINDS)
@@ -60,6 +69,9 @@ def doubt_holdings(doubts: RowDoubts, lines: Assets, maturity_column: str, curve
     if curve:
         _doubt_market_values(doubts, lines, curve, currency)
     _doubt_gains(doubts, lines)
+    known = ["", currency, *(country.currency for country in countries().values())]
+    usual = "the code of a widely held currency, since any other than the config's bears the currency shock"
+    doubts.add("unknown_currency", "currency", ~np.isin(lines.currency, known), usual)
 
     others = lines.market_value[lines.market_value > 0].sum()
     overdrawn = (lines.market_value < -_LARGEST_USUAL_OVERDRAFT * others) & (others > 0)

@@ -13,8 +13,10 @@ _USUAL_RATES = (-0.015, 0.08)
 _NEARLY_NOTHING = 0.0015
 # How far a rate may lie from the line through its neighbours: so much for rounding and noise, and so much more for
 # each unit of the product of its distances to them, in log maturity. The second lets a curve bend where it is sparse.
-_NOISE = 0.0012
-_BEND = 0.012
+_NOISE = 0.0009
+_BEND = 0.014
+# Beyond this maturity, curves bend less and less.
+_STRAIGHTENING = 7
 _MOST_KINKS = 3
 
 
@@ -68,4 +70,5 @@ def _roughness(maturities: Ints, rates: Floats) -> Floats:
     steps = np.diff(np.log(maturities))
     before, after = steps[:-1], steps[1:]
     on_the_line = (rates[:-2] * after + rates[2:] * before) / (before + after)
-    return np.asarray(np.abs(rates[1:-1] - on_the_line) / (_NOISE + _BEND * before * after))
+    bend = _BEND * np.minimum(1, _STRAIGHTENING / maturities[1:-1])
+    return np.asarray(np.abs(rates[1:-1] - on_the_line) / (_NOISE + bend * before * after))

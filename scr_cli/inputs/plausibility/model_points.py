@@ -43,6 +43,7 @@ def doubt_model_points(table: Table, points: ModelPoints, age_column: str, senio
     _doubt_lives(doubts, points, age_column, seniority_column)
     if points.reserve.sum() > 0:
         _doubt_mean_age(table, points, age_column)
+        _doubt_whole_columns(doubts, points)
         _doubt_short_durations(doubts, points, seniority_column)
         _doubt_policy_sizes(doubts, points, unit)
 
@@ -90,6 +91,18 @@ def _doubt_mean_age(table: Table, points: ModelPoints, column: str) -> None:
     if not low <= mean_age <= high:
         where = f"{table.name}, column {table.headers[column]}"
         intake.doubt(Doubt("mean_age", where, f"a mean age of {mean_age:.1f}, by reserves", f"{low} to {high}"))
+
+
+def _doubt_whole_columns(doubts: RowDoubts, points: ModelPoints) -> None:
+    """Values that are sound in one row, and not in most of a fund."""
+    columns: tuple[DoubtKind, ...] = ("profit_share", "last_credited_rate")
+    for column in columns:
+        nothing = getattr(points, column) == 0
+        if points.reserve[nothing].sum() > points.reserve.sum() / 2:
+            doubts.add(column, column, nothing, "more than 0 for most of the reserves")
+    is_from_file = "sex" in doubts.table.usage.places
+    if is_from_file and len(points.id) >= _MANY_ROWS and np.ptp(points.sex) == 0:
+        doubts.add("one_sex", "sex", np.ones(len(points.id), bool), "both men and women")
 
 
 def _doubt_short_durations(doubts: RowDoubts, points: ModelPoints, seniority_column: str) -> None:

@@ -31,12 +31,20 @@ def index_from_one(series: Series, form: IndexForm, deflator: Floats, name: str,
             raise _returns_for_levels(later, deflator, where, file)
         if not np.all(series.years(series.first_year, horizon) > 0):
             raise InputError(f"{where}: found {series.values.min():g}, expected an index, which is always positive")
+        if typical > 1 + _RETURN_OR_LEVEL:
+            raise InputError(
+                f"{where}: found no year 0, and values around {typical:.4g} in year 1; expected an index that starts "
+                "from 1. Add year 0 to the file, or set its scale to 1 over today's level"
+            )
         return _doubted(_with_today(later), where)
     factors = _growth_factors(later, form)
     if not np.all(factors > 0) or abs(np.median(factors) - 1) > _RETURN_OR_LEVEL:
+        advice = "Check indices"
+        if form != "factors" and later.min() < 0:
+            advice = f"For percentages, set scale: {{{name}: 0.01}}" if later.min() > -100 else advice
         raise InputError(
-            f"{where}: found values from {later.min():g} to {later.max():g}, expected yearly {form.replace('_', ' ')} "
-            f"as decimals, as indices says. For percentages, set scale: {{{name}: 0.01}}"
+            f"{where}: found values from {later.min():g} to {later.max():g}, "
+            f"expected yearly {form.replace('_', ' ')} as decimals. {advice}"
         )
     return _with_today(np.cumprod(factors, axis=0, dtype=np.float64))
 

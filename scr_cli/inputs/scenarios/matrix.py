@@ -57,6 +57,9 @@ def read_matrix(source: TableSource, scaled_as: str) -> Matrix:
 
 
 def _label(header: str) -> float | None:
+    if re.fullmatch(r"\d(\.\d*)?[eE][-+]\d\d", header):
+        # As NumPy saves a number.
+        return float(header)
     found = _NUMBERED.fullmatch(header)
     return float(found[1]) if found else parse_term(header)
 
@@ -67,7 +70,7 @@ def _starts_with_data(grid: Grid) -> bool:
     text = numbers.bare(pa.array(cells, pa.string()))
     if not grid.header_row or not cells or not (numbers.readable(text, ".") | numbers.readable(text, ",")).all():
         return False
-    labels = [parse_term(cell) for cell in cells]
+    labels = [_label(cell) for cell in cells]
     rising = [label for label in labels if label is not None]
     if len(rising) < len(labels) or np.any(np.diff(rising) <= 0):
         return True
@@ -80,7 +83,7 @@ def _id_column(table: Table, names: list[str], labels: dict[str, float | None]) 
     first = names[0]
     if labels:
         return first if labels[first] is None else None
-    if not table.matching(first, re.compile(r"[-+\d(]|[.,]\d").match).all():
+    if table.matching(first, re.compile(r"[^\W\d]").match).mean() > 0.5:
         return first
     texts = table.texts(first)
     counts_rows = np.char.isdigit(texts).all() and len(np.unique(texts)) == len(texts) > 1

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from scr_cli.errors import InputError, Mend
+from scr_cli.inputs import intake
+from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.scenarios.grids import Grids, Series
 from scr_cli.inputs.scenarios.indices import index_from_one
 from scr_cli.inputs.scenarios.long import read_long
@@ -21,6 +23,7 @@ from scr_cli.numerics.estimates import Sample
 _FEWEST_PATHS = 2
 # In spot rate: above the rounding of a published curve.
 _SAME_CURVE = 1.5e-5
+_ANOTHER_MARKET = 0.015
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,7 @@ def read_scenario_table(source: ScenarioSource, generator: Generator, needs_prop
             raise InputError(f"{grids.name}: found no {variable}, expected its total-return index")
 
     sample, deflator = _sample(grids, source), _deflator(variables["deflator"], horizon)
+    _doubt_deflator(grids.name, sample.mean(deflator)[-1], curve, horizon)
     indices = {"property": 1 / deflator}
     for name in INDICES:
         if name in variables:
@@ -71,6 +75,15 @@ def _deflator(series: Series, horizon: int) -> Floats:
     if series.first_year == 0:
         return np.asarray(series.years(0, horizon) / series.values[0])
     return np.vstack([np.ones(series.values.shape[1]), series.years(1, horizon)])
+
+
+def _doubt_deflator(file: str, mean: float, curve: Curve, horizon: int) -> None:
+    """`correct` would hide a wrong kind of deflator, such as one year's discount factors."""
+    rate, expected = mean ** (-1 / horizon) - 1, curve.spot[horizon - 1]
+    if abs(rate - expected) > _ANOTHER_MARKET:
+        found = f"a mean deflator in year {horizon} that gives a spot rate of {rate:.2%}"
+        usual = f"within {_ANOTHER_MARKET:.1%} of the valuation curve's {expected:.2%}, as it discounts back to today"
+        intake.doubt(Doubt("scenario_index", file, found, usual, subjects=("deflator",)))
 
 
 def _bond_prices(

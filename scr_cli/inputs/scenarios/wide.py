@@ -15,6 +15,7 @@ from scr_cli.numerics.arrays import Floats
 # The shortest bond of a curve is worth more than this, and its rate is less.
 _PRICE_OR_RATE = 0.5
 _LONGEST_MATURITY_READ = 99
+_FIRST_CALENDAR_YEAR = 1900
 
 
 def read_wide(source: ScenarioSource) -> Grids:
@@ -51,10 +52,11 @@ def _require_same_scenarios(matrix: Matrix, deflators: Matrix) -> None:
 
 def _by_year(matrix: Matrix, variable: str, source: ScenarioSource) -> Series:
     values = np.stack([read_values(matrix.table, column, variable)[matrix.order] for column in matrix.columns])
-    if matrix.labels is None:
+    calendar_years = matrix.labels and matrix.labels[0] >= _FIRST_CALENDAR_YEAR and set(np.diff(matrix.labels)) == {1}
+    if matrix.labels is None or calendar_years:
         first_year = 0 if _is_today(values[0], variable, source) else 1
         intake.note(
-            f"{matrix.table.name}: has no header of years, and its first values are taken for year {first_year}"
+            f"{matrix.table.name}: its headers count no years from today, so its first values are year {first_year}"
         )
         return Series(values, first_year)
     years = sorted(matrix.labels)
