@@ -2,6 +2,7 @@
 extends: ../configs/quarter_end.yaml
 output: ../out/small_closing
 model: { horizon: 20 }
+accepted_doubts: [horizon]
 scenarios: { paths: 1024, real_world: 200 }
 nested: { outer: 1000, inner: 32 }
 accelerate: { few_paths: 8 }

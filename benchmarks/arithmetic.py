@@ -21,6 +21,7 @@ from scr_cli.models.euro_fund.kernel import (
     controls,
     crediting,
     exits,
+    guarantees,
     markets,
     projection,
     trading,
@@ -29,7 +30,7 @@ from scr_cli.models.euro_fund.kernel.layout import ASSET_CLASSES, Workspace
 from scr_cli.models.euro_fund.model import EuroFund
 from scr_cli.models.euro_fund.settings import PPB_YEARS
 
-_MODULES = (arithmetic, closing, controls, crediting, exits, markets, projection, trading)
+_MODULES = (arithmetic, closing, controls, crediting, exits, guarantees, markets, projection, trading)
 _X86_ARITHMETIC = r"\bv?(?:add|sub|mul|div|max|min|fn?m(?:add|sub)\d+)"
 
 
@@ -55,7 +56,11 @@ def operations_per_path(model: EuroFund) -> int:
     """Runs the kernel's own source, uncompiled, on one lane. Each +, −, ×, ÷, min and max counts one."""
     engine, tally = model.engine, Tally()
     work = Workspace(*[tally] * len(Workspace._fields))._replace(
-        accounts=[], gains=[tally] * ASSET_CLASSES, vintages=[tally] * PPB_YEARS, classes=[tally] * len(model.classes)
+        accounts=[],
+        guarantees=[],
+        gains=[tally] * ASSET_CLASSES,
+        vintages=[tally] * PPB_YEARS,
+        classes=[tally] * len(model.classes),
     )
     known = {name: getattr(engine.schedule, name).view(np.recarray) for name in ("terms", "decrements")}
     with ExitStack() as stack:

@@ -123,18 +123,20 @@ aggregate:
 # The regulator's figure. Both regimes run side by side; the valuation date says which one leads.
 standard_formula:
   symmetric_adjustment: 0.079 # about that of December 2025; take yours from EIOPA
-  deferred_tax: projected # as in the other steps; or temporary_differences, as on the regulatory balance sheet
   earned_premiums: 350e6
   previous_earned_premiums: 330e6
 
 # The own funds needed today to stay solvent over the business plan.
 orsa:
   years: 5
-  premiums: [350e6]
+  premiums: [350e6] # sold like the latest contracts; `new_business` takes model points of their own
   payout: 0.6 # of each year's profit
   target_ratio: 1.10
   probability: 0.85
   shocks: [equity, rates] # also property, spread, mass_lapse
+
+# A ratio under its limit fails a check, with exit code 3.
+# limits: { regulatory_ratio: 130% }
 
 # How far own funds move between calibrations that are all "market-consistent".
 calibration_study:

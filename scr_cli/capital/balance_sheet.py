@@ -25,10 +25,12 @@ class MeanAccounts:
     """The largest gap between book assets and liabilities on any path, if the model keeps books."""
 
 
-def value_today(model: Model, table: ScenarioTable, executor: Executor, label: str = "today's paths") -> PathValues:
+def value_today(
+    model: Model, table: ScenarioTable, executor: Executor, label: str = "today's paths", guarantees: bool = False
+) -> PathValues:
     """Each path's present values, as [1, path]."""
     blocks = split(np.arange(len(table)), paths_per_block=_LEDGER_PATHS)
-    return PathValues.joined(executor.map(label, partial(_value_block, model, table), blocks))
+    return PathValues.joined(executor.map(label, partial(_value_block, model, table, guarantees), blocks))
 
 
 def value_forward(model: Model) -> PathValues:
@@ -52,8 +54,8 @@ def mean_accounts(model: Model, table: ScenarioTable, sample: Sample, executor: 
     )
 
 
-def _value_block(model: Model, table: ScenarioTable, paths: Ints) -> PathValues:
-    return model.value(model.today(), Paths(table.take(paths)))
+def _value_block(model: Model, table: ScenarioTable, guarantees: bool, paths: Ints) -> PathValues:
+    return model.value(model.today(), Paths(table.take(paths)), guarantees)
 
 
 def _sum_block(

@@ -11,7 +11,7 @@ from scr_cli.market.table import ScenarioTable
 from scr_cli.models.protocol import Model, Paths, View
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.draws import Sampling
-from scr_cli.numerics.estimates import Sample
+from scr_cli.numerics.estimates import Sample, skew_allowance
 from scr_cli.numerics.executor import Executor, split
 from scr_cli.numerics.streams import Stream
 
@@ -76,6 +76,8 @@ class Valuations:
     batch_totals: Floats
     """[scenario, batch]: what each independent batch of the paths adds to own funds."""
     batch_weights: Floats
+    widening: float
+    """Of Student's interval on these paths."""
 
     @classmethod
     def joined(cls, parts: Sequence["Valuations"]) -> "Valuations":
@@ -86,6 +88,7 @@ class Valuations:
             np.concatenate([part.path_sd for part in parts]),
             np.concatenate([part.batch_totals for part in parts]),
             parts[0].batch_weights,
+            parts[0].widening,
         )
 
 
@@ -113,6 +116,7 @@ class Valuer:
             values.std(axis=1),
             np.add.reduceat(sample.unit_totals(values), self._batch_starts, axis=1),
             np.add.reduceat(sample.unit_weights, self._batch_starts),
+            skew_allowance(sample.unit_count, len(sample)),
         )
 
     def value(self, outer: Outer, executor: Executor, label: str) -> Valuations:

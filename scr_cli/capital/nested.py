@@ -82,7 +82,7 @@ def common_noise(valuations: Valuations, near: Ints) -> float:
     """95% error of the quantile from paths that all scenarios share, which does not average out between them."""
     weights = valuations.batch_weights
     error = error_between_units(valuations.batch_totals[near].mean(axis=0), weights)
-    return student_bound(len(weights) - 1) * float(error)
+    return valuations.widening * student_bound(len(weights) - 1) * float(error)
 
 
 def inner_noise_bias(valuations: Valuations, discount: float, stream: Stream) -> Estimate | None:

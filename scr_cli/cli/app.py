@@ -192,7 +192,8 @@ def _describe(error: Exception) -> str:
     if isinstance(error, ScrError):
         return str(error)
     if isinstance(error, OSError):
-        return f"{error}. Earlier results are whole, and the same command resumes the run"
+        reason = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        return f"{reason}. Earlier results are whole, and the same command resumes the run"
     if isinstance(error, MemoryError):
         return "out of memory; ask for fewer paths"
     return f"this is a bug in scr ({type(error).__name__}: {error}). Set SCR_TRACEBACK=1 to see where"

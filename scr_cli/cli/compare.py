@@ -49,6 +49,8 @@ def _show(found: dict[str, Any]) -> None:
     ]
     if results:
         console.show_table(("results", "A", "B", "in s.e.", ""), results)
+    if found["new"]:
+        console.say(f"\n{len(found['new'])} figures are newer than the release of the other run, and cannot differ.")
     console.say(
         f"\n{found['compared']} figures compared: {len(results)} differ, {found['breaches']} beyond the tolerance."
     )

@@ -82,12 +82,13 @@ def progress_lines(label: str, total: int) -> Iterator[Callable[[], None]]:
 
 def show_summary(step: str, summary: Mapping[str, Any]) -> None:
     from scr_cli.report.figures import figures
+    from scr_cli.store.results import Check
 
     rows = [(figure.label, figure.text(), figure.error_text()) for figure in figures(step, summary)]
     if rows:
         show_table((step, "value", "error" if any(row[2] for row in rows) else ""), rows)
-    for check in summary.get("checks", ()):
-        say(f"  {'passed' if check['passed'] else 'FAILED'}: {check['name']}: {check['detail']}")
+    for check in (Check(**each) for each in summary.get("checks", ())):
+        say(f"  {check.outcome}: {check.name}: {check.detail}")
 
 
 def show_table(headers: tuple[str, ...], rows: list[Any]) -> None:

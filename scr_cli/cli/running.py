@@ -53,9 +53,12 @@ def run_steps(target: str, flags: Flags, whole_run: bool = False) -> int:
             console.show_summary(stored.step, stored.summary)
         for warning in stored.summary["warnings"]:
             console.log.warning("%s: %s", stored.step, warning)
-        for check in (check for check in stored.checks if not check.passed):
-            console.log.error("%s: check failed: %s: %s", stored.step, check.name, check.detail)
-            passed = False
+        for check in stored.checks:
+            if check.inconclusive:
+                console.log.warning("%s: check inconclusive: %s: %s", stored.step, check.name, check.detail)
+            elif not check.passed:
+                console.log.error("%s: check failed: %s: %s", stored.step, check.name, check.detail)
+                passed = False
     if flags.as_json:
         sys.stdout.write(to_json(summaries if whole_run else stored.summary))
     if waiting := stored.summary.get("waiting"):

@@ -20,6 +20,8 @@ class FormulaSection(FormulaSettings):
     """If left out, the one in force at the valuation date."""
     both_regimes: bool = True
     """Also run the other regime, to show the move from one to the other."""
+    volatility_adjustments: dict[RegimeName, Annotated[float, Field(ge=-0.02, le=0.02)]] = Field(default_factory=dict)
+    """As `{2027: 0.0025}`: the other regime's own. That of the valuation date has the one in `market.curve`."""
     parameters: dict[RegimeName, Location] = Field(default_factory=dict)
     """As `{2016: own.yaml}`: a file whose keys replace those of that regime alone."""
 

@@ -14,6 +14,7 @@ from scr_cli.capital.tail.accelerator import AcceleratorSettings
 from scr_cli.capital.tail.annealing import AnnealingSettings
 from scr_cli.config.document import Document
 from scr_cli.config.execution import ExecutionSettings
+from scr_cli.config.limits import Limits
 from scr_cli.config.market import CalibrateSettings, CalibrationStudySettings, MarketSettings, ScenarioSettings
 from scr_cli.config.regulation import FormulaSection
 from scr_cli.inputs import dates
@@ -47,6 +48,11 @@ class AcceleratorSection(AcceleratorSettings):
         if self.external and (self.compare or self.criterion in ("sensitivity_norm", "asymmetric_norm")):
             raise ValueError("with external, scr has no model to shock or to compare with; expected neither")
         return self
+
+
+class OrsaSection(OrsaSettings):
+    new_business: TableSource | None = None
+    """Model points of the contracts that are sold, whose reserves give the mix. By default, like the latest ones."""
 
 
 class LsmcSection(LsmcSettings):
@@ -123,7 +129,8 @@ class Config(Settings):
     adaptive: AdaptiveSettings = AdaptiveSettings()
     aggregate: AggregationSettings = AggregationSettings()
     standard_formula: FormulaSection = FormulaSection()
-    orsa: OrsaSettings = OrsaSettings()
+    orsa: OrsaSection = OrsaSection()
+    limits: Limits = Limits()
     calibration_study: CalibrationStudySettings = CalibrationStudySettings()
     execution: ExecutionSettings = ExecutionSettings()
     report: ReportSettings = ReportSettings()
@@ -150,7 +157,9 @@ class Config(Settings):
         return UNIT_SIZES[self.amount_unit]
 
     def has(self, section: str) -> bool:
-        return section in self.model_fields_set
+        """Whether the config has that section or, for a dotted key, gives it a value."""
+        name, _, key = section.partition(".")
+        return name in self.model_fields_set and (not key or getattr(getattr(self, name), key) is not None)
 
     @model_validator(mode="before")
     @classmethod

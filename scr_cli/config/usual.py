@@ -110,6 +110,9 @@ USUAL = {
     "orsa.premiums": Usual(0.002, 0.5, measure="share of reserves"),
     "orsa.payout": Usual(0.05, 1),
     "orsa.target_ratio": Usual(1, 3),
+    "limits.regulatory_ratio": Usual(0.5, 5, or_zero=False),
+    "limits.mcr_ratio": Usual(0.5, 15, or_zero=False),
+    "limits.solvency_ratio": Usual(0.5, 5, or_zero=False),
     "orsa.tolerance": Usual(0, 0.2),
 }
 

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -20,6 +20,7 @@ from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.inputs.problems import Readers, all_of
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import LARGEST_AMOUNT, TableSource
+from scr_cli.inputs.sovereigns import read_treatments
 from scr_cli.inputs.table import Table
 from scr_cli.market.curve import Curve
 from scr_cli.models.stress import BOND_KINDS, UNRATED, Assets
@@ -41,6 +42,7 @@ _COLUMNS = {
     "rating": "notation note cqs",
     "issuer": "emetteur emittent",
     "currency": "devise wahrung",
+    "country": "pays issuer_country pays_emetteur",
 }
 _BOND_COLUMNS = ("nominal", "quantity", "coupon", "maturity", "maturity_date")
 
@@ -53,10 +55,20 @@ class AssetFile:
 
 
 def read_asset_files(
-    sources: Sequence[TableSource], today: datetime.date, curve: Curve | None = None, currency: str = "EUR"
+    sources: Sequence[TableSource],
+    today: datetime.date,
+    curve: Curve | None = None,
+    currency: str = "EUR",
+    sovereigns: Collection[str] = (),
 ) -> list[AssetFile]:
-    """Without a curve, because it could not be read, bonds' market values are not set against it."""
-    readers = {str(place): partial(_read_file, source, today, curve, currency) for place, source in enumerate(sources)}
+    """Without a curve, because it could not be read, bonds' market values are not set against it.
+
+    `sovereigns` are the issuers whose treatment the config gives.
+    """
+    readers = {
+        str(place): partial(_read_file, source, today, curve, currency, sovereigns)
+        for place, source in enumerate(sources)
+    }
     return list(all_of(readers).values())
 
 
@@ -74,7 +86,9 @@ def joined(files: Sequence[AssetFile]) -> Assets:
     return assets
 
 
-def _read_file(source: TableSource, today: datetime.date, curve: Curve | None, currency: str) -> AssetFile:
+def _read_file(
+    source: TableSource, today: datetime.date, curve: Curve | None, currency: str, sovereigns: Collection[str]
+) -> AssetFile:
     table = read_table(source, _COLUMNS)
     readers: Readers = {
         "id": partial(read_ids, table),
@@ -90,7 +104,8 @@ def _read_file(source: TableSource, today: datetime.date, curve: Curve | None, c
     }
     columns = all_of(readers)
     maturities: Maturities = columns["maturity"]
-    as_given = Assets(**columns | {"maturity": np.where(maturities.endless, PERPETUAL_YEARS, maturities.years)})
+    columns["maturity"] = np.where(maturities.endless, PERPETUAL_YEARS, maturities.years)
+    as_given = Assets(**columns, treatment=np.full(len(table), "ordinary"))
     lines = replace(as_given, kind=np.where(as_given.kind == FUND, "equity_type_2", as_given.kind))
     _require_consistent(table, lines)
 
@@ -98,7 +113,8 @@ def _read_file(source: TableSource, today: datetime.date, curve: Curve | None, c
     doubt_kinds(doubts, kind_column(table), as_given)
     doubt_perpetuals(doubts, maturities)
     doubt_holdings(doubts, lines, maturities.column, curve, currency)
-    return AssetFile(source, lines)
+    treatments = read_treatments(doubts, lines, currency, today.year, sovereigns)
+    return AssetFile(source, replace(lines, treatment=treatments))
 
 
 def _bonds(table: Table) -> Bools:

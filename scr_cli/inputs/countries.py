@@ -1,7 +1,7 @@
 """States, with their currencies and the groups that the standard formula asks about."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from scr_cli.inputs.headers import simplified
 class Country:
     names: list[str]
     currency: str
+    adjectives: list[str] = field(default_factory=list)
     euro_from: int | None = None
     eea: bool = False
     oecd: bool = False

@@ -152,8 +152,12 @@ def _adjustment(source: CurveSource) -> float:
 
 def _euro_ufr(year: int) -> float:
     rates: dict[int, float] = yaml.safe_load(Path(__file__).with_name("ultimate_forward_rates.yaml").read_text("utf-8"))
-    if not min(rates) <= year <= max(rates):
+    if year < min(rates):
         raise InputError(f"market.curve.ufr: found nothing, expected a rate, as the euro's for {year} is not built in")
+    if year > (last := max(rates)):
+        found = f"nothing, and the euro's for {year} is not built in, so that of {last} is used: {rates[last]:.2%}"
+        advice = "It moves by at most 15 bp a year"
+        intake.doubt(Doubt("curve_ufr", "market.curve.ufr", found, "the rate that EIOPA publishes", advice=advice))
     return rates[max(start for start in rates if start <= year)]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from scr_cli.capital.requirement import FEWEST_SCENARIOS
+from scr_cli.inputs import digests
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from scr_cli.market.correlation import RiskFactors, require_correlation
@@ -73,6 +74,7 @@ def read_external(settings: ExternalSearch, needs_criterion: bool) -> ExternalSc
 def _own_funds(settings: ExternalSearch, ids: Texts) -> Floats:
     own_funds = np.full(len(ids), np.inf)
     if not settings.results.file.exists():
+        digests.record(settings.results.file, None)
         return own_funds
     table = read_table(settings.results, may_be_empty=True)
     table = table.take(np.flatnonzero(table.filled("own_funds", needed="own_funds" not in table)))

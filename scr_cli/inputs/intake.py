@@ -1,4 +1,4 @@
-"""What reading one closing's files brings to light, beside the data: doubts, and notes on what was left out.
+"""What reading one closing's files brings to light, beside the data: doubts, notes and the files' hashes.
 
 Readers call `doubt` and `note` as they would log a line, and the intake that is open collects them.
 """
@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
 
+from scr_cli.inputs.digests import Digests
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.usage import Usage, unused
 from scr_cli.names import name_key
@@ -23,6 +24,7 @@ class Intake:
         self.doubts: list[Doubt] = []
         self.notes: list[str] = []
         self.accepted = {name_key(name) for name in accepted}
+        self.digests = Digests()
         self._usages: list[Usage] = []
 
     @contextmanager
@@ -31,7 +33,8 @@ class Intake:
         outer_usages, self._usages = self._usages, []
         token = _OPEN.set(self)
         try:
-            yield
+            with self.digests.recording():
+                yield
             doubts, notes = unused(self._usages)
             for each in doubts:
                 doubt(each)

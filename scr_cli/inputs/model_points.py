@@ -38,11 +38,11 @@ _COLUMNS = {
 
 
 def read_model_points(
-    source: TableSource, mortality: Mortality | None, today: datetime.date, unit: float = 1.0
+    source: TableSource, mortality: Mortality | None, today: datetime.date, unit: float = 1.0, is_new: bool = False
 ) -> ModelPoints:
     """Without a mortality table, because it could not be read, ages are not checked against it.
 
-    `unit` is what an amount of 1 stands for in the currency, such as 1,000.
+    `unit` is what an amount of 1 stands for in the currency, such as 1,000. New business needs no seniority.
     """
     table = read_table(source, _COLUMNS)
     age_column = _years_or_date(table, "age", "birth_date")
@@ -59,7 +59,9 @@ def read_model_points(
         "id": partial(read_ids, table),
         "sex": partial(read_sexes, table),
         "age": ages,
-        "seniority": partial(_completed_years, table, seniority_column, today),
+        "seniority": partial(_no_seniority, table)
+        if is_new
+        else partial(_completed_years, table, seniority_column, today),
         "policies": lambda: table.numbers("policies", 0, LARGEST_AMOUNT),
         "reserve": lambda: table.numbers("reserve", 0, LARGEST_AMOUNT),
         "guaranteed_rate": lambda: table.numbers("guaranteed_rate", -0.05, 0.2),
@@ -70,13 +72,21 @@ def read_model_points(
         "surrender_penalty": lambda: table.numbers("surrender_penalty", 0, 0.2, needed=False),
     }
     columns = all_of(readers)
-    doubt_model_points(table, ModelPoints(**columns), age_column, seniority_column, unit)
+    if is_new and not columns["reserve"].any():
+        table.refuse("found no positive reserve, expected the premiums of each row, which set the mix of sales")
+    doubt_model_points(table, ModelPoints(**columns), age_column, seniority_column, unit, is_new)
     order = fixed_order(columns)
     return ModelPoints(**{name: column[order] for name, column in columns.items()})
 
 
 def _years_or_date(table: Table, column: str, date_column: str) -> str:
     return date_column if date_column in table and column not in table else column
+
+
+def _no_seniority(table: Table) -> Ints:
+    years = table.numbers("seniority", 0, OLDEST, needed=False)
+    table.require("seniority", years == 0, "0 or nothing, as these contracts are yet to be sold")
+    return years.astype(np.int64)
 
 
 def _completed_years(table: Table, column: str, today: datetime.date) -> Ints:

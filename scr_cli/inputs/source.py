@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, model_validator
 
 from scr_cli.errors import InputError
+from scr_cli.inputs import digests
 from scr_cli.settings import Settings
 
 LARGEST_FILE = 2_000_000_000
@@ -103,9 +104,11 @@ def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
             raise InputError(f"{path}: expected an ordinary file")
         if (size := path.stat().st_size) > limit:
             raise InputError(f"{path}: found {size:,} bytes, and the limit is {limit:,}")
-        return path.read_bytes()
+        content = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot read this file ({error.strerror})") from None
+    digests.record(path, content)
+    return content
 
 
 def decode(content: bytes, name: str, encoding: str | None = None) -> str:

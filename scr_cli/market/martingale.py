@@ -41,6 +41,18 @@ class MartingaleTests:
         return bool(self.rows["passed"].all())
 
     @property
+    def unseen(self) -> float:
+        """The gap to a price that the median test would let through, as a share of that price."""
+        prices = self.rows["year"] > 0
+        return float(np.median(self.bound * self.rows["se"][prices] / self.rows["expected"][prices]))
+
+    @property
+    def median_gap(self) -> float:
+        """Of the prices, as a share."""
+        prices = self.rows["year"] > 0
+        return float(np.median(np.abs(self.rows["mean"][prices] / self.rows["expected"][prices] - 1)))
+
+    @property
     def worst(self) -> float:
         return float(np.abs(self.rows["gap_in_se"]).max())
 

@@ -66,6 +66,8 @@ class PathValues:
     shareholders: Floats
     controls: Floats
     """[control, state, path]: figures whose true mean is zero, and which share the others' noise."""
+    guaranteed: Floats | None = None
+    """The part of the best estimate that no profit sharing adds to, if it was asked for."""
 
     def __post_init__(self) -> None:
         require_finite(self.leakage, "the projection")
@@ -73,7 +75,8 @@ class PathValues:
     @classmethod
     def joined(cls, parts: Sequence["PathValues"]) -> "PathValues":
         """The same states on one set of paths after another."""
-        return cls(*(np.concatenate([getattr(part, each.name) for part in parts], axis=-1) for each in fields(cls)))
+        names = [each.name for each in fields(cls) if getattr(parts[0], each.name) is not None]
+        return cls(**{name: np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in names})
 
     def own_funds(self, view: View) -> Floats:
         """After tax and before the risk margin. The two views have the same mean."""
@@ -90,7 +93,6 @@ class Opening:
     """What is known today without simulation."""
 
     adjusted_net_assets: float
-    guaranteed_best_estimate: float
     tables: Mapping[str, Columns] = field(default_factory=dict)
     """How the inputs were prepared, for an auditor."""
 
@@ -115,8 +117,8 @@ class Model(Protocol):
     def shock(self, states: States, factors: Floats) -> States:
         """The states after an instant move."""
 
-    def value(self, states: States, paths: Paths) -> PathValues:
-        """Project each state along its paths, to the horizon."""
+    def value(self, states: States, paths: Paths, guarantees: bool = False) -> PathValues:
+        """Project each state along its paths, to the horizon. `guarantees` is for today's state alone."""
 
     def variables(self, states: States) -> dict[str, Floats]:
         """Named figures that describe each state."""

@@ -1,7 +1,7 @@
 """The second seam: what the standard formula and the ORSA need of a model, beyond the Model protocol."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Literal, Protocol
 
 import numpy as np
 
@@ -13,6 +13,9 @@ BOND_KINDS = ("government_bond", "corporate_bond")
 EQUITY_KINDS = ("equity_type_1", "equity_type_2")
 ASSET_KINDS = (*BOND_KINDS, *EQUITY_KINDS, "property", "cash")
 UNRATED = 7
+# Of a government bond, under article 180: an EEA state in its own currency or a listed supranational body, another
+# state in its own currency, or any other issuer.
+Treatment = Literal["exempt", "own_currency", "ordinary"]
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ class Assets:
     """Credit quality step 0 to 6, or UNRATED."""
     issuer: Texts
     currency: Texts
+    treatment: Texts
+    """One of Treatment."""
 
     def of_kind(self, *kinds: str) -> Bools:
         return np.isin(self.kind, kinds)
@@ -60,8 +65,6 @@ class Stressed:
     """Its `today` is the stressed state."""
     paid_at_once: float
     """To policyholders. It has already left the state's assets."""
-    guaranteed_best_estimate: float
-    """That payment included."""
 
 
 @dataclass(frozen=True)
@@ -102,5 +105,8 @@ class RegulatedModel(Model, Protocol):
 
     def stress_states(self, states: States, stress: StateStress) -> States: ...
 
-    def pay_in(self, states: States, premiums: float, capital: Floats) -> States:
-        """Add new premiums, and capital [state] from shareholders."""
+    def sell(self, states: States, premiums: float) -> States:
+        """Add the new business of the year that opens."""
+
+    def pay_in(self, states: States, capital: Floats) -> States:
+        """Add capital [state] from shareholders."""

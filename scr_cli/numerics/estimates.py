@@ -8,10 +8,21 @@ from scipy import special
 
 from scr_cli.numerics.arrays import Floats, Ints
 
+_SKEW_ALLOWANCE = 3
+
 
 def student_bound(degrees: float, confidence: float = 0.95) -> float:
     """How many standard errors a two-sided interval spans, when the error has that many degrees of freedom."""
     return float(special.stdtrit(degrees, (1 + confidence) / 2))
+
+
+def skew_allowance(units: int, paths: int) -> float:
+    """By how much Student's interval is widened, where the units are Sobol sets and not single paths or pairs.
+
+    A set's error comes mostly from its most extreme path, so it stays skewed however many paths the set has.
+    docs/validation.md gives the measurements behind the constant.
+    """
+    return 1 + _SKEW_ALLOWANCE / units if paths > 2 * units else 1.0
 
 
 @dataclass(frozen=True)
@@ -22,9 +33,16 @@ class Estimate:
     se: float
     degrees: float
     """Degrees of freedom of the standard error."""
+    widening: float = 1.0
+    """Of Student's interval."""
+
+    @classmethod
+    def between_units(cls, value: float, se: float, units: int, paths: int) -> "Estimate":
+        """With an error that was measured between so many independent units, of so many paths in all."""
+        return cls(value, se, units - 1, skew_allowance(units, paths))
 
     def half_width(self, confidence: float = 0.95) -> float:
-        return student_bound(self.degrees, confidence) * self.se
+        return self.widening * student_bound(self.degrees, confidence) * self.se
 
     @property
     def interval(self) -> list[float]:
@@ -72,7 +90,9 @@ class Sample:
         return error_between_units(self.unit_totals(values), self.unit_weights)
 
     def estimate(self, values: Floats) -> Estimate:
-        return Estimate(float(self.mean(values)), float(self.standard_error(values)), self.unit_count - 1)
+        return Estimate.between_units(
+            float(self.mean(values)), float(self.standard_error(values)), self.unit_count, len(self)
+        )
 
 
 def error_between_units(totals: Floats, weights: Floats) -> Floats:

@@ -29,16 +29,16 @@ def quantile_rank(count: int, level: float) -> int:
 
 
 def interval_ranks(count: int, level: float) -> tuple[int, int]:
-    """Ranks whose values hold the true quantile with at least 95% confidence. A low rank of 0 means none does."""
+    """Ranks whose values hold the true quantile with 95% confidence. One outside the sample means that none does."""
     mean = count * level
     ranks = np.arange(min(count, int(mean + 10 * math.sqrt(mean) + 10)) + 1)
     below = special.bdtr(ranks, count, level)
-    return int(np.sum(below <= _EACH_SIDE)), min(count, int(np.sum(below < 1 - _EACH_SIDE)) + 1)
+    return int(np.sum(below <= _EACH_SIDE)), int(np.sum(below < 1 - _EACH_SIDE)) + 1
 
 
 @dataclass(frozen=True)
 class Quantile:
-    """A low quantile of independent draws."""
+    """A quantile of independent draws."""
 
     value: float
     index: int
@@ -46,7 +46,7 @@ class Quantile:
     low: float
     high: float
     extrapolated: bool
-    """The sample is too small to bound the quantile from below, so `low` assumes an exponential tail."""
+    """The sample is too small to bound the quantile on one side, so that end assumes an exponential tail."""
 
 
 def lower_quantile(values: Floats, level: float) -> Quantile:
@@ -56,9 +56,10 @@ def lower_quantile(values: Floats, level: float) -> Quantile:
     rank = quantile_rank(len(values), level)
     low_rank, high_rank = interval_ranks(len(values), level)
     low = ranked[low_rank - 1] if low_rank else _below_the_sample(ranked, level)
-    return Quantile(
-        float(ranked[rank - 1]), int(order[rank - 1]), float(low), float(ranked[high_rank - 1]), low_rank == 0
-    )
+    beyond_the_top = high_rank > len(values)
+    high = -_below_the_sample(-ranked[::-1], 1 - level) if beyond_the_top else ranked[high_rank - 1]
+    extrapolated = low_rank == 0 or beyond_the_top
+    return Quantile(float(ranked[rank - 1]), int(order[rank - 1]), float(low), float(high), extrapolated)
 
 
 def _below_the_sample(ranked: Floats, level: float) -> float:

@@ -135,6 +135,7 @@ _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
         ("regime", "Regime", "text"),
         _REQUIREMENT[0],
         ("bscr", "Basic SCR", "amount"),
+        ("net_bscr", "  net of discretionary benefits", "amount"),
         ("provisions_adjustment", "Absorbed by discretionary benefits", "amount"),
         ("operational", "Operational risk", "amount"),
         ("tax_adjustment", "Absorbed by deferred tax", "amount"),
@@ -142,8 +143,10 @@ _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
         ("risk_margin", "Risk margin", "amount"),
         ("regulatory_ratio", "Regulatory ratio, after the risk margin", "ratio"),
         ("mcr", "MCR", "amount"),
+        ("mcr_ratio", "Cover of the MCR", "ratio"),
         ("deferred_tax", "Deferred tax, as counted above", "amount"),
-        ("tax_on_temporary_differences", "  if only on temporary differences", "amount"),
+        ("tax_on_temporary_differences", "  on temporary differences", "amount"),
+        ("projected_tax", "  all projected tax", "amount"),
     ],
     "orsa": [
         _REQUIREMENT[0],
@@ -181,12 +184,17 @@ _SHOWN: dict[str, list[tuple[str, str, Kind]]] = {
 }
 
 # They describe one run's own sampling. A comparison shows them, and their checks judge them.
-DIAGNOSTICS = {
+_DIAGNOSTICS = {
     *("quantile_scenario", "inner_bias", "scr_corrected", "valuations", "published_valuations", "paths", "nested_scr"),
-    *("published_success", "n_min", "crossed_pairs", "forward_npv_quantile", "terms", "equivalent_paths", "precision"),
-    *("validation_mean_error", "validation_max_error", "validation_noise", "value_ratio", "plain_sampling_se"),
-    *("l2_distance", "exploding_paths", "floored_paths", "nested_need_whole_path", "nested_need_each_year"),
+    *("published_success", "n_min", "crossed_pairs", "forward_npv_quantile", "terms", "precision", "value_ratio"),
+    *("plain_sampling_se", "l2_distance", "exploding_paths", "floored_paths", "leakage_forward", "quantile"),
+    *("outer", "inner", "fitting", "degree", "scatter", "outside_box", "independent_units", "tail_size", "tail_sure"),
+    *("interval_by_source", "paths_by_use", "dynamics", "largest_correction", "full_paths", "moves"),
 }
+_DIAGNOSTIC_PREFIXES = (
+    *("validation_", "instant_", "equivalent_", "nested_", "martingale_", "criterion_", "published_", "repricing_"),
+)
+_NOT_FIGURES = ("checks", "warnings", "seconds")
 
 
 @dataclass(frozen=True)
@@ -215,6 +223,31 @@ def figures(step: str, summary: Mapping[str, Any]) -> Iterator[Figure]:
     for key, label, kind in _SHOWN.get(step, ()):
         if summary.get(key) is not None:
             yield Figure(key, label, kind, summary[key], summary.get(f"{key}_se"), summary.get(f"{key}_interval"))
+
+
+def all_figures(step: str, summary: Mapping[str, Any]) -> Iterator[Figure]:
+    """Shown or not. One inside a mapping has a dotted key, as `regimes.2027.scr`."""
+    kinds = {key: kind for key, _, kind in _SHOWN.get(step, ())}
+
+    def inside(values: Mapping[str, Any], prefix: str) -> Iterator[Figure]:
+        for key, value in values.items():
+            is_an_error = key.removesuffix("_se").removesuffix("_interval") in values.keys() - {key}
+            if value is None or is_an_error or key in _NOT_FIGURES:
+                continue
+            if isinstance(value, Mapping):
+                yield from inside(value, f"{prefix}{key}.")
+            elif isinstance(value, bool | str | list):
+                yield Figure(prefix + key, key, "text", value)
+            else:
+                errors = values.get(f"{key}_se"), values.get(f"{key}_interval")
+                yield Figure(prefix + key, key, kinds.get(key, "amount"), value, *errors)
+
+    return inside(summary, "")
+
+
+def is_diagnostic(key: str) -> bool:
+    first = key.partition(".")[0]
+    return first in _DIAGNOSTICS or first.startswith(_DIAGNOSTIC_PREFIXES)
 
 
 def write(value: Any, kind: Kind, unit: float = 1) -> str:

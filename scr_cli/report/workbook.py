@@ -51,7 +51,7 @@ def render_workbook(content: Content) -> bytes:
 
 
 def _checks(content: Content) -> Grid:
-    rows = [(each.name, step, "passed" if each.passed else "FAILED", each.detail) for step, each in content.checks]
+    rows = [(each.name, step, each.outcome, each.detail) for step, each in content.checks]
     rows += [("Warning", step, "", warning) for step, warning in content.warnings]
     labels = ("Check", "Step", "Result", "Detail")
     return Grid("Checks", [Column(name, "text", [row[place] for row in rows]) for place, name in enumerate(labels)])

@@ -33,4 +33,4 @@ def _run(work: Work) -> Result:
     return run.result() | own | compare_with_nested(run, [published], Replay.accelerator_trials)
 
 
-STEP = Step("accelerate", ("accelerate",), _run, _inputs, _needs)
+STEP = Step("accelerate", ("accelerate",), _run, _inputs, _needs, ratios=("solvency_ratio",))

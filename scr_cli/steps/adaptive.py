@@ -65,4 +65,4 @@ def _checks(found: Adaptive, precision: float | None) -> list[Check]:
 
 
 # It values today on its own paths, and needs run-alm only for its checks of the model.
-STEP = Step("adaptive", ("adaptive",), _run, _inputs, lambda closing: ("run-alm",))
+STEP = Step("adaptive", ("adaptive",), _run, _inputs, lambda closing: ("run-alm",), ratios=("solvency_ratio",))

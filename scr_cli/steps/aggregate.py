@@ -118,7 +118,9 @@ def _errors(work: Work, tables: Sequence[Aggregated], one_path: Floats) -> tuple
 
 def _martingales(work: Work, aggregated: Aggregated) -> Result:
     """Rank linking on returns is no martingale by design, so its tests are stored and do not fail the run."""
-    result = martingale_result(run_martingale_tests(aggregated.table, aggregated.sample, correlations={}))
+    tests = run_martingale_tests(aggregated.table, aggregated.sample, correlations={})
+    # The errors are those of as many random paths, which these are not, so the gaps themselves say more.
+    result = martingale_result(tests, tests.median_gap, f"raise aggregate.paths: prices are {tests.median_gap:.0%} off")
     if work.config.aggregate.linking == "sampled":
         return result
     warnings = [

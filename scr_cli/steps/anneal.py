@@ -37,4 +37,5 @@ STEP = Step(
     _run,
     inputs=lambda closing: search_inputs(closing, closing.config.anneal, "anneal"),
     needs=lambda closing: search_needs(closing.config.anneal),
+    ratios=("solvency_ratio",),
 )

@@ -61,12 +61,13 @@ def _unfit_models(closing: Closing) -> list[str]:
 def _inputs(closing: Closing) -> dict[str, Any]:
     config = closing.config
     return {
+        "equity_options": closing.equity_options is not None,
         "choices": [name for name, _, _ in _choices(closing)],
         **{
             name: getattr(config, name)
             for name in ("seed", "valuation_date", "model", "calibrate", "calibration_study")
         },
-        "market": (closing.fund_market(_NAME).curve, closing.extrapolation, closing.fund_market(_NAME).alone()),
+        "market": (closing.fund_market(_NAME), closing.extrapolation),
     }
 
 

@@ -21,6 +21,8 @@ from scr_cli.inputs.curve import MarketCurve, read_curve
 from scr_cli.inputs.external_proxy import ExternalPoints, read_external_points
 from scr_cli.inputs.external_search import ExternalScenarios, read_external
 from scr_cli.inputs.intake import Intake
+from scr_cli.inputs.model_points import read_model_points
+from scr_cli.inputs.mortality import read_mortality
 from scr_cli.inputs.option_quotes import QuoteHistory, read_equity_options, read_swaptions, read_weights
 from scr_cli.inputs.scenarios.table import SuppliedTable, read_scenario_table
 from scr_cli.inputs.year_prices import read_year_prices
@@ -29,10 +31,14 @@ from scr_cli.market.generator import Dynamics
 from scr_cli.market.smoothing import Extrapolation
 from scr_cli.models.euro_fund.kernel.compiler import is_compiled
 from scr_cli.models.euro_fund.model import EuroFund
+from scr_cli.models.euro_fund.new_business import like_the_latest
+from scr_cli.models.euro_fund.portfolio import ModelPoints
 from scr_cli.models.euro_fund.regulated import RegulatedFund
 from scr_cli.models.protocol import Model, PricedModel
 from scr_cli.numerics.arrays import Floats
 from scr_cli.steps.models import build_fund, build_reference
+from scr_cli.store.earlier import closing_before
+from scr_cli.store.folder import RunFolder
 from scr_cli.store.snapshot import Snapshot
 
 log = logging.getLogger(__name__)
@@ -88,7 +94,15 @@ class Closing:
 
     def regime_at(self, date: datetime.date) -> RegimeName:
         """The one that the config names, or else the one in force then."""
-        return self.config.standard_formula.regime or ("2027" if date >= self.regimes["2027"].applies_from else "2016")
+        return self.config.standard_formula.regime or self._regime_by_law(date)
+
+    @property
+    def regime_of_the_date(self) -> RegimeName:
+        """The one that the valuation curve belongs to, whichever the config makes lead."""
+        return self._regime_by_law(self.date)
+
+    def _regime_by_law(self, date: datetime.date) -> RegimeName:
+        return "2027" if date >= self.regimes["2027"].applies_from else "2016"
 
     @property
     def regime_in_force(self) -> Regime:
@@ -172,6 +186,19 @@ class Closing:
         return read_equity_options(source) if source else None
 
     @_read_once
+    def new_business(self) -> ModelPoints:
+        """What the business plan sells: the user's model points, or else the like of the latest contracts."""
+        portfolio, source = self.fund.portfolio, self.config.orsa.new_business
+        if source is None:
+            if not portfolio.model_points.reserve.any():
+                raise InputError("orsa.new_business: found nothing, expected model points, as the fund has no reserves")
+            return like_the_latest(portfolio.model_points, self.curve_parts.curve)
+        settings = self.config.model
+        assert isinstance(settings, EuroFundSettings)
+        mortality = read_mortality(settings.mortality, settings.horizon, self.date)
+        return read_model_points(source, mortality, self.date, self.config.unit_size, is_new=True)
+
+    @_read_once
     def study_weights(self) -> dict[str, Floats]:
         quotes = self.swaptions.averaged()
         return {name: read_weights(source, quotes) for name, source in self.config.calibration_study.weights.items()}
@@ -201,7 +228,22 @@ class Closing:
 
     @cached_property
     def previous(self) -> Snapshot | None:
-        return Snapshot.read(self.config.report.previous) if self.config.report.previous else None
+        """A folder that serves one closing after another, as this run's own may, stands for its last before today."""
+        config, path = self.config, self.config.report.previous
+        if path is None:
+            return None
+        is_own = path == config.output
+        if config.valuation_date and (is_own or path.is_dir()):
+            date = config.valuation_date.isoformat()
+            is_of_today = date in RunFolder(path).dates().values()
+            if is_own or not is_of_today:
+                path = closing_before(path, date) or (None if is_own else path)
+        if path is None or (is_own and not path.is_dir()):
+            self.intake.notes.append(
+                f"report.previous: {config.output} holds no earlier closing, so no change is shown"
+            )
+            return None
+        return Snapshot.read(path)
 
     def compile(self) -> None:
         """One path compiles the kernel, before any worker starts and outside the steps' own times."""

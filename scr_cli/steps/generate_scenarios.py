@@ -15,10 +15,12 @@ from scr_cli.numerics.streams import Stream
 from scr_cli.steps.closing import Closing
 from scr_cli.steps.market_consistency import market_consistency
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries import MORE_PATHS
 from scr_cli.store.results import Check, Result, Summary
 from scr_cli.store.scenario_table import csv_files, scenario_rows
 
 _MISBEHAVING = 0.01
+_LARGEST_UNSEEN_GAP = 0.1
 
 
 def _inputs(closing: Closing) -> dict[str, Any]:
@@ -30,7 +32,14 @@ def _inputs(closing: Closing) -> dict[str, Any]:
         "extrapolation": closing.extrapolation,
         "scenarios": config.scenarios.model_dump(exclude={"export", "real_world"}),
         "size": (closing.table_paths, generator.horizon, generator.maturities),
+        # The model decides how far the one-year prices reach.
+        "one_year_maturities": _one_year_maturities(closing),
     }
+
+
+def _one_year_maturities(closing: Closing) -> int:
+    model = closing.model
+    return len(model.year_prices(np.zeros((1, len(model.factors)))).maturities) if isinstance(model, PricedModel) else 0
 
 
 def todays_draws(work: Work) -> Floats:
@@ -44,9 +53,7 @@ def _run(work: Work) -> Result:
         sample, (table, result) = supplied.sample, _supplied(supplied, bool(settings.table and settings.table.correct))
     else:
         sample, table = settings.sampling.sample, generator.table(todays_draws(work))
-        result = martingale_result(run_martingale_tests(table, sample, generator.shock_correlations())) | _health(
-            work, table
-        )
+        result = _tested(run_martingale_tests(table, sample, generator.shock_correlations())) | _health(work, table)
         if "calibrate" in work.earlier:
             result |= market_consistency(work.earlier["calibrate"], table, sample)
     curve, aggregated = generator.curve, bool(supplied and supplied.aggregated)
@@ -67,21 +74,27 @@ def _supplied(supplied: SuppliedTable, correct: bool) -> tuple[ScenarioTable, Re
     table, sample = supplied.table, supplied.sample
     tests, result = run_martingale_tests(table, sample, correlations={}), Result({}, warnings=supplied.warnings)
     if not correct:
-        return table, result | martingale_result(tests)
+        return table, result | _tested(tests)
     largest = float(np.abs(tests.rows["mean"] / tests.rows["expected"] - 1).max())
     warning = f"As supplied, the table fails its martingale tests. Its means were corrected by up to {largest:.1%}."
     result |= Result(
         {"largest_correction": largest}, {"martingale_as_supplied": tests.rows}, [], [warning] * (not tests.passed)
     )
     table = corrected(table, sample)
-    return table, result | martingale_result(run_martingale_tests(table, sample, correlations={}))
+    return table, result | _tested(run_martingale_tests(table, sample, correlations={}))
 
 
-def martingale_result(tests: MartingaleTests) -> Result:
+def _tested(tests: MartingaleTests) -> Result:
+    return martingale_result(tests, tests.unseen, f"{MORE_PATHS}: a price that is {tests.unseen:.0%} off would pass")
+
+
+def martingale_result(tests: MartingaleTests, doubt: float, remedy: str) -> Result:
+    """`doubt` is how far off prices may be, as a share. A large one makes the check inconclusive."""
     count = len(tests.rows["test"])
     detail = f"the largest gap of {count} is {tests.worst:.1f} standard errors, against {tests.bound:.1f}"
     summary = {"martingale_tests": count, "martingale_worst": tests.worst}
-    return Result(summary, {"martingale": tests.rows}, [Check("Martingale tests", tests.passed, detail)])
+    check = Check("Martingale tests", tests.passed, detail)
+    return Result(summary, {"martingale": tests.rows}, [check.unless_unsure(doubt > _LARGEST_UNSEEN_GAP, remedy)])
 
 
 def _health(work: Work, table: ScenarioTable) -> Result:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from scr_cli.capital.contributions import closest_to_quantile
+from scr_cli.capital.lsmc.joint_moves import trial_moves, trusted_ends
 from scr_cli.capital.lsmc.sampling import Mover, Sampler, Valued, design_points
 from scr_cli.capital.lsmc.settings import LsmcSettings
 from scr_cli.capital.lsmc.surface import ModelSurface, evaluate, fit_beside_flow
@@ -33,6 +34,7 @@ from scr_cli.store.results import Result, Summary
 
 _INSTANT = "instant_"
 _CURVE_FITTING_UNITS = 500
+_FEWEST_TRIAL_PATHS = 64
 
 
 def _inputs(closing: Closing) -> dict[str, Any]:
@@ -170,9 +172,30 @@ def _instant(work: Work, settings: LsmcSettings, near: Floats, today: Today) -> 
     dynamics = generator.dynamics.model_dump(mode="json")
     return (
         Result({"dynamics": dynamics}, {"factor_units": table, "instant_curve": curve})
+        | Result({}, {"instant_joint_moves": _joint_moves(experiment, fit.proxy)})
         | proxy_tables({"own_funds": fit}, _INSTANT)
         | points.result(fit.proxy, experiment.names, settings.validation, _INSTANT)
     )
 
 
-STEP = Step("lsmc", ("lsmc",), _run, _inputs, lambda closing: () if closing.config.lsmc.external else ("run-alm",))
+def _joint_moves(experiment: _Experiment, proxy: Proxy) -> Columns:
+    """What what-if would answer, beside a full valuation, all over its range."""
+    work, settings = experiment.work, experiment.settings
+    stream = Stream(work.config.seed, "joint moves")
+    moves = trial_moves(trusted_ends(proxy.regressors.centres, proxy.regressors.half_widths), stream.generator())
+    sampling = Sampling("sobol", max(settings.validation.paths // VALIDATION_SCRAMBLES, _FEWEST_TRIAL_PATHS), 1)
+    sampler = Sampler(experiment.mover, sampling, stream.sub("paths"), settings.view, common=True)
+    # No move comes first. On common paths, the changes from it have far less noise than the values.
+    valued = sampler.value(np.vstack([np.zeros(moves.shape[1]), moves]), work.executor, "joint moves")
+    full, fitted = valued.means["own_funds"], proxy(valued.variables)
+    return {**work.model.factors.columns(moves), "change": full[1:] - full[0], "proxy_change": fitted[1:] - fitted[0]}
+
+
+STEP = Step(
+    "lsmc",
+    ("lsmc",),
+    _run,
+    _inputs,
+    lambda closing: () if closing.config.lsmc.external else ("run-alm",),
+    ratios=("solvency_ratio",),
+)

@@ -7,11 +7,14 @@ from scr_cli.market.repricing import equity_volatilities, swaption_volatilities
 from scr_cli.market.table import ScenarioTable
 from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.numerics.estimates import Sample, student_bound
+from scr_cli.steps.summaries import MORE_PATHS
 from scr_cli.store.results import Check, Result, Stored
 
 # In implied volatility. With the LIBOR market model, the rates' share of an equity option is approximate.
 _EQUITY_ALLOWANCE = 0.001
 _FALSE_ALARM = 0.001
+# As a share of the quotes. A check that would let so large a gap through shows nothing.
+_LARGEST_UNSEEN_GAP = 0.1
 
 
 def market_consistency(calibration: Stored, table: ScenarioTable, sample: Sample) -> Result:
@@ -30,6 +33,7 @@ def _swaptions(quotes: Columns, table: ScenarioTable, sample: Sample) -> Result:
     noise = _in_bp(rows["simulated_se"])
     detail = f"{error:.2f} bp from the market, against a fit of {fit:.2f} plus 3 × {noise:.2f} of error"
     check = Check("The table reprices the swaptions", error <= fit + 3 * noise, detail)
+    check = check.unless_unsure(3 * noise > _LARGEST_UNSEEN_GAP * _in_bp(rows["market"]), MORE_PATHS)
     return Result({"repricing_error_bp": error, "repricing_error_bp_se": noise}, {"swaptions": rows}, [check], warnings)
 
 
@@ -45,7 +49,9 @@ def _equity(quotes: Columns, table: ScenarioTable, sample: Sample) -> Result:
     )
     passed = bool(np.all(gaps <= bound * rows["simulated_se"] + _EQUITY_ALLOWANCE))
     detail = f"implied volatility is at most {100 * gaps.max():.2f} points from the market"
-    return Result({}, {"equity_options": rows}, [Check("The table reprices the equity options", passed, detail)])
+    unsure = bool(np.median(bound * rows["simulated_se"] / rows["market"]) > _LARGEST_UNSEEN_GAP)
+    check = Check("The table reprices the equity options", passed, detail).unless_unsure(unsure, MORE_PATHS)
+    return Result({}, {"equity_options": rows}, [check])
 
 
 def _in_bp(gaps: Floats) -> float:

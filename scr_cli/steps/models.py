@@ -55,7 +55,8 @@ def build_fund(config: Config, read_curve: Callable[[], MarketCurve | None]) -> 
     def asset_files() -> list[AssetFile]:
         curve = _if_readable(read_curve)
         basic = curve.parts.basic if curve else None
-        return read_asset_files(settings.assets, date, basic, currency_code(config.currency))
+        sovereigns = config.standard_formula.sovereigns
+        return read_asset_files(settings.assets, date, basic, currency_code(config.currency), sovereigns)
 
     read = all_of(
         {"curve": read_curve, "mortality": read_table_of_deaths, "points": model_points, "files": asset_files}

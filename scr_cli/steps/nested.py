@@ -72,4 +72,4 @@ def _run(work: Work) -> Result:
     return Result(summary, tables, warnings=nested_warnings(nested))
 
 
-STEP = Step("nested", ("nested",), _run, nested_inputs, lambda closing: ("run-alm",))
+STEP = Step("nested", ("nested",), _run, nested_inputs, lambda closing: ("run-alm",), ratios=("solvency_ratio",))

@@ -25,6 +25,7 @@ from scr_cli.steps import (
     standard_formula,
 )
 from scr_cli.steps.closing import Closing
+from scr_cli.steps.solvency import limits_on
 from scr_cli.steps.step import Step
 from scr_cli.store.files import hash_value
 
@@ -85,9 +86,10 @@ def plan(closing: Closing, target: str) -> list[Planned]:
         for needed in map(planned.__getitem__, step.needs(closing)):
             earlier |= needed.earlier | {needed.step.name: needed.basis}
             files |= needed.files
-        basis = provenance.fingerprint(inputs[name], earlier)
-        fingerprint = hash_value([basis, step.extras(closing)])
-        planned[name] = Planned(step, fingerprint, basis, files | provenance.file_hashes(inputs[name]), earlier)
+        files |= provenance.file_hashes(inputs[name], closing.intake.digests)
+        basis = provenance.fingerprint(inputs[name], earlier, closing.intake.digests)
+        fingerprint = hash_value([basis, step.extras(closing), limits_on(closing, step.ratios)])
+        planned[name] = Planned(step, fingerprint, basis, files, earlier)
     return list(planned.values())
 
 

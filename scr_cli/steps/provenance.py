@@ -12,7 +12,8 @@ from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
 import scr_cli
-from scr_cli.store.files import hash_file, hash_value
+from scr_cli.inputs.digests import Digests
+from scr_cli.store.files import hash_value
 
 _PACKAGES = ("numpy", "scipy", "numba", "llvmlite", "pyarrow")
 
@@ -21,10 +22,15 @@ _PACKAGES = ("numpy", "scipy", "numba", "llvmlite", "pyarrow")
 def versions() -> dict[str, str]:
     """`source` is a hash of the package's own files, which tells apart two builds of one version."""
     root = Path(scr_cli.__file__).parent
-    files = sorted(path for path in root.rglob("*") if path.suffix in (".py", ".yaml", ".html", ".css"))
-    source = hash_value([hash_file(path) for path in files if "starter" not in path.relative_to(root).parts])
-    own = {"scr-cli": scr_cli.__version__, "source": source[:16], "python": platform.python_version()}
+    own = {"scr-cli": scr_cli.__version__, "source": source_hash(root), "python": platform.python_version()}
     return own | {name: version(name) for name in _PACKAGES}
+
+
+def source_hash(root: Path) -> str:
+    """The same on any system: files are read as text, whatever line ends a checkout gave them."""
+    paths = (path for path in root.rglob("*") if path.suffix in (".py", ".yaml", ".html", ".css"))
+    texts = {path.relative_to(root).as_posix(): path.read_text("utf-8") for path in paths}
+    return hash_value({name: text for name, text in texts.items() if not name.startswith("starter/")})[:16]
 
 
 def machine() -> str:
@@ -36,14 +42,14 @@ def paths_in(settings: Any) -> Iterator[Path]:
     return _paths(_plain(settings))
 
 
-def file_hashes(value: Any) -> dict[str, str]:
-    """Of every file that these settings name."""
-    return {str(path): hash_file(path) for path in paths_in(value) if path.exists()}
+def file_hashes(settings: Any, digests: Digests) -> dict[str, str]:
+    """Of every file that these settings name, as it was parsed."""
+    return {str(path): digest for path in paths_in(settings) if (digest := digests.of(path))}
 
 
-def fingerprint(inputs: Mapping[str, Any], earlier: Mapping[str, str]) -> str:
+def fingerprint(inputs: Mapping[str, Any], earlier: Mapping[str, str], digests: Digests) -> str:
     """Files count by their content, so moving a closing's folder makes nothing stale."""
-    return hash_value([_by_content(_plain(inputs)), earlier, versions()])
+    return hash_value([_by_content(_plain(inputs), digests), earlier, versions()])
 
 
 def _plain(value: Any) -> Any:
@@ -62,10 +68,11 @@ def _paths(value: Any) -> Iterator[Path]:
             yield from _paths(item)
 
 
-def _by_content(value: Any) -> Any:
+def _by_content(value: Any, digests: Digests) -> Any:
     if isinstance(value, Path):
-        # A file of results that the user has yet to write may be absent.
-        return hash_file(value) if value.exists() else None
+        return digests.of(value)
     if isinstance(value, dict):
-        return {key: _by_content(item) for key, item in value.items()}
-    return [_by_content(item) for item in value] if isinstance(value, list | tuple) else to_jsonable_python(value)
+        return {key: _by_content(item, digests) for key, item in value.items()}
+    return (
+        [_by_content(item, digests) for item in value] if isinstance(value, list | tuple) else to_jsonable_python(value)
+    )

@@ -79,9 +79,9 @@ class ValidationPoints:
             f"against {limits.mean_error:.2%} and {limits.max_error:.2%}"
         )
         check = Check(f"{prefix.replace('_', ' ')}proxy validation".capitalize(), errors.within(limits), detail)
-        noisy = f"Validation points are good only to {errors.noise:.1%} of own funds, too little to prove the proxy."
-        warnings = [noisy] if errors.noise > limits.max_error else []
-        return Result(summary, {f"{prefix}validation": self.table(proxy, factors)}, [check], warnings)
+        remedy = f"use more lsmc.validation.paths, as a point is good only to {errors.noise:.1%}"
+        check = check.unless_unsure(errors.unsure(limits), remedy)
+        return Result(summary, {f"{prefix}validation": self.table(proxy, factors)}, [check])
 
 
 def explanation(

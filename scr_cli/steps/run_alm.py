@@ -8,15 +8,17 @@ from scr_cli.capital.balance_sheet import MeanAccounts, mean_accounts, value_for
 from scr_cli.errors import InputError
 from scr_cli.models.protocol import Opening, PathValues
 from scr_cli.numerics.arrays import Columns, Floats
-from scr_cli.numerics.estimates import Estimate, Sample
+from scr_cli.numerics.estimates import Estimate, Sample, student_bound
 from scr_cli.steps.closing import Closing
 from scr_cli.steps.rounding_effect import rounding_effect
 from scr_cli.steps.step import Step, Work
-from scr_cli.steps.summaries import with_error
+from scr_cli.steps.summaries import MORE_PATHS, with_error
 from scr_cli.store.results import Check, Result, Summary
 
 _ROUNDING = 1e-9
 _LEAKAGE_CONFIDENCE = 0.999
+# As a share of assets. A leak this large would be much of own funds.
+_LARGEST_UNSEEN_LEAKAGE = 0.01
 _FLOWS = (
     "benefits",
     "deaths_and_maturities",
@@ -43,7 +45,11 @@ def _inputs(closing: Closing) -> dict[str, Any]:
 def _run(work: Work) -> Result:
     model, generator = work.model, work.model.generator
     table, sample = work.todays_table()
-    values, forward, opening = value_today(model, table, work.executor), value_forward(model), model.opening()
+    values, forward, opening = (
+        value_today(model, table, work.executor, guarantees=True),
+        value_forward(model),
+        model.opening(),
+    )
     accounts = mean_accounts(model, table, sample, work.executor)
     summary = _summary(values, sample, forward, opening)
     tables = {
@@ -68,16 +74,19 @@ def _run(work: Work) -> Result:
     aggregated = (
         "The table is aggregated: these standard errors are those of as many random paths, and leave out its bias."
     )
-    return Result(summary, tables, checks, [aggregated] if supplied and supplied.aggregated else []) | rounding_effect(
-        work, table, sample
-    )
+    warnings = [aggregated] if supplied and supplied.aggregated else []
+    if work.closing.has_fund and summary["own_funds"] < 0:
+        warnings.append("Own funds are negative, so no SCR or MCR is covered.")
+    return Result(summary, tables, checks, warnings) | rounding_effect(work, table, sample)
 
 
 def _summary(values: PathValues, sample: Sample, forward: PathValues, opening: Opening) -> Summary:
+    assert values.guaranteed is not None
     forward_npv, own_funds = float(forward.shareholders[0, 0]), values.shareholders[0]
     by_path: dict[str, Floats] = {
         "best_estimate": values.best_estimate[0],
-        "future_discretionary_benefits": values.best_estimate[0] - opening.guaranteed_best_estimate,
+        "guaranteed_best_estimate": values.guaranteed[0],
+        "future_discretionary_benefits": values.best_estimate[0] - values.guaranteed[0],
         "deferred_tax": values.tax[0],
         "own_funds": own_funds,
         "own_funds_policyholders_view": values.own_funds("policyholders")[0],
@@ -87,7 +96,6 @@ def _summary(values: PathValues, sample: Sample, forward: PathValues, opening: O
     }
     summary: Summary = {
         "assets": float(forward.assets[0, 0]),
-        "guaranteed_best_estimate": opening.guaranteed_best_estimate,
         "adjusted_net_assets": opening.adjusted_net_assets,
         "forward_npv": forward_npv,
         "leakage_forward": float(forward.leakage[0, 0]),
@@ -99,9 +107,10 @@ def _summary(values: PathValues, sample: Sample, forward: PathValues, opening: O
 
 def _checks(summary: Summary, leakage: Estimate, book_gap: float | None) -> list[Check]:
     assets = summary["assets"]
-    allowed = leakage.half_width(_LEAKAGE_CONFIDENCE) + _ROUNDING * assets
+    allowed = student_bound(leakage.degrees, _LEAKAGE_CONFIDENCE) * leakage.se + _ROUNDING * assets
     detail = f"{leakage.value / assets:.4%} of assets, where sampling error explains up to {allowed / assets:.4%}"
-    checks = [Check("Leakage", abs(leakage.value) <= allowed, detail)]
+    unsure = allowed > _LARGEST_UNSEEN_LEAKAGE * assets
+    checks = [Check("Leakage", abs(leakage.value) <= allowed, detail).unless_unsure(unsure, MORE_PATHS)]
     for name, gap in (
         ("Leakage on the forward path", summary["leakage_forward"]),
         ("Books balance on every path", book_gap),

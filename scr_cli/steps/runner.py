@@ -17,9 +17,12 @@ from scr_cli.numerics.executor import Workers
 from scr_cli.steps import data_quality, provenance
 from scr_cli.steps.closing import Closing
 from scr_cli.steps.execution import ResumingExecutor, Tracker, start_workers
+from scr_cli.steps.leftovers import mark_stale_steps
 from scr_cli.steps.memory import require_memory
 from scr_cli.steps.plan import Planned
+from scr_cli.steps.solvency import judge_solvency
 from scr_cli.steps.step import Work
+from scr_cli.store.earlier import move_other_dates_aside
 from scr_cli.store.folder import LOG, RunFolder
 from scr_cli.store.results import Stored
 
@@ -38,14 +41,18 @@ class Runner:
         doubts = data_quality.review(self.closing)
         data_quality.require_no_open_doubt(self.closing.config, doubts)
         folder = RunFolder(self.closing.config.output)
-        with folder.held(), _logging_to(folder.path / LOG), threadpool_limits(1), ExitStack() as stack:
+        with folder.held(), threadpool_limits(1), ExitStack() as stack:
+            self._make_room(folder, steps)
+            stack.enter_context(_logging_to(folder.path / LOG))
             data_quality.announce(doubts, self.closing.intake.notes)
             done = {each.step.name: folder.current(each.step.name, each.fingerprint) for each in steps}
             done |= dict.fromkeys(forced)
             stale = [each.step for each in steps if done[each.step.name] is None]
             for step in stale:
-                folder.require_replaceable(step.name, inputs=[Path(name) for each in steps for name in each.files])
+                folder.require_no_input_in(step.name, _input_files(steps))
+                folder.require_replaceable(step.name)
             workers = stack.enter_context(start_workers(self.closing.config.execution, self.threads)) if stale else None
+            mark_stale_steps(self.closing, folder, steps)
             if any(step.projects for step in stale):
                 self.closing.compile()
             for each in steps:
@@ -55,10 +62,22 @@ class Runner:
                     stored = done[each.step.name] = self._run(each, earlier, workers, folder)
                 else:
                     log.info("%s: up to date", each.step.name)
-                folder.write_manifest(self._provenance(steps[-1]) | {"doubts": [found.record() for found in doubts]})
+                folder.write_manifest(
+                    self._provenance(steps[-1])
+                    | {"doubts": [found.record() for found in doubts], "marks_stale_steps": True}
+                )
                 yield stored
                 if stored.summary.get("waiting"):
                     return
+
+    def _make_room(self, folder: RunFolder, steps: Sequence[Planned]) -> None:
+        """A closing of another date moves aside, unless this run reads one of its files."""
+        valuation_date = self.closing.config.valuation_date
+        date = valuation_date.isoformat() if valuation_date else None
+        for step, other in folder.dates().items():
+            if other not in (None, date):
+                folder.require_no_input_in(step, _input_files(steps))
+        move_other_dates_aside(folder, date)
 
     def _run(self, planned: Planned, earlier: dict[str, Stored], workers: Workers, folder: RunFolder) -> Stored:
         step = planned.step
@@ -66,6 +85,7 @@ class Runner:
             log.info("%s: started%s", step.name, f", resuming after {len(journal)} finished blocks" * bool(journal))
             started = time.perf_counter()
             result = step.run(Work(self.closing, earlier, ResumingExecutor(workers, journal, self.track)))
+            result |= judge_solvency(self.closing, step.ratios, result.summary)
             seconds = time.perf_counter() - started
         finished = datetime.now(UTC).isoformat(timespec="milliseconds")
         record = {
@@ -88,6 +108,10 @@ class Runner:
             "versions": provenance.versions(),
             "machine": provenance.machine(),
         }
+
+
+def _input_files(steps: Sequence[Planned]) -> list[Path]:
+    return [Path(name) for each in steps for name in each.files]
 
 
 class _LogFile(logging.FileHandler):

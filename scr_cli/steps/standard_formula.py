@@ -5,20 +5,23 @@ from typing import Any
 
 import numpy as np
 
+from scr_cli.capital.standard_formula.aggregation import BASIC, LIFE, MARKET
 from scr_cli.capital.standard_formula.calculation import Formula, RegimeName, standard_formula
-from scr_cli.capital.standard_formula.rate_shocks import lacks_long_swaps
+from scr_cli.capital.standard_formula.rate_shocks import CurveParts, lacks_long_swaps, with_adjustment
 from scr_cli.capital.standard_formula.templates import template_cells
 from scr_cli.errors import InputError
 from scr_cli.models.stress import UNRATED
 from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Columns, from_rows
+from scr_cli.report.figures import write
 from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries import with_error
 from scr_cli.store.results import Result, Summary
 
 NAME = "standard-formula"
-_HEADLINES = ("own_funds", "scr", "solvency_ratio", "risk_margin", "regulatory_ratio", "mcr")
+_ROUNDING = 1e-9
+_HEADLINES = ("own_funds", "scr", "solvency_ratio", "risk_margin", "regulatory_ratio", "mcr", "mcr_ratio")
 
 
 def formula_inputs(closing: Closing, step: str) -> dict[str, Any]:
@@ -35,14 +38,28 @@ def formula_inputs(closing: Closing, step: str) -> dict[str, Any]:
     issuers = {name_key(name) for name in assets.issuer.tolist()}
     if unknown := [name for name in settings.sovereigns if name_key(name) not in issuers]:
         raise InputError(f"standard_formula.sovereigns: found {unknown[0]!r}, expected an issuer of model.assets")
+    if (of_the_date := closing.regime_of_the_date) in settings.volatility_adjustments:
+        raise InputError(
+            f"{closing.config.place('standard_formula.volatility_adjustments')}: found one for {of_the_date}, "
+            "expected only the other's. The valuation curve is this regime's, so give it under market.curve"
+        )
     return {"standard_formula": settings, "regimes": closing.regimes, "currency": closing.currency}
+
+
+def _curve_parts(closing: Closing, regime: RegimeName) -> CurveParts:
+    adjustment = closing.config.standard_formula.volatility_adjustments.get(regime)
+    if adjustment is None:
+        return closing.curve_parts
+    return with_adjustment(closing.curve_parts, adjustment, closing.fund_market(NAME).curve.last_liquid_point)
 
 
 def _run(work: Work) -> Result:
     closing, settings = work.closing, work.config.standard_formula
     main, paths = closing.regime_at(closing.date), work.todays_table()
     results = {
-        name: standard_formula(work.fund, regime, closing.curve_parts, settings, closing.currency, paths, work.executor)
+        name: standard_formula(
+            work.fund, regime, _curve_parts(closing, name), settings, closing.currency, paths, work.executor
+        )
         for name, regime in closing.regimes.items()
         if name == main or settings.both_regimes
     }
@@ -55,7 +72,7 @@ def _run(work: Work) -> Result:
     for name, estimate in formula.figures.items():
         summary |= {} if ":" in name else with_error(name, estimate)
     summary |= {"scr_interval": formula.figures["scr"].interval, "paths": formula.paths}
-    summary["regimes"] = {name: {key: each.figures[key].value for key in _HEADLINES} for name, each in results.items()}
+    summary["regimes"] = {name: _regime_summary(each, _curve_parts(closing, name)) for name, each in results.items()}
     curves = formula.curves
     cells = template_cells({name: estimate.value for name, estimate in formula.figures.items()})
     tables: dict[str, Columns] = {
@@ -69,13 +86,54 @@ def _run(work: Work) -> Result:
         "templates": from_rows(("template", "row", "column", "label", "value"), cells),
         "classes": {"class": np.arange(work.fund.class_count), **formula.exposed},
     }
-    return Result(summary, tables, warnings=formula_warnings(closing, results))
+    warnings = [*formula_warnings(closing, results), *_adjustment_warnings(closing, results)]
+    warnings += [_net_above_gross(name, each) for name, each in results.items() if _is_net_above_gross(each)]
+    return Result(summary, tables, warnings=warnings)
+
+
+def _regime_summary(formula: Formula, parts: CurveParts) -> Summary:
+    summary: Summary = {"volatility_adjustment": parts.adjustment}
+    for key in _HEADLINES:
+        summary |= with_error(key, formula.figures[key])
+    for basis in ("gross", "net"):
+        summary[basis] = {}
+        for module in (*MARKET, *LIFE, *BASIC, "bscr"):
+            summary[basis] |= with_error(module, formula.figures[f"{basis}:{module}"])
+    return summary
+
+
+def _is_net_above_gross(formula: Formula) -> bool:
+    gross, net = formula.figures["bscr"], formula.figures["net_bscr"]
+    return net.value - gross.value > net.half_width() + _ROUNDING * gross.value
+
+
+def _net_above_gross(regime: RegimeName, formula: Formula) -> str:
+    gross, net = (write(formula.figures[name].value, "amount") for name in ("bscr", "net_bscr"))
+    return (
+        f"Under the {regime} regime the net basic SCR, {net}, exceeds the gross one, {gross}: discretionary benefits "
+        "rise under the shocks. Article 206 starts from the gross one, so the SCR understates the loss."
+    )
+
+
+def _adjustment_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str]:
+    given, adjustment = closing.config.standard_formula.volatility_adjustments, closing.curve_parts.adjustment
+    return [
+        f"The {name} regime is run on the {1e4 * adjustment:.0f} bp volatility adjustment of the other, though its "
+        "own would differ. Give that under standard_formula.volatility_adjustments."
+        for name in used
+        if adjustment and name != closing.regime_of_the_date and name not in given
+    ]
 
 
 def formula_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str]:
     settings, assets, warnings = closing.config.standard_formula, closing.fund.assets, []
     if settings.symmetric_adjustment is None:
         warnings.append("standard_formula.symmetric_adjustment is not set, so the equity shocks have none.")
+    if settings.deferred_tax == "projected":
+        warnings.append(
+            "standard_formula.deferred_tax is projected, so these figures cannot be filed: it lets tax on future "
+            "profit absorb losses, which understates the SCR. Set it to temporary_differences."
+        )
     if set(assets.rating[assets.of_kind("corporate_bond")]) == {UNRATED}:
         warnings.append("No corporate bond has a rating, so all bear the charges of unrated ones.")
     return warnings + [
@@ -96,5 +154,10 @@ def _figures(results: dict[RegimeName, Formula]) -> Columns:
 
 
 STEP = Step(
-    NAME, ("standard_formula",), _run, lambda closing: formula_inputs(closing, NAME), lambda closing: ("run-alm",)
+    NAME,
+    ("standard_formula", "limits.regulatory_ratio", "limits.mcr_ratio"),
+    _run,
+    lambda closing: formula_inputs(closing, NAME),
+    lambda closing: ("run-alm",),
+    ratios=("regulatory_ratio", "mcr_ratio", "solvency_ratio"),
 )

@@ -65,3 +65,5 @@ class Step:
     """Whether it runs the model, and so needs the kernel compiled."""
     extras: Callable[[Closing], tuple[Any, ...]] = _nothing
     """Settings that shape only files which no later step reads."""
+    ratios: tuple[str, ...] = ()
+    """The solvency ratios in its summary, to which the config's limits apply."""

@@ -11,6 +11,8 @@ from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Work
 from scr_cli.store.results import Summary
 
+MORE_PATHS = "use more paths (scenarios.paths, or a larger table)"
+
 
 def with_error(name: str, estimate: Estimate | None) -> Summary:
     return {name: estimate and estimate.value, f"{name}_se": estimate and estimate.se}
@@ -20,7 +22,9 @@ def read_today(work: Work, view: View) -> Today:
     """From run-alm."""
     summary = work.earlier["run-alm"].summary
     key = "own_funds" if view == "shareholders" else "own_funds_policyholders_view"
-    own_funds = Estimate(summary[key], summary[f"{key}_se"], summary["independent_units"] - 1)
+    own_funds = Estimate.between_units(
+        summary[key], summary[f"{key}_se"], summary["independent_units"], summary["paths"]
+    )
     return Today(own_funds, summary["paths"], one_year_discount(work.model))
 
 

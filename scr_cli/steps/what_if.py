@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from scr_cli.capital.lsmc.joint_moves import FARTHEST_TOGETHER, Misses
 from scr_cli.capital.lsmc.what_if import InstantProxy, MarketState, Put, Swaption
 from scr_cli.errors import InputError
 from scr_cli.market.correlation import FactorUnit
@@ -19,9 +20,14 @@ from scr_cli.proxy.expressions import Expression
 from scr_cli.store.files import hash_file
 from scr_cli.store.folder import RunFolder
 from scr_cli.store.results import Stored, Summary
+from scr_cli.store.snapshot import flattened
+from scr_cli.store.staleness import why_stale
 
 log = logging.getLogger(__name__)
 
+_JOINT_MOVES = "instant_joint_moves"
+# In standard deviations: about that of the scenarios at the quantile.
+_REACH_OF_VALIDATION = 3.0
 _USED_SECTIONS = ("valuation_date", "seed", "market", "model", "calibrate", "scenarios", "lsmc")
 
 
@@ -36,14 +42,15 @@ def what_if(
     own_funds, scr = today["own_funds"] + change, today["scr"]
     if scr <= 0:
         raise InputError(f"{stored.path}: found an SCR of {scr:g}, so there is no solvency ratio to move")
-    misfit = np.sqrt(np.mean(stored.table("instant_validation")["error"] ** 2)) * abs(today["own_funds"])
-    error = math.hypot(today["own_funds_se"], misfit * factors.any())
+    misfit = _misses(stored, list(proxy.units)).error_at(factors, proxy.effects) if factors.any() else 0.0
+    error = math.hypot(today["own_funds_se"], misfit)
     summary: Summary = {
         "moves": dict(moves),
         "own_funds_before": today["own_funds"],
         "own_funds": own_funds,
         "own_funds_se": error,
         "change": change,
+        "change_se": misfit,
         "scr": scr,
         "scr_interval": today["scr_interval"],
         "scr_basis": "frozen",
@@ -87,15 +94,21 @@ def _stored_proxy(folder: Path) -> Stored:
         raise InputError(
             f"{folder}: found no whole proxy of instant shocks. Run scr lsmc first, with lsmc.instant set to true"
         )
-    if RunFolder(folder).is_superseded(stored):
-        log.warning("%s: its balance sheet has been computed again since the proxy was fitted. Run scr lsmc", folder)
+    if reason := why_stale(RunFolder(folder), stored):
+        log.warning("%s is out of date: %s. Run scr lsmc", stored.path, reason)
+    if not stored.has_table(_JOINT_MOVES):
+        log.warning("%s was checked only on small moves, by release 0.1. Run scr lsmc for the whole range", stored.path)
     return stored
 
 
 def _differs(stored: Stored, config: Mapping[str, Any]) -> bool:
     inputs = stored.record["inputs"].items()
     changed = any(not Path(path).is_file() or hash_file(Path(path)) != digest for path, digest in inputs)
-    return changed or any(config[name] != stored.record["config"][name] for name in _USED_SECTIONS)
+    now, then = (
+        dict(flattened({name: each[name] for name in _USED_SECTIONS})) for each in (config, stored.record["config"])
+    )
+    # A key that only one of two releases knows is no change of the user's, and an export changes no result.
+    return changed or any(now[key] != then[key] for key in (now.keys() & then.keys()) - {"scenarios.export"})
 
 
 def _read_proxy(stored: Stored) -> InstantProxy:
@@ -107,7 +120,19 @@ def _read_proxy(stored: Stored) -> InstantProxy:
         scaling["half_width"],
         [Expression(term) for term in terms["term"].tolist()],
         terms["coefficient"],
+        FARTHEST_TOGETHER if stored.has_table(_JOINT_MOVES) else _REACH_OF_VALIDATION,
     )
+
+
+def _misses(stored: Stored, factors: list[str]) -> Misses:
+    """Release 0.1 stored no joint moves, so there its validation points stand in."""
+    if stored.has_table(_JOINT_MOVES):
+        table = stored.table(_JOINT_MOVES)
+        gaps = table["proxy_change"] - table["change"]
+    else:
+        table = stored.table("instant_validation")
+        gaps = table["proxy"] - table["value"]
+    return Misses(np.column_stack([table[name] for name in factors]), gaps)
 
 
 def _crossings(proxy: InstantProxy, given: Floats, change: float) -> Iterator[Summary]:

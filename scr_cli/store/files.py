@@ -3,7 +3,9 @@
 import hashlib
 import json
 import os
+import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,8 @@ import pyarrow.parquet as pq
 from scr_cli.numerics.arrays import Columns, require_finite
 
 _LARGEST_PART = 2**25
+# In seconds. On Windows a virus scanner or an indexer holds a new file for a moment, and a rename is denied meanwhile.
+_WAITS = (0.05, 0.1, 0.2, 0.5, 1, 2, 4)
 
 
 def hash_file(path: Path) -> str:
@@ -29,8 +33,31 @@ def to_json(value: Any) -> str:
     return json.dumps(value, indent=2, allow_nan=False) + "\n"
 
 
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """The system's error for a full disk names no file, so this one is named."""
+    try:
+        yield
+    except OSError as error:
+        if error.filename is None:
+            raise OSError(error.errno, error.strerror or str(error), str(path)) from error
+        raise
+
+
+def rename(source: Path, target: Path) -> None:
+    """A file in the way is replaced."""
+    for wait in _WAITS:
+        try:
+            source.replace(target)
+        except PermissionError:
+            time.sleep(wait)
+        else:
+            return
+    source.replace(target)
+
+
 def write_bytes(path: Path, content: bytes) -> None:
-    with path.open("wb") as file:
+    with writing(path), path.open("wb") as file:
         file.write(content)
         file.flush()
         os.fsync(file.fileno())
@@ -40,13 +67,13 @@ def replace_bytes(path: Path, content: bytes) -> None:
     """A reader sees the old content or the new, never a part."""
     draft = path.with_name(f".{path.name}.draft")
     write_bytes(draft, content)
-    draft.replace(path)
+    rename(draft, path)
 
 
 def write_table(path: Path, table: Columns | list[Columns]) -> None:
     """A list gives the rows in parts. A masked cell becomes a null, and a NaN is never stored."""
     parts = table if isinstance(table, list) else [table]
-    with path.open("wb") as file:
+    with writing(path), path.open("wb") as file:
         # Simulated numbers neither repeat nor compress.
         with pq.ParquetWriter(file, pa.table(parts[0]).schema, use_dictionary=False, compression="none") as writer:
             for part in parts:

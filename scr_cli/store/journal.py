@@ -9,6 +9,8 @@ from pathlib import Path
 from types import TracebackType
 from typing import Any
 
+from scr_cli.store.files import writing
+
 # Which of the step's calls, which of that call's blocks, then the size and checksum of what follows.
 _HEAD = struct.Struct("<IIQI")
 _ARRAY_PARTS = {"ndarray", "dtype", "_reconstruct", "_frombuffer", "scalar"}
@@ -31,6 +33,7 @@ class Journal:
     """One file that only grows. Whatever follows a torn or damaged record is dropped."""
 
     def __init__(self, path: Path) -> None:
+        self._path = path
         self._file = path.open("a+b")
         self._places: dict[tuple[int, int], tuple[int, int]] = {}
         size, end = path.stat().st_size, self._file.seek(0)
@@ -46,7 +49,8 @@ class Journal:
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
-        self._file.close()
+        with writing(self._path):
+            self._file.close()
 
     def __len__(self) -> int:
         return len(self._places)
@@ -62,8 +66,9 @@ class Journal:
 
     def write(self, call: int, block: int, result: Any) -> None:
         content = pickle.dumps(result, protocol=5)
-        self._file.write(_HEAD.pack(call, block, len(content), _checksum(call, block, content)) + content)
-        self._file.flush()
+        with writing(self._path):
+            self._file.write(_HEAD.pack(call, block, len(content), _checksum(call, block, content)) + content)
+            self._file.flush()
 
 
 def _checksum(call: int, block: int, content: bytes) -> int:

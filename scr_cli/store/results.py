@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from scr_cli.store.files import read_parts, read_table
 
 SUMMARY = "summary.json"
 RECORD = "record.json"
+STALE = "OUT_OF_DATE.txt"
 Summary = dict[str, Any]
 
 
@@ -19,7 +20,26 @@ Summary = dict[str, Any]
 class Check:
     name: str
     passed: bool
+    """False only if it failed, which makes the exit code 3."""
     detail: str
+    inconclusive: bool = False
+    """It did not fail, but its own error is too large to say that it passed. The detail says what would settle it."""
+
+    @classmethod
+    def against(cls, name: str, gap: float, error: float, limit: float, detail: str, remedy: str) -> "Check":
+        """A gap fails only if it exceeds its limit by more than its own 95% error."""
+        return cls(name, gap - error <= limit, detail).unless_unsure(max(gap, error) > limit, remedy)
+
+    def unless_unsure(self, unsure: bool, remedy: str) -> "Check":
+        if not (self.passed and unsure):
+            return self
+        return replace(self, detail=f"{self.detail}. To settle it, {remedy}", inconclusive=True)
+
+    @property
+    def outcome(self) -> str:
+        if not self.passed:
+            return "FAILED"
+        return "inconclusive" if self.inconclusive else "passed"
 
 
 @dataclass(frozen=True)

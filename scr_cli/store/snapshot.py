@@ -12,6 +12,7 @@ from scr_cli.errors import InputError
 from scr_cli.store.files import replace_bytes, to_json
 from scr_cli.store.folder import FORMAT_VERSION, RunFolder, require_known_format
 from scr_cli.store.results import RECORD, Summary
+from scr_cli.store.staleness import why_stale
 
 log = logging.getLogger(__name__)
 
@@ -32,6 +33,11 @@ class Snapshot:
     @classmethod
     def read(cls, path: Path) -> "Snapshot":
         return _from_folder(path) if path.is_dir() else _from_baseline(path)
+
+    @property
+    def release(self) -> tuple[int, ...]:
+        """Of scr, in a form that sorts."""
+        return tuple(map(int, re.findall(r"\d+", str(self.versions.get("scr-cli", "")))))
 
     def save(self, path: Path) -> None:
         """Only an earlier baseline is overwritten."""
@@ -59,15 +65,16 @@ def file_name(path: str) -> str:
 
 def _from_folder(path: Path) -> Snapshot:
     folder, steps = RunFolder(path), []
-    for name in sorted(each.parent.name for each in path.glob(f"*/{RECORD}")):
+    names = {*folder.records(), *(each.parent.name for each in path.glob(f"*/{RECORD}"))} - {"report"}
+    for name in sorted(names):
         if (stored := folder.stored(name)) is None:
             raise InputError(f"{path / name}: these results are damaged. Run the step again")
-        steps += [stored] * (name != "report")
+        if reason := why_stale(folder, stored):
+            log.warning("%s is left out: %s", stored.path, reason)
+        else:
+            steps.append(stored)
     if not steps:
-        raise InputError(f"{path}: found no results, expected a run folder or a baseline file")
-    for each in list(filter(folder.is_superseded, steps)):
-        log.warning("%s is left out: it was computed from earlier results than the folder now holds", each.path)
-        steps.remove(each)
+        raise InputError(f"{path}: found no current results, expected a run folder or a baseline file")
     latest = max(steps, key=lambda each: each.record["finished"]).record
     return Snapshot(
         {each.step: {key: value for key, value in each.summary.items() if key != "seconds"} for each in steps},

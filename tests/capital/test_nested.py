@@ -54,7 +54,7 @@ def test_jackknife_finds_the_bias_of_gaussian_noise():
     """Noise of variance v on standard normal values moves the quantile from z to z √(1 + v)."""
     generator, count, batches = np.random.default_rng(0), 200_000, 5
     totals = (generator.standard_normal((count, 1)) + generator.standard_normal((count, batches)) * 0.7) / batches
-    valuations = Valuations(totals.sum(axis=1), None, None, totals, np.full(batches, 1 / batches))
+    valuations = Valuations(totals.sum(axis=1), None, None, totals, np.full(batches, 1 / batches), 1.0)
     bias = inner_noise_bias(valuations, 1.0, Stream(0, "test"))
     expected = 2.5758 * (np.sqrt(1 + 0.7**2 / batches) - 1)
     assert abs(bias.value - expected) < 3 * bias.se < expected / 2

@@ -78,6 +78,18 @@ def test_a_later_curve_is_shocked_as_it_would_be_on_its_own_date(regime):
     )
 
 
+@pytest.mark.parametrize("regime", [OLD, NEW])
+def test_shocks_of_nothing_leave_a_published_curve_as_it_is(regime):
+    """Without long swaps the 2027 regime would extrapolate the shocked curves anew, and not the base."""
+    years = np.arange(1, 151)
+    spot = 0.0345 - 0.012 * np.exp(-(((years - 32) / 18) ** 2))
+    parts = CurveParts(Curve.from_spot(spot + 0.001), Curve.from_spot(spot), 0.001, 0.0345, None)
+    none = {name: {1: 0.0} for name in ("up", "down", "up_shift", "down_shift")} | {"ufr_shift": 0, "minimum_rise": 0}
+    curves = shocked_curves(parts, regime.model_copy(update={"rates": regime.rates.model_copy(update=none)}))
+    for curve in (curves.base, curves.up, curves.down):
+        assert curve.spot == pytest.approx(spot + 0.001, abs=1e-12)
+
+
 def test_a_users_table_by_maturity_replaces_the_built_in_one_whole(tmp_path):
     (path := tmp_path / "own.yaml").write_text("rates: { up: { 1: 100%, 20: 50% } }")
     own = FormulaSection(parameters={"2016": path}).regimes()["2016"].rates
@@ -85,7 +97,7 @@ def test_a_users_table_by_maturity_replaces_the_built_in_one_whole(tmp_path):
 
 
 def exposed(*lines, **settings):
-    return exposures_of(fund([{"reserve": 1.0}], lines, FLAT), FormulaSettings(**settings), "EUR")
+    return exposures_of(fund([{"reserve": 1.0}], lines, FLAT), FormulaSettings(**settings))
 
 
 def test_spread_articles_176_and_180():
@@ -100,8 +112,8 @@ def test_spread_articles_176_and_180():
         zero(12, **sovereign),
         zero(12, issuer="Far", **sovereign),
         zero(12, issuer="Far, in euros", **sovereign),
-        zero(12, currency="USD", **sovereign),
-        zero(12, issuer="Near", currency="PLN", **sovereign),
+        zero(12, treatment="own_currency", **sovereign),
+        zero(12, issuer="Near", treatment="ordinary", **sovereign),
     )
     sovereigns = {"far": "own_currency", "Far, in euros": "ordinary", "near": "exempt"}
     losses, lighter = exposures.spread_losses(exposed(*lines, sovereigns=sovereigns), OLD.spread), 0.105 + 2 * 0.005

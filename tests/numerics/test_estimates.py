@@ -40,13 +40,14 @@ def test_standard_errors_are_honest_over_the_sets_of_one_seed(method):
     assert_honest(sampling.sample, call_payoff(draws).reshape(RUNS, -1))
 
 
-@pytest.mark.parametrize("method", ["antithetic", "random"])
-def test_intervals_hold_the_true_price_95_times_in_100(method):
-    """Sobol's hold it only about 92 times: on this payoff of one variable, a scramble's mean stays skewed."""
-    sampling, runs = Sampling(method, 512), 1_000
+@pytest.mark.parametrize(("method", "scrambles"), [("antithetic", 8), ("random", 8), ("sobol", 8), ("sobol", 16)])
+def test_intervals_hold_the_true_price_95_times_in_100(method, scrambles):
+    """On this payoff of one variable a Sobol set's mean is skewed, and Student's interval alone holds 92 times."""
+    sampling, runs = Sampling(method, 512, scrambles), 3_000
     payoffs = call_payoff(sampling.draw(Stream(1, "inner"), YEARS, 1, np.arange(runs))).reshape(runs, -1)
     covered = sum(low <= CALL <= high for low, high in (sampling.sample.estimate(run).interval for run in payoffs))
-    assert stats.binomtest(covered, runs, 0.95).pvalue > 0.001
+    assert stats.binomtest(covered, runs, 0.95, alternative="less").pvalue > 0.001
+    assert covered < 0.98 * runs
 
 
 def test_sobol_beats_antithetic_which_beats_random():
@@ -57,7 +58,7 @@ def test_sobol_beats_antithetic_which_beats_random():
     assert sobol < antithetic < random
 
 
-@pytest.mark.parametrize("unit_size", [1, 2, 5])
+@pytest.mark.parametrize("unit_size", [1, 2])
 def test_equal_units_give_students_interval_on_their_means(unit_size):
     values = np.random.default_rng(0).exponential(size=30)
     means = values.reshape(-1, unit_size).mean(axis=1)

@@ -77,3 +77,12 @@ def test_a_small_sample_says_that_its_lower_bound_is_extrapolated(count, extrapo
     quantile = lower_quantile(np.arange(float(count)), 0.005)
     assert quantile.extrapolated == extrapolated
     assert quantile.low <= 0
+
+
+@pytest.mark.parametrize("law", [stats.norm, stats.expon])
+def test_the_interval_of_a_high_quantile_reaches_beyond_a_small_sample(law):
+    samples = law.rvs(size=(1_000, 200), random_state=np.random.default_rng(5))
+    quantiles = [lower_quantile(sample, 0.995) for sample in samples]
+    held = sum(each.low <= law.ppf(0.995) <= each.high for each in quantiles)
+    assert all(each.extrapolated for each in quantiles)
+    assert stats.binomtest(held, 1_000, 0.95, alternative="less").pvalue > 0.001

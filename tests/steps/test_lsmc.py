@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
 
+from benchmarks.what_if import try_moves
 from scr_cli.capital.lsmc.surface import factor_effects
 from scr_cli.capital.lsmc.validation import lsmc_scenarios_per_fitted
+from scr_cli.config.load import load_config
 from scr_cli.proxy.expressions import Expression
+from scr_cli.steps.closing import Closing
 from tests.models.reference.black_scholes import black_scholes_call
 from tests.steps.test_tail_steps import write_csv
 
@@ -157,3 +160,17 @@ def test_the_german_actuarial_associations_portfolios(scr, tmp_path, public_data
     external = {"fitting": files("validation"), "validation": files("nested"), "own_funds": 1}
     summary = scr("lsmc", config, "--json", lsmc__external=external).summary
     assert round(summary["validation_mean_error"], 3) <= error
+
+
+def test_what_ifs_error_holds_on_joint_moves_and_farther_ones_are_refused(scr, closing, tmp_path):
+    factors = ["rate_level", "equity", "spread"]
+    lsmc = {"fitting": 8_000, "design": "real_world", "widening": 1.5, "degree": 4, "instant": True, "outer": 2_000}
+    settings = {"market__real_world__factors": factors, "lsmc": lsmc | {"validation": {"paths": 2_048}}}
+    assert scr("lsmc", closing, **settings).code in (0, 3)
+    model = Closing(load_config(closing, [f"market.real_world.factors={factors}"])).model
+    trial = try_moves(tmp_path / "out/closing", model, (), seed=1, paths=1_024)
+    assert trial.held >= 45
+    assert np.ptp(trial.errors) > 0
+    assert trial.errors.mean() < 3 * np.sqrt(np.mean(trial.gaps**2))
+    refused = scr("what-if", closing, "--move", "equity=-50%", "--move", "long_rate=-250bp")
+    assert (refused.code, "of each move would do" in refused.err) == (2, True)

@@ -4,14 +4,15 @@ import pytest
 from scr_cli.capital.orsa.need import Binding
 from tests.conftest import ROOT
 
+PROJECTED = {"deferred_tax": "projected"}
 SMALL_PLAN = {"years": 2, "outer": 400, "fitting": 1_500, "nested_inner": 32, "premiums": [3e8], "payout": 0.5}
 
 
 def test_the_standard_formula_adds_up_under_both_regimes(scr, closing, stored, tmp_path):
     summary = scr("standard-formula", closing, "--json", market__curve__volatility_adjustment=True).summary
-    assert summary["own_funds"] == pytest.approx(
-        scr("run-alm", closing, "--json", market__curve__volatility_adjustment=True).summary["own_funds"]
-    )
+    today = scr("run-alm", closing, "--json", market__curve__volatility_adjustment=True).summary
+    assert summary["own_funds"] + summary["deferred_tax"] == pytest.approx(today["own_funds"] + today["deferred_tax"])
+    assert summary["guaranteed_best_estimate"] == pytest.approx(today["guaranteed_best_estimate"])
     assert summary["regulatory_ratio"] == pytest.approx(
         (summary["own_funds"] - summary["risk_margin"]) / summary["scr"]
     )
@@ -35,8 +36,8 @@ def test_the_standard_formula_adds_up_under_both_regimes(scr, closing, stored, t
         standard_formula={"regime": 2027, "both_regimes": False, "parameters": {"2027": "own.yaml"}},
     )
     figures = stored("standard-formula/figures")
-    assert figures["value"][(figures["basis"] == "gross") & (figures["name"] == "property")] == pytest.approx(
-        [0.5 * 422_523_019]
+    assert figures["value"][(figures["basis"] == "assets") & (figures["name"] == "property")] == pytest.approx(
+        [changed.summary["assets"] - 0.5 * 422_523_019]
     )
     assert (changed.summary["regime"], stored("standard-formula/curves")["up"][0]) == (
         "2027",
@@ -102,7 +103,7 @@ def test_orsa_by_curve_fitting_on_every_shock_starts_from_the_standard_formula(s
 def test_each_year_of_the_plan_has_its_own_regime_and_premiums(scr, closing, stored):
     def mean_scr(**formula):
         plan = SMALL_PLAN | {"shocks": ["rates"]}
-        summary = scr("orsa", closing, "--json", orsa=plan, standard_formula=formula).summary
+        summary = scr("orsa", closing, "--json", orsa=plan, standard_formula=formula | PROJECTED).summary
         return summary, stored("orsa/years")["scr"]
 
     (by_date, mixed), (_, old), (_, new) = mean_scr(), mean_scr(regime=2016), mean_scr(regime=2027)
@@ -113,16 +114,68 @@ def test_each_year_of_the_plan_has_its_own_regime_and_premiums(scr, closing, sto
     assert 0.999 * (1 - 0.2583) <= rise / (0.04 * 2e9 - 0.0045 * 5e9) <= 1.001
 
 
-def test_deferred_tax_on_temporary_differences(scr, closing):
-    projected, regulatory = (
-        scr(
-            "standard-formula", closing, "--json", standard_formula={"both_regimes": False, "deferred_tax": basis}
-        ).summary
-        for basis in ("projected", "temporary_differences")
-    )
+def test_deferred_tax_is_on_temporary_differences_and_projected_tax_cannot_be_filed(scr, closing):
+    regulatory = scr("standard-formula", closing, "--json", standard_formula={"both_regimes": False}).summary
+    projected = scr("standard-formula", closing, "--json", standard_formula__deferred_tax="projected").summary
     before_tax = projected["own_funds"] + projected["deferred_tax"]
-    liability = 0.2583 * (before_tax - 300e6 - 75e6)
+    liability = 0.2583 * (before_tax - regulatory["risk_margin"] - 300e6 - 75e6)
     assert (regulatory["own_funds"], regulatory["tax_adjustment"]) == pytest.approx(
         (before_tax - liability, -liability)
     )
     assert projected["tax_on_temporary_differences"] == pytest.approx(liability)
+    assert ["cannot be filed" in " ".join(each["warnings"]) for each in (regulatory, projected)] == [False, True]
+
+
+def test_the_first_releases_closing_with_the_corrected_tax(scr, cases):
+    """The reference figures were recomputed independently, on the same paths."""
+    formula = {"deferred_tax": "temporary_differences", "both_regimes": False}
+    found = scr(
+        "standard-formula", cases / "release_1/quarter_end.yaml", "--json", "--out", "out", standard_formula=formula
+    ).summary
+    after_margin = found["own_funds"] - found["risk_margin"]
+    assert (found["deferred_tax"], found["scr"], after_margin) == pytest.approx((15.40e6, 310.56e6, 419.22e6), abs=1e4)
+
+
+def test_the_cost_of_guarantees_under_dynamic_lapses_is_a_gross_loss(scr, cases):
+    found = scr("standard-formula", cases / "net-loss-above-gross/case.yaml", "--json", "--out", "out").summary
+    assert found["bscr"] == pytest.approx(18.3e6, rel=0.05)
+    assert found["net_bscr"] > found["bscr"]
+    assert f"{found['net_bscr']:,.0f}, exceeds the gross one, {found['bscr']:,.0f}" in " ".join(found["warnings"])
+
+
+def test_each_regime_has_its_own_volatility_adjustment(scr, closing):
+    def regimes(size, **formula):
+        curve = {"volatility_adjustment": True, "adjustment": size}
+        outcome = scr("standard-formula", closing, "--json", market__curve=curve, standard_formula=formula)
+        return {
+            name: each["regulatory_ratio"] for name, each in outcome.summary["regimes"].items()
+        }, "its own would differ" in outcome.err
+
+    (low, warned), (high, _) = regimes(0.0014), regimes(0.003)
+    mixed, still_warned = regimes(0.0014, volatility_adjustments={"2027": 0.003})
+    assert mixed == pytest.approx({"2016": low["2016"], "2027": high["2027"]})
+    assert (warned, still_warned, high["2027"] > low["2027"]) == (True, False, True)
+    assert scr("check", closing, standard_formula__volatility_adjustments={"2016": 0.003}).code == 2
+
+
+def test_swaps_dated_after_the_last_known_ultimate_forward_rate(scr, closing, tmp_path):
+    (swaps := tmp_path / "s.csv").write_text(
+        (ROOT / "sample_data/swap_rates.csv").read_text().replace("2025-12", "2027-03")
+    )
+    outcome = scr("generate-scenarios", closing, "--json", valuation_date="2027-03-31", market__curve__file=swaps)
+    assert (outcome.code, outcome.summary["ufr"], "curve_ufr" in outcome.err) == (0, 0.033, True)
+
+
+def test_bonds_of_a_state_outside_the_eea_are_not_exempt(scr, closing, tmp_path):
+    def spread(issuer, **formula):
+        (path := tmp_path / "assets.csv").write_text(
+            (ROOT / "sample_data/assets.csv").read_text().replace("Italy", issuer)
+        )
+        formula |= {"both_regimes": False}
+        outcome = scr("standard-formula", closing, "--json", model__assets=path, standard_formula=formula)
+        return outcome.summary["regimes"]["2016"]["net"]["spread"], "unknown_sovereign" in outcome.err
+
+    italian, mexican, unknown = spread("Italy"), spread("Mexique"), spread("Atlantis")
+    assert italian[0] < unknown[0] < mexican[0]
+    assert [each[1] for each in (italian, mexican, unknown)] == [False, False, True]
+    assert spread("Atlantis", sovereigns={"atlantis": "exempt"}) == italian

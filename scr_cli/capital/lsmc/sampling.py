@@ -84,6 +84,8 @@ class Sampler:
     sampling: Sampling
     stream: Stream
     view: View
+    common: bool = False
+    """One set of paths for all scenarios, in place of fresh ones for each."""
 
     def value(self, factors: Floats, executor: Executor, label: str) -> Valued:
         blocks = [(ids, factors[ids]) for ids in split(np.arange(len(factors)), self.sampling.paths)]
@@ -94,7 +96,7 @@ class Sampler:
         model, sample = self.mover.model, self.sampling.sample
         states, variables = self.mover.move(factors)
         values = model.value(
-            states, InnerPaths(self.sampling, self.stream, self.mover.year, common=False).paths(model, ids)
+            states, InnerPaths(self.sampling, self.stream, self.mover.year, self.common).paths(model, ids)
         )
         targets: dict[Target, Floats] = {
             "own_funds": values.own_funds(self.view) + variables[FLOW][:, None],

@@ -9,11 +9,13 @@ from scipy import special
 from scr_cli.capital.lsmc.settings import Validation
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.numerics.arrays import Floats, Texts
-from scr_cli.numerics.estimates import student_bound
+from scr_cli.numerics.estimates import skew_allowance, student_bound
 from scr_cli.numerics.streams import Stream
 
 _ONE_IN_200 = 2.576
 VALIDATION_SCRAMBLES = 16
+# In standard errors, for a valuation on that many Sobol sets.
+_NOISE_BOUND = student_bound(VALIDATION_SCRAMBLES - 1) * skew_allowance(VALIDATION_SCRAMBLES, paths=8_192)
 
 
 def validation_scenarios(law: RiskFactors, settings: Validation, near: Floats, stream: Stream) -> tuple[Texts, Floats]:
@@ -44,7 +46,7 @@ class Errors:
     @property
     def noise(self) -> float:
         """The 95% error of the noisiest valuation."""
-        return student_bound(VALIDATION_SCRAMBLES - 1) * float(self.se.max())
+        return _NOISE_BOUND * float(self.se.max())
 
     @property
     def misfit_variance(self) -> float:
@@ -53,9 +55,13 @@ class Errors:
 
     def within(self, limits: Validation) -> bool:
         """A gap fails only by more than the valuations' own noise can explain."""
-        worst = np.abs(self.gaps) - student_bound(VALIDATION_SCRAMBLES - 1) * self.se
+        worst = np.abs(self.gaps) - _NOISE_BOUND * self.se
         mean_noise = float(special.ndtri(0.975)) * math.sqrt(np.sum(self.se**2)) / len(self.se)
         return bool(worst.max() <= limits.max_error and self.mean - mean_noise <= limits.mean_error)
+
+    def unsure(self, limits: Validation) -> bool:
+        """Whether only the valuations' noise keeps it from failing, or that noise exceeds the limit itself."""
+        return max(self.worst, self.noise) > limits.max_error or self.mean > limits.mean_error
 
 
 def quantile_error(gaps: Floats) -> float:

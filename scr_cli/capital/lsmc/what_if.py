@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
+from scr_cli.capital.lsmc.joint_moves import trusted_ends
 from scr_cli.errors import InputError
 from scr_cli.market.black import black_put
 from scr_cli.market.correlation import FactorUnit
@@ -20,8 +21,6 @@ from scr_cli.settings import Rate, Settings
 
 _ALIASES = {"long_rate": "rate_level"}
 _GRID = 2_001
-# In standard deviations. Fitting points drawn from the real-world law are too thin beyond.
-_FARTHEST = 4.0
 
 
 @dataclass(frozen=True)
@@ -33,11 +32,17 @@ class InstantProxy:
     half_widths: Floats
     terms: Sequence[Expression]
     coefficients: Floats
+    reach: float
+    """Of several moves together, in standard deviations: as far as the proxy was tried against full valuations."""
 
     @property
     def _ends(self) -> Floats:
-        """The range in which it is trusted, as [low or high, factor]."""
-        return np.clip(self.centres + np.outer([-1, 1], self.half_widths), -_FARTHEST, _FARTHEST)
+        return trusted_ends(self.centres, self.half_widths)
+
+    @property
+    def effects(self) -> Floats:
+        """For each factor alone, the larger change in own funds at the two ends of its range."""
+        return np.asarray(np.max([np.abs(self.change(np.diag(end))) for end in self._ends], axis=0))
 
     def change(self, factors: Floats) -> Floats:
         """Of own funds, from the proxy's own value for no move."""
@@ -60,13 +65,18 @@ class InstantProxy:
             if not low <= move <= high or not unit.scale:
                 raise InputError(f"--move {given}: found {move:+.2%}, expected {low:+.2%} to {high:+.2%}, as fitted")
             factors[place] = unit.factor(move)
+        if (size := float(np.linalg.norm(factors))) > self.reach:
+            raise InputError(
+                f"--move: found {size:.1f} standard deviations in all, expected at most {self.reach:.1f}, as far as "
+                f"this proxy was checked. {self.reach / size - 0.005:.0%} of each move would do"
+            )
         return factors
 
     def crossing(self, direction: Floats, change: float) -> Floats | None:
         """The first point, going that way from no move, where own funds have changed by so much. None in range."""
         moving = direction != 0
         room = np.where(direction < 0, *self._ends)[moving] / direction[moving]
-        steps = np.linspace(0, max(room.min(), 0), _GRID)
+        steps = np.linspace(0, np.clip(room.min(), 0, self.reach / np.linalg.norm(direction)), _GRID)
         excess = self.change(np.outer(steps, direction)) - change
         crossed = np.flatnonzero(np.sign(excess) != np.sign(excess[0]))
         if not len(crossed):

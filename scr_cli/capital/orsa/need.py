@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from scr_cli.capital.orsa.plan import OWN_FUNDS, Plan, PlanSettings, Snapshot
+from scr_cli.capital.orsa.plan import Plan, PlanSettings, Snapshot
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.executor import Executor
@@ -35,6 +35,8 @@ class OrsaSettings(PlanSettings):
     inner: int = Field(default=2, ge=2, le=10_000, multiple_of=2)
     """Fresh paths for each year of each of those. Few with many, such as 100 × 500, make it curve fitting."""
     degree: int = Field(default=3, ge=1, le=5)
+    validation_paths: int = Field(default=32, ge=8, le=100_000)
+    """Outer paths at the quantile that are valued in full, to check the proxies."""
     nested: bool = False
     """Also value every outer path in full, as the check."""
     nested_inner: int = Field(default=500, ge=16, le=10_000)
@@ -58,8 +60,8 @@ class Solvency:
     @classmethod
     def of(cls, plan: Plan, years: Sequence[Snapshot]) -> "Solvency":
         return cls(
-            np.stack([year.values[OWN_FUNDS] - year.injected for year in years]),
-            np.stack([plan.scr(count, year.values, year.variables["reserves"]) for count, year in enumerate(years, 1)]),
+            np.stack([plan.own_funds(year.values, year.variables) - year.injected for year in years]),
+            np.stack([plan.scr(count, year.values, year.variables) for count, year in enumerate(years, 1)]),
             np.stack([year.deflator for year in years]),
         )
 

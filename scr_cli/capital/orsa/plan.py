@@ -47,7 +47,7 @@ class Snapshot:
     injected: Floats
     """All that shareholders have had to put in, with interest."""
     values: dict[str, Floats]
-    """Own funds, deferred tax, and each scenario's loss before tax."""
+    """Own funds after projected tax, that tax, and each scenario's loss before tax."""
     controls: dict[str, Floats]
     """For each of those, [control, path]."""
 
@@ -84,6 +84,8 @@ class Plan:
     rules: tuple[YearRules, ...]
     """From today."""
     curve_parts: CurveParts
+    margin_per_reserve: float | None
+    """Today's risk margin over today's reserves, for the tax on temporary differences. None for projected tax."""
 
     def years(self, stream: Stream, ids: Ints) -> Iterator[tuple[States, Floats, Floats]]:
         """States, deflators and injections, from year 1."""
@@ -91,9 +93,9 @@ class Plan:
         states, deflator, injected = model.today().repeated(len(ids)), np.ones(len(ids)), np.zeros(len(ids))
         for year, premiums in enumerate(settings.premiums_by_year, 1):
             discount = model.curves(states)[:, 1]
-            states = model.pay_in(states, premiums, np.zeros(len(ids)))
+            states = model.sell(states, premiums)
             states, flows = model.advance(states, model.factors.draw(stream.sub(f"year {year}"), ids))
-            states = model.pay_in(states, 0, (1 - settings.payout) * np.maximum(flows, 0))
+            states = model.pay_in(states, (1 - settings.payout) * np.maximum(flows, 0))
             deflator, injected = deflator * discount, injected / discount + np.maximum(-flows, 0)
             yield states, deflator, injected
 
@@ -120,16 +122,31 @@ class Plan:
         )
         return first, second
 
-    def scr(self, year: int, values: dict[str, Floats], reserves: Floats) -> Floats:
+    def deferred_tax(self, values: dict[str, Floats], variables: dict[str, Floats]) -> Floats:
+        """The liability that own funds bear, and that absorbs losses."""
+        if self.margin_per_reserve is None:
+            return values[TAX]
+        before_tax, margin = values[OWN_FUNDS] + values[TAX], self.margin_per_reserve * variables["reserves"]
+        return np.asarray(
+            aggregation.tax_on_differences(before_tax, margin, variables["book_equity"], self.model.tax_rate)
+        )
+
+    def own_funds(self, values: dict[str, Floats], variables: dict[str, Floats]) -> Floats:
+        """After that liability, and before the risk margin."""
+        return values[OWN_FUNDS] + (values[TAX] - self.deferred_tax(values, variables))
+
+    def scr(self, year: int, values: dict[str, Floats], variables: dict[str, Floats]) -> Floats:
         """The net basic SCR of the listed shocks, with operational risk and the relief of deferred tax.
 
         Operational risk has no cap, which would need the gross figure of every module.
         """
         rules, losses = self.rules[year], {name: loss for name, loss in values.items() if name not in (OWN_FUNDS, TAX)}
         loss = aggregation.modules(losses, losses, rules.regime)["bscr"] + aggregation.operational_charge(
-            np.inf, reserves, rules.premiums, rules.previous_premiums, rules.regime.operational
+            np.inf, variables["reserves"], rules.premiums, rules.previous_premiums, rules.regime.operational
         )
-        return np.asarray(loss + aggregation.tax_relief(loss, self.model.tax_rate, values[TAX]))
+        return np.asarray(
+            loss + aggregation.tax_relief(loss, self.model.tax_rate, self.deferred_tax(values, variables))
+        )
 
 
 @dataclass(frozen=True)

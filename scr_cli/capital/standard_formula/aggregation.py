@@ -65,6 +65,14 @@ def provisions_relief(gross: float, net: float, discretionary: float) -> float:
     return -max(0.0, min(gross - net, discretionary))
 
 
+def tax_on_differences(before_tax: Any, risk_margin: Any, book_equity: Any, tax_rate: float) -> Any:
+    """Article 15: the liability on the excess of economic over book net assets. The risk margin lowers that excess.
+
+    `before_tax` is assets less the best estimate, and `book_equity` includes the capitalisation reserve.
+    """
+    return tax_rate * np.maximum(before_tax - risk_margin - book_equity, 0)
+
+
 def tax_relief(loss: Any, tax_rate: float, deferred_tax: Any) -> Any:
     """Article 207, up to the deferred tax liability, with no deferred tax asset. Never positive."""
     return -np.minimum(tax_rate * loss, np.maximum(deferred_tax, 0))

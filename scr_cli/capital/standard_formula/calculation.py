@@ -13,10 +13,10 @@ from scr_cli.capital.standard_formula.rate_shocks import CurveParts, ShockedCurv
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.capital.standard_formula.scenarios import BASE, Revaluation
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.stress import RegulatedModel
+from scr_cli.models.stress import RegulatedModel, Treatment
 from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Bools, Floats
-from scr_cli.numerics.estimates import Estimate, Sample
+from scr_cli.numerics.estimates import Estimate, Sample, skew_allowance
 from scr_cli.numerics.executor import Executor
 from scr_cli.settings import Amount, Settings
 
@@ -27,11 +27,11 @@ _JACKKNIFE_BATCHES = 16
 class FormulaSettings(Settings):
     symmetric_adjustment: float | None = Field(default=None, ge=-0.5, le=0.5)
     """As EIOPA publishes it each month. Each regime clips it to its own bounds. 0, with a warning, if left out."""
-    sovereigns: dict[str, Literal["exempt", "own_currency", "ordinary"]] = Field(default_factory=dict)
-    """By issuer of government bonds. By default those in the config's currency are exempt, and others own_currency."""
-    deferred_tax: Literal["projected", "temporary_differences"] = "projected"
-    """The liability that own funds bear and that absorbs losses: all projected tax, as in the other steps, or only
-    the tax on today's excess of economic over book net assets, as in article 15.
+    sovereigns: dict[str, Treatment] = Field(default_factory=dict)
+    """By issuer of government bonds, in place of what its name or its country says."""
+    deferred_tax: Literal["temporary_differences", "projected"] = "temporary_differences"
+    """The liability that own funds bear and that absorbs losses: the tax on today's excess of economic over book net
+    assets, as in article 15; or all projected tax, as in the simulations, which cannot be filed.
     """
     earned_premiums: Amount = 0.0
     """Of the last 12 months, for operational risk."""
@@ -53,9 +53,9 @@ class Formula:
     paths: int
 
 
-def exposures_of(model: RegulatedModel, settings: FormulaSettings, currency: str) -> Exposures:
+def exposures_of(model: RegulatedModel, settings: FormulaSettings) -> Exposures:
     assets = model.assets
-    treatment = np.where(np.isin(assets.currency, ["", currency]), "exempt", "own_currency")
+    treatment = assets.treatment.astype("U12")
     issuers = np.array([name_key(name) for name in assets.issuer.tolist()])
     for issuer, chosen in settings.sovereigns.items():
         treatment[issuers == name_key(issuer)] = chosen
@@ -78,7 +78,7 @@ def standard_formula(
         name: scenarios.exposed_classes(model, stress, table, sample.weights, executor)
         for name, stress in scenarios.lapse_stresses(regime.life).items()
     }
-    exposures = exposures_of(model, settings, currency)
+    exposures = exposures_of(model, settings)
     stresses = scenarios.market_stresses(regime, curves, exposures, settings.symmetric_adjustment or 0, currency)
     values = scenarios.revalue(model, stresses | scenarios.life_stresses(regime.life, exposed), table, executor)
     today = model.variables(model.today())
@@ -101,7 +101,10 @@ def standard_formula(
     def retained(*names: str) -> str:
         return min(names, key=lambda name: float(sample.mean(values[name].before_tax)))
 
-    estimates = {name: Estimate(float(value), float(errors[name]), count - 1) for name, value in figures.items()}
+    widening = skew_allowance(sample.unit_count, len(sample))
+    estimates = {
+        name: Estimate(float(value), float(errors[name]), count - 1, widening) for name, value in figures.items()
+    }
     return Formula(
         estimates,
         curves,
@@ -136,59 +139,55 @@ class _Known:
         """A gross loss is the fall in assets plus the rise in the guaranteed best estimate."""
         base, weights = values[BASE], weights / weights.sum()
         funds = {name: float(each.before_tax @ weights) for name, each in values.items()}
-        net_losses = {name: funds[BASE] - funds[name] for name in values if name != BASE}
-        losses = {
-            name: base.assets - values[name].assets + values[name].guaranteed - base.guaranteed for name in net_losses
-        }
-        gross, net = (aggregation.modules(each, net_losses, self.regime) for each in (losses, net_losses))
-        best_estimate, on_differences = (
-            base.assets - funds[BASE],
-            self.tax_rate * max(funds[BASE] - self.book_equity, 0),
-        )
-        deferred_tax = float(base.tax @ weights) if self.settings.deferred_tax == "projected" else on_differences
+        guaranteed = {name: float(each.guaranteed @ weights) for name, each in values.items()}
+        shocks = [name for name in values if name != BASE]
+        net_losses = {name: funds[BASE] - funds[name] for name in shocks}
+        rises = {name: guaranteed[name] - guaranteed[BASE] for name in shocks}
+        losses = {name: base.assets - values[name].assets + rises[name] for name in shocks}
+        gross = aggregation.modules(losses, net_losses, self.regime)
+        net = aggregation.modules(net_losses, net_losses, self.regime)
 
-        figures = self._totals(gross, net, best_estimate, base.guaranteed, deferred_tax)
-        figures |= {
-            "assets": base.assets,
-            "own_funds": funds[BASE] - deferred_tax,
-            "tax_on_temporary_differences": on_differences,
-        }
-        scr = figures["scr"] or np.inf
-        figures["solvency_ratio"] = figures["own_funds"] / scr
-        figures["regulatory_ratio"] = (figures["own_funds"] - figures["risk_margin"]) / scr
+        best_estimate = base.assets - funds[BASE]
+        figures = self._totals(gross, net, base.assets, best_estimate, guaranteed[BASE], float(base.tax @ weights))
         for basis, charges in (("gross", gross), ("net", net)):
             figures |= {f"{basis}:{name}": float(charge) for name, charge in charges.items()}
-        for name in net_losses:
+        for name in shocks:
             figures[f"assets:{name}"] = values[name].assets
             figures[f"net_liabilities:{name}"] = values[name].assets - funds[name]
-            figures[f"gross_liabilities:{name}"] = best_estimate + values[name].guaranteed - base.guaranteed
+            figures[f"gross_liabilities:{name}"] = best_estimate + rises[name]
         return figures
 
     def _totals(
         self,
         gross: aggregation.Charges,
         net: aggregation.Charges,
+        assets: float,
         best_estimate: float,
         guaranteed: float,
-        deferred_tax: float,
+        projected_tax: float,
     ) -> dict[str, float]:
         regime, discretionary = self.regime, best_estimate - guaranteed
         premiums = (self.settings.earned_premiums, self.settings.previous_earned_premiums)
 
         def before_tax(module: str) -> tuple[float, float, float]:
-            operational = float(
-                aggregation.operational_charge(gross[module], best_estimate, *premiums, regime.operational)
-            )
-            return (
-                float(gross[module]),
-                aggregation.provisions_relief(gross[module], net[module], discretionary),
-                operational,
-            )
+            """The gross charge, what discretionary benefits absorb of it, and operational risk."""
+            relief = aggregation.provisions_relief(gross[module], net[module], discretionary)
+            operational = aggregation.operational_charge(gross[module], best_estimate, *premiums, regime.operational)
+            return float(gross[module]), relief, float(operational)
+
+        # Article 38: the undertaking that takes the policies over hedges their market risk.
+        reference_scr = sum(before_tax("life"))
+        margin = aggregation.risk_margin(reference_scr, self.run_off, self.basic_prices, regime.risk_margin)
+        on_differences = float(
+            aggregation.tax_on_differences(assets - best_estimate, margin, self.book_equity, self.tax_rate)
+        )
+        deferred_tax = projected_tax if self.settings.deferred_tax == "projected" else on_differences
 
         bscr, provisions, operational = before_tax("bscr")
         tax = float(aggregation.tax_relief(bscr + provisions + operational, self.tax_rate, deferred_tax))
         scr, at_risk = bscr + provisions + operational + tax, max(self.reserves - best_estimate, 0)
         minimum = aggregation.MinimumCapital.of(scr, guaranteed, discretionary, at_risk, regime.mcr)
+        own_funds = assets - best_estimate - deferred_tax
         return {
             "scr": scr,
             "bscr": bscr,
@@ -203,7 +202,12 @@ class _Known:
             "capital_at_risk": at_risk,
             **{name if name == "mcr" else f"mcr_{name}": value for name, value in asdict(minimum).items()},
             "mcr_absolute_floor": regime.mcr.absolute_floor,
-            "risk_margin": aggregation.risk_margin(
-                sum(before_tax("life")), self.run_off, self.basic_prices, regime.risk_margin
-            ),
+            "risk_margin": margin,
+            "assets": assets,
+            "own_funds": own_funds,
+            "tax_on_temporary_differences": on_differences,
+            "projected_tax": projected_tax,
+            "solvency_ratio": own_funds / (scr or np.inf),
+            "regulatory_ratio": (own_funds - margin) / (scr or np.inf),
+            "mcr_ratio": (own_funds - margin) / (minimum.mcr or np.inf),
         }

@@ -1,11 +1,12 @@
 """The curves after a rise and a fall of interest rates (articles 166 and 167)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from scr_cli.capital.standard_formula.regime import RateShocks, Regime, at_maturities
 from scr_cli.market.curve import LONGEST_MATURITY, Curve
+from scr_cli.market.smith_wilson import add_volatility_adjustment
 from scr_cli.numerics.arrays import Floats
 
 
@@ -52,11 +53,21 @@ def floored(spot: Floats, shocks: RateShocks) -> Floats:
 def shocked_curves(parts: CurveParts, regime: Regime) -> ShockedCurves:
     method, liquid = regime.extrapolation, _liquid(parts, regime)
     base, up, down = _spots(parts, regime, np.zeros(LONGEST_MATURITY))
-    shocked = Curve.from_spot(up), Curve.from_spot(floored(down, regime.rates))
     if method and liquid:
-        basic = method.extended(liquid.spot, _ufr(parts))
-        return ShockedCurves(Curve.from_spot(base), Curve.from_spot(basic), *shocked)
-    return ShockedCurves(parts.curve, parts.basic, *shocked)
+        curve, basic = Curve.from_spot(base), Curve.from_spot(method.extended(liquid.spot, _ufr(parts)))
+    else:
+        # The valuation curve stays, though the regime may extrapolate it otherwise. It takes the shocks' moves alone.
+        curve, basic = parts.curve, parts.basic
+        up, down = curve.spot + (up - base), curve.spot + (down - base)
+    return ShockedCurves(curve, basic, Curve.from_spot(up), Curve.from_spot(floored(down, regime.rates)))
+
+
+def with_adjustment(parts: CurveParts, adjustment: float, last_liquid: int) -> CurveParts:
+    """The same basic curve under another volatility adjustment."""
+    curve = parts.basic
+    if adjustment:
+        curve = add_volatility_adjustment(parts.basic, adjustment, last_liquid, _ufr(parts)).curve
+    return replace(parts, curve=curve, adjustment=adjustment)
 
 
 def shocked_later(spot: Floats, parts: CurveParts, regime: Regime) -> tuple[Floats, Floats]:

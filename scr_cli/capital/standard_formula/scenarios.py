@@ -24,8 +24,8 @@ _TEST_PATHS = 512
 @dataclass(frozen=True)
 class Revaluation:
     assets: float
-    guaranteed: float
-    """The guaranteed part of the best estimate."""
+    guaranteed: Floats
+    """The guaranteed part of the best estimate [path]."""
     before_tax: Floats
     """Assets less best estimate [path], in the shareholders' view: their flows and tax, which is the less noisy."""
     tax: Floats
@@ -103,9 +103,9 @@ def revalue(
     results = {}
     for name, stress in ({BASE: Stress()} | stresses).items():
         stressed = model.stressed(stress)
-        values = value_today(stressed.model, table, executor, label=name)
+        values = value_today(stressed.model, table, executor, label=name, guarantees=True)
+        assert values.guaranteed is not None
         assets = float(values.assets[0, 0]) + stressed.paid_at_once
-        results[name] = Revaluation(
-            assets, stressed.guaranteed_best_estimate, values.shareholders[0] + values.tax[0], values.tax[0]
-        )
+        guaranteed = values.guaranteed[0] + stressed.paid_at_once
+        results[name] = Revaluation(assets, guaranteed, values.shareholders[0] + values.tax[0], values.tax[0])
     return results

@@ -41,4 +41,5 @@ class ModelOracle:
             filled(known.path_sd, np.zeros(len(own_funds))),
             filled(known.batch_totals, np.outer(own_funds, known.batch_weights) + noise),
             known.batch_weights,
+            known.widening,
         )

@@ -35,7 +35,9 @@ USUAL_MEAN_POLICY = (1_000, 1_000_000)
 _MANY_ROWS = 10
 
 
-def doubt_model_points(table: Table, points: ModelPoints, age_column: str, seniority_column: str, unit: float) -> None:
+def doubt_model_points(
+    table: Table, points: ModelPoints, age_column: str, seniority_column: str, unit: float, is_new: bool
+) -> None:
     """`points` are in the table's order, and `unit` is what an amount of 1 stands for in the currency."""
     doubts = RowDoubts(table, points.id, points.reserve)
     doubts.add("repeated_id", "id", repeated(points.id), "one row for each id")
@@ -44,7 +46,8 @@ def doubt_model_points(table: Table, points: ModelPoints, age_column: str, senio
     if points.reserve.sum() > 0:
         _doubt_mean_age(table, points, age_column)
         _doubt_whole_columns(doubts, points)
-        _doubt_short_durations(doubts, points, seniority_column)
+        if not is_new:
+            _doubt_short_durations(doubts, points, seniority_column)
         _doubt_policy_sizes(doubts, points, unit)
 
 

@@ -56,6 +56,7 @@ class Engine:
         years: int,
         keep_states: bool = False,
         ledger_names: list[str] | None = None,
+        guarantees: bool = False,
     ) -> Projection:
         self._require_reach(paths.table, rebasing, states.year, years)
         each = paths.per_state(len(states))
@@ -63,7 +64,7 @@ class Engine:
         job = np.minimum(np.arange(count + -count % LANES), count - 1).reshape(-1, LANES)
         path_of = job % each if paths.common else job
         jobs = Jobs(states.year, years, self._pack(states), _dense(rebasing), job // each, path_of)
-        work, names, table = self._workspace(), ledger_names or [], paths.table
+        work, names, table = self._workspace(guarantees), ledger_names or [], paths.table
         outputs = Outputs(
             totals=np.empty((len(work.totals_rows), job.size)),
             states=np.empty((len(work.state) if keep_states else 0, job.size)),
@@ -104,9 +105,10 @@ class Engine:
             start += count * width
         return arrays
 
-    def _workspace(self) -> Workspace:
+    def _workspace(self, guarantees: bool) -> Workspace:
         singles = [(layout.Totals, 1), (layout.Gains, layout.ASSET_CLASSES), (layout.Year, 1), (layout.Fund, 1)]
         records = [*singles, *self._state_records, (layout.Maturity, self.last_rung + 1)]
+        records.append((layout.Guarantee, len(self.schedule.terms) if guarantees else 0))
         ends = np.cumsum([len(fields(record)) * count for record, count in records])
         memory = np.zeros(ends[-1] * LANES + _CACHE_LINE)
         offset = -memory.ctypes.data % _CACHE_LINE // memory.itemsize

@@ -19,7 +19,7 @@ from scr_cli.models.euro_fund.portfolio import Portfolio
 from scr_cli.models.euro_fund.settings import FundSettings
 from scr_cli.models.euro_fund.stresses import repriced
 from scr_cli.models.protocol import Opening, Paths, PathValues, States
-from scr_cli.numerics.arrays import Columns, Floats
+from scr_cli.numerics.arrays import Columns, Floats, mix
 
 _BOOK_ASSETS = ("cash", "bonds_book", "equity_book", "property_book")
 _BOOK_LIABILITIES = (
@@ -88,13 +88,27 @@ class EuroFund:
         arrays["property"] = states["property"] * moves.real_estate
         return repriced(States(states.year, arrays))
 
-    def value(self, states: States, paths: Paths) -> PathValues:
+    def value(self, states: States, paths: Paths, guarantees: bool = False) -> PathValues:
         paths = self._at_own_volatility(states, paths)
         rebasing = paths.table.rebasing(states["curve"])
-        result = self.engine.run(states, paths, rebasing, self.settings.horizon - states.year)
+        result = self.engine.run(states, paths, rebasing, self.settings.horizon - states.year, guarantees=guarantees)
         names = ("assets", "best_estimate", "tax", "shareholders")
         assets, best_estimate, tax, shareholders = (result.totals[name].reshape(len(states), -1) for name in names)
-        return PathValues(assets, best_estimate, tax, shareholders, result.controls.reshape(-1, *assets.shape))
+        controls = result.controls.reshape(-1, *assets.shape)
+        guaranteed = None
+        if guarantees:
+            guaranteed = (result.totals["guaranteed"] - self._discounting_noise(states, paths.table, rebasing[0]))[None]
+        return PathValues(assets, best_estimate, tax, shareholders, controls, guaranteed)
+
+    def _discounting_noise(self, today: States, table: ScenarioTable, rebasing: Floats) -> Floats:
+        """A control variate [path]: the guaranteed flows under structural lapses, deflated, less their known price.
+
+        With no dynamic lapses, taking it off leaves the guaranteed part with no error at all.
+        """
+        flows = opening.structural_guaranteed_flows(today, self.engine.rules, self.engine.schedule)
+        years = slice(1, len(flows) + 1)
+        surprises = table.deflator[years] * rebasing[years, None] - today["curve"][0, years, None]
+        return np.asarray(mix(flows[None], surprises)[0])
 
     def variables(self, states: States) -> dict[str, Floats]:
         assets, curve = _total(states.arrays, _MARKET_ASSETS), states["curve"]
@@ -122,11 +136,7 @@ class EuroFund:
             "model_points": {"id": self.portfolio.model_points.id, "class": self.classes.members},
             "bonds": self.ladders.lines,
         }
-        return Opening(
-            opening.adjusted_net_assets(self.portfolio, self.settings),
-            opening.guaranteed_best_estimate(self._today, self.engine.rules, self.engine.schedule),
-            tables,
-        )
+        return Opening(opening.adjusted_net_assets(self.portfolio, self.settings), tables)
 
     def ledger(self, table: ScenarioTable, detailed: bool = False) -> dict[str, Floats]:
         rebasing, names = table.rebasing(self._today["curve"]), self.engine.ledger_names(detailed)

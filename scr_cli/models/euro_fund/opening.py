@@ -81,10 +81,10 @@ def flatten_rules(settings: FundSettings, assets: Assets, longest_bond: int) -> 
         corridor=investment.corridor,
         dividend_yield=investment.dividend_yield,
         rental_yield=investment.rental_yield,
-        lapse_alpha=dynamic.alpha,
+        lapse_rise=dynamic.maximum / (dynamic.beta - dynamic.alpha),
+        lapse_fall=dynamic.minimum / (dynamic.delta - dynamic.gamma),
         lapse_beta=dynamic.beta,
         lapse_gamma=dynamic.gamma,
-        lapse_delta=dynamic.delta,
         lapse_minimum=dynamic.minimum,
         lapse_maximum=dynamic.maximum,
         expected_spread=settings.lapses.expected_spread,
@@ -105,23 +105,18 @@ def adjusted_net_assets(portfolio: Portfolio, settings: FundSettings) -> float:
     return float(own * (1 + (1 - settings.taxes.corporate) * (market - book) / book))
 
 
-def guaranteed_best_estimate(today: States, rules: Rules, schedule: Schedule) -> float:
-    """Benefits and expenses if only guaranteed rates were ever credited, with structural lapses alone."""
-    reserve, policies, prices = today["reserve"][0], today["policies"][0], today["curve"][0]
-    terms = schedule.terms
-    rate = terms["guaranteed_rate"]
-    value = 0.0
-    for year, decrement in enumerate(schedule.decrements, start=1):
-        expenses = schedule.policy_cost[year - 1] * policies + schedule.reserve_cost[year - 1] * reserve
+def structural_guaranteed_flows(today: States, rules: Rules, schedule: Schedule) -> Floats:
+    """Benefits and expenses [year − 1] if only guaranteed rates were ever credited, and no lapse were dynamic."""
+    reserve, policies, terms = today["reserve"][0], today["policies"][0], schedule.terms
+    rate, flows = terms["guaranteed_rate"], np.zeros(rules.horizon)
+    for year, decrement in enumerate(schedule.decrements):
+        expenses = schedule.policy_cost[year] * policies + schedule.reserve_cost[year] * reserve
         alive = reserve * decrement["reserve_survival"][:, 0]
         lapse = decrement["lapse_rate"]
         lapse = np.clip(terms["lapse_multiple"] * lapse, lapse - terms["largest_lapse_fall"], 1)
-        staying = alive * (1 - lapse)
-        penalties = (alive - staying) * (1 + rate) * decrement["penalty"]
-        kept = staying * (1 + rate - rules.levy_rate * np.maximum(rate, 0))
-        value += prices[year] * (reserve * (1 + rate) - kept - penalties + expenses).sum()
-        reserve, policies = (
-            kept,
-            policies * decrement["policy_survival"][:, 0] * (1 - lapse),
-        )
-    return float(value + prices[rules.horizon] * reserve.sum())
+        penalties = alive * lapse * (1 + rate) * decrement["penalty"]
+        kept = alive * (1 - lapse) * (1 + rate - rules.levy_rate * np.maximum(rate, 0))
+        flows[year] = (reserve * (1 + rate) - kept - penalties + expenses).sum()
+        reserve, policies = kept, policies * decrement["policy_survival"][:, 0] * (1 - lapse)
+    flows[-1] += reserve.sum()
+    return flows

@@ -6,22 +6,28 @@ from dataclasses import replace
 import numpy as np
 
 from scr_cli.market.curve import Curve
-from scr_cli.models.euro_fund import opening, stresses
+from scr_cli.models.euro_fund import stresses
 from scr_cli.models.euro_fund.bonds import build_ladders, modified_durations
+from scr_cli.models.euro_fund.merging import merge
 from scr_cli.models.euro_fund.model import EuroFund
+from scr_cli.models.euro_fund.new_business import Sales
+from scr_cli.models.euro_fund.portfolio import ModelPoints
 from scr_cli.models.protocol import States
 from scr_cli.models.stress import EQUITY_KINDS, Assets, StateStress, Stress, Stressed
 from scr_cli.numerics.arrays import Floats
 
 
 class RegulatedFund(EuroFund):
+    sales: Sales | None = None
+    """None for a fund in run-off."""
+
     @property
     def assets(self) -> Assets:
         return self.portfolio.assets
 
     @property
     def class_count(self) -> int:
-        return len(self.classes)
+        return len(self.engine.schedule.terms)
 
     @property
     def tax_rate(self) -> float:
@@ -43,7 +49,7 @@ class RegulatedFund(EuroFund):
         model.engine = replace(self.engine, schedule=schedule)
         model._today = self.stress_states(today, StateStress(prices, mass_lapse=leaving))
         paid = float(today["cash"][0] - model._today["cash"][0])
-        return Stressed(model, paid, paid + opening.guaranteed_best_estimate(model._today, self.engine.rules, schedule))
+        return Stressed(model, paid)
 
     def curves(self, states: States) -> Floats:
         return states["curve"]
@@ -51,8 +57,29 @@ class RegulatedFund(EuroFund):
     def stress_states(self, states: States, stress: StateStress) -> States:
         return stresses.stressed_states(states, stress, self.engine.schedule.decrements)
 
-    def pay_in(self, states: States, premiums: float, capital: Floats) -> States:
-        return stresses.paid_in(states, premiums, capital, self.engine.schedule.terms)
+    def open_to(self, new_business: ModelPoints, years: int) -> "RegulatedFund":
+        """The same fund today, with empty classes for so many years of sales."""
+        portfolio = replace(self.portfolio, model_points=new_business)
+        classes = merge(portfolio, self.settings, self.real_world.mortality.volatility)
+        model = copy.copy(self)
+        model.sales = Sales(classes, self.class_count, years)
+        model.engine = replace(self.engine, schedule=model.sales.added_to(self.engine.schedule))
+        model._today = model.sales.with_empty_classes(self._today)
+        return model
+
+    def after_selling(self, premiums: float) -> "RegulatedFund":
+        model = copy.copy(self)
+        model._today = self.sell(self._today, premiums)
+        return model
+
+    def sell(self, states: States, premiums: float) -> States:
+        if not premiums:
+            return states
+        assert self.sales
+        return self.sales.sold(states, premiums)
+
+    def pay_in(self, states: States, capital: Floats) -> States:
+        return states.changed({name: states[name] + capital for name in ("cash", "shareholders_equity")})
 
     def _after_losses(self, losses: Floats) -> States:
         """Cash has no unrealised loss, so its loss comes off the first year's bond flow, and so out of income."""

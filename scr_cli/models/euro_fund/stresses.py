@@ -10,7 +10,6 @@ from scr_cli.models.euro_fund.portfolio import Portfolio
 from scr_cli.models.euro_fund.settings import FundSettings
 from scr_cli.models.protocol import States
 from scr_cli.models.stress import StateStress, Stress
-from scr_cli.numerics.arrays import Floats
 
 
 def stressed_schedule(schedule: Schedule, portfolio: Portfolio, settings: FundSettings, stress: Stress) -> Schedule:
@@ -52,20 +51,3 @@ def stressed_states(states: States, stress: StateStress, decrements: Records) ->
 
 def repriced(states: States) -> States:
     return states.changed({"bonds": (states["flow"][:, states.year + 1 :] * states["curve"][:, 1:]).sum(axis=1)})
-
-
-def paid_in(states: States, premiums: float, capital: Floats, terms: Records) -> States:
-    """Premiums join the classes with the lowest guarantee, pro rata, and bring policies of the same mean size."""
-    open_to_premiums = terms["guaranteed_rate"] == terms["guaranteed_rate"].min()
-    weights = (states["reserve"] + 1e-9) * open_to_premiums
-    added = premiums * weights / weights.sum(axis=1, keepdims=True)
-    growth = np.divide(added, states["reserve"], out=np.zeros_like(added), where=states["reserve"] > 1e-6 * premiums)
-    return states.changed(
-        {
-            "reserve": states["reserve"] + added,
-            "policies": states["policies"] * (1 + growth),
-            "reserves": states["reserves"] + premiums,
-            "cash": states["cash"] + premiums + capital,
-            "shareholders_equity": states["shareholders_equity"] + capital,
-        }
-    )

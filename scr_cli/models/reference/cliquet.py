@@ -36,8 +36,11 @@ class CliquetContract(OneStockContract):
         return Accounts(assets * growth - exits, credited - exits, exits, np.zeros_like(exits))
 
     def opening(self) -> Opening:
+        return Opening(0.0)
+
+    def guaranteed_value(self) -> float:
         """The guarantee is a rate of 0."""
         settings = self.settings
         in_force = settings.reserve * (1 - settings.exit_rate) ** np.arange(settings.term)
         paid = in_force - np.append(in_force[1:], 0)
-        return Opening(0.0, float(paid @ self.generator.curve.prices[1 : settings.term + 1]))
+        return float(paid @ self.generator.curve.prices[1 : settings.term + 1])

@@ -38,12 +38,16 @@ class Contract(ABC):
     def owed_at_term(self, accounts: Accounts) -> Floats:
         return accounts.reserves
 
+    def guaranteed_value(self) -> float:
+        """Today's value of what is owed whatever the asset does."""
+        return 0.0
+
     def prices(self, states: States) -> Floats:
         """Each state's zero-coupon prices [state, t] up to the term."""
         prices = self.generator.curve.forward(states.year).prices[: self.generator.horizon - states.year + 1]
         return np.broadcast_to(prices, (len(states), len(prices)))
 
-    def value(self, states: States, paths: Paths) -> PathValues:
+    def value(self, states: States, paths: Paths, guarantees: bool = False) -> PathValues:
         shape = (len(states), paths.per_state(len(states)))
         benefits, shareholders = np.zeros(shape), np.zeros(shape)
         controls = np.zeros((3, *shape))
@@ -55,7 +59,8 @@ class Contract(ABC):
             benefits += deflator * accounts.benefits
             shareholders += deflator * accounts.to_shareholders
         opening = np.broadcast_to(states["assets"][:, None], shape)
-        return PathValues(opening, benefits, np.zeros(shape), shareholders, controls)
+        guaranteed = np.full(shape, self.guaranteed_value()) if guarantees else None
+        return PathValues(opening, benefits, np.zeros(shape), shareholders, controls, guaranteed)
 
     def ledger(self, table: ScenarioTable, detailed: bool = False) -> dict[str, Floats]:
         today, ones = self.today(), np.ones((1, len(table)))

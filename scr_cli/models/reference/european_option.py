@@ -36,4 +36,4 @@ class EuropeanOption(OneStockContract):
 
     def opening(self) -> Opening:
         """The intrinsic value counts as net assets, and nothing is guaranteed."""
-        return Opening(float(self.today()["assets"][0] - self.today()["reserves"][0]), 0.0)
+        return Opening(float(self.today()["assets"][0] - self.today()["reserves"][0]))

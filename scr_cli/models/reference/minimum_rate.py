@@ -54,4 +54,4 @@ class MinimumRateContract(OneStockContract):
 
     def opening(self) -> Opening:
         """All of the cost is a guarantee's, but none of it is known without simulation."""
-        return Opening(float(self.today()["assets"][0]), 0.0)
+        return Opening(float(self.today()["assets"][0]))

@@ -96,6 +96,9 @@ class ParticipatingContract(Contract):
         return {"A": assets, "r": states["short_rate"], "L": account, "x": assets / account - 1}
 
     def opening(self) -> Opening:
+        return Opening(self.settings.assets - self.settings.account)
+
+    def guaranteed_value(self) -> float:
         settings = self.settings
         guaranteed = settings.account * (1 + settings.guaranteed_rate) ** settings.term
-        return Opening(settings.assets - settings.account, guaranteed * self.generator.curve.prices[settings.term])
+        return float(guaranteed * self.generator.curve.prices[settings.term])

@@ -14,7 +14,7 @@ _SIMPLIFICATIONS = (
     "The contractual profit share is owed to policyholders as a whole, and is not tracked by contract.",
     "There is no lasting impairment and no transaction cost. Sales are pro rata.",
     "Shareholders always make good a loss. None of the profit-sharing provision counts as own funds.",
-    "Deferred tax is all projected tax, unless the standard formula is set to temporary differences.",
+    "Simulations deduct all projected tax. The standard formula and the ORSA default to temporary differences.",
     "Intervals measure simulation error alone. They say nothing of the assumptions, nor of these simplifications.",
 )
 _ASSUMPTIONS = ("seed", "valuation_date", "market", "model")

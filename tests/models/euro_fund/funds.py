@@ -25,7 +25,15 @@ POINT = {
     "term": 0,
     "surrender_penalty": 0.0,
 }
-LINE = {"nominal": 0.0, "coupon": 0.0, "maturity": 0, "rating": 2, "issuer": "", "currency": "EUR"}
+LINE = {
+    "nominal": 0.0,
+    "coupon": 0.0,
+    "maturity": 0,
+    "rating": 2,
+    "issuer": "",
+    "currency": "EUR",
+    "treatment": "exempt",
+}
 _BY_AGE = np.minimum(1, 4e-5 * np.exp(0.092 * np.add.outer(np.arange(121), np.arange(100))))
 GOMPERTZ = np.stack([_BY_AGE, _BY_AGE**1.1])
 

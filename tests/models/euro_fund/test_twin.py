@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from scr_cli.models.euro_fund.settings import DynamicLapses
 from scr_cli.models.protocol import Paths
 from tests.models.euro_fund.funds import random_fund, table_for, typical_fund
 from tests.models.euro_fund.twin import Twin
@@ -58,13 +59,35 @@ def test_the_random_funds_do_merge():
     assert len(model.classes) < 0.7 * len(model.classes.members)
 
 
-def test_the_guaranteed_part_equals_the_twins_run_off_at_guaranteed_rates():
-    model = typical_fund(expenses={"per_policy": 0.05}, lapses={"dynamic": {"minimum": 0, "maximum": 0}})
-    twin, prices, value = twin_of(model), model.generator.curve.prices, 0
-    rate = model.portfolio.model_points.guaranteed_rate[:, None]
-    for twin.date in range(1, 41):
-        paid, _, _, expenses = twin.exits()
-        levies = 0.172 * rate * twin.reserve
-        twin.reserve = twin.reserve * (1 + rate) - levies
-        value += prices[twin.date] * (paid + expenses + levies.sum(axis=0))
-    assert model.opening().guaranteed_best_estimate == pytest.approx((value + prices[40] * twin.reserve.sum(axis=0))[0])
+@given(seeds, stresses)
+def test_the_guaranteed_part_follows_each_paths_own_exits(seed, stress):
+    model = random_fund(seed, stress)
+    (table, _), twin, scale = table_for(model, PATHS), twin_of(model), model.portfolio.assets.market_value.sum()
+    twin.value(table)
+    years = slice(1, table.years + 1)
+    # The product takes off a control variate: the same flows under structural lapses, deflated, less their price.
+    structural = twin_of(model)
+    structural.rules = model.settings.model_copy(
+        update={"lapses": model.settings.lapses.model_copy(update={"dynamic": DynamicLapses(minimum=0, maximum=0)})}
+    )
+    structural.value(table)
+    surprises = table.deflator[years] - model.generator.curve.prices[years, None]
+    expected = (twin.guaranteed_flows * table.deflator[years] - structural.guaranteed_flows * surprises).sum(axis=0)
+    guaranteed = model.value(model.today(), Paths(table), guarantees=True).guaranteed[0]
+    assert np.abs(guaranteed - expected).max() < 1e-9 * scale
+
+
+@given(seeds, stresses)
+def test_discretionary_benefits_are_not_negative_beyond_sampling_error(seed, stress):
+    model = random_fund(seed, stress)
+    table, sample = table_for(model, 256)
+    values = model.value(model.today(), Paths(table), guarantees=True)
+    benefits = sample.estimate(values.best_estimate[0] - values.guaranteed[0])
+    assert benefits.value > -3.5 * benefits.se - 1e-9 * values.assets[0, 0]
+
+
+def test_asking_for_the_guaranteed_part_changes_nothing_else():
+    model = typical_fund()
+    paths = Paths(table_for(model, PATHS)[0])
+    plain, asked = (model.value(model.today(), paths, guarantees) for guarantees in (False, True))
+    assert (plain.guaranteed, plain.shareholders.tolist()) == (None, asked.shareholders.tolist())

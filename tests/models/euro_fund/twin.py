@@ -62,6 +62,7 @@ class Twin:
             each(points.policies),
             each(points.last_credited_rate),
         )
+        self.guaranteed_reserve, self.guaranteed_flows = each(points.reserve), np.zeros((0, paths))
         self.old, self.new = old_bonds or neutralised_lines(assets, curve.prices, real_world.spread), []
         self.held = each(np.ones(len(self.old.flows)))
         kinds = [np.char.startswith(assets.kind, name) for name in ("equity", "property")]
@@ -178,8 +179,19 @@ class Twin:
         penalty = points.surrender_penalty * (seniority < lapses.penalty_years) * (1 + points.guaranteed_rate)
         penalties, interest = (penalty * alive[:, 0]) @ (self.reserve * lapse), points.guaranteed_rate @ leaving
         paid = leaving.sum(axis=0) + interest - penalties
+        self.pay_guarantees(staying, penalty[:, None] * alive * lapse, per_policy)
         self.reserve, self.count, self.cash = self.reserve * staying, self.count * staying, self.cash - paid - expenses
         return paid, penalties, interest, expenses
+
+    def pay_guarantees(self, staying, penalties, per_policy):
+        """What the year would cost with these very exits, had reserves only ever earned their guarantee."""
+        reserve, rate = self.guaranteed_reserve, self.points.guaranteed_rate[:, None]
+        levies = self.rules.taxes.social_levies * plus(rate) * reserve * staying
+        self.guaranteed_reserve = reserve * staying * (1 + rate) - levies
+        paid = reserve * (1 - staying) * (1 + rate) - reserve * penalties + levies
+        paid = paid + self.guaranteed_reserve * (self.date == self.rules.horizon)
+        costs = self.expense_level * (per_policy * self.count + self.rules.expenses.on_reserves * reserve)
+        self.guaranteed_flows = np.vstack([self.guaranteed_flows, (paid + costs).sum(axis=0)])
 
     def rebalance(self, curve):
         rules, keep_after_tax = self.rules.investment, 1 - self.rules.taxes.corporate

@@ -218,4 +218,4 @@ def test_the_ledger_rolls_forward_and_adds_up_to_the_valuation(model):
 )
 def test_without_participation_the_best_estimate_is_the_guaranteed_one(model):
     values = model.value(model.today(), Paths(model.generator.forward_table()))
-    assert values.best_estimate[0, 0] == pytest.approx(model.opening().guaranteed_best_estimate)
+    assert values.best_estimate[0, 0] == pytest.approx(model.guaranteed_value())

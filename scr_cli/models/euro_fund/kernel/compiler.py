@@ -40,8 +40,8 @@ def is_compiled() -> bool:
 @cache
 def _cache_folder() -> Path | None:
     """Named after all the kernel's sources, because numba misses an edit to a callee in another file."""
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    name = hashlib.sha256(sources + numba.__version__.encode()).hexdigest()[:16]
+    sources = "".join(path.read_text("utf-8") for path in sorted(Path(__file__).parent.glob("*.py")))
+    name = hashlib.sha256((sources + numba.__version__).encode()).hexdigest()[:16]
     for root in _cache_roots():
         with suppress(OSError):
             root.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -9,44 +9,49 @@ Polynomial = tuple[float, float, float, float, float]
 
 
 @jit
-def _coefficients(powers: Floats) -> Polynomial:
+def coefficients(powers: Floats) -> Polynomial:
     """Copied out, so that they stay in registers through the loop over lanes."""
     return powers[0], powers[1], powers[2], powers[3], powers[4]
 
 
 @jit
-def _survival(powers: Polynomial, move: float) -> float:
+def survival(powers: Polynomial, move: float) -> float:
     value = powers[0] + move * (powers[1] + move * (powers[2] + move * (powers[3] + move * powers[4])))
     return clip(value, 0.0, 1.0)
 
 
 @jit
+def lapse_rate(rules: Rules, structural: float, gap: float, multiple: float, largest_fall: float) -> float:
+    """`gap` is last year's credited rate less the expected one. `multiple` and `largest_fall` are a shock's."""
+    dynamic = clip(rules.lapse_rise * (rules.lapse_beta - gap), 0.0, rules.lapse_maximum)
+    dynamic += clip(rules.lapse_fall * (gap - rules.lapse_gamma), rules.lapse_minimum, 0.0)
+    lapse = clip(structural + dynamic, 0.0, 1.0)
+    if multiple != 1:
+        lapse = clip(multiple * lapse, lapse - largest_fall, 1.0)
+    return lapse
+
+
+@jit
 def pay_exits(rules: Rules, terms: Records, decrements: Records, classes: Records, fund: Fund, year: Year) -> None:
     """Leavers get their reserve with guaranteed interest. Lapses are among those who neither die nor mature."""
-    rise = rules.lapse_maximum / (rules.lapse_beta - rules.lapse_alpha)
-    fall = rules.lapse_minimum / (rules.lapse_delta - rules.lapse_gamma)
     for c in range(len(classes)):
         group, decrement = classes[c], decrements[c]
         with_interest = 1 + terms[c].guaranteed_rate
         structural, penalty = decrement.lapse_rate, decrement.penalty
         multiple, largest_fall = terms[c].lapse_multiple, terms[c].largest_lapse_fall
-        reserve_survival = _coefficients(decrement.reserve_survival)
-        policy_survival = _coefficients(decrement.policy_survival)
+        reserve_survival = coefficients(decrement.reserve_survival)
+        policy_survival = coefficients(decrement.policy_survival)
         for i in range(LANES):
             gap = group.credited_rate[i] - fund.expected_rate[i]
-            dynamic = clip(rise * (rules.lapse_beta - gap), 0.0, rules.lapse_maximum)
-            dynamic += clip(fall * (gap - rules.lapse_gamma), rules.lapse_minimum, 0.0)
-            lapse = clip(structural * fund.lapse_level[i] + dynamic, 0.0, 1.0)
-            if multiple != 1:
-                lapse = clip(multiple * lapse, lapse - largest_fall, 1.0)
+            lapse = lapse_rate(rules, structural * fund.lapse_level[i], gap, multiple, largest_fall)
             staying = 1 - lapse
             move = fund.mortality_level[i] - 1
             reserve, policies = group.reserve[i], group.policies[i]
-            alive = reserve * _survival(reserve_survival, move)
+            alive = reserve * survival(reserve_survival, move)
             remaining = alive * staying
             surrendered = (alive - remaining) * with_interest
             group.reserve[i] = remaining
-            group.policies[i] = policies * _survival(policy_survival, move) * staying
+            group.policies[i] = policies * survival(policy_survival, move) * staying
             year.opening_policies[i] += policies
             year.deaths_and_maturities[i] += (reserve - alive) * with_interest
             year.surrenders[i] += surrendered

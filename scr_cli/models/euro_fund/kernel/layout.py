@@ -31,6 +31,8 @@ class Totals:
     best_estimate: Lanes
     tax: Lanes
     shareholders: Lanes
+    guaranteed: Lanes
+    """The guaranteed part of the best estimate, if the workspace has `guarantees`."""
     one_year_price: Lanes
     annuity: Lanes
     part_reached: Lanes
@@ -145,6 +147,13 @@ class PolicyClass:
     credited_rate: Lanes
 
 
+class Guarantee:
+    """Beside a class."""
+
+    reserve: Lanes
+    """As it would be if only the guaranteed rate had been credited."""
+
+
 class Rung:
     """All bonds in one calendar year."""
 
@@ -201,6 +210,8 @@ class Workspace(NamedTuple):
     classes: Records
     ladder: Records
     maturities: Records
+    guarantees: Records
+    """[class], or empty where the guaranteed part is not asked for."""
 
 
 class Market(NamedTuple):
@@ -225,10 +236,11 @@ class Rules(NamedTuple):
     corridor: float
     dividend_yield: float
     rental_yield: float
-    lapse_alpha: float
+    lapse_rise: float
+    """Extra lapses for each unit of the gap below beta, and the next for each above gamma."""
+    lapse_fall: float
     lapse_beta: float
     lapse_gamma: float
-    lapse_delta: float
     lapse_minimum: float
     lapse_maximum: float
     expected_spread: float

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from scr_cli.models.euro_fund.kernel import closing, controls, crediting, exits, markets, trading
+from scr_cli.models.euro_fund.kernel import closing, controls, crediting, exits, guarantees, markets, trading
 from scr_cli.models.euro_fund.kernel.compiler import entry_point, jit
 from scr_cli.models.euro_fund.kernel.layout import LANES, Market, Rules, Schedule, Workspace
 from scr_cli.numerics.arrays import Floats, Ints
@@ -52,6 +52,7 @@ def _run_year(
     markets.value_bonds(ladder, date, reach, maturities, fund)
     controls.close_positions(work.gains, totals, fund, year)
 
+    guarantees.pay_guarantees(rules, schedule, date, classes, work.guarantees, totals, fund, year)
     exits.pay_exits(rules, terms, schedule.decrements[date - 1], classes, fund, year)
     exits.pay_expenses(schedule.policy_cost[date - 1], schedule.reserve_cost[date - 1], fund, year)
 
@@ -87,6 +88,7 @@ def _load_block(rules: Rules, market: Market, jobs: Jobs, block: int, work: Work
     for term in range(jobs.rebasing.shape[1]):
         for i in range(LANES):
             work.maturities[term].rebasing[i] = jobs.rebasing[states[i], term]
+    guarantees.open_guarantees(work.classes, work.guarantees)
 
     totals, year, fund = work.totals[0], work.year[0], work.fund[0]
     reach = markets.priced_maturities(rules, jobs.start)

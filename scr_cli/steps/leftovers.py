@@ -1,0 +1,44 @@
+"""Before a run: which of the folder's stored steps are no results of this config."""
+
+import logging
+from collections.abc import Sequence
+
+from scr_cli.errors import InputError
+from scr_cli.steps import report
+from scr_cli.steps.closing import Closing
+from scr_cli.steps.plan import STEPS, Planned, plan
+from scr_cli.store import staleness
+from scr_cli.store.folder import RunFolder
+from scr_cli.store.results import Stored
+
+log = logging.getLogger(__name__)
+
+
+def mark_stale_steps(closing: Closing, folder: RunFolder, steps: Sequence[Planned]) -> None:
+    """The run's own steps too, in case it is interrupted. Publishing a step takes its mark away."""
+    planned = {each.step.name: each.fingerprint for each in steps}
+    is_whole_closing = report.STEP.name in planned
+    for name, record in folder.records().items():
+        if name not in STEPS:
+            continue
+        stored = Stored(folder.path / name)
+        before = staleness.marked_reason(stored)
+        if name not in planned and (is_whole_closing or before == staleness.LEFT_OVER):
+            reason = staleness.LEFT_OVER
+        elif record.get("fingerprint") != (planned.get(name) or _fingerprint(closing, name)):
+            reason = staleness.CHANGED
+        else:
+            staleness.unmark(stored)
+            continue
+        if reason != before:
+            staleness.mark(stored, reason)
+            if name not in planned:
+                log.info("%s is marked as out of date: %s", stored.path, reason)
+
+
+def _fingerprint(closing: Closing, step: str) -> str | None:
+    """None if this config cannot run that step."""
+    try:
+        return plan(closing, step)[-1].fingerprint
+    except InputError:
+        return None

@@ -1,0 +1,111 @@
+"""The business plan's years: new business, dividends and injections."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from scr_cli.capital.orsa.need import Solvency
+from scr_cli.capital.orsa.plan import OWN_FUNDS, TAX, Plan, PlanSettings, Snapshot, YearRules
+from scr_cli.capital.standard_formula.rate_shocks import CurveParts
+from scr_cli.market.real_world import RealWorld
+from scr_cli.models.euro_fund.new_business import like_the_latest
+from scr_cli.models.protocol import Paths
+from scr_cli.numerics.streams import Stream
+from tests.capital.test_standard_formula import FLAT, OLD
+from tests.models.euro_fund.funds import bond, fund, line, table_for
+
+OLD_POINTS = [{"reserve": 800.0, "guaranteed_rate": 0.02, "seniority": 20}, {"reserve": 200.0, "seniority": 2}]
+NEW_POINTS = [
+    {"reserve": 30.0, "policies": 3.0, "seniority": 0, "age": 45, "term": 8, "surrender_penalty": 0.02},
+    {"reserve": 10.0, "policies": 2.0, "seniority": 0, "age": 70, "guaranteed_rate": 0.01},
+]
+RULES = {
+    "horizon": 15,
+    "expenses": {"per_policy": 0.05},
+    "investment": {"target_weights": {"equity": 0.1, "property": 0, "cash": 0.05}},
+}
+
+
+def holding(points, cash=50, **rules):
+    lines = [bond(950, 940, 0.03, 6), line("equity_type_1", 100, 110), line("cash", cash, cash)]
+    return fund(points, lines, FLAT, **RULES | rules)
+
+
+def new_business():
+    return holding(NEW_POINTS).portfolio.model_points
+
+
+def own_funds(model, states):
+    return model.value(states, Paths(table_for(model, 8, states.year)[0])).shareholders
+
+
+def test_sales_are_worth_what_the_same_model_points_would_be_in_force():
+    opened = holding(OLD_POINTS).open_to(new_business(), years=3)
+    doubled = [point | {name: 2 * point[name] for name in ("reserve", "policies")} for point in NEW_POINTS]
+    in_force = holding([*OLD_POINTS, *doubled], cash=50 + 80)
+    assert own_funds(opened, opened.sell(opened.today(), 80)) == pytest.approx(own_funds(in_force, in_force.today()))
+    assert own_funds(opened, opened.today()) == pytest.approx(
+        own_funds(holding(OLD_POINTS), holding(OLD_POINTS).today())
+    )
+
+
+def test_later_sales_run_off_from_their_own_year():
+    """With no lapses and no deaths, a contract of 3 years that is sold as year 3 opens is there at years 3 and 4."""
+    rules = {
+        "lapses": {"structural": [0], "dynamic": {"minimum": 0, "maximum": 0}},
+        "death_rates": np.zeros((2, 121, 99)),
+    }
+    points = holding([{"reserve": 5.0, "policies": 1.0, "seniority": 0, "term": 3}]).portfolio.model_points
+    model = holding(OLD_POINTS, **rules).open_to(points, years=3)
+    states, counts = model.today(), []
+    for premiums in (0, 0, 35, 0, 0):
+        states, _ = model.advance(model.sell(states, premiums), np.zeros((1, len(model.factors))))
+        counts.append(states["policies"][0, 2:].sum())
+    assert counts == pytest.approx([0, 0, 7, 7, 0])
+
+
+def test_the_default_is_the_latest_business_which_no_small_row_can_sway():
+    def sold(*more):
+        points = like_the_latest(holding([*OLD_POINTS, *more]).portfolio.model_points, FLAT)
+        return points.guaranteed_rate[0], np.average(points.term, weights=points.reserve), points.seniority.max()
+
+    stray = {"reserve": 0.014, "guaranteed_rate": -0.001, "term": 1, "seniority": 1}
+    assert sold() == (0, 0, 0)
+    assert sold(stray) == pytest.approx((0, 0, 0), abs=2e-4)
+    closed = holding([{"guaranteed_rate": 0.045, "seniority": 30, "term": 5}]).portfolio.model_points
+    assert (like_the_latest(closed, FLAT).guaranteed_rate[0], like_the_latest(closed, FLAT).term[0]) == (
+        pytest.approx(0.018),
+        35,
+    )
+
+
+def plan_for(model, margin=None, **settings):
+    rules = (YearRules(OLD, {}, 0, 0),) * 4
+    return Plan(model, PlanSettings(years=3, **settings), rules, CurveParts(FLAT, FLAT, 0, None, None), margin)
+
+
+@pytest.mark.parametrize("guarantee", [0.0, 0.08])
+def test_profits_are_kept_or_paid_and_losses_are_injections_with_interest(guarantee):
+    still = RealWorld(factors=["lapse"], lapse={"volatility": 0})
+    model = holding([{"guaranteed_rate": guarantee}], real_world=still)
+    years = list(plan_for(model, payout=0.25).years(Stream(1, "test"), np.arange(1)))
+    states, injected, kept = model.today(), 0, 0
+    for year, (found, deflator, found_injected) in enumerate(years, 1):
+        flow = model.advance(states, np.zeros((1, 1)))[1][0]
+        assert (flow < 0) == (guarantee > 0)
+        injected, kept, states = 1.03 * injected + max(-flow, 0), kept + 0.75 * max(flow, 0), found
+        assert (deflator[0], found_injected[0]) == pytest.approx((1.03**-year, injected))
+        assert found["shareholders_equity"][0] == pytest.approx(100 + kept)
+
+
+def test_own_funds_are_net_of_injections_and_of_the_plans_deferred_tax():
+    variables = {"reserves": np.array([1000.0]), "book_equity": np.array([60.0])}
+    values = {OWN_FUNDS: np.array([90.0]), TAX: np.array([30.0]), "property": np.array([95.5])}
+    year = Snapshot(variables, np.array([0.9]), np.array([7.0]), values, {})
+    plan = plan_for(holding(OLD_POINTS, taxes={"corporate": 0.25}))
+    # The loss is 95.5 and 0.45% of reserves. A risk margin of 2% of them leaves 120 − 20 − 60 to be taxed.
+    projected, regulatory = (Solvency.of(each, [year]) for each in (plan, replace(plan, margin_per_reserve=0.02)))
+    assert (projected.own_funds[0, 0], projected.scr[0, 0]) == pytest.approx((90 - 7, 100 - 25))
+    assert (regulatory.own_funds[0, 0], regulatory.scr[0, 0]) == pytest.approx((120 - 10 - 7, 100 - 10))
+    assert regulatory.shortfalls(1.5)[0, 0] == pytest.approx(0.9 * (1.5 * 90 - 103))
