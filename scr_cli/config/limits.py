@@ -18,4 +18,4 @@ class Limits(Settings):
     mcr_ratio: Limit | None = None
     """The same own funds over the MCR."""
     solvency_ratio: Limit | None = None
-    """Before the risk margin, for every method that gives an SCR."""
+    """Before the risk margin, of `standard-formula` and of each simulation of the one-year SCR."""

@@ -12,7 +12,7 @@ EE: { names: [Estonia, Estonie], currency: EUR, eea: true, oecd: true }
 ES: { names: [Spain, Espagne], adjectives: [Spanish, espagnol], currency: EUR, eea: true, oecd: true }
 FI: { names: [Finland, Finlande], adjectives: [Finnish, finlandais], currency: EUR, eea: true, oecd: true }
 FR: { names: [France], adjectives: [French, français, française], currency: EUR, eea: true, oecd: true }
-GR: { names: [Greece, Grèce], adjectives: [Hellenic, hellénique, Greek, grec], currency: EUR, eea: true, oecd: true }
+GR: { names: [Greece, Grèce, EL], adjectives: [Hellenic, hellénique, Greek, grec], currency: EUR, eea: true, oecd: true }
 HR: { names: [Croatia, Croatie], currency: HRK, euro_from: 2023, eea: true }
 HU: { names: [Hungary, Hongrie], currency: HUF, eea: true, oecd: true }
 IE: { names: [Ireland, Irlande], adjectives: [Irish, irlandais], currency: EUR, eea: true, oecd: true }

@@ -43,7 +43,7 @@ _TITLES = re.compile(
     r"gouvernement|govt|treasury|tresor|grand|duchy|duche|the|la|le|l|of|d"
 )
 _COUNTRY_CODE = re.compile(r"(?!X)[A-Z]{2}")
-_UNLISTED_STATE = Country([], currency="")
+_LEAST_TO_MOST_CHARGED: tuple[Treatment | None, ...] = ("exempt", "own_currency", "ordinary")
 
 
 def read_treatments(doubts: RowDoubts, lines: Assets, currency: str, year: int, settled: Collection[str]) -> Texts:
@@ -53,11 +53,16 @@ def read_treatments(doubts: RowDoubts, lines: Assets, currency: str, year: int, 
     treatments = np.full(len(lines.id), "ordinary", "U12")
     unrecognised = np.zeros(len(lines.id), bool)
     settled_keys = set(map(name_key, settled))
+    disputed = np.zeros(len(lines.id), bool)
     for line in np.flatnonzero(government):
-        issuer = str(lines.issuer[line])
-        found = _treatment(issuer, str(given[line]), str(lines.currency[line]) or currency, year)
-        treatments[line] = found or "own_currency"
-        unrecognised[line] = found is None and name_key(issuer) not in settled_keys
+        issuer, own_currency = str(lines.issuer[line]), str(lines.currency[line]) or currency
+        by_name = _treatment(issuer, own_currency, year, may_be_any_code=False)
+        by_country = _treatment(str(given[line]), own_currency, year, may_be_any_code=True)
+        # A supranational body has its seat in some state, which says nothing.
+        found = [by_name] if _bare(issuer) in _supranationals() else [each for each in (by_name, by_country) if each]
+        treatments[line] = max(found, key=_LEAST_TO_MOST_CHARGED.index, default="own_currency")
+        if name_key(issuer) not in settled_keys:
+            unrecognised[line], disputed[line] = not found, len(set(found)) > 1
     doubts.add(
         "unknown_sovereign",
         "issuer",
@@ -66,27 +71,31 @@ def read_treatments(doubts: RowDoubts, lines: Assets, currency: str, year: int, 
         advice="It is not exempt, and counts as a state outside the EEA in its own currency. "
         "Give a column country, or its treatment under standard_formula.sovereigns",
     )
+    doubts.add(
+        "unknown_sovereign",
+        "country",
+        disputed,
+        "the state that the issuer names",
+        lambda line: f"beside {str(lines.issuer[line])!r}",
+        advice="It bears the higher of the two charges. If the column is not the issuer's country, ignore it",
+    )
     return treatments
 
 
 @cache
-def _treatment(issuer: str, country: str, currency: str, year: int) -> Treatment | None:
-    if not _supranationals().isdisjoint({_bare(issuer), _bare(country)}):
+def _treatment(text: str, currency: str, year: int, may_be_any_code: bool) -> Treatment | None:
+    """None if the text names no state or body."""
+    if _bare(text) in _supranationals():
         return "exempt"
-    state = _state(country, is_code=True) or _state(issuer, is_code=False)
+    state = find_country(text) or _by_bare_name().get(_bare(text))
     if state is None:
-        return None
-    if state is _UNLISTED_STATE:
+        if not (may_be_any_code and _COUNTRY_CODE.fullmatch(text.upper())):
+            return None
+        # A state that is not listed is outside the EEA, and none of the listed currencies is its own.
         return "ordinary" if currency in {each.currency for each in countries().values()} else "own_currency"
     if state.currency_in(year) != currency:
         return "ordinary"
     return "exempt" if state.eea else "own_currency"
-
-
-def _state(text: str, is_code: bool) -> Country | None:
-    if found := find_country(text) or _by_bare_name().get(_bare(text)):
-        return found
-    return _UNLISTED_STATE if is_code and _COUNTRY_CODE.fullmatch(text.upper()) else None
 
 
 def _bare(name: str) -> str:

@@ -75,7 +75,7 @@ def _results(first: Snapshot, second: Snapshot, tolerance: Tolerance) -> Iterato
                 in_errors = (new.value - old.value) / error
         else:
             lacking, having = (second, first) if old else (first, second)
-            is_new = lacking.release < having.release and key.partition(".")[0] in lacking.summaries
+            is_new = lacking.release < having.release
             within = is_new or is_diagnostic(figure.key)
         yield {
             "key": key,

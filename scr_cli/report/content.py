@@ -114,6 +114,8 @@ def _change(lead: Summary, previous: Snapshot) -> Change:
     other_method = (
         f", whose figures are by {before['method']}" if before and before["method"] != lead.get("method") else ""
     )
+    if lead.get("scr") is not None and before.get("scr") is None:
+        other_method = ", which holds no current SCR"
     return Change(
         f"the run of {date}{other_method}" if date else f"the earlier run{other_method}", changes(lead, before)
     )

@@ -16,8 +16,10 @@ from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.config.market import MarketSettings
 from scr_cli.config.schema import Config, EuroFundSettings
 from scr_cli.errors import InputError
+from scr_cli.inputs import intake
 from scr_cli.inputs.countries import currency_code
 from scr_cli.inputs.curve import MarketCurve, read_curve
+from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.external_proxy import ExternalPoints, read_external_points
 from scr_cli.inputs.external_search import ExternalScenarios, read_external
 from scr_cli.inputs.intake import Intake
@@ -226,7 +228,7 @@ class Closing:
             )
         return outer_from_prices(self.model, seed, *read_year_prices(settings.scenarios))
 
-    @cached_property
+    @_read_once
     def previous(self) -> Snapshot | None:
         """A folder that serves one closing after another, as this run's own may, stands for its last before today."""
         config, path = self.config, self.config.report.previous
@@ -239,11 +241,14 @@ class Closing:
             if is_own or not is_of_today:
                 path = closing_before(path, date) or (None if is_own else path)
         if path is None or (is_own and not path.is_dir()):
-            self.intake.notes.append(
-                f"report.previous: {config.output} holds no earlier closing, so no change is shown"
-            )
+            intake.note(f"report.previous: {config.output} holds no earlier closing, so no change is shown")
             return None
-        return Snapshot.read(path)
+        # This closing must not wait for the repair of another.
+        previous = Snapshot.read(path, damage_allowed=True)
+        if config.valuation_date and (then := previous.config.get("valuation_date") or "") > str(config.valuation_date):
+            place, found = config.place("report.previous"), f"a closing of {then}"
+            intake.doubt(Doubt("setting", place, found, "an earlier one", subjects=("report.previous",)))
+        return previous
 
     def compile(self) -> None:
         """One path compiles the kernel, before any worker starts and outside the steps' own times."""

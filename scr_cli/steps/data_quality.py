@@ -27,7 +27,7 @@ def review(closing: Closing) -> list[Doubt]:
     """Once the files have been read. Those that are not accepted come first, and the largest of them before all."""
     config, reserves = closing.config, None
     with closing.intake.opened():
-        for each in _dropped_options(config):
+        for each in (*_dropped_options(config), *_idle_limits(config)):
             intake.doubt(each)
         if closing.has_fund:
             amounts = _amounts(closing)
@@ -85,6 +85,13 @@ def _dropped_options(config: Config) -> Iterator[Doubt]:
         found = f"a table in place of an inherited one, without its options {', '.join(options)}"
         advice = f"Setting {name}.file alone keeps the options of a single table"
         yield Doubt("unused_option", config.place(name), found, "to keep or restate them", None, (name,), advice)
+
+
+def _idle_limits(config: Config) -> Iterator[Doubt]:
+    sections = ("nested", "accelerate", "anneal", "lsmc", "adaptive", "standard_formula", "limits.regulatory_ratio")
+    if config.has("limits.solvency_ratio") and not any(map(config.has, sections)):
+        key, found = "limits.solvency_ratio", "a limit, and no section that gives an SCR"
+        yield Doubt("unused_option", config.place(key), found, "that a run tests it", subjects=(key,))
 
 
 def _fund_doubts(closing: Closing, figures: Profile, amounts: dict[Base, float]) -> Iterator[Doubt]:

@@ -18,6 +18,7 @@ def mark_stale_steps(closing: Closing, folder: RunFolder, steps: Sequence[Planne
     """The run's own steps too, in case it is interrupted. Publishing a step takes its mark away."""
     planned = {each.step.name: each.fingerprint for each in steps}
     is_whole_closing = report.STEP.name in planned
+    newly_marked = []
     for name, record in folder.records().items():
         if name not in STEPS:
             continue
@@ -33,7 +34,9 @@ def mark_stale_steps(closing: Closing, folder: RunFolder, steps: Sequence[Planne
         if reason != before:
             staleness.mark(stored, reason)
             if name not in planned:
-                log.info("%s is marked as out of date: %s", stored.path, reason)
+                newly_marked.append(name)
+    if newly_marked:
+        log.warning("in %s, these are now marked as out of date: %s", folder.path, ", ".join(newly_marked))
 
 
 def _fingerprint(closing: Closing, step: str) -> str | None:

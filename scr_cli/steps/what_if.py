@@ -51,6 +51,7 @@ def what_if(
         "own_funds_se": error,
         "change": change,
         "change_se": misfit,
+        "out_of_date": why_stale(RunFolder(stored.path.parent), stored) is not None,
         "scr": scr,
         "scr_interval": today["scr_interval"],
         "scr_basis": "frozen",

@@ -51,12 +51,15 @@ def _run_of(folder: RunFolder, date: str) -> Mapping[str, object]:
 
 
 def closing_before(path: Path, date: str) -> Path | None:
-    """The latest closing before that date that a run folder holds: its own, or one under earlier/."""
+    """The latest closing before that date that a run folder holds: its own, or one under earlier/.
+
+    One with a report comes first, so that a single step tried between two closings is not taken for one.
+    """
     candidates = []
     for place in (path, *path.glob(f"{EARLIER}/*")):
-        records = RunFolder(place).records().values()
+        records = RunFolder(place).records()
         with suppress(*DAMAGE):
-            latest = max(records, key=lambda record: record["finished"])
+            latest = max(records.values(), key=lambda record: record["finished"])
             if (own := latest["config"]["valuation_date"]) < date:
-                candidates.append((own, latest["finished"], place))
-    return max(candidates)[2] if candidates else None
+                candidates.append(("report" in records, "run-alm" in records, own, latest["finished"], place))
+    return max(candidates)[-1] if candidates else None

@@ -106,18 +106,17 @@ class RunFolder:
     def current(self, step: str, fingerprint: str) -> Stored | None:
         """The step's results, if they come from these very inputs and are undamaged."""
         with suppress(*DAMAGE):
-            if Stored(self.path / step).record["fingerprint"] == fingerprint:
+            own = Stored(self.path / step).record
+            if _is_record(own) and own["fingerprint"] == fingerprint:
                 return self.stored(step)
         return None
 
     def stored(self, step: str) -> Stored | None:
         """The step's results, whatever they come from, if they are undamaged."""
         require_known_format(self.path / MANIFEST, self._format_version() or 0)
-        stored = Stored(self.path / step)
         with suppress(*DAMAGE):
-            if _is_record(stored.record) and all(
-                _hash_output(stored.path / name) == digest for name, digest in stored.record["outputs"].items()
-            ):
+            stored = Stored(self.path / step, self.records()[step])
+            if all(_hash_output(stored.path / name) == digest for name, digest in stored.record["outputs"].items()):
                 return stored
         return None
 

@@ -65,6 +65,8 @@ class Stored:
     """One step's folder."""
 
     path: Path
+    known_record: dict[str, Any] | None = None
+    """Its record, if that has been read already, perhaps from the manifest's copy."""
 
     @property
     def step(self) -> str:
@@ -77,7 +79,7 @@ class Stored:
     @cached_property
     def record(self) -> dict[str, Any]:
         """What produced the results: fingerprint, config, versions, and hashes of inputs and outputs."""
-        return dict(json.loads((self.path / RECORD).read_bytes()))
+        return self.known_record or dict(json.loads((self.path / RECORD).read_bytes()))
 
     @property
     def checks(self) -> list[Check]:

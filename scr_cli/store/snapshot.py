@@ -31,8 +31,9 @@ class Snapshot:
     versions: dict[str, str]
 
     @classmethod
-    def read(cls, path: Path) -> "Snapshot":
-        return _from_folder(path) if path.is_dir() else _from_baseline(path)
+    def read(cls, path: Path, damage_allowed: bool = False) -> "Snapshot":
+        """With `damage_allowed`, a damaged step is left out like a stale one."""
+        return _from_folder(path, damage_allowed) if path.is_dir() else _from_baseline(path)
 
     @property
     def release(self) -> tuple[int, ...]:
@@ -63,13 +64,15 @@ def file_name(path: str) -> str:
     return PureWindowsPath(path).name
 
 
-def _from_folder(path: Path) -> Snapshot:
+def _from_folder(path: Path, damage_allowed: bool) -> Snapshot:
     folder, steps = RunFolder(path), []
     names = {*folder.records(), *(each.parent.name for each in path.glob(f"*/{RECORD}"))} - {"report"}
     for name in sorted(names):
         if (stored := folder.stored(name)) is None:
-            raise InputError(f"{path / name}: these results are damaged. Run the step again")
-        if reason := why_stale(folder, stored):
+            if not damage_allowed:
+                raise InputError(f"{path / name}: these results are damaged. Run the step again")
+            log.warning("%s is left out: its results are damaged", path / name)
+        elif reason := why_stale(folder, stored):
             log.warning("%s is left out: %s", stored.path, reason)
         else:
             steps.append(stored)

@@ -297,3 +297,32 @@ def test_books_balance_and_nothing_leaks_after_every_kind_of_stress():
     assert books["book_assets"] == pytest.approx(books["book_liabilities"], abs=1e-6)
     paid = books["benefits"] + books["expenses"] + books["corporate_tax"] + books["to_shareholders"]
     assert np.sum(books["deflator"] * paid) == pytest.approx(books["market_assets"][0, 0], abs=1e-6)
+
+
+def test_the_risk_margin_is_discounted_without_the_volatility_adjustment():
+    model, lower = without_options([0.01]), Curve.from_spot(np.full(150, 0.02))
+
+    def margin(basic):
+        parts = CurveParts(FLAT, basic, 0.01, None, None)
+        formula = standard_formula(model, OLD, parts, FormulaSettings(), "EUR", table_for(model, 16), Threads())
+        return formula.figures["risk_margin"].value
+
+    # Nothing leaves before the term, so the provision grows at 3% for six years.
+    ratio = sum(1.03**year / 1.02 ** (year + 1) for year in range(6)) / (6 / 1.03)
+    assert margin(lower) / margin(FLAT) == pytest.approx(ratio, rel=1e-6)
+
+
+def test_tax_absorbs_its_rate_of_what_discretionary_benefits_leave():
+    model = fund([{}], [bond(900, 900, 0.03, 5), line("equity_type_1", 150, 900)], FLAT, horizon=10)
+    parts, settings = CurveParts(FLAT, FLAT, 0, None, None), FormulaSettings(deferred_tax="projected")
+    rich = standard_formula(model, OLD, parts, settings, "EUR", table_for(model, 16), Threads()).figures
+    loss = rich["bscr"].value + rich["provisions_adjustment"].value + rich["operational"].value
+    assert rich["provisions_adjustment"].value < -100
+    assert 0.2583 * loss < rich["deferred_tax"].value
+    assert rich["scr"].value == pytest.approx((1 - 0.2583) * loss)
+
+
+def test_the_2027_fall_stops_at_its_floor():
+    negative = Curve.from_spot(np.full(150, -0.006))
+    down = shocked_curves(CurveParts(negative, negative, 0, 0.033, None), NEW).down.spot
+    assert down[[0, 1, 9]] == pytest.approx([-0.0125, -0.0125, -0.006 * (1 - 0.40) - 0.0061])

@@ -21,6 +21,8 @@ from scr_cli.inputs.source import TableSource
         ("BTP 2034", "it", "EUR", "exempt"),
         ("Banque européenne d'investissement", "LU", "USD", "exempt"),
         ("World Bank", "US", "EUR", "exempt"),
+        ("Greece", "EL", "EUR", "exempt"),
+        ("Mexico", "FR", "EUR", "ordinary"),
         ("Pologne", "", "EUR", "ordinary"),
         ("Italy", "", "USD", "ordinary"),
         ("Bulgaria", "", "EUR", "ordinary"),
@@ -45,4 +47,4 @@ def test_only_eea_states_in_their_own_currency_and_listed_bodies_are_exempt(
     with (intake := Intake()).opened():
         assets = joined(read_asset_files([TableSource(file=path)], datetime.date(2025, 12, 31)))
     assert assets.treatment.tolist() == [treatment or "own_currency"]
-    assert ("unknown_sovereign" in [each.kind for each in intake.doubts]) == (treatment is None)
+    assert ("unknown_sovereign" in [each.kind for each in intake.doubts]) == (treatment is None or issuer == "Mexico")

@@ -48,3 +48,12 @@ def test_a_check_too_coarse_for_its_tolerance_is_inconclusive_and_says_what_woul
     assert all("To settle it, set orsa." in check["detail"] for check in coarse)
     assert "check inconclusive" in outcome.err
     assert "assumes an exponential tail" in outcome.err
+
+
+def test_the_plans_premiums_are_sold(orsa, stored):
+    def scr_in_two_years(premiums):
+        orsa({"premiums": [premiums]})
+        return stored("orsa/years")["scr"][-1]
+
+    # Too little for operational risk to follow premiums, so only the larger fund can raise the SCR.
+    assert scr_in_two_years(2.5e8) > 1.03 * scr_in_two_years(0)

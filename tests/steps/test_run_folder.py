@@ -45,6 +45,21 @@ def test_a_closing_of_another_date_moves_aside_whole_and_previous_finds_it(scr, 
     assert contents(out / "earlier/2025-12-31") == year_end
 
 
+def test_previous_is_the_last_whole_closing_even_if_damaged_and_never_a_later_one(scr, closing, out):
+    scr("run", closing)
+    (out / "run-alm/record.json").write_text("x")
+    (out / "nested/own_funds.parquet").write_text("x")
+    scr("generate-scenarios", closing, **NEXT_QUARTER | {"valuation_date": "2026-02-28"})
+    assert scr("run", closing, report__previous=out, **NEXT_QUARTER).code == 0
+    assert "since the run of 2025-12-31, which holds no current SCR" in (out / "report/report.html").read_text()
+    assert (
+        "a closing of 2026-03-31"
+        in scr(
+            "check", closing, "--out", "x", report__previous=out, **NEXT_QUARTER | {"valuation_date": "2025-09-30"}
+        ).err
+    )
+
+
 @pytest.mark.parametrize("renames_before_the_fault", [0, 1, 3, 4, 5, 6])
 def test_an_interrupted_move_ends_on_the_next_run(scr, closing, out, monkeypatch, renames_before_the_fault):
     scr("nested", closing)

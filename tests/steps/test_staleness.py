@@ -187,6 +187,8 @@ def test_what_a_step_ignores_changes_none_of_its_results(scr, base, tmp_path):
     assert {path.name for path in provenance.paths_in(load_config(config))} - {"out"} == set(FILE_EDITS)
     assert set(unchangeable) == REFUSED
     assert scr("run", config, "--out", "clean").code in (0, 3)
+    # The report lists every setting and every file.
+    assert ignored.pop("report") == ([], [])
     for step, (changes, file_names) in ignored.items():
         copy = Path(shutil.copytree(config.parent, tmp_path / step))
         for name in file_names:
