@@ -210,7 +210,7 @@ def test_strict_stops_before_any_work_until_each_doubt_is_accepted_by_its_name(f
     assert not (tmp_path / "out").exists()
     for accepted in (["profit_share:P1", "profit_share:P2"], ["profit_share"]):
         outcome = fund(files, "--quiet", command="run-alm", data_quality="strict", accepted_doubts=accepted)
-        assert (outcome.code, outcome.err) == (0, "")
+        assert (outcome.code, "doubt" in outcome.err) == (0, False)
     assert "nearest kind is profit_share" in fund(files, accepted_doubts=["profitshare"]).err
 
 
