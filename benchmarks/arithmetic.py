@@ -17,7 +17,7 @@ from benchmarks.runs import best_seconds
 from benchmarks.sample import sample
 from scr_cli.models.euro_fund.kernel import (
     arithmetic,
-    closing,
+    books,
     controls,
     crediting,
     exits,
@@ -30,7 +30,7 @@ from scr_cli.models.euro_fund.kernel.layout import ASSET_CLASSES, Workspace
 from scr_cli.models.euro_fund.model import EuroFund
 from scr_cli.models.euro_fund.settings import PPB_YEARS
 
-_MODULES = (arithmetic, closing, controls, crediting, exits, guarantees, markets, projection, trading)
+_MODULES = (arithmetic, books, controls, crediting, exits, guarantees, markets, projection, trading)
 _X86_ARITHMETIC = r"\bv?(?:add|sub|mul|div|max|min|fn?m(?:add|sub)\d+)"
 
 

@@ -11,11 +11,11 @@ from threadpoolctl import threadpool_limits
 from benchmarks.runs import best_seconds
 from benchmarks.sample import sample
 from scr_cli.capital.nested import inner_valuer
+from scr_cli.closing.closing import Closing
 from scr_cli.models.euro_fund.model import EuroFund
 from scr_cli.models.euro_fund.portfolio import ModelPoints
 from scr_cli.models.protocol import Paths
 from scr_cli.numerics.executor import Threads
-from scr_cli.steps.closing import Closing
 from tests.models.euro_fund.funds import table_for
 from tests.models.euro_fund.twin import OldBonds, Twin
 

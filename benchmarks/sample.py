@@ -1,9 +1,9 @@
 """The shipped closings, for benchmarks that call the package directly."""
 
 from benchmarks.runs import CONFIGS
+from scr_cli.closing.closing import Closing
 from scr_cli.config.load import load_config
 from scr_cli.market.calibration import calibrate
-from scr_cli.steps.closing import Closing
 
 
 def shipped(name: str, *changes: str) -> Closing:

@@ -13,14 +13,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from scr_cli.closing.closing import Closing
+from scr_cli.closing.data_quality import review
 from scr_cli.config.load import load_config
 from scr_cli.errors import InputError
 from scr_cli.market.calibration import calibrate
 from scr_cli.models.protocol import Paths
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.closing import Closing
-from scr_cli.steps.data_quality import review
 
 ROOT = Path(__file__).parent.parent
 KEYS = {

@@ -65,7 +65,7 @@ class SuppliedPaths:
 
 
 @dataclass(frozen=True)
-class Valuations:
+class InnerMeans:
     """Own funds by scenario, that year's flow to shareholders included."""
 
     own_funds: Floats
@@ -80,7 +80,7 @@ class Valuations:
     """Of Student's interval on these paths."""
 
     @classmethod
-    def joined(cls, parts: Sequence["Valuations"]) -> "Valuations":
+    def joined(cls, parts: Sequence["InnerMeans"]) -> "InnerMeans":
         errors = [part.se for part in parts if part.se is not None]
         return cls(
             np.concatenate([part.own_funds for part in parts]),
@@ -108,9 +108,9 @@ class Valuer:
         values = self.model.value(states, self._common or self.inner.paths(self.model, outer.ids))
         return values.own_funds(self.view) + flows[:, None]
 
-    def __call__(self, outer: Outer) -> Valuations:
+    def __call__(self, outer: Outer) -> InnerMeans:
         values, sample = self.path_values(outer), self.inner.sample
-        return Valuations(
+        return InnerMeans(
             sample.mean(values),
             sample.standard_error(values) if sample.unit_count > 1 else None,
             values.std(axis=1),
@@ -119,10 +119,10 @@ class Valuer:
             skew_allowance(sample.unit_count, len(sample)),
         )
 
-    def value(self, outer: Outer, executor: Executor, label: str) -> Valuations:
+    def value(self, outer: Outer, executor: Executor, label: str) -> InnerMeans:
         """Only a few numbers are kept for each scenario, so memory does not grow with outer × inner."""
         blocks = [outer.take(places) for places in split(np.arange(len(outer)), len(self.inner.sample))]
-        return Valuations.joined(executor.map(label, self, blocks))
+        return InnerMeans.joined(executor.map(label, self, blocks))
 
     @cached_property
     def _batch_starts(self) -> Ints:

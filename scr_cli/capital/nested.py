@@ -6,7 +6,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from scr_cli.capital.inner import InnerPaths, Valuations, Valuer
+from scr_cli.capital.inner import InnerMeans, InnerPaths, Valuer
 from scr_cli.capital.outer import Outer
 from scr_cli.capital.requirement import FEWEST_SCENARIOS, LEVEL, Requirement, Today, requirement
 from scr_cli.models.protocol import Model, View
@@ -48,7 +48,7 @@ class NestedSettings(Settings):
 
 @dataclass(frozen=True)
 class Nested:
-    valuations: Valuations
+    valuations: InnerMeans
     quantile: Quantile
     requirement: Requirement
     bias: Estimate | None
@@ -64,7 +64,7 @@ def run_nested(valuer: Valuer, outer: Outer, today: Today, executor: Executor) -
     return estimate_scr(valuer.value(outer, executor, "outer scenarios"), valuer.inner.common, today)
 
 
-def estimate_scr(valuations: Valuations, common_paths: bool, today: Today) -> Nested:
+def estimate_scr(valuations: InnerMeans, common_paths: bool, today: Today) -> Nested:
     quantile = lower_quantile(valuations.own_funds, LEVEL)
     bias = inner_noise_bias(valuations, today.discount, Stream(0, "bootstrap"))
     # Independent noise is part of the sample's spread, and so of its order statistics' interval.
@@ -78,14 +78,14 @@ def near_quantile(own_funds: Floats) -> Ints:
     return np.argsort(own_funds, kind="stable")[max(low - 1, 0) : high]
 
 
-def common_noise(valuations: Valuations, near: Ints) -> float:
+def common_noise(valuations: InnerMeans, near: Ints) -> float:
     """95% error of the quantile from paths that all scenarios share, which does not average out between them."""
     weights = valuations.batch_weights
     error = error_between_units(valuations.batch_totals[near].mean(axis=0), weights)
     return valuations.widening * student_bound(len(weights) - 1) * float(error)
 
 
-def inner_noise_bias(valuations: Valuations, discount: float, stream: Stream) -> Estimate | None:
+def inner_noise_bias(valuations: InnerMeans, discount: float, stream: Stream) -> Estimate | None:
     """Jackknife on two halves of the inner paths, for a bias proportional to 1 / paths.
 
     Each quantile is a mean over neighbouring ranks, to steady their difference. Resampling the outer scenarios

@@ -5,15 +5,15 @@ from contextlib import suppress
 
 from scr_cli.cli import console
 from scr_cli.cli.running import Flags
+from scr_cli.closing import data_quality
+from scr_cli.closing.closing import Closing
+from scr_cli.closing.fund_summary import fund_summary
 from scr_cli.config.mending import mends_as_yaml
 from scr_cli.errors import InputError
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.numerics.executor import available_cores
 from scr_cli.report.figures import write
-from scr_cli.steps import data_quality
-from scr_cli.steps.check import check_inputs, likely_mends
-from scr_cli.steps.closing import Closing
-from scr_cli.steps.fund_summary import fund_summary
+from scr_cli.runner.check import check_inputs, likely_mends
 from scr_cli.store.files import to_json
 
 _PROBLEMS_LEFT_SHOWN = 5

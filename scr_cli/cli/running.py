@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scr_cli.cli import console
+from scr_cli.closing import data_quality
+from scr_cli.closing.closing import Closing
 from scr_cli.config.load import load_config
 from scr_cli.errors import CHECK_FAILED, WAITING, InputError
 from scr_cli.numerics.executor import available_cores
-from scr_cli.steps import data_quality, report
-from scr_cli.steps.closing import Closing
-from scr_cli.steps.plan import plan
-from scr_cli.steps.runner import Runner
+from scr_cli.runner.plan import plan
+from scr_cli.runner.runner import Runner
+from scr_cli.steps import report
 from scr_cli.store.files import to_json
 
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from scr_cli.capital.tail.accelerator import accelerate
 from scr_cli.capital.tail.diagnostics import Replay
+from scr_cli.closing.closing import Closing
 from scr_cli.steps import accelerate_external
-from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.tail_comparison import compare_with_nested
 from scr_cli.steps.tail_search import ModelSearch, search_inputs, search_needs

@@ -6,9 +6,9 @@ import numpy as np
 
 from scr_cli.capital.adaptive.estimator import Adaptive, run_adaptive
 from scr_cli.capital.contributions import contributions
+from scr_cli.closing.closing import Closing
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.numerics.arrays import Columns, Floats, from_rows
-from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries import law_warnings, requirement_summary, with_error
 from scr_cli.store.results import Check, Result

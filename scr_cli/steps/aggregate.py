@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from scr_cli.capital.balance_sheet import value_today
+from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.market.aggregation import Aggregated, CellAggregator, PathWeigher, has_one_risk
 from scr_cli.market.martingale import run_martingale_tests
 from scr_cli.numerics.arrays import Columns, Floats, from_rows
 from scr_cli.numerics.estimates import Sample
-from scr_cli.steps.closing import Closing
 from scr_cli.steps.generate_scenarios import martingale_result, todays_draws
 from scr_cli.steps.step import Step, Work
 from scr_cli.store.results import Check, Result

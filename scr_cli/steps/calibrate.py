@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from scr_cli.closing.closing import Closing
 from scr_cli.market.calibration import calibrate
 from scr_cli.numerics.arrays import Columns
-from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Step, Work
 from scr_cli.store.results import Result
 

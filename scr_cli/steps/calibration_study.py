@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from scr_cli.capital.balance_sheet import value_today
+from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.market.calibration import SwaptionQuotes, calibrate
 from scr_cli.market.generator import RATE_MODELS, Dynamics
 from scr_cli.numerics.arrays import from_rows
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Step, Work
 from scr_cli.store.results import Result
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from scr_cli.capital.outer import draw_outer
+from scr_cli.closing.closing import Closing
 from scr_cli.inputs.scenarios.table import SuppliedTable
 from scr_cli.market.martingale import MartingaleTests, run_martingale_tests
 from scr_cli.market.supplied import corrected
@@ -12,7 +13,6 @@ from scr_cli.market.table import ScenarioTable
 from scr_cli.models.protocol import PricedModel
 from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.closing import Closing
 from scr_cli.steps.market_consistency import market_consistency
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries import MORE_PATHS

@@ -7,7 +7,7 @@ import numpy as np
 
 from scr_cli.capital.contributions import closest_to_quantile
 from scr_cli.capital.lsmc.joint_moves import trial_moves, trusted_ends
-from scr_cli.capital.lsmc.sampling import Mover, Sampler, Valued, design_points
+from scr_cli.capital.lsmc.sampling import Mover, Sampler, ScenarioValues, design_points
 from scr_cli.capital.lsmc.settings import LsmcSettings
 from scr_cli.capital.lsmc.surface import ModelSurface, evaluate, fit_beside_flow
 from scr_cli.capital.lsmc.validation import (
@@ -18,6 +18,7 @@ from scr_cli.capital.lsmc.validation import (
 )
 from scr_cli.capital.outer import draw_outer
 from scr_cli.capital.requirement import LEVEL, Today, requirement
+from scr_cli.closing.closing import Closing
 from scr_cli.models.protocol import Target
 from scr_cli.numerics.arrays import Columns, Floats, Texts
 from scr_cli.numerics.draws import Sampling
@@ -26,7 +27,6 @@ from scr_cli.numerics.streams import Stream
 from scr_cli.proxy.selection import Fit, ProxySettings, fit_proxy
 from scr_cli.proxy.terms import Proxy
 from scr_cli.steps import lsmc_external
-from scr_cli.steps.closing import Closing
 from scr_cli.steps.proxy_results import ValidationPoints, explanation, proxy_tables, study
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries import law_warnings, quantile_warnings, read_today, requirement_summary
@@ -58,7 +58,7 @@ class _Experiment:
     settings: LsmcSettings
     mover: Mover
     factors: Floats
-    valued: Valued
+    valued: ScenarioValues
 
     @classmethod
     def run(cls, work: Work, settings: LsmcSettings, mover: Mover) -> "_Experiment":
@@ -90,7 +90,7 @@ class _Experiment:
         return {target: _points(kinds, valued, target, today) for target in self.settings.targets}
 
 
-def _points(kinds: Texts, valued: Valued, target: Target, today: Today) -> ValidationPoints:
+def _points(kinds: Texts, valued: ScenarioValues, target: Target, today: Today) -> ValidationPoints:
     return ValidationPoints(kinds, valued.variables, valued.means[target], valued.errors[target], today.own_funds.value)
 
 

@@ -5,10 +5,10 @@ from typing import Any
 from scr_cli.capital.inner import SuppliedPaths, Valuer
 from scr_cli.capital.nested import Nested, NestedSettings, inner_valuer, near_quantile, run_nested
 from scr_cli.capital.outer import Outer
+from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.numerics.arrays import Columns, nulls
 from scr_cli.numerics.quantiles import ranks
-from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries import quantile_warnings, read_today, requirement_summary, with_error
 from scr_cli.store.results import Result, Summary

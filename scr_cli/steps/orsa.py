@@ -10,6 +10,7 @@ from scr_cli.capital.inner import InnerPaths
 from scr_cli.capital.lsmc.validation import quantile_error
 from scr_cli.capital.orsa.need import CONSTRAINTS, Binding, Constraint, OrsaSettings, Solvency, by_proxy, fit_proxies
 from scr_cli.capital.orsa.plan import OWN_FUNDS, TAX, Plan, Walker
+from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.models.euro_fund.classing import TERM_NAMES
 from scr_cli.models.euro_fund.regulated import RegulatedFund
@@ -17,7 +18,6 @@ from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.closing import Closing
 from scr_cli.steps.orsa_plan import build_plan, regimes_by_year
 from scr_cli.steps.standard_formula import formula_inputs, formula_warnings
 from scr_cli.steps.step import Step, Work

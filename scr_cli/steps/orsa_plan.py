@@ -9,10 +9,10 @@ from scr_cli.capital.standard_formula import scenarios
 from scr_cli.capital.standard_formula.calculation import RegimeName, exposures_of
 from scr_cli.capital.standard_formula.exposures import spread_losses
 from scr_cli.capital.standard_formula.regime import Regime
+from scr_cli.closing.closing import Closing
 from scr_cli.models.euro_fund.regulated import RegulatedFund
 from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS, Assets, StateStress
 from scr_cli.numerics.arrays import Bools, Floats
-from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Work
 
 _YEAR = datetime.timedelta(days=365.25)

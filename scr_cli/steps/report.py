@@ -4,12 +4,13 @@ import os
 from pathlib import Path
 from typing import Any
 
+from scr_cli.closing import data_quality
+from scr_cli.closing.closing import Closing
+from scr_cli.closing.fund_summary import fund_summary
+from scr_cli.config.paths import paths_in
 from scr_cli.report.headline import headline
 from scr_cli.report.sections.data_quality import DataQuality
 from scr_cli.settings import Settings
-from scr_cli.steps import data_quality, provenance
-from scr_cli.steps.closing import Closing
-from scr_cli.steps.fund_summary import fund_summary
 from scr_cli.steps.step import Step, Work
 from scr_cli.store.results import Result
 from scr_cli.store.snapshot import flattened
@@ -31,7 +32,7 @@ def _inputs(closing: Closing) -> dict[str, Any]:
 def _data_quality(closing: Closing) -> DataQuality:
     config = closing.config
     configs = (Path(origin.partition(", line")[0]) for origin in config.document.origins.values())
-    folders = {str(path.parent) + os.sep for path in (*provenance.paths_in(config), *configs) if path.parent.name}
+    folders = {str(path.parent) + os.sep for path in (*paths_in(config), *configs) if path.parent.name}
 
     def without_folders(value: Any) -> Any:
         for folder in sorted(folders, key=len, reverse=True) if isinstance(value, str) else ():

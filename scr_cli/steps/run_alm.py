@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from scr_cli.capital.balance_sheet import MeanAccounts, mean_accounts, value_forward, value_today
+from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.models.protocol import Opening, PathValues
 from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.numerics.estimates import Estimate, Sample, student_bound
-from scr_cli.steps.closing import Closing
 from scr_cli.steps.rounding_effect import rounding_effect
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries import MORE_PATHS, with_error

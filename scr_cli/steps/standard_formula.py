@@ -9,12 +9,12 @@ from scr_cli.capital.standard_formula.aggregation import BASIC, LIFE, MARKET
 from scr_cli.capital.standard_formula.calculation import Formula, RegimeName, standard_formula
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts, lacks_long_swaps, with_adjustment
 from scr_cli.capital.standard_formula.templates import template_cells
+from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.models.stress import UNRATED
 from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Columns, from_rows
 from scr_cli.report.figures import write
-from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries import with_error
 from scr_cli.store.results import Result, Summary

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from scr_cli.closing.closing import Closing
 from scr_cli.config.schema import Config
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.table import ScenarioTable
@@ -12,7 +13,6 @@ from scr_cli.models.euro_fund.regulated import RegulatedFund
 from scr_cli.models.protocol import Model
 from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.executor import Executor
-from scr_cli.steps.closing import Closing
 from scr_cli.store.results import Result, Stored
 from scr_cli.store.scenario_table import load_scenarios
 

@@ -3,11 +3,11 @@
 import math
 
 from scr_cli.capital.requirement import Requirement, Today, one_year_discount
+from scr_cli.closing.closing import Closing
 from scr_cli.inputs.external_search import OwnFundsToday
 from scr_cli.models.protocol import View
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.quantiles import Quantile
-from scr_cli.steps.closing import Closing
 from scr_cli.steps.step import Work
 from scr_cli.store.results import Summary
 

@@ -10,9 +10,9 @@ from scr_cli.capital.tail.criteria import rank_scenarios
 from scr_cli.capital.tail.model_oracle import ModelOracle
 from scr_cli.capital.tail.search import Search
 from scr_cli.capital.tail.settings import SearchSettings
+from scr_cli.closing.closing import Closing
 from scr_cli.numerics.arrays import Columns, Floats, Ints, Texts, nulls
 from scr_cli.numerics.quantiles import ranks
-from scr_cli.steps.closing import Closing
 from scr_cli.steps.nested import nested_inputs, nested_summary, nested_valuer, nested_warnings
 from scr_cli.steps.step import Work
 from scr_cli.steps.summaries import read_today

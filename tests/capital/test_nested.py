@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from scr_cli.capital.inner import Valuations
+from scr_cli.capital.inner import InnerMeans
 from scr_cli.capital.nested import NestedSettings, inner_noise_bias, inner_valuer, run_nested
 from scr_cli.capital.outer import draw_outer
 from scr_cli.capital.requirement import Today, one_year_discount
@@ -54,7 +54,7 @@ def test_jackknife_finds_the_bias_of_gaussian_noise():
     """Noise of variance v on standard normal values moves the quantile from z to z √(1 + v)."""
     generator, count, batches = np.random.default_rng(0), 200_000, 5
     totals = (generator.standard_normal((count, 1)) + generator.standard_normal((count, batches)) * 0.7) / batches
-    valuations = Valuations(totals.sum(axis=1), None, None, totals, np.full(batches, 1 / batches), 1.0)
+    valuations = InnerMeans(totals.sum(axis=1), None, None, totals, np.full(batches, 1 / batches), 1.0)
     bias = inner_noise_bias(valuations, 1.0, Stream(0, "test"))
     expected = 2.5758 * (np.sqrt(1 + 0.7**2 / batches) - 1)
     assert abs(bias.value - expected) < 3 * bias.se < expected / 2

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from scr_cli.capital.orsa.need import Solvency
-from scr_cli.capital.orsa.plan import OWN_FUNDS, TAX, Plan, PlanSettings, Snapshot, YearRules
+from scr_cli.capital.orsa.plan import OWN_FUNDS, TAX, Plan, PlanSettings, PlanYear, YearRules
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.market.real_world import RealWorld
 from scr_cli.models.euro_fund.new_business import like_the_latest
@@ -102,7 +102,7 @@ def test_profits_are_kept_or_paid_and_losses_are_injections_with_interest(guaran
 def test_own_funds_are_net_of_injections_and_of_the_plans_deferred_tax():
     variables = {"reserves": np.array([1000.0]), "book_equity": np.array([60.0])}
     values = {OWN_FUNDS: np.array([90.0]), TAX: np.array([30.0]), "property": np.array([95.5])}
-    year = Snapshot(variables, np.array([0.9]), np.array([7.0]), values, {})
+    year = PlanYear(variables, np.array([0.9]), np.array([7.0]), values, {})
     plan = plan_for(holding(OLD_POINTS, taxes={"corporate": 0.25}))
     # The loss is 95.5 and 0.45% of reserves. A risk margin of 2% of them leaves 120 − 20 − 60 to be taxed.
     projected, regulatory = (Solvency.of(each, [year]) for each in (plan, replace(plan, margin_per_reserve=0.02)))

@@ -4,9 +4,9 @@ import pytest
 from benchmarks.what_if import try_moves
 from scr_cli.capital.lsmc.surface import factor_effects
 from scr_cli.capital.lsmc.validation import lsmc_scenarios_per_fitted
+from scr_cli.closing.closing import Closing
 from scr_cli.config.load import load_config
 from scr_cli.proxy.expressions import Expression
-from scr_cli.steps.closing import Closing
 from tests.models.reference.black_scholes import black_scholes_call
 from tests.steps.test_tail_steps import write_csv
 

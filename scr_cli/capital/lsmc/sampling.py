@@ -49,7 +49,7 @@ class Mover:
 
 
 @dataclass(frozen=True)
-class Valued:
+class ScenarioValues:
     variables: dict[str, Floats]
     means: dict[Target, Floats]
     errors: dict[Target, Floats]
@@ -58,7 +58,7 @@ class Valued:
     """Their means, as [control, scenario]."""
 
     @classmethod
-    def joined(cls, parts: Sequence["Valued"]) -> "Valued":
+    def joined(cls, parts: Sequence["ScenarioValues"]) -> "ScenarioValues":
         return cls(
             {name: np.concatenate([part.variables[name] for part in parts]) for name in parts[0].variables},
             {name: np.concatenate([part.means[name] for part in parts]) for name in parts[0].means},
@@ -87,11 +87,11 @@ class Sampler:
     common: bool = False
     """One set of paths for all scenarios, in place of fresh ones for each."""
 
-    def value(self, factors: Floats, executor: Executor, label: str) -> Valued:
+    def value(self, factors: Floats, executor: Executor, label: str) -> ScenarioValues:
         blocks = [(ids, factors[ids]) for ids in split(np.arange(len(factors)), self.sampling.paths)]
-        return Valued.joined(executor.map(label, self, blocks))
+        return ScenarioValues.joined(executor.map(label, self, blocks))
 
-    def __call__(self, block: tuple[Ints, Floats]) -> Valued:
+    def __call__(self, block: tuple[Ints, Floats]) -> ScenarioValues:
         ids, factors = block
         model, sample = self.mover.model, self.sampling.sample
         states, variables = self.mover.move(factors)
@@ -103,7 +103,7 @@ class Sampler:
             "best_estimate": values.best_estimate,
             "assets": values.assets,
         }
-        return Valued(
+        return ScenarioValues(
             variables,
             {name: sample.mean(paths) for name, paths in targets.items()},
             {name: sample.standard_error(paths) for name, paths in targets.items() if sample.unit_count > 1},

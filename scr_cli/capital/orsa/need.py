@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from scr_cli.capital.orsa.plan import Plan, PlanSettings, Snapshot
+from scr_cli.capital.orsa.plan import Plan, PlanSettings, PlanYear
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.executor import Executor
@@ -58,7 +58,7 @@ class Solvency:
     deflator: Floats
 
     @classmethod
-    def of(cls, plan: Plan, years: Sequence[Snapshot]) -> "Solvency":
+    def of(cls, plan: Plan, years: Sequence[PlanYear]) -> "Solvency":
         return cls(
             np.stack([plan.own_funds(year.values, year.variables) - year.injected for year in years]),
             np.stack([plan.scr(count, year.values, year.variables) for count, year in enumerate(years, 1)]),
@@ -91,12 +91,12 @@ class Binding:
         return np.asarray(shortfalls.max(axis=0) if self.year is None else shortfalls[self.year])
 
 
-def fit_proxies(years: Sequence[Snapshot], degree: int, executor: Executor) -> list[dict[str, Proxy]]:
+def fit_proxies(years: Sequence[PlanYear], degree: int, executor: Executor) -> list[dict[str, Proxy]]:
     """For each year, one for own funds, one for deferred tax and one for each scenario's loss, on the fund's state."""
     return executor.map("proxies", partial(_fit_year, degree), years)
 
 
-def _fit_year(degree: int, year: Snapshot) -> dict[str, Proxy]:
+def _fit_year(degree: int, year: PlanYear) -> dict[str, Proxy]:
     names = [name for name, values in year.variables.items() if np.ptp(values) > 1e-9 * np.abs(values).max()] or list(
         year.variables
     )
@@ -109,7 +109,7 @@ def _fit_year(degree: int, year: Snapshot) -> dict[str, Proxy]:
     return proxies
 
 
-def by_proxy(proxies: Sequence[dict[str, Proxy]], years: Sequence[Snapshot]) -> list[Snapshot]:
+def by_proxy(proxies: Sequence[dict[str, Proxy]], years: Sequence[PlanYear]) -> list[PlanYear]:
     return [
         replace(year, values={target: proxy(year.variables) for target, proxy in fitted.items()})
         for fitted, year in zip(proxies, years, strict=True)

@@ -39,7 +39,7 @@ class PlanSettings(Settings):
 
 
 @dataclass(frozen=True)
-class Snapshot:
+class PlanYear:
     """Some paths at one year. `values` and `controls` are empty unless they were valued."""
 
     variables: dict[str, Floats]
@@ -52,7 +52,7 @@ class Snapshot:
     """For each of those, [control, path]."""
 
     @classmethod
-    def joined(cls, parts: Sequence["Snapshot"]) -> "Snapshot":
+    def joined(cls, parts: Sequence["PlanYear"]) -> "PlanYear":
         def merged(field: str) -> dict[str, Floats]:
             return {
                 key: np.concatenate([getattr(part, field)[key] for part in parts], axis=-1)
@@ -157,18 +157,18 @@ class Walker:
     stream: Stream
     sampling: Sampling | None = None
 
-    def walk(self, ids: Ints, executor: Executor, label: str) -> list[Snapshot]:
+    def walk(self, ids: Ints, executor: Executor, label: str) -> list[PlanYear]:
         blocks = split(ids, self.sampling.paths if self.sampling else 1, _PATHS_AT_A_TIME)
-        return [Snapshot.joined(parts) for parts in zip(*executor.map(label, self, blocks), strict=True)]
+        return [PlanYear.joined(parts) for parts in zip(*executor.map(label, self, blocks), strict=True)]
 
-    def __call__(self, ids: Ints) -> list[Snapshot]:
+    def __call__(self, ids: Ints) -> list[PlanYear]:
         model, snapshots = self.plan.model, []
         for states, deflator, injected in self.plan.years(self.stream, ids):
             valued: tuple[dict[str, Floats], dict[str, Floats]] = ({}, {})
             if self.sampling:
                 inner = InnerPaths(self.sampling, self.stream.sub(f"inner {states.year}"), states.year, common=False)
                 valued = self.plan.value(states, inner.paths(model, ids), self.sampling.sample.weights)
-            snapshots.append(Snapshot(model.variables(states), deflator, injected, *valued))
+            snapshots.append(PlanYear(model.variables(states), deflator, injected, *valued))
         return snapshots
 
     def paths(self, count: int) -> int:

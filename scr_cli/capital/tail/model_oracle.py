@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from scr_cli.capital.inner import Valuations, Valuer
+from scr_cli.capital.inner import InnerMeans, Valuer
 from scr_cli.capital.outer import Outer
 from scr_cli.capital.tail.search import Search
 from scr_cli.numerics.arrays import Floats, Ints
@@ -18,16 +18,16 @@ class ModelOracle:
     valuer: Valuer
     outer: Outer
     executor: Executor
-    _parts: list[tuple[Ints, Valuations]] = field(default_factory=list)
+    _parts: list[tuple[Ints, InnerMeans]] = field(default_factory=list)
 
     def __call__(self, places: Ints) -> Floats:
         self._parts.append((places, self.valuer.value(self.outer.take(places), self.executor, "outer scenarios")))
         return self._parts[-1][1].own_funds
 
-    def valuations(self, search: Search) -> Valuations:
+    def valuations(self, search: Search) -> InnerMeans:
         """For every outer scenario. One that was not valued has its fitted value, and the tail's mean noise."""
         places = np.concatenate([places for places, _ in self._parts])
-        known, own_funds = Valuations.joined([part for _, part in self._parts]), search.completed()
+        known, own_funds = InnerMeans.joined([part for _, part in self._parts]), search.completed()
         in_tail = np.isin(places, search.tail)
         noise = (known.batch_totals - np.outer(known.own_funds, known.batch_weights))[in_tail].mean(axis=0)
 
@@ -35,7 +35,7 @@ class ModelOracle:
             others[places] = values
             return others
 
-        return Valuations(
+        return InnerMeans(
             own_funds,
             None if known.se is None else filled(known.se, np.zeros(len(own_funds))),
             filled(known.path_sd, np.zeros(len(own_funds))),

@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import elementwise
 
 from scr_cli.market.curve import Curve
 from scr_cli.market.real_world import SpreadMove
 from scr_cli.models.stress import BOND_KINDS, Assets
-from scr_cli.numerics.arrays import Columns, Floats, mix
+from scr_cli.numerics.arrays import Columns, Floats, Ints, mix, require_finite
 
-_BISECTIONS = 64
-_LOG_YIELD_RANGE = 3.0
+# Of ln(1 + yield). Wide enough for a one-year bond at 500% or 1% of its nominal, the most that the reader accepts.
+_BRACKET = (-2.0, 5.0)
 
 
 @dataclass(frozen=True)
@@ -71,10 +72,15 @@ def _promised_flows(assets: Assets, years: int) -> Floats:
 
 def _growth(promised: Floats, values: Floats) -> Floats:
     """1 + the yield at which each line's promised flows [line, year] are worth its value."""
-    low = np.full(len(promised), -_LOG_YIELD_RANGE)
-    high = -low
-    for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        worth = (promised * np.exp(-np.outer(middle, np.arange(promised.shape[1])))).sum(axis=1)
-        low, high = np.where(worth > values, (middle, high), (low, middle))
-    return np.asarray(np.exp(low))
+    years = np.arange(promised.shape[1])
+
+    def excess_worth(log_growth: Floats, lines: Ints) -> Floats:
+        """As a logarithm, which is nearly straight in the yield. The solver passes only the lines still unsolved."""
+        worth = (promised[lines] * np.exp(-np.outer(log_growth, years))).sum(axis=1)
+        return np.asarray(np.log(worth / values[lines]))
+
+    solved = elementwise.find_root(
+        excess_worth, _BRACKET, args=(np.arange(len(promised)),), tolerances={"xatol": 1e-16}
+    )
+    require_finite(solved.x, "the yields of the bonds")
+    return np.asarray(np.exp(solved.x))

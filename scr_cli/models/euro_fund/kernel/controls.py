@@ -4,7 +4,7 @@ Every such sum has mean zero on risk-neutral paths, and moves with the flows to 
 """
 
 from scr_cli.models.euro_fund.kernel.arithmetic import clip
-from scr_cli.models.euro_fund.kernel.closing import book_total, market_assets
+from scr_cli.models.euro_fund.kernel.books import book_total, market_assets
 from scr_cli.models.euro_fund.kernel.compiler import jit
 from scr_cli.models.euro_fund.kernel.layout import LANES, TINY, Fund, Gains, Records, Totals, Year
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from scr_cli.models.euro_fund.kernel import closing, controls, crediting, exits, guarantees, markets, trading
+from scr_cli.models.euro_fund.kernel import books, controls, crediting, exits, guarantees, markets, trading
 from scr_cli.models.euro_fund.kernel.compiler import entry_point, jit
 from scr_cli.models.euro_fund.kernel.layout import LANES, Market, Rules, Schedule, Workspace
 from scr_cli.numerics.arrays import Floats, Ints
@@ -42,8 +42,8 @@ def _run_year(
     totals, year, fund = work.totals[0], work.year[0], work.fund[0]
     terms, classes, ladder, maturities = schedule.terms, work.classes, work.ladder, work.maturities
     reach = markets.priced_maturities(rules, date)
-    closing.clear(work.accounts)
-    closing.open_year(fund, year)
+    books.clear(work.accounts)
+    books.open_year(fund, year)
 
     markets.read_indices(market, step, paths, maturities, year)
     markets.collect_income(rules, ladder, date, totals, fund, year)
@@ -69,18 +69,18 @@ def _run_year(
     crediting.age_ppb(work.vintages, totals, fund, year)
     crediting.credit(rules, terms, classes, totals, fund, year)
 
-    closing.pay_tax_and_shareholders(rules, fund, year)
+    books.pay_tax_and_shareholders(rules, fund, year)
     if date == rules.horizon:
-        closing.liquidate(rules, fund, year)
-    closing.discount_flows(year, totals)
+        books.liquidate(rules, fund, year)
+    books.discount_flows(year, totals)
     controls.open_positions(work.gains, totals, fund, year)
 
 
 @jit
 def _load_block(rules: Rules, market: Market, jobs: Jobs, block: int, work: Workspace) -> None:
     """Put each lane's state in place, and value its assets."""
-    closing.clear(work.totals_rows)
-    closing.clear(work.accounts)
+    books.clear(work.totals_rows)
+    books.clear(work.accounts)
     states = jobs.state_of[block]
     for row in range(len(work.state)):
         for i in range(LANES):
@@ -96,7 +96,7 @@ def _load_block(rules: Rules, market: Market, jobs: Jobs, block: int, work: Work
     markets.read_market_rate(rules, work.maturities, totals, year)
     markets.value_bonds(work.ladder, jobs.start, reach, work.maturities, fund)
     for i in range(LANES):
-        totals.assets[i] = closing.market_assets(fund, i)
+        totals.assets[i] = books.market_assets(fund, i)
         year.deflator[i] = 1
     controls.open_positions(work.gains, totals, fund, year)
 

@@ -13,12 +13,12 @@ from typing import Annotated, Literal, Union, get_args, get_origin
 import pytest
 from pydantic import BaseModel
 
+from scr_cli.closing.closing import Closing
 from scr_cli.config.load import load_config
+from scr_cli.config.paths import paths_in
 from scr_cli.errors import InputError
 from scr_cli.inputs.source import ReadingOptions
-from scr_cli.steps import provenance
-from scr_cli.steps.closing import Closing
-from scr_cli.steps.plan import STEPS, plan
+from scr_cli.runner.plan import STEPS, plan
 from tests.conftest import ROOT
 
 CONFIG = f"""\
@@ -184,7 +184,7 @@ def base(tmp_path_factory):
 def test_what_a_step_ignores_changes_none_of_its_results(scr, base, tmp_path):
     config, ignored, unchangeable = base
     assert set(ignored) == set(STEPS)
-    assert {path.name for path in provenance.paths_in(load_config(config))} - {"out"} == set(FILE_EDITS)
+    assert {path.name for path in paths_in(load_config(config))} - {"out"} == set(FILE_EDITS)
     assert set(unchangeable) == REFUSED
     assert scr("run", config, "--out", "clean").code in (0, 3)
     # The report lists every setting and every file.

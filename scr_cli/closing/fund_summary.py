@@ -2,9 +2,9 @@
 
 from dataclasses import asdict
 
+from scr_cli.closing.closing import Closing
 from scr_cli.models.euro_fund.profile import profile
 from scr_cli.models.stress import ASSET_KINDS
-from scr_cli.steps.closing import Closing
 from scr_cli.store.results import Summary
 
 

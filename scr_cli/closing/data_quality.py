@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator
 from dataclasses import replace
 
+from scr_cli.closing.closing import Closing
 from scr_cli.config.schema import Config
 from scr_cli.config.usual import Base, unusual_settings
 from scr_cli.errors import InputError
@@ -12,7 +13,6 @@ from scr_cli.inputs.doubts import Doubt
 from scr_cli.models.euro_fund.profile import Profile, profile
 from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS
 from scr_cli.names import name_key
-from scr_cli.steps.closing import Closing
 
 log = logging.getLogger(__name__)
 

@@ -1,6 +1,6 @@
 """What every step that gives a ratio says of it: a requirement that is not covered, or a limit that is broken."""
 
-from scr_cli.steps.closing import Closing
+from scr_cli.closing.closing import Closing
 from scr_cli.store.results import Check, Result, Summary
 
 _NAMES = {"regulatory_ratio": "regulatory ratio", "mcr_ratio": "MCR ratio", "solvency_ratio": "solvency ratio"}

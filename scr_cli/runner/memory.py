@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
-from scr_cli.steps.closing import Closing
 
 _BYTES = 8
 _PROGRAM = 400e6

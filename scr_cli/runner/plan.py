@@ -6,8 +6,11 @@ from functools import partial
 
 from threadpoolctl import threadpool_limits
 
+from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.inputs.problems import all_of
+from scr_cli.runner import provenance
+from scr_cli.runner.solvency import limits_on
 from scr_cli.steps import (
     accelerate,
     adaptive,
@@ -19,13 +22,10 @@ from scr_cli.steps import (
     lsmc,
     nested,
     orsa,
-    provenance,
     report,
     run_alm,
     standard_formula,
 )
-from scr_cli.steps.closing import Closing
-from scr_cli.steps.solvency import limits_on
 from scr_cli.steps.step import Step
 from scr_cli.store.files import hash_value
 

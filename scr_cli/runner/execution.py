@@ -43,7 +43,7 @@ def start_workers(settings: ExecutionSettings, threads: int) -> Iterator[Workers
         yield Threads(threads)
         return
     try:
-        from scr_cli.steps.cluster import connect
+        from scr_cli.runner.cluster import connect
     except ModuleNotFoundError:
         raise InputError('execution: a cluster needs Dask. In a clone of scr, run: pip install ".[cluster]"') from None
     with connect(settings) as cluster:

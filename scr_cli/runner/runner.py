@@ -13,14 +13,15 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from scr_cli.closing import data_quality
+from scr_cli.closing.closing import Closing
 from scr_cli.numerics.executor import Workers
-from scr_cli.steps import data_quality, provenance
-from scr_cli.steps.closing import Closing
-from scr_cli.steps.execution import ResumingExecutor, Tracker, start_workers
-from scr_cli.steps.leftovers import mark_stale_steps
-from scr_cli.steps.memory import require_memory
-from scr_cli.steps.plan import Planned
-from scr_cli.steps.solvency import judge_solvency
+from scr_cli.runner import provenance
+from scr_cli.runner.execution import ResumingExecutor, Tracker, start_workers
+from scr_cli.runner.leftovers import mark_stale_steps
+from scr_cli.runner.memory import require_memory
+from scr_cli.runner.plan import Planned
+from scr_cli.runner.solvency import judge_solvency
 from scr_cli.steps.step import Work
 from scr_cli.store.earlier import move_other_dates_aside
 from scr_cli.store.folder import LOG, RunFolder

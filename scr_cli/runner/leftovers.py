@@ -3,10 +3,10 @@
 import logging
 from collections.abc import Sequence
 
+from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
+from scr_cli.runner.plan import STEPS, Planned, plan
 from scr_cli.steps import report
-from scr_cli.steps.closing import Closing
-from scr_cli.steps.plan import STEPS, Planned, plan
 from scr_cli.store import staleness
 from scr_cli.store.folder import RunFolder
 from scr_cli.store.results import Stored

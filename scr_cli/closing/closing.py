@@ -13,6 +13,7 @@ from scr_cli.capital.outer import Outer, draw_outer, outer_from_prices
 from scr_cli.capital.standard_formula.calculation import RegimeName
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.capital.standard_formula.regime import Regime
+from scr_cli.closing.building import build_fund, build_reference
 from scr_cli.config.market import MarketSettings
 from scr_cli.config.schema import Config, EuroFundSettings
 from scr_cli.errors import InputError
@@ -38,7 +39,6 @@ from scr_cli.models.euro_fund.portfolio import ModelPoints
 from scr_cli.models.euro_fund.regulated import RegulatedFund
 from scr_cli.models.protocol import Model, PricedModel
 from scr_cli.numerics.arrays import Floats
-from scr_cli.steps.models import build_fund, build_reference
 from scr_cli.store.earlier import closing_before
 from scr_cli.store.folder import RunFolder
 from scr_cli.store.snapshot import Snapshot

@@ -19,7 +19,7 @@ from threadpoolctl import threadpool_limits
 from scr_cli.config.execution import ExecutionSettings
 from scr_cli.errors import InputError, ScrError
 from scr_cli.numerics.executor import Block, Result
-from scr_cli.steps.provenance import versions
+from scr_cli.runner.provenance import versions
 
 _SHARED_FROM_BYTES = 1_000_000
 _SHARED_ARRAYS_KEPT = 16

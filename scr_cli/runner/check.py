@@ -1,12 +1,12 @@
 """check: read every input, compute nothing."""
 
+from scr_cli.closing.closing import Closing
+from scr_cli.closing.fund_summary import fund_summary
 from scr_cli.config.mending import mended
 from scr_cli.config.schema import Config
 from scr_cli.errors import InputError, Mend
-from scr_cli.steps.closing import Closing
-from scr_cli.steps.fund_summary import fund_summary
-from scr_cli.steps.memory import require_memory
-from scr_cli.steps.plan import plan
+from scr_cli.runner.memory import require_memory
+from scr_cli.runner.plan import plan
 from scr_cli.store.folder import RunFolder
 from scr_cli.store.results import Summary
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from scr_cli.inputs import formats
-from scr_cli.steps import provenance
+from scr_cli.runner import provenance
 from scr_cli.store import files
 from tests.conftest import ROOT
 from tests.steps.test_quarter_end import started

@@ -1,7 +1,7 @@
 """What results were made from: settings, the content of files, and code."""
 
 import platform
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
 import scr_cli
+from scr_cli.config.paths import paths_in
 from scr_cli.inputs.digests import Digests
 from scr_cli.store.files import hash_value
 
@@ -38,10 +39,6 @@ def machine() -> str:
     return f"{platform.system()} {platform.machine()} {llvm.get_host_cpu_name()}"
 
 
-def paths_in(settings: Any) -> Iterator[Path]:
-    return _paths(_plain(settings))
-
-
 def file_hashes(settings: Any, digests: Digests) -> dict[str, str]:
     """Of every file that these settings name, as it was parsed."""
     return {str(path): digest for path in paths_in(settings) if (digest := digests.of(path))}
@@ -58,14 +55,6 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
-
-
-def _paths(value: Any) -> Iterator[Path]:
-    if isinstance(value, Path):
-        yield value
-    elif isinstance(value, dict | list | tuple):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _paths(item)
 
 
 def _by_content(value: Any, digests: Digests) -> Any:

@@ -1,0 +1,1 @@
+"""What carries steps out: their plan and fingerprints, staleness, resuming, memory and the cluster."""
