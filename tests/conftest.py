@@ -83,18 +83,19 @@ def shipped():
     return lambda name: ROOT / "configs" / f"{name}.yaml"
 
 
+def _shared(name):
+    path = ROOT.parent / "shared" / name
+    if not path.is_dir():
+        pytest.skip(f"the test files of {name}/ are not beside this checkout")
+    return path
+
+
 @pytest.fixture
 def cases():
     """Small closings in the shapes that real exports have."""
-    path = ROOT.parent / "shared" / "cases"
-    if not path.is_dir():
-        pytest.skip("the cases are not beside this checkout")
-    return path
+    return _shared("cases")
 
 
 @pytest.fixture
 def public_data():
-    path = ROOT.parent / "shared" / "data"
-    if not path.is_dir():
-        pytest.skip("the public data files are not beside this checkout")
-    return path
+    return _shared("data")

@@ -36,6 +36,7 @@ from scr_cli.models.euro_fund.kernel.compiler import is_compiled
 from scr_cli.models.euro_fund.model import EuroFund
 from scr_cli.models.euro_fund.new_business import like_the_latest
 from scr_cli.models.euro_fund.portfolio import ModelPoints
+from scr_cli.models.euro_fund.profile import Profile, profile
 from scr_cli.models.euro_fund.regulated import RegulatedFund
 from scr_cli.models.protocol import Model, PricedModel
 from scr_cli.numerics.arrays import Floats
@@ -114,7 +115,7 @@ class Closing:
     def extrapolation(self) -> Extrapolation | None:
         """The method in force at the valuation date; None for Smith-Wilson."""
         regime = self.regimes["2027"]
-        return regime.extrapolation if self.config.market and self.date >= regime.applies_from else None
+        return regime.extrapolation if self.config.market and self.regime_of_the_date == "2027" else None
 
     @property
     def curve_parts(self) -> CurveParts:
@@ -145,6 +146,10 @@ class Closing:
         model = copy.copy(self.fund)
         model.generator = replace(model.generator, dynamics=dynamics)
         return model
+
+    @cached_property
+    def fund_profile(self) -> Profile:
+        return profile(self.fund)
 
     @_read_once
     def supplied(self) -> SuppliedTable | None:

@@ -10,7 +10,7 @@ from scr_cli.config.usual import Base, unusual_settings
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
-from scr_cli.models.euro_fund.profile import Profile, profile
+from scr_cli.models.euro_fund.profile import Profile
 from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS
 from scr_cli.names import name_key
 
@@ -32,7 +32,7 @@ def review(closing: Closing) -> list[Doubt]:
         if closing.has_fund:
             amounts = _amounts(closing)
             reserves = amounts["reserves"]
-            for each in (*unusual_settings(config, amounts), *_fund_doubts(closing, profile(closing.fund), amounts)):
+            for each in (*unusual_settings(config, amounts), *_fund_doubts(closing, amounts)):
                 intake.doubt(each)
     doubts = [replace(each, at_stake=reserves) if each.at_stake is None else each for each in closing.intake.doubts]
     return sorted(doubts, key=lambda each: (each.accepted, -(each.at_stake or 0)))
@@ -94,10 +94,10 @@ def _idle_limits(config: Config) -> Iterator[Doubt]:
         yield Doubt("unused_option", config.place(key), found, "that a run tests it", subjects=(key,))
 
 
-def _fund_doubts(closing: Closing, figures: Profile, amounts: dict[Base, float]) -> Iterator[Doubt]:
+def _fund_doubts(closing: Closing, amounts: dict[Base, float]) -> Iterator[Doubt]:
     yield from _unit_doubts(closing, amounts["assets"])
-    yield from _horizon_doubts(closing, figures, amounts["reserves"])
-    yield from _expense_doubts(closing.config, figures)
+    yield from _horizon_doubts(closing, closing.fund_profile, amounts["reserves"])
+    yield from _expense_doubts(closing.config, closing.fund_profile)
     yield from _allocation_doubts(closing, amounts)
     yield from _adjustment_doubts(closing, amounts["equity"])
 

@@ -3,7 +3,6 @@
 from dataclasses import asdict
 
 from scr_cli.closing.closing import Closing
-from scr_cli.models.euro_fund.profile import profile
 from scr_cli.models.stress import ASSET_KINDS
 from scr_cli.store.results import Summary
 
@@ -30,4 +29,4 @@ def fund_summary(closing: Closing) -> Summary:
     for basis, values in (("book", assets.book_value), ("market", assets.market_value)):
         summary |= {f"{kind}_{basis}": values[assets.of_kind(kind)].sum() for kind in ASSET_KINDS}
         summary[f"assets_{basis}"] = values.sum()
-    return summary | asdict(profile(fund))
+    return summary | asdict(closing.fund_profile)

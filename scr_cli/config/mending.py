@@ -11,6 +11,7 @@ from pydantic import BaseModel
 
 from scr_cli.config.document import Key
 from scr_cli.config.load import config_from
+from scr_cli.config.paths import paths_in
 from scr_cli.config.schema import Config
 from scr_cli.errors import Mend
 from scr_cli.inputs.doubts import as_yaml
@@ -58,7 +59,7 @@ def _placed(config: Config, mends: Sequence[Mend]) -> Iterator[tuple[Key, Mend]]
     tables = list(_tables(config, ()))
     for place, mend in enumerate(mends):
         if mend not in mends[:place]:
-            yield from ((key, mend) for key, table in tables if mend.file in _files_of(table))
+            yield from ((key, mend) for key, table in tables if mend.file in paths_in(table))
 
 
 def _tables(value: Any, key: Key) -> Iterator[tuple[Key, ReadingOptions]]:
@@ -68,11 +69,6 @@ def _tables(value: Any, key: Key) -> Iterator[tuple[Key, ReadingOptions]]:
         items = enumerate(value) if isinstance(value, tuple) else dict(value).items()
         for name, item in items:
             yield from _tables(item, (*key, name))
-
-
-def _files_of(table: ReadingOptions) -> list[Path]:
-    named = [getattr(table, name, None) for name in _PATH_KEYS]
-    return [path for each in named for path in (each.values() if isinstance(each, dict) else [each]) if path]
 
 
 def _as_written(values: Any, key: Key) -> Key:

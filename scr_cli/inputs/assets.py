@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -90,14 +90,18 @@ def _read_file(
     source: TableSource, today: datetime.date, curve: Curve | None, currency: str, sovereigns: Collection[str]
 ) -> AssetFile:
     table = read_table(source, _COLUMNS)
+    # Several columns depend on these. Each reader asks for itself, so that one refusal hides no other.
+    kinds = cache(partial(read_kinds, table))
+    bonds = cache(lambda: np.isin(kinds(), BOND_KINDS))
+    terms = cache(lambda: _bond_terms(table, bonds()))
     readers: Readers = {
         "id": partial(read_ids, table),
-        "kind": partial(read_kinds, table),
+        "kind": kinds,
         "book_value": partial(_value, table, "book_value"),
         "market_value": partial(_value, table, "market_value"),
-        "nominal": lambda: read_nominals(_bond_terms(table), _bonds(table), _value(table, "market_value")),
-        "coupon": lambda: _bond_terms(table).numbers("coupon", 0, 0.2, needed=_bonds(table)),
-        "maturity": lambda: read_maturities(_bond_terms(table), "maturity", today, _LONGEST_BOND, _bonds(table)),
+        "nominal": lambda: read_nominals(terms(), bonds(), _value(table, "market_value")),
+        "coupon": lambda: terms().numbers("coupon", 0, 0.2, needed=bonds()),
+        "maturity": lambda: read_maturities(terms(), "maturity", today, _LONGEST_BOND, bonds()),
         "rating": partial(_ratings, table),
         "issuer": lambda: table.texts("issuer", needed=False),
         "currency": partial(_currencies, table),
@@ -117,15 +121,10 @@ def _read_file(
     return AssetFile(source, replace(lines, treatment=treatments))
 
 
-def _bonds(table: Table) -> Bools:
-    return np.isin(read_kinds(table), BOND_KINDS)
-
-
-def _bond_terms(table: Table) -> Table:
+def _bond_terms(table: Table, bonds: Bools) -> Table:
     """Exports fill the bond columns of other lines with 0, N/A or anything."""
-    others = ~_bonds(table)
     for column in _BOND_COLUMNS:
-        table = table.blanked(column, others)
+        table = table.blanked(column, ~bonds)
     return table
 
 

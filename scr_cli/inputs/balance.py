@@ -46,7 +46,7 @@ def require_balance(
     if abs(gap) <= _TOLERANCE * abs(total_assets):
         return
 
-    provisions = sum(opening.ppb) + opening.capitalisation_reserve + opening.liquidity_provision
+    provisions = opening.provisions
     message = (
         f"model.opening: the book balance sheet does not balance. Found book assets of {total_assets:,.2f}; expected "
         f"{total_assets - gap:,.2f}: reserves of {-reserves.amount:,.2f}, {provisions:,.2f} of PPB, capitalisation "

@@ -90,9 +90,9 @@ def _sources(source: MortalitySource) -> dict[str, MortalitySource]:
         for sex in sources:
             named = [sheet for sheet in sheets if simplified(sheet) in (sex, *_SEXES[sex].split())]
             sources[sex] = sources[sex].model_copy(update={"sheet": named[0]} if named else {})
-    for sex, other in (("male", "female"), ("female", "male")):
+    if source.female_file or source.female_sheet:
         # The header of the other sex may be in the other file only.
-        if source.female_file or source.female_sheet:
+        for sex, other in (("male", "female"), ("female", "male")):
             columns = {name: header for name, header in source.columns.items() if name != other}
             sources[sex] = sources[sex].model_copy(update={"columns": columns})
     return sources

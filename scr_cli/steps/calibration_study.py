@@ -41,8 +41,9 @@ def _choices(closing: Closing) -> Iterator[tuple[str, Dynamics, SwaptionQuotes]]
         yield f"mean of {days} days", start, history.averaged(days)
     for name, weights in closing.study_weights.items():
         yield f"weights: {name}", start, whole.weighted(weights)
+    unfit = _unfit_models(closing)
     for name in settings.models:
-        if name != start.rates.model and name not in _unfit_models(closing):
+        if name != start.rates.model and name not in unfit:
             yield f"model {name}", start.model_copy(update={"rates": RATE_MODELS[name]()}), whole
 
 

@@ -19,8 +19,7 @@ def balancing_equity(portfolio: Portfolio, settings: FundSettings) -> float:
     """Shareholders' book equity, with any rounding in the user's files, so that the books balance exactly."""
     opening = settings.opening
     assets, reserves = float(portfolio.assets.book_value.sum()), float(portfolio.model_points.reserve.sum())
-    provisions = sum(opening.ppb) + opening.capitalisation_reserve + opening.liquidity_provision
-    return max(assets - reserves - provisions, 0.0)
+    return max(assets - reserves - opening.provisions, 0.0)
 
 
 def opening_state(

@@ -19,6 +19,11 @@ class OpeningBalance(Settings):
     liquidity_provision: Amount = 0.0
     shareholders_equity: Amount
 
+    @property
+    def provisions(self) -> float:
+        """All that lies between the reserves and shareholders' equity."""
+        return sum(self.ppb) + self.capitalisation_reserve + self.liquidity_provision
+
 
 class DynamicLapses(Settings):
     """Extra lapses against the gap between credited and expected rates. Defaults: mid-way in ACPR's corridor."""
