@@ -1,5 +1,6 @@
 """Monte Carlo means with their standard errors."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -40,6 +41,12 @@ class Estimate:
     def between_units(cls, value: float, se: float, units: int, paths: int) -> "Estimate":
         """With an error that was measured between so many independent units, of so many paths in all."""
         return cls(value, se, units - 1, skew_allowance(units, paths))
+
+    @classmethod
+    def of_sets(cls, means: Floats, paths: int) -> "Estimate":
+        """The mean of independent Sobol sets of one size, from each set's own mean [set] and their paths in all."""
+        error = float(means.std(ddof=1)) / math.sqrt(len(means))
+        return cls.between_units(float(means.mean()), error, len(means), paths)
 
     def half_width(self, confidence: float = 0.95) -> float:
         return self.widening * student_bound(self.degrees, confidence) * self.se

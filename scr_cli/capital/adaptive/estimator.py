@@ -149,8 +149,7 @@ def _value_today(model: Model, budget: int, stream: Stream, executor: Executor) 
         for share, name in zip(shares, ("today's pilot", "today's paths"), strict=True)
     )
     sets = main.controlled(pilot.control_slopes()).sets.ravel()
-    error = float(sets.std(ddof=1)) / math.sqrt(len(sets))
-    own_funds = Estimate.between_units(float(sets.mean()), error, len(sets), shares[1].paths)
+    own_funds = Estimate.of_sets(sets, shares[1].paths)
     return Today(own_funds, sum(share.paths for share in shares), one_year_discount(model))
 
 

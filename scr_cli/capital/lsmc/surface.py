@@ -30,6 +30,17 @@ class ModelSurface:
         return self.proxy(law.columns(factors) if self.proxy.names <= set(law.names) else self.mover.move(factors)[1])
 
 
+@dataclass(frozen=True)
+class FactorSurface:
+    """For a proxy that uses the factors alone, as one fitted on the user's own tables does."""
+
+    proxy: Proxy
+    names: tuple[str, ...]
+
+    def __call__(self, factors: Floats) -> Floats:
+        return self.proxy(dict(zip(self.names, factors.T, strict=True)))
+
+
 def evaluate(surface: Surface, factors: Floats, executor: Executor) -> Floats:
     blocks = [factors[places] for places in split(np.arange(len(factors)), paths_per_block=_SCENARIOS_AT_A_TIME)]
     return np.concatenate(executor.map("proxy values", surface, blocks))

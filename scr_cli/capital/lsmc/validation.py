@@ -1,5 +1,8 @@
 """A proxy against scenarios that its fit never saw."""
 
+from collections.abc import Mapping
+from scr_cli.numerics.arrays import Columns
+from scr_cli.proxy.terms import Proxy
 import math
 from dataclasses import dataclass
 
@@ -40,6 +43,10 @@ class Errors:
         return float(np.abs(self.gaps).mean())
 
     @property
+    def signed_mean(self) -> float:
+        return float(self.gaps.mean())
+
+    @property
     def worst(self) -> float:
         return float(np.abs(self.gaps).max())
 
@@ -62,6 +69,40 @@ class Errors:
     def unsure(self, limits: Validation) -> bool:
         """Whether only the valuations' noise keeps it from failing, or that noise exceeds the limit itself."""
         return max(self.worst, self.noise) > limits.max_error or self.mean > limits.mean_error
+
+
+@dataclass(frozen=True)
+class ValidationPoints:
+    """Scenarios valued in full. Arrays are [point]."""
+
+    kinds: Texts
+    """Each point's kind, or the user's id for it."""
+    variables: Mapping[str, Floats]
+    values: Floats
+    se: Floats
+    own_funds: float
+    """Today's."""
+
+    def gaps(self, proxy: Proxy) -> Floats:
+        """Proxy less full valuation, as amounts."""
+        return proxy(self.variables) - self.values
+
+    def errors(self, proxy: Proxy) -> Errors:
+        """The same gaps, as shares of today's own funds."""
+        scale = abs(self.own_funds)
+        return Errors(self.gaps(proxy) / scale, self.se / scale)
+
+    def table(self, proxy: Proxy, factors: tuple[str, ...]) -> Columns:
+        """A row a point: these factors, its full value, the proxy's, and the error."""
+        return {
+            **{name: self.variables[name] for name in factors},
+            "point": self.kinds,
+            "value": self.values,
+            "value_se": self.se,
+            "proxy": proxy(self.variables),
+            "error": self.errors(proxy).gaps,
+            "error_of_own_value": np.ma.divide(self.gaps(proxy), np.abs(self.values)),
+        }
 
 
 def quantile_error(gaps: Floats) -> float:

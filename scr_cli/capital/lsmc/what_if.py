@@ -1,5 +1,8 @@
 """Own funds after an instant market move, from a stored proxy."""
 
+import math
+from scr_cli.market.real_world import RealWorld
+from scr_cli.capital.lsmc.joint_moves import Misses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -21,6 +24,7 @@ from scr_cli.settings import Rate, Settings
 
 _ALIASES = {"long_rate": "rate_level"}
 _GRID = 2_001
+_ERRORS_IN_AN_INTERVAL = 3.92
 
 
 @dataclass(frozen=True)
@@ -85,12 +89,75 @@ class InstantProxy:
         return np.asarray(direction * (steps[crossed[0] - 1] + steps[1] * before / (before - after)))
 
 
+    def crossings(self, given: Floats, change: float) -> dict[str, dict[str, float] | None]:
+        """By direction, the moves in plain units that change own funds by so much; None if none in range does.
+
+        The directions are each factor alone, down and up, and then the `given` factors scaled together.
+        """
+        directions = {}
+        for name, axis in zip(self.units, np.eye(len(given)), strict=True):
+            directions[f"{name} down"] = -axis
+            directions[f"{name} up"] = axis
+        if np.count_nonzero(given) > 1:
+            directions["the given moves together"] = given
+        return {name: self._crossing_moves(direction, change) for name, direction in directions.items()}
+
+    def _crossing_moves(self, direction: Floats, change: float) -> dict[str, float] | None:
+        point = self.crossing(direction, change)
+        if point is None:
+            return None
+        moves = {}
+        for place, (name, unit) in enumerate(self.units.items()):
+            if direction[place]:
+                moves[name] = float(unit.move(point[place], years=0))
+        return moves
+
+
+@dataclass(frozen=True)
+class Position:
+    """Today's own funds and SCR, as amounts."""
+
+    own_funds: float
+    own_funds_se: float
+    scr: float
+    scr_interval: Sequence[float]
+
+
+@dataclass(frozen=True)
+class Moved:
+    """The position after a move, with the SCR frozen. Each `_se` is a standard error."""
+
+    change: float
+    change_se: float
+    own_funds: float
+    own_funds_se: float
+    ratio: float
+    ratio_se: float
+
+
+def after_move(today: Position, proxy: InstantProxy, misses: Misses, factors: Floats) -> Moved:
+    """Own funds and the solvency ratio once the factors have moved by so many standard deviations [factor]."""
+    change = float(proxy.change(factors[None])[0])
+    misfit = misses.error_at(factors, proxy.effects) if factors.any() else 0.0
+    own_funds = today.own_funds + change
+    error = math.hypot(today.own_funds_se, misfit)
+    from_scr = own_funds * np.ptp(today.scr_interval) / _ERRORS_IN_AN_INTERVAL / today.scr
+    ratio_error = math.hypot(error, from_scr) / today.scr
+    return Moved(change, misfit, own_funds, error, own_funds / today.scr, ratio_error)
+
+
 @dataclass(frozen=True)
 class MarketState:
     curve: Curve
     equity: float
     """As a multiple of today's level."""
     dynamics: Dynamics
+
+    def moved(self, real_world: RealWorld, factors: Floats) -> "MarketState":
+        """The market just after the factors have moved by so many standard deviations [factor]."""
+        moves = real_world.moves(factors[None], len(self.curve.prices) - 1, years=0)
+        dynamics = self.dynamics.scaled(float(moves.rate_volatility[0]), float(moves.equity_volatility[0]))
+        return MarketState(Curve(self.curve.prices * moves.prices[0]), self.equity * float(moves.equity[0]), dynamics)
 
 
 class Put(Settings):
@@ -123,3 +190,26 @@ class Swaption(Settings):
         if self.side == "receiver":
             price -= swap.annuities(curve) * (swap.rates(curve) - strike)
         return float(self.notional * price[0])
+
+
+@dataclass(frozen=True)
+class HedgeOutcome:
+    price: float
+    """Today."""
+    gain: float
+    loss_offset: float | None
+    """The gain as a share of the fall in own funds. None if they do not fall."""
+    notional_to_offset_all: float | None
+
+
+def try_hedge(hedge: Put | Swaption, before: MarketState, after: MarketState, change: float) -> HedgeOutcome:
+    """What a hedge gains on a move that changes own funds by `change`.
+
+    It is bought at its fair price and held outside the fund, so its gain is neither shared nor taxed.
+    """
+    price = hedge.price(before, before)
+    gain = hedge.price(after, before) - price
+    loss = -change
+    offset = gain / loss if loss > 0 else None
+    notional = hedge.notional * loss / gain if loss > 0 and gain > 0 else None
+    return HedgeOutcome(price, gain, offset, notional)

@@ -1,0 +1,112 @@
+"""Least-squares Monte Carlo on a model: fitting scenarios valued once, and the proxies fitted and tried on them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scr_cli.capital.lsmc.joint_moves import trial_moves, trusted_ends
+from scr_cli.capital.lsmc.sampling import Mover, Sampler, ScenarioValues, design_points
+from scr_cli.capital.lsmc.settings import LsmcSettings
+from scr_cli.capital.lsmc.surface import fit_beside_flow
+from scr_cli.capital.lsmc.validation import (
+    VALIDATION_SCRAMBLES,
+    ValidationPoints,
+    lsmc_scenarios_per_fitted,
+    validation_scenarios,
+)
+from scr_cli.models.protocol import Target
+from scr_cli.numerics.arrays import Columns, Floats
+from scr_cli.numerics.draws import Sampling
+from scr_cli.numerics.executor import Executor
+from scr_cli.numerics.streams import Stream
+from scr_cli.proxy.selection import Fit, ProxySettings, fit_proxy
+from scr_cli.proxy.terms import Proxy
+
+_CURVE_FITTING_UNITS = 500
+_FEWEST_TRIAL_PATHS = 64
+
+
+@dataclass(frozen=True)
+class Budget:
+    method: str
+    """`lsmc` or `curve_fitting`."""
+    scenarios: int
+    paths: int
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """One set of fitting scenarios, valued: after a real-world year, or after an instant shock."""
+
+    mover: Mover
+    settings: LsmcSettings
+    seed: int
+    executor: Executor
+    factors: Floats
+    """[scenario, factor]"""
+    valued: ScenarioValues
+
+    @classmethod
+    def run(cls, mover: Mover, settings: LsmcSettings, seed: int, executor: Executor) -> "Experiment":
+        """Draws the fitting scenarios and values them."""
+        reach = settings.box if settings.design == "box" else settings.widening
+        generator = Stream(seed, "design").generator()
+        factors = design_points(mover.model.factors, settings.design, settings.fitting, reach, generator)
+        sampler = Sampler(mover, settings.sampling, Stream(seed, f"fitting {mover.year}"), settings.view)
+        return cls(mover, settings, seed, executor, factors, sampler.value(factors, executor, "fitting scenarios"))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the factors."""
+        return self.mover.model.factors.names
+
+    def fit(self, settings: ProxySettings, target: Target = "own_funds") -> Fit:
+        """A proxy of the target, on these fitting scenarios."""
+        data = self.valued.fitting_data(target, self.names if self.settings.control_variates else None)
+        if self.settings.exact_flow and target == "own_funds" and not self.mover.instant:
+            return fit_beside_flow(data, settings, self.names)
+        return fit_proxy(data, settings, self.names)
+
+    def validate(self, near: Floats, own_funds_today: float) -> dict[Target, ValidationPoints]:
+        """Values the validation scenarios in full. `near` are those at the quantile, as [scenario, factor]."""
+        limits = self.settings.validation
+        kinds, factors = validation_scenarios(self.mover.model.factors, limits, near, Stream(self.seed, "crossed"))
+        sampling = Sampling("sobol", limits.paths, VALIDATION_SCRAMBLES)
+        sampler = Sampler(self.mover, sampling, Stream(self.seed, f"validation {self.mover.year}"), self.settings.view)
+        valued = sampler.value(factors, self.executor, "validation scenarios")
+        return {
+            target: ValidationPoints(kinds, valued.variables, valued.means[target], valued.errors[target], own_funds_today)
+            for target in self.settings.targets
+        }
+
+    def equivalent_budget(self, fit: Fit, points: ValidationPoints) -> Budget:
+        """What the other method would need to be as precise: curve fitting for LSMC, and LSMC for curve fitting."""
+        sampling, fitting = self.settings.sampling, self.settings.fitting
+        units = sampling.sample.unit_count
+        misfit = points.errors(fit.proxy).misfit_variance * points.own_funds**2
+        noise = units * max(fit.residual_variance - misfit, 0)
+        if units > 1:
+            method, other_units = "lsmc", 1
+            scenarios = round(fitting * lsmc_scenarios_per_fitted(units, noise, misfit))
+        else:
+            method, other_units = "curve_fitting", _CURVE_FITTING_UNITS
+            scenarios = round(fitting / lsmc_scenarios_per_fitted(other_units, noise, misfit))
+        inner = round(other_units * sampling.paths / units)
+        return Budget(method, scenarios, scenarios * inner)
+
+    def try_joint_moves(self, proxy: Proxy) -> Columns:
+        """A row a move, all over what-if's range: the change in own funds by a full valuation, and by the proxy."""
+        stream = Stream(self.seed, "joint moves")
+        ends = trusted_ends(proxy.regressors.centres, proxy.regressors.half_widths)
+        moves = trial_moves(ends, stream.generator())
+        paths = max(self.settings.validation.paths // VALIDATION_SCRAMBLES, _FEWEST_TRIAL_PATHS)
+        sampler = Sampler(self.mover, Sampling("sobol", paths, 1), stream.sub("paths"), self.settings.view, common=True)
+        # No move comes first. On common paths, the changes from it have far less noise than the values.
+        valued = sampler.value(np.vstack([np.zeros(moves.shape[1]), moves]), self.executor, "joint moves")
+        full = valued.means["own_funds"]
+        fitted = proxy(valued.variables)
+        return {
+            **self.mover.model.factors.columns(moves),
+            "change": full[1:] - full[0],
+            "proxy_change": fitted[1:] - fitted[0],
+        }

@@ -1,0 +1,70 @@
+"""The SCR by a proxy of own funds, and a study of other proxies."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from scr_cli.capital.lsmc.surface import Surface, evaluate
+from scr_cli.capital.lsmc.validation import ValidationPoints, quantile_error
+from scr_cli.capital.requirement import LEVEL, Requirement, Today, requirement
+from scr_cli.numerics.arrays import Columns, Floats, from_rows
+from scr_cli.numerics.executor import Executor
+from scr_cli.numerics.quantiles import Quantile, lower_quantile
+from scr_cli.proxy.selection import Fit, ProxySettings
+from scr_cli.proxy.terms import Proxy
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """Own funds in one year, as a proxy gives them on the outer scenarios."""
+
+    surface: Surface
+    outer: Floats
+    """[scenario, factor]"""
+    own_funds: Floats
+    """[scenario]"""
+    quantile: Quantile
+
+    @classmethod
+    def of(cls, surface: Surface, outer: Floats, executor: Executor) -> "Distribution":
+        own_funds = evaluate(surface, outer, executor)
+        return cls(surface, outer, own_funds, lower_quantile(own_funds, LEVEL))
+
+    def requirement(self, today: Today, gaps: Floats | None) -> Requirement:
+        """The SCR. Its interval covers the proxy's `gaps` to full valuations at the quantile, if they are known."""
+        if gaps is None:
+            return requirement(today, self.quantile)
+        return requirement(today, self.quantile, proxy=quantile_error(gaps))
+
+    def nearest_gaps(self, proxy: Proxy, points: ValidationPoints, count: int) -> Floats | None:
+        """The proxy's gaps, as amounts, on so many points that it puts nearest the quantile. One point is too few."""
+        if len(points.values) < 2:
+            return None
+        distances = np.abs(proxy(points.variables) - self.quantile.value)
+        return points.gaps(proxy)[np.argsort(distances, kind="stable")[:count]]
+
+
+def study_proxies(
+    variants: Iterable[ProxySettings],
+    fit: Callable[[ProxySettings], Fit],
+    points: ValidationPoints | None,
+    scr: Callable[[Proxy], float] | None,
+) -> Columns | None:
+    """A row a variant: its size and, where they can be had, its errors and its SCR. None with no variant."""
+    rows = []
+    for settings in variants:
+        proxy = fit(settings).proxy
+        row: dict[str, object] = {
+            "basis": settings.basis,
+            "selection": settings.selection,
+            "degree": settings.degree,
+            "terms": len(proxy.terms),
+        }
+        if points:
+            errors = points.errors(proxy)
+            row |= {"mean_error": errors.mean, "max_error": errors.worst}
+        if scr:
+            row["scr"] = scr(proxy)
+        rows.append(row)
+    return from_rows(list(rows[0]), [list(row.values()) for row in rows]) if rows else None

@@ -1,0 +1,151 @@
+"""The whole ORSA: solvency on each path of the plan, and the need under each constraint with its error."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from scr_cli.capital.lsmc.validation import quantile_error
+from scr_cli.capital.orsa.need import CONSTRAINTS, Binding, Constraint, OrsaSettings, Solvency, by_proxy, fit_proxies
+from scr_cli.capital.orsa.plan import Plan, Walker
+from scr_cli.capital.orsa.today import scr_today
+from scr_cli.numerics.arrays import Columns, Floats
+from scr_cli.numerics.draws import Sampling
+from scr_cli.numerics.estimates import Estimate
+from scr_cli.numerics.executor import Executor
+from scr_cli.numerics.streams import Stream
+
+# The proxies' scatter outweighs inner noise, so many paths on few inner ones tell more than the reverse.
+_VALIDATION_INNER = 128
+_FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
+
+
+@dataclass(frozen=True)
+class Need:
+    """The own funds needed today to meet one constraint, as an amount."""
+
+    value: float
+    interval: list[float]
+    """95%. It covers today's own funds, outer sampling, and the proxies' error on the paths at the quantile."""
+    extrapolated: bool
+    """So few paths lie beyond the quantile that the top of the interval assumes an exponential tail."""
+    held: float
+    """The share of fresh paths on which the constraint holds with these own funds."""
+    held_se: float
+    by_full_simulation: float | None
+    """None unless every path was valued in full."""
+    proxy_gap: float
+    """To full valuations, as a share of the need."""
+    proxy_gap_noise: float
+    """Its 95% error, as the same share."""
+
+
+@dataclass(frozen=True)
+class Assessment:
+    solvency: Solvency
+    """By the proxies."""
+    needs: dict[Constraint, Need]
+    scr_today: Estimate
+    paths: int
+    """Inner paths that fitted and checked the proxies."""
+    nested_paths: int | None
+    """Those of the full simulation, if there was one."""
+
+
+@dataclass(frozen=True)
+class _Shortfalls:
+    """Each as [year − 1, path]."""
+
+    outer: Floats
+    fresh: Floats
+    """On other real-world paths."""
+    full: Floats | None
+    """On the paths of `outer`, by full valuations in place of the proxies."""
+
+
+def assess(plan: Plan, settings: OrsaSettings, own_funds: Estimate, stream: Stream, executor: Executor) -> Assessment:
+    """Fits proxies along the plan, projects solvency with them, and finds the need. `own_funds` are today's."""
+    fitter = Walker(plan, stream.sub("fitting"), settings.sampling)
+    fitting_years = fitter.walk(np.arange(settings.fitting), executor, "fitting paths")
+    proxies = fit_proxies(fitting_years, settings.degree, executor)
+    ids, target = np.arange(settings.outer), settings.target_ratio
+
+    def solvency_on(name: str) -> Solvency:
+        years = Walker(plan, stream.sub(name)).walk(ids, executor, name)
+        return Solvency.of(plan, by_proxy(proxies, years))
+
+    solvency = solvency_on("outer")
+    fresh = solvency_on("fresh")
+    full = nested_paths = None
+    if settings.nested:
+        valuer = Walker(plan, stream.sub("outer"), Sampling("sobol", settings.nested_inner, 1))
+        full = Solvency.of(plan, valuer.walk(ids, executor, "full valuations")).shortfalls(target)
+        nested_paths = valuer.paths(settings.outer)
+    shortfalls = _Shortfalls(solvency.shortfalls(target), fresh.shortfalls(target), full)
+
+    checker = Walker(plan, stream.sub("outer"), Sampling("sobol", _VALIDATION_INNER, 1))
+    needs = {each: _need(each, settings, own_funds, shortfalls, checker, executor) for each in CONSTRAINTS}
+    validated = len(CONSTRAINTS) * min(settings.validation_paths, settings.outer)
+    paths = fitter.paths(settings.fitting) + checker.paths(validated)
+    return Assessment(solvency, needs, scr_today(plan, stream.sub("today")), paths, nested_paths)
+
+
+def _need(
+    constraint: Constraint,
+    settings: OrsaSettings,
+    own_funds: Estimate,
+    shortfalls: _Shortfalls,
+    checker: Walker,
+    executor: Executor,
+) -> Need:
+    binding = Binding.of(shortfalls.outer, constraint, settings.probability)
+    capital = binding.capital
+    need = own_funds.value + capital.value
+
+    measured = binding.measured(shortfalls.outer)
+    nearest_first = np.argsort(np.abs(measured - capital.value), kind="stable")
+    near = np.sort(nearest_first[: settings.validation_paths])
+    checked = Solvency.of(checker.plan, checker.walk(near, executor, "validation"))
+    gaps = measured[near] - binding.measured(checked.shortfalls(settings.target_ratio))
+
+    other_errors = math.hypot(own_funds.half_width(), quantile_error(gaps))
+    low = need - math.hypot(capital.value - capital.low, other_errors)
+    high = need + math.hypot(capital.high - capital.value, other_errors)
+
+    covered = shortfalls.fresh <= capital.value
+    held = float(covered.all(axis=0).mean() if binding.year is None else covered.mean(axis=1).min())
+    # The capital and this share each carry the error of as many paths.
+    held_se = math.sqrt(2 * held * (1 - held) / settings.outer)
+
+    if shortfalls.full is None:
+        full_need = None
+        gap = float(gaps.mean())
+        noise = quantile_error(gaps) - abs(gap)
+    else:
+        full_need = own_funds.value + Binding.of(shortfalls.full, constraint, settings.probability).capital.value
+        gap = need - full_need
+        noise = 0.0
+    return Need(need, [low, high], capital.extrapolated, held, held_se, full_need, gap / abs(need), noise / abs(need))
+
+
+def solvency_by_year(solvency: Solvency, target: float) -> Columns:
+    """A row a year, before any capital is added: means with their errors, and the quantiles of the ratio.
+
+    A path with no SCR has no ratio, and counts at the top of the fan.
+    """
+    years, paths = solvency.scr.shape
+    smallest_scr = 1e-6 * np.abs(solvency.own_funds).max()
+    ratios = solvency.own_funds / np.maximum(solvency.scr, smallest_scr)
+    series = {
+        "own_funds": solvency.own_funds,
+        "scr": solvency.scr,
+        "under_target": ratios < target,
+        "under_100": ratios < 1,
+    }
+    columns: Columns = {"year": np.arange(1, years + 1)}
+    for name, values in series.items():
+        columns[name] = values.mean(axis=1)
+        columns[f"{name}_se"] = values.std(axis=1, ddof=1) / math.sqrt(paths)
+    for level in _FAN:
+        columns[f"q{100 * level:02.0f}"] = np.quantile(ratios, level, axis=1)
+    return columns
