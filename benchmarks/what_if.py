@@ -14,7 +14,7 @@ from scr_cli.errors import InputError
 from scr_cli.models.protocol import Model, Paths
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.what_if import what_if
+from scr_cli.what_if.answer import what_if
 
 _MOVES = 50
 _PATHS = 4_096
@@ -53,8 +53,8 @@ def try_moves(run: Path, model: Model, moved: tuple[str, ...] | None, seed: int,
         except InputError:
             continue
         full = model.value(model.shock(model.today(), factors[None]), table).shareholders.mean()
-        gaps.append(answer["own_funds"] - full)
-        errors.append(answer["own_funds_se"])
+        gaps.append(answer.own_funds.value - full)
+        errors.append(answer.own_funds.se)
     return Trial(np.array(gaps), np.array(errors))
 
 

@@ -50,7 +50,7 @@ def _scr(
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     """Write a working config, with a made-up insurer's data."""
     from scr_cli.cli.console import say
-    from scr_cli.steps.starter import write_starter
+    from scr_cli.cli.init import write_starter
 
     config = write_starter(folder)
     say(f"Wrote {config} and its data. Next:\n  scr run {config}")

@@ -28,7 +28,8 @@ def check_closing(flags: Flags) -> int:
         if not (flags.as_json or flags.quiet or refusal.mends):
             # The files may be sound, and only a step refused.
             with suppress(InputError):
-                console.show_summary("check", fund_summary(closing))
+                if fund := fund_summary(closing):
+                    console.show_summary("check", fund)
         # What was doubted before the refusal often explains it.
         data_quality.announce(closing.intake.doubts, closing.intake.notes)
         console.show_error(str(refusal))
@@ -40,7 +41,8 @@ def check_closing(flags: Flags) -> int:
     still_open = [each for each in doubts if not each.accepted]
     stops = bool(still_open) and closing.config.data_quality == "strict"
     if flags.as_json:
-        sys.stdout.write(to_json(summary | {"doubts": [each.record() for each in doubts], "notes": notes}))
+        records = [each.record() for each in doubts]
+        sys.stdout.write(to_json(summary.as_json() | {"doubts": records, "notes": notes}))
     elif not flags.quiet:
         console.show_summary("check", summary)
         _show_doubts(doubts)
@@ -48,7 +50,7 @@ def check_closing(flags: Flags) -> int:
     data_quality.require_no_open_doubt(closing.config, doubts)
     if not (flags.as_json or flags.quiet):
         state = "can be read, but see the doubts above" if still_open else "are in order"
-        console.say(f"\n{flags.config} and its files {state}. Steps: {', '.join(summary['steps'])}")
+        console.say(f"\n{flags.config} and its files {state}. Steps: {', '.join(summary.steps)}")
     return 0
 
 

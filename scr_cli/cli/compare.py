@@ -8,6 +8,7 @@ from scr_cli.cli import console
 from scr_cli.errors import CHECK_FAILED, InputError
 from scr_cli.report.comparison import Tolerance, compare
 from scr_cli.report.figures import write
+from scr_cli.steps.catalogue import COMPUTING
 from scr_cli.store.files import to_json
 from scr_cli.store.snapshot import Snapshot
 
@@ -17,6 +18,7 @@ _LONGEST_CELL = 48
 def compare_runs(
     first: Path, second: Path | None, save: Path | None, tolerance: Tolerance, only: list[str], as_json: bool
 ) -> int:
+    """Compares two runs, or saves one as a baseline. Returns the exit code."""
     console.start_logging(quiet=True)
     if save and not second:
         Snapshot.read(first).save(save)
@@ -24,7 +26,8 @@ def compare_runs(
         return 0
     if save or not second:
         raise InputError("compare: expected two runs, or one run and --save FILE")
-    found = compare(Snapshot.read(first), Snapshot.read(second), tolerance, only)
+    declared = {step.name: step.summary for step in COMPUTING}
+    found = compare(Snapshot.read(first), Snapshot.read(second), declared, tolerance, only)
     if not found["compared"]:
         raise InputError(f"--only: found no figure that matches {', '.join(only)}; expected a pattern such as '*.scr'")
     if as_json:
@@ -43,7 +46,7 @@ def _show(found: dict[str, Any]) -> None:
             row["key"],
             *(write(row[side], row["kind"]) or "absent" for side in ("first", "second")),
             write(row["in_standard_errors"], "number"),
-            "BREACH" * row["breach"],
+            "BREACH" if row["breach"] else "",
         ]
         for row in found["results"]
     ]

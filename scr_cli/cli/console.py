@@ -4,14 +4,18 @@ import logging
 import re
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 from rich.table import Table
+
+if TYPE_CHECKING:
+    from scr_cli.store.results import Check
+    from scr_cli.store.summary import Summary
 
 log = logging.getLogger("scr_cli")
 
@@ -80,14 +84,21 @@ def progress_lines(label: str, total: int) -> Iterator[Callable[[], None]]:
     yield advance
 
 
-def show_summary(step: str, summary: Mapping[str, Any]) -> None:
-    from scr_cli.report.figures import figures
-    from scr_cli.store.results import Check
+def show_summary(title: str, summary: "Summary", checks: Sequence["Check"] = ()) -> None:
+    """Prints the figures that are declared as shown, a table for each mapping of summaries, and the checks."""
+    from scr_cli.report.figures import breakdowns, shown_figures  # imports numpy and scipy
 
-    rows = [(figure.label, figure.text(), figure.error_text()) for figure in figures(step, summary)]
+    rows = [(figure.label, figure.text(), figure.error_text()) for figure in shown_figures(summary)]
     if rows:
-        show_table((step, "value", "error" if any(row[2] for row in rows) else ""), rows)
-    for check in (Check(**each) for each in summary.get("checks", ())):
+        has_errors = any(error for _, _, error in rows)
+        show_table((title, "value", "error" if has_errors else ""), rows)
+    for table in breakdowns(summary):
+        lines = []
+        for row in table.rows:
+            cells = [cell.text_with_error() if cell else "" for cell in row.cells]
+            lines.append((row.label, *cells))
+        show_table((table.title, *table.names), lines)
+    for check in checks:
         say(f"  {check.outcome}: {check.name}: {check.detail}")
 
 

@@ -10,10 +10,13 @@ from scr_cli.closing.closing import Closing
 from scr_cli.config.load import load_config
 from scr_cli.errors import CHECK_FAILED, WAITING, InputError
 from scr_cli.numerics.executor import available_cores
-from scr_cli.runner.plan import plan
+from scr_cli.runner.plan import STEPS, plan
 from scr_cli.runner.runner import Runner
-from scr_cli.steps import report
+from scr_cli.steps.figures import Waiting
+from scr_cli.steps.report.step import PAGE, REPORT, WORKBOOK
+from scr_cli.steps.report.summary import ReportSummary
 from scr_cli.store.files import to_json
+from scr_cli.store.results import Stored
 
 
 @dataclass(frozen=True)
@@ -47,35 +50,44 @@ def run_steps(target: str, flags: Flags, whole_run: bool = False) -> int:
     runner = Runner(
         closing, flags.threads or available_cores(), console.progress_bar if bars else console.progress_lines
     )
-    summaries, passed = {}, True
+    shows_tables = not (flags.as_json or flags.quiet)
+    summaries = {}
+    passed = True
     for stored in runner.execute(steps, forced if flags.force or flags.trace is not None else ()):
-        summaries[stored.step] = stored.summary
-        if not (flags.as_json or flags.quiet):
-            console.show_summary(stored.step, stored.summary)
-        for warning in stored.summary["warnings"]:
-            console.log.warning("%s: %s", stored.step, warning)
-        for check in stored.checks:
-            if check.inconclusive:
-                console.log.warning("%s: check inconclusive: %s: %s", stored.step, check.name, check.detail)
-            elif not check.passed:
-                console.log.error("%s: check failed: %s: %s", stored.step, check.name, check.detail)
-                passed = False
+        summaries[stored.step] = stored.document
+        summary = STEPS[stored.step].read(stored)
+        if shows_tables:
+            console.show_summary(stored.step, summary, stored.checks)
+        _log_problems(stored)
+        passed = passed and all(check.passed for check in stored.checks)
     if flags.as_json:
-        sys.stdout.write(to_json(summaries if whole_run else stored.summary))
-    if waiting := stored.summary.get("waiting"):
-        batch = stored.path / stored.summary["next_batch"]
-        console.log.warning("value the %d scenarios in %s, add them to your results and run again", waiting, batch)
+        sys.stdout.write(to_json(summaries if whole_run else stored.document))
+    if isinstance(summary, Waiting):
+        batch = stored.path / summary.next_batch
+        console.log.warning(
+            "value the %d scenarios in %s, add them to your results and run again", summary.waiting, batch
+        )
         return WAITING
-    if not (flags.as_json or flags.quiet):
-        if target == report.STEP.name:
-            console.show_summary("headline", stored.summary)
+    if shows_tables:
+        if isinstance(summary, ReportSummary) and summary.headline:
+            console.show_summary("headline", summary.headline)
         _show_where(closing.config.output / target, flags.trace)
     return 0 if passed else CHECK_FAILED
 
 
+def _log_problems(stored: Stored) -> None:
+    for warning in stored.warnings:
+        console.log.warning("%s: %s", stored.step, warning)
+    for check in stored.checks:
+        if check.inconclusive:
+            console.log.warning("%s: check inconclusive: %s: %s", stored.step, check.name, check.detail)
+        elif not check.passed:
+            console.log.error("%s: check failed: %s: %s", stored.step, check.name, check.detail)
+
+
 def _show_where(folder: Path, trace: int | None) -> None:
-    if folder.name == report.STEP.name:
-        console.say(f"\nReport: {folder / report.PAGE}\nWorkbook: {folder / report.WORKBOOK}")
+    if folder.name == REPORT.name:
+        console.say(f"\nReport: {folder / PAGE}\nWorkbook: {folder / WORKBOOK}")
     else:
         console.say(f"\nTables: {folder}")
     if trace is not None:

@@ -14,9 +14,11 @@ from scr_cli.config.document import Document, parse
 from scr_cli.config.messages import describe
 from scr_cli.errors import CHECK_FAILED, InputError
 from scr_cli.report.figures import write
-from scr_cli.steps.what_if import what_if
 from scr_cli.store.files import to_json
-from scr_cli.store.results import Summary
+from scr_cli.store.results import Check
+from scr_cli.store.summary import entries
+from scr_cli.what_if.answer import what_if
+from scr_cli.what_if.summary import HedgeFigures, Threshold
 
 Hedge = TypeVar("Hedge", Put, Swaption)
 
@@ -24,6 +26,7 @@ Hedge = TypeVar("Hedge", Put, Swaption)
 def answer(
     run: Path, moves: list[str], threshold: str | None, put: str | None, swaption: str | None, as_json: bool
 ) -> int:
+    """Parses the flags and prints the answer. Returns the exit code."""
     console.start_logging(quiet=True)
     hedges: dict[str, Put | Swaption] = {}
     if put:
@@ -33,11 +36,16 @@ def answer(
     sizes = {name: _number(size, f"--move {name}") for name, size in _pairs(moves, "--move").items()}
     level = None if threshold is None else _number(_value(threshold, "--threshold"), "--threshold")
     summary = what_if(run, sizes, level, hedges)
+    checks = [Check(**each) for each in summary.checks]
     if as_json:
-        sys.stdout.write(to_json(summary))
+        sys.stdout.write(to_json(summary.as_json()))
     else:
-        _show(summary)
-    return 0 if all(check["passed"] for check in summary["checks"]) else CHECK_FAILED
+        console.show_summary("what-if", summary, checks)
+        if summary.threshold:
+            _show_crossings(summary.threshold)
+        if summary.hedges:
+            _show_hedges(summary.hedges)
+    return 0 if all(check.passed for check in checks) else CHECK_FAILED
 
 
 def _value(text: str, flag: str) -> Any:
@@ -67,29 +75,22 @@ def _hedge(kind: type[Hedge], text: str, flag: str) -> Hedge:
         raise InputError("\n".join(describe(error, kind, Document(origins={(): flag})))) from None
 
 
-def _show(summary: Summary) -> None:
-    console.show_summary("what-if", summary)
-    if "crossings" in summary:
-        rows = [
-            (each["direction"], ", ".join(f"{name} {move:+.2%}" for name, move in each["moves"].items()))
-            for each in summary["crossings"]
-            if each["moves"]
-        ]
-        level = f"{summary['threshold']:.0%}"
-        if rows:
-            console.show_table((f"ratio falls to {level}", "at"), rows)
-        console.say(
-            f"  In every {'other ' * bool(rows)}direction, it stays above {level} as far as the proxy was fitted."
-        )
-    if "hedges" in summary:
-        hedges = [
-            (
-                each["hedge"],
-                write(each["price"], "amount"),
-                write(each["gain"], "amount"),
-                write(each["loss_offset"], "ratio"),
-                write(each["solvency_ratio"], "ratio"),
-            )
-            for each in summary["hedges"]
-        ]
-        console.show_table(("hedge", "price today", "gain", "of the loss", "ratio with it"), hedges)
+def _show_crossings(found: Threshold) -> None:
+    rows = []
+    for crossing in found.crossings:
+        if crossing.moves:
+            moves = ", ".join(f"{name} {move:+.2%}" for name, move in crossing.moves.items())
+            rows.append((crossing.direction, moves))
+    level = f"{found.threshold:.0%}"
+    if rows:
+        console.show_table((f"ratio falls to {level}", "at"), rows)
+    directions = "every other direction" if rows else "every direction"
+    console.say(f"  In {directions}, it stays above {level} as far as the proxy was fitted.")
+
+
+def _show_hedges(hedges: list[HedgeFigures]) -> None:
+    columns = [entry for entry in entries(HedgeFigures).values() if entry.declaration.shown]
+    rows = []
+    for hedge in hedges:
+        rows.append([write(column.value_in(hedge), column.declaration.kind) for column in columns])
+    console.show_table(tuple(column.declaration.label for column in columns), rows)

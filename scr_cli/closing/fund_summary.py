@@ -1,32 +1,90 @@
 """The fund as it was read: totals to reconcile with the accounts, and the figures that an actuary looks at first."""
 
 from dataclasses import asdict
+from typing import Annotated
 
 from scr_cli.closing.closing import Closing
-from scr_cli.models.stress import ASSET_KINDS
-from scr_cli.store.results import Summary
+from scr_cli.models.stress import ASSET_KINDS, Assets
+from scr_cli.numerics.arrays import Floats
+from scr_cli.store.declarations import Part, shown
+from scr_cli.store.summary import Summary
 
 
-def fund_summary(closing: Closing) -> Summary:
-    """Empty where the model is no fund."""
+class PortfolioFigures(Summary):
+    model_points: Annotated[int, shown("Model points", "count")]
+    classes: Annotated[int, shown("Classes after merging", "count")]
+    policies: Annotated[float, shown("Policies", "count")]
+    reserves: Annotated[float, shown("Reserves")]
+    asset_lines: Annotated[int, shown("Asset lines", "count")]
+    issuers: Annotated[int, shown("Issuers", "count")]
+
+
+class AssetValues(Summary):
+    """By kind of asset and in all, on one basis."""
+
+    government_bond: Annotated[float, shown("government bond")]
+    corporate_bond: Annotated[float, shown("corporate bond")]
+    equity_type_1: Annotated[float, shown("equity type 1")]
+    equity_type_2: Annotated[float, shown("equity type 2")]
+    property: Annotated[float, shown("property")]
+    cash: Annotated[float, shown("cash")]
+    assets: Annotated[float, shown("assets")]
+
+
+class ProfileFigures(Summary):
+    """A figure is None where the fund has nothing to take the mean of."""
+
+    unrealised_gains: Annotated[float, shown("Unrealised gains")]
+    book_yield: Annotated[float, shown("Book yield", "rate")]
+    mean_credited_rate: Annotated[float | None, shown("Mean credited rate, last year", "rate")]
+    mean_guarantee: Annotated[float | None, shown("Mean guaranteed rate", "rate")]
+    expense_ratio: Annotated[float | None, shown("Expenses over reserves", "rate")]
+    mean_age: Annotated[float | None, shown("Mean age", "number")]
+    mean_seniority: Annotated[float | None, shown("Mean seniority", "number")]
+    bond_duration: Annotated[float | None, shown("Duration of bonds", "number")]
+    liability_duration: Annotated[float | None, shown("Duration of liabilities", "number")]
+    reserves_at_horizon: Annotated[float, shown("Reserves left at the horizon, before dynamic lapses")]
+    mean_policy_size: Annotated[float | None, shown("Mean policy size, as in the files", "number")]
+
+
+class FundSummary(Summary):
+    portfolio: PortfolioFigures
+    book: Annotated[AssetValues, Part(key="{}_book", label="Book value: {}")]
+    market: Annotated[AssetValues, Part(key="{}_market", label="Market value: {}")]
+    nominal: Annotated[float, shown("Nominal of bonds")]
+    profile: ProfileFigures
+    curve_date: Annotated[str | None, shown("Date of the curve", "text")]
+    spot_10: Annotated[float, shown("10-year spot rate", "rate")]
+    supplied_paths: Annotated[int | None, shown("Scenarios supplied", "count")]
+
+
+def fund_summary(closing: Closing) -> FundSummary | None:
+    """The closing's fund, with no projection. None where the model is no fund."""
     if not closing.has_fund:
-        return {}
-    fund = closing.fund
-    points, assets, curve = fund.portfolio.model_points, fund.assets, closing.curve
+        return None
+    fund, curve = closing.fund, closing.curve
     assert curve
-    summary: Summary = {
-        "model_points": len(points.id),
-        "classes": len(fund.classes),
-        "policies": points.policies.sum(),
-        "reserves": points.reserve.sum(),
-        "asset_lines": len(assets.id),
-        "issuers": len(set(assets.issuer.tolist()) - {""}),
-        "nominal": assets.nominal.sum(),
-        "curve_date": curve.date and curve.date.isoformat(),
-        "spot_10": curve.curve.spot[9],
-        "supplied_paths": len(closing.supplied.table) if closing.supplied else None,
-    }
-    for basis, values in (("book", assets.book_value), ("market", assets.market_value)):
-        summary |= {f"{kind}_{basis}": values[assets.of_kind(kind)].sum() for kind in ASSET_KINDS}
-        summary[f"assets_{basis}"] = values.sum()
-    return summary | asdict(closing.fund_profile)
+    points, assets = fund.portfolio.model_points, fund.assets
+    portfolio = PortfolioFigures(
+        model_points=len(points.id),
+        classes=len(fund.classes),
+        policies=points.policies.sum(),
+        reserves=points.reserve.sum(),
+        asset_lines=len(assets.id),
+        issuers=len(set(assets.issuer.tolist()) - {""}),
+    )
+    return FundSummary(
+        portfolio=portfolio,
+        book=_by_kind(assets, assets.book_value),
+        market=_by_kind(assets, assets.market_value),
+        nominal=assets.nominal.sum(),
+        profile=ProfileFigures(**asdict(closing.fund_profile)),
+        curve_date=curve.date.isoformat() if curve.date else None,
+        spot_10=curve.curve.spot[9],
+        supplied_paths=len(closing.supplied.table) if closing.supplied else None,
+    )
+
+
+def _by_kind(assets: Assets, values: Floats) -> AssetValues:
+    totals = {kind: values[assets.of_kind(kind)].sum() for kind in ASSET_KINDS}
+    return AssetValues(**totals, assets=values.sum())

@@ -7,12 +7,16 @@ from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from typing import Any
 
-from scr_cli.report.figures import Figure, all_figures, is_diagnostic
+from scr_cli.report.figures import Figure, stored_figures
 from scr_cli.store.snapshot import Snapshot
+from scr_cli.store.summary import Summary
 
 # What another processor's rounding may do.
 _ROUNDING = 1e-9
 _NORMAL_95 = 1.96
+
+# The summary class of each step, by its name.
+Declared = Mapping[str, type[Summary]]
 
 
 @dataclass(frozen=True)
@@ -35,67 +39,79 @@ class Tolerance:
         return bool(abs(second.value - first.value) <= max(limits))
 
 
-def _error(*both: Figure) -> float:
+def _error(first: Figure, second: Figure) -> float:
     """Of the difference, as if the runs were independent."""
-    return math.hypot(
-        *(each.se or (each.interval and (each.interval[1] - each.interval[0]) / 2 / _NORMAL_95) or 0 for each in both)
-    )
+    return math.hypot(_standard_error(first), _standard_error(second))
 
 
-def compare(first: Snapshot, second: Snapshot, tolerance: Tolerance, only: Sequence[str]) -> dict[str, Any]:
-    """Only results can breach. `only` holds patterns for STEP.KEY.
+def _standard_error(figure: Figure) -> float:
+    if figure.se:
+        return figure.se
+    if figure.interval:
+        low, high = figure.interval
+        return (high - low) / 2 / _NORMAL_95
+    return 0
+
+
+def compare(
+    first: Snapshot, second: Snapshot, declared: Declared, tolerance: Tolerance, only: Sequence[str]
+) -> dict[str, Any]:
+    """What `scr compare --json` prints. Only results can breach. `only` holds patterns for STEP.KEY.
 
     A figure that only the later of two releases gives is listed as new, and is no breach.
     """
-    results = [
-        row
-        for row in _results(first, second, tolerance)
-        if not only or any(fnmatchcase(row["key"], each) for each in only)
-    ]
+    results = list(_results(first, second, declared, tolerance))
+    if only:
+        results = [row for row in results if _matches(row["key"], only)]
     return {
         "compared": len(results),
         "breaches": sum(row["breach"] for row in results),
         "results": [row for row in results if row["first"] != row["second"] and not row["new"]],
         "new": [row["key"] for row in results if row["new"]],
-        **{
-            name: list(_changes(getattr(first, name), getattr(second, name)))
-            for name in ("config", "inputs", "versions")
-        },
+        "config": list(_changes(first.config, second.config)),
+        "inputs": list(_changes(first.inputs, second.inputs)),
+        "versions": list(_changes(first.versions, second.versions)),
     }
 
 
-def _results(first: Snapshot, second: Snapshot, tolerance: Tolerance) -> Iterator[dict[str, Any]]:
-    before, after = _figures(first), _figures(second)
+def _matches(key: str, patterns: Sequence[str]) -> bool:
+    return any(fnmatchcase(key, pattern) for pattern in patterns)
+
+
+def _results(first: Snapshot, second: Snapshot, declared: Declared, tolerance: Tolerance) -> Iterator[dict[str, Any]]:
+    before, after = _figures(first, declared), _figures(second, declared)
     for key in before | after:
         old, new = before.get(key), after.get(key)
-        figure, in_errors, is_new = old or after[key], None, False
+        figure = old or after[key]
+        in_errors = None
+        is_new = False
         if old and new:
-            within = is_diagnostic(figure.key) or tolerance.allows(old, new)
+            within = figure.diagnostic or tolerance.allows(old, new)
             if figure.kind != "text" and (error := _error(old, new)):
                 in_errors = (new.value - old.value) / error
         else:
             lacking, having = (second, first) if old else (first, second)
             is_new = lacking.release < having.release
-            within = is_new or is_diagnostic(figure.key)
+            within = is_new or figure.diagnostic
         yield {
             "key": key,
             "kind": figure.kind,
-            "first": old and old.value,
-            "second": new and new.value,
+            "first": old.value if old else None,
+            "second": new.value if new else None,
             "in_standard_errors": in_errors,
             "breach": not within,
             "new": is_new,
         }
 
 
-def _figures(snapshot: Snapshot) -> dict[str, Figure]:
+def _figures(snapshot: Snapshot, declared: Declared) -> dict[str, Figure]:
+    """By STEP.KEY. A check counts as a figure, whose value is whether it passed."""
     found: dict[str, Figure] = {}
     for step, summary in snapshot.summaries.items():
-        checks = [
-            Figure(each["name"], each["name"], "text", "passed" if each["passed"] else "FAILED")
-            for each in summary["checks"]
-        ]
-        found |= {f"{step}.{figure.key}": figure for figure in (*all_figures(step, summary), *checks)}
+        figures = stored_figures(declared.get(step), summary)
+        for check in summary["checks"]:
+            figures.append(Figure(check["name"], check["name"], "text", "passed" if check["passed"] else "FAILED"))
+        found |= {f"{step}.{figure.key}": figure for figure in figures}
     return {key: _module_with_error_of_total(key, found) for key in found}
 
 

@@ -2,21 +2,32 @@
 
 import io
 from collections.abc import Callable
-
-import matplotlib
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.rcsetup import cycler
-from matplotlib.ticker import NullFormatter
+from typing import TYPE_CHECKING, Any
 
 from scr_cli.numerics.arrays import Columns
 from scr_cli.report.parts import Chart
 
-BLUE, RED, GREEN, AMBER, GREY, VIOLET = "#1f5c8b", "#b23a30", "#2e7d5b", "#c98a1b", "#7a8591", "#6d4c9f"
+# Sections take this name from here, so that importing a step does not import matplotlib, which is slow.
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes as Axes
+else:
+    Axes = Any
+
+BLUE = "#1f5c8b"
+RED = "#b23a30"
+GREEN = "#2e7d5b"
+AMBER = "#c98a1b"
+GREY = "#7a8591"
+VIOLET = "#6d4c9f"
 
 
 def chart(title: str, reading: str, x: str, y: str, draw: Callable[[Axes], object], height: float = 3.1) -> Chart:
     """`x` and `y` label the axes. Text is drawn as typed: a dollar sign starts no formula."""
+    import matplotlib
+    from matplotlib.figure import Figure
+    from matplotlib.rcsetup import cycler
+    from matplotlib.ticker import NullFormatter
+
     with matplotlib.rc_context(
         {
             "font.size": 9,

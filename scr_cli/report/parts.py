@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from scr_cli.report.figures import Kind
+from scr_cli.store.declarations import Kind
 
 
 @dataclass(frozen=True)
@@ -13,6 +13,15 @@ class Unit:
 
     size: float
     label: str
+
+
+@dataclass(frozen=True)
+class Page:
+    """What a section may need to know of the rest of the report."""
+
+    unit: Unit
+    simulated_scr: float | None
+    """The headline's SCR, if a simulation gave it."""
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ from typing import Any
 import xlsxwriter
 
 from scr_cli.report.content import Content
-from scr_cli.report.figures import Figure, Kind
+from scr_cli.report.figures import Breakdown, Figure
 from scr_cli.report.parts import Column, Grid
+from scr_cli.store.declarations import Kind
 
 _FORMATS: dict[Kind, str] = {
     "amount": "#,##0.00",
@@ -22,6 +23,7 @@ _FORMATS: dict[Kind, str] = {
 
 
 def render_workbook(content: Content) -> bytes:
+    """The .xlsx file: a first sheet with the headline and the checks, and then one for each chapter."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         # A fixed date, so that the same results give the same bytes.
@@ -43,6 +45,8 @@ def render_workbook(content: Content) -> bytes:
             sheet = _Sheet(book.add_worksheet(chapter.step), formats, bold)
             sheet.title(chapter.section.title)
             sheet.figures(chapter.figures)
+            for table in chapter.breakdowns:
+                sheet.breakdown(table)
             for grid in chapter.section.grids:
                 sheet.grid(grid)
             for grid in chapter.section.sheets:
@@ -76,6 +80,24 @@ class _Sheet:
         for figure in figures:
             values = (figure.label, figure.value, figure.se, *(figure.interval or ()))
             self._cells([(value, figure.kind) for value in values])
+
+    def breakdown(self, table: Breakdown) -> None:
+        """A column for each name. The errors follow in rows of their own, so that every cell is a number."""
+        self._row += 1
+        self.title(table.title)
+        self.title("Figure", *table.names)
+        for row in table.rows:
+            kind = next(cell.kind for cell in row.cells if cell)
+            intervals = [cell.interval if cell else None for cell in row.cells]
+            lines = {
+                row.label: [cell.value if cell else None for cell in row.cells],
+                f"{row.label}, s.e.": [cell.se if cell else None for cell in row.cells],
+                f"{row.label}, 95% from": [ends[0] if ends else None for ends in intervals],
+                f"{row.label}, 95% to": [ends[1] if ends else None for ends in intervals],
+            }
+            for label, values in lines.items():
+                if any(value is not None for value in values):
+                    self._cells([(value, kind) for value in (label, *values)])
 
     def grid(self, grid: Grid) -> None:
         self._row += 1

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.runner.plan import STEPS, Planned, plan
-from scr_cli.steps import report
+from scr_cli.steps.report.step import REPORT
 from scr_cli.store import staleness
 from scr_cli.store.folder import RunFolder
 from scr_cli.store.results import Stored
@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 def mark_stale_steps(closing: Closing, folder: RunFolder, steps: Sequence[Planned]) -> None:
     """The run's own steps too, in case it is interrupted. Publishing a step takes its mark away."""
     planned = {each.step.name: each.fingerprint for each in steps}
-    is_whole_closing = report.STEP.name in planned
+    is_whole_closing = REPORT.name in planned
     newly_marked = []
     for name, record in folder.records().items():
         if name not in STEPS:

@@ -8,45 +8,28 @@ from pathlib import Path
 
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
+from scr_cli.steps.step import Step
+from scr_cli.store.summary import Summary
 
 _BYTES = 8
 _PROGRAM = 400e6
+_THREAD = 100e6
 _LIMIT_FILES = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
-def estimate_memory(closing: Closing, steps: Iterable[str], threads: int) -> tuple[float, str]:
+def estimate_memory(closing: Closing, steps: Iterable[Step[Summary]], threads: int) -> tuple[float, str]:
     """Bytes, to within about a half, and the setting that weighs most."""
-    config = closing.config
-    if config.model is None:
+    if closing.config.model is None:
         return _PROGRAM, "the input tables"
-    generator, factors = closing.model.generator, len(closing.model.factors)
-    path = (generator.horizon + 1) * (generator.maturities + 18)
-    nested = {
-        "nested.outer": len(closing.outer) * (60 + 4 * factors),
-        "nested.inner": config.nested.inner * path * threads,
-    }
-    by_step = {
-        "generate-scenarios": {"scenarios.paths": closing.table_paths * path * (5 if config.scenarios.export else 1)},
-        **dict.fromkeys(("nested", "accelerate", "anneal"), nested),
-        "lsmc": {
-            "lsmc.fitting": config.lsmc.fitting * (120 + 36 * factors),
-            "lsmc.outer": config.lsmc.outer * (6 + 4 * factors),
-            "lsmc.inner or lsmc.validation.paths": max(config.lsmc.inner, config.lsmc.validation.paths)
-            * path
-            * threads,
-        },
-        "orsa": {
-            "orsa.fitting or orsa.outer": (config.orsa.fitting * 300 + config.orsa.outer * 60) * config.orsa.years
-        },
-        "calibration-study": {"calibration_study.paths": 2 * config.calibration_study.paths * path},
-    }
-    numbers, setting = max(
-        ((size, name) for step in steps for name, size in by_step.get(step, {}).items()), default=(0, "")
-    )
-    return _PROGRAM + 100e6 * threads + _BYTES * numbers, setting or "--threads"
+    sizes = []
+    for step in steps:
+        sizes += [(numbers, setting) for setting, numbers in step.memory(closing, threads).items()]
+    numbers, setting = max(sizes, default=(0, "--threads"))
+    return _PROGRAM + _THREAD * threads + _BYTES * numbers, setting
 
 
-def require_memory(closing: Closing, steps: Iterable[str], threads: int) -> float:
+def require_memory(closing: Closing, steps: Iterable[Step[Summary]], threads: int) -> float:
+    """The bytes that these steps need. A run that the machine cannot hold is refused."""
     needed, setting = estimate_memory(closing, steps, threads)
     if needed > (available := _machine_memory()):
         raise InputError(

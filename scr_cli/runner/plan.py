@@ -1,63 +1,27 @@
 """Which steps a command needs, in which order, and the fingerprint of what each depends on."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from threadpoolctl import threadpool_limits
 
 from scr_cli.closing.closing import Closing
-from scr_cli.errors import InputError
 from scr_cli.inputs.problems import all_of
 from scr_cli.runner import provenance
 from scr_cli.runner.solvency import limits_on
-from scr_cli.steps import (
-    accelerate,
-    adaptive,
-    aggregate,
-    anneal,
-    calibrate,
-    calibration_study,
-    generate_scenarios,
-    lsmc,
-    nested,
-    orsa,
-    report,
-    run_alm,
-    standard_formula,
-)
+from scr_cli.steps.catalogue import COMPUTING
+from scr_cli.steps.report.step import REPORT
 from scr_cli.steps.step import Step
 from scr_cli.store.files import hash_value
+from scr_cli.store.summary import Summary
 
-_COMPUTING = (
-    calibrate.STEP,
-    generate_scenarios.STEP,
-    run_alm.STEP,
-    nested.STEP,
-    accelerate.STEP,
-    anneal.STEP,
-    lsmc.STEP,
-    adaptive.STEP,
-    aggregate.STEP,
-    standard_formula.STEP,
-    orsa.STEP,
-    calibration_study.STEP,
-)
-
-
-def configured_steps(closing: Closing) -> tuple[str, ...]:
-    names = tuple(step.name for step in _COMPUTING if any(map(closing.config.has, step.sections)))
-    if not names:
-        raise InputError("the config has nothing to run; expected a section such as model")
-    return names
-
-
-STEPS = {step.name: step for step in (*_COMPUTING, replace(report.STEP, needs=configured_steps))}
+STEPS: dict[str, Step[Summary]] = {step.name: step for step in (*COMPUTING, REPORT)}
 
 
 @dataclass(frozen=True)
 class Planned:
-    step: Step
+    step: Step[Summary]
     fingerprint: str
     basis: str
     """The fingerprint without the step's extras, which is what later steps depend on."""
@@ -68,16 +32,16 @@ class Planned:
 
 def plan(closing: Closing, target: str) -> list[Planned]:
     """The target and all that it needs, in order. Every input is read and checked here."""
-    steps: dict[str, Step] = {}
+    steps: dict[str, Step[Summary]] = {}
 
-    def add(step: Step) -> None:
+    def add(step: Step[Summary]) -> None:
         for name in step.needs(closing):
             add(STEPS[name])
         steps.setdefault(step.name, step)
 
     add(STEPS[target])
     with threadpool_limits(1):
-        _read_shared_files(closing, calibrating=calibrate.STEP.name in steps)
+        _read_shared_files(closing, calibrating="calibrate" in steps)
         inputs = all_of({name: partial(step.inputs, closing) for name, step in steps.items()})
     planned: dict[str, Planned] = {}
     for name, step in steps.items():

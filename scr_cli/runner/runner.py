@@ -22,6 +22,7 @@ from scr_cli.runner.leftovers import mark_stale_steps
 from scr_cli.runner.memory import require_memory
 from scr_cli.runner.plan import Planned
 from scr_cli.runner.solvency import judge_solvency
+from scr_cli.steps.figures import Waiting
 from scr_cli.steps.step import Work
 from scr_cli.store.earlier import move_other_dates_aside
 from scr_cli.store.folder import LOG, RunFolder
@@ -38,7 +39,7 @@ class Runner:
 
     def execute(self, steps: Sequence[Planned], forced: Sequence[str]) -> Iterator[Stored]:
         """Yield each step's results as it ends. BLAS gets one thread, so that its sums keep one order."""
-        require_memory(self.closing, (each.step.name for each in steps), self.threads)
+        require_memory(self.closing, [each.step for each in steps], self.threads)
         doubts = data_quality.review(self.closing)
         data_quality.require_no_open_doubt(self.closing.config, doubts)
         folder = RunFolder(self.closing.config.output)
@@ -68,7 +69,7 @@ class Runner:
                     | {"doubts": [found.record() for found in doubts], "marks_stale_steps": True}
                 )
                 yield stored
-                if stored.summary.get("waiting"):
+                if Waiting.is_in(stored.document):
                     return
 
     def _make_room(self, folder: RunFolder, steps: Sequence[Planned]) -> None:
@@ -83,10 +84,11 @@ class Runner:
     def _run(self, planned: Planned, earlier: dict[str, Stored], workers: Workers, folder: RunFolder) -> Stored:
         step = planned.step
         with folder.journal(step.name, planned.fingerprint) as journal:
-            log.info("%s: started%s", step.name, f", resuming after {len(journal)} finished blocks" * bool(journal))
+            resuming = f", resuming after {len(journal)} finished blocks" if journal else ""
+            log.info("%s: started%s", step.name, resuming)
             started = time.perf_counter()
             result = step.run(Work(self.closing, earlier, ResumingExecutor(workers, journal, self.track)))
-            result |= judge_solvency(self.closing, step.ratios, result.summary)
+            result = result.including(judge_solvency(self.closing, step.ratios, result.summary))
             seconds = time.perf_counter() - started
         finished = datetime.now(UTC).isoformat(timespec="milliseconds")
         record = {

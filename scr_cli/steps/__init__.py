@@ -1,1 +1,1 @@
-"""One module a subcommand, and the plan that chains them."""
+"""One package for each step: `step.py` runs it, `summary.py` declares its figures and `section.py` draws them."""

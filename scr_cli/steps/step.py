@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from scr_cli.closing.closing import Closing
 from scr_cli.config.schema import Config
@@ -13,12 +13,19 @@ from scr_cli.models.euro_fund.regulated import RegulatedFund
 from scr_cli.models.protocol import Model
 from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.executor import Executor
+from scr_cli.report.parts import Page, Section
+from scr_cli.steps.figures import FittedDynamics, Waiting
 from scr_cli.store.results import Result, Stored
 from scr_cli.store.scenario_table import load_scenarios
+from scr_cli.store.summary import Summary, entries
+
+Figures = TypeVar("Figures", bound=Summary, covariant=True)
 
 
 @dataclass(frozen=True)
 class Work:
+    """What a step is given to run."""
+
     closing: Closing
     earlier: Mapping[str, Stored]
     """The results of the steps that it needs, directly or not."""
@@ -33,7 +40,8 @@ class Work:
         """Under the calibrated dynamics, if a calibration came before."""
         if "calibrate" not in self.earlier:
             return self.closing.model
-        return self.closing.model_under(Dynamics(**self.earlier["calibrate"].summary["dynamics"]))
+        fitted = self.earlier["calibrate"].read(FittedDynamics)
+        return self.closing.model_under(Dynamics(**fitted.dynamics))
 
     @property
     def fund(self) -> RegulatedFund:
@@ -41,6 +49,7 @@ class Work:
         return self.model
 
     def todays_table(self) -> tuple[ScenarioTable, Sample]:
+        """The risk-neutral paths that generate-scenarios stored, and how they are averaged."""
         generator, stored = self.model.generator, self.earlier["generate-scenarios"]
         return load_scenarios(stored, "risk_neutral", generator.curve, generator.horizon, generator.maturities)
 
@@ -49,21 +58,47 @@ def _nothing(closing: Closing) -> tuple[str, ...]:
     return ()
 
 
-@dataclass(frozen=True)
-class Step:
+def _no_large_array(closing: Closing, threads: int) -> dict[str, int]:
+    return {}
+
+
+def numbers_per_path(closing: Closing) -> int:
+    """How many numbers one risk-neutral path takes in memory, for a step's `memory`."""
+    generator = closing.model.generator
+    return (generator.horizon + 1) * (generator.maturities + 18)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step(Generic[Figures]):
+    """All that the runner, the console, the report and `compare` know about a step."""
+
     name: str
     sections: tuple[str, ...]
     """`scr run` includes the step if the config has one of these."""
-    run: Callable[[Work], Result]
+    summary: type[Figures]
+    run: Callable[[Work], Result[Figures | Waiting]]
     inputs: Callable[[Closing], Mapping[str, Any]]
     """The settings and files that its results depend on, beyond those of the steps that it needs.
 
     It also refuses what the step cannot run on, before any step has started.
     """
     needs: Callable[[Closing], tuple[str, ...]] = _nothing
+    """The steps that run before it."""
+    chapter: Callable[[Stored, Page], Section] | None
+    """Its text, charts and tables in the report, which follow its figures. None for no chapter."""
+    memory: Callable[[Closing, int], Mapping[str, int]] = _no_large_array
+    """Given the number of threads: how many 8-byte numbers its large arrays hold, by the setting that sizes each."""
     projects: bool = True
     """Whether it runs the model, and so needs the kernel compiled."""
     extras: Callable[[Closing], tuple[Any, ...]] = _nothing
     """Settings that shape only files which no later step reads."""
     ratios: tuple[str, ...] = ()
     """The solvency ratios in its summary, to which the config's limits apply."""
+
+    def __post_init__(self) -> None:
+        if unknown := set(self.ratios) - entries(self.summary).keys():
+            raise TypeError(f"{self.name}: the ratio {min(unknown)} is no figure of {self.summary.__name__}")
+
+    def read(self, stored: Stored) -> Figures | Waiting:
+        """The summary that this step stored."""
+        return stored.read(Waiting) if Waiting.is_in(stored.document) else stored.read(self.summary)

@@ -16,6 +16,7 @@ from scr_cli.errors import FolderBusyError, InputError
 from scr_cli.store.files import hash_file, hash_value, rename, replace_bytes, to_json, write_bytes, write_table
 from scr_cli.store.journal import Journal
 from scr_cli.store.results import RECORD, STALE, SUMMARY, Result, Stored
+from scr_cli.store.summary import Summary
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
@@ -120,7 +121,7 @@ class RunFolder:
                 return stored
         return None
 
-    def publish(self, step: str, result: Result, seconds: float, record: dict[str, Any]) -> Stored:
+    def publish(self, step: str, result: Result[Summary], seconds: float, record: dict[str, Any]) -> Stored:
         draft, old, final = self.work / f"{step}.draft", self.work / f"{step}.old", self.path / step
         draft.mkdir()
         for name, columns in result.tables.items():
@@ -128,7 +129,8 @@ class RunFolder:
         for name, content in result.files.items():
             write_bytes(draft / name, content)
         checks = [asdict(check) | {"passed": bool(check.passed)} for check in result.checks]
-        summary = result.summary | {"checks": checks, "warnings": list(result.warnings), "seconds": round(seconds, 3)}
+        summary = result.summary.as_json()
+        summary |= {"checks": checks, "warnings": list(result.warnings), "seconds": round(seconds, 3)}
         write_bytes(draft / SUMMARY, to_json(summary).encode())
         outputs = {path.name: _hash_output(path) for path in sorted(draft.iterdir())}
         write_bytes(draft / RECORD, to_json(record | {"outputs": outputs}).encode())

@@ -5,15 +5,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, Self, TypeVar
 
 from scr_cli.numerics.arrays import Columns
 from scr_cli.store.files import read_parts, read_table
+from scr_cli.store.summary import Json, Summary
 
 SUMMARY = "summary.json"
 RECORD = "record.json"
 STALE = "OUT_OF_DATE.txt"
-Summary = dict[str, Any]
+
+Figures = TypeVar("Figures", bound=Summary | None, covariant=True)
+Read = TypeVar("Read", bound=Summary)
 
 
 @dataclass(frozen=True)
@@ -43,21 +46,27 @@ class Check:
 
 
 @dataclass(frozen=True)
-class Result:
-    summary: Summary
+class Result(Generic[Figures]):
+    """What a step found. A piece of a step returns one too, with its part of the summary or with None."""
+
+    summary: Figures
     tables: Mapping[str, Columns | list[Columns]] = field(default_factory=dict)
     checks: Sequence[Check] = ()
     warnings: Sequence[str] = ()
     files: Mapping[str, bytes] = field(default_factory=dict)
 
-    def __or__(self, other: "Result") -> "Result":
-        return Result(
-            self.summary | other.summary,
-            {**self.tables, **other.tables},
-            [*self.checks, *other.checks],
-            [*self.warnings, *other.warnings],
-            {**self.files, **other.files},
-        )
+    def including(self, *others: "Result[Summary | None] | None") -> Self:
+        """The same summary, with the tables, checks, warnings and files of the others after its own."""
+        joined = self
+        for other in filter(None, others):
+            joined = replace(
+                joined,
+                tables={**joined.tables, **other.tables},
+                checks=[*joined.checks, *other.checks],
+                warnings=[*joined.warnings, *other.warnings],
+                files={**joined.files, **other.files},
+            )
+        return joined
 
 
 @dataclass(frozen=True)
@@ -73,8 +82,13 @@ class Stored:
         return self.path.name
 
     @cached_property
-    def summary(self) -> Summary:
+    def document(self) -> Json:
+        """summary.json as it is, to print or to compare. Code that needs a figure calls `read`."""
         return dict(json.loads((self.path / SUMMARY).read_bytes()))
+
+    def read(self, summary: type[Read]) -> Read:
+        """Its figures, as the step's summary class or as one of that class's parts."""
+        return summary.read(self.document)
 
     @cached_property
     def record(self) -> dict[str, Any]:
@@ -83,7 +97,15 @@ class Stored:
 
     @property
     def checks(self) -> list[Check]:
-        return [Check(**check) for check in self.summary["checks"]]
+        return [Check(**check) for check in self.document["checks"]]
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.document["warnings"])
+
+    @property
+    def seconds(self) -> float:
+        return float(self.document["seconds"])
 
     def has_table(self, name: str) -> bool:
         return f"{name}.parquet" in self.record["outputs"]

@@ -11,8 +11,9 @@ from typing import Any
 from scr_cli.errors import InputError
 from scr_cli.store.files import replace_bytes, to_json
 from scr_cli.store.folder import FORMAT_VERSION, RunFolder, require_known_format
-from scr_cli.store.results import RECORD, Summary
+from scr_cli.store.results import RECORD
 from scr_cli.store.staleness import why_stale
+from scr_cli.store.summary import Json
 
 log = logging.getLogger(__name__)
 
@@ -24,7 +25,8 @@ _NOT_COMPARED = ("output", "execution")
 class Snapshot:
     """Files go by their names alone, so that it means the same on any machine."""
 
-    summaries: dict[str, Summary]
+    summaries: dict[str, Json]
+    """By step, as stored: another release may have other keys."""
     config: dict[str, Any]
     """By dotted key."""
     inputs: dict[str, str]
@@ -79,12 +81,13 @@ def _from_folder(path: Path, damage_allowed: bool) -> Snapshot:
     if not steps:
         raise InputError(f"{path}: found no current results, expected a run folder or a baseline file")
     latest = max(steps, key=lambda each: each.record["finished"]).record
-    return Snapshot(
-        {each.step: {key: value for key, value in each.summary.items() if key != "seconds"} for each in steps},
-        dict(flattened({key: value for key, value in latest["config"].items() if key not in _NOT_COMPARED})),
-        {file_name(name): digest for each in steps for name, digest in each.record["inputs"].items()},
-        latest["versions"],
-    )
+    config = {key: value for key, value in latest["config"].items() if key not in _NOT_COMPARED}
+    summaries = {}
+    inputs: dict[str, str] = {}
+    for each in steps:
+        summaries[each.step] = {key: value for key, value in each.document.items() if key != "seconds"}
+        inputs |= {file_name(name): digest for name, digest in each.record["inputs"].items()}
+    return Snapshot(summaries, dict(flattened(config)), inputs, latest["versions"])
 
 
 def _from_baseline(path: Path) -> Snapshot:

@@ -61,6 +61,6 @@ def _by_the_manifest(folder: RunFolder, stored: Stored) -> str | None:
     if any(stored.record["config"].get(name) != latest.get(name) for name in (*sections, "valuation_date")):
         return CHANGED
     report = folder.stored("report")
-    if report and stored.step not in report.summary["steps"] and stored.record["finished"] < report.record["finished"]:
+    if report and stored.step not in report.document["steps"] and stored.record["finished"] < report.record["finished"]:
         return LEFT_OVER
     return None

@@ -3,7 +3,6 @@
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Self, Union, dataclass_transform, get_args, get_origin
 
@@ -76,7 +75,6 @@ class Entry:
         return value
 
 
-@cache
 def entries(summary: type[Summary]) -> dict[str, Entry]:
     """The figures of a summary class by key, in order. NAME_se and NAME_interval belong to the entry NAME."""
     found: dict[str, Entry] = {}
@@ -112,7 +110,6 @@ class _Field:
     """None leaves it out of summary.json."""
 
 
-@cache
 def _fields(summary: Any) -> list[_Field]:
     found = []
     for field in dataclasses.fields(summary):

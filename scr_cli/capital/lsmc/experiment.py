@@ -75,7 +75,9 @@ class Experiment:
         sampler = Sampler(self.mover, sampling, Stream(self.seed, f"validation {self.mover.year}"), self.settings.view)
         valued = sampler.value(factors, self.executor, "validation scenarios")
         return {
-            target: ValidationPoints(kinds, valued.variables, valued.means[target], valued.errors[target], own_funds_today)
+            target: ValidationPoints(
+                kinds, valued.variables, valued.means[target], valued.errors[target], own_funds_today
+            )
             for target in self.settings.targets
         }
 

@@ -1,9 +1,7 @@
 """A proxy against scenarios that its fit never saw."""
 
-from collections.abc import Mapping
-from scr_cli.numerics.arrays import Columns
-from scr_cli.proxy.terms import Proxy
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,9 +9,10 @@ from scipy import special
 
 from scr_cli.capital.lsmc.settings import Validation
 from scr_cli.market.correlation import RiskFactors
-from scr_cli.numerics.arrays import Floats, Texts
+from scr_cli.numerics.arrays import Columns, Floats, Texts
 from scr_cli.numerics.estimates import skew_allowance, student_bound
 from scr_cli.numerics.streams import Stream
+from scr_cli.proxy.terms import Proxy
 
 _ONE_IN_200 = 2.576
 VALIDATION_SCRAMBLES = 16

@@ -1,8 +1,6 @@
 """Own funds after an instant market move, from a stored proxy."""
 
 import math
-from scr_cli.market.real_world import RealWorld
-from scr_cli.capital.lsmc.joint_moves import Misses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -10,13 +8,14 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from scr_cli.capital.lsmc.joint_moves import trusted_ends
+from scr_cli.capital.lsmc.joint_moves import Misses, trusted_ends
 from scr_cli.errors import InputError
 from scr_cli.market.black import black_put
 from scr_cli.market.correlation import FactorUnit
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.rates.interface import Swaps
+from scr_cli.market.real_world import RealWorld
 from scr_cli.numerics.arrays import Floats
 from scr_cli.proxy.expressions import Expression
 from scr_cli.proxy.terms import SCALED_PREFIX
@@ -88,7 +87,6 @@ class InstantProxy:
         before, after = excess[crossed[0] - 1], excess[crossed[0]]
         return np.asarray(direction * (steps[crossed[0] - 1] + steps[1] * before / (before - after)))
 
-
     def crossings(self, given: Floats, change: float) -> dict[str, dict[str, float] | None]:
         """By direction, the moves in plain units that change own funds by so much; None if none in range does.
 
@@ -121,6 +119,10 @@ class Position:
     own_funds_se: float
     scr: float
     scr_interval: Sequence[float]
+
+    @property
+    def ratio(self) -> float:
+        return self.own_funds / self.scr
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""accelerate: the SCR of nested, from the most adverse scenarios only."""

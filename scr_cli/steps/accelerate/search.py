@@ -1,0 +1,122 @@
+"""What accelerate and anneal share: setting a search up on the model, and reporting it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from scr_cli.capital.nested import estimate_scr
+from scr_cli.capital.requirement import Today
+from scr_cli.capital.tail.criteria import rank_scenarios
+from scr_cli.capital.tail.model_oracle import ModelOracle
+from scr_cli.capital.tail.search import Search
+from scr_cli.capital.tail.settings import SearchSettings
+from scr_cli.closing.closing import Closing
+from scr_cli.numerics.arrays import Columns, Floats, Ints, Texts, nulls
+from scr_cli.numerics.quantiles import ranks
+from scr_cli.steps.accelerate.summary import SearchedScr, SearchFigures
+from scr_cli.steps.figures import RequirementFigures
+from scr_cli.steps.nested.step import nested_inputs, nested_valuer, nested_warnings
+from scr_cli.steps.nested.summary import InnerFigures
+from scr_cli.steps.run_alm.today import read_today
+from scr_cli.steps.step import Work
+from scr_cli.store.declarations import WithBoth
+from scr_cli.store.results import Check, Result
+
+
+def search_inputs(closing: Closing, settings: SearchSettings, section: str) -> dict[str, Any]:
+    """What a search depends on. A non-execution region that cannot be applied is refused here."""
+    outer = closing.outer
+    settings.excluded(outer.law.columns(outer.factors), section)
+    return nested_inputs(closing) | {section: settings}
+
+
+def search_needs(settings: SearchSettings) -> tuple[str, ...]:
+    """The steps that run before a search."""
+    return ("run-alm", "nested") if settings.compare else ("run-alm",)
+
+
+@dataclass(frozen=True)
+class ModelSearch:
+    """A search among the outer scenarios of nested, valued by the closing's own model."""
+
+    work: Work
+    settings: SearchSettings
+    oracle: ModelOracle
+    search: Search
+    today: Today
+
+    @classmethod
+    def start(cls, work: Work, settings: SearchSettings, section: str) -> "ModelSearch":
+        """Ranks the scenarios, and values none in full yet."""
+        outer, valuer = work.closing.outer, nested_valuer(work)
+        ranking = rank_scenarios(settings.ranked_by, outer, valuer, settings.few_paths, work.executor)
+        oracle = ModelOracle(valuer, outer, work.executor)
+        excluded = settings.excluded(outer.law.columns(outer.factors), section)
+        search = Search(outer.factors, ranking, oracle, excluded)
+        return cls(work, settings, oracle, search, read_today(work, work.config.nested.view))
+
+    @property
+    def paths(self) -> int:
+        """All that the search has needed so far, today's valuation included."""
+        in_full = len(self.search.valued) * self.work.config.nested.inner
+        return self.today.paths + self.search.ranking.paths + in_full
+
+    def result(self) -> Result[SearchedScr]:
+        """The SCR from the scenarios valued so far, with the search's tables and its check."""
+        outer = self.oracle.outer
+        valuations = self.oracle.valuations(self.search)
+        nested = estimate_scr(valuations, self.oracle.valuer.inner.common, self.today)
+        searched = search_result(self.search, self.settings, outer.ids, outer.law.names, valuations.se)
+        figures = SearchedScr(
+            own_funds=WithBoth.of(self.today.own_funds),
+            requirement=RequirementFigures.of(nested.requirement, nested.quantile.value, len(outer)),
+            quantile_scenario=int(outer.ids[nested.quantile.index]),
+            valuation=InnerFigures.of(nested, outer, self.work.config.nested),
+            search=searched.summary,
+        )
+        return Result(figures, warnings=nested_warnings(nested)).including(searched)
+
+
+def search_result(
+    search: Search, settings: SearchSettings, ids: Ints | Texts, factors: tuple[str, ...], errors: Floats | None = None
+) -> Result[SearchFigures]:
+    """What was valued and in which round, and whether the tail is sure. `ids` and `errors` are by scenario."""
+    valued = _worst_first(search)
+    doubtful = len(search.doubtful())
+    round_of = np.zeros(len(ids), np.int64)
+    for number, each in enumerate(search.rounds, 1):
+        round_of[each.valued] = number
+    scenarios: Columns = {
+        "scenario": ids[valued],
+        **{name: column[valued] for name, column in zip(factors, search.factors.T, strict=True)},
+        "own_funds": search.own_funds[valued],
+        "own_funds_se": nulls(len(valued)) if errors is None else errors[valued],
+        "in_tail": np.arange(len(valued)) < search.tail_size,
+        "criterion": search.ranking.scores[valued],
+        "criterion_rank": ranks(search.ranking.scores)[valued],
+        "round": round_of[valued],
+    }
+    rounds: Columns = {
+        "round": np.arange(1, len(search.rounds) + 1),
+        "stage": np.array([each.stage for each in search.rounds]),
+        "valuations": search.ranking.valuations + np.cumsum([len(each.valued) for each in search.rounds]),
+        "quantile": np.ma.masked_invalid(
+            [np.nan if each.quantile is None else each.quantile for each in search.rounds]
+        ),
+    }
+    summary = SearchFigures(
+        criterion=settings.criterion,
+        valuations=len(valued) + search.ranking.valuations,
+        criterion_valuations=search.ranking.valuations,
+        criterion_paths=search.ranking.paths,
+        tail_size=search.tail_size,
+        tail_sure=not doubtful,
+    )
+    detail = f"{doubtful:,} of the {len(ids) - len(valued):,} unvalued scenarios could still be in the tail"
+    tables = {"valued": scenarios, "rounds": rounds}
+    return Result(summary, tables, [Check("The tail is sure", not doubtful, detail)])
+
+
+def _worst_first(search: Search) -> Ints:
+    return search.valued[np.argsort(search.own_funds[search.valued], kind="stable")]

@@ -1,0 +1,1 @@
+"""adaptive: the SCR to a stated precision."""

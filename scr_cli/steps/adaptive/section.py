@@ -1,0 +1,60 @@
+"""The adaptive SCR: where its error comes from, and what happens at the quantile."""
+
+from scr_cli.report.drawing import GREY, RED, Axes, chart
+from scr_cli.report.parts import Column, Grid, Page, Section
+from scr_cli.steps.adaptive.summary import AdaptiveSummary
+from scr_cli.steps.lsmc.section import contributions_chart
+from scr_cli.store.results import Stored
+
+_SOURCES = {
+    "today": "Today's own funds",
+    "outer": "Outer sampling",
+    "inner": "Inner noise",
+    "proxy": "What is left of the proxy's error",
+}
+
+
+def section(stored: Stored, page: Page) -> Section:
+    """Each factor's share, the proxy's correction, a typical year and the sources of error."""
+    unit = page.unit
+    requirement = stored.read(AdaptiveSummary).requirement
+    window, typical = stored.table("window"), stored.table("typical_scenario")
+
+    def draw(axes: Axes) -> None:
+        axes.axhline(0, color=GREY, linewidth=1)
+        axes.plot(window["proxy"] / unit.size, (window["own_funds"] - window["proxy"]) / unit.size, ".", markersize=3)
+        axes.axvline(requirement.quantile / unit.size, color=RED, label="1-in-200 level")
+
+    reading = "Each point is a scenario near the quantile, valued in full. Their mean height is the correction."
+    moves = {"move": "Mean move", "move_se": "s.e.", "move_10": "One in ten under", "move_90": "One in ten over"}
+    widths = requirement.interval_by_source
+    return Section(
+        "The SCR",
+        f"A proxy ranks {requirement.outer:,} real-world years, and full valuations correct it at the 1-in-200 level.",
+        [
+            contributions_chart(stored.table("contributions"), unit),
+            chart(
+                "The proxy's error at the quantile",
+                reading,
+                f"Own funds by the proxy, {unit.label}",
+                f"Full valuation less proxy, {unit.label}",
+                draw,
+            ),
+        ],
+        [
+            Grid(
+                "A typical 1-in-200 year",
+                [
+                    Column.of("Factor", "text", typical["label"]),
+                    *(Column.of(title, "rate", typical[name]) for name, title in moves.items()),
+                ],
+            ),
+            Grid(
+                "The 95% interval by source; they add as squares",
+                [
+                    Column("Source", "text", [_SOURCES[name] for name in widths]),
+                    Column("Half-width", "amount", list(widths.values())),
+                ],
+            ),
+        ],
+    )

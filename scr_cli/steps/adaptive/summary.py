@@ -1,0 +1,24 @@
+"""The figures of adaptive."""
+
+from typing import Annotated
+
+from scr_cli.steps.figures import (
+    OWN_FUNDS,
+    PATHS,
+    TERMS,
+    RequirementFigures,
+)
+from scr_cli.store.declarations import WithBoth, WithError, hidden, shown
+from scr_cli.store.summary import Summary
+
+
+class AdaptiveSummary(Summary):
+    own_funds: Annotated[WithBoth, OWN_FUNDS]
+    requirement: RequirementFigures
+    precision: Annotated[float, shown("Half-width of the SCR's interval", "rate", diagnostic=True)]
+    expected_shortfall: Annotated[WithError, shown("Expected shortfall")]
+    paths: Annotated[int, PATHS]
+    paths_by_use: Annotated[dict[str, int], hidden("Paths by use", "count", diagnostic=True)]
+    degree: Annotated[int, hidden("Degree of the proxy", "count", diagnostic=True)]
+    terms: Annotated[int, TERMS.hidden()]
+    scatter: Annotated[float, hidden("Scatter of full valuations around the proxy", diagnostic=True)]

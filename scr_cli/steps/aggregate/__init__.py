@@ -1,0 +1,1 @@
+"""aggregate: many scenario paths reduced to a few weighted ones, with the error."""

@@ -1,0 +1,120 @@
+"""What the step depends on, and how it runs."""
+
+from typing import Any
+
+from scr_cli.capital.aggregation_error import AggregationError, FullValuation, equity_fans, value_aggregated
+from scr_cli.closing.closing import Closing
+from scr_cli.errors import InputError
+from scr_cli.market.aggregation import Aggregated, CellAggregator, PathWeigher, has_one_risk
+from scr_cli.market.martingale import run_martingale_tests
+from scr_cli.numerics.arrays import Columns, from_rows
+from scr_cli.steps.aggregate.section import section
+from scr_cli.steps.aggregate.summary import AggregateSummary
+from scr_cli.steps.generate_scenarios.martingale import martingale_result
+from scr_cli.steps.generate_scenarios.step import todays_draws
+from scr_cli.steps.generate_scenarios.summary import MartingaleFigures
+from scr_cli.steps.run_alm.summary import BalanceSheetSummary
+from scr_cli.steps.step import Step, Work
+from scr_cli.store.declarations import WithError
+from scr_cli.store.results import Check, Result
+from scr_cli.store.scenario_table import load_sample, scenario_rows
+
+
+def _inputs(closing: Closing) -> dict[str, Any]:
+    settings, supplied = closing.config.aggregate, closing.supplied
+    if settings.paths > closing.table_paths:
+        raise InputError(f"aggregate.paths: found {settings.paths}, expected at most the table's {closing.table_paths}")
+    if supplied and (settings.linking, settings.on) != ("sampled", "returns"):
+        raise InputError(
+            "aggregate: a supplied table has no draws to cut, only paths to weight. Leave out linking and on"
+        )
+    if (settings.on == "prices" or settings.bounds) and not has_one_risk(closing.model.generator):
+        raise InputError(
+            "aggregate: cutting curves and indices one by one would allow arbitrage. "
+            "Expected on: prices, or bounds, only for a model whose one risk is a stock"
+        )
+    return {"aggregate": settings}
+
+
+def _run(work: Work) -> Result[AggregateSummary]:
+    settings = work.config.aggregate
+    scenarios, balance_sheet = work.earlier["generate-scenarios"], work.earlier["run-alm"]
+    today = balance_sheet.read(BalanceSheetSummary)
+    full = FullValuation(
+        load_sample(scenarios, "risk_neutral"),
+        best_estimate_by_path=balance_sheet.table("paths")["best_estimate"],
+        best_estimate=today.best_estimate.value,
+        own_funds=today.own_funds.value,
+        assets=today.assets,
+    )
+    found = value_aggregated(work.model, _aggregator(work), settings.paths, full, work.executor)
+    aggregated = found.aggregated
+    martingale = _martingales(work, aggregated)
+    summary = AggregateSummary(
+        paths=len(aggregated.table),
+        full_paths=len(full.sample),
+        linking=settings.linking,
+        full_value=today.best_estimate,
+        aggregated_value=WithError(found.best_estimate, found.error.value_error),
+        value_ratio=found.best_estimate / full.best_estimate if full.best_estimate else None,
+        plain_sampling_se=found.error.plain_sampling_error,
+        full_own_funds=today.own_funds,
+        aggregated_own_funds=WithError(found.own_funds, found.error.own_funds_error),
+        leakage=found.leakage,
+        l2_distance=aggregated.distance,
+        martingale=martingale.summary,
+    )
+    equity_by_year = (part["equity"] for part in scenarios.parts("risk_neutral"))
+    tables: dict[str, Columns | list[Columns]] = {
+        "risk_neutral": scenario_rows(aggregated.table, aggregated.sample, aggregated=True),
+        "errors": _error_table(found.errors_by_size),
+        "fans": equity_fans(equity_by_year, full.sample, aggregated),
+    }
+    detail = f"{found.leakage / today.assets:.3%} of assets, against {settings.leakage_tolerance:.3%}"
+    is_tight = abs(found.leakage) <= settings.leakage_tolerance * today.assets
+    check = Check("Leakage of the aggregated table", is_tight, detail)
+    warnings = []
+    if found.is_worse_than_random(full):
+        warnings.append("The aggregated value is further from the full one than as many random paths would be.")
+    return Result(summary, tables, [check], warnings).including(martingale)
+
+
+def _aggregator(work: Work) -> CellAggregator | PathWeigher:
+    if work.closing.supplied:
+        return PathWeigher(*work.todays_table())
+    return CellAggregator.of(work.model.generator, todays_draws(work), work.config.aggregate)
+
+
+def _error_table(errors: list[AggregationError]) -> Columns:
+    names = ("paths", "l2_distance", "value_error", "own_funds_error", "plain_sampling_error")
+    rows = [
+        (each.paths, each.l2_distance, each.value_error, each.own_funds_error, each.plain_sampling_error)
+        for each in errors
+    ]
+    return from_rows(names, rows)
+
+
+def _martingales(work: Work, aggregated: Aggregated) -> Result[MartingaleFigures]:
+    """Rank linking on returns is no martingale by design, so its tests are stored and do not fail the run."""
+    tests = run_martingale_tests(aggregated.table, aggregated.sample, correlations={})
+    # The errors are those of as many random paths, which these are not, so the gaps themselves say more.
+    result = martingale_result(tests, tests.median_gap, f"raise aggregate.paths: prices are {tests.median_gap:.0%} off")
+    if work.config.aggregate.linking == "sampled":
+        return result
+    warnings = [
+        f"With rank linking the table fails its martingale tests: {each.detail}."
+        for each in result.checks
+        if not each.passed
+    ]
+    return Result(result.summary, result.tables, warnings=warnings)
+
+
+AGGREGATE = Step(
+    name="aggregate",
+    sections=("aggregate",),
+    summary=AggregateSummary,
+    run=_run,
+    inputs=_inputs,
+    needs=lambda closing: ("run-alm",),
+    chapter=section,
+)

@@ -1,0 +1,1 @@
+"""anneal: the SCR of nested, by simulated annealing on ranks."""

@@ -1,0 +1,1 @@
+"""calibrate: the rate model fitted to swaptions, and equity volatility to options."""

@@ -1,0 +1,1 @@
+"""calibration-study: own funds under several equally valid calibrations."""

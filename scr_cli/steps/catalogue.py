@@ -1,0 +1,50 @@
+"""The list of the steps that compute. The report, which draws on them all, comes after."""
+
+from scr_cli.steps.accelerate.step import ACCELERATE
+from scr_cli.steps.adaptive.step import ADAPTIVE
+from scr_cli.steps.aggregate.step import AGGREGATE
+from scr_cli.steps.anneal.step import ANNEAL
+from scr_cli.steps.calibrate.step import CALIBRATE
+from scr_cli.steps.calibration_study.step import CALIBRATION_STUDY
+from scr_cli.steps.generate_scenarios.step import GENERATE_SCENARIOS
+from scr_cli.steps.lsmc.step import LSMC
+from scr_cli.steps.nested.step import NESTED
+from scr_cli.steps.orsa.step import ORSA
+from scr_cli.steps.run_alm.step import RUN_ALM
+from scr_cli.steps.standard_formula.step import STANDARD_FORMULA
+from scr_cli.steps.step import Step
+from scr_cli.store.summary import Summary
+
+COMPUTING: tuple[Step[Summary], ...] = (
+    CALIBRATE,
+    GENERATE_SCENARIOS,
+    RUN_ALM,
+    NESTED,
+    ACCELERATE,
+    ANNEAL,
+    LSMC,
+    ADAPTIVE,
+    AGGREGATE,
+    STANDARD_FORMULA,
+    ORSA,
+    CALIBRATION_STUDY,
+)
+"""In the order in which `scr run` takes them."""
+
+LEADING_CHAPTERS: tuple[Step[Summary], ...] = (
+    ADAPTIVE,
+    RUN_ALM,
+    STANDARD_FORMULA,
+    ORSA,
+    NESTED,
+    ACCELERATE,
+    ANNEAL,
+    LSMC,
+    GENERATE_SCENARIOS,
+    CALIBRATE,
+    CALIBRATION_STUDY,
+)
+"""The report opens with these. The other steps follow, in their own order."""
+
+HEADLINE_METHODS: tuple[Step[Summary], ...] = (ADAPTIVE, NESTED, ACCELERATE, ANNEAL, LSMC, STANDARD_FORMULA, RUN_ALM)
+"""The steps that may give the report's headline, best first."""

@@ -1,0 +1,90 @@
+"""The figures that several steps share."""
+
+from typing import Annotated, Any, Self
+
+from scr_cli.capital.requirement import Requirement
+from scr_cli.numerics.quantiles import Quantile
+from scr_cli.store.declarations import Simulated, WithBoth, WithError, WithInterval, hidden, shown
+from scr_cli.store.summary import Summary
+
+OWN_FUNDS = shown("Own funds, before the risk margin")
+SCR = shown("SCR")
+SOLVENCY_RATIO = shown("Solvency ratio, before the risk margin", "ratio")
+RISK_MARGIN = shown("Risk margin")
+PATHS = shown("Paths", "count", diagnostic=True)
+"""Every path that the figures needed, today's valuation included."""
+INNER = hidden("Inner paths of a scenario", "count", diagnostic=True)
+TERMS = shown("Terms", "count", diagnostic=True)
+VALUATIONS = shown("Scenarios valued in full", "count", diagnostic=True)
+OWN_SCENARIOS = hidden("The outer scenarios are the user's own", "text")
+
+
+class Cover(Summary):
+    """An SCR, and how far own funds cover it."""
+
+    scr: Annotated[WithBoth | WithInterval, SCR]
+    solvency_ratio: Annotated[WithInterval | WithError | None, SOLVENCY_RATIO]
+    """None if a simulation loses nothing even at the quantile."""
+
+
+class RegulatoryCover(Summary):
+    """The cover after the risk margin."""
+
+    risk_margin: Annotated[WithError, RISK_MARGIN]
+    regulatory_ratio: Annotated[WithError, shown("Regulatory ratio, after the risk margin", "ratio")]
+    mcr: Annotated[WithError, shown("MCR")]
+    mcr_ratio: Annotated[WithError, shown("Cover of the MCR", "ratio")]
+
+
+class RequirementFigures(Cover):
+    """What every simulated SCR reports."""
+
+    interval_by_source: Annotated[dict[str, float], hidden("Half-width of the SCR's interval", diagnostic=True)]
+    one_year_discount: Annotated[float, hidden("Price of 1 in a year", "rate")]
+    quantile: Annotated[float, hidden("Own funds in a year, at the 1-in-200 level", diagnostic=True)]
+    outer: Annotated[int, hidden("Outer scenarios", "count", diagnostic=True)]
+
+    @classmethod
+    def of(cls, requirement: Requirement, quantile: float, outer: int) -> Self:
+        ratio = requirement.solvency_ratio
+        return cls(
+            scr=WithInterval(requirement.scr, requirement.interval),
+            solvency_ratio=None if ratio is None else WithInterval(ratio, requirement.ratio_interval),
+            interval_by_source={source: sum(sides) / 2 for source, sides in requirement.errors.items()},
+            one_year_discount=requirement.today.discount,
+            quantile=quantile,
+            outer=outer,
+        )
+
+
+class MethodFigures(Summary):
+    """What the headline and the limits read from any method's summary, be it of an earlier release."""
+
+    own_funds: Annotated[Simulated | None, OWN_FUNDS] = None
+    cover: Cover | None = None
+    risk_margin: Annotated[Simulated | None, RISK_MARGIN] = None
+    own_scenarios: Annotated[bool | None, OWN_SCENARIOS] = None
+    paths: Annotated[int | None, PATHS] = None
+
+
+class FittedDynamics(Summary):
+    """The market's dynamics in full, from which a later step or what-if rebuilds them."""
+
+    dynamics: Annotated[dict[str, Any], hidden("Dynamics", "rate", diagnostic=True)]
+
+
+class Waiting(Summary):
+    """Takes the place of a step's summary while it needs values from the user's own model."""
+
+    waiting: Annotated[int, hidden("Scenarios to value", "count")]
+    valuations: Annotated[int, VALUATIONS]
+    next_batch: Annotated[str, hidden("File that lists them", "text")]
+
+
+def quantile_warnings(quantile: Quantile) -> list[str]:
+    """What goes with an SCR whose interval is extrapolated."""
+    if not quantile.extrapolated:
+        return []
+    return [
+        "With so few outer scenarios, the top of the SCR's interval assumes an exponential tail. Use 1,000 or more."
+    ]

@@ -1,0 +1,52 @@
+"""The options that the calibration fitted, repriced from the table."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from scr_cli.market.consistency import SWAPTION_ERRORS, reprice_equity_options, reprice_swaptions
+from scr_cli.market.rates.interface import Swaps
+from scr_cli.market.table import ScenarioTable
+from scr_cli.numerics.arrays import Columns
+from scr_cli.numerics.estimates import Sample
+from scr_cli.steps.generate_scenarios.martingale import MORE_PATHS
+from scr_cli.steps.generate_scenarios.summary import TableFigures
+from scr_cli.store.declarations import WithError
+from scr_cli.store.results import Check, Result, Stored
+
+
+def with_repricing(
+    tested: Result[TableFigures], calibration: Stored, table: ScenarioTable, sample: Sample
+) -> Result[TableFigures]:
+    """Adds to a table's other tests that of the swaptions and, if any were fitted, that of the equity options."""
+    error, swaptions = _swaptions(calibration.table("swaptions"), table, sample)
+    equity = _equity(calibration.table("equity"), table, sample) if calibration.has_table("equity") else None
+    return Result(replace(tested.summary, repricing_error_bp=error)).including(tested, swaptions, equity)
+
+
+def _swaptions(quotes: Columns, table: ScenarioTable, sample: Sample) -> tuple[WithError | None, Result[None]]:
+    inside = (quotes["expiry"] <= table.years) & (quotes["tenor"] <= table.maturities)
+    warnings = [] if inside.all() else [f"{np.sum(~inside)} swaptions lie beyond the table, and are not repriced."]
+    if not inside.any():
+        return None, Result(None, warnings=warnings)
+    rows = {name: column[inside] for name, column in quotes.items()}
+    found = reprice_swaptions(table, sample, Swaps(rows["expiry"], rows["tenor"]), rows["market"], rows["model"])
+    rows |= {"simulated": found.volatilities, "simulated_se": found.errors}
+    detail = (
+        f"{found.gap_bp:.2f} bp from the market, "
+        f"against a fit of {found.fit_bp:.2f} plus {SWAPTION_ERRORS} × {found.noise_bp:.2f} of error"
+    )
+    check = Check("The table reprices the swaptions", found.passed, detail).unless_unsure(found.unsure, MORE_PATHS)
+    return WithError(found.gap_bp, found.noise_bp), Result(None, {"swaptions": rows}, [check], warnings)
+
+
+def _equity(quotes: Columns, table: ScenarioTable, sample: Sample) -> Result[None]:
+    inside = quotes["expiry"] <= table.years
+    if not inside.any():
+        return Result(None, warnings=["The equity options lie beyond the table, and are not repriced."])
+    expiries, market = quotes["expiry"][inside], quotes["implied"][inside]
+    found = reprice_equity_options(table, sample, expiries, market)
+    rows = {"expiry": expiries, "market": market, "simulated": found.volatilities, "simulated_se": found.errors}
+    detail = f"implied volatility is at most {100 * found.largest_gap:.2f} points from the market"
+    check = Check("The table reprices the equity options", found.passed, detail)
+    return Result(None, {"equity_options": rows}, [check.unless_unsure(found.unsure, MORE_PATHS)])

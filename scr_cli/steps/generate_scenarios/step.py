@@ -1,0 +1,168 @@
+"""What the step depends on, and how it runs."""
+
+from typing import Any
+
+import numpy as np
+
+from scr_cli.capital.outer import draw_outer
+from scr_cli.closing.closing import Closing
+from scr_cli.inputs.scenarios.table import SuppliedTable
+from scr_cli.market.consistency import largest_price_gap
+from scr_cli.market.martingale import MartingaleTests, run_martingale_tests
+from scr_cli.market.supplied import corrected
+from scr_cli.market.table import ScenarioTable
+from scr_cli.models.protocol import PricedModel
+from scr_cli.numerics.arrays import Columns, Floats
+from scr_cli.numerics.estimates import Sample
+from scr_cli.numerics.streams import Stream
+from scr_cli.steps.generate_scenarios.martingale import MORE_PATHS, martingale_result
+from scr_cli.steps.generate_scenarios.repricing import with_repricing
+from scr_cli.steps.generate_scenarios.section import section
+from scr_cli.steps.generate_scenarios.summary import CurveOrigin, MartingaleFigures, ScenariosSummary, TableFigures
+from scr_cli.steps.step import Step, Work, numbers_per_path
+from scr_cli.store.results import Result
+from scr_cli.store.scenario_table import csv_files, scenario_rows
+
+_MISBEHAVING = 0.01
+
+
+def _inputs(closing: Closing) -> dict[str, Any]:
+    config, generator = closing.config, closing.model.generator
+    return {
+        "seed": config.seed,
+        "valuation_date": config.valuation_date,
+        "market": config.market or config.model,
+        "extrapolation": closing.extrapolation,
+        "scenarios": config.scenarios.model_dump(exclude={"export", "real_world"}),
+        "size": (closing.table_paths, generator.horizon, generator.maturities),
+        # The model decides how far the one-year prices reach.
+        "one_year_maturities": _one_year_maturities(closing),
+    }
+
+
+def _one_year_maturities(closing: Closing) -> int:
+    model = closing.model
+    return len(model.year_prices(np.zeros((1, len(model.factors)))).maturities) if isinstance(model, PricedModel) else 0
+
+
+def todays_draws(work: Work) -> Floats:
+    """The standard normals [year, driver, path] behind today's risk-neutral table."""
+    generator = work.model.generator
+    return work.config.scenarios.sampling.draw(Stream(work.config.seed, "today"), generator.horizon, generator.drivers)
+
+
+def _run(work: Work) -> Result[ScenariosSummary]:
+    settings, generator, supplied = work.config.scenarios, work.model.generator, work.closing.supplied
+    if supplied:
+        sample = supplied.sample
+        table, tested = _supplied(supplied, correct=bool(settings.table and settings.table.correct))
+    else:
+        sample = settings.sampling.sample
+        table, tested = _generated(work, sample)
+    curve = generator.curve
+    summary = ScenariosSummary(
+        spot_1=curve.spot[0],
+        spot_10=curve.spot[9],
+        spot_30=curve.spot[29],
+        origin=_curve_origin(work.closing),
+        paths=len(table),
+        years=table.years,
+        factors=list(work.model.factors.names),
+        table=tested.summary,
+    )
+    aggregated = bool(supplied and supplied.aggregated)
+    spot: Columns = {"maturity": curve.maturities.astype(np.int64), "spot": curve.spot, "price": curve.prices[1:]}
+    files = csv_files(table, sample, aggregated, settings.export) if settings.export else {}
+    own = Result(summary, {"curve": spot, "risk_neutral": scenario_rows(table, sample, aggregated)}, files=files)
+    return own.including(tested, _real_world(work))
+
+
+def _generated(work: Work, sample: Sample) -> tuple[ScenarioTable, Result[TableFigures]]:
+    generator = work.model.generator
+    table = generator.table(todays_draws(work))
+    martingale = _tested(run_martingale_tests(table, sample, generator.shock_correlations()))
+    shares = generator.dynamics.rates.health(table.zero_coupon[:, 0])
+    warnings = [f"{share:.1%} are {name.replace('_', ' ')}." for name, share in shares.items() if share > _MISBEHAVING]
+    figures = TableFigures(
+        martingale=martingale.summary,
+        exploding_paths=shares["exploding_paths"],
+        floored_paths=shares.get("floored_paths"),
+    )
+    tested = Result(figures, warnings=warnings).including(martingale)
+    if "calibrate" in work.earlier:
+        tested = with_repricing(tested, work.earlier["calibrate"], table, sample)
+    return table, tested
+
+
+def _supplied(supplied: SuppliedTable, correct: bool) -> tuple[ScenarioTable, Result[TableFigures]]:
+    table, sample = supplied.table, supplied.sample
+    tests = run_martingale_tests(table, sample, correlations={})
+    warnings = list(supplied.warnings)
+    tables: dict[str, Columns] = {}
+    largest = None
+    if correct:
+        largest = largest_price_gap(tests)
+        tables["martingale_as_supplied"] = tests.rows
+        if not tests.passed:
+            warnings.append(
+                f"As supplied, the table fails its martingale tests. Its means were corrected by up to {largest:.1%}."
+            )
+        table = corrected(table, sample)
+        tests = run_martingale_tests(table, sample, correlations={})
+    martingale = _tested(tests)
+    figures = TableFigures(martingale=martingale.summary, largest_correction=largest)
+    return table, Result(figures, tables, warnings=warnings).including(martingale)
+
+
+def _tested(tests: MartingaleTests) -> Result[MartingaleFigures]:
+    return martingale_result(tests, tests.unseen, f"{MORE_PATHS}: a price that is {tests.unseen:.0%} off would pass")
+
+
+def _real_world(work: Work) -> Result[None]:
+    outer = draw_outer(work.model, work.config.seed, work.config.scenarios.real_world)
+    tables: dict[str, Columns] = {"real_world": {"scenario": outer.ids, **outer.law.columns(outer.factors)}}
+    if isinstance(work.model, PricedModel):
+        prices = work.model.year_prices(outer.factors)
+        bonds = {f"zc_{term}": column for term, column in zip(prices.maturities, prices.zero_coupon.T, strict=True)}
+        tables["one_year_prices"] = {"scenario": outer.ids, "equity": prices.equity, **bonds}
+    return Result(None, tables)
+
+
+def _curve_origin(closing: Closing) -> CurveOrigin | None:
+    origin = closing.curve
+    if origin is None:
+        return None
+    return CurveOrigin(
+        curve_kind=origin.kind,
+        curve_date=origin.date.isoformat() if origin.date else None,
+        volatility_adjustment=origin.parts.adjustment,
+        ufr=origin.parts.ufr,
+        alpha=origin.alpha,
+    )
+
+
+def _needs(closing: Closing) -> tuple[str, ...]:
+    return ("calibrate",) if closing.config.has("calibrate") and not closing.supplied else ()
+
+
+def _extras(closing: Closing) -> tuple[Any, ...]:
+    return closing.config.scenarios.export, closing.config.scenarios.real_world
+
+
+def _memory(closing: Closing, threads: int) -> dict[str, int]:
+    copies = 5 if closing.config.scenarios.export else 1
+    return {"scenarios.paths": copies * closing.table_paths * numbers_per_path(closing)}
+
+
+GENERATE_SCENARIOS = Step(
+    name="generate-scenarios",
+    sections=("market", "scenarios"),
+    summary=ScenariosSummary,
+    run=_run,
+    inputs=_inputs,
+    needs=_needs,
+    chapter=section,
+    memory=_memory,
+    projects=False,
+    extras=_extras,
+)

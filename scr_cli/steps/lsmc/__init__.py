@@ -1,0 +1,1 @@
+"""lsmc: a proxy of own funds, its validation and its SCR."""

@@ -1,0 +1,38 @@
+"""The proxy of instant shocks, with all that what-if needs to answer from it."""
+
+from scr_cli.capital.lsmc.experiment import Experiment
+from scr_cli.capital.lsmc.sampling import Mover
+from scr_cli.market.correlation import RiskFactors
+from scr_cli.numerics.arrays import Columns, Floats, from_rows
+from scr_cli.steps.figures import FittedDynamics
+from scr_cli.steps.lsmc.proxy_results import proxy_result
+from scr_cli.steps.lsmc.summary import InstantFigures
+from scr_cli.steps.step import Work
+from scr_cli.store.results import Result
+
+
+def instant_proxy(work: Work, near: Floats, own_funds_today: float) -> Result[InstantFigures | None]:
+    """Empty unless the settings ask for it. `near` are the scenarios at the quantile, as [scenario, factor]."""
+    settings = work.config.lsmc
+    if not settings.instant:
+        return Result(None)
+    # Its terms are polynomials of the factors alone, so that what-if needs no model.
+    settings = settings.model_copy(update={"regressors": None, "terms": (), "degree": max(settings.degree, 1)})
+    experiment = Experiment.run(Mover(work.model, instant=True), settings, work.config.seed, work.executor)
+    fit = experiment.fit(settings)
+    points = experiment.validate(near, own_funds_today)["own_funds"]
+    proxy = proxy_result({"own_funds": fit}, points, experiment.names, settings.validation, prefix="instant_")
+
+    generator = work.model.generator
+    market = FittedDynamics(dynamics=generator.dynamics.model_dump(mode="json"))
+    tables: dict[str, Columns] = {
+        "factor_units": _units(work.model.factors),
+        "instant_curve": {"maturity": generator.curve.maturities, "price": generator.curve.prices[1:]},
+        "instant_joint_moves": experiment.try_joint_moves(fit.proxy),
+    }
+    return Result(InstantFigures(proxy=proxy.summary, market=market), tables).including(proxy)
+
+
+def _units(law: RiskFactors) -> Columns:
+    rows = [(name, unit.label, unit.relative, unit.scale) for name, unit in law.units.items()]
+    return from_rows(("factor", "label", "relative", "scale"), rows)

@@ -1,0 +1,87 @@
+"""What lsmc stores about a proxy, whether scr or the user's own model valued its points."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from scr_cli.capital.lsmc.explanation import Explanation
+from scr_cli.capital.lsmc.settings import Validation
+from scr_cli.capital.lsmc.validation import ValidationPoints
+from scr_cli.models.protocol import Target
+from scr_cli.numerics.arrays import Columns, from_rows
+from scr_cli.proxy.selection import Fit
+from scr_cli.proxy.terms import SCALED_PREFIX, Proxy
+from scr_cli.steps.lsmc.summary import ProxyFigures, UseFigures, ValidationFigures
+from scr_cli.store.results import Check, Result
+
+
+def proxy_result(
+    fits: Mapping[Target, Fit],
+    points: ValidationPoints | None,
+    factors: tuple[str, ...],
+    limits: Validation,
+    prefix: str = "",
+) -> Result[ProxyFigures]:
+    """Each target's formula, and the validation of that of own funds. `prefix` starts the name of each table."""
+    main = fits["own_funds"]
+    tables = {f"{prefix}proxy": _formulas(fits), f"{prefix}scaling": _scaling(main.proxy)}
+    warnings = [f"{main.collinear} terms were left out, as combinations of others."] if main.collinear else []
+    validation: Result[ValidationFigures | None]
+    if points:
+        validation = _validation(main.proxy, points, factors, limits, prefix)
+    else:
+        validation = Result(None, warnings=["With no validation points, the proxy's error is unknown."])
+    figures = ProxyFigures(terms=len(main.proxy.terms), validation=validation.summary)
+    return Result(figures, tables, warnings=warnings).including(validation)
+
+
+def use_result(explanation: Explanation, paths: int | None) -> Result[UseFigures]:
+    """Each factor's share of the SCR, the profiles, and whether the fitting points reach the quantile."""
+    tables = {"contributions": explanation.contributions, "profiles": explanation.profiles}
+    if explanation.pair:
+        tables["profile_pair"] = explanation.pair
+    warnings = []
+    if outside := explanation.outside_box:
+        warnings.append(f"{outside:.1%} of the outer scenarios near the quantile lie outside the fitting box.")
+    return Result(UseFigures(paths=paths, outside_box=outside), tables, warnings=warnings)
+
+
+def _formulas(fits: Mapping[Target, Fit]) -> Columns:
+    """A target's value is Σ coefficient × term, once the scaled variables are worked out."""
+    rows = []
+    for target, fit in fits.items():
+        proxy = fit.proxy
+        rows.append((target, "1", proxy.intercept))
+        for term, coefficient in zip(proxy.terms, proxy.coefficients, strict=True):
+            rows.append((target, proxy.regressors.formula(term), coefficient))
+    return from_rows(("target", "term", "coefficient"), rows)
+
+
+def _scaling(proxy: Proxy) -> Columns:
+    regressors = proxy.regressors
+    return {
+        "name": np.array([SCALED_PREFIX + name for name in regressors.names]),
+        "variable": np.array(regressors.names),
+        "centre": regressors.centres,
+        "half_width": regressors.half_widths,
+    }
+
+
+def _validation(
+    proxy: Proxy, points: ValidationPoints, factors: tuple[str, ...], limits: Validation, prefix: str
+) -> Result[ValidationFigures]:
+    errors = points.errors(proxy)
+    figures = ValidationFigures(
+        validation_mean_error=errors.mean,
+        validation_max_error=errors.worst,
+        validation_signed_error=errors.signed_mean,
+        validation_noise=errors.noise,
+    )
+    name = f"{prefix.replace('_', ' ')}proxy validation".capitalize()
+    detail = (
+        f"mean error {errors.mean:.2%} of own funds and worst {errors.worst:.2%}, "
+        f"against {limits.mean_error:.2%} and {limits.max_error:.2%}"
+    )
+    remedy = f"use more lsmc.validation.paths, as a point is good only to {errors.noise:.1%}"
+    check = Check(name, errors.within(limits), detail).unless_unsure(errors.unsure(limits), remedy)
+    return Result(figures, {f"{prefix}validation": points.table(proxy, factors)}, [check])

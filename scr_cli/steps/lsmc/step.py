@@ -1,0 +1,119 @@
+"""What the step depends on, and how it runs."""
+
+from typing import Any
+
+import numpy as np
+
+from scr_cli.capital.contributions import closest_to_quantile
+from scr_cli.capital.lsmc.experiment import Experiment
+from scr_cli.capital.lsmc.explanation import explain
+from scr_cli.capital.lsmc.proxy_scr import Distribution, study_proxies
+from scr_cli.capital.lsmc.sampling import Mover
+from scr_cli.capital.lsmc.surface import ModelSurface
+from scr_cli.capital.outer import draw_outer
+from scr_cli.closing.closing import Closing
+from scr_cli.proxy.terms import Proxy
+from scr_cli.steps.figures import RequirementFigures, quantile_warnings
+from scr_cli.steps.lsmc import external
+from scr_cli.steps.lsmc.instant import instant_proxy
+from scr_cli.steps.lsmc.proxy_results import proxy_result, use_result
+from scr_cli.steps.lsmc.section import section
+from scr_cli.steps.lsmc.summary import BudgetFigures, LsmcSummary
+from scr_cli.steps.nested.step import law_warnings
+from scr_cli.steps.run_alm.today import read_today
+from scr_cli.steps.step import Step, Work, numbers_per_path
+from scr_cli.store.declarations import WithBoth
+from scr_cli.store.results import Result
+
+
+def _inputs(closing: Closing) -> dict[str, Any]:
+    settings = closing.config.lsmc
+    if settings.external:
+        return external.inputs(settings, closing.external_points)
+    closing.require_fresh_paths("lsmc")
+    model = closing.model
+    variables = list(model.variables(model.today()))
+    for each in (settings, *settings.variants()):
+        # Control variates take up to a twentieth of the points.
+        each.require_feasible("lsmc", model.factors.names, variables, settings.fitting * 19 // 20)
+    return {"lsmc": settings, "warnings": law_warnings(closing)}
+
+
+def _run(work: Work) -> Result[LsmcSummary]:
+    settings, seed, executor = work.config.lsmc, work.config.seed, work.executor
+    if settings.external:
+        return external.run(settings, work.closing.external_points, executor)
+    today = read_today(work, settings.view)
+    outer = draw_outer(work.model, seed, settings.outer).factors
+    experiment = Experiment.run(Mover(work.model), settings, seed, executor)
+    names = experiment.names
+
+    def distribution_by(proxy: Proxy) -> Distribution:
+        return Distribution.of(ModelSurface(proxy, experiment.mover), outer, executor)
+
+    def scr_by(proxy: Proxy) -> float:
+        return today.scr(distribution_by(proxy).quantile.value)
+
+    fits = {target: experiment.fit(settings, target) for target in settings.targets}
+    main = fits["own_funds"]
+    distribution = distribution_by(main.proxy)
+    near = outer[closest_to_quantile(distribution.own_funds, settings.validation.near_quantile)]
+    points_by_target = experiment.validate(near, today.own_funds.value)
+    points = points_by_target["own_funds"]
+    capital = distribution.requirement(today, points.gaps(main.proxy)[points.kinds == "near_quantile"])
+
+    tables = {}
+    for target in settings.also:
+        tables[f"validation_{target}"] = points_by_target[target].table(fits[target].proxy, names)
+    if study := study_proxies(settings.variants(), experiment.fit, points, scr_by):
+        tables["study"] = study
+
+    paths = today.paths + settings.fitting * settings.inner + len(points.values) * settings.validation.paths
+    proxy = proxy_result(fits, points, names, settings.validation)
+    use = use_result(explain(distribution, names, experiment.factors, capital, centre=np.zeros(len(names))), paths)
+    instant = instant_proxy(work, near, today.own_funds.value)
+    other = experiment.equivalent_budget(main, points)
+    summary = LsmcSummary(
+        own_funds=WithBoth.of(today.own_funds),
+        requirement=RequirementFigures.of(capital, distribution.quantile.value, settings.outer),
+        fitting=settings.fitting,
+        proxy=proxy.summary,
+        use=use.summary,
+        budget=BudgetFigures(
+            inner=settings.inner,
+            equivalent_method=other.method,
+            equivalent_scenarios=other.scenarios,
+            equivalent_paths=other.paths,
+        ),
+        instant=instant.summary,
+    )
+    warnings = quantile_warnings(distribution.quantile) + law_warnings(work.closing)
+    return Result(summary, tables, warnings=warnings).including(proxy, use, instant)
+
+
+def _needs(closing: Closing) -> tuple[str, ...]:
+    return () if closing.config.lsmc.external else ("run-alm",)
+
+
+def _memory(closing: Closing, threads: int) -> dict[str, int]:
+    settings = closing.config.lsmc
+    factors = len(closing.model.factors)
+    paths_per_thread = max(settings.inner, settings.validation.paths)
+    return {
+        "lsmc.fitting": settings.fitting * (120 + 36 * factors),
+        "lsmc.outer": settings.outer * (6 + 4 * factors),
+        "lsmc.inner or lsmc.validation.paths": paths_per_thread * numbers_per_path(closing) * threads,
+    }
+
+
+LSMC = Step(
+    name="lsmc",
+    sections=("lsmc",),
+    summary=LsmcSummary,
+    run=_run,
+    inputs=_inputs,
+    needs=_needs,
+    chapter=section,
+    memory=_memory,
+    ratios=("solvency_ratio",),
+)

@@ -1,0 +1,1 @@
+"""nested: the SCR by full nested simulation."""

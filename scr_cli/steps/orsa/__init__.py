@@ -1,0 +1,1 @@
+"""orsa: solvency over the business plan, and the overall solvency need."""

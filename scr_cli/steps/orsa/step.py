@@ -1,0 +1,134 @@
+"""What the step depends on, and how it runs."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from scr_cli.capital.orsa.assessment import Need, assess, solvency_by_year
+from scr_cli.capital.orsa.need import Constraint, OrsaSettings, Solvency
+from scr_cli.capital.orsa.today import own_funds_today
+from scr_cli.closing.closing import Closing
+from scr_cli.errors import InputError
+from scr_cli.numerics.arrays import Columns
+from scr_cli.numerics.streams import Stream
+from scr_cli.steps.orsa.new_business import new_business_tables
+from scr_cli.steps.orsa.plan import build_plan, regimes_by_year
+from scr_cli.steps.orsa.section import section
+from scr_cli.steps.orsa.summary import OrsaSummary
+from scr_cli.steps.run_alm.summary import BalanceSheetSummary
+from scr_cli.steps.standard_formula.step import formula_inputs, formula_warnings
+from scr_cli.steps.step import Step, Work
+from scr_cli.store.declarations import WithError, WithInterval
+from scr_cli.store.results import Check, Result
+from scr_cli.store.scenario_table import load_sample
+
+
+def _inputs(closing: Closing) -> dict[str, Any]:
+    settings = closing.config.orsa
+    inputs = formula_inputs(closing, "orsa")
+    closing.require_fresh_paths("orsa")
+    if settings.years >= (horizon := closing.model.generator.horizon):
+        raise InputError(f"orsa.years: found {settings.years}, expected fewer than model.horizon, which is {horizon}")
+    sales = len(closing.new_business.id) if any(settings.premiums_by_year) else 0
+    return inputs | {"orsa": settings, "regimes_by_year": regimes_by_year(closing), "sales": sales}
+
+
+def _needs(closing: Closing) -> tuple[str, ...]:
+    """The tax on temporary differences needs today's risk margin."""
+    is_projected = closing.config.standard_formula.deferred_tax == "projected"
+    return ("run-alm",) if is_projected else ("run-alm", "standard-formula")
+
+
+def _run(work: Work) -> Result[OrsaSummary]:
+    settings = work.config.orsa
+    plan = build_plan(work)
+    balance_sheet = work.earlier["run-alm"]
+    by_path = balance_sheet.table("paths")
+    sample = load_sample(work.earlier["generate-scenarios"], "risk_neutral")
+    own_funds = own_funds_today(plan, sample, by_path["own_funds"], by_path["deferred_tax"])
+    found = assess(plan, settings, own_funds, Stream(work.config.seed, "orsa"), work.executor)
+
+    whole_path, each_year = found.needs["whole_path"], found.needs["each_year"]
+    overall = found.needs[settings.constraint]
+    to_add_interval = [bound - own_funds.value for bound in overall.interval]
+    regimes = regimes_by_year(work.closing)
+    summary = OrsaSummary(
+        own_funds=WithError.of(own_funds),
+        scr_today=WithError.of(found.scr_today),
+        overall_solvency_need=WithInterval(overall.value, overall.interval),
+        capital_to_add=WithInterval(overall.value - own_funds.value, to_add_interval),
+        need_whole_path=WithInterval(whole_path.value, whole_path.interval),
+        nested_need_whole_path=whole_path.by_full_simulation,
+        held_whole_path=WithError(whole_path.held, whole_path.held_se),
+        need_each_year=WithInterval(each_year.value, each_year.interval),
+        nested_need_each_year=each_year.by_full_simulation,
+        held_each_year=WithError(each_year.held, each_year.held_se),
+        paths=balance_sheet.read(BalanceSheetSummary).paths + found.paths,
+        nested_paths=found.nested_paths,
+        constraint=settings.constraint,
+        target_ratio=settings.target_ratio,
+        probability=settings.probability,
+        years=settings.years,
+        outer=settings.outer,
+        shocks=settings.shocks,
+        regimes=regimes,
+    )
+    tables = {
+        "years": solvency_by_year(found.solvency, settings.target_ratio),
+        "paths": _by_path(found.solvency),
+        **new_business_tables(plan),
+    }
+    checks = [_proxy_check(settings, constraint, need) for constraint, need in found.needs.items()]
+    warnings = formula_warnings(work.closing, regimes)
+    warnings += [_few_paths(settings, constraint) for constraint, need in found.needs.items() if need.extrapolated]
+    return Result(summary, tables, checks, warnings)
+
+
+def _few_paths(settings: OrsaSettings, constraint: Constraint) -> str:
+    enough = math.ceil(5 / (1 - settings.probability))
+    return (
+        f"With so few paths beyond the quantile, the top of the interval of need_{constraint} assumes an exponential "
+        f"tail. Set orsa.outer to {enough:,} or more."
+    )
+
+
+def _proxy_check(settings: OrsaSettings, constraint: Constraint, need: Need) -> Check:
+    gap, noise = need.proxy_gap, need.proxy_gap_noise
+    source = "the full simulation" if settings.nested else f"full valuations at the quantile, give or take {noise:.1%}"
+    detail = f"{gap:+.1%} of the need from {source}, against {settings.tolerance:.1%}"
+    # An error of half the tolerance.
+    enough = math.ceil(settings.validation_paths * max((2 * noise / settings.tolerance) ** 2, 2))
+    remedy = "set orsa.nested to true"
+    if enough <= settings.outer // 4:
+        remedy = f"set orsa.validation_paths to about {enough:,}, or orsa.nested to true"
+    name = f"ORSA proxies, {constraint.replace('_', ' ')}"
+    return Check.against(name, abs(gap), noise, settings.tolerance, detail, remedy)
+
+
+def _by_path(solvency: Solvency) -> Columns:
+    years, paths = solvency.scr.shape
+    return {
+        "scenario": np.tile(np.arange(1, paths + 1), years),
+        "year": np.repeat(np.arange(1, years + 1), paths),
+        "own_funds": solvency.own_funds.ravel(),
+        "scr": solvency.scr.ravel(),
+        "deflator": solvency.deflator.ravel(),
+    }
+
+
+def _memory(closing: Closing, threads: int) -> dict[str, int]:
+    settings = closing.config.orsa
+    return {"orsa.fitting or orsa.outer": (settings.fitting * 300 + settings.outer * 60) * settings.years}
+
+
+ORSA = Step(
+    name="orsa",
+    sections=("orsa",),
+    summary=OrsaSummary,
+    run=_run,
+    inputs=_inputs,
+    needs=_needs,
+    chapter=section,
+    memory=_memory,
+)

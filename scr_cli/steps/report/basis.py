@@ -1,0 +1,62 @@
+"""What the figures rest on: inputs, assumptions, versions and the model's simplifications."""
+
+from collections.abc import Mapping
+
+from scr_cli.report.parts import Column, Grid, Section
+from scr_cli.store.results import Stored
+from scr_cli.store.snapshot import file_name, flattened
+
+_SIMPLIFICATIONS = (
+    "Time moves in whole years, and every flow falls at a year end.",
+    "The fund is valued in run-off, with no unit-linked business, annuities or reinsurance.",
+    "Bonds neither default nor migrate, and spreads move only in real-world years.",
+    "Both equity types follow one index. Currencies and inflation do not move in the simulation.",
+    "The contractual profit share is owed to policyholders as a whole, and is not tracked by contract.",
+    "There is no lasting impairment and no transaction cost. Sales are pro rata.",
+    "Shareholders always make good a loss. None of the profit-sharing provision counts as own funds.",
+    "Simulations deduct all projected tax. The standard formula and the ORSA default to temporary differences.",
+    "Intervals measure simulation error alone. They say nothing of the assumptions, nor of these simplifications.",
+)
+_ASSUMPTIONS = ("seed", "valuation_date", "market", "model")
+# Reading options and the like, which the workbook lists.
+_LEFT_OFF_THE_PAGE = (".file", ".area", ".allow_other_date")
+
+
+def section(steps: Mapping[str, Stored], config: Mapping[str, object]) -> Section:
+    """The input files with their hashes, the settings, the versions and the simplifications."""
+    records = [stored.record for stored in steps.values()]
+    inputs = {path: digest for record in records for path, digest in record["inputs"].items()}
+    settings = {key: _text(value) for key, value in flattened(dict(config)) if value not in (None, [])}
+    # With a calibration, the parameters that count are in its own section.
+    replaced = ("market.rates.", "market.equity.") if "calibrate" in steps else ()
+    main = {
+        key: value
+        for key, value in settings.items()
+        if key.partition(".")[0] in _ASSUMPTIONS
+        and not key.endswith(_LEFT_OFF_THE_PAGE)
+        and not key.startswith(replaced)
+    }
+    grids = [
+        _pairs("Input files", ("File", "SHA-256"), [(file_name(path), digest) for path, digest in inputs.items()]),
+        _pairs("Assumptions", ("Setting", "Value"), list(main.items())),
+        _pairs("Every setting", ("Setting", "Value"), list(settings.items()), on_page=False),
+        _pairs("Versions", ("Package", "Version"), list(records[0]["versions"].items())),
+    ]
+    if settings.get("model.kind") == "euro_fund":
+        grids.append(Grid("The model's simplifications", [Column("", "text", _SIMPLIFICATIONS)]))
+    lead = "Everything above follows from these files and settings. The run folder's manifest holds them in full."
+    return Section("Inputs and assumptions", lead, grids=grids)
+
+
+def _pairs(title: str, headers: tuple[str, str], rows: list[tuple[str, str]], on_page: bool = True) -> Grid:
+    return Grid(
+        title, [Column(header, "text", [row[side] for row in rows]) for side, header in enumerate(headers)], on_page
+    )
+
+
+def _text(value: object) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_text, value))
+    if isinstance(value, float):
+        return f"{value:,.10g}"
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,0 +1,69 @@
+"""What was read, what is doubted in it, and what was left out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from scr_cli.closing.fund_summary import PortfolioFigures, ProfileFigures
+from scr_cli.report.parts import Column, Grid, Section
+from scr_cli.store.summary import Summary
+
+_ON_FIRST_SCREEN = 3
+
+
+class FundFigures(Summary):
+    """Of the figures that `scr check` prints, those that the report repeats."""
+
+    portfolio: PortfolioFigures
+    profile: ProfileFigures
+
+
+@dataclass(frozen=True)
+class DataQuality:
+    """Files go by their names alone, so that the report reads the same wherever the closing's folder lies."""
+
+    fund: FundFigures | None
+    """None where the model is no fund."""
+    doubts: Sequence[Mapping[str, Any]]
+    """The records that `scr check --json` lists."""
+    notes: Sequence[str]
+
+    @property
+    def open_doubts(self) -> list[Mapping[str, Any]]:
+        return [each for each in self.doubts if not each["accepted"]]
+
+    def warnings(self) -> list[str]:
+        """For the first screen, which has room for the largest few."""
+        lines = [f"{each['where']}: found {each['found']}." for each in self.open_doubts[:_ON_FIRST_SCREEN]]
+        if (others := len(self.open_doubts) - len(lines)) > 0:
+            lines.append(f"{others} more under Data quality.")
+        return lines
+
+
+def section(quality: DataQuality) -> Section:
+    """The doubts and the notes, each as a table."""
+    count, still_open = len(quality.doubts), len(quality.open_doubts)
+    outcome = f"{still_open} open and {count - still_open} accepted" if count else "none"
+    lead = f"A doubt is input that can be read but is probably not what was meant. This closing has {outcome}."
+    grids = []
+    if quality.doubts:
+        grids.append(_doubts(quality.doubts))
+    if quality.notes:
+        grids.append(Grid("Left out, or read in a particular way", [Column("", "text", quality.notes)]))
+    return Section("Data quality", lead, grids=grids)
+
+
+def _doubts(doubts: Sequence[Mapping[str, Any]]) -> Grid:
+    def column(name: str) -> list[Any]:
+        return [each[name] for each in doubts]
+
+    findings = [f"Found {each['found']}. Usual is {each['usual']}. {each['advice']}".strip() for each in doubts]
+    return Grid(
+        "Doubts",
+        [
+            Column("State", "text", ["Accepted" if accepted else "Open" for accepted in column("accepted")]),
+            Column("Where", "text", column("where")),
+            Column("What", "text", findings),
+            Column("At stake", "amount", column("at_stake")),
+        ],
+    )

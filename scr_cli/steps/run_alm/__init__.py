@@ -1,0 +1,1 @@
+"""run-alm: today's economic balance sheet."""
