@@ -76,3 +76,12 @@ def test_unequal_weights_enter_the_mean_and_add_no_error_of_their_own():
 @pytest.mark.parametrize(("degrees", "confidence", "tabled"), [(7, 0.95, 2.365), (15, 0.95, 2.131), (15, 0.999, 4.073)])
 def test_half_widths_follow_students_table(degrees, confidence, tabled):
     assert Estimate(5.0, 10.0, degrees).half_width(confidence) == pytest.approx(10 * tabled, abs=0.005)
+
+
+def test_the_mean_of_sobol_sets_has_the_error_of_any_equal_units():
+    values = np.random.default_rng(1).normal(size=(8, 16))
+    expected = Sample.equally_weighted(np.repeat(np.arange(8), 16)).estimate(values.ravel())
+    found = Estimate.of_sets(values.mean(axis=1), paths=values.size)
+    assert (found.value, found.se, found.half_width()) == pytest.approx(
+        (expected.value, expected.se, expected.half_width())
+    )
