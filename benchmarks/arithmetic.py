@@ -15,22 +15,15 @@ from threadpoolctl import threadpool_limits
 from benchmarks.kernel import kernel_microseconds
 from benchmarks.runs import best_seconds
 from benchmarks.sample import sample
-from scr_cli.models.euro_fund.kernel import (
-    arithmetic,
-    books,
-    controls,
-    crediting,
-    exits,
-    guarantees,
-    markets,
-    projection,
-    trading,
-)
-from scr_cli.models.euro_fund.kernel.layout import ASSET_CLASSES, Workspace
-from scr_cli.models.euro_fund.model import EuroFund
-from scr_cli.models.euro_fund.settings import PPB_YEARS
+from scr_cli.models.company import engine
+from scr_cli.models.company.company import Company
+from scr_cli.models.company.kernel import projection
+from scr_cli.models.company.kernel.markets import Clock
+from scr_cli.models.company.kernel.memory import LANES
+from scr_cli.models.company.kernel.records import Workspace
+from scr_cli.models.protocol import Paths
 
-_MODULES = (arithmetic, books, controls, crediting, exits, guarantees, markets, projection, trading)
+_MODULES = [module for name, module in sys.modules.items() if name.startswith("scr_cli.models.company.")]
 _X86_ARITHMETIC = r"\bv?(?:add|sub|mul|div|max|min|fn?m(?:add|sub)\d+)"
 
 
@@ -49,26 +42,37 @@ class Tally:
 
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = _count
     __lt__ = __gt__ = _count
+    __eq__ = __ne__ = _itself
     __getattr__ = __getitem__ = __setitem__ = __neg__ = _itself
 
 
-def operations_per_path(model: EuroFund) -> int:
-    """Runs the kernel's own source, uncompiled, on one lane. Each +, −, ×, ÷, min and max counts one."""
-    engine, tally = model.engine, Tally()
-    work = Workspace(*[tally] * len(Workspace._fields))._replace(
-        accounts=[],
-        guarantees=[],
-        gains=[tally] * ASSET_CLASSES,
-        vintages=[tally] * PPB_YEARS,
-        classes=[tally] * len(model.classes),
-    )
-    known = {name: getattr(engine.schedule, name).view(np.recarray) for name in ("terms", "decrements")}
+def operations_per_path(model: Company) -> int:
+    """Runs the kernel's own source, uncompiled, on one lane. Each +, −, ×, ÷, min and max counts one.
+
+    Every comparison holds, so gains are realised each year.
+    """
+    with patch.object(engine, "project", wraps=projection.project) as called:
+        model.value(model.today(), Paths(model.generator.forward_table()))
+    fund, _, _, work, _, _ = called.call_args.args
+    tally = Tally()
+
+    def tallied(value: object) -> object:
+        """Whatever differs between lanes becomes the tally. Terms stay, as records."""
+        if isinstance(value, tuple):
+            return type(value)(*map(tallied, value))
+        if not isinstance(value, np.ndarray) or (value.ndim == 1 and not value.dtype.names):
+            return value
+        if not value.dtype.names:
+            return tally
+        return [tally] * len(value) if value.dtype[0].shape == (LANES,) else value.view(np.recarray)
+
+    fund, work = tallied(fund), Workspace(*map(tallied, work))
     with ExitStack() as stack:
         for module in _MODULES:
             plain = {name: each.py_func for name, each in vars(module).items() if hasattr(each, "py_func")}
             stack.enter_context(patch.dict(vars(module), plain, LANES=1))
-        for year in range(1, engine.rules.horizon + 1):
-            projection._run_year(engine.rules, engine.schedule._replace(**known), tally, tally, work, year, year)
+        for year in range(1, fund.terms.horizon + 1):
+            projection._run_year(fund, tally, Clock(year, year, np.zeros(1, int)), work)
     return tally.operations
 
 
@@ -85,7 +89,7 @@ def vector_and_scalar_instructions() -> dict[str, tuple[int, int]]:
     counts = {}
     for module in _MODULES:
         for name, function in vars(module).items():
-            if hasattr(function, "py_func") and "LANES" in function.py_func.__code__.co_names:
+            if getattr(function, "signatures", None) and "LANES" in function.py_func.__code__.co_names:
                 code = function.inspect_asm(function.signatures[0])
                 counts[name] = tuple(len(re.findall(rf"{_X86_ARITHMETIC}{kind}d\b", code)) for kind in "ps")
     return {name: found for name, found in counts.items() if sum(found)}

@@ -12,12 +12,12 @@ from benchmarks.runs import best_seconds
 from benchmarks.sample import sample
 from scr_cli.capital.nested import inner_valuer
 from scr_cli.closing.closing import Closing
-from scr_cli.models.euro_fund.model import EuroFund
-from scr_cli.models.euro_fund.portfolio import ModelPoints
+from scr_cli.models.company.company import Company
+from scr_cli.models.company.fund import Fund
 from scr_cli.models.protocol import Paths
 from scr_cli.numerics.executor import Threads
-from tests.models.euro_fund.funds import table_for
-from tests.models.euro_fund.twin import OldBonds, Twin
+from tests.models.company.funds import only, table_for
+from tests.models.company.twin import OldBonds, Twin
 
 
 def processor() -> str:
@@ -27,23 +27,25 @@ def processor() -> str:
     return platform.processor()
 
 
-def kernel_microseconds(model: EuroFund, paths: int = 512, states: int = 8) -> float:
+def kernel_microseconds(model: Company, paths: int = 512, states: int = 8) -> float:
     table, today = Paths(table_for(model, paths)[0]), model.today().repeated(states)
     model.value(today, table)
     return 1e6 * best_seconds(lambda: model.value(today, table)) / (paths * states)
 
 
-def twin_microseconds(model: EuroFund) -> float:
+def twin_microseconds(model: Company) -> float:
     """With one model point a class and today's bonds as one line, at the batch size that suits it best."""
-    firsts = np.unique(model.classes.members, return_index=True)[1]
-    points = ModelPoints(**{name: column[firsts] for name, column in vars(model.portfolio.model_points).items()})
-    points = replace(points, reserve=model.classes.table["reserve"], policies=model.classes.table["policies"])
-    portfolio = replace(model.portfolio, model_points=points)
-    flows, book = (np.pad(ladder, (0, 100))[None] for ladder in (model.ladders.flows.sum(axis=0), model.ladders.book))
+    fund = only(model)
+    savings, ladders = fund.savings, fund.bonds.ladders
+    firsts = np.unique(savings.members, return_index=True)[1]
+    points = {name: column[firsts] for name, column in savings.rows.items()}
+    points |= {name: savings.classes[name] for name in ("reserve", "policies")}
+    portfolio = replace(fund.portfolio, policies={"savings": points})
+    flows, book = (np.pad(ladder, (0, 100))[None] for ladder in (ladders.flows.sum(axis=0), ladders.book))
 
     def microseconds(paths: int) -> float:
         table, ladder = table_for(model, paths)[0], OldBonds(flows, book, np.ones(1))
-        arguments = (portfolio, model.settings, model.generator.curve, model.real_world, paths, ladder)
+        arguments = (portfolio, fund.settings, model.generator.curve, model.real_world, paths, ladder)
         return 1e6 * best_seconds(lambda: Twin(*arguments).value(table), repeats=3) / paths
 
     return min(map(microseconds, (128, 256, 512, 1_024, 4_096)))
@@ -55,16 +57,19 @@ def two_thread_gain(closing: Closing) -> float:
     return one / two
 
 
-def with_more_classes(model: EuroFund, times: int) -> EuroFund:
+def with_more_classes(model: Company, times: int) -> Company:
     """Each model point is split in parts whose last credited rates differ a little."""
-    points = ModelPoints(**{name: np.repeat(each, times) for name, each in vars(model.portfolio.model_points).items()})
-    rates = points.last_credited_rate + 1e-6 * (np.arange(len(points.reserve)) % times)
-    points = replace(points, reserve=points.reserve / times, policies=points.policies / times, last_credited_rate=rates)
-    portfolio, generator = replace(model.portfolio, model_points=points), model.generator
-    return EuroFund(portfolio, model.settings, generator.curve, generator.dynamics, model.real_world)
+    fund = only(model)
+    points = {name: np.repeat(column, times) for name, column in fund.savings.rows.items()}
+    points["last_credited_rate"] += 1e-6 * (np.arange(len(points["id"])) % times)
+    points["reserve"] /= times
+    points["policies"] /= times
+    portfolio = replace(fund.portfolio, policies={"savings": points})
+    split = Fund.build(portfolio, fund.settings, model.generator.curve, model.real_world)
+    return Company({"split": split}, model.generator.dynamics)
 
 
-def tenfold(model: EuroFund) -> dict[str, float]:
+def tenfold(model: Company) -> dict[str, float]:
     """By how much the cost is multiplied. No horizon is over 100 years, so that one starts from 10."""
     usual, short, long = map(kernel_microseconds, (model, *(sample(f"model.horizon={n}").model for n in (10, 100))))
     return {
@@ -79,7 +84,7 @@ def main() -> None:
     model = closing.model
     with threadpool_limits(1):
         kernel, twin = kernel_microseconds(model), twin_microseconds(model)
-        print(f"{processor()}; {len(model.classes)} classes, {model.settings.horizon} years")
+        print(f"{processor()}; {model.class_count} classes, {model.generator.horizon} years")
         print(f"One core: kernel {kernel:.1f} µs a path, NumPy twin {twin:.0f} µs, ratio {twin / kernel:.1f}")
         print(f"Two threads against one: {two_thread_gain(closing):.2f}")
         print("Cost at ten times the", ", ".join(f"{name}: × {cost:.1f}" for name, cost in tenfold(model).items()))

@@ -117,7 +117,7 @@ def _closing(*changes: str) -> Closing:
 def own_funds(closing: Closing) -> float:
     """As run-alm finds them, on fewer paths."""
     curve, quotes = closing.curve_parts.curve, closing.swaptions.averaged()
-    model = closing.model_under(calibrate(closing.fund_market("slips"), curve, quotes, closing.equity_options))
+    model = closing.company.under(calibrate(closing.fund_market("slips"), curve, quotes, closing.equity_options))
     generator = model.generator
     draws = Sampling("sobol", _PATHS, 8).draw(Stream(1, "slips"), generator.horizon, generator.drivers)
     return float(model.value(model.today(), Paths(generator.table(draws))).shareholders.mean())

@@ -13,9 +13,11 @@ from pydantic_core import to_jsonable_python
 
 from scr_cli.capital.standard_formula.calculation import RegimeName
 from scr_cli.config.messages import settings_in
+from scr_cli.config.model import CompanySettings
 from scr_cli.config.schema import Config
 from scr_cli.config.usual import USUAL
 from scr_cli.inputs.source import ReadingOptions, TableSource
+from scr_cli.models.company.rules.settings import UserRules
 
 ROOT = Path(__file__).parent.parent
 _INTRODUCTION = """\
@@ -33,6 +35,7 @@ _TYPE_NAMES = {
     Path: "path",
     datetime.date: "date",
 }
+_RULE_MEANINGS = [field.description for field in UserRules.model_fields.values()]
 _BOUNDS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
 
 
@@ -41,10 +44,20 @@ def config_reference() -> str:
     for name, field in Config.model_fields.items():
         choices = list(settings_in(field.annotation))
         for settings in choices:
+            if settings is CompanySettings:
+                parts.append(_table("`model`: `company`", _company_rows()))
+                continue
             title = f"`{name}`" + (f": `{settings.model_fields['kind'].default}`" if len(choices) > 1 else "")
             parts.append(_table(title, _rows(settings, f"{name}.", None)))
     parts.append(_table("Reading options", _rows(TableSource, "", None)))
     return "\n".join(parts)
+
+
+def _company_rows() -> Iterator[list[str]]:
+    """Its other keys are those of a fund."""
+    meaning = " ".join((CompanySettings.model_fields["funds"].description or "").split())
+    yield ["`model.kind`", "`company`", "`company`", "It may be left out beside `funds`."]
+    yield ["`model.funds`", "mapping", "required", meaning]
 
 
 def _table(title: str, rows: Iterator[list[str]]) -> str:
@@ -131,6 +144,8 @@ def _lenient(node: Any) -> Any:
         node = {"enum": [*node["enum"], *map(int, node["enum"])]}
     if node.get("items") == {"type": "string"}:
         node |= {"type": ["array", "string", "number"], "items": {"type": ["string", "number"]}}
+    if node.get("description") in _RULE_MEANINGS:
+        node["anyOf"].append({"type": "number"})
     if "file" in node.get("properties", {}):
         node["type"] = ["object", "string"]
     return node

@@ -9,7 +9,7 @@ from scr_cli.capital.balance_sheet import value_today
 from scr_cli.market.aggregation import Aggregated, CellAggregator, PathWeigher
 from scr_cli.models.protocol import Model
 from scr_cli.numerics.arrays import Columns, Floats, from_rows
-from scr_cli.numerics.estimates import Sample
+from scr_cli.numerics.estimates import Estimate, Sample
 from scr_cli.numerics.executor import Executor
 
 _CURVE_POINTS = (10, 20, 50, 100, 200, 500)
@@ -57,6 +57,8 @@ class AggregatedValuation:
     best_estimate: float
     own_funds: float
     leakage: float
+    best_estimate_by_fund: dict[str, Estimate]
+    """For a company of several funds. The errors are those of as many random paths."""
     error: AggregationError
     errors_by_size: list[AggregationError]
     """For this size and others, smallest first."""
@@ -82,6 +84,9 @@ def value_aggregated(
         best_estimate=float(aggregated.sample.mean(values.best_estimate[0])),
         own_funds=float(aggregated.sample.mean(values.shareholders[0])),
         leakage=float(aggregated.sample.mean(values.leakage[0])),
+        best_estimate_by_fund={
+            name: aggregated.sample.estimate(own.best_estimate[0]) for name, own in values.funds.items()
+        },
         error=errors[paths],
         errors_by_size=list(errors.values()),
     )
@@ -90,7 +95,7 @@ def value_aggregated(
 def equity_fans(original: Iterable[Floats], sample: Sample, aggregated: Aggregated) -> Columns:
     """Quantiles of the equity index, a row for each table and year. `original` gives each year's index [path]."""
     rows = []
-    for year, (before, after) in enumerate(zip(original, aggregated.table.equity, strict=True)):
+    for year, (before, after) in enumerate(zip(original, aggregated.table.indices["equity"], strict=True)):
         rows.append(("original", year, *_fan(before, sample)))
         rows.append(("aggregated", year, *_fan(after, aggregated.sample)))
     levels = [f"q{100 * level:02.0f}" for level in _FAN]

@@ -8,12 +8,13 @@ import numpy as np
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.protocol import Model, Paths, PathValues
 from scr_cli.numerics.arrays import Floats, Ints, require_finite
-from scr_cli.numerics.estimates import Sample, error_between_units
+from scr_cli.numerics.estimates import Estimate, Sample, error_between_units
 from scr_cli.numerics.executor import Executor, split
 
 # A ledger holds some 80 accounts for each year of each path.
 _LEDGER_PATHS = 1_024
 _MOST_BATCHES = 256
+_ROUNDING_PATHS = 256
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,15 @@ def value_today(
 
 def value_forward(model: Model) -> PathValues:
     return model.value(model.today(), Paths(model.generator.forward_table()))
+
+
+def rounding_effect(rounded: Model, finer: Model, table: ScenarioTable, sample: Sample, executor: Executor) -> Estimate:
+    """Own funds with the policies' terms rounded, less those with finer steps. Few common paths measure that well."""
+    paths = np.arange(min(_ROUNDING_PATHS, len(table)))
+    few, weights = table.take(paths), sample.weights[paths]
+    with_rounding = value_today(rounded, few, executor, "rounding").shareholders[0]
+    with_finer_steps = value_today(finer, few, executor, "rounding").shareholders[0]
+    return Sample(weights / weights.sum(), paths).estimate(with_rounding - with_finer_steps)
 
 
 def mean_accounts(model: Model, table: ScenarioTable, sample: Sample, executor: Executor) -> MeanAccounts:

@@ -37,6 +37,8 @@ class Outcome:
     own_funds: Estimate
     change: Estimate
     """Of own funds from the first choice. On the same draws, it has far less noise than they have."""
+    funds: dict[str, Estimate]
+    """For a company of several funds, the own funds of each alone."""
 
 
 def study_calibrations(
@@ -56,7 +58,8 @@ def study_calibrations(
         dynamics = calibrate(choice.start, generator.curve, choice.quotes, equity)
         model = model_under(dynamics)
         table = model.generator.table(draws[:, : model.generator.drivers])
-        by_path = value_today(model, table, executor).shareholders[0]
+        values = value_today(model, table, executor)
+        by_path = values.shareholders[0]
         if reference is None:
             reference = choice.quotes, by_path
         reference_quotes, reference_by_path = reference
@@ -67,6 +70,7 @@ def study_calibrations(
             reference_error_bp=reference_quotes.error_bp(dynamics.rates, generator.curve),
             own_funds=sampling.sample.estimate(by_path),
             change=sampling.sample.estimate(by_path - reference_by_path),
+            funds={name: sampling.sample.estimate(own.shareholders[0]) for name, own in values.funds.items()},
         )
         outcomes.append(outcome)
     return outcomes

@@ -43,6 +43,11 @@ def draw_outer(model: Model, seed: int, count: int) -> Outer:
     return Outer(places + 1, model.factors.draw(Stream(seed, "outer"), places), model.factors)
 
 
+def outer_of(model: Model, factors: Floats) -> Outer:
+    """Scenarios that are given by their factors [scenario, factor]."""
+    return Outer(np.arange(1, len(factors) + 1), factors, model.factors)
+
+
 def outer_from_prices(model: Model, seed: int, ids: Ints, prices: YearPrices) -> Outer:
     """Rate and equity factors are recovered from the prices. The model's others are drawn given those two.
 

@@ -2,27 +2,39 @@
 
 import datetime
 from collections.abc import Callable
-from functools import cache, partial
+from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
-from scr_cli.config.schema import Config, EuroFundSettings, MinimumRateSection, ReferenceSettings
+import numpy as np
+
+from scr_cli.config.model import EuroFundSettings, MinimumRateSection, ReferenceSettings
+from scr_cli.config.schema import Config
 from scr_cli.errors import InputError
 from scr_cli.inputs.assets import AssetFile, joined, read_asset_files
-from scr_cli.inputs.balance import require_balance
+from scr_cli.inputs.balance import PolicyFile, require_balance
 from scr_cli.inputs.countries import currency_code
 from scr_cli.inputs.curve import MarketCurve
 from scr_cli.inputs.model_points import read_model_points
-from scr_cli.inputs.mortality import read_mortality
+from scr_cli.inputs.mortality import Mortality, MortalitySource, read_mortality
 from scr_cli.inputs.plausibility.mortality import doubt_mortality
+from scr_cli.inputs.policies import read_policies
 from scr_cli.inputs.problems import all_of
 from scr_cli.market.curve import LONGEST_MATURITY
-from scr_cli.models.euro_fund.portfolio import MALE, ModelPoints, Portfolio
-from scr_cli.models.euro_fund.regulated import RegulatedFund
+from scr_cli.models.company.fund import Fund
+from scr_cli.models.company.portfolio import MALE, Portfolio
+from scr_cli.models.company.products.catalogue import PRODUCTS
+from scr_cli.models.company.products.product import Product
+from scr_cli.models.company.products.savings.new_business import like_the_latest
+from scr_cli.models.company.products.savings.points import ModelPoints
+from scr_cli.models.company.products.savings.product import Savings
+from scr_cli.models.company.regulated import NewBusiness, RegulatedCompany
 from scr_cli.models.protocol import Model
 from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
 from scr_cli.models.reference.european_option import EuropeanOption
 from scr_cli.models.reference.minimum_rate import MinimumRateContract
 from scr_cli.models.reference.participating import ParticipatingContract, ParticipatingSettings
+from scr_cli.numerics.arrays import Columns
 
 # The year of the paper, which matters only for a table by year of birth.
 _MINIMUM_RATE_DATE = datetime.date(2009, 12, 31)
@@ -43,35 +55,114 @@ def build_reference(settings: ReferenceSettings) -> Model:
     return MinimumRateContract(settings, mortality.death_rates[MALE, settings.age])
 
 
-def build_fund(config: Config, read_curve: Callable[[], MarketCurve | None]) -> RegulatedFund:
+class CompanyReader:
     """Every file is read even if another is refused, so that all their problems are listed at once."""
-    settings, market, date = config.model, config.market, config.valuation_date
-    assert isinstance(settings, EuroFundSettings) and market and date
-    read_table_of_deaths = cache(partial(read_mortality, settings.mortality, settings.horizon, date))
 
-    def model_points() -> ModelPoints:
-        return read_model_points(settings.model_points, _if_readable(read_table_of_deaths), date, config.unit_size)
+    def __init__(self, config: Config, read_curve: Callable[[], MarketCurve | None]) -> None:
+        assert config.market and config.valuation_date
+        self._config, self._market, self._date = config, config.market, config.valuation_date
+        self._read_curve = read_curve
+        self._mortality_tables: dict[tuple[str, int], Mortality] = {}
 
-    def asset_files() -> list[AssetFile]:
-        curve = _if_readable(read_curve)
-        basic = curve.parts.basic if curve else None
-        sovereigns = config.standard_formula.sovereigns
-        return read_asset_files(settings.assets, date, basic, currency_code(config.currency), sovereigns)
+    def company(self) -> RegulatedCompany:
+        config = self._config
+        funds = all_of({name: partial(self._fund, name, settings) for name, settings in config.funds.items()})
+        company = RegulatedCompany(funds, self._market.alone())
+        self._require_long_enough_curve(company)
+        self._market.rates.require_curve(company.generator.curve)
+        return company
 
-    read = all_of(
-        {"curve": read_curve, "mortality": read_table_of_deaths, "points": model_points, "files": asset_files}
-    )
-    curve, mortality, points, assets = read["curve"].curve, read["mortality"], read["points"], joined(read["files"])
-    doubt_mortality(mortality, points)
-    require_balance(read["files"], points, settings.model_points, settings.opening, config.unit_size)
-    if settings.horizon + (longest := assets.maturity.max()) > LONGEST_MATURITY:
-        raise InputError(
-            f"model.horizon: found {settings.horizon}, with a bond of {longest} years in model.assets; "
-            f"expected the two to add up to at most the curve's {LONGEST_MATURITY} years"
+    def new_business(self, company: RegulatedCompany) -> dict[str, NewBusiness]:
+        """What each fund sells over the business plan: the user's model points, or else the like of its latest."""
+        source, sold = self._config.orsa.new_business, {}
+        for name, share in self._premium_shares(company).items():
+            fund, settings = company.funds[name], self._config.funds[name]
+            if source is not None:
+                mortality = self._mortality(settings.mortality, settings.horizon)
+                points = read_model_points(source, mortality, self._date, self._config.unit_size, is_new=True)
+            elif fund.savings.points.reserve.any():
+                points = like_the_latest(fund.savings.points, fund.basis.curve)
+            else:
+                which = f"the fund {name}" if len(company.funds) > 1 else "the fund"
+                raise InputError(f"orsa.new_business: found nothing, expected model points, as {which} has no reserves")
+            sold[name] = NewBusiness(points, share)
+        return sold
+
+    def _premium_shares(self, company: RegulatedCompany) -> dict[str, float]:
+        """Of the funds that get any."""
+        given = self._config.orsa.premium_shares
+        if unknown := [name for name in given if name not in company.funds]:
+            place = self._config.place("orsa.premium_shares")
+            raise InputError(f"{place}: found {unknown[0]!r}, expected one of {', '.join(company.funds)}")
+        sizes = given or {name: float(fund.savings.points.reserve.sum()) for name, fund in company.funds.items()}
+        if not any(sizes.values()):
+            sizes = dict.fromkeys(company.funds, 1.0)
+        return {name: sizes[name] / sum(sizes.values()) for name in company.funds if sizes.get(name)}
+
+    def _fund(self, name: str, settings: EuroFundSettings) -> Fund:
+        config = self._config
+        sold = [product for product in PRODUCTS if getattr(settings, product.table) is not None]
+        read = all_of(
+            {
+                "curve": self._read_curve,
+                "mortality": partial(self._mortality, settings.mortality, settings.horizon),
+                **{product.name: partial(self._policies, product, settings) for product in sold},
+                "assets": partial(self._asset_files, settings),
+            }
         )
-    market.rates.require_curve(curve)
-    portfolio = Portfolio(points, assets, mortality.death_rates)
-    return RegulatedFund(portfolio, settings, curve, market.alone(), market.real_world)
+        mortality, assets = read["mortality"], joined(read["assets"])
+        if len(config.funds) > 1:
+            # A line with no issuer goes by its id, and the row numbers of two files have nothing in common.
+            is_row_number = np.char.startswith(assets.id, "row ")
+            assets = replace(assets, id=np.where(is_row_number, np.char.add(f"{name}/", assets.id), assets.id))
+        doubt_mortality(mortality, ModelPoints(**read[Savings.name]))
+        files = [PolicyFile(getattr(settings, product.table), read[product.name]) for product in sold]
+        require_balance(read["assets"], files, settings.opening, config.fund_key(name, "opening"), config.unit_size)
+        self._require_within_curve(name, int(assets.maturity.max()), name)
+
+        portfolio = Portfolio({product.name: read[product.name] for product in sold}, assets, mortality.death_rates)
+        places = {rule: config.place(config.fund_key(name, f"rules.{rule}")) for rule, _ in settings.rules}
+        if len(config.funds) > 1:
+            places = {rule: f"{place}, in the fund {name}" for rule, place in places.items()}
+        try:
+            return Fund.build(portfolio, settings, read["curve"].curve, self._market.real_world, places)
+        except InputError as error:
+            raise InputError(str(error).replace("model.", config.fund_key(name, "")), error.mends) from None
+
+    def _mortality(self, source: MortalitySource, horizon: int) -> Mortality:
+        key = source.model_dump_json(), horizon
+        if key not in self._mortality_tables:
+            self._mortality_tables[key] = read_mortality(source, horizon, self._date)
+        return self._mortality_tables[key]
+
+    def _policies(self, product: type[Product], settings: EuroFundSettings) -> Columns:
+        source = getattr(settings, product.table)
+        mortality = _if_readable(partial(self._mortality, settings.mortality, settings.horizon))
+        if product is Savings:
+            return vars(read_model_points(source, mortality, self._date, self._config.unit_size))
+        return read_policies(source, product.columns, mortality, self._date)
+
+    def _asset_files(self, settings: EuroFundSettings) -> list[AssetFile]:
+        curve = _if_readable(self._read_curve)
+        basic = curve.parts.basic if curve else None
+        currency, sovereigns = currency_code(self._config.currency), self._config.standard_formula.sovereigns
+        return read_asset_files(settings.assets, self._date, basic, currency, sovereigns)
+
+    def _require_long_enough_curve(self, company: RegulatedCompany) -> None:
+        """The funds share a table, which prices the longest bond of any up to the latest horizon of any."""
+        latest = max(company.funds, key=lambda name: company.funds[name].settings.horizon)
+        for name, fund in company.funds.items():
+            self._require_within_curve(latest, int(fund.portfolio.assets.maturity.max()), name)
+
+    def _require_within_curve(self, fund: str, longest_bond: int, holder: str) -> None:
+        config = self._config
+        horizon = config.funds[fund].horizon
+        if horizon + longest_bond > LONGEST_MATURITY:
+            raise InputError(
+                f"{config.fund_key(fund, 'horizon')}: found {horizon}, with a bond of {longest_bond} years in "
+                f"{config.fund_key(holder, 'assets')}; "
+                f"expected the two to add up to at most the curve's {LONGEST_MATURITY} years"
+            )
 
 
 def _if_readable(read: Callable[[], Read]) -> Read | None:

@@ -1,10 +1,9 @@
 """One closing: its config, and its inputs as read once."""
 
-import copy
 import datetime
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, wraps
 from typing import TypeVar
 
@@ -13,9 +12,10 @@ from scr_cli.capital.outer import Outer, draw_outer, outer_from_prices
 from scr_cli.capital.standard_formula.calculation import RegimeName
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.capital.standard_formula.regime import Regime
-from scr_cli.closing.building import build_fund, build_reference
+from scr_cli.closing.building import CompanyReader, build_reference
 from scr_cli.config.market import MarketSettings
-from scr_cli.config.schema import Config, EuroFundSettings
+from scr_cli.config.model import InsurerSettings
+from scr_cli.config.schema import Config
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake
 from scr_cli.inputs.countries import currency_code
@@ -24,20 +24,13 @@ from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.external_proxy import ExternalPoints, read_external_points
 from scr_cli.inputs.external_search import ExternalScenarios, read_external
 from scr_cli.inputs.intake import Intake
-from scr_cli.inputs.model_points import read_model_points
-from scr_cli.inputs.mortality import read_mortality
 from scr_cli.inputs.option_quotes import QuoteHistory, read_equity_options, read_swaptions, read_weights
 from scr_cli.inputs.scenarios.table import SuppliedTable, read_scenario_table
 from scr_cli.inputs.year_prices import read_year_prices
 from scr_cli.market.calibration import EquityQuotes
-from scr_cli.market.generator import Dynamics
 from scr_cli.market.smoothing import Extrapolation
-from scr_cli.models.euro_fund.kernel.compiler import is_compiled
-from scr_cli.models.euro_fund.model import EuroFund
-from scr_cli.models.euro_fund.new_business import like_the_latest
-from scr_cli.models.euro_fund.portfolio import ModelPoints
-from scr_cli.models.euro_fund.profile import Profile, profile
-from scr_cli.models.euro_fund.regulated import RegulatedFund
+from scr_cli.models.company.kernel.compiler import is_compiled
+from scr_cli.models.company.regulated import NewBusiness, RegulatedCompany
 from scr_cli.models.protocol import Model, PricedModel
 from scr_cli.numerics.arrays import Floats
 from scr_cli.store.earlier import closing_before
@@ -72,7 +65,7 @@ class Closing:
 
     @property
     def has_fund(self) -> bool:
-        return isinstance(self.config.model, EuroFundSettings)
+        return bool(self.config.funds)
 
     @property
     def date(self) -> datetime.date:
@@ -80,8 +73,10 @@ class Closing:
         return self.config.valuation_date
 
     def fund_market(self, step: str) -> MarketSettings:
-        if self.config.market is None or not isinstance(self.config.model, EuroFundSettings):
-            raise InputError(f"{step}: this step needs the euro fund and its market; expected model.kind: euro_fund")
+        if self.config.market is None or not self.has_fund:
+            raise InputError(
+                f"{step}: this step needs a fund and its market; expected model.kind: euro_fund or company"
+            )
         return self.config.market
 
     @_read_once
@@ -132,34 +127,23 @@ class Closing:
         settings = self.config.model
         if settings is None:
             raise InputError("model: missing from the config, and this step needs it")
-        if not isinstance(settings, EuroFundSettings):
-            return build_reference(settings)
-        return build_fund(self.config, lambda: self.curve)
-
-    @property
-    def fund(self) -> RegulatedFund:
-        """For steps that have called `fund_market`."""
-        assert isinstance(self.model, RegulatedFund)
-        return self.model
-
-    def model_under(self, dynamics: Dynamics) -> RegulatedFund:
-        model = copy.copy(self.fund)
-        model.generator = replace(model.generator, dynamics=dynamics)
-        return model
+        return self._reader.company() if isinstance(settings, InsurerSettings) else build_reference(settings)
 
     @cached_property
-    def fund_profile(self) -> Profile:
-        return profile(self.fund)
+    def _reader(self) -> CompanyReader:
+        return CompanyReader(self.config, lambda: self.curve)
+
+    @property
+    def company(self) -> RegulatedCompany:
+        """For what has called `fund_market`, or has seen `has_fund`."""
+        assert isinstance(self.model, RegulatedCompany)
+        return self.model
 
     @_read_once
     def supplied(self) -> SuppliedTable | None:
         if (source := self.config.scenarios.table) is None:
             return None
-        model = self.model
-        holds_property = isinstance(model, EuroFund) and (
-            model.engine.rules.property_weight > 0 or model.today()["property"][0] > 0
-        )
-        return read_scenario_table(source, model.generator, holds_property)
+        return read_scenario_table(source, self.model.generator, self.model.indices)
 
     @property
     def table_paths(self) -> int:
@@ -193,17 +177,9 @@ class Closing:
         return read_equity_options(source) if source else None
 
     @_read_once
-    def new_business(self) -> ModelPoints:
-        """What the business plan sells: the user's model points, or else the like of the latest contracts."""
-        portfolio, source = self.fund.portfolio, self.config.orsa.new_business
-        if source is None:
-            if not portfolio.model_points.reserve.any():
-                raise InputError("orsa.new_business: found nothing, expected model points, as the fund has no reserves")
-            return like_the_latest(portfolio.model_points, self.curve_parts.curve)
-        settings = self.config.model
-        assert isinstance(settings, EuroFundSettings)
-        mortality = read_mortality(settings.mortality, settings.horizon, self.date)
-        return read_model_points(source, mortality, self.date, self.config.unit_size, is_new=True)
+    def new_business(self) -> dict[str, NewBusiness]:
+        """What each fund sells over the business plan. It is empty where the plan has no premiums."""
+        return self._reader.new_business(self.company) if any(self.config.orsa.premiums_by_year) else {}
 
     @_read_once
     def study_weights(self) -> dict[str, Floats]:
@@ -228,9 +204,7 @@ class Closing:
         if settings.scenarios is None:
             return draw_outer(self.model, seed, settings.outer)
         if not isinstance(self.model, PricedModel):
-            raise InputError(
-                "nested.scenarios: a reference contract draws its own; expected this only for the euro fund"
-            )
+            raise InputError("nested.scenarios: a reference contract draws its own; expected this only for a fund")
         return outer_from_prices(self.model, seed, *read_year_prices(settings.scenarios))
 
     @_read_once
@@ -256,7 +230,10 @@ class Closing:
         return previous
 
     def compile(self) -> None:
-        """One path compiles the kernel, before any worker starts and outside the steps' own times."""
+        """One path compiles the kernel, before any worker starts and outside the steps' own times.
+
+        So a user's rule that fails on the forward path is refused before any long work.
+        """
         if self.has_fund:
             if not is_compiled():
                 log.info("compiling the kernel, which takes under a minute and is kept for later runs")

@@ -1,17 +1,19 @@
 """The review of one closing's inputs: every doubt about its files and settings, and what is done about them."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from scr_cli.closing.closing import Closing
+from scr_cli.closing.rule_doubts import LARGEST_USUAL_REALLOCATION, rule_doubts
 from scr_cli.config.schema import Config
-from scr_cli.config.usual import Base, unusual_settings
+from scr_cli.config.usual import Base, unusual_fund_settings, unusual_settings
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
-from scr_cli.models.euro_fund.profile import Profile
-from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS
+from scr_cli.models.company.fund import Fund
+from scr_cli.models.company.profile import Profile, profile
+from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS, Assets
 from scr_cli.names import name_key
 
 log = logging.getLogger(__name__)
@@ -19,7 +21,6 @@ log = logging.getLogger(__name__)
 # Of today's reserves. On the sample, a horizon that leaves this much adds some ten points to the ratio.
 _MOST_LEFT_AT_HORIZON = 0.075
 _USUAL_EXPENSE_RATIO = (0.0005, 0.02)
-_LARGEST_USUAL_REALLOCATION = 0.15
 _SMALLEST_USUAL_ADJUSTMENT = 0.001
 
 
@@ -30,9 +31,9 @@ def review(closing: Closing) -> list[Doubt]:
         for each in (*_dropped_options(config), *_idle_limits(config)):
             intake.doubt(each)
         if closing.has_fund:
-            amounts = _amounts(closing)
+            amounts = _amounts(closing.company.funds.values())
             reserves = amounts["reserves"]
-            for each in (*unusual_settings(config, amounts), *_fund_doubts(closing, amounts)):
+            for each in (*unusual_settings(config, amounts), *_company_doubts(closing, amounts)):
                 intake.doubt(each)
     doubts = [replace(each, at_stake=reserves) if each.at_stake is None else each for each in closing.intake.doubts]
     return sorted(doubts, key=lambda each: (each.accepted, -(each.at_stake or 0)))
@@ -64,14 +65,14 @@ def idle_acceptances(closing: Closing, doubts: list[Doubt]) -> list[str]:
     return [f"accepted_doubts: there is no doubt {name}, so it can be taken off the list" for name in idle]
 
 
-def _amounts(closing: Closing) -> dict[Base, float]:
-    assets = closing.fund.assets
+def _amounts(funds: Collection[Fund]) -> dict[Base, float]:
+    assets = Assets.joined([fund.portfolio.assets for fund in funds])
 
     def held(*kinds: str) -> float:
         return float(assets.market_value[assets.of_kind(*kinds)].sum())
 
     return {
-        "reserves": float(closing.fund.portfolio.model_points.reserve.sum()),
+        "reserves": sum(fund.portfolio.reserves for fund in funds),
         "assets": float(assets.market_value.sum()),
         "bonds": held(*BOND_KINDS),
         "equity": held(*EQUITY_KINDS),
@@ -94,11 +95,16 @@ def _idle_limits(config: Config) -> Iterator[Doubt]:
         yield Doubt("unused_option", config.place(key), found, "that a run tests it", subjects=(key,))
 
 
-def _fund_doubts(closing: Closing, amounts: dict[Base, float]) -> Iterator[Doubt]:
+def _company_doubts(closing: Closing, amounts: dict[Base, float]) -> Iterator[Doubt]:
+    config = closing.config
     yield from _unit_doubts(closing, amounts["assets"])
-    yield from _horizon_doubts(closing, closing.fund_profile, amounts["reserves"])
-    yield from _expense_doubts(closing.config, closing.fund_profile)
-    yield from _allocation_doubts(closing, amounts)
+    for name, fund in closing.company.funds.items():
+        own_amounts, figures = _amounts([fund]), profile([fund])
+        yield from unusual_fund_settings(config, name, own_amounts)
+        yield from _horizon_doubts(config, name, figures, own_amounts["reserves"])
+        yield from _expense_doubts(config, name, figures, own_amounts["reserves"])
+        yield from _allocation_doubts(config, name, own_amounts)
+    yield from rule_doubts(closing)
     yield from _adjustment_doubts(closing, amounts["equity"])
 
 
@@ -113,39 +119,37 @@ def _unit_doubts(closing: Closing, assets: float) -> Iterator[Doubt]:
         yield Doubt("amount_unit", config.place("amount_unit"), found, usual, floor, advice=advice)
 
 
-def _horizon_doubts(closing: Closing, figures: Profile, reserves: float) -> Iterator[Doubt]:
+def _horizon_doubts(config: Config, fund: str, figures: Profile, reserves: float) -> Iterator[Doubt]:
     left = figures.reserves_at_horizon
     if left > _MOST_LEFT_AT_HORIZON * reserves:
-        years, share = closing.fund.settings.horizon, left / reserves
-        found = f"{years} years, which leave {share:.0%} of today's reserves in force before dynamic lapses"
+        years, share = config.funds[fund].horizon, left / reserves
+        whose = f"the reserves of {fund}" if len(config.funds) > 1 else "today's reserves"
+        found = f"{years} years, which leave {share:.0%} of {whose} in force before dynamic lapses"
         usual = f"a horizon that leaves at most {_MOST_LEFT_AT_HORIZON:.1%}"
         advice = "They are paid out then, which cuts their guarantees short"
-        yield Doubt("horizon", closing.config.place("model.horizon"), found, usual, left, advice=advice)
+        yield Doubt("horizon", config.place(config.fund_key(fund, "horizon")), found, usual, left, advice=advice)
 
 
-def _expense_doubts(config: Config, figures: Profile) -> Iterator[Doubt]:
+def _expense_doubts(config: Config, fund: str, figures: Profile, reserves: float) -> Iterator[Doubt]:
     ratio, (low, high) = figures.expense_ratio, _USUAL_EXPENSE_RATIO
     if ratio is not None and not low <= ratio <= high:
+        key = config.fund_key(fund, "expenses")
         found = f"expenses of {ratio:.2%} of reserves in the first year"
-        yield Doubt(
-            "setting", config.place("model.expenses"), found, f"{low:.2%} to {high:.0%}", None, ("model.expenses",)
-        )
+        yield Doubt("setting", config.place(key), found, f"{low:.2%} to {high:.0%}", reserves, (key,))
 
 
-def _allocation_doubts(closing: Closing, amounts: dict[Base, float]) -> Iterator[Doubt]:
-    targets = closing.fund.settings.investment.target_weights
+def _allocation_doubts(config: Config, fund: str, amounts: dict[Base, float]) -> Iterator[Doubt]:
+    targets = config.funds[fund].investment.target_weights
     if targets is None:
         return
     kinds: tuple[Base, ...] = ("equity", "property")
     for kind in kinds:
         target, held = getattr(targets, kind), amounts[kind] / amounts["assets"]
-        if abs(target - held) > _LARGEST_USUAL_REALLOCATION:
-            key = f"model.investment.target_weights.{kind}"
+        if abs(target - held) > LARGEST_USUAL_REALLOCATION:
+            key = config.fund_key(fund, f"investment.target_weights.{kind}")
             found = f"{target:.1%}, where the asset list holds {held:.1%}"
-            usual = f"a target within {100 * _LARGEST_USUAL_REALLOCATION:.0f} points of today's weight"
-            yield Doubt(
-                "setting", closing.config.place(key), found, usual, abs(target - held) * amounts["assets"], (key,)
-            )
+            usual = f"a target within {100 * LARGEST_USUAL_REALLOCATION:.0f} points of today's weight"
+            yield Doubt("setting", config.place(key), found, usual, abs(target - held) * amounts["assets"], (key,))
 
 
 def _adjustment_doubts(closing: Closing, equity: float) -> Iterator[Doubt]:

@@ -1,9 +1,12 @@
 """The fund as it was read: totals to reconcile with the accounts, and the figures that an actuary looks at first."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import asdict
 from typing import Annotated
 
 from scr_cli.closing.closing import Closing
+from scr_cli.models.company.fund import Fund
+from scr_cli.models.company.profile import profile
 from scr_cli.models.stress import ASSET_KINDS, Assets
 from scr_cli.numerics.arrays import Floats
 from scr_cli.store.declarations import Part, shown
@@ -47,6 +50,14 @@ class ProfileFigures(Summary):
     mean_policy_size: Annotated[float | None, shown("Mean policy size, as in the files", "number")]
 
 
+class FundFigures(Summary):
+    portfolio: PortfolioFigures
+    profile: ProfileFigures
+
+
+ByFund = Annotated[Mapping[str, FundFigures] | None, shown("By fund")]
+
+
 class FundSummary(Summary):
     portfolio: PortfolioFigures
     book: Annotated[AssetValues, Part(key="{}_book", label="Book value: {}")]
@@ -56,33 +67,42 @@ class FundSummary(Summary):
     curve_date: Annotated[str | None, shown("Date of the curve", "text")]
     spot_10: Annotated[float, shown("10-year spot rate", "rate")]
     supplied_paths: Annotated[int | None, shown("Scenarios supplied", "count")]
+    funds: ByFund = None
 
 
 def fund_summary(closing: Closing) -> FundSummary | None:
-    """The closing's fund, with no projection. None where the model is no fund."""
+    """The closing's funds together, with no projection. None where the model is a reference contract."""
     if not closing.has_fund:
         return None
-    fund, curve = closing.fund, closing.curve
+    funds, assets, curve = closing.company.funds, closing.company.assets, closing.curve
     assert curve
-    points, assets = fund.portfolio.model_points, fund.assets
-    portfolio = PortfolioFigures(
-        model_points=len(points.id),
-        classes=len(fund.classes),
-        policies=points.policies.sum(),
-        reserves=points.reserve.sum(),
-        asset_lines=len(assets.id),
-        issuers=len(set(assets.issuer.tolist()) - {""}),
-    )
+    by_fund = {name: _figures([fund]) for name, fund in funds.items()} if len(funds) > 1 else None
+    total = _figures(funds.values())
     return FundSummary(
-        portfolio=portfolio,
+        portfolio=total.portfolio,
         book=_by_kind(assets, assets.book_value),
         market=_by_kind(assets, assets.market_value),
         nominal=assets.nominal.sum(),
-        profile=ProfileFigures(**asdict(closing.fund_profile)),
+        profile=total.profile,
         curve_date=curve.date.isoformat() if curve.date else None,
         spot_10=curve.curve.spot[9],
         supplied_paths=len(closing.supplied.table) if closing.supplied else None,
+        funds=by_fund,
     )
+
+
+def _figures(funds: Collection[Fund]) -> FundFigures:
+    tables = [table for fund in funds for table in fund.portfolio.policies.values()]
+    assets = Assets.joined([fund.portfolio.assets for fund in funds])
+    portfolio = PortfolioFigures(
+        model_points=sum(len(table["id"]) for table in tables),
+        classes=sum(fund.class_count for fund in funds),
+        policies=sum(table["policies"].sum() for table in tables),
+        reserves=sum(fund.portfolio.reserves for fund in funds),
+        asset_lines=len(assets.id),
+        issuers=len(set(assets.issuer.tolist()) - {""}),
+    )
+    return FundFigures(portfolio=portfolio, profile=ProfileFigures(**asdict(profile(funds))))
 
 
 def _by_kind(assets: Assets, values: Floats) -> AssetValues:

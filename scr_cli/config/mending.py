@@ -56,10 +56,18 @@ def mends_as_yaml(config: Config, mends: Sequence[Mend], folder: Path) -> str:
 
 def _placed(config: Config, mends: Sequence[Mend]) -> Iterator[tuple[Key, Mend]]:
     """Each mend once, with the key of every table that names its file."""
-    tables = list(_tables(config, ()))
+    tables = [(key, table) for key, table in _tables(config, ()) if not _is_handed_down(config, key)]
     for place, mend in enumerate(mends):
         if mend not in mends[:place]:
             yield from ((key, mend) for key, table in tables if mend.file in paths_in(table))
+
+
+def _is_handed_down(config: Config, key: Key) -> bool:
+    """Whether it is a fund's copy of a table that is written for the whole company."""
+    if key[:2] != ("model", "funds"):
+        return False
+    own = config.document.values["model"]["funds"][key[2]]
+    return key[3] not in own
 
 
 def _tables(value: Any, key: Key) -> Iterator[tuple[Key, ReadingOptions]]:

@@ -14,9 +14,13 @@ def describe(error: ValidationError, schema: type[BaseModel], document: Document
     """One line a problem: where, which key, what was found and what was expected."""
     # A misspelt key is also a missing one, and its line says more.
     problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+    located = [(problem, *_locate(problem["loc"], schema)) for problem in problems]
+    found = {(key, problem["msg"]) for problem, key, _ in located}
     lines = []
-    for problem in problems:
-        key, owners = _locate(problem["loc"], schema)
+    for problem, key, owners in located:
+        # A company's own key is handed down to each of its funds, and is refused only where it was written.
+        if key[:2] == ("model", "funds") and len(key) > 3 and (("model", *key[3:]), problem["msg"]) in found:
+            continue
         lines.append(f"{document.origin(key)}, {dotted(key) or 'top level'}: {_reason(problem, key, owners)}")
     return list(dict.fromkeys(lines))
 

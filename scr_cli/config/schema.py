@@ -16,22 +16,17 @@ from scr_cli.config.document import Document
 from scr_cli.config.execution import ExecutionSettings
 from scr_cli.config.limits import Limits
 from scr_cli.config.market import CalibrateSettings, CalibrationStudySettings, MarketSettings, ScenarioSettings
+from scr_cli.config.model import CompanySettings, EuroFundSettings, InsurerSettings, ModelSettings
 from scr_cli.config.regulation import FormulaSection
 from scr_cli.inputs import dates
 from scr_cli.inputs.doubts import DoubtKind
 from scr_cli.inputs.external_proxy import ExternalProxy
 from scr_cli.inputs.external_search import ExternalSearch
-from scr_cli.inputs.mortality import MortalitySource
 from scr_cli.inputs.source import Location, Name, TableSource, listed
 from scr_cli.inputs.year_prices import YearPricesSource
 from scr_cli.market.aggregation import AggregationSettings
-from scr_cli.models.euro_fund.settings import FundSettings
-from scr_cli.models.reference.cliquet import CliquetSettings
-from scr_cli.models.reference.european_option import OptionSettings
-from scr_cli.models.reference.minimum_rate import MinimumRateSettings
-from scr_cli.models.reference.participating import ParticipatingSettings
 from scr_cli.report.settings import ReportSettings
-from scr_cli.settings import UNIT_SIZES, Settings, UnitName
+from scr_cli.settings import UNIT_SIZES, Settings, Share, UnitName
 
 
 class NestedSection(NestedSettings):
@@ -53,6 +48,14 @@ class AcceleratorSection(AcceleratorSettings):
 class OrsaSection(OrsaSettings):
     new_business: TableSource | None = None
     """Model points of the contracts that are sold, whose reserves give the mix. By default, like the latest ones."""
+    premium_shares: dict[str, Share] = Field(default_factory=dict)
+    """In a company, each fund's share of the premiums, by its name. By default, its share of today's savings."""
+
+    @model_validator(mode="after")
+    def _shares_add_up(self) -> Self:
+        if self.premium_shares and abs(sum(self.premium_shares.values()) - 1) > 1e-6:
+            raise ValueError(f"premium_shares should add up to 1, not to {sum(self.premium_shares.values()):g}")
+        return self
 
 
 class LsmcSection(LsmcSettings):
@@ -63,18 +66,6 @@ class LsmcSection(LsmcSettings):
         if self.external and (self.instant or self.also or self.exact_flow):
             raise ValueError("with external, scr has no model for instant, also or exact_flow; expected none of them")
         return self
-
-
-class EuroFundSettings(FundSettings):
-    kind: Literal["euro_fund"] = "euro_fund"
-    model_points: TableSource
-    assets: Annotated[tuple[TableSource, ...], Field(min_length=1), BeforeValidator(listed)]
-    """One table, or a list of them."""
-    mortality: MortalitySource
-
-
-def _euro_fund_by_default(value: Any) -> Any:
-    return {"kind": "euro_fund"} | value if isinstance(value, dict) else value
 
 
 def _date(value: Any) -> datetime.date:
@@ -91,20 +82,11 @@ def _doubt_name(name: str) -> str:
     return name
 
 
-class MinimumRateSection(MinimumRateSettings):
-    mortality: MortalitySource
-    """Its men's table is used."""
-
-
-ReferenceSettings = ParticipatingSettings | CliquetSettings | OptionSettings | MinimumRateSection
-ModelSettings = EuroFundSettings | ReferenceSettings
-
-
 class Config(Settings):
     name: Name = "Solvency II closing"
     """The report's title."""
     valuation_date: Annotated[datetime.date, BeforeValidator(_date)] | None = None
-    """Needed for the euro fund."""
+    """Needed for a euro fund or a company."""
     currency: str = "EUR"
     """Of all amounts, and of the liabilities."""
     amount_unit: UnitName = "units"
@@ -116,10 +98,10 @@ class Config(Settings):
     seed: int = Field(default=1, ge=0, lt=2**63)
     output: Location
     """The run folder. If left out, out/NAME beside the config NAME.yaml."""
-    model: Annotated[ModelSettings, Field(discriminator="kind"), BeforeValidator(_euro_fund_by_default)] | None = None
+    model: ModelSettings | None = None
     """Needed by every step that does not work on your own model's tables."""
     market: MarketSettings | None = None
-    """For the euro fund. A reference contract brings its own market."""
+    """For a euro fund or a company. A reference contract brings its own market."""
     calibrate: CalibrateSettings = CalibrateSettings()
     scenarios: ScenarioSettings = ScenarioSettings()
     nested: NestedSection = NestedSection()
@@ -152,6 +134,19 @@ class Config(Settings):
         return f"{origin}, {key}" if origin else key
 
     @property
+    def funds(self) -> dict[str, EuroFundSettings]:
+        """By name. A reference contract has none."""
+        return self.model.funds if isinstance(self.model, InsurerSettings) else {}
+
+    def fund_key(self, fund: str, key: str) -> str:
+        """The dotted key of one of a fund's settings: the company's, if the fund takes it from there."""
+        if not isinstance(self.model, CompanySettings):
+            return f"model.{key}"
+        parts, written = tuple(key.split(".")), self._document.origins
+        is_inherited = ("model", *parts) in written and ("model", "funds", fund, *parts) not in written
+        return f"model.{key}" if is_inherited else f"model.funds.{fund}.{key}"
+
+    @property
     def unit_size(self) -> float:
         """What an amount of 1 stands for in the currency."""
         return UNIT_SIZES[self.amount_unit]
@@ -174,7 +169,7 @@ class Config(Settings):
 
     @model_validator(mode="after")
     def _market_suits_the_model(self) -> Self:
-        if isinstance(self.model, EuroFundSettings):
+        if self.funds:
             if self.market is None or self.valuation_date is None:
                 raise ValueError("the euro fund needs valuation_date and market.curve.file")
         elif self.model and self.market:

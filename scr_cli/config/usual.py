@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from scr_cli.config.schema import Config
 from scr_cli.inputs.doubts import Doubt
+from scr_cli.settings import Settings
 
 Base = Literal["reserves", "assets", "bonds", "equity", "property"]
 
@@ -118,27 +119,39 @@ USUAL = {
 
 
 def unusual_settings(config: Config, amounts: Mapping[Base, float]) -> Iterator[Doubt]:
-    """`amounts` are the fund's, at market value for assets."""
-    sizes = {"currency": 1 / config.unit_size, "share of reserves": amounts["reserves"]}
+    """Those outside `model`. `amounts` are the company's, at market value for assets."""
     for key, usual in USUAL.items():
-        value = _setting(config, key)
-        values = value if isinstance(value, tuple) else (value,)
-        size = sizes.get(usual.measure, 1)
-        unusual = [each for each in values if each is not None and not _is_usual(each, usual, size)]
-        if unusual:
-            found = ", ".join(f"{each:,.10g}" for each in unusual)
-            if usual.measure == "currency" and config.unit_size != 1:
-                found += f", in {config.amount_unit}"
-            yield Doubt("setting", config.place(key), found, usual.text(), amounts[usual.bears_on], (key,))
+        if not key.startswith("model."):
+            yield from _doubt(config, key, _setting(config, key), usual, amounts)
+
+
+def unusual_fund_settings(config: Config, fund: str, amounts: Mapping[Base, float]) -> Iterator[Doubt]:
+    """Those of one fund, whose own the `amounts` are."""
+    for key, usual in USUAL.items():
+        section, _, own_key = key.partition(".")
+        if section == "model":
+            value = _setting(config.funds[fund], own_key)
+            yield from _doubt(config, config.fund_key(fund, own_key), value, usual, amounts)
+
+
+def _doubt(config: Config, key: str, value: Any, usual: Usual, amounts: Mapping[Base, float]) -> Iterator[Doubt]:
+    size = {"currency": 1 / config.unit_size, "share of reserves": amounts["reserves"]}.get(usual.measure, 1)
+    values = value if isinstance(value, tuple) else (value,)
+    unusual = [each for each in values if each is not None and not _is_usual(each, usual, size)]
+    if unusual:
+        found = ", ".join(f"{each:,.10g}" for each in unusual)
+        if usual.measure == "currency" and config.unit_size != 1:
+            found += f", in {config.amount_unit}"
+        yield Doubt("setting", config.place(key), found, usual.text(), amounts[usual.bears_on], (key,))
 
 
 def _is_usual(value: float, usual: Usual, size: float) -> bool:
     return (value == 0 and usual.or_zero) or usual.low * size <= value <= usual.high * size
 
 
-def _setting(config: Config, key: str) -> Any:
+def _setting(settings: Settings, key: str) -> Any:
     """None where the config has no such key, as a rate model may lack a parameter."""
-    value: Any = config
+    value: Any = settings
     for part in key.split("."):
         value = value.get(part) if isinstance(value, dict) else getattr(value, part, None)
     return value

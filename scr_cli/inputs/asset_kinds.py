@@ -8,30 +8,25 @@ import numpy as np
 from scr_cli.inputs.countries import countries
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.table import Table
-from scr_cli.models.stress import ASSET_KINDS
+from scr_cli.models.company.holdings.catalogue import HOLDINGS
+from scr_cli.models.company.holdings.holding import AssetKind
+from scr_cli.models.company.holdings.indices import Equity
+from scr_cli.models.stress import CASH
 from scr_cli.numerics.arrays import Bools, Texts
 
 FUND = "fund"
 """An investment fund. It is not looked through, so it becomes type 2 equity (article 168(3))."""
 
-_KINDS = (*ASSET_KINDS, FUND)
-_OTHER_WORDS = {
-    "government_bond": "government government_bonds govt gov govies sovereign sovereign_bond sovereign_bonds "
-    "souverain souveraine souverains souveraines obligation_etat obligations_etat obligation_souveraine "
-    "obligations_souveraines emprunt_etat emprunts_etat oat etat staatsanleihe staatsanleihen",
-    "corporate_bond": "corporate corporates corporate_bonds obligation_entreprise obligations_entreprise "
-    "obligations_entreprises obligation_privee obligations_privees obligation_corporate obligations_corporate "
-    "unternehmensanleihe unternehmensanleihen",
-    "equity_type_1": "equity_1 type_1_equity action_type_1 actions_type_1 equity equities share shares stock stocks "
-    "listed_equity action actions action_cotee actions_cotees aktie aktien",
-    "equity_type_2": "equity_2 type_2_equity action_type_2 actions_type_2 private_equity unlisted_equity "
-    "action_non_cotee actions_non_cotees non_cote capital_investissement",
-    "property": "real_estate properties immobilier immeuble immeubles immo immobilien",
-    "cash": "tresorerie monetaire liquidite liquidites disponibilites depot depots deposit deposits compte_courant",
-    FUND: "funds investment_fund investment_funds ucits etf hedge_fund money_market_fund fonds opcvm opc fcp sicav "
-    "fia fcpr fpci scpi opci opcvm_actions opcvm_obligataire opcvm_monetaire opcvm_diversifie",
-}
-_MEANINGS = {word: kind for kind in _KINDS for word in (kind, *_OTHER_WORDS[kind].split())}
+_CASH_WORDS = "tresorerie monetaire liquidite liquidites disponibilites depot depots deposit deposits compte_courant"
+_FUND_WORDS = (
+    "funds investment_fund investment_funds ucits etf hedge_fund money_market_fund fonds opcvm opc fcp sicav "
+    "fia fcpr fpci scpi opci opcvm_actions opcvm_obligataire opcvm_monetaire opcvm_diversifie"
+)
+_DECLARED = {name: kind for holding in HOLDINGS for name, kind in holding.kinds.items()}
+_DECLARED |= {CASH: AssetKind(CASH, _CASH_WORDS), FUND: AssetKind("equity_type_2", _FUND_WORDS)}
+_HOLDING_OF = {name: holding.name for holding in HOLDINGS for name in holding.kinds} | {CASH: CASH, FUND: Equity.name}
+_KINDS = tuple(_DECLARED)
+_MEANINGS = {word: name for name, kind in _DECLARED.items() for word in (name, *kind.words.split())}
 
 # A CIC code is a country of listing, a category and a subcategory, as in FR11.
 _CIC = re.compile(r"([A-Z]{2}) ?([0-9A-F])[0-9]")
@@ -45,7 +40,7 @@ def kind_column(table: Table) -> str:
 
 
 def read_kinds(table: Table) -> Texts:
-    """Each line's kind among ASSET_KINDS, or FUND."""
+    """Each line's kind among those that the holdings declare, CASH and FUND."""
     column = kind_column(table)
     if column == "kind" and "cic" in table:
         # A word such as Obligations says too little, and the code beside it says the rest.
@@ -57,6 +52,16 @@ def read_kinds(table: Table) -> Texts:
         expected = f"a CIC code other than those of {_NOT_MODELLED}, which are not modelled; or {expected}"
     codes = table.converted(column, _kind_code, expected, meanings=_MEANINGS)
     return np.take(_KINDS, codes.astype(np.int64))
+
+
+def categories_of(kinds: Texts) -> Texts:
+    """What the standard formula takes lines of those kinds for."""
+    return np.array([_DECLARED[kind].category for kind in kinds.tolist()], np.str_)
+
+
+def holdings_of(kinds: Texts) -> Texts:
+    """The name of the holding that models each."""
+    return np.array([_HOLDING_OF[kind] for kind in kinds.tolist()], np.str_)
 
 
 def against_cic(table: Table, kinds: Texts) -> Bools:

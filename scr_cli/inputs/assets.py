@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake, ratings
-from scr_cli.inputs.asset_kinds import FUND, kind_column, read_kinds
+from scr_cli.inputs.asset_kinds import FUND, categories_of, holdings_of, kind_column, read_kinds
 from scr_cli.inputs.countries import currency_code
 from scr_cli.inputs.lots import fixed_order, read_ids
 from scr_cli.inputs.maturities import Maturities, read_maturities
@@ -19,10 +19,12 @@ from scr_cli.inputs.plausibility.assets import PERPETUAL_YEARS, doubt_holdings, 
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.inputs.problems import Readers, all_of
 from scr_cli.inputs.reader import read_table
-from scr_cli.inputs.source import LARGEST_AMOUNT, TableSource
+from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.sovereigns import read_treatments
 from scr_cli.inputs.table import Table
 from scr_cli.market.curve import Curve
+from scr_cli.models.columns import LARGEST_AMOUNT
+from scr_cli.models.company.holdings.catalogue import HOLDINGS
 from scr_cli.models.stress import BOND_KINDS, UNRATED, Assets
 from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
@@ -44,6 +46,7 @@ _COLUMNS = {
     "currency": "devise wahrung",
     "country": "pays issuer_country pays_emetteur",
 }
+_OWN_COLUMNS = {name: column for holding in HOLDINGS for name, column in holding.columns.items()}
 _BOND_COLUMNS = ("nominal", "quantity", "coupon", "maturity", "maturity_date")
 
 
@@ -75,12 +78,11 @@ def read_asset_files(
 def joined(files: Sequence[AssetFile]) -> Assets:
     """All the lines, in order of id, with one spelling for each issuer."""
     names = ", ".join(str(file.source.file) for file in files)
-    columns = {name: np.concatenate([getattr(file.lines, name) for file in files]) for name in vars(files[0].lines)}
+    columns = Assets.joined([file.lines for file in files]).columns
     _require_no_line_twice(files)
     columns["id"] = _ids_apart(files)
     columns["issuer"] = _one_spelling(columns["issuer"], names)
-    order = fixed_order(columns)
-    assets = Assets(**{name: column[order] for name, column in columns.items()})
+    assets = Assets.from_columns(columns).take(fixed_order(columns))
     if min(assets.book_value.sum(), assets.market_value.sum()) <= 0:
         raise InputError(f"{names}: expected book and market values that each add up to a positive total")
     return assets
@@ -89,10 +91,10 @@ def joined(files: Sequence[AssetFile]) -> Assets:
 def _read_file(
     source: TableSource, today: datetime.date, curve: Curve | None, currency: str, sovereigns: Collection[str]
 ) -> AssetFile:
-    table = read_table(source, _COLUMNS)
+    table = read_table(source, _COLUMNS | {name: column.headers for name, column in _OWN_COLUMNS.items()})
     # Several columns depend on these. Each reader asks for itself, so that one refusal hides no other.
     kinds = cache(partial(read_kinds, table))
-    bonds = cache(lambda: np.isin(kinds(), BOND_KINDS))
+    bonds = cache(lambda: np.isin(categories_of(kinds()), BOND_KINDS))
     terms = cache(lambda: _bond_terms(table, bonds()))
     readers: Readers = {
         "id": partial(read_ids, table),
@@ -105,12 +107,14 @@ def _read_file(
         "rating": partial(_ratings, table),
         "issuer": lambda: table.texts("issuer", needed=False),
         "currency": partial(_currencies, table),
+        **{name: partial(_own_column, table, name, kinds) for name in _OWN_COLUMNS},
     }
     columns = all_of(readers)
     maturities: Maturities = columns["maturity"]
     columns["maturity"] = np.where(maturities.endless, PERPETUAL_YEARS, maturities.years)
-    as_given = Assets(**columns, treatment=np.full(len(table), "ordinary"))
-    lines = replace(as_given, kind=np.where(as_given.kind == FUND, "equity_type_2", as_given.kind))
+    columns |= {"kind": categories_of(kinds()), "holding": holdings_of(kinds())}
+    lines = Assets.from_columns(columns | {"treatment": np.full(len(table), "ordinary")})
+    as_given = replace(lines, kind=np.where(kinds() == FUND, FUND, lines.kind))
     _require_consistent(table, lines)
 
     doubts = RowDoubts(table, lines.id, np.abs(lines.market_value))
@@ -126,6 +130,13 @@ def _bond_terms(table: Table, bonds: Bools) -> Table:
     for column in _BOND_COLUMNS:
         table = table.blanked(column, ~bonds)
     return table
+
+
+def _own_column(table: Table, name: str, kinds: Callable[[], Texts]) -> Floats:
+    """A column that some kinds of holding declare, for their own lines."""
+    owners = [holding.name for holding in HOLDINGS if name in holding.columns]
+    own, column = np.isin(holdings_of(kinds()), owners), _OWN_COLUMNS[name]
+    return table.blanked(name, ~own).numbers(name, column.low, column.high, needed=own & (not column.optional))
 
 
 def _value(table: Table, column: str) -> Floats:
@@ -164,7 +175,7 @@ def _require_consistent(table: Table, lines: Assets) -> None:
 def _require_no_line_twice(files: Sequence[AssetFile]) -> None:
     first_seen: dict[tuple[object, ...], int] = {}
     for place, file in enumerate(files if len(files) > 1 else ()):
-        for line in zip(*(column.tolist() for column in vars(file.lines).values()), strict=True):
+        for line in zip(*(column.tolist() for column in file.lines.columns.values()), strict=True):
             if (other := first_seen.setdefault(line, place)) != place:
                 raise InputError(
                     f"{files[other].source.file}, {file.source.file}: found the same line, with the id {line[0]!r}, "

@@ -8,14 +8,20 @@ from scr_cli.errors import InputError, Mend
 from scr_cli.inputs.assets import AssetFile
 from scr_cli.inputs.plausibility.model_points import USUAL_MEAN_POLICY
 from scr_cli.inputs.source import TableSource
-from scr_cli.models.euro_fund.portfolio import ModelPoints
-from scr_cli.models.euro_fund.settings import OpeningBalance
+from scr_cli.models.company.settings import OpeningBalance
+from scr_cli.numerics.arrays import Columns
 
 # A gap this small, as a share of assets, is rounding in the user's files, and goes to shareholders' equity.
 _TOLERANCE = 1e-6
 # A unit explains the gap if it leaves no more than this share of assets, and of the gap itself.
 _LEFT_OF_ASSETS, _LEFT_OF_GAP = 1e-4, 0.01
 _FACTORS = (1e3, 1e6, 1e-3, 1e-6, 0.01)
+
+
+@dataclass(frozen=True)
+class PolicyFile:
+    source: TableSource
+    rows: Columns
 
 
 @dataclass(frozen=True)
@@ -36,32 +42,32 @@ class _Part:
 
 
 def require_balance(
-    files: Sequence[AssetFile], points: ModelPoints, points_source: TableSource, opening: OpeningBalance, unit: float
+    files: Sequence[AssetFile], policies: Sequence[PolicyFile], opening: OpeningBalance, key: str, unit: float
 ) -> None:
-    assets = [_asset_part(file) for file in files]
-    reserves = _Part(f"the reserves in {points_source.file}", -float(points.reserve.sum()), points_source, ("reserve",))
-    keys = [_Part(f"model.opening.{name}", -(sum(each) if isinstance(each, tuple) else each)) for name, each in opening]
-    total_assets = sum(part.amount for part in assets)
-    gap = total_assets + reserves.amount + sum(part.amount for part in keys)
+    """Of one fund, whose opening balance stands under that key of the config."""
+    assets, reserves = [_asset_part(file) for file in files], [_reserve_part(file) for file in policies]
+    keys = [_Part(f"{key}.{name}", -(sum(each) if isinstance(each, tuple) else each)) for name, each in opening]
+    total_assets, total_reserves = sum(part.amount for part in assets), -sum(part.amount for part in reserves)
+    gap = total_assets - total_reserves + sum(part.amount for part in keys)
     if abs(gap) <= _TOLERANCE * abs(total_assets):
         return
 
     provisions = opening.provisions
     message = (
-        f"model.opening: the book balance sheet does not balance. Found book assets of {total_assets:,.2f}; expected "
-        f"{total_assets - gap:,.2f}: reserves of {-reserves.amount:,.2f}, {provisions:,.2f} of PPB, capitalisation "
+        f"{key}: the book balance sheet does not balance. Found book assets of {total_assets:,.2f}; expected "
+        f"{total_assets - gap:,.2f}: reserves of {total_reserves:,.2f}, {provisions:,.2f} of PPB, capitalisation "
         f"reserve and liquidity provision, and shareholders_equity of {opening.shareholders_equity:,.2f}"
     )
-    groups = [[reserves], assets, keys, [*assets, reserves], [*assets, *keys], [reserves, *keys]]
-    groups += [[part] for part in assets]
+    groups = [reserves, assets, keys, [*assets, *reserves], [*assets, *keys], [*reserves, *keys]]
+    groups += [[part] for part in (*assets, *reserves)]
     groups += [list(some) for count in range(1, len(keys)) for some in combinations(keys, count)]
-    mean_policy = unit * points.reserve.sum() / max(points.policies.sum(), 1e-300)
+    mean_policy = unit * -reserves[0].amount / max(policies[0].rows["policies"].sum(), 1e-300)
     explanations = [(group, factor) for factor in _FACTORS for group in groups if _explains(group, factor, gap, assets)]
 
     def leaves_odd_policies(explanation: tuple[list[_Part], float]) -> bool:
         """Scaling some parts up balances the books as well as scaling the others down. Policy sizes tell which."""
         group, factor = explanation
-        size = mean_policy * (factor if reserves in group else 1)
+        size = mean_policy * (factor if reserves[0] in group else 1)
         return not USUAL_MEAN_POLICY[0] <= size <= USUAL_MEAN_POLICY[1]
 
     if not explanations:
@@ -75,6 +81,10 @@ def require_balance(
         f"{message}. It balances with {names} multiplied by {factor:,.10g}, so they are probably in another unit",
         [mend for part in group for mend in part.mends(factor)],
     )
+
+
+def _reserve_part(file: PolicyFile) -> _Part:
+    return _Part(f"the reserves in {file.source.file}", -float(file.rows["reserve"].sum()), file.source, ("reserve",))
 
 
 def _asset_part(file: AssetFile) -> _Part:

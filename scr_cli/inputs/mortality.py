@@ -15,7 +15,7 @@ from scr_cli.inputs.sexes import is_sex, read_sexes
 from scr_cli.inputs.source import Location, Name, TableSource, read_bytes
 from scr_cli.inputs.table import Table
 from scr_cli.inputs.workbook import Workbook, is_workbook
-from scr_cli.models.euro_fund.portfolio import FEMALE, MALE
+from scr_cli.models.company.portfolio import FEMALE, MALE
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 
 OLDEST = 150

@@ -7,8 +7,8 @@ import numpy as np
 
 from scr_cli.errors import InputError, Mend
 from scr_cli.inputs import intake
-from scr_cli.inputs.source import LARGEST_AMOUNT
 from scr_cli.inputs.table import Table
+from scr_cli.models.columns import LARGEST_AMOUNT
 from scr_cli.numerics.arrays import Bools, Floats
 
 

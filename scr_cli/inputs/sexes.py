@@ -4,7 +4,7 @@ import numpy as np
 
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.table import Table
-from scr_cli.models.euro_fund.portfolio import FEMALE, MALE
+from scr_cli.models.company.portfolio import FEMALE, MALE
 from scr_cli.numerics.arrays import Ints
 
 _MEN = "m h 1 male man men homme hommes masculin mannlich"

@@ -15,7 +15,6 @@ LARGEST_FILE = 2_000_000_000
 """In bytes, and the most that a zip or a workbook may unpack to."""
 MOST_ROWS = 20_000_000
 MOST_COLUMNS = 2_000
-LARGEST_AMOUNT = 1e18
 
 
 class ConfigText(str):

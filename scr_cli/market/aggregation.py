@@ -77,12 +77,13 @@ class CellAggregator:
                 draws.reshape(years * drivers, -1),
                 lambda cut: generator.table(cut.reshape(years, drivers, -1)),
             )
-        prices = generator.table(draws).equity
+        prices = generator.table(draws).indices["equity"]
 
         def rebuild(cut: Floats) -> ScenarioTable:
             later = cut if settings.on == "prices" else np.exp(np.cumsum(cut, axis=0))
             still = generator.forward_table().take(np.zeros(cut.shape[1], np.int64))
-            return replace(still, equity=np.vstack([still.equity[0], later]))
+            equity = np.vstack([still.indices["equity"][0], later])
+            return replace(still, indices={**still.indices, "equity": equity})
 
         return cls(settings, prices[1:] if settings.on == "prices" else np.diff(np.log(prices), axis=0), rebuild)
 
@@ -117,7 +118,7 @@ class PathWeigher:
     fewest_paths: int = 2
 
     def __call__(self, paths: int, starts: list[int]) -> list[Aggregated]:
-        ranked = np.sort(self.table.equity[1:], axis=1)
+        ranked = np.sort(self.table.indices["equity"][1:], axis=1)
         distance = Cells.of(ranked, cell_edges(len(self.table), paths, "equal")).distance
         return [
             _weighted(self.table.take(start + np.arange(paths)), self._weights(start, paths), distance)
@@ -130,9 +131,8 @@ class PathWeigher:
         table = self.table
         years = [year for year in _MATCHED_YEARS if year <= table.years]
         bond = table.zero_coupon[years, min(10, table.maturities) - 1]
-        moments = np.concatenate(
-            [table.deflator[years] * each for each in (1, table.equity[years], table.real_estate[years], bond)]
-        )
+        indices = [index[years] for index in table.indices.values()]
+        moments = np.concatenate([table.deflator[years] * each for each in (np.ones(1), *indices, bond)])
         moments = moments[moments.std(axis=1) > 1e-12]
         return np.asarray((moments - self.sample.mean(moments)[:, None]) / moments.std(axis=1, keepdims=True))
 

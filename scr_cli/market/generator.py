@@ -1,4 +1,4 @@
-"""From independent normal draws to a risk-neutral table: rates, with lognormal equity and property."""
+"""From independent normal draws to a risk-neutral table: rates, with lognormal indices."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -38,8 +38,13 @@ class DriverCorrelations(Settings):
     equity_property: Correlation = 0.0
 
     def matrix(self) -> Floats:
-        upper = np.array([[0, self.rates_equity, self.rates_property], [0, 0, self.equity_property], [0, 0, 0]])
-        return np.asarray(np.eye(3) + upper + upper.T)
+        """Of the rates and then each index. A field is named after its two drivers."""
+        drivers = list(dict.fromkeys(name for pair, _ in self for name in pair.split("_")))
+        matrix = np.eye(len(drivers))
+        for pair, correlation in self:
+            first, second = map(drivers.index, pair.split("_"))
+            matrix[first, second] = matrix[second, first] = correlation
+        return matrix
 
     @model_validator(mode="after")
     def _must_be_possible(self) -> Self:
@@ -58,6 +63,10 @@ class Dynamics(Settings):
     equity: Index = Index(volatility=0.17)
     property: Index = Index(volatility=0.08)
     correlations: DriverCorrelations = DriverCorrelations()
+
+    def indices(self) -> dict[str, Index]:
+        """Each index's law by its name, in the order of the drivers."""
+        return {name: law for name, law in self if isinstance(law, Index)}
 
     def alone(self) -> "Dynamics":
         """Without whatever else a config's market section holds."""
@@ -86,14 +95,15 @@ class Generator:
 
     @cached_property
     def shock_covariance(self) -> Floats:
-        """Of one year's shocks at unit volatility: the rates' first, equity, property, then the rates' others.
+        """Of one year's shocks at unit volatility: the rates' first, each index's, then the rates' others.
 
         Those that matter most take the first Sobol dimensions, and mean the same in every rate model.
         """
         rates, with_driver = self.dynamics.rates.shock_moments()
         drivers, count = self.dynamics.correlations.matrix(), len(rates)
         cross = np.outer(with_driver, drivers[0, 1:])
-        order = [0, count, count + 1, *range(1, count)]
+        of_indices = range(count, count + len(drivers) - 1)
+        order = [0, *of_indices, *range(1, count)]
         return np.block([[rates, cross], [cross.T, drivers[1:, 1:]]])[np.ix_(order, order)]
 
     @property
@@ -104,8 +114,9 @@ class Generator:
     def shock_correlations(self) -> dict[tuple[str, str], float]:
         """Between the yearly surprises that can be read back from a table."""
         identity, loadings = np.eye(self.drivers), self.dynamics.rates.one_year_rate_loadings()
-        mixes = {} if loadings is None else {"rates": np.insert(loadings, 1, [0, 0])}
-        mixes |= {"equity": identity[1], "property": identity[2]}
+        indices = self.dynamics.indices()
+        mixes = {} if loadings is None else {"rates": np.insert(loadings, 1, np.zeros(len(indices)))}
+        mixes |= {name: identity[driver] for driver, name in enumerate(indices, 1)}
         units = {name: each / np.sqrt(each @ self.shock_covariance @ each) for name, each in mixes.items()}
         return {
             (one, other): float(units[one] @ self.shock_covariance @ units[other])
@@ -123,14 +134,18 @@ class Generator:
         start, dynamics = self.horizon - len(draws), self.dynamics
         curve = self.curve.forward(start)
         shocks = mix(np.linalg.cholesky(self.shock_covariance).astype(float), draws.transpose(1, 0, 2))
-        equity = _martingale(shocks[1], dynamics.equity.by_year(self.horizon)[start:, None] * equity_scale)
-        real_estate = _martingale(shocks[2], dynamics.property.by_year(self.horizon)[start:, None])
-        shocks = np.delete(shocks, [1, 2], axis=0)
-        deflator, zero_coupon = dynamics.rates.simulate(curve, shocks, self.maturities, rate_scale)
-        return ScenarioTable(curve, deflator, zero_coupon, equity / deflator, real_estate / deflator)
+        laws = dynamics.indices()
+        rate_shocks = np.delete(shocks, range(1, 1 + len(laws)), axis=0)
+        deflator, zero_coupon = dynamics.rates.simulate(curve, rate_shocks, self.maturities, rate_scale)
+        indices = {}
+        for driver, (name, law) in enumerate(laws.items(), 1):
+            scale = equity_scale if name == "equity" else 1.0
+            volatilities = law.by_year(self.horizon)[start:, None] * scale
+            indices[name] = _martingale(shocks[driver], volatilities) / deflator
+        return ScenarioTable(curve, deflator, zero_coupon, indices)
 
     def forward_table(self, year: int = 0) -> ScenarioTable:
-        return forward_table(self.curve.forward(year), self.horizon - year, self.maturities)
+        return forward_table(self.curve.forward(year), self.horizon - year, self.maturities, self.dynamics.indices())
 
 
 def _martingale(shocks: Floats, volatilities: Floats) -> Floats:

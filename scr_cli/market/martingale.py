@@ -94,8 +94,8 @@ def _martingales(table: ScenarioTable) -> Iterator[_Test]:
     for year in range(1, table.years + 1):
         deflator = table.deflator[year]
         yield _Test("deflator", year, 0, prices[year], deflator)
-        yield _Test("equity", year, 0, 1.0, deflator * table.equity[year])
-        yield _Test("property", year, 0, 1.0, deflator * table.real_estate[year])
+        for name, index in table.indices.items():
+            yield _Test(name, year, 0, 1.0, deflator * index[year])
         for maturity in _BOND_MATURITIES:
             if maturity <= table.maturities:
                 bond = deflator * table.zero_coupon[year, maturity - 1]
@@ -107,11 +107,9 @@ def _correlations(
 ) -> Iterator[_Test]:
     """The yearly shocks are read back from the table itself."""
     one_year, two_years = table.zero_coupon[:, 0], table.zero_coupon[:, 1]
-    shocks = {
-        "rates": np.log(two_years[:-1] / one_year[:-1] / one_year[1:]),
-        "equity": np.diff(np.log(table.deflator * table.equity), axis=0),
-        "property": np.diff(np.log(table.deflator * table.real_estate), axis=0),
-    }
+    shocks = {"rates": np.log(two_years[:-1] / one_year[:-1] / one_year[1:])}
+    for name, index in table.indices.items():
+        shocks[name] = np.diff(np.log(table.deflator * index), axis=0)
     standardised = {}
     for name, values in shocks.items():
         centred = values - sample.mean(values)[:, None]

@@ -25,7 +25,7 @@ def swaption_volatilities(table: ScenarioTable, sample: Sample, swaps: Swaps) ->
 def equity_volatilities(table: ScenarioTable, sample: Sample, expiries: Ints) -> tuple[Floats, Floats]:
     """Black volatilities of puts struck at the forward, and their standard errors."""
     strikes = 1 / table.curve.prices[expiries, None]
-    payoffs = table.deflator[expiries] * np.maximum(strikes - table.equity[expiries], 0)
+    payoffs = table.deflator[expiries] * np.maximum(strikes - table.indices["equity"][expiries], 0)
     half_deviation = special.ndtri((1 + np.minimum(sample.mean(payoffs), 0.999)) / 2)
     vegas = np.sqrt(expiries / (2 * np.pi)) * np.exp(-(half_deviation**2) / 2)
     return 2 * half_deviation / np.sqrt(expiries), sample.standard_error(payoffs) / vegas

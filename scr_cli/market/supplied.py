@@ -40,7 +40,8 @@ def rebased(table: ScenarioTable, curve: Curve) -> ScenarioTable:
     factors = Curve(table.rebasing(curve.prices))
     dates = factors.prices[: table.years + 1, None]
     zero_coupon = table.zero_coupon * forward_prices(factors, table.years, table.maturities)[:, :, None]
-    return ScenarioTable(curve, table.deflator * dates, zero_coupon, table.equity / dates, table.real_estate / dates)
+    indices = {name: index / dates for name, index in table.indices.items()}
+    return ScenarioTable(curve, table.deflator * dates, zero_coupon, indices)
 
 
 def corrected(table: ScenarioTable, sample: Sample) -> ScenarioTable:
@@ -49,7 +50,5 @@ def corrected(table: ScenarioTable, sample: Sample) -> ScenarioTable:
     deflator = table.deflator * (today / sample.mean(table.deflator))[:, None]
     bonds = today[:, None] * forward_prices(table.curve, table.years, table.maturities)
     zero_coupon = table.zero_coupon * (bonds / sample.mean(deflator[:, None] * table.zero_coupon))[:, :, None]
-    equity, real_estate = (
-        index / sample.mean(deflator * index)[:, None] for index in (table.equity, table.real_estate)
-    )
-    return ScenarioTable(table.curve, deflator, zero_coupon, equity, real_estate)
+    indices = {name: index / sample.mean(deflator * index)[:, None] for name, index in table.indices.items()}
+    return ScenarioTable(table.curve, deflator, zero_coupon, indices)

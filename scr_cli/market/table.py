@@ -1,5 +1,6 @@
 """Risk-neutral scenario tables."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,10 +19,8 @@ class ScenarioTable:
     """[year, path]"""
     zero_coupon: Floats
     """P(t, t + m) as [year, m − 1, path]."""
-    equity: Floats
-    """Total-return index [year, path], 1 at the start."""
-    real_estate: Floats
-    """The same for property."""
+    indices: Mapping[str, Floats]
+    """Total-return indices [year, path] by name, each 1 at the start."""
 
     def __len__(self) -> int:
         return int(self.deflator.shape[1])
@@ -35,8 +34,11 @@ class ScenarioTable:
         return int(self.zero_coupon.shape[1])
 
     def take(self, paths: Ints) -> "ScenarioTable":
-        arrays = (self.deflator, self.zero_coupon, self.equity, self.real_estate)
-        return ScenarioTable(self.curve, *(np.take(array, paths, axis=-1) for array in arrays))
+        """The table of these paths alone."""
+        deflator = np.take(self.deflator, paths, axis=-1)
+        zero_coupon = np.take(self.zero_coupon, paths, axis=-1)
+        indices = {name: np.take(index, paths, axis=-1) for name, index in self.indices.items()}
+        return ScenarioTable(self.curve, deflator, zero_coupon, indices)
 
     def rebasing(self, prices: Floats) -> Floats:
         """a(t) = P*(0, t) / P(0, t) for new curves [..., t].
@@ -53,8 +55,8 @@ def forward_prices(curve: Curve, years: int, maturities: int) -> Floats:
     return np.asarray(curve.prices[ends] / curve.prices[: years + 1, None])
 
 
-def forward_table(curve: Curve, years: int, maturities: int) -> ScenarioTable:
+def forward_table(curve: Curve, years: int, maturities: int, indices: Iterable[str]) -> ScenarioTable:
     """The one path with no volatility, on which every asset earns the forward rate."""
     deflator = curve.prices[: years + 1, None].copy()
     zero_coupon = forward_prices(curve, years, maturities)[:, :, None].copy()
-    return ScenarioTable(curve, deflator, zero_coupon, 1 / deflator, 1 / deflator)
+    return ScenarioTable(curve, deflator, zero_coupon, dict.fromkeys(indices, 1 / deflator))

@@ -1,7 +1,7 @@
 """The one seam between what is valued and the methods that estimate capital."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Literal, Protocol, runtime_checkable
 
 import numpy as np
@@ -68,6 +68,8 @@ class PathValues:
     """[control, state, path]: figures whose true mean is zero, and which share the others' noise."""
     guaranteed: Floats | None = None
     """The part of the best estimate that no profit sharing adds to, if it was asked for."""
+    funds: Mapping[str, "PathValues"] = field(default_factory=dict)
+    """For a company of several funds, what each would give alone. All but their tax adds up to the company's."""
 
     def __post_init__(self) -> None:
         require_finite(self.leakage, "the projection")
@@ -75,8 +77,15 @@ class PathValues:
     @classmethod
     def joined(cls, parts: Sequence["PathValues"]) -> "PathValues":
         """The same states on one set of paths after another."""
-        names = [each.name for each in fields(cls) if getattr(parts[0], each.name) is not None]
-        return cls(**{name: np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in names})
+        names = [name for name, value in vars(parts[0]).items() if isinstance(value, np.ndarray)]
+        arrays = {name: np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in names}
+        funds = {name: cls.joined([part.funds[name] for part in parts]) for name in parts[0].funds}
+        return cls(**arrays, funds=funds)
+
+    @property
+    def before_tax(self) -> Floats:
+        """Own funds before tax, in the shareholders' view, which is the less noisy."""
+        return self.shareholders + self.tax
 
     def own_funds(self, view: View) -> Floats:
         """After tax and before the risk margin. The two views have the same mean."""
@@ -97,6 +106,23 @@ class Opening:
     """How the inputs were prepared, for an auditor."""
 
 
+@dataclass(frozen=True)
+class Unrounded:
+    """What a model whose policies' terms were rounded can be set against."""
+
+    model: "Model | None"
+    """With finer steps. None if even half of each gives too many classes."""
+    rounded_classes: int
+    classes: int
+    is_exact: bool
+    """Whether it rounds nothing."""
+
+
+def fund_account(fund: str, account: str) -> str:
+    """The name under which the ledger of a company of several funds has one fund's own account."""
+    return f"{fund}.{account}"
+
+
 class Model(Protocol):
     """Factor arrays are [state, factor]: one row for each state."""
 
@@ -108,11 +134,22 @@ class Model(Protocol):
     def generator(self) -> Generator:
         """Today's curve, the horizon, and the risk-neutral law of the paths."""
 
+    @property
+    def indices(self) -> tuple[str, ...]:
+        """Those that a supplied scenario table must have."""
+
+    @property
+    def holds_capital(self) -> bool:
+        """An insurer must cover its SCR. A single contract may well have no capital at all."""
+
     def today(self) -> States:
         """The one state at year 0."""
 
     def advance(self, states: States, factors: Floats) -> tuple[States, Floats]:
         """The states one real-world year on, and that year's flow to shareholders."""
+
+    def year_prices(self, factors: Floats) -> YearPrices | None:
+        """What these factors do to equity and bonds over the first year. None unless it is a PricedModel."""
 
     def shock(self, states: States, factors: Floats) -> States:
         """The states after an instant move."""
@@ -125,6 +162,12 @@ class Model(Protocol):
 
     def opening(self) -> Opening: ...
 
+    def each_fund(self) -> Mapping[str, "Model"]:
+        """Each fund as a company of its own, which can also describe this one's states. A contract has none."""
+
+    def unrounded(self) -> Unrounded | None:
+        """None if the model rounds nothing."""
+
     def ledger(self, table: ScenarioTable, detailed: bool = False) -> dict[str, Floats]:
         """Accounts [year, path] of today's state, from year 0. `detailed` adds those of each class."""
 
@@ -132,9 +175,6 @@ class Model(Protocol):
 @runtime_checkable
 class PricedModel(Model, Protocol):
     """A model whose real-world year can be given as prices."""
-
-    def year_prices(self, factors: Floats) -> YearPrices:
-        """What these factors do to equity and bonds over the first year."""
 
     def advance_to(self, states: States, factors: Floats, prices: YearPrices) -> tuple[States, Floats]:
         """As `advance`, with these prices in place of what the rate and equity factors give."""

@@ -1,17 +1,20 @@
 """The second seam: what the standard formula and the ORSA need of a model, beyond the Model protocol."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
 import numpy as np
 
 from scr_cli.market.curve import Curve
 from scr_cli.models.protocol import Model, States
-from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
+from scr_cli.numerics.arrays import Bools, Columns, Floats, Ints, Texts, stacked
 
 BOND_KINDS = ("government_bond", "corporate_bond")
 EQUITY_KINDS = ("equity_type_1", "equity_type_2")
-ASSET_KINDS = (*BOND_KINDS, *EQUITY_KINDS, "property", "cash")
+CASH = "cash"
+# The categories that the standard formula tells apart.
+ASSET_KINDS = (*BOND_KINDS, *EQUITY_KINDS, "property", CASH)
 UNRATED = 7
 # Of a government bond, under article 180: an EEA state in its own currency or a listed supranational body, another
 # state in its own currency, or any other issuer.
@@ -24,6 +27,9 @@ class Assets:
 
     id: Texts
     kind: Texts
+    """One of ASSET_KINDS."""
+    holding: Texts
+    """The name of the kind of holding that models the line, or CASH."""
     book_value: Floats
     market_value: Floats
     nominal: Floats
@@ -36,6 +42,24 @@ class Assets:
     currency: Texts
     treatment: Texts
     """One of Treatment."""
+    terms: Columns = field(default_factory=dict)
+    """The columns that kinds of holding declare for their own lines. They are 0 for the others."""
+
+    @classmethod
+    def from_columns(cls, columns: Columns) -> "Assets":
+        shared = {name: column for name, column in columns.items() if name in cls.__annotations__}
+        return cls(**shared, terms={name: column for name, column in columns.items() if name not in shared})
+
+    @classmethod
+    def joined(cls, parts: Sequence["Assets"]) -> "Assets":
+        return cls.from_columns(stacked([part.columns for part in parts]))
+
+    @property
+    def columns(self) -> Columns:
+        return {name: column for name, column in vars(self).items() if name != "terms"} | self.terms
+
+    def take(self, lines: Bools | Ints) -> "Assets":
+        return self.from_columns({name: column[lines] for name, column in self.columns.items()})
 
     def of_kind(self, *kinds: str) -> Bools:
         return np.isin(self.kind, kinds)
@@ -58,25 +82,38 @@ class Stress:
     expenses: float = 1.0
     expense_inflation: float = 0.0
 
+    @property
+    def moves_deaths(self) -> bool:
+        return self.mortality != 1 or self.first_year_deaths != 0
+
+    def death_rates(self, unshocked: Floats) -> Floats:
+        """Rates [..., years from today] under this stress. The end of the table stays the end of life."""
+        rates = unshocked * self.mortality
+        rates[..., 0] += self.first_year_deaths
+        return np.where(unshocked < 1, np.minimum(rates, 1), 1)
+
 
 @dataclass(frozen=True)
 class Stressed:
     model: Model
     """Its `today` is the stressed state."""
-    paid_at_once: float
-    """To policyholders. It has already left the state's assets."""
+    paid_at_once: Mapping[str, float]
+    """To policyholders, by fund. It has already left the state's assets."""
 
 
 @dataclass(frozen=True)
 class StateStress:
-    """A shock to states of any year, in which asset lines are no longer told apart."""
+    """A shock to states of any year, in which asset lines are no longer told apart.
+
+    So each holding of each fund loses the share that today's mix of its lines would.
+    """
 
     prices: Floats | None = None
     """New zero-coupon prices [state, maturity]."""
-    equity: float = 0.0
-    """A share lost, as are the next two."""
-    real_estate: float = 0.0
-    bonds: float = 0.0
+    falls: Mapping[str, float] = field(default_factory=dict)
+    """The share that each of some ASSET_KINDS loses."""
+    losses: Floats | float = 0.0
+    """The share that each of today's asset lines loses, beside that."""
     mass_lapse: Floats | float = 0.0
     """The share that leaves: one for all, or by class."""
 
@@ -92,11 +129,18 @@ class RegulatedModel(Model, Protocol):
     @property
     def tax_rate(self) -> float: ...
 
+    def each_fund(self) -> Mapping[str, "RegulatedModel"]:
+        """Each fund as a company of its own, unstressed. Their asset lines and classes, in turn, are this one's."""
+
+    @property
+    def shortest_horizon(self) -> int:
+        """Of its funds."""
+
     def durations(self) -> Floats:
         """Each asset line's modified duration, or 0."""
 
     def on_curve(self, curve: Curve) -> "RegulatedModel":
-        """The same fund and market values, on another valuation curve."""
+        """The same company and market values, on another valuation curve."""
 
     def stressed(self, stress: Stress) -> Stressed: ...
 
@@ -107,6 +151,15 @@ class RegulatedModel(Model, Protocol):
 
     def sell(self, states: States, premiums: float) -> States:
         """Add the new business of the year that opens."""
+
+    def selling_today(self, premiums: float) -> Mapping[str, "RegulatedModel"]:
+        """As `each_fund`, once the first year's new business has been sold for those premiums in all."""
+
+    def first_year_classes(self) -> Ints:
+        """For each class of new business, the like class of the first year's. It is −1 for a class in force."""
+
+    def sales_table(self) -> Columns | None:
+        """The terms of what is sold, with each class's share of the premiums. None in run-off."""
 
     def pay_in(self, states: States, capital: Floats) -> States:
         """Add capital [state] from shareholders."""

@@ -38,3 +38,27 @@ def nulls(count: int) -> Floats:
 
 def from_rows(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Columns:
     return {name: np.array(column) for name, column in zip(names, zip(*rows, strict=True), strict=True)}
+
+
+def stacked(tables: Sequence[Columns]) -> Columns:
+    """The rows of one table after another's. A column that a table lacks is null in its rows."""
+    columns = {}
+    for name in dict.fromkeys(name for table in tables for name in table):
+        kind = next(table[name].dtype for table in tables if name in table)
+        parts = [table[name] if name in table else np.zeros(_length(table), kind) for table in tables]
+        is_null = [
+            np.ma.getmask(part) | np.full(len(part), name not in table)
+            for part, table in zip(parts, tables, strict=True)
+        ]
+        values, mask = np.asarray(np.concatenate(parts)), np.concatenate(is_null)
+        columns[name] = np.ma.MaskedArray(values, mask) if mask.any() else values
+    return columns
+
+
+def labelled(column: str, label: str, table: Columns) -> Columns:
+    """The table, after a first column that has that label in every row."""
+    return {column: np.full(_length(table), label)} | table
+
+
+def _length(table: Columns) -> int:
+    return len(next(iter(table.values())))

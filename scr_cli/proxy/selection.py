@@ -10,8 +10,8 @@ from pydantic import Field, field_validator, model_validator
 
 from scr_cli.errors import InputError
 from scr_cli.numerics.arrays import Bools, Floats, Ints
+from scr_cli.numerics.expressions import Expression
 from scr_cli.proxy.bases import Basis, BasisName
-from scr_cli.proxy.expressions import Expression
 from scr_cli.proxy.monomials import all_powers
 from scr_cli.proxy.regression import FittingData, Regression
 from scr_cli.proxy.terms import Powers, Proxy, Regressors, Term

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from scr_cli.numerics.arrays import Floats
+from scr_cli.numerics.expressions import Expression
 from scr_cli.proxy.bases import Basis
-from scr_cli.proxy.expressions import Expression
 
 Variables = Mapping[str, Floats]
 Powers = tuple[int, ...]

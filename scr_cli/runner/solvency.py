@@ -36,8 +36,7 @@ def judge_solvency(closing: Closing, ratios: tuple[str, ...], summary: Summary) 
             checks.append(Check(name, method.own_funds.value >= 0, "the SCR is not positive, so only own funds count"))
         else:
             checks.append(_limit_check(name, ratio, limit))
-    # A reference contract is no insurer, and may have no capital at all.
-    is_insurer = closing.has_fund or closing.config.model is None
+    is_insurer = closing.config.model is None or closing.model.holds_capital
     return Result(None, checks=checks, warnings=_shortfalls(cover, regulatory) if is_insurer else [])
 
 

@@ -17,6 +17,9 @@ INNER = hidden("Inner paths of a scenario", "count", diagnostic=True)
 TERMS = shown("Terms", "count", diagnostic=True)
 VALUATIONS = shown("Scenarios valued in full", "count", diagnostic=True)
 OWN_SCENARIOS = hidden("The outer scenarios are the user's own", "text")
+BY_FUND = shown("By fund")
+"""Of a company of several funds."""
+OWN_FUNDS_ALONE = shown("Own funds, if it stood alone")
 
 
 class Cover(Summary):
@@ -55,6 +58,13 @@ class RequirementFigures(Cover):
             quantile=quantile,
             outer=outer,
         )
+
+
+class FundLoss(Summary):
+    """One fund of a company, where a simulation has found the SCR."""
+
+    own_funds: Annotated[WithError, OWN_FUNDS_ALONE]
+    loss: Annotated[WithError, shown("Its loss in the company's 1-in-200 year")]
 
 
 class MethodFigures(Summary):

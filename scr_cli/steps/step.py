@@ -9,7 +9,7 @@ from scr_cli.closing.closing import Closing
 from scr_cli.config.schema import Config
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.euro_fund.regulated import RegulatedFund
+from scr_cli.models.company.regulated import RegulatedCompany
 from scr_cli.models.protocol import Model
 from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.executor import Executor
@@ -41,17 +41,17 @@ class Work:
         if "calibrate" not in self.earlier:
             return self.closing.model
         fitted = self.earlier["calibrate"].read(FittedDynamics)
-        return self.closing.model_under(Dynamics(**fitted.dynamics))
+        return self.closing.company.under(Dynamics(**fitted.dynamics))
 
     @property
-    def fund(self) -> RegulatedFund:
-        assert isinstance(self.model, RegulatedFund)
+    def company(self) -> RegulatedCompany:
+        """The model, for a step whose `inputs` have asked for a fund and its market."""
+        assert isinstance(self.model, RegulatedCompany)
         return self.model
 
     def todays_table(self) -> tuple[ScenarioTable, Sample]:
         """The risk-neutral paths that generate-scenarios stored, and how they are averaged."""
-        generator, stored = self.model.generator, self.earlier["generate-scenarios"]
-        return load_scenarios(stored, "risk_neutral", generator.curve, generator.horizon, generator.maturities)
+        return load_scenarios(self.earlier["generate-scenarios"], "risk_neutral", self.model.generator)
 
 
 def _nothing(closing: Closing) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from scr_cli.market.curve import Curve
+from scr_cli.market.generator import Generator
 from scr_cli.market.table import ScenarioTable
 from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.numerics.estimates import Sample
@@ -17,7 +17,7 @@ Layout = Literal["long", "wide"]
 
 def _variables(table: ScenarioTable) -> dict[str, Floats]:
     bonds = {f"zc_{term + 1}": table.zero_coupon[:, term] for term in range(table.maturities)}
-    return {"deflator": table.deflator, "equity": table.equity, "property": table.real_estate, **bonds}
+    return {"deflator": table.deflator, **table.indices, **bonds}
 
 
 def _by_path(sample: Sample, aggregated: bool) -> Columns:
@@ -60,13 +60,13 @@ def load_sample(stored: Stored, name: str) -> Sample:
     return Sample(np.array(first["weight"]), first["unit"].astype(np.int64))
 
 
-def load_scenarios(
-    stored: Stored, name: str, curve: Curve, years: int, maturities: int
-) -> tuple[ScenarioTable, Sample]:
-    """Year by year, so that the table is in memory once."""
+def load_scenarios(stored: Stored, name: str, generator: Generator) -> tuple[ScenarioTable, Sample]:
+    """A stored table of that generator's shape, read year by year so that it is in memory once."""
     sample = load_sample(stored, name)
-    deflator, equity, real_estate = np.empty((3, years + 1, len(sample)))
-    table = ScenarioTable(curve, deflator, np.empty((years + 1, maturities, len(sample))), equity, real_estate)
+    dates, paths = generator.horizon + 1, len(sample)
+    indices = {index: np.empty((dates, paths)) for index in generator.dynamics.indices()}
+    zero_coupon = np.empty((dates, generator.maturities, paths))
+    table = ScenarioTable(generator.curve, np.empty((dates, paths)), zero_coupon, indices)
     for year, part in enumerate(stored.parts(name)):
         for column, grid in _variables(table).items():
             grid[year] = part[column]

@@ -15,7 +15,7 @@ from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import RealWorld
 from scr_cli.numerics.arrays import Floats
-from scr_cli.proxy.expressions import Expression
+from scr_cli.numerics.expressions import Expression
 from scr_cli.steps.figures import FittedDynamics
 from scr_cli.store.files import hash_file
 from scr_cli.store.folder import RunFolder
@@ -101,5 +101,5 @@ def read_markets(stored: Stored, factors: Floats) -> tuple[MarketState, MarketSt
         raise InputError(f"{stored.path}: this is a reference contract; expected the euro fund for a hedge test")
     curve = Curve(np.append(1, stored.table("instant_curve")["price"]))
     today = MarketState(curve, 1.0, Dynamics(**stored.read(FittedDynamics).dynamics))
-    real_world = RealWorld(**{name: market["real_world"][name] for name in RealWorld.model_fields})
+    real_world = RealWorld(**market["real_world"])
     return today, today.moved(real_world, factors)

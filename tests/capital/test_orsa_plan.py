@@ -9,11 +9,12 @@ from scr_cli.capital.orsa.need import Solvency
 from scr_cli.capital.orsa.plan import OWN_FUNDS, TAX, Plan, PlanSettings, PlanYear, YearRules
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.market.real_world import RealWorld
-from scr_cli.models.euro_fund.new_business import like_the_latest
+from scr_cli.models.company.products.savings.new_business import like_the_latest
+from scr_cli.models.company.regulated import NewBusiness
 from scr_cli.models.protocol import Paths
 from scr_cli.numerics.streams import Stream
 from tests.capital.test_standard_formula import FLAT, OLD
-from tests.models.euro_fund.funds import bond, fund, line, table_for
+from tests.models.company.funds import bond, fund, line, table_for
 
 OLD_POINTS = [{"reserve": 800.0, "guaranteed_rate": 0.02, "seniority": 20}, {"reserve": 200.0, "seniority": 2}]
 NEW_POINTS = [
@@ -33,7 +34,7 @@ def holding(points, cash=50, **rules):
 
 
 def new_business():
-    return holding(NEW_POINTS).portfolio.model_points
+    return holding(NEW_POINTS).funds["f"].savings.points
 
 
 def own_funds(model, states):
@@ -41,7 +42,7 @@ def own_funds(model, states):
 
 
 def test_sales_are_worth_what_the_same_model_points_would_be_in_force():
-    opened = holding(OLD_POINTS).open_to(new_business(), years=3)
+    opened = holding(OLD_POINTS).open_to({"f": NewBusiness(new_business(), 1)}, years=3)
     doubled = [point | {name: 2 * point[name] for name in ("reserve", "policies")} for point in NEW_POINTS]
     in_force = holding([*OLD_POINTS, *doubled], cash=50 + 80)
     assert own_funds(opened, opened.sell(opened.today(), 80)) == pytest.approx(own_funds(in_force, in_force.today()))
@@ -56,24 +57,24 @@ def test_later_sales_run_off_from_their_own_year():
         "lapses": {"structural": [0], "dynamic": {"minimum": 0, "maximum": 0}},
         "death_rates": np.zeros((2, 121, 99)),
     }
-    points = holding([{"reserve": 5.0, "policies": 1.0, "seniority": 0, "term": 3}]).portfolio.model_points
-    model = holding(OLD_POINTS, **rules).open_to(points, years=3)
+    points = holding([{"reserve": 5.0, "policies": 1.0, "seniority": 0, "term": 3}]).funds["f"].savings.points
+    model = holding(OLD_POINTS, **rules).open_to({"f": NewBusiness(points, 1)}, years=3)
     states, counts = model.today(), []
     for premiums in (0, 0, 35, 0, 0):
         states, _ = model.advance(model.sell(states, premiums), np.zeros((1, len(model.factors))))
-        counts.append(states["policies"][0, 2:].sum())
+        counts.append(states["f/savings/policies"][0, 2:].sum())
     assert counts == pytest.approx([0, 0, 7, 7, 0])
 
 
 def test_the_default_is_the_latest_business_which_no_small_row_can_sway():
     def sold(*more):
-        points = like_the_latest(holding([*OLD_POINTS, *more]).portfolio.model_points, FLAT)
+        points = like_the_latest(holding([*OLD_POINTS, *more]).funds["f"].savings.points, FLAT)
         return points.guaranteed_rate[0], np.average(points.term, weights=points.reserve), points.seniority.max()
 
     stray = {"reserve": 0.014, "guaranteed_rate": -0.001, "term": 1, "seniority": 1}
     assert sold() == (0, 0, 0)
     assert sold(stray) == pytest.approx((0, 0, 0), abs=2e-4)
-    closed = holding([{"guaranteed_rate": 0.045, "seniority": 30, "term": 5}]).portfolio.model_points
+    closed = holding([{"guaranteed_rate": 0.045, "seniority": 30, "term": 5}]).funds["f"].savings.points
     assert (like_the_latest(closed, FLAT).guaranteed_rate[0], like_the_latest(closed, FLAT).term[0]) == (
         pytest.approx(0.018),
         35,
@@ -96,7 +97,7 @@ def test_profits_are_kept_or_paid_and_losses_are_injections_with_interest(guaran
         assert (flow < 0) == (guarantee > 0)
         injected, kept, states = 1.03 * injected + max(-flow, 0), kept + 0.75 * max(flow, 0), found
         assert (deflator[0], found_injected[0]) == pytest.approx((1.03**-year, injected))
-        assert found["shareholders_equity"][0] == pytest.approx(100 + kept)
+        assert found["f/books/shareholders_equity"][0] == pytest.approx(100 + kept)
 
 
 def test_own_funds_are_net_of_injections_and_of_the_plans_deferred_tax():

@@ -17,7 +17,7 @@ from scr_cli.market.generator import Dynamics
 from scr_cli.models.stress import Stress
 from scr_cli.numerics.executor import Threads
 from tests.conftest import ROOT
-from tests.models.euro_fund.funds import bond, fund, line, table_for, typical_fund
+from tests.models.company.funds import bond, fund, line, table_for, typical_fund
 
 OLD, NEW = FormulaSection().regimes().values()
 FLAT = Curve.from_spot(np.full(150, 0.03))

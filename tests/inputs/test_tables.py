@@ -59,7 +59,7 @@ def read_assets(sources, today):
 def as_lists(record):
     return {
         name: column.round(12).tolist() if column.dtype.kind == "f" else column.tolist()
-        for name, column in vars(record).items()
+        for name, column in getattr(record, "columns", vars(record)).items()
     }
 
 

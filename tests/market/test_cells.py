@@ -22,7 +22,7 @@ def draws(paths):
 def test_cell_means_and_the_distance_converge(kind):
     errors = []
     for paths in (512, 8_192, 131_072):
-        cells = Cells.of(np.sort(GENERATOR.table(draws(paths)).equity[1:]), cell_edges(paths, 10, kind))
+        cells = Cells.of(np.sort(GENERATOR.table(draws(paths)).indices["equity"][1:]), cell_edges(paths, 10, kind))
         years, bounds = np.arange(1, 4)[:, None], norm.ppf(np.minimum(np.append(0, np.cumsum(cells.probabilities)), 1))
         means = np.exp(0.035 * years) * np.diff(norm.cdf(bounds - 0.3 * np.sqrt(years))) / cells.probabilities
         distance = np.sqrt(np.sum(np.exp((0.07 + 0.09) * years[:, 0]) - means**2 @ cells.probabilities))
@@ -40,12 +40,12 @@ def test_cells_finer_in_the_tails_are_closer():
 def test_a_bound_on_the_strike_makes_the_put_black_scholes():
     sampling, normals = Sampling("sobol", 65_536), draws(65_536)
     exact = black_scholes_call(1, 3, strike=1.1) - 1 + 1.1 * np.exp(-0.105)
-    noise = sampling.sample.estimate(np.maximum(1.1 - GENERATOR.table(normals).equity[3], 0)).se
+    noise = sampling.sample.estimate(np.maximum(1.1 - GENERATOR.table(normals).indices["equity"][3], 0)).se
 
     def error(bounds, paths):
         settings = AggregationSettings(linking="rank", on="prices", bounds=bounds)
         (few,) = CellAggregator.of(GENERATOR, normals, settings)(paths, [0])
-        return abs(few.sample.mean(few.table.deflator[3] * np.maximum(1.1 - few.table.equity[3], 0)) - exact)
+        return abs(few.sample.mean(few.table.deflator[3] * np.maximum(1.1 - few.table.indices["equity"][3], 0)) - exact)
 
     assert max(error([1.1], paths) for paths in (4, 5, 6)) < 3 * noise
     assert max(error([], paths) for paths in (4, 5, 6)) > 30 * noise

@@ -29,8 +29,10 @@ def generator_on(curve, reversion=0.1, rates=0.01, equity=0.2, real_estate=0.1):
 
 
 def assert_same(table, other):
-    for name in ("deflator", "zero_coupon", "equity", "real_estate"):
+    for name in ("deflator", "zero_coupon"):
         np.testing.assert_allclose(getattr(table, name), getattr(other, name), rtol=1e-11, err_msg=name)
+    for name in ("equity", "property"):
+        np.testing.assert_allclose(table.indices[name], other.indices[name], rtol=1e-11, err_msg=name)
 
 
 @pytest.mark.parametrize("start", [0, 1])
@@ -39,7 +41,7 @@ def test_on_the_forward_path_every_asset_earns_the_forward_rate(odd_curve, start
     assert (len(table), table.years, table.maturities) == (1, HORIZON - start, MATURITIES)
     for year, date in enumerate(range(start, HORIZON + 1)):
         assert table.deflator[year, 0] == pytest.approx(prices[date] / prices[start])
-        assert table.equity[year, 0] == table.real_estate[year, 0] == pytest.approx(prices[start] / prices[date])
+        assert [index[year, 0] for index in table.indices.values()] == pytest.approx([prices[start] / prices[date]] * 2)
         assert table.zero_coupon[year, :, 0] == pytest.approx(prices[date + 1 : date + 1 + MATURITIES] / prices[date])
 
 
@@ -62,10 +64,10 @@ def test_mean_deflated_prices_are_todays_exactly(odd_curve, reversion, volatilit
     ends = np.add.outer(np.arange(HORIZON + 1), np.arange(1, MATURITIES + 1))
     np.testing.assert_allclose(mean(table.deflator), odd_curve.prices[: HORIZON + 1], rtol=1e-10)
     np.testing.assert_allclose(mean(table.deflator[:, None] * table.zero_coupon), odd_curve.prices[ends], rtol=1e-10)
-    np.testing.assert_allclose(mean(table.deflator * np.stack([table.equity, table.real_estate])), 1, rtol=1e-10)
+    np.testing.assert_allclose(mean(table.deflator * np.stack([*table.indices.values()])), 1, rtol=1e-10)
 
 
-@pytest.mark.parametrize(("name", "volatility", "correlation"), [("equity", 0.2, 0.4), ("real_estate", 0.1, -0.3)])
+@pytest.mark.parametrize(("name", "volatility", "correlation"), [("equity", 0.2, 0.4), ("property", 0.1, -0.3)])
 def test_an_index_option_has_mertons_price_under_stochastic_rates(odd_curve, name, volatility, correlation):
     """Merton (1973): Black's formula, with the variance of the index in units of the bond."""
     a, sigma, sampling = 0.1, 0.02, Sampling("sobol", 8_192, scrambles=32)
@@ -76,7 +78,7 @@ def test_an_index_option_has_mertons_price_under_stochastic_rates(odd_curve, nam
         + 2 * correlation * volatility * sigma * (HORIZON - loading) / a
         + (sigma / a) ** 2 * (HORIZON - loading - a * loading**2 / 2)
     )
-    payoff = np.maximum(1 / odd_curve.prices[HORIZON] - getattr(table, name)[-1], 0)
+    payoff = np.maximum(1 / odd_curve.prices[HORIZON] - table.indices[name][-1], 0)
     put = sampling.sample.estimate(table.deflator[-1] * payoff)
     assert abs(put.value - (2 * stats.norm.cdf(np.sqrt(variance) / 2) - 1)) < 3 * put.se
 
@@ -93,8 +95,7 @@ def test_rebasing_equals_regenerating(odd_curve, level, wave, start):
         table,
         deflator=table.deflator * now,
         zero_coupon=table.zero_coupon * (later / now)[:, :, None],
-        equity=table.equity / now,
-        real_estate=table.real_estate / now,
+        indices={name: index / now for name, index in table.indices.items()},
     )
     assert_same(rebased, generator_on(moved).table(DRAWS[start:]))
 
@@ -109,8 +110,8 @@ def test_a_table_restarted_at_year_1_starts_afresh_on_the_forward_curve(odd_curv
 
 def test_a_restarted_table_shares_each_calendar_years_shocks_with_todays(odd_curve):
     today, restarted = (generator_on(odd_curve).table(draws) for draws in (DRAWS, DRAWS[1:]))
-    deflated = today.deflator * today.equity
-    np.testing.assert_allclose(restarted.deflator * restarted.equity, deflated[1:] / deflated[1], rtol=1e-12)
+    deflated = today.deflator * today.indices["equity"]
+    np.testing.assert_allclose(restarted.deflator * restarted.indices["equity"], deflated[1:] / deflated[1], rtol=1e-12)
 
 
 def test_scaling_volatilities_by_path_equals_setting_them(odd_curve):

@@ -44,11 +44,11 @@ def test_a_deflator_that_drifts_either_way_fails(generator, drift):
     assert "deflator" in failures(drifting, SOBOL, generator)
 
 
-@pytest.mark.parametrize(("field", "name"), [("equity", "equity"), ("real_estate", "property")])
-def test_an_index_that_loses_its_income_fails_alone(generator, field, name):
+@pytest.mark.parametrize("name", ["equity", "property"])
+def test_an_index_that_loses_its_income_fails_alone(generator, name):
     table = table_of(generator, SOBOL)
-    prices_only = getattr(table, field) * 0.97 ** np.arange(41)[:, None]
-    assert failures(replace(table, **{field: prices_only}), SOBOL, generator) == {name}
+    prices_only = table.indices[name] * 0.97 ** np.arange(41)[:, None]
+    assert failures(replace(table, indices=table.indices | {name: prices_only}), SOBOL, generator) == {name}
 
 
 def test_mispriced_bonds_fail_alone(generator):

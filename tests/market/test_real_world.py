@@ -1,9 +1,11 @@
+from typing import get_args
+
 import numpy as np
 import pytest
 from pydantic import ValidationError
 from scipy import special, stats
 
-from scr_cli.market.real_world import RealWorld
+from scr_cli.market.real_world import FactorName, RealWorld
 from scr_cli.numerics.streams import Stream
 
 CORRELATED = RealWorld(
@@ -31,29 +33,26 @@ def test_the_slope_turns_the_curve_about_its_pivot():
     assert forward_moves(moves)[[0, 4, 8]] == pytest.approx([-0.01, 0, 0.005])
 
 
-@pytest.mark.parametrize(("name", "field"), [("equity", "equity"), ("property", "real_estate")])
-def test_an_index_earns_its_premium_over_a_year_and_none_at_an_instant(name, field):
+@pytest.mark.parametrize("name", ["equity", "property"])
+def test_an_index_earns_its_premium_over_a_year_and_none_at_an_instant(name):
     law = {name: {"volatility": 0.3, "risk_premium": 0.05}}
     nodes, weights = special.roots_hermitenorm(20)
-    assert np.average(getattr(moves_of(name, nodes, **law), field), weights=weights) == pytest.approx(np.exp(0.05))
-    assert getattr(moves_of(name, [0, -2], years=0, **law), field) == pytest.approx([1, np.exp(-0.6)])
+    assert np.average(moves_of(name, nodes, **law)[name], weights=weights) == pytest.approx(np.exp(0.05))
+    assert moves_of(name, [0, -2], years=0, **law)[name] == pytest.approx([1, np.exp(-0.6)])
 
 
 @pytest.mark.parametrize(("name", "stress"), [("lapse", 0.5), ("mortality", 0.15), ("expenses", 0.1)])
 def test_default_life_moves_reach_the_standard_formulas_stress_once_in_200_years(name, stress):
     """Delegated Regulation (EU) 2015/35, articles 142, 137 and 140."""
-    assert getattr(moves_of(name, [stats.norm.ppf(0.995)]), name)[0] == pytest.approx(1 + stress, abs=0.005)
+    assert moves_of(name, [stats.norm.ppf(0.995)])[name][0] == pytest.approx(1 + stress, abs=0.005)
 
 
-@pytest.mark.parametrize(
-    ("name", "field"),
-    [("rate_level", "prices"), ("rate_slope", "prices"), ("property", "real_estate")]
-    + [(name, name) for name in ("equity", "spread", "lapse", "mortality", "expenses")]
-    + [(name, name) for name in ("equity_volatility", "rate_volatility")],
-)
-def test_a_factor_moves_only_its_own_figure(name, field):
-    moves = vars(moves_of(name, [1], years=0))
-    assert [key for key, value in moves.items() if np.any(value != (0 if key == "spread" else 1))] == [field]
+@pytest.mark.parametrize("name", get_args(FactorName))
+def test_a_factor_moves_only_its_own_figure(name):
+    moved, still = moves_of(name, [1], years=0), moves_of(name, [0], years=0)
+    assert [key for key in moved.by_factor if moved[key] != still[key]] == [name]
+    assert np.all(still.prices == 1)
+    assert np.any(moved.prices != 1) == (name in ("rate_level", "rate_slope"))
 
 
 def test_units_describe_the_moves(odd_curve):
@@ -63,8 +62,8 @@ def test_units_describe_the_moves(odd_curve):
     described = {name: unit.move(np.array(2.0), years=1) for name, unit in units.items()}
     assert described["rate_level"] == pytest.approx(np.log(odd_curve.prices[10] / (forward * level.prices)[0, 10]) / 10)
     assert described["rate_slope"] == pytest.approx(np.log(slope.prices[0, 1]) - np.log(slope.prices[0, 10]) / 10)
-    assert described["equity"] == pytest.approx(equity.equity[0] / odd_curve.prices[1] - 1)
-    assert described["spread"] == pytest.approx(spread.spread[0])
+    assert described["equity"] == pytest.approx(equity["equity"][0] / odd_curve.prices[1] - 1)
+    assert described["spread"] == pytest.approx(spread["spread"][0])
 
 
 def test_factors_are_drawn_with_the_correlations_asked_for_in_a_fixed_order():

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from scipy import special
 
 from scr_cli.errors import InputError
+from scr_cli.numerics.expressions import Expression
 from scr_cli.proxy import selection
 from scr_cli.proxy.bases import Basis
-from scr_cli.proxy.expressions import Expression
 from scr_cli.proxy.monomials import all_powers
 from scr_cli.proxy.regression import FittingData
 from scr_cli.proxy.selection import ProxySettings, fit_proxy
@@ -151,6 +151,7 @@ def test_written_terms():
         "exp(A, A)",
         "'a'",
         "A if A else r",
+        "A > r",
         "A % 2",
         "-" * 900 + "A",
         "",

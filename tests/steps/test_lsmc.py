@@ -6,7 +6,7 @@ from scr_cli.capital.lsmc.surface import factor_effects
 from scr_cli.capital.lsmc.validation import lsmc_scenarios_per_fitted
 from scr_cli.closing.closing import Closing
 from scr_cli.config.load import load_config
-from scr_cli.proxy.expressions import Expression
+from scr_cli.numerics.expressions import Expression
 from tests.models.reference.black_scholes import black_scholes_call
 from tests.steps.test_tail_steps import write_csv
 

@@ -8,7 +8,7 @@ import numpy as np
 from scr_cli.capital.lsmc.sampling import FLOW, Mover
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.executor import Executor, split
-from scr_cli.proxy.expressions import Expression
+from scr_cli.numerics.expressions import Expression
 from scr_cli.proxy.regression import FittingData
 from scr_cli.proxy.selection import Fit, ProxySettings, fit_proxy
 from scr_cli.proxy.terms import Proxy

@@ -17,7 +17,7 @@ from scr_cli.market.generator import Dynamics
 from scr_cli.market.rates.interface import Swaps
 from scr_cli.market.real_world import RealWorld
 from scr_cli.numerics.arrays import Floats
-from scr_cli.proxy.expressions import Expression
+from scr_cli.numerics.expressions import Expression
 from scr_cli.proxy.terms import SCALED_PREFIX
 from scr_cli.settings import Rate, Settings
 
@@ -158,8 +158,10 @@ class MarketState:
     def moved(self, real_world: RealWorld, factors: Floats) -> "MarketState":
         """The market just after the factors have moved by so many standard deviations [factor]."""
         moves = real_world.moves(factors[None], len(self.curve.prices) - 1, years=0)
-        dynamics = self.dynamics.scaled(float(moves.rate_volatility[0]), float(moves.equity_volatility[0]))
-        return MarketState(Curve(self.curve.prices * moves.prices[0]), self.equity * float(moves.equity[0]), dynamics)
+        dynamics = self.dynamics.scaled(float(moves["rate_volatility"][0]), float(moves["equity_volatility"][0]))
+        return MarketState(
+            Curve(self.curve.prices * moves.prices[0]), self.equity * float(moves["equity"][0]), dynamics
+        )
 
 
 class Put(Settings):

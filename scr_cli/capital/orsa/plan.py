@@ -115,12 +115,10 @@ class Plan:
         values, controls = {OWN_FUNDS: base.shareholders, TAX: base.tax}, {OWN_FUNDS: base.controls, TAX: base.controls}
         for name, stress in self.scenarios(states).items():
             shocked = self.model.value(self.model.stress_states(states, stress), paths)
-            values[name] = base.shareholders + base.tax - shocked.shareholders - shocked.tax
+            values[name] = base.before_tax - shocked.before_tax
             controls[name] = base.controls - shocked.controls
-        first, second = (
-            {name: (each * weights).sum(axis=-1) for name, each in found.items()} for found in (values, controls)
-        )
-        return first, second
+        means = {name: (each * weights).sum(axis=-1) for name, each in values.items()}
+        return means, {name: (each * weights).sum(axis=-1) for name, each in controls.items()}
 
     def deferred_tax(self, values: dict[str, Floats], variables: dict[str, Floats]) -> Floats:
         """The liability that own funds bear, and that absorbs losses."""
@@ -162,14 +160,14 @@ class Walker:
         return [PlanYear.joined(parts) for parts in zip(*executor.map(label, self, blocks), strict=True)]
 
     def __call__(self, ids: Ints) -> list[PlanYear]:
-        model, snapshots = self.plan.model, []
+        model, years = self.plan.model, []
         for states, deflator, injected in self.plan.years(self.stream, ids):
             valued: tuple[dict[str, Floats], dict[str, Floats]] = ({}, {})
             if self.sampling:
                 inner = InnerPaths(self.sampling, self.stream.sub(f"inner {states.year}"), states.year, common=False)
                 valued = self.plan.value(states, inner.paths(model, ids), self.sampling.sample.weights)
-            snapshots.append(PlanYear(model.variables(states), deflator, injected, *valued))
-        return snapshots
+            years.append(PlanYear(model.variables(states), deflator, injected, *valued))
+        return years
 
     def paths(self, count: int) -> int:
         """Inner paths that so many real-world paths need."""

@@ -1,7 +1,7 @@
 """The whole standard formula under one regime, with the Monte Carlo error of every figure."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -45,6 +45,8 @@ class Formula:
     """Totals by name. For a scenario or module NAME: `gross:NAME` and `net:NAME`, and for a scenario also
     `assets:NAME`, `gross_liabilities:NAME` and `net_liabilities:NAME`.
     """
+    funds: dict[str, dict[str, Estimate]]
+    """For a company of several funds, the same figures of each alone, under the company's shocks to its lines."""
     curves: ShockedCurves
     exposed: dict[str, Bools]
     """For each lapse shock, the classes whose provision it raises."""
@@ -81,32 +83,18 @@ def standard_formula(
     exposures = exposures_of(model, settings)
     stresses = scenarios.market_stresses(regime, curves, exposures, settings.symmetric_adjustment or 0, currency)
     values = scenarios.revalue(model, stresses | scenarios.life_stresses(regime.life, exposed), table, executor)
-    today = model.variables(model.today())
-    known = _Known(
-        regime,
-        settings,
-        model.tax_rate,
-        float(today["reserves"][0]),
-        float(today["book_equity"][0]),
-        _run_off(model),
-        curves.basic.prices,
-    )
-
-    figures = known.figures(values, sample.weights)
-    count = min(sample.unit_count, _JACKKNIFE_BATCHES)
-    batch = sample.units * count // sample.unit_count
-    left_out = [known.figures(values, sample.weights * (batch != each)) for each in range(count)]
-    errors = {name: np.std([each[name] for each in left_out]) * np.sqrt(count - 1) for name in figures}
+    known = _Known.of(model, regime, settings, curves)
+    funds = {}
+    for name in values[BASE].funds:
+        own = _Known.of(model.each_fund()[name], regime, settings, curves).with_premiums_of(known)
+        funds[name] = own.estimates({scenario: each.funds[name] for scenario, each in values.items()}, sample)
 
     def retained(*names: str) -> str:
         return min(names, key=lambda name: float(sample.mean(values[name].before_tax)))
 
-    widening = skew_allowance(sample.unit_count, len(sample))
-    estimates = {
-        name: Estimate(float(value), float(errors[name]), count - 1, widening) for name, value in figures.items()
-    }
     return Formula(
-        estimates,
+        known.estimates(values, sample),
+        funds,
         curves,
         exposed,
         retained("rate_up", "rate_down"),
@@ -119,7 +107,8 @@ def _run_off(model: RegulatedModel) -> Floats:
     """The best estimate at each year of the forward path, over today's."""
     ledger = model.ledger(model.generator.forward_table())
     deflator = ledger["deflator"][:, 0]
-    later = np.cumsum((deflator * (ledger["benefits"] + ledger["expenses"])[:, 0])[:0:-1])[::-1] / deflator[:-1]
+    present_values = deflator[1:] * (ledger["benefits"] + ledger["expenses"])[1:, 0]
+    later = np.cumsum(present_values[::-1])[::-1] / deflator[:-1]
     return np.asarray(later / later[0]) if later[0] > 0 else np.zeros(len(later))
 
 
@@ -129,11 +118,44 @@ class _Known:
 
     regime: Regime
     settings: FormulaSettings
+    premiums: tuple[float, float]
+    """Earned in the last 12 months, and in the 12 before."""
     tax_rate: float
     reserves: float
     book_equity: float
     run_off: Floats
     basic_prices: Floats
+
+    @classmethod
+    def of(cls, model: RegulatedModel, regime: Regime, settings: FormulaSettings, curves: ShockedCurves) -> "_Known":
+        today = model.variables(model.today())
+        return cls(
+            regime=regime,
+            settings=settings,
+            premiums=(settings.earned_premiums, settings.previous_earned_premiums),
+            tax_rate=model.tax_rate,
+            reserves=float(today["reserves"][0]),
+            book_equity=float(today["book_equity"][0]),
+            run_off=_run_off(model),
+            basic_prices=curves.basic.prices,
+        )
+
+    def with_premiums_of(self, company: "_Known") -> "_Known":
+        """A fund is given the share of the company's premiums that it has of its reserves."""
+        share = self.reserves / company.reserves if company.reserves else 0.0
+        earned, earned_before = company.premiums
+        return replace(self, premiums=(share * earned, share * earned_before))
+
+    def estimates(self, values: Mapping[str, Revaluation], sample: Sample) -> dict[str, Estimate]:
+        """Each figure with its error, by a jackknife that leaves out one batch of the paths at a time."""
+        batches = min(sample.unit_count, _JACKKNIFE_BATCHES)
+        batch_of_path = sample.units * batches // sample.unit_count
+        left_out = [self.figures(values, sample.weights * (batch_of_path != batch)) for batch in range(batches)]
+        widening, estimates = skew_allowance(sample.unit_count, len(sample)), {}
+        for name, value in self.figures(values, sample.weights).items():
+            error = np.std([each[name] for each in left_out]) * np.sqrt(batches - 1)
+            estimates[name] = Estimate(float(value), float(error), batches - 1, widening)
+        return estimates
 
     def figures(self, values: Mapping[str, Revaluation], weights: Floats) -> dict[str, float]:
         """A gross loss is the fall in assets plus the rise in the guaranteed best estimate."""
@@ -167,12 +189,13 @@ class _Known:
         projected_tax: float,
     ) -> dict[str, float]:
         regime, discretionary = self.regime, best_estimate - guaranteed
-        premiums = (self.settings.earned_premiums, self.settings.previous_earned_premiums)
 
         def before_tax(module: str) -> tuple[float, float, float]:
             """The gross charge, what discretionary benefits absorb of it, and operational risk."""
             relief = aggregation.provisions_relief(gross[module], net[module], discretionary)
-            operational = aggregation.operational_charge(gross[module], best_estimate, *premiums, regime.operational)
+            operational = aggregation.operational_charge(
+                gross[module], best_estimate, *self.premiums, regime.operational
+            )
             return float(gross[module]), relief, float(operational)
 
         # Article 38: the undertaking that takes the policies over hedges their market risk.

@@ -6,6 +6,7 @@ import numpy as np
 
 from scr_cli.capital.standard_formula.regime import Concentration, Default, SpreadShocks
 from scr_cli.models.stress import BOND_KINDS, UNRATED, Assets
+from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 
 # Article 200: up to each share of the exposure, so many standard deviations; beyond, all of it.
@@ -23,10 +24,9 @@ class Exposures:
 
     def names(self, lines: Bools) -> Ints:
         """Which single name each of these lines belongs to. A line with no issuer is a name of its own."""
-        issuers = np.char.lower(self.assets.issuer[lines])
-        return np.unique(
-            np.where(issuers == "", np.char.add("\n", self.assets.id[lines]), issuers), return_inverse=True
-        )[1]
+        issuers = np.array([name_key(issuer) for issuer in self.assets.issuer[lines].tolist()], np.str_)
+        names = np.where(issuers == "", np.char.add("\n", self.assets.id[lines]), issuers)
+        return np.unique(names, return_inverse=True)[1]
 
 
 def spread_losses(exposures: Exposures, shocks: SpreadShocks) -> Floats:

@@ -1,5 +1,6 @@
 """The standard formula's scenarios, and the fund revalued under each."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -11,7 +12,7 @@ from scr_cli.capital.standard_formula.exposures import Exposures
 from scr_cli.capital.standard_formula.rate_shocks import ShockedCurves
 from scr_cli.capital.standard_formula.regime import LifeShocks, Regime
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.protocol import Paths
+from scr_cli.models.protocol import Paths, PathValues
 from scr_cli.models.stress import RegulatedModel, Stress
 from scr_cli.numerics.arrays import Bools, Floats
 from scr_cli.numerics.executor import Executor
@@ -29,6 +30,18 @@ class Revaluation:
     before_tax: Floats
     """Assets less best estimate [path], in the shareholders' view: their flows and tax, which is the less noisy."""
     tax: Floats
+    funds: Mapping[str, "Revaluation"]
+    """For a company of several funds, what each would give alone."""
+
+    @classmethod
+    def of(cls, values: PathValues, paid_at_once: Mapping[str, float]) -> "Revaluation":
+        """What was paid at once has left the state, and still counts among the assets and the guaranteed benefits."""
+        assert values.guaranteed is not None
+        paid = sum(paid_at_once.values())
+        funds = {name: cls.of(own, {name: paid_at_once[name]}) for name, own in values.funds.items()}
+        return cls(
+            float(values.assets[0, 0]) + paid, values.guaranteed[0] + paid, values.before_tax[0], values.tax[0], funds
+        )
 
 
 def equity_shocks(regime: Regime, symmetric_adjustment: float) -> dict[str, float]:
@@ -74,13 +87,22 @@ def life_stresses(life: LifeShocks, exposed: dict[str, Bools]) -> dict[str, Stre
 
 def class_test_paths(model: RegulatedModel, table: ScenarioTable) -> int:
     """For one shock."""
-    return (1 + min(model.class_count, _MOST_GROUPS)) * min(len(table), _TEST_PATHS)
+    valuations = sum(1 + min(fund.class_count, _MOST_GROUPS) for fund in model.each_fund().values())
+    return valuations * min(len(table), _TEST_PATHS)
 
 
 def exposed_classes(
     model: RegulatedModel, stress: Stress, table: ScenarioTable, weights: Floats, executor: Executor
 ) -> Bools:
-    """Where the shock, on that class alone, raises the best estimate. Many classes are tested in groups."""
+    """Where the shock, on that class alone, raises the best estimate. That does not depend on the other funds."""
+    funds = model.each_fund().values()
+    return np.concatenate([exposed_in_fund(fund, stress, table, weights, executor) for fund in funds])
+
+
+def exposed_in_fund(
+    model: RegulatedModel, stress: Stress, table: ScenarioTable, weights: Floats, executor: Executor
+) -> Bools:
+    """The same in a company of one fund, as its today stands. Many classes are tested in groups."""
     count = model.class_count
     groups = np.arange(count) * min(count, _MOST_GROUPS) // count
     first = np.arange(min(len(table), _TEST_PATHS))
@@ -93,7 +115,7 @@ def exposed_classes(
 def _before_tax(model: RegulatedModel, paths: Paths, weights: Floats, stress: Stress) -> float:
     stressed = model.stressed(stress).model
     values = stressed.value(stressed.today(), paths)
-    return float(((values.shareholders + values.tax) * weights).sum())
+    return float((values.before_tax * weights).sum())
 
 
 def revalue(
@@ -104,8 +126,5 @@ def revalue(
     for name, stress in ({BASE: Stress()} | stresses).items():
         stressed = model.stressed(stress)
         values = value_today(stressed.model, table, executor, label=name, guarantees=True)
-        assert values.guaranteed is not None
-        assets = float(values.assets[0, 0]) + stressed.paid_at_once
-        guaranteed = values.guaranteed[0] + stressed.paid_at_once
-        results[name] = Revaluation(assets, guaranteed, values.shareholders[0] + values.tax[0], values.tax[0])
+        results[name] = Revaluation.of(values, stressed.paid_at_once)
     return results

@@ -8,7 +8,7 @@ from scr_cli.inputs.doubts import Doubt, DoubtKind
 from scr_cli.inputs.lots import repeated
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
 from scr_cli.inputs.table import Table
-from scr_cli.models.euro_fund.portfolio import ModelPoints
+from scr_cli.models.company.products.savings.points import ModelPoints
 from scr_cli.numerics.arrays import Floats
 
 # Beside 0, which says that the contract has no such term. Each lower end lies above a hundredth of the upper one,

@@ -5,7 +5,8 @@ import numpy as np
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.mortality import Mortality
-from scr_cli.models.euro_fund.portfolio import FEMALE, MALE, ModelPoints
+from scr_cli.models.company.portfolio import FEMALE, MALE
+from scr_cli.models.company.products.savings.points import ModelPoints
 from scr_cli.numerics.arrays import Floats
 
 _SEXES = {MALE: "men", FEMALE: "women"}

@@ -1,6 +1,6 @@
 """From a supplied table's numbers to a scenario table on the valuation curve."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,20 +34,21 @@ class SuppliedTable:
     warnings: list[str]
 
 
-def read_scenario_table(source: ScenarioSource, generator: Generator, needs_property: bool) -> SuppliedTable:
+def read_scenario_table(source: ScenarioSource, generator: Generator, needed_indices: Collection[str]) -> SuppliedTable:
+    """An index that is not needed, and not given, earns the risk-free rate."""
     grids = read_long(source) if source.file else read_wide(source)
     variables, horizon, curve = grids.variables, generator.horizon, generator.curve
     for variable, series in variables.items():
         if series.last_year < horizon:
             file = source.files.get(variable, grids.name)
             raise InputError(f"{file}: found {series.last_year} years, expected at least the horizon of {horizon}")
-    for variable in INDICES if needs_property else INDICES[:1]:
+    for variable in needed_indices:
         if variable not in variables:
             raise InputError(f"{grids.name}: found no {variable}, expected its total-return index")
 
     sample, deflator = _sample(grids, source), _deflator(variables["deflator"], horizon)
     _doubt_deflator(grids.name, sample.mean(deflator)[-1], curve, horizon)
-    indices = {"property": 1 / deflator}
+    indices = dict.fromkeys(INDICES, 1 / deflator)
     for name in INDICES:
         if name in variables:
             file = source.files.get(name, source.main_file)
@@ -58,7 +59,7 @@ def read_scenario_table(source: ScenarioSource, generator: Generator, needs_prop
     own = supplied.own_curve(curve, given, deflator, prices, sample) if source.rebase else curve
     prices[0] = own.prices[given, None]
     zero_coupon = supplied.filled_prices(own, given, prices, generator.maturities)
-    table = ScenarioTable(own, deflator, zero_coupon, indices["equity"], indices["property"])
+    table = ScenarioTable(own, deflator, zero_coupon, indices)
     if source.rebase:
         table = supplied.rebased(table, curve)
     warnings = []

@@ -9,7 +9,7 @@ import numpy as np
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.market.generator import Generator
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.protocol import Paths, PathValues, States
+from scr_cli.models.protocol import Model, Paths, PathValues, States
 from scr_cli.numerics.arrays import Floats
 
 
@@ -27,6 +27,8 @@ class Contract(ABC):
 
     factors: RiskFactors
     generator: Generator
+    indices = ("equity",)
+    holds_capital = False
 
     @abstractmethod
     def today(self) -> States: ...
@@ -34,6 +36,15 @@ class Contract(ABC):
     @abstractmethod
     def run_year(self, assets: Floats, reserves: Floats, growth: Floats, year: int) -> Accounts:
         """The year that ends at `year`, in which the asset's price is multiplied by `growth`."""
+
+    def year_prices(self, factors: Floats) -> None:
+        return None
+
+    def each_fund(self) -> dict[str, Model]:
+        return {}
+
+    def unrounded(self) -> None:
+        return None
 
     def owed_at_term(self, accounts: Accounts) -> Floats:
         return accounts.reserves
@@ -77,7 +88,7 @@ class Contract(ABC):
         table, years = paths.table, self.generator.horizon - states.year
         rebasing = table.rebasing(self.prices(states)).T[:, :, None]
         shape = (table.years + 1, 1 if paths.common else len(states), -1)
-        deflator, index = table.deflator.reshape(shape), table.equity.reshape(shape)
+        deflator, index = table.deflator.reshape(shape), table.indices["equity"].reshape(shape)
         one_year_price = table.zero_coupon[:, 0].reshape(shape)
         assets, reserves = states["assets"][:, None], states["reserves"][:, None]
         for year in range(1, years + 1):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from scr_cli.capital.nested import estimate_scr
+from scr_cli.capital.nested import estimate_scr, near_quantile
 from scr_cli.capital.requirement import Today
 from scr_cli.capital.tail.criteria import rank_scenarios
 from scr_cli.capital.tail.model_oracle import ModelOracle
@@ -18,6 +18,7 @@ from scr_cli.steps.accelerate.summary import SearchedScr, SearchFigures
 from scr_cli.steps.figures import RequirementFigures
 from scr_cli.steps.nested.step import nested_inputs, nested_valuer, nested_warnings
 from scr_cli.steps.nested.summary import InnerFigures
+from scr_cli.steps.run_alm.funds import fund_losses
 from scr_cli.steps.run_alm.today import read_today
 from scr_cli.steps.step import Work
 from scr_cli.store.declarations import WithBoth
@@ -74,6 +75,7 @@ class ModelSearch:
             quantile_scenario=int(outer.ids[nested.quantile.index]),
             valuation=InnerFigures.of(nested, outer, self.work.config.nested),
             search=searched.summary,
+            funds=fund_losses(self.work, outer.take(near_quantile(valuations.own_funds))),
         )
         return Result(figures, warnings=nested_warnings(nested)).including(searched)
 

@@ -1,11 +1,14 @@
 """The figures of accelerate, and those that anneal shares with it."""
 
+from collections.abc import Mapping
 from typing import Annotated
 
 from scr_cli.steps.figures import (
+    BY_FUND,
     OWN_FUNDS,
     PATHS,
     VALUATIONS,
+    FundLoss,
     RequirementFigures,
 )
 from scr_cli.steps.nested.summary import QUANTILE_SCENARIO, InnerFigures
@@ -33,6 +36,7 @@ class SearchedScr(Summary):
     valuation: Annotated[InnerFigures | None, Part(shown=False)] = None
     """None where the user's own model valued the scenarios."""
     search: SearchFigures
+    funds: Annotated[Mapping[str, FundLoss] | None, BY_FUND] = None
 
 
 class ComparisonFigures(Summary):

@@ -7,12 +7,14 @@ import numpy as np
 from scr_cli.capital.adaptive.estimator import Adaptive, run_adaptive
 from scr_cli.capital.adaptive.typical_year import typical_year
 from scr_cli.capital.contributions import contributions
+from scr_cli.capital.outer import outer_of
 from scr_cli.closing.closing import Closing
 from scr_cli.numerics.arrays import Columns
 from scr_cli.steps.adaptive.section import section
 from scr_cli.steps.adaptive.summary import AdaptiveSummary
 from scr_cli.steps.figures import RequirementFigures
 from scr_cli.steps.nested.step import law_warnings
+from scr_cli.steps.run_alm.funds import fund_losses
 from scr_cli.steps.step import Step, Work
 from scr_cli.store.declarations import WithBoth, WithError
 from scr_cli.store.results import Check, Result
@@ -37,6 +39,7 @@ def _run(work: Work) -> Result[AdaptiveSummary]:
         degree=found.scouted.degree,
         terms=len(found.scouted.surface.proxy.terms),
         scatter=found.scatter,
+        funds=fund_losses(work, outer_of(work.model, found.at_quantile)),
     )
     tables: dict[str, Columns] = {
         "window": {

@@ -1,11 +1,14 @@
 """The figures of adaptive."""
 
+from collections.abc import Mapping
 from typing import Annotated
 
 from scr_cli.steps.figures import (
+    BY_FUND,
     OWN_FUNDS,
     PATHS,
     TERMS,
+    FundLoss,
     RequirementFigures,
 )
 from scr_cli.store.declarations import WithBoth, WithError, hidden, shown
@@ -22,3 +25,4 @@ class AdaptiveSummary(Summary):
     degree: Annotated[int, hidden("Degree of the proxy", "count", diagnostic=True)]
     terms: Annotated[int, TERMS.hidden()]
     scatter: Annotated[float, hidden("Scatter of full valuations around the proxy", diagnostic=True)]
+    funds: Annotated[Mapping[str, FundLoss] | None, BY_FUND] = None

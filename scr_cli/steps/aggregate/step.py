@@ -2,14 +2,20 @@
 
 from typing import Any
 
-from scr_cli.capital.aggregation_error import AggregationError, FullValuation, equity_fans, value_aggregated
+from scr_cli.capital.aggregation_error import (
+    AggregatedValuation,
+    AggregationError,
+    FullValuation,
+    equity_fans,
+    value_aggregated,
+)
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.market.aggregation import Aggregated, CellAggregator, PathWeigher, has_one_risk
 from scr_cli.market.martingale import run_martingale_tests
 from scr_cli.numerics.arrays import Columns, from_rows
 from scr_cli.steps.aggregate.section import section
-from scr_cli.steps.aggregate.summary import AggregateSummary
+from scr_cli.steps.aggregate.summary import AggregatedFund, AggregateSummary
 from scr_cli.steps.generate_scenarios.martingale import martingale_result
 from scr_cli.steps.generate_scenarios.step import todays_draws
 from scr_cli.steps.generate_scenarios.summary import MartingaleFigures
@@ -43,7 +49,7 @@ def _run(work: Work) -> Result[AggregateSummary]:
     full = FullValuation(
         load_sample(scenarios, "risk_neutral"),
         best_estimate_by_path=balance_sheet.table("paths")["best_estimate"],
-        best_estimate=today.best_estimate.value,
+        best_estimate=today.liabilities.best_estimate.value,
         own_funds=today.own_funds.value,
         assets=today.assets,
     )
@@ -54,7 +60,7 @@ def _run(work: Work) -> Result[AggregateSummary]:
         paths=len(aggregated.table),
         full_paths=len(full.sample),
         linking=settings.linking,
-        full_value=today.best_estimate,
+        full_value=today.liabilities.best_estimate,
         aggregated_value=WithError(found.best_estimate, found.error.value_error),
         value_ratio=found.best_estimate / full.best_estimate if full.best_estimate else None,
         plain_sampling_se=found.error.plain_sampling_error,
@@ -63,6 +69,7 @@ def _run(work: Work) -> Result[AggregateSummary]:
         leakage=found.leakage,
         l2_distance=aggregated.distance,
         martingale=martingale.summary,
+        funds=_by_fund(today, found),
     )
     equity_by_year = (part["equity"] for part in scenarios.parts("risk_neutral"))
     tables: dict[str, Columns | list[Columns]] = {
@@ -77,6 +84,16 @@ def _run(work: Work) -> Result[AggregateSummary]:
     if found.is_worse_than_random(full):
         warnings.append("The aggregated value is further from the full one than as many random paths would be.")
     return Result(summary, tables, [check], warnings).including(martingale)
+
+
+def _by_fund(today: BalanceSheetSummary, found: AggregatedValuation) -> dict[str, AggregatedFund] | None:
+    if today.company is None:
+        return None
+    aggregated = {name: WithError.of(estimate) for name, estimate in found.best_estimate_by_fund.items()}
+    return {
+        name: AggregatedFund(full_value=fund.liabilities.best_estimate, aggregated_value=aggregated[name])
+        for name, fund in today.company.funds.items()
+    }
 
 
 def _aggregator(work: Work) -> CellAggregator | PathWeigher:

@@ -12,9 +12,8 @@ from scr_cli.market.generator import RATE_MODELS
 from scr_cli.numerics.arrays import Columns, from_rows
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.calibration_study.section import section
-from scr_cli.steps.calibration_study.summary import StudySummary
+from scr_cli.steps.calibration_study.summary import OwnFundsRange, StudySummary
 from scr_cli.steps.step import Step, Work, numbers_per_path
-from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Result
 
 _NAME = "calibration-study"
@@ -80,18 +79,17 @@ def _run(work: Work) -> Result[StudySummary]:
         _choices(closing),
         closing.equity_options,
         work.model.generator,
-        closing.model_under,
+        closing.company.under,
         paths,
         stream,
         work.executor,
     )
-    own_funds = [WithError.of(each.own_funds) for each in outcomes]
+    funds = {name: OwnFundsRange.of([each.funds[name] for each in outcomes]) for name in outcomes[0].funds}
     summary = StudySummary(
         choices=len(outcomes),
         paths=len(outcomes) * paths,
-        own_funds=own_funds[0],
-        lowest=min(own_funds, key=lambda each: each.value),
-        highest=max(own_funds, key=lambda each: each.value),
+        company=OwnFundsRange.of([each.own_funds for each in outcomes]),
+        funds=funds or None,
     )
     warnings = [
         f"The model {name} is left out, as the curve has a forward rate below its floor. Check market.curve.file."

@@ -11,7 +11,6 @@ from scr_cli.market.consistency import largest_price_gap
 from scr_cli.market.martingale import MartingaleTests, run_martingale_tests
 from scr_cli.market.supplied import corrected
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.protocol import PricedModel
 from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.streams import Stream
@@ -42,7 +41,8 @@ def _inputs(closing: Closing) -> dict[str, Any]:
 
 def _one_year_maturities(closing: Closing) -> int:
     model = closing.model
-    return len(model.year_prices(np.zeros((1, len(model.factors)))).maturities) if isinstance(model, PricedModel) else 0
+    prices = model.year_prices(np.zeros((1, len(model.factors))))
+    return 0 if prices is None else len(prices.maturities)
 
 
 def todays_draws(work: Work) -> Floats:
@@ -121,8 +121,8 @@ def _tested(tests: MartingaleTests) -> Result[MartingaleFigures]:
 def _real_world(work: Work) -> Result[None]:
     outer = draw_outer(work.model, work.config.seed, work.config.scenarios.real_world)
     tables: dict[str, Columns] = {"real_world": {"scenario": outer.ids, **outer.law.columns(outer.factors)}}
-    if isinstance(work.model, PricedModel):
-        prices = work.model.year_prices(outer.factors)
+    prices = work.model.year_prices(outer.factors)
+    if prices is not None:
         bonds = {f"zc_{term}": column for term, column in zip(prices.maturities, prices.zero_coupon.T, strict=True)}
         tables["one_year_prices"] = {"scenario": outer.ids, "equity": prices.equity, **bonds}
     return Result(None, tables)

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from scr_cli.capital.contributions import closest_to_quantile
+from scr_cli.capital.contributions import closest_to_quantile, typical_of_quantile
 from scr_cli.capital.lsmc.experiment import Experiment
 from scr_cli.capital.lsmc.explanation import explain
 from scr_cli.capital.lsmc.proxy_scr import Distribution, study_proxies
 from scr_cli.capital.lsmc.sampling import Mover
 from scr_cli.capital.lsmc.surface import ModelSurface
-from scr_cli.capital.outer import draw_outer
+from scr_cli.capital.outer import draw_outer, outer_of
 from scr_cli.closing.closing import Closing
 from scr_cli.proxy.terms import Proxy
 from scr_cli.steps.figures import RequirementFigures, quantile_warnings
@@ -20,6 +20,7 @@ from scr_cli.steps.lsmc.proxy_results import proxy_result, use_result
 from scr_cli.steps.lsmc.section import section
 from scr_cli.steps.lsmc.summary import BudgetFigures, LsmcSummary
 from scr_cli.steps.nested.step import law_warnings
+from scr_cli.steps.run_alm.funds import fund_losses
 from scr_cli.steps.run_alm.today import read_today
 from scr_cli.steps.step import Step, Work, numbers_per_path
 from scr_cli.store.declarations import WithBoth
@@ -86,6 +87,7 @@ def _run(work: Work) -> Result[LsmcSummary]:
             equivalent_paths=other.paths,
         ),
         instant=instant.summary,
+        funds=fund_losses(work, outer_of(work.model, outer[typical_of_quantile(distribution.own_funds)])),
     )
     warnings = quantile_warnings(distribution.quantile) + law_warnings(work.closing)
     return Result(summary, tables, warnings=warnings).including(proxy, use, instant)

@@ -1,13 +1,16 @@
 """The figures of lsmc."""
 
+from collections.abc import Mapping
 from typing import Annotated
 
 from scr_cli.steps.figures import (
+    BY_FUND,
     INNER,
     OWN_FUNDS,
     PATHS,
     TERMS,
     FittedDynamics,
+    FundLoss,
     RequirementFigures,
 )
 from scr_cli.store.declarations import Part, WithBoth, WithoutError, hidden, shown
@@ -63,3 +66,4 @@ class LsmcSummary(Summary):
     use: UseFigures | None = None
     budget: BudgetFigures | None = None
     instant: InstantFigures | None = None
+    funds: Annotated[Mapping[str, FundLoss] | None, BY_FUND] = None

@@ -11,6 +11,7 @@ from scr_cli.numerics.quantiles import ranks
 from scr_cli.steps.figures import RequirementFigures, quantile_warnings
 from scr_cli.steps.nested.section import section
 from scr_cli.steps.nested.summary import InnerFigures, NestedSummary
+from scr_cli.steps.run_alm.funds import fund_losses
 from scr_cli.steps.run_alm.today import read_today
 from scr_cli.steps.step import Step, Work, numbers_per_path
 from scr_cli.store.declarations import WithBoth
@@ -84,6 +85,7 @@ def _run(work: Work) -> Result[NestedSummary]:
         valuation=InnerFigures.of(nested, outer, settings),
         quantile_scenario=int(outer.ids[nested.quantile.index]),
         paths=today.paths + len(outer) * settings.inner,
+        funds=fund_losses(work, outer.take(near)),
     )
     tables = {"own_funds": scenarios, "around_quantile": around_quantile}
     return Result(summary, tables, warnings=nested_warnings(nested))

@@ -1,14 +1,17 @@
 """The figures of nested."""
 
+from collections.abc import Mapping
 from typing import Annotated, Self
 
 from scr_cli.capital.nested import Nested, NestedSettings
 from scr_cli.capital.outer import Outer
 from scr_cli.steps.figures import (
+    BY_FUND,
     INNER,
     OWN_FUNDS,
     OWN_SCENARIOS,
     PATHS,
+    FundLoss,
     RequirementFigures,
 )
 from scr_cli.store.declarations import WithBoth, WithError, hidden, shown
@@ -45,3 +48,4 @@ class NestedSummary(Summary):
     valuation: InnerFigures
     quantile_scenario: Annotated[int, QUANTILE_SCENARIO]
     paths: Annotated[int, PATHS]
+    funds: Annotated[Mapping[str, FundLoss] | None, BY_FUND] = None

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scr_cli.report.drawing import BLUE, RED, Axes, chart, draw_fan
-from scr_cli.report.parts import Column, Grid, Page, Section
+from scr_cli.report.parts import Column, Grid, Page, Section, label
 from scr_cli.steps.orsa.summary import OrsaSummary
 from scr_cli.store.results import Stored
 
@@ -38,5 +38,14 @@ def section(stored: Stored, page: Page) -> Section:
         f"The SCR here counts only these shocks: {', '.join(summary.shocks).replace('_', ' ')}, "
         f"under the {' and then the '.join(dict.fromkeys(summary.regimes))} regime.",
         [chart("The solvency ratio", reading, "Year", "Ratio before the risk margin, %", draw)],
-        [Grid("The chance of a breach, by year", columns)],
+        [Grid("The chance of a breach, by year", columns), *_funds(stored)],
     )
+
+
+def _funds(stored: Stored) -> list[Grid]:
+    if not stored.has_table("funds"):
+        return []
+    table = stored.table("funds")
+    columns = [Column.of("Fund", "text", table.pop("fund")), Column.of("Year", "count", table.pop("year"))]
+    columns += [Column.of(label(name), "amount", cells) for name, cells in table.items()]
+    return [Grid("Each fund over the plan, as means", columns)]

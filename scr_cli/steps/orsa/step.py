@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from scr_cli.capital.orsa.assessment import Need, assess, solvency_by_year
+from scr_cli.capital.orsa.funds import funds_by_year
 from scr_cli.capital.orsa.need import Constraint, OrsaSettings, Solvency
 from scr_cli.capital.orsa.today import own_funds_today
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.orsa.new_business import new_business_tables
 from scr_cli.steps.orsa.plan import build_plan, regimes_by_year
 from scr_cli.steps.orsa.section import section
 from scr_cli.steps.orsa.summary import OrsaSummary
@@ -28,9 +28,9 @@ def _inputs(closing: Closing) -> dict[str, Any]:
     settings = closing.config.orsa
     inputs = formula_inputs(closing, "orsa")
     closing.require_fresh_paths("orsa")
-    if settings.years >= (horizon := closing.model.generator.horizon):
+    if settings.years >= (horizon := closing.company.shortest_horizon):
         raise InputError(f"orsa.years: found {settings.years}, expected fewer than model.horizon, which is {horizon}")
-    sales = len(closing.new_business.id) if any(settings.premiums_by_year) else 0
+    sales = {name: len(sold.points.id) for name, sold in closing.new_business.items()}
     return inputs | {"orsa": settings, "regimes_by_year": regimes_by_year(closing), "sales": sales}
 
 
@@ -47,7 +47,8 @@ def _run(work: Work) -> Result[OrsaSummary]:
     by_path = balance_sheet.table("paths")
     sample = load_sample(work.earlier["generate-scenarios"], "risk_neutral")
     own_funds = own_funds_today(plan, sample, by_path["own_funds"], by_path["deferred_tax"])
-    found = assess(plan, settings, own_funds, Stream(work.config.seed, "orsa"), work.executor)
+    stream = Stream(work.config.seed, "orsa")
+    found = assess(plan, settings, own_funds, stream, work.executor)
 
     whole_path, each_year = found.needs["whole_path"], found.needs["each_year"]
     overall = found.needs[settings.constraint]
@@ -77,8 +78,11 @@ def _run(work: Work) -> Result[OrsaSummary]:
     tables = {
         "years": solvency_by_year(found.solvency, settings.target_ratio),
         "paths": _by_path(found.solvency),
-        **new_business_tables(plan),
     }
+    if (sales := plan.model.sales_table()) is not None:
+        tables["new_business"] = sales
+    if (funds := funds_by_year(plan, stream)) is not None:
+        tables["funds"] = funds
     checks = [_proxy_check(settings, constraint, need) for constraint, need in found.needs.items()]
     warnings = formula_warnings(work.closing, regimes)
     warnings += [_few_paths(settings, constraint) for constraint, need in found.needs.items() if need.extrapolated]

@@ -42,7 +42,8 @@ def section(steps: Mapping[str, Stored], config: Mapping[str, object]) -> Sectio
         _pairs("Every setting", ("Setting", "Value"), list(settings.items()), on_page=False),
         _pairs("Versions", ("Package", "Version"), list(records[0]["versions"].items())),
     ]
-    if settings.get("model.kind") == "euro_fund":
+    # A reference contract has no market section, and none of these.
+    if config.get("market"):
         grids.append(Grid("The model's simplifications", [Column("", "text", _SIMPLIFICATIONS)]))
     lead = "Everything above follows from these files and settings. The run folder's manifest holds them in full."
     return Section("Inputs and assumptions", lead, grids=grids)

@@ -4,25 +4,25 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from scr_cli.closing.fund_summary import PortfolioFigures, ProfileFigures
+from scr_cli.closing.fund_summary import ByFund, FundFigures
 from scr_cli.report.parts import Column, Grid, Section
 from scr_cli.store.summary import Summary
 
 _ON_FIRST_SCREEN = 3
 
 
-class FundFigures(Summary):
+class CompanyFigures(Summary):
     """Of the figures that `scr check` prints, those that the report repeats."""
 
-    portfolio: PortfolioFigures
-    profile: ProfileFigures
+    total: FundFigures
+    funds: ByFund = None
 
 
 @dataclass(frozen=True)
 class DataQuality:
     """Files go by their names alone, so that the report reads the same wherever the closing's folder lies."""
 
-    fund: FundFigures | None
+    fund: CompanyFigures | None
     """None where the model is no fund."""
     doubts: Sequence[Mapping[str, Any]]
     """The records that `scr check --json` lists."""

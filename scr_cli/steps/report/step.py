@@ -6,13 +6,13 @@ from typing import Any
 
 from scr_cli.closing import data_quality
 from scr_cli.closing.closing import Closing
-from scr_cli.closing.fund_summary import fund_summary
+from scr_cli.closing.fund_summary import FundFigures, fund_summary
 from scr_cli.config.paths import paths_in
 from scr_cli.errors import InputError
 from scr_cli.settings import Settings
 from scr_cli.steps.catalogue import COMPUTING
 from scr_cli.steps.report.contents import gather
-from scr_cli.steps.report.data_quality import DataQuality, FundFigures
+from scr_cli.steps.report.data_quality import CompanyFigures, DataQuality
 from scr_cli.steps.report.summary import ReportSummary
 from scr_cli.steps.step import Step, Work
 from scr_cli.store.results import Result
@@ -48,7 +48,9 @@ def _data_quality(closing: Closing) -> DataQuality:
     for doubt in data_quality.review(closing):
         doubts.append({name: without_folders(value) for name, value in doubt.record().items()})
     fund = fund_summary(closing)
-    figures = FundFigures(portfolio=fund.portfolio, profile=fund.profile) if fund else None
+    figures = None
+    if fund:
+        figures = CompanyFigures(total=FundFigures(portfolio=fund.portfolio, profile=fund.profile), funds=fund.funds)
     return DataQuality(figures, doubts, [without_folders(text) for text in closing.intake.notes])
 
 

@@ -3,7 +3,16 @@
 from scr_cli.numerics.arrays import Columns
 from scr_cli.report.drawing import Axes, chart
 from scr_cli.report.parts import Column, Grid, Page, Section, label
+from scr_cli.store.declarations import Kind
 from scr_cli.store.results import Stored
+
+_YEARLY = {
+    "cash_flows": "Cash flows",
+    "book_balance_sheet": "Book balance sheet",
+    "fund_cash_flows": "Cash flows by fund",
+    "fund_book_balance_sheet": "Book balance sheet by fund",
+}
+_NOT_AMOUNTS: dict[str, Kind] = {"fund": "text", "year": "count"}
 
 
 def section(stored: Stored, page: Page) -> Section:
@@ -40,10 +49,22 @@ def section(stored: Stored, page: Page) -> Section:
                 draw_books,
             ),
         ],
-        [_by_year("Cash flows", flows), _by_year("Book balance sheet", books)],
+        [
+            *_rules(stored),
+            *(_by_year(title, stored.table(name)) for name, title in _YEARLY.items() if stored.has_table(name)),
+        ],
     )
 
 
+def _rules(stored: Stored) -> list[Grid]:
+    if not stored.has_table("rules"):
+        return []
+    rules = stored.table("rules")
+    columns = [Column.of(label(name), "text", rules[name]) for name in ("fund", "rule", "expression") if name in rules]
+    source = Column("Source", "text", ["Built in" if built_in else "The config" for built_in in rules["built_in"]])
+    return [Grid("Rules in force", [*columns, source])]
+
+
 def _by_year(title: str, table: Columns) -> Grid:
-    columns = [Column.of(label(name), "count" if name == "year" else "amount", cells) for name, cells in table.items()]
+    columns = [Column.of(label(name), _NOT_AMOUNTS.get(name, "amount"), cells) for name, cells in table.items()]
     return Grid(title, columns, on_page=False)

@@ -2,19 +2,18 @@
 
 from typing import Any
 
-import numpy as np
-
-from scr_cli.capital.balance_sheet import MeanAccounts, mean_accounts, value_forward, value_today
+from scr_cli.capital.balance_sheet import mean_accounts, rounding_effect, value_forward, value_today
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.protocol import Model, Opening, PathValues
-from scr_cli.numerics.arrays import Columns, Floats
+from scr_cli.models.protocol import Opening, PathValues
+from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.estimates import Estimate, Sample, student_bound
 from scr_cli.steps.generate_scenarios.martingale import MORE_PATHS
-from scr_cli.steps.run_alm.rounding_effect import rounding_effect
+from scr_cli.steps.run_alm.funds import company_figures
 from scr_cli.steps.run_alm.section import section
-from scr_cli.steps.run_alm.summary import BalanceSheetSummary, RoundingFigures
+from scr_cli.steps.run_alm.summary import BalanceSheetSummary, Liabilities, RoundingFigures
+from scr_cli.steps.run_alm.tables import path_table, trace_table, yearly_tables
 from scr_cli.steps.step import Step, Work
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Check, Result
@@ -23,20 +22,6 @@ _ROUNDING = 1e-9
 _LEAKAGE_CONFIDENCE = 0.999
 # As a share of assets. A leak this large would be much of own funds.
 _LARGEST_UNSEEN_LEAKAGE = 0.01
-_FLOWS = (
-    "benefits",
-    "deaths_and_maturities",
-    "surrenders",
-    "penalties",
-    "social_levies",
-    "expenses",
-    "corporate_tax",
-    "to_shareholders",
-)
-_BALANCES = (
-    *("bonds_book", "equity_book", "property_book", "cash", "book_assets", "market_assets"),
-    *("reserves", "ppb", "capitalisation_reserve", "liquidity_provision", "shareholders_equity"),
-)
 
 
 def _inputs(closing: Closing) -> dict[str, Any]:
@@ -52,23 +37,11 @@ def _run(work: Work) -> Result[BalanceSheetSummary]:
     values = value_today(model, table, work.executor, guarantees=True)
     opening = model.opening()
     accounts = mean_accounts(model, table, sample, work.executor)
-    rounding = rounding_effect(work, table, sample)
+    rounding = _rounding(work, table, sample)
     summary = _summary(values, sample, value_forward(model), opening, rounding.summary)
-    tables = {
-        "paths": {
-            "scenario": np.arange(1, len(table) + 1),
-            "weight": sample.weights,
-            "best_estimate": values.best_estimate[0],
-            "deferred_tax": values.tax[0],
-            "own_funds": values.shareholders[0],
-            "leakage": values.leakage[0],
-        },
-        "cash_flows": _by_year(accounts, _FLOWS, first=1),
-        "book_balance_sheet": _by_year(accounts, _BALANCES, first=0),
-        **opening.tables,
-    }
+    tables = {"paths": path_table(values, sample), **yearly_tables(accounts, values.funds), **opening.tables}
     if closing.trace is not None:
-        tables["trace"] = _trace(model, table, closing.trace)
+        tables["trace"] = trace_table(model, table, closing.trace)
     checks = _checks(summary, sample.estimate(values.leakage[0]), accounts.book_gap)
     return Result(summary, tables, checks, _warnings(closing, summary)).including(rounding)
 
@@ -79,14 +52,11 @@ def _summary(
     def mean(by_path: Floats) -> WithError:
         return WithError.of(sample.estimate(by_path))
 
-    assert values.guaranteed is not None
     forward_npv = float(forward.shareholders[0, 0])
     own_funds = values.shareholders[0]
     return BalanceSheetSummary(
         assets=float(forward.assets[0, 0]),
-        best_estimate=mean(values.best_estimate[0]),
-        guaranteed_best_estimate=mean(values.guaranteed[0]),
-        future_discretionary_benefits=mean(values.best_estimate[0] - values.guaranteed[0]),
+        liabilities=Liabilities.of(values, sample),
         deferred_tax=mean(values.tax[0]),
         leakage=mean(values.leakage[0]),
         own_funds=mean(own_funds),
@@ -96,18 +66,26 @@ def _summary(
         forward_npv=forward_npv,
         time_value_of_options=mean(forward_npv - own_funds),
         rounding=rounding,
+        company=company_figures(values, sample),
         leakage_forward=float(forward.leakage[0, 0]),
         paths=len(sample),
         independent_units=sample.unit_count,
     )
 
 
-def _trace(model: Model, table: ScenarioTable, scenario: int) -> Columns:
-    """Every account of one scenario, by year. Scenarios count from 1."""
-    ledger = model.ledger(table.take(np.array([scenario - 1])), detailed=True)
-    years = np.arange(model.generator.horizon + 1)
-    accounts = {name: account[:, 0] for name, account in ledger.items()}
-    return {"scenario": np.full(len(years), scenario), "year": years, **accounts}
+def _rounding(work: Work, table: ScenarioTable, sample: Sample) -> Result[RoundingFigures | None]:
+    unrounded = work.model.unrounded()
+    if unrounded is None:
+        return Result(None)
+    if unrounded.model is None:
+        return Result(None, warnings=["The effect of model.rounding is unknown: finer steps give too many classes."])
+    figures = RoundingFigures(
+        rounding_effect=WithError.of(rounding_effect(work.model, unrounded.model, table, sample, work.executor)),
+        classes=unrounded.rounded_classes,
+        rounding_reference_classes=unrounded.classes,
+        rounding_reference_exact=unrounded.is_exact,
+    )
+    return Result(figures)
 
 
 def _warnings(closing: Closing, summary: BalanceSheetSummary) -> list[str]:
@@ -116,7 +94,7 @@ def _warnings(closing: Closing, summary: BalanceSheetSummary) -> list[str]:
         warnings.append(
             "The table is aggregated: these standard errors are those of as many random paths, and leave out its bias."
         )
-    if closing.has_fund and summary.own_funds.value < 0:
+    if closing.model.holds_capital and summary.own_funds.value < 0:
         warnings.append("Own funds are negative, so no SCR or MCR is covered.")
     return warnings
 
@@ -135,15 +113,6 @@ def _checks(summary: BalanceSheetSummary, leakage: Estimate, book_gap: float | N
             share = abs(gap) / assets
             checks.append(Check(name, share <= _ROUNDING, f"a gap of {share:.0e} of assets, against {_ROUNDING:.0e}"))
     return checks
-
-
-def _by_year(accounts: MeanAccounts, names: tuple[str, ...], first: int) -> Columns:
-    columns: Columns = {"year": np.arange(first, len(accounts.means["deflator"]))}
-    for name in names:
-        if name in accounts.means:
-            columns[name] = accounts.means[name][first:]
-            columns[f"{name}_se"] = accounts.errors[name][first:]
-    return columns
 
 
 RUN_ALM = Step(

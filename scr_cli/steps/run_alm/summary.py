@@ -1,13 +1,21 @@
 """The figures of run-alm."""
 
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, Self
 
+from scr_cli.models.protocol import PathValues
+from scr_cli.numerics.estimates import Sample
 from scr_cli.steps.figures import (
+    BY_FUND,
     OWN_FUNDS,
+    OWN_FUNDS_ALONE,
     PATHS,
 )
 from scr_cli.store.declarations import WithError, hidden, shown
 from scr_cli.store.summary import Summary
+
+_ASSETS = shown("Assets at market value")
+_LEAKAGE = shown("Leakage")
 
 
 class RoundingFigures(Summary):
@@ -19,13 +27,43 @@ class RoundingFigures(Summary):
     rounding_reference_exact: Annotated[bool, hidden("The reference is not rounded", "text")]
 
 
-class BalanceSheetSummary(Summary):
-    assets: Annotated[float, shown("Assets at market value")]
+class Liabilities(Summary):
     best_estimate: Annotated[WithError, shown("Best estimate")]
     guaranteed_best_estimate: Annotated[WithError, shown("  guaranteed part")]
     future_discretionary_benefits: Annotated[WithError, shown("  future discretionary benefits")]
+
+    @classmethod
+    def of(cls, values: PathValues, sample: Sample) -> Self:
+        assert values.guaranteed is not None
+        best_estimate, guaranteed = values.best_estimate[0], values.guaranteed[0]
+        return cls(
+            best_estimate=WithError.of(sample.estimate(best_estimate)),
+            guaranteed_best_estimate=WithError.of(sample.estimate(guaranteed)),
+            future_discretionary_benefits=WithError.of(sample.estimate(best_estimate - guaranteed)),
+        )
+
+
+class FundBalanceSheet(Summary):
+    assets: Annotated[float, _ASSETS]
+    liabilities: Liabilities
+    leakage: Annotated[WithError, _LEAKAGE]
+    own_funds_before_tax: Annotated[WithError, shown("Own funds before tax")]
+    deferred_tax: Annotated[WithError, shown("Deferred tax, if it stood alone")]
+    own_funds: Annotated[WithError, OWN_FUNDS_ALONE]
+
+
+class CompanyFigures(Summary):
+    """Of a company of several funds."""
+
+    tax_saved_together: Annotated[WithError, shown("Tax saved by the funds' standing together")]
+    funds: Annotated[Mapping[str, FundBalanceSheet], BY_FUND]
+
+
+class BalanceSheetSummary(Summary):
+    assets: Annotated[float, _ASSETS]
+    liabilities: Liabilities
     deferred_tax: Annotated[WithError, shown("Deferred tax")]
-    leakage: Annotated[WithError, shown("Leakage")]
+    leakage: Annotated[WithError, _LEAKAGE]
     own_funds: Annotated[WithError, OWN_FUNDS]
     adjusted_net_assets: Annotated[float, shown("  adjusted net assets")]
     value_in_force: Annotated[WithError, shown("  value in force")]
@@ -33,6 +71,7 @@ class BalanceSheetSummary(Summary):
     forward_npv: Annotated[float, shown("Forward NPV")]
     time_value_of_options: Annotated[WithError, shown("Time value of options and guarantees")]
     rounding: RoundingFigures | None = None
+    company: CompanyFigures | None = None
     leakage_forward: Annotated[float, hidden("Leakage on the forward path", diagnostic=True)]
     paths: Annotated[int, PATHS.hidden()]
     independent_units: Annotated[int, hidden("Independent sets of paths", "count", diagnostic=True)]

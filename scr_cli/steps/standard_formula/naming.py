@@ -3,15 +3,16 @@
 from collections.abc import Mapping
 
 from scr_cli.capital.standard_formula.calculation import Formula
+from scr_cli.numerics.estimates import Estimate
 from scr_cli.steps.figures import Cover, RegulatoryCover
-from scr_cli.steps.standard_formula.summary import FormulaSummary, Modules, RegimeFigures
+from scr_cli.steps.standard_formula.summary import FormulaSummary, FundFormula, Modules, RegimeFigures
 from scr_cli.store.declarations import WithBoth, WithError
 from scr_cli.store.summary import entries
 
 
 def formula_summary(regime: str, formula: Formula, regimes: Mapping[str, RegimeFigures]) -> FormulaSummary:
     """`regime` is the leading one, and `formula` the calculation under it."""
-    figures = _with_errors(formula)
+    figures = _with_errors(formula.figures)
     return FormulaSummary(
         regime=regime,
         rate_scenario=formula.rate_scenario,
@@ -39,12 +40,13 @@ def formula_summary(regime: str, formula: Formula, regimes: Mapping[str, RegimeF
         mcr_absolute_floor=figures["mcr_absolute_floor"],
         paths=formula.paths,
         regimes=regimes,
+        funds={name: _fund(_with_errors(own)) for name, own in formula.funds.items()} or None,
     )
 
 
 def regime_figures(formula: Formula, volatility_adjustment: float) -> RegimeFigures:
     """The main figures and the modules, under one regime."""
-    figures = _with_errors(formula)
+    figures = _with_errors(formula.figures)
     return RegimeFigures(
         volatility_adjustment=volatility_adjustment,
         own_funds=figures["own_funds"],
@@ -56,8 +58,20 @@ def regime_figures(formula: Formula, volatility_adjustment: float) -> RegimeFigu
     )
 
 
-def _with_errors(formula: Formula) -> dict[str, WithError]:
-    return {name: WithError.of(estimate) for name, estimate in formula.figures.items()}
+def _fund(figures: Mapping[str, WithError]) -> FundFormula:
+    return FundFormula(
+        own_funds=figures["own_funds"],
+        bscr=figures["bscr"],
+        net_bscr=figures["net_bscr"],
+        scr=figures["scr"],
+        risk_margin=figures["risk_margin"],
+        gross=_modules(figures, "gross"),
+        net=_modules(figures, "net"),
+    )
+
+
+def _with_errors(figures: Mapping[str, Estimate]) -> dict[str, WithError]:
+    return {name: WithError.of(estimate) for name, estimate in figures.items()}
 
 
 def _regulatory(figures: Mapping[str, WithError]) -> RegulatoryCover:

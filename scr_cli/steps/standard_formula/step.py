@@ -10,9 +10,9 @@ from scr_cli.capital.standard_formula.rate_shocks import CurveParts, lacks_long_
 from scr_cli.capital.standard_formula.templates import template_cells
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
-from scr_cli.models.stress import UNRATED
+from scr_cli.models.stress import UNRATED, RegulatedModel
 from scr_cli.names import name_key
-from scr_cli.numerics.arrays import Columns, from_rows
+from scr_cli.numerics.arrays import Columns, from_rows, labelled, stacked
 from scr_cli.report.figures import write
 from scr_cli.steps.standard_formula.naming import formula_summary, regime_figures
 from scr_cli.steps.standard_formula.section import section
@@ -29,7 +29,7 @@ def formula_inputs(closing: Closing, step: str) -> dict[str, Any]:
     settings = closing.config.standard_formula
     closing.fund_market(step)
     closing.require_scr_possible(step)
-    assets = closing.fund.assets
+    assets = closing.company.assets
     labelled = assets.market_value[assets.currency != ""].sum()
     if closing.currency not in assets.currency and labelled > assets.market_value.sum() / 2:
         raise InputError(
@@ -60,7 +60,7 @@ def _run(work: Work) -> Result[FormulaSummary]:
     paths = work.todays_table()
     results = {
         name: standard_formula(
-            work.fund, regime, _curve_parts(closing, name), settings, closing.currency, paths, work.executor
+            work.company, regime, _curve_parts(closing, name), settings, closing.currency, paths, work.executor
         )
         for name, regime in closing.regimes.items()
         if name == main or settings.both_regimes
@@ -81,7 +81,7 @@ def _run(work: Work) -> Result[FormulaSummary]:
         },
         "figures": _figures(results),
         "templates": from_rows(("template", "row", "column", "label", "value"), cells),
-        "classes": {"class": np.arange(work.fund.class_count), **formula.exposed},
+        "classes": _class_numbers(work.company) | formula.exposed,
     }
     warnings = [*formula_warnings(closing, results), *_adjustment_warnings(closing, results)]
     warnings += [_net_above_gross(name, each) for name, each in results.items() if _is_net_above_gross(each)]
@@ -113,7 +113,7 @@ def _adjustment_warnings(closing: Closing, used: Collection[RegimeName]) -> list
 
 def formula_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str]:
     """What makes the standard formula's figures approximate, or unfit to file, under the regimes that are used."""
-    settings, assets = closing.config.standard_formula, closing.fund.assets
+    settings, assets = closing.config.standard_formula, closing.company.assets
     warnings = []
     if settings.symmetric_adjustment is None:
         warnings.append("standard_formula.symmetric_adjustment is not set, so the equity shocks have none.")
@@ -130,6 +130,12 @@ def formula_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str
         for name, regime in closing.regimes.items()
         if name in used and lacks_long_swaps(closing.curve_parts, regime)
     ]
+
+
+def _class_numbers(model: RegulatedModel) -> Columns:
+    """As run-alm has them: with several funds, they are numbered within each."""
+    funds = {name: {"class": np.arange(fund.class_count)} for name, fund in model.each_fund().items()}
+    return stacked([labelled("fund", name, own) if len(funds) > 1 else own for name, own in funds.items()])
 
 
 def _figures(results: dict[RegimeName, Formula]) -> Columns:

@@ -4,8 +4,11 @@ from collections.abc import Mapping
 from typing import Annotated
 
 from scr_cli.steps.figures import (
+    BY_FUND,
     OWN_FUNDS,
+    OWN_FUNDS_ALONE,
     PATHS,
+    RISK_MARGIN,
     SCR,
     SOLVENCY_RATIO,
     Cover,
@@ -45,6 +48,18 @@ class RegimeFigures(Summary):
     net: Annotated[Modules, hidden("Net of discretionary benefits")]
 
 
+class FundFormula(Summary):
+    """One fund alone, under the company's shocks. The funds' SCRs diversify, so they add up to more than its own."""
+
+    own_funds: Annotated[WithError, OWN_FUNDS_ALONE]
+    bscr: Annotated[WithError, shown("Basic SCR")]
+    net_bscr: Annotated[WithError, shown("  net of discretionary benefits")]
+    scr: Annotated[WithError, shown("SCR, if it stood alone")]
+    risk_margin: Annotated[WithError, RISK_MARGIN]
+    gross: Annotated[Modules, hidden("Gross")]
+    net: Annotated[Modules, hidden("Net of discretionary benefits")]
+
+
 class FormulaSummary(Summary):
     """Of the leading regime, but for `regimes`."""
 
@@ -74,3 +89,4 @@ class FormulaSummary(Summary):
     mcr_absolute_floor: Annotated[WithError, hidden("Absolute floor of the MCR")]
     paths: Annotated[int, PATHS.hidden()]
     regimes: Annotated[Mapping[str, RegimeFigures], hidden("By regime")]
+    funds: Annotated[Mapping[str, FundFormula] | None, BY_FUND] = None

@@ -203,7 +203,7 @@ def test_the_ledger_rolls_forward_and_adds_up_to_the_valuation(model):
     ledger, values = model.ledger(table), model.value(model.today(), Paths(table))
     assert {account.shape for account in ledger.values()} == {(11, 8)}
     assets, paid = ledger["market_assets"], ledger["benefits"] + ledger["to_shareholders"]
-    grown = assets[:-1] * table.equity[1:] / table.equity[:-1]
+    grown = assets[:-1] * table.indices["equity"][1:] / table.indices["equity"][:-1]
     # The last year's balances are shown before they are paid out.
     np.testing.assert_allclose((grown - paid[1:])[:-1], assets[1:-1])
     np.testing.assert_allclose(grown[-1], paid[-1])

@@ -1,0 +1,66 @@
+"""The standard formula's scenarios as the ORSA applies them to later years, apart from those of rates."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from scr_cli.capital.orsa.plan import Shock
+from scr_cli.capital.standard_formula import scenarios
+from scr_cli.capital.standard_formula.calculation import FormulaSettings, exposures_of
+from scr_cli.capital.standard_formula.exposures import spread_losses
+from scr_cli.capital.standard_formula.regime import Regime
+from scr_cli.market.table import ScenarioTable
+from scr_cli.models.stress import EQUITY_KINDS, RegulatedModel, StateStress
+from scr_cli.numerics.arrays import Bools, Floats
+from scr_cli.numerics.executor import Executor
+
+
+def market_stresses(
+    model: RegulatedModel, regime: Regime, formula: FormulaSettings, shocks: Collection[Shock]
+) -> dict[str, StateStress]:
+    """By scenario, for those of equity, property and spreads that are among the `shocks`."""
+    stresses: dict[str, StateStress] = {}
+    if "equity" in shocks:
+        falls = scenarios.equity_shocks(regime, formula.symmetric_adjustment or 0)
+        stresses |= {kind: StateStress(falls={kind: falls[kind]}) for kind in _equity_kinds(model)}
+    if "property" in shocks:
+        stresses["property"] = StateStress(falls={"property": regime.property})
+    if "spread" in shocks:
+        stresses["spread"] = StateStress(losses=spread_losses(exposures_of(model, formula), regime.spread))
+    return stresses
+
+
+def _equity_kinds(model: RegulatedModel) -> list[str]:
+    """Those that any fund holds. A fund with no equity today is taken to buy type 1."""
+    kinds = set()
+    for fund in model.each_fund().values():
+        held = {kind for kind in EQUITY_KINDS if fund.assets.market_value[fund.assets.of_kind(kind)].any()}
+        kinds |= held or {"equity_type_1"}
+    return sorted(kinds)
+
+
+def mass_lapse_stress(
+    in_force: RegulatedModel,
+    opened: RegulatedModel,
+    premiums: float,
+    regime: Regime,
+    table: ScenarioTable,
+    weights: Floats,
+    executor: Executor,
+) -> StateStress:
+    """On today's classes as the standard formula finds them, and on each year's sales as if they were made today.
+
+    `opened` is the model `in_force` with classes for new business, and `premiums` the most that a year sells.
+    """
+    stress = scenarios.lapse_stresses(regime.life)["lapse_mass"]
+    like_class = opened.first_year_classes()
+    is_new = like_class >= 0
+    exposed: Bools = np.zeros(opened.class_count, bool)
+    exposed[~is_new] = scenarios.exposed_classes(in_force, stress, table, weights, executor)
+    if is_new.any():
+        funds = opened.selling_today(premiums).values()
+        once_sold = np.concatenate(
+            [scenarios.exposed_in_fund(each, stress, table, weights, executor) for each in funds]
+        )
+        exposed[is_new] = once_sold[like_class[is_new]]
+    return StateStress(mass_lapse=regime.life.mass_lapse * exposed.astype(float))

@@ -1,0 +1,113 @@
+"""The config's section `model`: a euro fund, a company of funds, or a reference contract."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
+
+from scr_cli.inputs.mortality import MortalitySource
+from scr_cli.inputs.source import TableSource, listed
+from scr_cli.models.company.settings import Assumptions, FundSettings
+from scr_cli.models.reference.cliquet import CliquetSettings
+from scr_cli.models.reference.european_option import OptionSettings
+from scr_cli.models.reference.minimum_rate import MinimumRateSettings
+from scr_cli.models.reference.participating import ParticipatingSettings
+
+_MOST_FUNDS = 50
+
+
+class EuroFundSettings(FundSettings):
+    kind: Literal["euro_fund"] = "euro_fund"
+    model_points: TableSource
+    assets: Annotated[tuple[TableSource, ...], Field(min_length=1), BeforeValidator(listed)]
+    """One table, or a list of them."""
+    mortality: MortalitySource
+
+    @property
+    def funds(self) -> dict[str, "EuroFundSettings"]:
+        """It is a company of one fund."""
+        return {self.kind: self}
+
+
+def _fund_name(name: str) -> str:
+    if not re.fullmatch(r"\w[\w -]{0,39}", name):
+        raise ValueError("expected a fund's name of up to 40 letters, digits, spaces, - and _")
+    return name
+
+
+def _in_order_of_name(funds: dict[str, EuroFundSettings]) -> dict[str, EuroFundSettings]:
+    """So that the order in which they are written changes no result."""
+    return dict(sorted(funds.items()))
+
+
+class CompanySettings(Assumptions):
+    kind: Literal["company"] = "company"
+    funds: Annotated[
+        dict[Annotated[str, AfterValidator(_fund_name)], EuroFundSettings],
+        Field(min_length=1, max_length=_MOST_FUNDS),
+        AfterValidator(_in_order_of_name),
+    ]
+    """By name, each with the keys of `euro_fund`. Any of those but its policies, `assets` and `opening` may also stand
+    beside `funds`, where it holds for every fund that does not give its own.
+    """
+    mortality: MortalitySource | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _hand_down(cls, values: Any) -> Any:
+        if not isinstance(values, dict) or not isinstance(values.get("funds"), dict):
+            return values
+        if misplaced := [key for key in values if key in FUND_ONLY_KEYS]:
+            raise ValueError(f"found {misplaced[0]} beside funds, expected it under each fund of a company")
+        shared = {key: value for key, value in values.items() if key in SHARED_KEYS}
+        funds = {name: _with_defaults(fund, shared) for name, fund in values["funds"].items()}
+        return values | {"funds": funds}
+
+    @model_validator(mode="after")
+    def _one_rate_of_tax(self) -> Self:
+        rates = {name: fund.taxes.corporate for name, fund in self.funds.items()}
+        if len(set(rates.values())) > 1:
+            found = ", ".join(f"{rate:g} for {name}" for name, rate in rates.items())
+            raise ValueError(f"found taxes.corporate of {found}; expected one rate, as the company pays the tax")
+        return self
+
+    @model_serializer(mode="wrap")
+    def _as_the_funds_have_it(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """What stands beside `funds` is already in each of them, where it may have been overridden."""
+        return {key: value for key, value in dump(self).items() if key not in SHARED_KEYS}
+
+
+SHARED_KEYS = CompanySettings.model_fields.keys() - {"kind", "funds"}
+FUND_ONLY_KEYS = EuroFundSettings.model_fields.keys() - CompanySettings.model_fields.keys()
+
+
+def _with_defaults(own: Any, shared: Any) -> Any:
+    """Mappings merge key by key. A table is taken whole, since its reading options belong to its file."""
+    if not (isinstance(own, dict) and isinstance(shared, dict)) or "file" in own:
+        return own
+    return shared | {key: _with_defaults(value, shared.get(key)) for key, value in own.items()}
+
+
+class MinimumRateSection(MinimumRateSettings):
+    mortality: MortalitySource
+    """Its men's table is used."""
+
+
+def _euro_fund_by_default(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    return {"kind": "company" if "funds" in value else "euro_fund"} | value
+
+
+InsurerSettings = EuroFundSettings | CompanySettings
+ReferenceSettings = ParticipatingSettings | CliquetSettings | OptionSettings | MinimumRateSection
+ModelSettings = Annotated[
+    InsurerSettings | ReferenceSettings, Field(discriminator="kind"), BeforeValidator(_euro_fund_by_default)
+]

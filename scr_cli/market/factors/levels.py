@@ -1,0 +1,28 @@
+"""Factors that multiply an assumption for good. A model keeps the product of their moves so far, as a level."""
+
+import numpy as np
+from pydantic import Field
+
+from scr_cli.market.correlation import FactorUnit
+from scr_cli.market.curve import Curve
+from scr_cli.market.factors.law import FactorLaw
+from scr_cli.numerics.arrays import Floats
+
+
+class LevelMove(FactorLaw):
+    """An assumption is multiplied for good by exp(volatility × factor)."""
+
+    volatility: float = Field(ge=0, le=0.5)
+
+    def move(self, draws: Floats, years: int) -> Floats:
+        return np.exp(self.volatility * draws)
+
+    def unit(self, name: str, curve: Curve) -> FactorUnit:
+        return FactorUnit(name.replace("_", " ").capitalize(), True, self.volatility)
+
+
+class MortalityMove(LevelMove):
+    """The force of mortality is multiplied for good by exp(volatility × factor)."""
+
+    # The limit keeps the interpolation of merged run-offs accurate.
+    volatility: float = Field(default=0.054, ge=0, le=0.15)

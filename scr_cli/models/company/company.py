@@ -1,0 +1,214 @@
+"""A company of funds on the same scenarios, behind the Model protocol."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Self
+
+import numpy as np
+
+from scr_cli.market.curve import Curve
+from scr_cli.market.factors.levels import LevelMove
+from scr_cli.market.generator import Dynamics, Generator
+from scr_cli.market.real_world import Moves, RealWorld
+from scr_cli.market.table import ScenarioTable
+from scr_cli.market.year_prices import YearPrices
+from scr_cli.models.company import opening
+from scr_cli.models.company.fund import Fund, FundValues
+from scr_cli.models.company.ledger import company_ledger
+from scr_cli.models.company.states import Arrays, inside, owned_by
+from scr_cli.models.company.tax import corporate_tax
+from scr_cli.models.company.variables import state_variables
+from scr_cli.models.protocol import Opening, Paths, PathValues, States, Unrounded
+from scr_cli.numerics.arrays import Floats, mix
+
+
+def _level_of(factor: str) -> str:
+    """The name under which a state holds the product of a factor's moves so far."""
+    return "expense_level" if factor == "expenses" else f"{factor}_level"
+
+
+class Company:
+    """Beside each fund's own arrays, a state holds what they share: `curve`, the zero-coupon prices from its date;
+    `tax_losses`; and the level of each risk factor that has one, such as `lapse_level`.
+    """
+
+    holds_capital = True
+
+    def __init__(self, funds: Mapping[str, Fund], dynamics: Dynamics) -> None:
+        """The funds share a curve, a real-world law and a rate of corporate tax."""
+        first = next(iter(funds.values()))
+        self.funds = funds
+        self.real_world: RealWorld = first.basis.real_world
+        self.tax_rate = first.settings.taxes.corporate
+        horizon = max(fund.settings.horizon for fund in funds.values())
+        curve = first.basis.curve
+        reaches = [max(fund.portfolio.assets.maturity.max(), fund.settings.yearly_reach) for fund in funds.values()]
+        self.factors = replace(self.real_world.risk_factors(), units=self.real_world.units(curve))
+        self.generator = Generator(curve, dynamics, horizon, maturities=int(max(*reaches, 2)))
+        self._today = self._opening_state(curve)
+
+    @property
+    def indices(self) -> tuple[str, ...]:
+        """Equity's is always needed, for the tests of a table."""
+        needed = {"equity"}
+        for fund in self.funds.values():
+            for name, holding in fund.held.items():
+                if holding.lines.market_value.any() or fund.target_weights[name] > 0:
+                    needed.update(holding.indices)
+        return tuple(sorted(needed))
+
+    def today(self) -> States:
+        return self._today
+
+    def advance(self, states: States, factors: Floats) -> tuple[States, Floats]:
+        return self._run_year(states, *self._year_moves(states, factors))
+
+    def advance_to(self, states: States, factors: Floats, prices: YearPrices) -> tuple[States, Floats]:
+        moves, forward = self._year_moves(states, factors)
+        equity = prices.equity * states["curve"][:, 1]
+        given = Moves(prices.curves(forward) / forward, {**moves.by_factor, "equity": equity})
+        return self._run_year(states, given, forward)
+
+    def year_prices(self, factors: Floats) -> YearPrices:
+        moves, forward = self._year_moves(self._today, factors)
+        equity = moves["equity"] / self._today["curve"][:, 1]
+        return YearPrices(equity, np.arange(1, forward.shape[1]), (forward * moves.prices)[:, 1:])
+
+    def shock(self, states: States, factors: Floats) -> States:
+        """Book values stay, and so does the rate that policyholders expected last year."""
+        moves = self.real_world.moves(factors, states["curve"].shape[1] - 1, years=0)
+        moved = self._moved(states, moves, years=0)
+        return self.revalued(moved.changed({"curve": states["curve"] * moves.prices}))
+
+    def revalued(self, states: States) -> States:
+        """With every holding priced on the states' own curves."""
+        values: Arrays = {}
+        for name, fund in self.funds.items():
+            values |= owned_by(name, fund.revalued(inside(states, name)))
+        return states.changed(values)
+
+    def value(self, states: States, paths: Paths, guarantees: bool = False) -> PathValues:
+        paths = self._at_own_volatility(states, paths)
+        rebasing = paths.table.rebasing(states["curve"])
+        by_fund = {}
+        for name, fund in self.funds.items():
+            own = inside(states, name)
+            values = fund.value(own, paths, rebasing, guarantees)
+            if guarantees:
+                noise = _discounting_noise(fund.structural_guaranteed_flows(own), own, paths.table, rebasing[0])
+                values = replace(values, guaranteed=values.guaranteed - noise)
+            by_fund[name] = values
+
+        def after_tax(funds: list[FundValues]) -> PathValues:
+            return self._after_tax(funds, states, paths, rebasing, guarantees)
+
+        alone = {name: after_tax([values]) for name, values in by_fund.items()} if len(by_fund) > 1 else {}
+        return replace(after_tax(list(by_fund.values())), funds=alone)
+
+    def variables(self, states: States) -> Arrays:
+        # The level of mortality explains too little to be worth a proxy's terms.
+        levels = [_level_of(factor) for factor in self.real_world.laws(LevelMove) if factor != "mortality"]
+        return state_variables(self.funds, states, levels)
+
+    def opening(self) -> Opening:
+        return opening.describe(self.funds)
+
+    def ledger(self, table: ScenarioTable, detailed: bool = False) -> Arrays:
+        return company_ledger(self.funds, self.tax_rate, self._today, table, detailed)
+
+    def each_fund(self) -> Mapping[str, Self]:
+        return {name: type(self)({name: fund}, self.generator.dynamics) for name, fund in self.funds.items()}
+
+    def unrounded(self) -> Unrounded | None:
+        return opening.unrounded(self.funds, lambda funds: Company(funds, self.generator.dynamics))
+
+    def _opening_state(self, curve: Curve) -> States:
+        last_year = max(fund.basis.last_year for fund in self.funds.values())
+        arrays = {"curve": curve.prices[None, : last_year + 1], "tax_losses": np.zeros(1)}
+        arrays |= {_level_of(factor): np.ones(1) for factor in self.real_world.laws(LevelMove)}
+        for name, fund in self.funds.items():
+            arrays |= owned_by(name, fund.opening_state())
+        return States(0, arrays)
+
+    def _after_tax(
+        self, funds: list[FundValues], states: States, paths: Paths, rebasing: Floats, guarantees: bool
+    ) -> PathValues:
+        """The values of a company that has these funds."""
+        shape = (len(states), paths.per_state(len(states)))
+
+        def total(parts: list[Floats]) -> Floats:
+            return sum(parts[1:], start=parts[0]).reshape(*parts[0].shape[:-1], *shape)
+
+        opening_losses = np.repeat(states["tax_losses"], shape[1])
+        tax = corporate_tax(self.tax_rate, [fund.taxable for fund in funds], opening_losses)
+        tax_value = tax.present_value(paths, rebasing)
+        holdings = dict.fromkeys(name for fund in funds for name in fund.controls)
+        controls = [total([fund.controls[name] for fund in funds if name in fund.controls]) for name in holdings]
+        return PathValues(
+            assets=total([fund.assets for fund in funds]),
+            best_estimate=total([fund.best_estimate for fund in funds]),
+            tax=tax_value,
+            shareholders=total([fund.before_tax for fund in funds]) - tax_value,
+            controls=np.concatenate(controls),
+            guaranteed=total([fund.guaranteed for fund in funds]) if guarantees else None,
+        )
+
+    def _year_moves(self, states: States, factors: Floats) -> tuple[Moves, Floats]:
+        """The moves, and the forward prices in a year that they apply to."""
+        curve = states["curve"]
+        forward = curve[:, 1:] / curve[:, 1:2]
+        return self.real_world.moves(factors, curve.shape[1] - 2, years=1), forward
+
+    def _moved(self, states: States, moves: Moves, years: int) -> States:
+        """With the new levels of the assumptions, and with what the factors do to each fund's parts."""
+        changes = {}
+        for factor in self.real_world.laws(LevelMove):
+            changes[_level_of(factor)] = states[_level_of(factor)] * moves[factor]
+        for name, fund in self.funds.items():
+            changes |= owned_by(name, fund.moved(inside(states, name), moves, years))
+        return states.changed(changes)
+
+    def _run_year(self, states: States, moves: Moves, forward: Floats) -> tuple[States, Floats]:
+        """Lapses, mortality and expenses are at their new levels all year; markets move at its end."""
+        next_curve = forward * moves.prices
+        paths = Paths(self._real_world_table(states["curve"], next_curve, moves), common=False)
+        moved = self._moved(states, moves, years=1)
+        arrays, before_tax, taxable = dict(moved.arrays), np.zeros(len(states)), []
+        for name, fund in self.funds.items():
+            balances, to_company, own_taxable = fund.run_year(inside(moved, name), paths)
+            arrays |= owned_by(name, balances)
+            before_tax += to_company
+            taxable.append(own_taxable)
+        tax = corporate_tax(self.tax_rate, taxable, states["tax_losses"])
+        arrays |= {"curve": next_curve, "tax_losses": tax.losses[1]}
+        return States(states.year + 1, arrays), before_tax - tax.paid[1]
+
+    def _real_world_table(self, curve: Floats, next_curve: Floats, moves: Moves) -> ScenarioTable:
+        """One year, with one path for each state and no discounting."""
+        reach = min(self.generator.maturities, curve.shape[1] - 1)
+        # At its far end the later curve is a year short, where no fund has anything left to price.
+        later = np.pad(next_curve, ((0, 0), (0, 1)), mode="edge")
+        ones, risk_free_growth = np.ones(len(curve)), 1 / curve[:, 1]
+        indices = {name: np.stack([ones, risk_free_growth * moves[name]]) for name in self.generator.dynamics.indices()}
+        zero_coupon = np.stack([curve[:, 1 : reach + 1].T, later[:, 1 : reach + 1].T])
+        return ScenarioTable(self.generator.curve, np.stack([ones, ones]), zero_coupon, indices)
+
+    def _at_own_volatility(self, states: States, paths: Paths) -> Paths:
+        """A volatility cannot be rebased, so each state gets a table of its own from the same draws."""
+        if paths.draws is None or not self.real_world.moves_volatility():
+            return paths
+        draws = np.tile(paths.draws, len(states)) if paths.common else paths.draws
+        paths_each = paths.per_state(len(states))
+        rate_scale = np.repeat(states["rate_volatility_level"], paths_each)
+        equity_scale = np.repeat(states["equity_volatility_level"], paths_each)
+        return Paths(self.generator.table(draws, rate_scale, equity_scale), common=False)
+
+
+def _discounting_noise(flows: Floats, today: States, table: ScenarioTable, rebasing: Floats) -> Floats:
+    """A control variate [path]: flows [year − 1] that are known today, deflated, less their price.
+
+    With no dynamic lapses, taking off that of the guaranteed flows leaves the guaranteed part with no error at all.
+    """
+    years = slice(1, len(flows) + 1)
+    surprises = table.deflator[years] * rebasing[years, None] - today["curve"][0, years, None]
+    return np.asarray(mix(flows[None], surprises)[0])

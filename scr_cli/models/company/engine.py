@@ -1,0 +1,175 @@
+"""The kernel as Python calls it: lays out a fund's memory, runs the jobs, and returns fields by name."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from scr_cli.market.table import ScenarioTable
+from scr_cli.models.company.holdings.catalogue import Holdings
+from scr_cli.models.company.holdings.holding import Holding
+from scr_cli.models.company.kernel import records
+from scr_cli.models.company.kernel.markets import Market
+from scr_cli.models.company.kernel.memory import LANES, Block, Layout, Memory, Role, dense, joined_rows
+from scr_cli.models.company.kernel.projection import Jobs, KernelFund, Outputs, Rows, project
+from scr_cli.models.company.kernel.records import Terms, Workspace
+from scr_cli.models.company.part import Basis
+from scr_cli.models.company.products.catalogue import Products
+from scr_cli.models.company.products.product import Product
+from scr_cli.models.company.rules.programs import FundRules, registers
+from scr_cli.models.company.settings import PPB_YEARS
+from scr_cli.models.company.states import Arrays
+from scr_cli.models.protocol import Paths, States
+from scr_cli.numerics.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Projection:
+    """Fields of the kernel's memory, by name. A job is one state on one path: the first state's paths come first."""
+
+    at_end: Arrays
+    """[job], or [job, record]"""
+    each_year: Arrays
+    """[year, job], or [year, job, record], from the states' own date."""
+
+
+@dataclass(frozen=True)
+class Engine:
+    basis: Basis
+    terms: Terms
+    products: Mapping[str, Product]
+    holdings: Mapping[str, Holding]
+    layout: Layout
+    rules: FundRules
+
+    def run(
+        self,
+        state: States,
+        paths: Paths,
+        rebasing: Floats,
+        years: int,
+        at_end: Sequence[str],
+        each_year: Sequence[str],
+        guarantees: bool = False,
+    ) -> Projection:
+        """Project a fund's states for so many years, and return the fields that are named.
+
+        `rebasing` is a(t) as [state, t]. With `guarantees`, the totals include the guaranteed best estimate.
+        """
+        layout, table = self.layout, paths.table
+        jobs, count = self._jobs(state, paths, rebasing, years)
+        rows = Rows(
+            loaded=np.concatenate([layout.all_rows[Role.BALANCE], layout.all_rows[Role.GIVEN]]),
+            cleared_at_start=layout.all_rows[Role.TOTAL].copy(),
+            cleared_each_year=layout.all_rows[Role.ACCOUNT].copy(),
+            copied_at_end=joined_rows(layout.rows[name] for name in at_end),
+            copied_each_year=joined_rows(layout.rows[name] for name in each_year),
+        )
+        outputs = Outputs(
+            at_end=np.empty((len(rows.copied_at_end), jobs.state_of.size)),
+            each_year=np.empty((len(rows.copied_each_year), years + 1, jobs.state_of.size)),
+        )
+        memory = Memory(layout)
+        fund = KernelFund(self.terms, self.rules.for_kernel(), self._products(memory), self._holdings(memory, table))
+        market = Market(dense(table.deflator), dense(table.zero_coupon))
+        project(fund, market, jobs, _workspace(memory, guarantees), rows, outputs)
+        self.rules.require_no_fault(fund.rules.fault, self.terms.classes)
+        return Projection(
+            _by_name(outputs.at_end[..., :count], at_end, layout.rows),
+            _by_name(outputs.each_year[..., :count], each_year, layout.rows),
+        )
+
+    def _jobs(self, state: States, paths: Paths, rebasing: Floats, years: int) -> tuple[Jobs, int]:
+        """The jobs in whole blocks, and how many of them are not spare."""
+        rebasing = rebasing[:, : self.basis.last_year + 1 - state.year]
+        self._require_reach(paths.table, rebasing, state.year, years)
+        paths_each = paths.per_state(len(state))
+        count = len(state) * paths_each
+        spare_lanes = -count % LANES
+        job = np.minimum(np.arange(count + spare_lanes), count - 1).reshape(-1, LANES)
+        path_of = job % paths_each if paths.common else job
+        return Jobs(state.year, years, self._packed(state), dense(rebasing), job // paths_each, path_of), count
+
+    def _require_reach(self, table: ScenarioTable, rebasing: Floats, start: int, years: int) -> None:
+        """The kernel checks no index, so a short table must be caught here."""
+        terms = self.terms
+        reach = max(terms.longest_maturity - start, terms.reinvestment_maturity, terms.market_maturity)
+        if table.years < years or table.maturities < reach or start + years > terms.horizon:
+            raise ValueError(f"{years} years from year {start}, with {reach} maturities, exceed the table or horizon")
+        if rebasing.shape[1] != self.basis.last_year + 1 - start:
+            raise ValueError("the rebasing factors should reach the fund's last year")
+
+    def _packed(self, state: States) -> Floats:
+        """[state, row], in the order of the rows that the kernel loads."""
+        columns, count = [], len(state)
+        for role in (Role.BALANCE, Role.GIVEN):
+            for name, rows in self.layout.by_role[role].items():
+                if rows.size:
+                    array = state[name if role is Role.BALANCE else name.partition("/")[2]]
+                    columns.append(array.reshape(count, rows.size))
+        return dense(np.concatenate(columns, axis=1))
+
+    def _products(self, memory: Memory) -> Products:
+        for_kernel, first_class = {}, 0
+        for name, product in self.products.items():
+            for_kernel[name] = product.for_kernel(memory, first_class)
+            first_class += product.class_count
+        return Products(**for_kernel)
+
+    def _holdings(self, memory: Memory, table: ScenarioTable) -> Holdings:
+        return Holdings(**{name: holding.for_kernel(memory, table) for name, holding in self.holdings.items()})
+
+
+def lay_out(basis: Basis, products: Mapping[str, Product], holdings: Mapping[str, Holding]) -> Layout:
+    """The memory of a fund: its own records, a class for each of its products', and a position for each holding."""
+    blocks = [
+        Block("totals", records.Totals),
+        Block("year", records.Year),
+        Block("books", records.Books),
+        Block("scratch", records.Scratch),
+        Block("observed", records.Observed),
+        Block("gain_weights", records.GainWeights),
+        Block("ppb", records.Vintage, PPB_YEARS),
+        Block("cash", records.Gains),
+        Block("curve", records.Maturity, basis.last_year + 1),
+        registers(basis.settings),
+    ]
+    unheld: list[Block] = []
+    for name, holding in holdings.items():
+        own = [Block(name, records.Position), Block(name, records.Gains), *holding.blocks()]
+        if holding.is_held:
+            blocks += own
+        else:
+            unheld += [Block(name, block.record, 0) for block in own]
+    for name, product in products.items():
+        count = product.class_count
+        blocks += [Block(name, records.PolicyClass, count), Block(name, records.Guarantee, count), *product.blocks()]
+    return Layout(blocks + unheld)
+
+
+def _workspace(memory: Memory, guarantees: bool) -> Workspace:
+    return Workspace(
+        rows=memory.rows,
+        totals=memory.records(records.Totals),
+        year=memory.records(records.Year),
+        books=memory.records(records.Books),
+        scratch=memory.records(records.Scratch),
+        observed=memory.records(records.Observed),
+        gain_weights=memory.records(records.GainWeights),
+        vintages=memory.records(records.Vintage),
+        classes=memory.records(records.PolicyClass),
+        guarantees=memory.records(records.Guarantee)[: None if guarantees else 0],
+        positions=memory.records(records.Position),
+        gains=memory.records(records.Gains),
+        maturities=memory.records(records.Maturity),
+    )
+
+
+def _by_name(output: Floats, names: Sequence[str], rows: Mapping[str, Ints]) -> Arrays:
+    """Views of the kernel's output [row, ..., job], whose rows are those of the named fields in turn."""
+    fields, first = {}, 0
+    for name in names:
+        own = output[first : first + rows[name].size]
+        fields[name] = own[0] if rows[name].ndim == 0 else np.moveaxis(own, 0, -1)
+        first += rows[name].size
+    return fields

@@ -1,0 +1,240 @@
+"""One fund: its books, products and holdings, projected before tax."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from scr_cli.market.curve import Curve
+from scr_cli.market.real_world import Moves, RealWorld
+from scr_cli.models.company.engine import Engine, lay_out
+from scr_cli.models.company.holdings.bonds.holding import Bonds
+from scr_cli.models.company.holdings.catalogue import HOLDINGS
+from scr_cli.models.company.holdings.holding import Holding
+from scr_cli.models.company.kernel.memory import Role
+from scr_cli.models.company.kernel.records import CLASS_TERMS, POSITION_TERMS, Terms
+from scr_cli.models.company.part import Basis, Part
+from scr_cli.models.company.portfolio import Portfolio
+from scr_cli.models.company.products.catalogue import PRODUCTS
+from scr_cli.models.company.products.product import Product
+from scr_cli.models.company.products.savings.product import Savings
+from scr_cli.models.company.rules.programs import FundRules
+from scr_cli.models.company.settings import PPB_YEARS, FundSettings
+from scr_cli.models.company.states import Arrays, inside, owned_by
+from scr_cli.models.company.tax import Taxable
+from scr_cli.models.protocol import Paths, States
+from scr_cli.models.stress import CASH
+from scr_cli.numerics.arrays import Columns, Floats, stacked
+
+_TOTALS = ("totals/assets", "totals/best_estimate", "totals/before_tax", "totals/guaranteed")
+_CONTROLS = ("plain", "by_part", "by_rate", "by_wealth")
+_TAXABLE_RESULT, _TAXABLE_SALE = "year/taxable_result", "year/taxable_sale"
+
+
+@dataclass(frozen=True)
+class FundValues:
+    """Present values as [job], and what is taxable."""
+
+    assets: Floats
+    best_estimate: Floats
+    before_tax: Floats
+    """Of what the fund pays the company."""
+    guaranteed: Floats
+    """0 unless it was asked for."""
+    controls: Arrays
+    """By holding, cash first, as [control, job]."""
+    taxable: Taxable
+
+
+@dataclass(frozen=True)
+class Fund:
+    """A fund's state has the arrays of its `books`, its `ppb` and each part, and those that the company shares."""
+
+    portfolio: Portfolio
+    basis: Basis
+    products: Mapping[str, Product]
+    holdings: Mapping[str, Holding]
+    rule_places: Mapping[str, str] = field(default_factory=dict)
+    """Where the config gives each of the user's rules, for a message."""
+    cost_multiples: Floats | float = 1.0
+    """A shock to expenses [year − 1]."""
+
+    @classmethod
+    def build(
+        cls,
+        portfolio: Portfolio,
+        settings: FundSettings,
+        curve: Curve,
+        real_world: RealWorld,
+        rule_places: Mapping[str, str] | None = None,
+    ) -> "Fund":
+        assets = portfolio.assets
+        last_year = max(int(assets.maturity.max()), settings.horizon + settings.yearly_reach)
+        basis = Basis(settings, curve, real_world, last_year)
+        products = {product.name: product(portfolio, basis) for product in PRODUCTS}
+        holdings = {kind.name: kind(assets.take(assets.holding == kind.name), basis) for kind in HOLDINGS}
+        return cls(portfolio, basis, products, holdings, rule_places or {})
+
+    @property
+    def settings(self) -> FundSettings:
+        return self.basis.settings
+
+    @property
+    def savings(self) -> Savings:
+        """The product that new business is sold in."""
+        savings = self.products[Savings.name]
+        assert isinstance(savings, Savings)
+        return savings
+
+    @property
+    def bonds(self) -> Bonds:
+        """The holding that takes what the others leave."""
+        bonds = self.holdings[Bonds.name]
+        assert isinstance(bonds, Bonds)
+        return bonds
+
+    @cached_property
+    def held(self) -> dict[str, Holding]:
+        """The holdings in which it has a position."""
+        return {name: holding for name, holding in self.holdings.items() if holding.is_held}
+
+    @property
+    def parts(self) -> dict[str, Part]:
+        return {**self.products, **self.held}
+
+    @cached_property
+    def classes(self) -> Columns:
+        """One row for each class of every product."""
+        return stacked([product.classes for product in self.products.values()])
+
+    @property
+    def class_count(self) -> int:
+        return sum(product.class_count for product in self.products.values())
+
+    def class_places(self) -> Iterator[tuple[Product, slice]]:
+        """Each product, with the places of its classes among the fund's."""
+        first = 0
+        for product in self.products.values():
+            yield product, slice(first, first + product.class_count)
+            first += product.class_count
+
+    @cached_property
+    def target_weights(self) -> dict[str, float]:
+        """Of each position, and then of cash. Today's weight stands in for one that the config does not give."""
+        assets, given = self.portfolio.assets, self.settings.investment.target_weights
+
+        def weight(name: str) -> float:
+            today = float(assets.market_value[assets.holding == name].sum() / assets.market_value.sum())
+            return float(getattr(given, name, max(today, 0.0)))
+
+        weights = {name: weight(name) if holding.is_traded else 0.0 for name, holding in self.held.items()}
+        return weights | {CASH: weight(CASH)}
+
+    @property
+    def shareholders_equity(self) -> float:
+        """At book value, with any rounding in the user's files, so that the books balance exactly."""
+        book_assets = float(self.portfolio.assets.book_value.sum())
+        return max(book_assets - self.portfolio.reserves - self.settings.opening.provisions, 0.0)
+
+    @cached_property
+    def engine(self) -> Engine:
+        layout = lay_out(self.basis, self.products, self.holdings)
+        rules = FundRules(self.settings, self.target_weights, layout, self.rule_places)
+        return Engine(self.basis, self._terms(), self.products, self.holdings, layout, rules)
+
+    def opening_state(self) -> Arrays:
+        """Today's arrays, for one state."""
+        assets, opening, settings = self.portfolio.assets, self.settings.opening, self.settings
+        market_rate = self.basis.curve.par_rate(settings.crediting.market_maturity)
+        values: dict[str, Floats | float] = {
+            "books/cash": assets.market_value[assets.holding == CASH].sum(),
+            "books/reserves": self.classes["reserve"].sum(),
+            "books/ppb": sum(opening.ppb),
+            "books/capitalisation_reserve": opening.capitalisation_reserve,
+            "books/liquidity_provision": opening.liquidity_provision,
+            "books/shareholders_equity": self.shareholders_equity,
+            "books/sharing_debit": 0.0,
+            "books/expected_rate": market_rate + settings.lapses.expected_spread,
+            "ppb/amount": np.pad(np.array(opening.ppb, float), (0, PPB_YEARS - len(opening.ppb))),
+        }
+        for name, product in self.products.items():
+            values[f"{name}/reserve"] = product.classes["reserve"]
+            values[f"{name}/policies"] = product.classes["policies"]
+            values[f"{name}/credited_rate"] = product.classes["last_credited_rate"]
+        for name, holding in self.held.items():
+            values[f"{name}/value"] = holding.lines.market_value.sum()
+            values[f"{name}/book"] = holding.lines.book_value.sum()
+        for name, part in self.parts.items():
+            values |= owned_by(name, part.opening_state())
+        return {name: np.asarray(value, float)[None] for name, value in values.items()}
+
+    def moved(self, state: States, moves: Moves, years: int) -> Arrays:
+        """What the risk factors do to its parts: at an instant (`years` is 0), or before the kernel runs a year (1)."""
+        changes: Arrays = {}
+        for name, part in self.parts.items():
+            changes |= owned_by(name, part.moved(inside(state, name), moves, years))
+        return changes
+
+    def revalued(self, state: States) -> Arrays:
+        """Each position's market value, after a shock."""
+        return {f"{name}/value": holding.value(inside(state, name)) for name, holding in self.held.items()}
+
+    def run_year(self, state: States, paths: Paths) -> tuple[Arrays, Floats, Taxable]:
+        """One real-world year, on a path for each state: the new balances, and what is paid to the company."""
+        balances = [name for name, rows in self.engine.layout.by_role[Role.BALANCE].items() if rows.size]
+        at_end = [*balances, "year/to_company", _TAXABLE_SALE]
+        result = self.engine.run(state, paths, np.ones_like(state["curve"]), 1, at_end, [_TAXABLE_RESULT])
+        taxable = Taxable(result.each_year[_TAXABLE_RESULT], result.at_end[_TAXABLE_SALE])
+        return {name: result.at_end[name] for name in balances}, result.at_end["year/to_company"], taxable
+
+    def value(self, state: States, paths: Paths, rebasing: Floats, guarantees: bool) -> FundValues:
+        """Project each state along its paths, to the fund's horizon."""
+        controls = {owner: [f"{owner}/{name}" for name in _CONTROLS] for owner in (CASH, *self.held)}
+        at_end = [*_TOTALS, _TAXABLE_SALE, *(name for names in controls.values() for name in names)]
+        years = self.settings.horizon - state.year
+        result = self.engine.run(state, paths, rebasing, years, at_end, [_TAXABLE_RESULT], guarantees)
+        fields = result.at_end
+        return FundValues(
+            assets=fields["totals/assets"],
+            best_estimate=fields["totals/best_estimate"],
+            before_tax=fields["totals/before_tax"],
+            guaranteed=fields["totals/guaranteed"],
+            controls={owner: np.stack([fields[name] for name in names]) for owner, names in controls.items()},
+            taxable=Taxable(result.each_year[_TAXABLE_RESULT], fields[_TAXABLE_SALE]),
+        )
+
+    def structural_guaranteed_flows(self, today: States) -> Floats:
+        """Benefits and expenses [year − 1] if only guaranteed rates were ever credited, and no lapse were dynamic."""
+        terms, flows = self.engine.terms, np.zeros(self.settings.horizon)
+        for name, product in self.products.items():
+            own = inside(today, name)
+            run_off = product.run_off(own["reserve"][0], own["policies"][0], product.classes["guaranteed_rate"])
+            flows += run_off.benefits
+            flows += terms.policy_cost * run_off.opening_policies + terms.reserve_cost * run_off.opening_reserves
+            flows[-1] += run_off.left
+        return flows
+
+    def _terms(self) -> Terms:
+        settings, expenses = self.settings, self.settings.expenses
+        classes = np.zeros(self.class_count, CLASS_TERMS)
+        for name in CLASS_TERMS.names or ():
+            classes[name] = self.classes[name]
+        positions = np.zeros(len(self.held), POSITION_TERMS)
+        positions["is_traded"] = [holding.is_traded for holding in self.held.values()]
+        positions["target_weight"] = [self.target_weights[name] for name in self.held]
+        years = np.arange(float(settings.horizon))
+        return Terms(
+            horizon=settings.horizon,
+            longest_maturity=int(self.portfolio.assets.maturity.max()),
+            reinvestment_maturity=settings.investment.reinvestment_maturity,
+            market_maturity=settings.crediting.market_maturity,
+            legal_financial_share=settings.crediting.legal_financial_share,
+            legal_technical_share=settings.crediting.legal_technical_share,
+            tax_rate=settings.taxes.corporate,
+            levy_rate=settings.taxes.social_levies,
+            classes=classes,
+            positions=positions,
+            policy_cost=expenses.per_policy * (1 + expenses.inflation) ** years * self.cost_multiples,
+            reserve_cost=np.full(settings.horizon, expenses.on_reserves) * self.cost_multiples,
+        )

@@ -1,0 +1,1 @@
+"""Fixed-rate bonds, as ladders of flows and book values by year."""

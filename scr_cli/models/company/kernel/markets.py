@@ -1,0 +1,114 @@
+"""Step 1: markets move, and income reaches cash. Each holding moves by itself, and is booked here."""
+
+from typing import NamedTuple
+
+from scr_cli.models.company.kernel.compiler import jit
+from scr_cli.models.company.kernel.memory import LANES, Records
+from scr_cli.models.company.kernel.records import Books, Position, Scratch, Terms, Year
+from scr_cli.numerics.arrays import Floats, Ints
+
+
+class Market(NamedTuple):
+    """A scenario table's rates. A holding that follows an index brings that itself."""
+
+    deflator: Floats
+    zero_coupon: Floats
+
+
+class Clock(NamedTuple):
+    """Where a block of lanes stands."""
+
+    date: int
+    """The calendar year that is ending, from 1."""
+    step: int
+    """The same year, counted from the start of the scenario table."""
+    paths: Ints
+    """Each lane's path in that table."""
+
+
+@jit
+def priced_maturities(terms: Terms, date: int) -> int:
+    """How much of the curve the fund needs at that date."""
+    return max(terms.longest_maturity - date, terms.reinvestment_maturity, terms.market_maturity)
+
+
+@jit
+def earn_interest(maturities: Records, books: Books, year: Year) -> None:
+    """Before the new curve is read, since cash earns last year's one-year rate."""
+    one_year = maturities[1]
+    for i in range(LANES):
+        year.cash_interest[i] = books.cash[i] * (1 / one_year.price[i] - 1)
+        year.recurring_income[i] = year.cash_interest[i]
+        books.cash[i] += year.cash_interest[i]
+
+
+@jit
+def read_curve(market: Market, clock: Clock, reach: int, maturities: Records, scratch: Scratch, year: Year) -> None:
+    """The table, rebased: D*(t) = D(t) a(t), and P*(t, T) = P(t, T) a(T) / a(t) for `reach` maturities."""
+    step, paths = clock.step, clock.paths
+    now, deflators = maturities[step], market.deflator[step]
+    per_rebasing = scratch.first
+    # Paths count up by one, unless they start again or repeat. Neighbours are read as a vector, and not one by one.
+    lanes_are_neighbours = paths[LANES - 1] - paths[0] == LANES - 1
+    for i in range(LANES):
+        year.deflator[i] = deflators[paths[i]] * now.rebasing[i]
+    for i in range(LANES):
+        per_rebasing[i] = 1 / now.rebasing[i]
+    for term in range(1, reach + 1):
+        maturity, end = maturities[term], maturities[step + term]
+        prices = market.zero_coupon[step, term - 1]
+        if lanes_are_neighbours:
+            prices = prices[paths[0] :]
+            for i in range(LANES):
+                maturity.price[i] = prices[i] * end.rebasing[i] * per_rebasing[i]
+        else:
+            for i in range(LANES):
+                maturity.price[i] = prices[paths[i]] * end.rebasing[i] * per_rebasing[i]
+
+
+@jit
+def read_return(index: Floats, clock: Clock, maturities: Records, total_return: Floats) -> None:
+    """The year's return [lane] of a table's index [year, path], rebased: S*(t) = S(t) / a(t)."""
+    step, paths = clock.step, clock.paths
+    before, now = maturities[step - 1], maturities[step]
+    for i in range(LANES):
+        path = paths[i]
+        total_return[i] = index[step, path] * before.rebasing[i] / (index[step - 1, path] * now.rebasing[i]) - 1
+
+
+@jit
+def price_annuity(maturities: Records, years: int, scratch: Scratch) -> None:
+    """Of 1 a year for so many years, into `scratch.annuity`."""
+    for i in range(LANES):
+        scratch.annuity[i] = 0
+    for term in range(1, years + 1):
+        maturity = maturities[term]
+        for i in range(LANES):
+            scratch.annuity[i] += maturity.price[i]
+
+
+@jit
+def read_market_rate(market_maturity: int, maturities: Records, scratch: Scratch, year: Year) -> None:
+    """The par rate of that maturity."""
+    price_annuity(maturities, market_maturity, scratch)
+    last = maturities[market_maturity]
+    for i in range(LANES):
+        year.market_rate[i] = (1 - last.price[i]) / scratch.annuity[i]
+
+
+@jit
+def settle(position: Position, i: int, value: float, book: float, paid: float) -> None:
+    """Book one lane of a holding's year, from its new values and what it pays. No holding can unbalance the books."""
+    position.income[i] = paid + (book - position.book[i])
+    position.paid[i] = paid
+    position.value[i] = value
+    position.book[i] = book
+
+
+@jit
+def collect_income(positions: Records, books: Books, year: Year) -> None:
+    for h in range(len(positions)):
+        position = positions[h]
+        for i in range(LANES):
+            books.cash[i] += position.paid[i]
+            year.recurring_income[i] += position.income[i]

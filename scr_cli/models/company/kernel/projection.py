@@ -1,0 +1,183 @@
+"""The kernel's year, and its loop over blocks of paths. It projects one fund, before tax."""
+
+from typing import NamedTuple
+
+from scr_cli.models.company.holdings.bonds.year import buy_bonds, sell_bonds
+from scr_cli.models.company.holdings.catalogue import Holdings, move_holdings
+from scr_cli.models.company.kernel import controls, crediting, exits, guarantees, markets, trading
+from scr_cli.models.company.kernel.books import add_up_assets, discount_flows, liquidate, open_year, pay_company
+from scr_cli.models.company.kernel.compiler import entry_point, inlined, jit
+from scr_cli.models.company.kernel.markets import Clock, Market
+from scr_cli.models.company.kernel.memory import LANES
+from scr_cli.models.company.kernel.records import Terms, Workspace
+from scr_cli.models.company.products.catalogue import Products, pay_exits
+from scr_cli.models.company.rules import deciding
+from scr_cli.models.company.rules.deciding import Rules
+from scr_cli.numerics.arrays import Floats, Ints
+
+
+class KernelFund(NamedTuple):
+    terms: Terms
+    rules: Rules
+    products: Products
+    holdings: Holdings
+
+
+class Jobs(NamedTuple):
+    """Each job is one state on one path."""
+
+    start: int
+    """The states' calendar year."""
+    years: int
+    states: Floats
+    """[state, row of `Rows.loaded`]"""
+    rebasing: Floats
+    """[state, years after the start]"""
+    state_of: Ints
+    """[block, lane]. Spare lanes of the last block repeat a job."""
+    path_of: Ints
+
+
+class Rows(NamedTuple):
+    """Lists of rows of the memory, which the engine has looked up by name."""
+
+    loaded: Ints
+    cleared_at_start: Ints
+    cleared_each_year: Ints
+    copied_at_end: Ints
+    copied_each_year: Ints
+
+
+class Outputs(NamedTuple):
+    at_end: Floats
+    """[row of `Rows.copied_at_end`, job]"""
+    each_year: Floats
+    """[row of `Rows.copied_each_year`, years after the start, job]"""
+
+
+@jit
+def _run_year(fund: KernelFund, market: Market, clock: Clock, work: Workspace) -> None:
+    """The steps of docs/model.md, in order."""
+    terms, rules, bonds, date = fund.terms, fund.rules, fund.holdings.bonds, clock.date
+    totals, year, books, scratch = work.totals[0], work.year[0], work.books[0], work.scratch[0]
+    classes, positions, maturities = work.classes, work.positions, work.maturities
+    reach = markets.priced_maturities(terms, date)
+    open_year(books, year)
+
+    # 1. Markets move.
+    markets.earn_interest(maturities, books, year)
+    markets.read_curve(market, clock, reach, maturities, scratch, year)
+    markets.read_market_rate(terms.market_maturity, maturities, scratch, year)
+    move_holdings(fund.holdings, terms, clock, work)
+    controls.add_gains(work.gains, work.gain_weights[0], positions, books, year)
+    markets.collect_income(positions, books, year)
+    deciding.observe(rules, terms, date, work)
+
+    # 2. Exits.
+    guarantees.pay_expenses(terms, date, work)
+    pay_exits(fund.products, terms, rules, clock, work)
+    exits.pay_leavers_and_expenses(terms.policy_cost[date - 1], terms.reserve_cost[date - 1], books, year)
+
+    # 3 and 4. Rebalancing and book income.
+    deciding.decide_weights(rules, terms, work)
+    add_up_assets(positions, books, scratch)
+    trading.trade_to_weights(terms, rules.corridor, positions, books, scratch, year)
+    trading.size_bond_trade(rules.cash_weight, bonds.position[0], books, scratch, year)
+    sell_bonds(bonds, date, reach, scratch, year)
+    buy_bonds(bonds, date, terms.reinvestment_maturity, maturities, scratch, year)
+    trading.book_income(terms, positions, books, scratch, year)
+
+    # 5. Crediting.
+    crediting.open_contracts(scratch, year)
+    for c in range(len(classes)):
+        deciding.decide_target_rate(rules, terms, c, work)
+        crediting.add_class(terms, c, work)
+    crediting.allocate(terms, books, year)
+    if crediting.realise_gains(terms, positions, books, scratch, year):
+        crediting.add_up_contracts_again(terms, classes, scratch, year)
+        crediting.allocate(terms, books, year)
+    crediting.share_profit(rules.minimum_margin, work.vintages, books, year)
+    crediting.age_ppb(work.vintages, books, scratch, year)
+    crediting.credit(terms, classes, books, scratch, year)
+    deciding.form_expectations(rules.expected_spread, books, year)
+
+    # 6. The result goes to the company.
+    pay_company(terms.tax_rate, books, year)
+    add_up_assets(positions, books, scratch)
+    if date == terms.horizon:
+        liquidate(terms, books, scratch, year)
+        guarantees.pay_what_is_left(work.guarantees, totals, year)
+    discount_flows(year, totals)
+    controls.note_holdings(work.gains, positions, books, year)
+    controls.note_weights(work.gain_weights[0], books, scratch, year)
+
+
+@jit
+def _load_states(jobs: Jobs, block: int, loaded: Ints, work: Workspace) -> None:
+    state_of_lane = jobs.state_of[block]
+    for place in range(len(loaded)):
+        _load_row(jobs.states, place, state_of_lane, work.rows[loaded[place]])
+    for term in range(jobs.rebasing.shape[1]):
+        _load_row(jobs.rebasing, term, state_of_lane, work.maturities[term].rebasing)
+
+
+@inlined
+def _load_row(by_state: Floats, column: int, state_of_lane: Ints, row: Floats) -> None:
+    if state_of_lane[0] == state_of_lane[LANES - 1]:
+        shared = by_state[state_of_lane[0], column]
+        for i in range(LANES):
+            row[i] = shared
+    else:
+        for i in range(LANES):
+            row[i] = by_state[state_of_lane[i], column]
+
+
+@jit
+def _start_paths(terms: Terms, market: Market, clock: Clock, work: Workspace) -> None:
+    """Work out what the end of an earlier year would have left for the first."""
+    totals, year, books, scratch = work.totals[0], work.year[0], work.books[0], work.scratch[0]
+    guarantees.open_guarantees(work.classes, work.guarantees)
+    markets.read_curve(market, clock, terms.market_maturity, work.maturities, scratch, year)
+    markets.read_market_rate(terms.market_maturity, work.maturities, scratch, year)
+    add_up_assets(work.positions, books, scratch)
+    for i in range(LANES):
+        totals.assets[i] = scratch.market_assets[i]
+        year.deflator[i] = 1
+    controls.note_holdings(work.gains, work.positions, books, year)
+    controls.note_weights(work.gain_weights[0], books, scratch, year)
+
+
+@jit
+def _clear(rows: Floats, chosen: Ints) -> None:
+    for place in range(len(chosen)):
+        row = rows[chosen[place]]
+        for i in range(LANES):
+            row[i] = 0
+
+
+@jit
+def _copy_lanes(row: Floats, jobs: Floats, block: int) -> None:
+    of_block = jobs[block * LANES : (block + 1) * LANES]
+    for i in range(LANES):
+        of_block[i] = row[i]
+
+
+@entry_point
+def project(fund: KernelFund, market: Market, jobs: Jobs, work: Workspace, rows: Rows, outputs: Outputs) -> None:
+    """Run every job for `jobs.years` years, unless a user's rule fails. No lane's result depends on its neighbours."""
+    for block in range(len(jobs.state_of)):
+        _clear(work.rows, rows.cleared_at_start)
+        _load_states(jobs, block, rows.loaded, work)
+        for step in range(jobs.years + 1):
+            clock = Clock(jobs.start + step, step, jobs.path_of[block])
+            _clear(work.rows, rows.cleared_each_year)
+            if step == 0:
+                _start_paths(fund.terms, market, clock, work)
+            else:
+                _run_year(fund, market, clock, work)
+            if deciding.has_failed(fund.rules):
+                return
+            for place in range(len(rows.copied_each_year)):
+                _copy_lanes(work.rows[rows.copied_each_year[place]], outputs.each_year[place, step], block)
+        for place in range(len(rows.copied_at_end)):
+            _copy_lanes(work.rows[rows.copied_at_end[place]], outputs.at_end[place], block)

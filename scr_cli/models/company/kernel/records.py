@@ -1,0 +1,241 @@
+"""What every fund has in the kernel, whatever it sells and holds. Products and holdings add records of their own."""
+
+from typing import NamedTuple
+
+from scr_cli.models.company.kernel.memory import Account, Balance, Given, Records, Total, Working, number_records
+from scr_cli.numerics.arrays import Floats
+
+# Added to divisors that are 0 in an empty fund, where the dividends are 0 too.
+TINY = 1e-100
+
+
+class Totals:
+    """A path's results, as present values at its start."""
+
+    assets: Total
+    best_estimate: Total
+    before_tax: Total
+    """What the fund pays the company, which pays tax and shareholders out of it."""
+    guaranteed: Total
+    """The guaranteed part of the best estimate, if it is asked for."""
+
+
+class Year:
+    """One year's accounts. All flows fall at its end."""
+
+    deflator: Account
+    market_rate: Account
+    opening_reserves: Account
+    opening_policies: Account
+    opening_book_assets: Account
+    policyholders_part: Account
+    """Opening reserves and PPB, as a share of opening book assets."""
+    cash_interest: Account
+    recurring_income: Account
+    """Interest on cash, and the book income of every holding, before any trade."""
+    deaths_and_maturities: Account
+    surrenders: Account
+    """Before penalties."""
+    penalties: Account
+    leavers_interest: Account
+    expenses: Account
+    staying_reserves: Account
+    bond_purchases: Account
+    bond_sales: Account
+    bond_gains: Account
+    capitalised_gains: Account
+    """The bond gains, or losses, that the capitalisation reserve takes, before tax."""
+    rebalancing_gains: Account
+    """On the holdings that are traded at a target weight."""
+    liquidity_charge: Account
+    gains_realised_for_target: Account
+    financial_income: Account
+    charges: Account
+    guaranteed_interest: Account
+    """Of those who stay, net of charges, as are the next three."""
+    target_interest: Account
+    contractual_interest: Account
+    legal_minimum: Account
+    sharing_account: Account
+    allocated: Account
+    """The year's own share for policyholders: the larger of the contractual interest and the legal minimum."""
+    ppb_released: Account
+    ppb_added: Account
+    margin_given_up: Account
+    credited_interest: Account
+    cash_bonus: Account
+    social_levies: Account
+    result_before_tax: Account
+    benefits: Account
+    """All that policyholders get, social levies and the final sale included."""
+    to_company: Account
+    """The result, the tax on the move of the capitalisation reserve, and what the final sale leaves."""
+    taxable_result: Account
+    taxable_sale: Account
+    """The gains of the final sale that policyholders do not get."""
+    unrealised_gains_shared: Account
+    """Those that they do get."""
+
+
+class Books:
+    """The fund's own balances."""
+
+    cash: Balance
+    reserves: Balance
+    ppb: Balance
+    capitalisation_reserve: Balance
+    liquidity_provision: Balance
+    shareholders_equity: Balance
+    sharing_debit: Balance
+    expected_rate: Balance
+    """What policyholders expect to be credited, from the last market rate."""
+    expense_level: Given
+
+
+class Vintage:
+    """What one year put into the PPB, and is still there."""
+
+    amount: Balance
+
+
+class PolicyClass:
+    """Policies that are credited alike. Each belongs to one product."""
+
+    reserve: Balance
+    policies: Balance
+    credited_rate: Balance
+    """Last year's, until this year's is credited."""
+    target_rate: Working
+
+
+CLASS_TERMS = number_records("guaranteed_rate", "profit_share", "charge")
+
+
+class Guarantee:
+    """Beside a class, if the guaranteed part of the best estimate is asked for."""
+
+    guaranteed_reserve: Working
+    """The reserve as it would be if only the guaranteed rate had been credited."""
+
+
+class Position:
+    """All that the fund has of one holding."""
+
+    value: Balance
+    book: Balance
+    paid: Account
+    """What it paid into cash this year."""
+    income: Account
+    """That, plus the change in its book value before any trade."""
+    target_weight: Working
+    """For a holding that is traded at one."""
+
+
+POSITION_TERMS = number_records("is_traded", "target_weight")
+
+
+class Gains:
+    """The control variates of cash or of one holding."""
+
+    plain: Total
+    by_part: Total
+    by_rate: Total
+    by_wealth: Total
+    held: Working
+    """The deflated holding when the year opened."""
+
+
+class GainWeights:
+    """What was known when the year opened, by which its gains are weighted."""
+
+    part: Working
+    rate: Working
+    wealth: Working
+
+
+class Maturity:
+    price: Working
+    """This year's zero-coupon price, for this many years."""
+    rebasing: Working
+    """a(t), for this many years after the start."""
+
+
+class Scratch:
+    """Figures that one loop over lanes works out for the next."""
+
+    decided: Working
+    """What a rule has just decided."""
+    market_assets: Working
+    annuity: Working
+    """The price of 1 a year."""
+    book_return: Working
+    """Financial income over opening book assets."""
+    part_reached: Working
+    extra_rate: Working
+    first: Working
+    """This and the next mean something only within one function, which gives them names."""
+    second: Working
+
+
+class Observed:
+    """What users' rules read, where no other record has it. rules/variables.py defines each."""
+
+    year: Working
+    last_market_rate: Working
+    short_rate: Working
+    ppb_ratio: Working
+    unrealised_gains_ratio: Working
+    book_yield: Working
+    equity_share: Working
+    mean_credited_rate: Working
+    mean_guaranteed_rate: Working
+
+
+class Register:
+    """Holds the result of one operation of a user's rule."""
+
+    result: Working
+
+
+class Workspace(NamedTuple):
+    """Views of the memory. A single record is an array of one."""
+
+    rows: Floats
+    """All of it [row, lane]."""
+    totals: Records
+    year: Records
+    books: Records
+    scratch: Records
+    observed: Records
+    gain_weights: Records
+    vintages: Records
+    """Newest first."""
+    classes: Records
+    """Those of the first product, then the second's."""
+    guarantees: Records
+    """[class], or empty where the guaranteed part is not asked for."""
+    positions: Records
+    gains: Records
+    """Those of cash, then of each position."""
+    maturities: Records
+
+
+class Terms(NamedTuple):
+    """What is fixed for a fund, and is no decision."""
+
+    horizon: int
+    longest_maturity: int
+    """Of today's holdings."""
+    reinvestment_maturity: int
+    market_maturity: int
+    legal_financial_share: float
+    legal_technical_share: float
+    tax_rate: float
+    levy_rate: float
+    classes: Records
+    """CLASS_TERMS [class]"""
+    positions: Records
+    """POSITION_TERMS [position]"""
+    policy_cost: Floats
+    """[year − 1], as is the next."""
+    reserve_cost: Floats

@@ -1,0 +1,53 @@
+"""What products and holdings have in common: each is a part of a fund, with its own state and kernel memory."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+from scr_cli.market.curve import Curve
+from scr_cli.market.real_world import Moves, RealWorld
+from scr_cli.models.company.kernel.memory import Block
+from scr_cli.models.company.settings import FundSettings
+from scr_cli.models.company.states import Arrays
+from scr_cli.models.protocol import States
+from scr_cli.numerics.arrays import Columns
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What a part is built on, beside its own table."""
+
+    settings: FundSettings
+    curve: Curve
+    real_world: RealWorld
+    last_year: int
+    """The latest calendar year in which anything that the fund holds, or may buy, pays."""
+
+
+class Part:
+    """A part's `state` holds its own arrays [state, ...] by field, and those that the company shares: `curve`, the
+    zero-coupon prices [state, maturity] from the state's date, and the level of each risk factor that has one.
+
+    Methods return only the arrays that they change.
+    """
+
+    name: ClassVar[str]
+    """Also its field in the kernel's `Products` or `Holdings`."""
+    accounts: ClassVar[Mapping[str, str]] = {}
+    """Columns of the trace, each with the field that it shows."""
+
+    def blocks(self) -> list[Block]:
+        """The kernel memory that it needs, beyond the classes or the position that the fund gives it."""
+        return []
+
+    def opening_state(self) -> Arrays:
+        """Today's value of each `Balance` of those blocks, with no axis for the state. It may add arrays of its own."""
+        return {}
+
+    def moved(self, state: States, moves: Moves, years: int) -> Arrays:
+        """What the risk factors do to it: at an instant (`years` is 0), or before the kernel runs a year (1)."""
+        return {}
+
+    def tables(self) -> dict[str, Columns]:
+        """For an auditor: how its inputs were prepared. run-alm stores them."""
+        return {}

@@ -1,0 +1,1 @@
+"""What a fund sells. Each product is one module or package, listed in the catalogue."""

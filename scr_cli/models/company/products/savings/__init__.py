@@ -1,0 +1,1 @@
+"""Euro savings: a guaranteed rate, profit sharing, and surrender at book value."""

@@ -1,0 +1,92 @@
+"""What an actuary looks at first in a fund, or in several together. None of it needs a simulation."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from scr_cli.models.company.fund import Fund
+from scr_cli.models.stress import BOND_KINDS, CASH, Assets
+from scr_cli.numerics.arrays import Floats, stacked
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Means are weighted by reserves. A figure is None where there is nothing to take the mean of."""
+
+    mean_age: float | None
+    """Of savings, as are the next four."""
+    mean_seniority: float | None
+    mean_guarantee: float | None
+    mean_credited_rate: float | None
+    mean_policy_size: float | None
+    expense_ratio: float | None
+    """The first year's expenses over reserves."""
+    book_yield: float
+    """The first year's interest, dividends and rents over book assets."""
+    bond_duration: float | None
+    """Modified, and weighted by market value."""
+    liability_duration: float | None
+    """Of the plain run-off, on the valuation curve."""
+    unrealised_gains: float
+    reserves_at_horizon: float
+    """In the plain run-off."""
+
+
+def profile(funds: Collection[Fund]) -> Profile:
+    points = stacked([fund.savings.rows for fund in funds])
+    assets = Assets.joined([fund.portfolio.assets for fund in funds])
+    reserves = sum(fund.portfolio.reserves for fund in funds)
+    run_offs = [_plain_run_off(fund) for fund in funds]
+    years = np.concatenate([np.arange(1.0, len(values) + 1) for values, _ in run_offs])
+    bonds = [each for fund in funds for each in fund.held.values() if each.lines.of_kind(*BOND_KINDS).any()]
+    durations = np.concatenate([[], *(holding.durations() for holding in bonds)])
+    bond_values = np.concatenate([[], *(holding.lines.market_value for holding in bonds)])
+    return Profile(
+        mean_age=_mean(points["age"], points["reserve"]),
+        mean_seniority=_mean(points["seniority"], points["reserve"]),
+        mean_guarantee=_mean(points["guaranteed_rate"], points["reserve"]),
+        mean_credited_rate=_mean(points["last_credited_rate"], points["reserve"]),
+        mean_policy_size=_ratio(points["reserve"].sum(), points["policies"].sum()),
+        expense_ratio=_ratio(sum(map(_first_expenses, funds)), reserves),
+        book_yield=sum(map(_book_income, funds)) / float(assets.book_value.sum()),
+        bond_duration=_mean(durations, bond_values),
+        liability_duration=_mean(years, np.concatenate([values for values, _ in run_offs])),
+        unrealised_gains=float(assets.market_value.sum() - assets.book_value.sum()),
+        reserves_at_horizon=sum(left for _, left in run_offs),
+    )
+
+
+def _mean(values: Floats, weights: Floats) -> float | None:
+    return float(np.average(values, weights=weights)) if weights.sum() > 0 else None
+
+
+def _ratio(top: float, bottom: float) -> float | None:
+    return float(top / bottom) if bottom else None
+
+
+def _first_expenses(fund: Fund) -> float:
+    expenses, classes = fund.settings.expenses, fund.classes
+    return float(expenses.per_policy * classes["policies"].sum() + expenses.on_reserves * classes["reserve"].sum())
+
+
+def _book_income(fund: Fund) -> float:
+    assets = fund.portfolio.assets
+    on_cash = fund.basis.curve.spot[0] * assets.market_value[assets.holding == CASH].sum()
+    return float(on_cash + sum(holding.book_income() for holding in fund.held.values()))
+
+
+def _plain_run_off(fund: Fund) -> tuple[Floats, float]:
+    """The present value of each year's payments, and the reserves that the horizon cuts off, which the last includes.
+
+    Policies earn last year's rate for good, and leave by death, maturity and structural lapses alone.
+    """
+    payments, left = np.zeros(fund.settings.horizon), 0.0
+    for product in fund.products.values():
+        classes = product.classes
+        rates = np.maximum(classes["last_credited_rate"], classes["guaranteed_rate"])
+        run_off = product.run_off(classes["reserve"], classes["policies"], rates)
+        payments += run_off.benefits
+        left += run_off.left
+    payments[-1] += left
+    return payments * fund.basis.curve.prices[1 : len(payments) + 1], left

@@ -1,0 +1,164 @@
+"""The company behind the RegulatedModel protocol. Asset lines and classes are its first fund's, then its second's."""
+
+import copy
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from scr_cli.market.curve import Curve
+from scr_cli.market.generator import Dynamics
+from scr_cli.models.company import stresses
+from scr_cli.models.company.company import Company
+from scr_cli.models.company.fund import Fund
+from scr_cli.models.company.products.savings.points import ModelPoints
+from scr_cli.models.company.states import Arrays, inside, owned_by
+from scr_cli.models.protocol import States
+from scr_cli.models.stress import Assets, StateStress, Stress, Stressed
+from scr_cli.numerics.arrays import Columns, Floats, Ints, labelled, stacked
+
+
+@dataclass(frozen=True)
+class NewBusiness:
+    """What one fund sells over the business plan."""
+
+    points: ModelPoints
+    share: float
+    """Of the company's premiums."""
+
+
+class RegulatedCompany(Company):
+    def __init__(self, funds: Mapping[str, Fund], dynamics: Dynamics) -> None:
+        super().__init__(funds, dynamics)
+        self._premium_shares: dict[str, float] = {}
+        """Of the funds that are open to new business."""
+
+    @cached_property
+    def assets(self) -> Assets:
+        return Assets.joined([fund.portfolio.assets for fund in self.funds.values()])
+
+    @property
+    def class_count(self) -> int:
+        return sum(fund.class_count for fund in self.funds.values())
+
+    @property
+    def shortest_horizon(self) -> int:
+        return min(fund.settings.horizon for fund in self.funds.values())
+
+    def durations(self) -> Floats:
+        durations = np.zeros(len(self.assets.id))
+        for _, fund, lines, _ in self._places():
+            for name, holding in fund.held.items():
+                durations[lines][fund.portfolio.assets.holding == name] = holding.durations()
+        return durations
+
+    def under(self, dynamics: Dynamics) -> Self:
+        """The same company, with another risk-neutral law of the market."""
+        company = copy.copy(self)
+        company.generator = replace(self.generator, dynamics=dynamics)
+        return company
+
+    def on_curve(self, curve: Curve) -> "RegulatedCompany":
+        funds = {
+            name: Fund.build(fund.portfolio, fund.settings, curve, self.real_world, fund.rule_places)
+            for name, fund in self.funds.items()
+        }
+        return RegulatedCompany(funds, self.generator.dynamics)
+
+    def stressed(self, stress: Stress) -> Stressed:
+        chosen = np.ones(self.class_count, bool) if stress.classes is None else stress.classes
+        today, funds = self._today, {}
+        for name, fund, lines, classes in self._places():
+            funds[name] = stresses.with_life_shocks(fund, stress, chosen[classes])
+            if stress.losses is not None:
+                changes = stresses.after_losses(fund, inside(today, name), stress.losses[lines])
+                today = today.changed(owned_by(name, changes))
+        prices = None if stress.curve is None else stress.curve.prices[None, : today["curve"].shape[1]]
+        company = copy.copy(self)
+        company.funds = funds
+        company._today = self.stress_states(
+            today, StateStress(prices, mass_lapse=np.where(chosen, stress.mass_lapse, 0.0))
+        )
+        paid = {name: float((today[f"{name}/books/cash"] - company._today[f"{name}/books/cash"])[0]) for name in funds}
+        return Stressed(company, paid)
+
+    def curves(self, states: States) -> Floats:
+        return states["curve"]
+
+    def stress_states(self, states: States, stress: StateStress) -> States:
+        losses = np.broadcast_to(stress.losses, len(self.assets.id))
+        leaving = np.broadcast_to(stress.mass_lapse, self.class_count)
+        changes = {} if stress.prices is None else {"curve": stress.prices}
+        for name, fund, lines, classes in self._places():
+            own = inside(states, name)
+            changes |= owned_by(name, stresses.after_falls(fund, own, losses[lines], stress.falls))
+            changes |= owned_by(name, stresses.after_mass_lapse(fund, own, leaving[classes]))
+        return self.revalued(states.changed(changes))
+
+    def open_to(self, new_business: Mapping[str, NewBusiness], years: int) -> "RegulatedCompany":
+        """The same company today, with empty classes for so many years of sales in the funds that are named."""
+        funds = dict(self.funds)
+        for name, sold in new_business.items():
+            savings = funds[name].savings.open_to(sold.points, years)
+            funds[name] = replace(funds[name], products={**funds[name].products, savings.name: savings})
+        company = RegulatedCompany(funds, self.generator.dynamics)
+        company._premium_shares = {name: sold.share for name, sold in new_business.items()}
+        return company
+
+    def sell(self, states: States, premiums: float) -> States:
+        if not premiums:
+            return states
+        changes: Arrays = {}
+        for name, share in self._premium_shares.items():
+            savings, own = self.funds[name].savings, inside(states, name)
+            assert savings.sales
+            sold = savings.sales.sold(inside(own, savings.name), share * premiums)
+            received = {account: own[account] + share * premiums for account in ("books/reserves", "books/cash")}
+            changes |= owned_by(name, owned_by(savings.name, sold) | received)
+        return states.changed(changes)
+
+    def selling_today(self, premiums: float) -> dict[str, Self]:
+        alone = dict(self.each_fund())
+        for name, share in self._premium_shares.items():
+            alone[name]._premium_shares = {name: share}
+            alone[name]._today = alone[name].sell(alone[name].today(), premiums)
+        return alone
+
+    def first_year_classes(self) -> Ints:
+        places = np.full(self.class_count, -1)
+        for _, fund, _, classes in self._places():
+            for product, own in fund.class_places():
+                if product is fund.savings and (sales := fund.savings.sales):
+                    first = classes.start + own.start
+                    for year in range(sales.years):
+                        places[first + sales.places(year)] = first + sales.places(0)
+        return places
+
+    def sales_table(self) -> Columns | None:
+        tables = []
+        for name, share in self._premium_shares.items():
+            sales = self.funds[name].savings.sales
+            assert sales
+            terms = sales.terms(share)
+            tables.append(labelled("fund", name, terms) if len(self.funds) > 1 else terms)
+        return stacked(tables) if tables else None
+
+    def pay_in(self, states: States, capital: Floats) -> States:
+        """Each fund gets the share that it has of today's book assets."""
+        changes = {}
+        for name, fund in self.funds.items():
+            share = fund.portfolio.assets.book_value.sum() / self.assets.book_value.sum()
+            for account in (f"{name}/books/cash", f"{name}/books/shareholders_equity"):
+                changes[account] = states[account] + share * capital
+        return states.changed(changes)
+
+    def _places(self) -> Iterator[tuple[str, Fund, slice, slice]]:
+        """Each fund with its name, and with the places of its asset lines and of its classes among the company's."""
+        first_line = first_class = 0
+        for name, fund in self.funds.items():
+            lines = slice(first_line, first_line + len(fund.portfolio.assets.id))
+            classes = slice(first_class, first_class + fund.class_count)
+            yield name, fund, lines, classes
+            first_line, first_class = lines.stop, classes.stop

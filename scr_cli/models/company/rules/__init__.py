@@ -1,0 +1,1 @@
+"""What management and policyholders decide: by the built-in rules, or by the user's own expressions."""

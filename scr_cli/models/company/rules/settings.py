@@ -1,0 +1,41 @@
+"""Users' own rules, as a config gives them."""
+
+import difflib
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator
+
+from scr_cli.models.company.rules.variables import VARIABLES
+from scr_cli.numerics.expressions import Expression
+from scr_cli.settings import Settings
+
+
+def _number_as_text(value: Any) -> Any:
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return repr(value) if is_number else value
+
+
+def _readable(text: str) -> str:
+    expression = Expression(text)
+    for name, place in expression.places.items():
+        if name not in VARIABLES:
+            nearest = difflib.get_close_matches(name, VARIABLES, n=1, cutoff=0)[0]
+            raise ValueError(
+                f"at character {place}, there is no variable {name[:40]}; the nearest is {nearest}. "
+                f"Expected one of {', '.join(VARIABLES)}"
+            )
+    return expression.text
+
+
+Rule = Annotated[str, BeforeValidator(_number_as_text), AfterValidator(_readable)]
+
+
+class UserRules(Settings):
+    """Expressions that take the place of the built-in rules. docs/rules.md gives their grammar and variables."""
+
+    target_rate: Rule | None = None
+    """The rate that management would like to credit to a class, net of charges. It is floored at the guarantee."""
+    dynamic_lapse: Rule | None = None
+    """The share of a class that lapses on top of the structural rate. It may be negative."""
+    equity_weight: Rule | None = None
+    """The target weight of equity. Bonds take up the difference."""

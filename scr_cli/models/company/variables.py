@@ -1,0 +1,56 @@
+"""The named figures that describe a company's state, which a proxy may use. Amounts are totals over its funds."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from scr_cli.models.company.fund import Fund
+from scr_cli.models.company.states import Arrays, inside
+from scr_cli.models.protocol import States
+
+_LEAST = 1e-300
+
+
+def state_variables(funds: Mapping[str, Fund], states: States, levels: list[str]) -> Arrays:
+    """Each as [state]. `levels` names those of the risk factors that are among them."""
+    by_fund = [_amounts(fund, inside(states, name)) for name, fund in funds.items()]
+    total = {name: np.sum([amounts[name] for amounts in by_fund], axis=0) for name in by_fund[0]}
+    curve = states["curve"]
+    long_term = max(fund.settings.crediting.market_maturity for fund in funds.values())
+    return {
+        "assets": total["assets"],
+        "reserves": total["reserves"],
+        "ppb": total["ppb"],
+        "unrealised_gains": total["assets"] - total["book_assets"],
+        "equity_gains": total["traded_gains"],
+        "book_yield": total["bond_income"] / np.maximum(total["bonds_book"], _LEAST),
+        "credited_rate": total["credited_interest"] / np.maximum(total["reserves"], _LEAST),
+        "book_equity": total["book_equity"],
+        **{name: states[name] for name in ("tax_losses", *levels)},
+        "short_rate": 1 / curve[:, 1] - 1,
+        "long_rate": curve[:, long_term] ** (-1 / long_term) - 1,
+    }
+
+
+def _amounts(fund: Fund, state: States) -> Arrays:
+    assets = book_assets = state["books/cash"]
+    traded_gains = credited_interest = np.zeros(len(state))
+    for name, holding in fund.held.items():
+        value, book = state[f"{name}/value"], state[f"{name}/book"]
+        assets = assets + value
+        book_assets = book_assets + book
+        if holding.is_traded:
+            traded_gains = traded_gains + (value - book)
+    for name in fund.products:
+        credited_interest = credited_interest + (state[f"{name}/reserve"] * state[f"{name}/credited_rate"]).sum(axis=1)
+    return {
+        "assets": assets,
+        "book_assets": book_assets,
+        "traded_gains": traded_gains,
+        "reserves": state["books/reserves"],
+        "ppb": state["books/ppb"],
+        "book_equity": state["books/shareholders_equity"] + state["books/capitalisation_reserve"],
+        "bond_income": fund.bonds.coming_income(inside(state, "bonds")),
+        "bonds_book": state["bonds/book"],
+        "credited_interest": credited_interest,
+    }

@@ -1,1 +1,0 @@
-"""A French euro savings fund. The formulas are in docs/model.md."""
