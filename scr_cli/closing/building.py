@@ -11,6 +11,7 @@ import numpy as np
 from scr_cli.config.model import EuroFundSettings, MinimumRateSection, ReferenceSettings
 from scr_cli.config.schema import Config
 from scr_cli.errors import InputError
+from scr_cli.inputs import intake
 from scr_cli.inputs.assets import AssetFile, joined, read_asset_files
 from scr_cli.inputs.balance import PolicyFile, require_balance
 from scr_cli.inputs.countries import currency_code
@@ -20,6 +21,7 @@ from scr_cli.inputs.mortality import Mortality, MortalitySource, read_mortality
 from scr_cli.inputs.plausibility.mortality import doubt_mortality
 from scr_cli.inputs.policies import read_policies
 from scr_cli.inputs.problems import all_of
+from scr_cli.inputs.splits import Selection, split_doubts
 from scr_cli.market.curve import LONGEST_MATURITY
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.portfolio import MALE, Portfolio
@@ -66,7 +68,10 @@ class CompanyReader:
 
     def company(self) -> RegulatedCompany:
         config = self._config
-        funds = all_of({name: partial(self._fund, name, settings) for name, settings in config.funds.items()})
+        with intake.selections() as selections:
+            funds = all_of({name: partial(self._fund, name, settings) for name, settings in config.funds.items()})
+        if len(funds) > 1:
+            self._doubt_splits(selections)
         company = RegulatedCompany(funds, self._market.alone())
         self._require_long_enough_curve(company)
         self._market.rates.require_curve(company.generator.curve)
@@ -87,6 +92,14 @@ class CompanyReader:
                 raise InputError(f"orsa.new_business: found nothing, expected model points, as {which} has no reserves")
             sold[name] = NewBusiness(points, share)
         return sold
+
+    def _doubt_splits(self, selections: list[Selection]) -> None:
+        own_files = set()
+        for settings in self._config.funds.values():
+            policies = (getattr(settings, product.table) for product in PRODUCTS)
+            own_files |= {source.file for source in (*policies, *settings.assets) if source is not None}
+        for doubt in split_doubts(each for each in selections if each.file in own_files):
+            intake.doubt(doubt)
 
     def _premium_shares(self, company: RegulatedCompany) -> dict[str, float]:
         """Of the funds that get any."""

@@ -147,7 +147,8 @@ def _allocation_doubts(config: Config, fund: str, amounts: dict[Base, float]) ->
         target, held = getattr(targets, kind), amounts[kind] / amounts["assets"]
         if abs(target - held) > LARGEST_USUAL_REALLOCATION:
             key = config.fund_key(fund, f"investment.target_weights.{kind}")
-            found = f"{target:.1%}, where the asset list holds {held:.1%}"
+            holder = f"the fund {fund}" if len(config.funds) > 1 else "the asset list"
+            found = f"{target:.1%}, where {holder} holds {held:.1%}"
             usual = f"a target within {100 * LARGEST_USUAL_REALLOCATION:.0f} points of today's weight"
             yield Doubt("setting", config.place(key), found, usual, abs(target - held) * amounts["assets"], (key,))
 

@@ -8,6 +8,8 @@ from typing import Any, Literal
 DoubtKind = Literal[
     "unused_column",
     "unused_option",
+    "rows_in_no_fund",
+    "rows_taken_twice",
     "repeated_id",
     "guaranteed_rate",
     "profit_share",

@@ -11,6 +11,7 @@ from scr_cli.inputs.columns import place_of
 from scr_cli.inputs.dates import parse_date
 from scr_cli.inputs.formats import Grid
 from scr_cli.inputs.source import TableSource
+from scr_cli.inputs.splits import Selection
 from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Bools, Ints
 
@@ -27,8 +28,10 @@ def data_records(grid: Grid, source: TableSource) -> Ints:
     for row in grid.rows[~kept]:
         intake.note(f"{grid.name}, row {row}: a total or a note, left out")
     _require_full_rows(grid, kept)
+    data_rows = grid.rows[kept]
     for header, wanted in source.where.items():
         kept = _narrowed(grid, kept, header, wanted)
+    intake.select(Selection(source.file, grid.name, data_rows, grid.rows[kept]))
     return np.flatnonzero(kept)
 
 

@@ -132,10 +132,6 @@ class RegulatedModel(Model, Protocol):
     def each_fund(self) -> Mapping[str, "RegulatedModel"]:
         """Each fund as a company of its own, unstressed. Their asset lines and classes, in turn, are this one's."""
 
-    @property
-    def shortest_horizon(self) -> int:
-        """Of its funds."""
-
     def durations(self) -> Floats:
         """Each asset line's modified duration, or 0."""
 

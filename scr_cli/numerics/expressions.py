@@ -121,6 +121,8 @@ class _Parser:
         except SyntaxError as error:
             if "nested" in error.msg:
                 raise self._refusal_as_too_deep() from None
+            if "decimal literal" in error.msg and error.offset:
+                raise self._refusal_at(error.offset - 1, "a number runs into a word; rates are decimals") from None
             place = error.offset - 1 if error.offset else len(self._source)
             raise self._refusal_at(place, "it stops making sense") from None
         except (RecursionError, MemoryError):
@@ -176,10 +178,10 @@ class _Parser:
                 sides = [self._number(side, depth + len(operators)) for side in (first, *others)]
                 signs = [_COMPARISONS[type(each)] for each in operators]
                 parts = [_compared(sign, *pair) for sign, pair in zip(signs, pairwise(sides), strict=True)]
-                return _joined("min", parts)
+                return _joined(parts, needs_all=True)
             case ast.BoolOp(operator, conditions):
                 parts = [self._condition(each, depth + len(conditions)) for each in conditions]
-                return _joined("min" if isinstance(operator, ast.And) else "max", parts)
+                return _joined(parts, needs_all=isinstance(operator, ast.And))
             case ast.UnaryOp(ast.Not(), operand):
                 return Operation("-", (1.0, self._condition(operand, depth + 1)))
             case _:
@@ -210,8 +212,9 @@ def _compared(sign: str, first: Node, second: Node) -> Node:
     return Operation(sign, (first, second))
 
 
-def _joined(name: str, parts: list[Node]) -> Node:
+def _joined(parts: list[Node], needs_all: bool) -> Node:
+    """As conditionals, so that an earlier condition can guard a later one against NaN."""
     whole, *others = parts
     for part in others:
-        whole = Operation(name, (whole, part))
+        whole = Operation("if", (whole, part, 0.0) if needs_all else (whole, 1.0, part))
     return whole

@@ -73,3 +73,8 @@ def test_any_text_becomes_known_operations_or_is_refused_with_its_place(words, g
     assert isinstance(expression.tree, float | str | Operation)
     with np.errstate(all="ignore"):
         assert np.isrealobj(evaluate(expression.tree, dict.fromkeys(expression.names, VARIABLES["a"])))
+
+
+@pytest.mark.parametrize("text", ["if(x > 0 and sqrt(x) > 1, 1, 0)", "if(x <= 0 or sqrt(x) <= 1, 0, 1)"])
+def test_a_condition_guards_the_one_that_follows_it(text):
+    assert Expression(text)({"x": np.array([-1, 0.5, 4])}).tolist() == [0, 0, 1]

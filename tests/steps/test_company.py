@@ -112,7 +112,10 @@ def test_a_fund_overrides_what_the_company_gives_and_a_losing_one_saves_tax(scr,
         ({"model__opening__ppb": [1]}, "found opening beside funds, expected it under each fund"),
         ({"model__funds__a/b": {}}, "expected a fund's name"),
         ({"orsa__premium_shares": {"north": 1}}, "found 'north', expected one of east, west"),
-        ({"model__funds__west__horizon": 2}, "orsa.years: found 2, expected fewer than model.horizon, which is 2"),
+        (
+            {"model__funds__west__horizon": 2},
+            "orsa.years: found 2, expected fewer than model.funds.west.horizon, which",
+        ),
         (
             {"model__rules__target_rate": "0.5 * market_rte"},
             "at character 7, there is no variable market_rte; the near",
@@ -126,6 +129,36 @@ def test_check_refuses_with_the_place(scr, halves, changes, message):
     assert outcome.code == 2
     assert outcome.err.count(message) == 1
     assert "funds.east.horizon" not in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("east", "west", "kinds"),
+    [("A", ["B", "C"], []), ("A", "B", ["rows_in_no_fund"]), (["A", "C"], ["B", "C"], ["rows_taken_twice"])],
+)
+def test_each_row_of_a_shared_file_should_be_in_one_fund(scr, halves, tmp_path, east, west, kinds):
+    header, first, *_ = (DATA / "model_points.csv").read_text().splitlines()
+    rows = [f"{canton}{first},{canton}" for canton in "ABC"]
+    (tmp_path / "policies.csv").write_text("\n".join([f"{header},canton", *rows]))
+    reserve = float(dict(zip(header.split(","), first.split(","), strict=True))["reserve"])
+    changes = {}
+    for name, cantons in (("east", east), ("west", west)):
+        (tmp_path / f"{name}.csv").write_text("kind,book_value,market_value\ncash,1e9,1e9\n")
+        changes[f"model__funds__{name}"] = {
+            "model_points": {
+                "file": "policies.csv",
+                "where": {"canton": cantons},
+                "scale": {"reserve": 1, "policies": 1},
+            },
+            "assets": f"{name}.csv",
+            "opening": {"ppb": [0], "capitalisation_reserve": 0, "shareholders_equity": 1e9 - len(cantons) * reserve},
+        }
+    doubts = json.loads(scr("check", halves, "--json", **changes).out)["doubts"]
+    assert [each["kind"] for each in doubts if each["kind"].startswith("rows_")] == kinds
+
+
+def test_a_setting_that_a_rule_replaces_is_noted(scr, halves):
+    outcome = scr("check", halves, model__rules__target_rate=0.02, model__funds__west__crediting__market_weight=1)
+    assert outcome.err.count("market_weight: it has no effect where model.rules.target_rate takes its place") == 1
 
 
 def test_a_mend_of_a_table_that_the_funds_share_is_written_once(scr, halves, tmp_path):

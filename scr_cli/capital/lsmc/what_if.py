@@ -64,7 +64,7 @@ class InstantProxy:
             if given != name and name in moves:
                 raise InputError(f"--move: {given} is another name for {name}; expected one of them")
             place, unit = names.index(name), self.units[name]
-            low, high = unit.move(self._ends[:, place], years=0)
+            low, high = sorted(unit.move(self._ends[:, place], years=0))
             if not low <= move <= high or not unit.scale:
                 raise InputError(f"--move {given}: found {move:+.2%}, expected {low:+.2%} to {high:+.2%}, as fitted")
             factors[place] = unit.factor(move)
@@ -93,9 +93,10 @@ class InstantProxy:
         The directions are each factor alone, down and up, and then the `given` factors scaled together.
         """
         directions = {}
-        for name, axis in zip(self.units, np.eye(len(given)), strict=True):
-            directions[f"{name} down"] = -axis
-            directions[f"{name} up"] = axis
+        for (name, unit), axis in zip(self.units.items(), np.eye(len(given)), strict=True):
+            upwards = -axis if unit.scale < 0 else axis
+            directions[f"{name} down"] = -upwards
+            directions[f"{name} up"] = upwards
         if np.count_nonzero(given) > 1:
             directions["the given moves together"] = given
         return {name: self._crossing_moves(direction, change) for name, direction in directions.items()}

@@ -43,10 +43,6 @@ class RegulatedCompany(Company):
     def class_count(self) -> int:
         return sum(fund.class_count for fund in self.funds.values())
 
-    @property
-    def shortest_horizon(self) -> int:
-        return min(fund.settings.horizon for fund in self.funds.values())
-
     def durations(self) -> Floats:
         durations = np.zeros(len(self.assets.id))
         for _, fund, lines, _ in self._places():

@@ -28,8 +28,10 @@ def _inputs(closing: Closing) -> dict[str, Any]:
     settings = closing.config.orsa
     inputs = formula_inputs(closing, "orsa")
     closing.require_fresh_paths("orsa")
-    if settings.years >= (horizon := closing.company.shortest_horizon):
-        raise InputError(f"orsa.years: found {settings.years}, expected fewer than model.horizon, which is {horizon}")
+    for name, fund in closing.config.funds.items():
+        if settings.years >= fund.horizon:
+            key = closing.config.fund_key(name, "horizon")
+            raise InputError(f"orsa.years: found {settings.years}, expected fewer than {key}, which is {fund.horizon}")
     sales = {name: len(sold.points.id) for name, sold in closing.new_business.items()}
     return inputs | {"orsa": settings, "regimes_by_year": regimes_by_year(closing), "sales": sales}
 

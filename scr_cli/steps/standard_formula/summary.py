@@ -54,7 +54,7 @@ class FundFormula(Summary):
     own_funds: Annotated[WithError, OWN_FUNDS_ALONE]
     bscr: Annotated[WithError, shown("Basic SCR")]
     net_bscr: Annotated[WithError, shown("  net of discretionary benefits")]
-    scr: Annotated[WithError, shown("SCR, if it stood alone")]
+    scr: Annotated[WithError, shown("SCR, under the company's shocks")]
     risk_margin: Annotated[WithError, RISK_MARGIN]
     gross: Annotated[Modules, hidden("Gross")]
     net: Annotated[Modules, hidden("Net of discretionary benefits")]

@@ -133,7 +133,7 @@ class FundRules:
         for name, expression in self._expressions.items():
             sections = translator.add_rule(expression.tree, is_by_class=name != "equity_weight")
             low, high = self._bounds[name]
-            self._programs[RULE_NAMES.index(name)] = (True, *sections, low, high + _ROUNDING)
+            self._programs[RULE_NAMES.index(name)] = (True, *sections, low - _ROUNDING, high + _ROUNDING)
         self._instructions = np.array(translator.instructions, INSTRUCTION)
 
     def for_kernel(self) -> Rules:

@@ -1,6 +1,7 @@
 """Users' own rules, as a config gives them."""
 
 import difflib
+import math
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
@@ -12,6 +13,8 @@ from scr_cli.settings import Settings
 
 def _number_as_text(value: Any) -> Any:
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    if is_number and not abs(value) < math.inf:
+        raise ValueError("expected a finite number or an expression")
     return repr(value) if is_number else value
 
 

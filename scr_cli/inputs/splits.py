@@ -1,0 +1,38 @@
+"""Files that funds share. Each fund balances by itself, so no book check sees a row that is lost or doubled."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from scr_cli.inputs.doubts import Doubt, DoubtKind
+from scr_cli.numerics.arrays import Ints
+
+
+@dataclass(frozen=True)
+class Selection:
+    """One reading of a table. Rows are numbered as in the file."""
+
+    file: Path
+    name: str
+    data_rows: Ints
+    taken_rows: Ints
+
+
+def split_doubts(selections: Iterable[Selection]) -> Iterator[Doubt]:
+    """On the rows that no fund takes, and on those that several do."""
+    by_table: dict[tuple[Path, str], list[Selection]] = defaultdict(list)
+    for each in selections:
+        by_table[each.file, each.name].append(each)
+    for (file, name), readings in by_table.items():
+        taken, times = np.unique(np.concatenate([each.taken_rows for each in readings]), return_counts=True)
+        faults: list[tuple[DoubtKind, Ints, str]] = [
+            ("rows_in_no_fund", np.setdiff1d(readings[0].data_rows, taken), "that no fund takes"),
+            ("rows_taken_twice", taken[times > 1], "that are taken more than once"),
+        ]
+        for kind, rows, what in faults:
+            if len(rows):
+                found = f"{len(rows):,} of its {len(readings[0].data_rows):,} rows {what}, from row {rows[0]}"
+                yield Doubt(kind, name, found, "each row in one fund", None, (file.name,), "Check each fund's where")
