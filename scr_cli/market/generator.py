@@ -151,5 +151,7 @@ class Generator:
 def _martingale(shocks: Floats, volatilities: Floats) -> Floats:
     """exp(∫σ dW − ∫σ² dt / 2) as [year, path], from the yearly increments of W."""
     logs = np.zeros((len(shocks) + 1, shocks.shape[1]))
-    np.cumsum(volatilities * shocks - volatilities**2 / 2, axis=0, out=logs[1:])
+    # NumPy's cumsum is slow along the first axis.
+    for year, step in enumerate(volatilities * shocks - volatilities**2 / 2):
+        np.add(logs[year], step, out=logs[year + 1])
     return np.exp(logs)

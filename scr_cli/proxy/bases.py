@@ -43,7 +43,13 @@ class Basis:
         weight = _FAMILIES[self.name].weight
         rows = np.ones((degree + 1, len(scaled)))
         for power in range(1, degree + 1):
-            rows[power] = np.polynomial.polynomial.polyval(scaled, _as_monomials(self.name, power))
+            # Horner's rule in place, which is several times as fast as NumPy's polyval.
+            row, (*lower, highest) = rows[power], _as_monomials(self.name, power)
+            row *= highest
+            for coefficient in reversed(lower):
+                row *= scaled
+                if coefficient:
+                    row += coefficient
         if self.weighted and weight:
             rows[1:] *= weight(scaled)
         return rows

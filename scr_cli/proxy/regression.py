@@ -130,8 +130,11 @@ class Regression:
     def _columns(self, rows: slice, variables: Variables) -> Floats:
         """The target and the terms are shifted to about zero, which spares digits in their cross-products."""
         target = self.data.target[rows]
-        controls = np.zeros((0, len(target))) if self.data.controls is None else self.data.controls[:, rows]
-        columns = np.vstack([target, np.ones(len(target)), controls, self.regressors.columns(self.terms, variables)])
+        columns = np.empty((self._fixed + len(self.terms), len(target)))
+        columns[_TARGET], columns[_CONSTANT] = target, 1
+        if self.data.controls is not None:
+            columns[_CONSTANT + 1 : self._fixed] = self.data.controls[:, rows]
+        self.regressors.columns(self.terms, variables, out=columns[self._fixed :])
         if len(self._shifts) < len(columns):
             self._shifts = np.append(self._shifts, columns[len(self._shifts) :].mean(axis=1))
             self._shifts[_CONSTANT : self._fixed] = 0

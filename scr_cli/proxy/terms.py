@@ -32,21 +32,25 @@ class Regressors:
         low, high = (np.array([bound(variables[name]) for name in names]) for bound in (np.min, np.max))
         return cls(names, (low + high) / 2, np.where(high > low, (high - low) / 2, 1.0), basis)
 
-    def columns(self, terms: Sequence[Term], variables: Variables) -> Floats:
-        """[term, point]"""
-        degree = max((max(term, default=0) for term in terms if isinstance(term, tuple)), default=0)
+    def columns(self, terms: Sequence[Term], variables: Variables, out: Floats | None = None) -> Floats:
+        """[term, point], written into `out` if that is given."""
+        powers = [term for term in terms if isinstance(term, tuple)]
+        degrees = np.max([[0] * len(self.names), *powers], axis=0).tolist()
         polynomials = [
             self.basis.values((variables[name] - centre) / half_width, degree)
-            for name, centre, half_width in zip(self.names, self.centres, self.half_widths, strict=True)
+            for name, centre, half_width, degree in zip(
+                self.names, self.centres, self.half_widths, degrees, strict=True
+            )
         ]
-        columns = np.ones((len(terms), len(next(iter(variables.values())))))
+        columns = np.empty((len(terms), len(next(iter(variables.values()))))) if out is None else out
         for column, term in zip(columns, terms, strict=True):
             if isinstance(term, Expression):
                 column[:] = term(variables)
                 continue
-            for polynomial, power in zip(polynomials, term, strict=True):
-                if power:
-                    column *= polynomial[power]
+            factors = [polynomial[power] for polynomial, power in zip(polynomials, term, strict=True) if power]
+            column[:] = factors[0] if factors else 1
+            for factor in factors[1:]:
+                column *= factor
         return columns
 
     def formula(self, term: Term) -> str:

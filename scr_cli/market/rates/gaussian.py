@@ -69,10 +69,12 @@ class GaussianRates(RateModel):
             integrals[year] = integrals[year - 1] + step
             factors = np.exp(-reversions)[:, None] * factors + volatilities[:, None] * scale * shocks[:-1, year - 1]
             convexity = (variance[terms] - variance[year + terms] + variance[year])[:, None] / 2
-            logs = np.log(forwards[year, :, None]) + convexity * scale**2 - loadings[:, :1] * factors[0]
+            # In place, as this table is the largest array of a run.
+            logs = np.multiply(-loadings[:, :1], factors[0], out=prices[year])
+            logs += np.log(forwards[year, :, None]) + convexity * scale**2
             for loading, factor in zip(loadings.T[1:], factors[1:], strict=True):
                 logs -= loading[:, None] * factor
-            np.exp(logs, out=prices[year])
+            np.exp(logs, out=logs)
         deflators = curve.prices[: years + 1, None] * np.exp(-variance[: years + 1, None] / 2 * scale**2 - integrals)
         return deflators, prices
 
