@@ -7,7 +7,7 @@ DEV_INSTALLED := $(VENV)/.dev-installed
 .PHONY: run test lint bench validate docs baseline
 
 run: $(INSTALLED)
-	$(BIN)/scr run configs/quarter_end.yaml
+	$(BIN)/scr run configs/company.yaml
 
 test: $(DEV_INSTALLED)
 	$(BIN)/pytest -n auto -q

@@ -37,7 +37,7 @@ def twin_microseconds(model: Company) -> float:
     """With one model point a class and today's bonds as one line, at the batch size that suits it best."""
     fund = only(model)
     savings, ladders = fund.savings, fund.bonds.ladders
-    firsts = np.unique(savings.members, return_index=True)[1]
+    firsts = np.unique(savings.merged.members, return_index=True)[1]
     points = {name: column[firsts] for name, column in savings.rows.items()}
     points |= {name: savings.classes[name] for name in ("reserve", "policies")}
     portfolio = replace(fund.portfolio, policies={"savings": points})

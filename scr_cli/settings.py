@@ -1,6 +1,6 @@
 """The base of every settings class."""
 
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -18,6 +18,11 @@ class Settings(BaseModel):
     """Frozen, with no unknown key and no NaN."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+
+    def overridden_by(self, own: "Settings") -> Self:
+        """With each of the other's values that is given, and that this class has a field for."""
+        given = {name: value for name, value in own if value is not None and name in type(self).model_fields}
+        return self.model_copy(update=given)
 
     @model_validator(mode="before")
     @classmethod

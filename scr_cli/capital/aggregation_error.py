@@ -7,7 +7,7 @@ import numpy as np
 
 from scr_cli.capital.balance_sheet import value_today
 from scr_cli.market.aggregation import Aggregated, CellAggregator, PathWeigher
-from scr_cli.models.protocol import Model
+from scr_cli.models.protocol import FLOOR_COST, Model
 from scr_cli.numerics.arrays import Columns, Floats, from_rows
 from scr_cli.numerics.estimates import Estimate, Sample
 from scr_cli.numerics.executor import Executor
@@ -29,6 +29,8 @@ class FullValuation:
     best_estimate: float
     own_funds: float
     assets: float
+    floor_cost: float | None = None
+    """None unless the model has units or death floors."""
 
     def plain_sampling_error(self, paths: int) -> float:
         """The standard error of the best estimate on so many plain random paths."""
@@ -59,6 +61,8 @@ class AggregatedValuation:
     leakage: float
     best_estimate_by_fund: dict[str, Estimate]
     """For a company of several funds. The errors are those of as many random paths."""
+    floor_cost: tuple[float, float] | None
+    """With its root-mean-square gap to the full valuation, over several aggregated tables of this size."""
     error: AggregationError
     errors_by_size: list[AggregationError]
     """For this size and others, smallest first."""
@@ -87,9 +91,20 @@ def value_aggregated(
         best_estimate_by_fund={
             name: aggregated.sample.estimate(own.best_estimate[0]) for name, own in values.funds.items()
         },
+        floor_cost=_floor_cost(model, aggregator, paths, full),
         error=errors[paths],
         errors_by_size=list(errors.values()),
     )
+
+
+def _floor_cost(
+    model: Model, aggregator: CellAggregator | PathWeigher, paths: int, full: FullValuation
+) -> tuple[float, float] | None:
+    if not full.floor_cost:
+        return None
+    tables = aggregator(paths, _starts(full.sample, paths))
+    costs = np.array([each.sample.mean(model.ledger(each.table)[FLOOR_COST][-1]) for each in tables])
+    return float(costs[0]), float(np.sqrt(np.mean((costs - full.floor_cost) ** 2)))
 
 
 def equity_fans(original: Iterable[Floats], sample: Sample, aggregated: Aggregated) -> Columns:

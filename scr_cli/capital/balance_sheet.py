@@ -11,8 +11,9 @@ from scr_cli.numerics.arrays import Floats, Ints, require_finite
 from scr_cli.numerics.estimates import Estimate, Sample, error_between_units
 from scr_cli.numerics.executor import Executor, split
 
-# A ledger holds some 80 accounts for each year of each path.
-_LEDGER_PATHS = 1_024
+_VALUED_PATHS = 1_024
+# A ledger holds some 100 accounts for each fund, year and path.
+_LEDGER_PATHS = 256
 _MOST_BATCHES = 256
 _ROUNDING_PATHS = 256
 
@@ -25,12 +26,16 @@ class MeanAccounts:
     book_gap: float | None
     """The largest gap between book assets and liabilities on any path, if the model keeps books."""
 
+    def at_horizon(self, account: str) -> tuple[float, float]:
+        """Its mean and standard error."""
+        return float(self.means[account][-1]), float(self.errors[account][-1])
+
 
 def value_today(
     model: Model, table: ScenarioTable, executor: Executor, label: str = "today's paths", guarantees: bool = False
 ) -> PathValues:
     """Each path's present values, as [1, path]."""
-    blocks = split(np.arange(len(table)), paths_per_block=_LEDGER_PATHS)
+    blocks = split(np.arange(len(table)), paths_per_block=_VALUED_PATHS)
     return PathValues.joined(executor.map(label, partial(_value_block, model, table, guarantees), blocks))
 
 

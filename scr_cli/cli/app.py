@@ -47,12 +47,15 @@ def _scr(
 
 
 @app.command()
-def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR")],
+    company: Annotated[bool, typer.Option("--company", help="A whole insurer: units, annuities and a PER.")] = False,
+) -> None:
     """Write a working config, with a made-up insurer's data."""
     from scr_cli.cli.console import say
     from scr_cli.cli.init import write_starter
 
-    config = write_starter(folder)
+    config = write_starter(folder, company)
     say(f"Wrote {config} and its data. Next:\n  scr run {config}")
 
 

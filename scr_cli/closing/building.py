@@ -8,27 +8,29 @@ from typing import TypeVar
 
 import numpy as np
 
+from scr_cli.closing.tables import FundTables, TableReader
 from scr_cli.config.model import EuroFundSettings, MinimumRateSection, ReferenceSettings
 from scr_cli.config.schema import Config
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake
+from scr_cli.inputs.annuities import read_annuities
 from scr_cli.inputs.assets import AssetFile, joined, read_asset_files
 from scr_cli.inputs.balance import PolicyFile, require_balance
 from scr_cli.inputs.countries import currency_code
 from scr_cli.inputs.curve import MarketCurve
 from scr_cli.inputs.model_points import read_model_points
-from scr_cli.inputs.mortality import Mortality, MortalitySource, read_mortality
-from scr_cli.inputs.plausibility.mortality import doubt_mortality
+from scr_cli.inputs.mortality import read_mortality
 from scr_cli.inputs.policies import read_policies
 from scr_cli.inputs.problems import all_of
+from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.splits import Selection, split_doubts
 from scr_cli.market.curve import LONGEST_MATURITY
 from scr_cli.models.company.fund import Fund
-from scr_cli.models.company.portfolio import MALE, Portfolio
+from scr_cli.models.company.portfolio import MALE
+from scr_cli.models.company.products.annuities.product import Annuities
 from scr_cli.models.company.products.catalogue import PRODUCTS
 from scr_cli.models.company.products.product import Product
 from scr_cli.models.company.products.savings.new_business import like_the_latest
-from scr_cli.models.company.products.savings.points import ModelPoints
 from scr_cli.models.company.products.savings.product import Savings
 from scr_cli.models.company.regulated import NewBusiness, RegulatedCompany
 from scr_cli.models.protocol import Model
@@ -40,6 +42,7 @@ from scr_cli.numerics.arrays import Columns
 
 # The year of the paper, which matters only for a table by year of birth.
 _MINIMUM_RATE_DATE = datetime.date(2009, 12, 31)
+_PRODUCTS_NAMED = 20
 
 Read = TypeVar("Read")
 
@@ -64,7 +67,7 @@ class CompanyReader:
         assert config.market and config.valuation_date
         self._config, self._market, self._date = config, config.market, config.valuation_date
         self._read_curve = read_curve
-        self._mortality_tables: dict[tuple[str, int], Mortality] = {}
+        self._tables = TableReader(self._date)
 
     def company(self) -> RegulatedCompany:
         config = self._config
@@ -73,6 +76,7 @@ class CompanyReader:
         if len(funds) > 1:
             self._doubt_splits(selections)
         company = RegulatedCompany(funds, self._market.alone())
+        self._require_products_sold(company)
         self._require_long_enough_curve(company)
         self._market.rates.require_curve(company.generator.curve)
         return company
@@ -83,20 +87,25 @@ class CompanyReader:
         for name, share in self._premium_shares(company).items():
             fund, settings = company.funds[name], self._config.funds[name]
             if source is not None:
-                mortality = self._mortality(settings.mortality, settings.horizon)
-                points = read_model_points(source, mortality, self._date, self._config.unit_size, is_new=True)
-            elif fund.savings.points.reserve.any():
+                if settings.mortality is None:
+                    raise InputError(
+                        f"{self._config.fund_key(name, 'mortality')}: found nothing, and the fund sells savings"
+                    )
+                lives = self._tables.of(settings).lives(Savings)
+                unit, is_per = self._config.unit_size, settings.per is not None
+                points = read_model_points(source, lives, self._date, unit, is_new=True, is_per=is_per)
+            elif fund.savings.points.savings.any():
                 points = like_the_latest(fund.savings.points, fund.basis.curve)
             else:
                 which = f"the fund {name}" if len(company.funds) > 1 else "the fund"
-                raise InputError(f"orsa.new_business: found nothing, expected model points, as {which} has no reserves")
+                raise InputError(f"orsa.new_business: found nothing, expected model points, as {which} has no savings")
             sold[name] = NewBusiness(points, share)
         return sold
 
     def _doubt_splits(self, selections: list[Selection]) -> None:
         own_files = set()
         for settings in self._config.funds.values():
-            policies = (getattr(settings, product.table) for product in PRODUCTS)
+            policies = (getattr(settings, product.table) for product in PRODUCTS if product.table)
             own_files |= {source.file for source in (*policies, *settings.assets) if source is not None}
         for doubt in split_doubts(each for each in selections if each.file in own_files):
             intake.doubt(doubt)
@@ -107,33 +116,39 @@ class CompanyReader:
         if unknown := [name for name in given if name not in company.funds]:
             place = self._config.place("orsa.premium_shares")
             raise InputError(f"{place}: found {unknown[0]!r}, expected one of {', '.join(company.funds)}")
-        sizes = given or {name: float(fund.savings.points.reserve.sum()) for name, fund in company.funds.items()}
+        sizes = given or {name: float(fund.savings.points.savings.sum()) for name, fund in company.funds.items()}
         if not any(sizes.values()):
             sizes = dict.fromkeys(company.funds, 1.0)
         return {name: sizes[name] / sum(sizes.values()) for name in company.funds if sizes.get(name)}
 
     def _fund(self, name: str, settings: EuroFundSettings) -> Fund:
         config = self._config
-        sold = [product for product in PRODUCTS if getattr(settings, product.table) is not None]
+        sources = {product: getattr(settings, product.table) for product in PRODUCTS if product.table}
+        sold = {product: source for product, source in sources.items() if source is not None}
         read = all_of(
             {
                 "curve": self._read_curve,
-                "mortality": partial(self._mortality, settings.mortality, settings.horizon),
-                **{product.name: partial(self._policies, product, settings) for product in sold},
+                "tables": partial(self._tables.of, settings),
+                **{
+                    product.name: partial(self._policies, product, source, settings) for product, source in sold.items()
+                },
                 "assets": partial(self._asset_files, settings),
             }
         )
-        mortality, assets = read["mortality"], joined(read["assets"])
+        tables: FundTables = read["tables"]
+        policies, assets = {product.name: read[product.name] for product in sold}, joined(read["assets"])
         if len(config.funds) > 1:
             # A line with no issuer goes by its id, and the row numbers of two files have nothing in common.
             is_row_number = np.char.startswith(assets.id, "row ")
             assets = replace(assets, id=np.where(is_row_number, np.char.add(f"{name}/", assets.id), assets.id))
-        doubt_mortality(mortality, ModelPoints(**read[Savings.name]))
-        files = [PolicyFile(getattr(settings, product.table), read[product.name]) for product in sold]
+        for product in sold:
+            tables.doubt_lives(product, policies[product.name])
+        files = [PolicyFile(source, policies[product.name]) for product, source in sold.items()]
         require_balance(read["assets"], files, settings.opening, config.fund_key(name, "opening"), config.unit_size)
         self._require_within_curve(name, int(assets.maturity.max()), name)
 
-        portfolio = Portfolio({product.name: read[product.name] for product in sold}, assets, mortality.death_rates)
+        portfolio = tables.portfolio(policies, assets)
+        tables.require_annuitants(portfolio, settings, config.fund_key(name, "annuity_mortality"))
         places = {rule: config.place(config.fund_key(name, f"rules.{rule}")) for rule, _ in settings.rules}
         if len(config.funds) > 1:
             places = {rule: f"{place}, in the fund {name}" for rule, place in places.items()}
@@ -142,18 +157,28 @@ class CompanyReader:
         except InputError as error:
             raise InputError(str(error).replace("model.", config.fund_key(name, "")), error.mends) from None
 
-    def _mortality(self, source: MortalitySource, horizon: int) -> Mortality:
-        key = source.model_dump_json(), horizon
-        if key not in self._mortality_tables:
-            self._mortality_tables[key] = read_mortality(source, horizon, self._date)
-        return self._mortality_tables[key]
-
-    def _policies(self, product: type[Product], settings: EuroFundSettings) -> Columns:
-        source = getattr(settings, product.table)
-        mortality = _if_readable(partial(self._mortality, settings.mortality, settings.horizon))
+    def _policies(self, product: type[Product], source: TableSource, settings: EuroFundSettings) -> Columns:
+        tables = _if_readable(partial(self._tables.of, settings))
+        lives = tables.lives(product) if tables else None
         if product is Savings:
-            return vars(read_model_points(source, mortality, self._date, self._config.unit_size))
-        return read_policies(source, product.columns, mortality, self._date)
+            is_per = settings.per is not None
+            return vars(read_model_points(source, lives, self._date, self._config.unit_size, is_per=is_per))
+        if product is Annuities:
+            return read_annuities(source, lives, self._date)
+        return read_policies(source, product.columns, lives, self._date)
+
+    def _require_products_sold(self, company: RegulatedCompany) -> None:
+        """A misspelt name would leave its product on the fund's assumptions."""
+        sold_by = {name: {segment.product for segment in fund.segments} for name, fund in company.funds.items()}
+        for fund, settings in self._config.funds.items():
+            for product in settings.products:
+                key = self._config.fund_key(fund, f"products.{product}")
+                sold = sold_by[fund] if key.startswith("model.funds.") else set().union(*sold_by.values())
+                if product not in sold:
+                    raise InputError(
+                        f"{self._config.place(key)}: found no policy of this product; "
+                        f"expected one of {', '.join(sorted(sold)[:_PRODUCTS_NAMED])}"
+                    )
 
     def _asset_files(self, settings: EuroFundSettings) -> list[AssetFile]:
         curve = _if_readable(self._read_curve)

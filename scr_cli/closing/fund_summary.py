@@ -6,6 +6,7 @@ from typing import Annotated
 
 from scr_cli.closing.closing import Closing
 from scr_cli.models.company.fund import Fund
+from scr_cli.models.company.products.annuities.product import Annuities
 from scr_cli.models.company.profile import profile
 from scr_cli.models.stress import ASSET_KINDS, Assets
 from scr_cli.numerics.arrays import Floats
@@ -18,6 +19,11 @@ class PortfolioFigures(Summary):
     classes: Annotated[int, shown("Classes after merging", "count")]
     policies: Annotated[float, shown("Policies", "count")]
     reserves: Annotated[float, shown("Reserves")]
+    """In euros, annuities included."""
+    unit_reserves: Annotated[float | None, shown("Reserves in units")] = None
+    annuity_reserves: Annotated[float | None, shown("Reserves of annuities, among those in euros")] = None
+    annual_premiums: Annotated[float | None, shown("Scheduled premiums, a year")] = None
+    death_floors: Annotated[float | None, shown("Death floors")] = None
     asset_lines: Annotated[int, shown("Asset lines", "count")]
     issuers: Annotated[int, shown("Issuers", "count")]
 
@@ -99,6 +105,10 @@ def _figures(funds: Collection[Fund]) -> FundFigures:
         classes=sum(fund.class_count for fund in funds),
         policies=sum(table["policies"].sum() for table in tables),
         reserves=sum(fund.portfolio.reserves for fund in funds),
+        unit_reserves=sum(fund.portfolio.units for fund in funds) or None,
+        annuity_reserves=sum(fund.products[Annuities.name].rows["reserve"].sum() for fund in funds) or None,
+        annual_premiums=sum(fund.savings.points.premium.sum() for fund in funds) or None,
+        death_floors=sum(fund.savings.points.floor.sum() for fund in funds) or None,
         asset_lines=len(assets.id),
         issuers=len(set(assets.issuer.tolist()) - {""}),
     )

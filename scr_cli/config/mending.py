@@ -66,8 +66,15 @@ def _is_handed_down(config: Config, key: Key) -> bool:
     """Whether it is a fund's copy of a table that is written for the whole company."""
     if key[:2] != ("model", "funds"):
         return False
-    own = config.document.values["model"]["funds"][key[2]]
-    return key[3] not in own
+    written = config.document.values
+    for part in key:
+        if not isinstance(written, dict):
+            return False
+        if part not in written:
+            # A single table stands for a list of one.
+            return not isinstance(part, int)
+        written = written[part]
+    return False
 
 
 def _tables(value: Any, key: Key) -> Iterator[tuple[Key, ReadingOptions]]:

@@ -13,7 +13,9 @@ from pydantic import (
 )
 
 from scr_cli.inputs.mortality import MortalitySource
-from scr_cli.inputs.source import TableSource, listed
+from scr_cli.inputs.source import Name, TableSource, listed
+from scr_cli.models.company.products.savings.settings import Lapses
+from scr_cli.models.company.products.settings import OwnLapses, ProductSettings
 from scr_cli.models.company.settings import Assumptions, FundSettings
 from scr_cli.models.reference.cliquet import CliquetSettings
 from scr_cli.models.reference.european_option import OptionSettings
@@ -23,12 +25,53 @@ from scr_cli.models.reference.participating import ParticipatingSettings
 _MOST_FUNDS = 50
 
 
-class EuroFundSettings(FundSettings):
+class LapsesSection(Lapses):
+    table: TableSource | None = None
+    """Rates by seniority, or by age and seniority, in place of `structural`; and of `partial`, if it has those."""
+
+
+class OwnLapsesSection(OwnLapses):
+    table: TableSource | None = None
+
+
+class ProductSection(ProductSettings):
+    """A key that is left out is the fund's."""
+
+    lapses: OwnLapsesSection = OwnLapsesSection()
+    mortality: MortalitySource | None = None
+
+
+class AssumptionsSection(Assumptions):
+    """With the files that they may name."""
+
+    lapses: LapsesSection = LapsesSection()
+    products: dict[Name, ProductSection] = Field(default_factory=dict)
+    """By the name that policies have in their column `product`: what differs from the fund's."""
+    mortality: MortalitySource | None = None
+    """Of savers. It is needed with `model_points`."""
+    annuity_mortality: MortalitySource | None = None
+    """Of annuitants, as a best estimate. It is needed with `annuities`, and in a PER."""
+    annuity_tariff: MortalitySource | None = None
+    """The table on which annuities are reserved and bought, if it is not `annuity_mortality`."""
+
+
+class EuroFundSettings(AssumptionsSection, FundSettings):
     kind: Literal["euro_fund"] = "euro_fund"
-    model_points: TableSource
+    model_points: TableSource | None = None
+    """Savings, in euros and in units. A fund needs these, or `annuities`, or both."""
+    annuities: TableSource | None = None
     assets: Annotated[tuple[TableSource, ...], Field(min_length=1), BeforeValidator(listed)]
     """One table, or a list of them."""
-    mortality: MortalitySource
+
+    @model_validator(mode="after")
+    def _has_policies_and_their_lives(self) -> Self:
+        if not any(getattr(self, key) for key in FUND_ONLY_KEYS - {"assets", "opening"}):
+            raise ValueError("found no policies; expected model_points, annuities or both")
+        if self.model_points and not self.mortality:
+            raise ValueError("found model_points and no mortality; expected the table that savers follow")
+        if (self.annuities or self.converted_share) and not self.annuity_mortality:
+            raise ValueError("found no annuity_mortality; expected the table that annuitants follow")
+        return self
 
     @property
     def funds(self) -> dict[str, "EuroFundSettings"]:
@@ -47,7 +90,7 @@ def _in_order_of_name(funds: dict[str, EuroFundSettings]) -> dict[str, EuroFundS
     return dict(sorted(funds.items()))
 
 
-class CompanySettings(Assumptions):
+class CompanySettings(AssumptionsSection):
     kind: Literal["company"] = "company"
     funds: Annotated[
         dict[Annotated[str, AfterValidator(_fund_name)], EuroFundSettings],
@@ -57,7 +100,6 @@ class CompanySettings(Assumptions):
     """By name, each with the keys of `euro_fund`. Any of those but its policies, `assets` and `opening` may also stand
     beside `funds`, where it holds for every fund that does not give its own.
     """
-    mortality: MortalitySource | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -71,11 +113,13 @@ class CompanySettings(Assumptions):
         return values | {"funds": funds}
 
     @model_validator(mode="after")
-    def _one_rate_of_tax(self) -> Self:
+    def _one_rate_of_tax_and_no_cost_twice(self) -> Self:
         rates = {name: fund.taxes.corporate for name, fund in self.funds.items()}
         if len(set(rates.values())) > 1:
             found = ", ".join(f"{rate:g} for {name}" for name, rate in rates.items())
             raise ValueError(f"found taxes.corporate of {found}; expected one rate, as the company pays the tax")
+        if self.expenses.fixed and len(self.funds) > 1:
+            raise ValueError("found expenses.fixed beside funds, where each would pay it all; expected it under each")
         return self
 
     @model_serializer(mode="wrap")

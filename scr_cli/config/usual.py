@@ -58,6 +58,7 @@ USUAL = {
     "market.real_world.spread.volatility": Usual(0.001, 0.015, "bonds"),
     "market.real_world.lapse.volatility": Usual(0.03, 0.4),
     "market.real_world.mortality.volatility": Usual(0.01, 0.12),
+    "market.real_world.longevity.volatility": Usual(0.01, 0.12),
     "market.real_world.expenses.volatility": Usual(0.01, 0.2),
     "market.real_world.equity_volatility.volatility": Usual(0.03, 0.45, "equity"),
     "market.real_world.rate_volatility.volatility": Usual(0.03, 0.45),
@@ -72,6 +73,7 @@ USUAL = {
     "model.opening.liquidity_provision": Usual(0, 0.03, measure="share of reserves"),
     "model.opening.shareholders_equity": Usual(0.005, 0.3, measure="share of reserves"),
     "model.lapses.structural": Usual(0.003, 0.25),
+    "model.lapses.partial": Usual(0.001, 0.15),
     "model.lapses.dynamic.alpha": Usual(-0.1, -0.01),
     "model.lapses.dynamic.beta": Usual(-0.04, -0.001),
     "model.lapses.dynamic.gamma": Usual(0.001, 0.03),
@@ -82,6 +84,20 @@ USUAL = {
     "model.lapses.penalty_years": Usual(0, 10, measure="years"),
     "model.expenses.per_policy": Usual(3, 300, measure="currency"),
     "model.expenses.on_reserves": Usual(0.0002, 0.015),
+    "model.expenses.on_premiums": Usual(0.001, 0.05),
+    "model.expenses.on_benefits": Usual(0.0005, 0.03),
+    "model.expenses.on_assets": Usual(0.0001, 0.005, "assets"),
+    "model.expenses.fixed": Usual(0.00005, 0.01, measure="share of reserves"),
+    "model.commissions.on_reserves": Usual(0.0002, 0.01),
+    "model.commissions.on_units": Usual(0.0002, 0.015),
+    "model.commissions.on_premiums": Usual(0.001, 0.05),
+    "model.unit_linked.fund_charge": Usual(0.0005, 0.03),
+    "model.unit_linked.retrocession": Usual(0.05, 0.7),
+    "model.unit_linked.floor_until_age": Usual(60, 100, measure="years"),
+    "model.unit_linked.switches.to_units": Usual(0.001, 0.1),
+    "model.unit_linked.switches.to_euro": Usual(0.001, 0.1),
+    "model.per.annuity_share": Usual(0.02, 1),
+    "model.crediting.leavers_share": Usual(0.3, 1),
     "model.expenses.inflation": Usual(0.003, 0.06),
     "model.investment.target_weights.equity": Usual(0.005, 0.35, "assets"),
     "model.investment.target_weights.property": Usual(0.005, 0.25, "assets"),
@@ -132,6 +148,9 @@ def unusual_fund_settings(config: Config, fund: str, amounts: Mapping[Base, floa
         if section == "model":
             value = _setting(config.funds[fund], own_key)
             yield from _doubt(config, config.fund_key(fund, own_key), value, usual, amounts)
+            for name, product in config.funds[fund].products.items():
+                product_key = config.fund_key(fund, f"products.{name}.{own_key}")
+                yield from _doubt(config, product_key, _setting(product, own_key), usual, amounts)
 
 
 def _doubt(config: Config, key: str, value: Any, usual: Usual, amounts: Mapping[Base, float]) -> Iterator[Doubt]:

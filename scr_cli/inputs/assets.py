@@ -17,6 +17,7 @@ from scr_cli.inputs.maturities import Maturities, read_maturities
 from scr_cli.inputs.nominals import read_nominals, require_near_nominal
 from scr_cli.inputs.plausibility.assets import PERPETUAL_YEARS, doubt_holdings, doubt_kinds, doubt_perpetuals
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
+from scr_cli.inputs.policies import read_numbers
 from scr_cli.inputs.problems import Readers, all_of
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
@@ -136,7 +137,7 @@ def _own_column(table: Table, name: str, kinds: Callable[[], Texts]) -> Floats:
     """A column that some kinds of holding declare, for their own lines."""
     owners = [holding.name for holding in HOLDINGS if name in holding.columns]
     own, column = np.isin(holdings_of(kinds()), owners), _OWN_COLUMNS[name]
-    return table.blanked(name, ~own).numbers(name, column.low, column.high, needed=own & (not column.optional))
+    return np.where(own, read_numbers(table.blanked(name, ~own), name, column, own), 0.0)
 
 
 def _value(table: Table, column: str) -> Floats:

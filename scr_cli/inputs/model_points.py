@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from scr_cli.inputs.mortality import OLDEST, Mortality
-from scr_cli.inputs.plausibility.model_points import doubt_model_points
-from scr_cli.inputs.policies import column_readers, in_fixed_order, open_policies, years_or_date
+from scr_cli.inputs.mortality import OLDEST
+from scr_cli.inputs.plausibility.model_points import doubt_endless_premiums, doubt_model_points
+from scr_cli.inputs.policies import Lives, column_readers, in_fixed_order, open_policies, years_or_date
 from scr_cli.inputs.problems import all_of
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
@@ -16,22 +16,30 @@ from scr_cli.numerics.arrays import Ints
 
 
 def read_model_points(
-    source: TableSource, mortality: Mortality | None, today: datetime.date, unit: float = 1.0, is_new: bool = False
+    source: TableSource,
+    lives: Lives | None,
+    today: datetime.date,
+    unit: float = 1.0,
+    is_new: bool = False,
+    is_per: bool = False,
 ) -> ModelPoints:
-    """Without a mortality table, because it could not be read, ages are not checked against it.
+    """Without `lives`, because a table could not be read, ages are not checked against them.
 
-    `unit` is what an amount of 1 stands for in the currency, such as 1,000. New business needs no seniority.
+    `unit` is what an amount of 1 stands for in the currency, such as 1,000. New business needs no seniority, and
+    the premiums of a PER need no end, as retirement is one.
     """
     table = open_policies(source, COLUMNS)
-    readers = dict(column_readers(table, COLUMNS, mortality, today))
+    readers = dict(column_readers(table, COLUMNS, lives, today))
     if is_new:
         readers["seniority"] = partial(_no_seniority, table)
     columns = all_of(readers)
-    if is_new and not columns["reserve"].any():
+    if is_new and not (columns["reserve"] + columns["unit_reserve"]).any():
         table.refuse("found no positive reserve, expected the premiums of each row, which set the mix of sales")
     age_column = years_or_date(table, "age", "birth_date")
     seniority_column = years_or_date(table, "seniority", "issue_date")
     doubt_model_points(table, ModelPoints(**columns), age_column, seniority_column, unit, is_new)
+    if not is_per:
+        doubt_endless_premiums(table, ModelPoints(**columns))
     return ModelPoints(**in_fixed_order(columns))
 
 

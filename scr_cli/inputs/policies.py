@@ -2,10 +2,14 @@
 
 import datetime
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.lots import fixed_order, read_ids
 from scr_cli.inputs.maturities import read_maturities
 from scr_cli.inputs.mortality import OLDEST, Mortality
@@ -14,8 +18,8 @@ from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.sexes import read_sexes
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
-from scr_cli.models.columns import Column, Number, Sex, YearsLeft, YearsSince
-from scr_cli.numerics.arrays import Columns, Floats, Ints
+from scr_cli.models.columns import Column, Flag, Number, Sex, Text, YearsLeft, YearsSince
+from scr_cli.numerics.arrays import Bools, Columns, Ints, take_rows
 
 _ID_HEADERS = (
     "identifiant model_point mp id_mp num_mp numero police contrat numero_police numero_contrat policy_id "
@@ -23,12 +27,38 @@ _ID_HEADERS = (
 )
 
 
+_FLAGS = dict.fromkeys(["yes", "y", "true", "oui", "o", "vrai", "1", "brut", "brute"], 1.0)
+_FLAGS |= dict.fromkeys(["no", "n", "false", "non", "faux", "0", "net", "nette"], 0.0)
+
+
+@dataclass(frozen=True)
+class Lives:
+    """The mortality tables that a file's policies follow."""
+
+    table: Mortality
+    by_product: Mapping[str, Mortality] = field(default_factory=dict)
+    """For the products that have their own."""
+    tariff: Mortality | None = None
+    """On which all of them are reserved, if they are annuities."""
+
+    def require_known(self, table: Table, column: str, sexes: Ints, ages: Ints, rows: Bools) -> None:
+        """Refuse those of the `rows` whose age their tables have nobody at."""
+        products = table.texts("product", needed=False)
+        tables = [(products == name, own) for name, own in self.by_product.items()]
+        tables.append((~np.isin(products, list(self.by_product)), self.table))
+        if self.tariff:
+            tables.append((rows, self.tariff))
+        for served, mortality in tables:
+            unknown = rows & served & ~mortality.known[sexes, ages]
+            table.require(column, ~unknown, f"an age that {mortality.name} has survivors for")
+
+
 def read_policies(
-    source: TableSource, columns: Mapping[str, Column], mortality: Mortality | None, today: datetime.date
+    source: TableSource, columns: Mapping[str, Column], lives: Lives | None, today: datetime.date
 ) -> Columns:
-    """In order of id. Without a mortality table, because it could not be read, ages are not checked against it."""
+    """In order of id. Without `lives`, because a table could not be read, ages are not checked against them."""
     table = open_policies(source, columns)
-    return in_fixed_order(all_of(column_readers(table, columns, mortality, today)))
+    return in_fixed_order(all_of(column_readers(table, columns, lives, today)))
 
 
 def open_policies(source: TableSource, columns: Mapping[str, Column]) -> Table:
@@ -42,28 +72,50 @@ def open_policies(source: TableSource, columns: Mapping[str, Column]) -> Table:
     return read_table(source, headers)
 
 
-def column_readers(
-    table: Table, columns: Mapping[str, Column], mortality: Mortality | None, today: datetime.date
-) -> Readers:
+def column_readers(table: Table, columns: Mapping[str, Column], lives: Lives | None, today: datetime.date) -> Readers:
     """One for `id` and for each column, so that a refusal of one hides no other."""
 
-    def read(name: str) -> Floats | Ints:
+    def needed(column: Sex | YearsSince) -> Bools:
+        if column.needed_with is None:
+            return np.ones(len(table), bool)
+        return np.asarray(read(column.needed_with) != 0)
+
+    def read(name: str) -> NDArray[Any]:
         match column := columns[name]:
             case Number():
-                return table.numbers(name, column.low, column.high, needed=not column.optional)
+                return read_numbers(table, name, column, np.ones(len(table), bool))
+            case Text():
+                return table.texts(name, needed=False)
+            case Flag():
+                flags = table.converted(name, lambda text: _FLAGS.get(simplified(text)), "yes or no", needed=False)
+                return np.asarray(flags == 1)
             case Sex():
-                return read_sexes(table)
+                return read_sexes(table, name, needed(column))
             case YearsLeft():
                 return read_maturities(table, name, today, OLDEST, needed=np.zeros(len(table), bool)).years
             case YearsSince():
-                return _years_since(table, name, column, mortality, today)
+                given = years_or_date(table, name, column.date_column)
+                years = _completed_years(table, given, given != name, needed(column), today)
+                if lives and column.sex_column:
+                    lives.require_known(table, given, read(column.sex_column), years, needed(column))
+                return years
 
     return {"id": partial(read_ids, table)} | {name: partial(read, name) for name in columns}
 
 
+def read_numbers(table: Table, name: str, column: Number, rows: Bools) -> NDArray[Any]:
+    """A declared column of numbers. Unless it has a default, those `rows` must have a value."""
+    values = table.numbers(name, column.low, column.high, needed=rows & (column.default is None))
+    if column.default:
+        values = np.where(table.filled(name), values, column.default)
+    if not column.whole:
+        return values
+    table.require(name, values == np.round(values), "a whole number")
+    return values.astype(np.int64)
+
+
 def in_fixed_order(columns: Columns) -> Columns:
-    order = fixed_order(columns)
-    return {name: column[order] for name, column in columns.items()}
+    return take_rows(columns, fixed_order(columns))
 
 
 def years_or_date(table: Table, name: str, date_column: str) -> str:
@@ -71,17 +123,10 @@ def years_or_date(table: Table, name: str, date_column: str) -> str:
     return date_column if date_column in table and name not in table else name
 
 
-def _years_since(
-    table: Table, name: str, column: YearsSince, mortality: Mortality | None, today: datetime.date
-) -> Ints:
-    given = years_or_date(table, name, column.date_column)
-    if given == name:
-        years = table.numbers(name, 0, OLDEST)
-    else:
-        years = -table.years_from(today, given, first_year=today.year - 99)
-        table.require(given, (years >= 0) & (years <= OLDEST), f"a date in the {OLDEST} years up to {today}")
-    completed = years.astype(np.int64)
-    if mortality and column.sex_column:
-        known = mortality.known[read_sexes(table), completed]
-        table.require(given, known, f"an age that {mortality.name} has survivors for")
-    return completed
+def _completed_years(table: Table, column: str, is_date: bool, needed: Bools, today: datetime.date) -> Ints:
+    table = table.blanked(column, ~needed)
+    if not is_date:
+        return table.numbers(column, 0, OLDEST, needed).astype(np.int64)
+    years = -table.years_from(today, column, today.year - 99, needed)
+    table.require(column, (years >= 0) & (years <= OLDEST), f"a date in the {OLDEST} years up to {today}")
+    return years.astype(np.int64)

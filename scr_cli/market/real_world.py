@@ -11,7 +11,7 @@ from scr_cli.market.correlation import FactorUnit, RiskFactors, require_correlat
 from scr_cli.market.curve import Curve
 from scr_cli.market.factors.indices import IndexReturn, PropertyReturn
 from scr_cli.market.factors.law import FactorLaw
-from scr_cli.market.factors.levels import LevelMove, MortalityMove
+from scr_cli.market.factors.levels import LevelMove, LongevityMove, MortalityMove
 from scr_cli.market.factors.rates import CurveMove, RateLevel, RateSlope
 from scr_cli.market.factors.spreads import SpreadMove
 from scr_cli.numerics.arrays import Floats
@@ -20,7 +20,7 @@ from scr_cli.settings import Correlation, Settings
 UsualFactor = Literal["rate_level", "rate_slope", "equity", "property", "spread", "lapse", "mortality", "expenses"]
 VolatilityFactor = Literal["equity_volatility", "rate_volatility"]
 # Each is a field of RealWorld. Draws follow this order, so a new factor goes last.
-FactorName = Literal[UsualFactor, VolatilityFactor]
+FactorName = Literal[UsualFactor, VolatilityFactor, "longevity"]
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,7 @@ class RealWorld(Settings):
     equity_volatility: LevelMove = LevelMove(volatility=0.2)
     """Moves the risk-neutral volatility of equity, as the next does that of rates."""
     rate_volatility: LevelMove = LevelMove(volatility=0.15)
+    longevity: LongevityMove = LongevityMove()
 
     @model_validator(mode="after")
     def _must_be_possible(self) -> Self:

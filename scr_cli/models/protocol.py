@@ -14,6 +14,8 @@ from scr_cli.numerics.arrays import Columns, Floats, Ints, require_finite
 
 View = Literal["shareholders", "policyholders"]
 Target = Literal["own_funds", "best_estimate", "assets"]
+# Accounts of a model that has units or death floors. Each is today's value of the flows up to its year.
+FLOOR_COST, UNIT_CHARGES = "value_of_floor_claims", "value_of_unit_charges"
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,8 @@ class PathValues:
     """[control, state, path]: figures whose true mean is zero, and which share the others' noise."""
     guaranteed: Floats | None = None
     """The part of the best estimate that no profit sharing adds to, if it was asked for."""
+    unit_linked: Floats | None = None
+    """The part of it that is of units, if the same was asked for: their value, less that of the margins on them."""
     funds: Mapping[str, "PathValues"] = field(default_factory=dict)
     """For a company of several funds, what each would give alone. All but their tax adds up to the company's."""
 
@@ -104,6 +108,8 @@ class Opening:
     adjusted_net_assets: float
     tables: Mapping[str, Columns] = field(default_factory=dict)
     """How the inputs were prepared, for an auditor."""
+    products: Sequence[tuple[str, str]] = ()
+    """Each fund with each product that it sells, if there are several in all."""
 
 
 @dataclass(frozen=True)
@@ -121,6 +127,14 @@ class Unrounded:
 def fund_account(fund: str, account: str) -> str:
     """The name under which the ledger of a company of several funds has one fund's own account."""
     return f"{fund}.{account}"
+
+
+def product_account(fund: str, product: str, account: str) -> str:
+    """The same for one of the `Opening.products`: its `premiums`, `benefits`, `expenses`, `reserves` or `units`.
+
+    Its `best_estimate` is today's value of its flows up to each year.
+    """
+    return f"{fund}.{product}.{account}"
 
 
 class Model(Protocol):

@@ -72,13 +72,17 @@ class Stress:
     curve: Curve | None = None
     losses: Floats | None = None
     """Each asset line's, as a share of its market value."""
+    falls: Mapping[str, float] = field(default_factory=dict)
+    """The same shock by ASSET_KINDS, for the assets behind units."""
     classes: Bools | None = None
-    """The classes of policies that the next five fields apply to. None for all."""
+    """The classes of policies that the next six fields apply to. None for all."""
     mortality: float = 1.0
     first_year_deaths: float = 0.0
     lapse: float = 1.0
     largest_lapse_fall: float = 1.0
     mass_lapse: float = 0.0
+    group_mass_lapse: float = 0.0
+    """In its place, for group pensions."""
     expenses: float = 1.0
     expense_inflation: float = 0.0
 
@@ -128,6 +132,20 @@ class RegulatedModel(Model, Protocol):
 
     @property
     def tax_rate(self) -> float: ...
+
+    @property
+    def needs_death_tests(self) -> bool:
+        """Whether a death may cost more or less than a lapse, as with annuities and death floors."""
+
+    @property
+    def floors_in_the_money(self) -> float:
+        """What the death floors would add to the savings if everyone died today."""
+
+    def product_starts(self) -> Ints:
+        """The first class of each run of classes that are sold under one name."""
+
+    def mass_lapse_shares(self, stress: Stress) -> Floats:
+        """The share [class] that leaves at once."""
 
     def each_fund(self) -> Mapping[str, "RegulatedModel"]:
         """Each fund as a company of its own, unstressed. Their asset lines and classes, in turn, are this one's."""

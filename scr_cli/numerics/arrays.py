@@ -62,3 +62,18 @@ def labelled(column: str, label: str, table: Columns) -> Columns:
 
 def _length(table: Columns) -> int:
     return len(next(iter(table.values())))
+
+
+def take_rows(table: Columns, rows: Bools | Ints) -> Columns:
+    return {name: column[rows] for name, column in table.items()}
+
+
+def distinct_rows(columns: Sequence[NDArray[Any]]) -> tuple[Ints, Ints]:
+    """The first place of each distinct row, in sorted order, and each place's number in that order."""
+    numbers = firsts = np.zeros(len(columns[0]), np.int64)
+    for place, column in enumerate(columns):
+        # Most terms of a large table are the same in every row.
+        if place == 0 or (column != column[:1]).any():
+            values, codes = np.unique(column, return_inverse=True)
+            _, firsts, numbers = np.unique(numbers * len(values) + codes, return_index=True, return_inverse=True)
+    return firsts, numbers

@@ -9,6 +9,7 @@ from scr_cli.store.declarations import Declaration, Kind, Simulated, hidden
 from scr_cli.store.summary import Summary, entries, is_summary, item_type
 
 _NOT_FIGURES = ("checks", "warnings", "seconds")
+_MOST_COLUMNS_AS_GIVEN = 3
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Breakdown:
-    """A mapping of summaries as one table: a column for each of its keys, and a row for each figure."""
+    """A mapping of summaries as one table: a column for each key and a row for each figure, or turned if it is wide."""
 
     title: str
     names: list[str]
@@ -88,6 +89,9 @@ def _breakdown(title: str, columns: Mapping[str, Summary]) -> Breakdown:
         cells = [figures.get(key) for figures in by_column]
         if any(cells):
             rows.append(Row(label, cells))
+    if len(columns) > max(len(rows), _MOST_COLUMNS_AS_GIVEN):
+        turned = [Row(name, [row.cells[place] for row in rows]) for place, name in enumerate(columns)]
+        return Breakdown(title, [row.label.strip() for row in rows], turned)
     return Breakdown(title, list(columns), rows)
 
 

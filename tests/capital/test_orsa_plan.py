@@ -101,7 +101,7 @@ def test_profits_are_kept_or_paid_and_losses_are_injections_with_interest(guaran
 
 
 def test_own_funds_are_net_of_injections_and_of_the_plans_deferred_tax():
-    variables = {"reserves": np.array([1000.0]), "book_equity": np.array([60.0])}
+    variables = {"reserves": np.array([1000.0]), "units": np.zeros(1), "book_equity": np.array([60.0])}
     values = {OWN_FUNDS: np.array([90.0]), TAX: np.array([30.0]), "property": np.array([95.5])}
     year = PlanYear(variables, np.array([0.9]), np.array([7.0]), values, {})
     plan = plan_for(holding(OLD_POINTS, taxes={"corporate": 0.25}))
@@ -110,3 +110,7 @@ def test_own_funds_are_net_of_injections_and_of_the_plans_deferred_tax():
     assert (projected.own_funds[0, 0], projected.scr[0, 0]) == pytest.approx((90 - 7, 100 - 25))
     assert (regulatory.own_funds[0, 0], regulatory.scr[0, 0]) == pytest.approx((120 - 10 - 7, 100 - 10))
     assert regulatory.shortfalls(1.5)[0, 0] == pytest.approx(0.9 * (1.5 * 90 - 103))
+    # Units of 400 cost 1% a year, of which a quarter is operational risk. They add 8 to the risk margin.
+    with_units = replace(year, variables=variables | {"units": np.array([400.0])})
+    found = Solvency.of(replace(plan, margin_per_reserve=0.02, expenses_per_unit=0.01), [with_units])
+    assert found.scr[0, 0] == pytest.approx(101 - 8)

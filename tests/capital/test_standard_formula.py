@@ -175,9 +175,11 @@ def test_the_matrices():
 
 
 def test_operational_risk_adjustments_mcr_and_risk_margin():
-    assert aggregation.operational_charge(100, 1000, 0, 0, OLD.operational) == pytest.approx(4.5)
-    assert aggregation.operational_charge(100, 1000, 200, 100, OLD.operational) == pytest.approx(8 + 0.04 * 80)
-    assert aggregation.operational_charge(10, 1000, 0, 0, OLD.operational) == pytest.approx(3)
+    assert aggregation.operational_charge(100, aggregation.Volumes(1000, 0, 0), OLD.operational) == pytest.approx(4.5)
+    assert aggregation.operational_charge(100, aggregation.Volumes(1000, 200, 100), OLD.operational) == pytest.approx(
+        8 + 0.04 * 80
+    )
+    assert aggregation.operational_charge(10, aggregation.Volumes(1000, 0, 0), OLD.operational) == pytest.approx(3)
     assert [aggregation.provisions_relief(100, net, 50) for net in (70, 20, 120)] == [-30, -50, 0]
     assert [aggregation.tax_relief(100, 0.25, tax) for tax in (40, 10, -5)] == [-25, -10, 0]
     minimum = [aggregation.MinimumCapital.of(scr, 1e9, 2e8, 1e8, OLD.mcr).mcr for scr in (8e7, 4e7, 2e8, 1e6)]

@@ -27,8 +27,6 @@ RIGHT = {
     "term-9999": {"reserves": 100e6},
 }
 DOUBTED = {
-    "unit-linked-column-dropped": "unused_column:pm_uc",
-    "guarantee-end-ignored": "unused_column:terme_tmg",
     "swap-typo-unflagged": "curve_kink:19Y",
     "curve-area-other-currency": "curve_currency",
     "men-table-used-for-women": "mortality_sexes",
@@ -52,6 +50,23 @@ def test_an_ordinary_file_gives_its_right_value(check, name):
 @pytest.mark.parametrize("name", DOUBTED)
 def test_a_silent_case_is_doubted(check, name):
     assert [DOUBTED[name]] in [doubt["names"] for doubt in check(name)["doubts"]]
+
+
+def test_units_are_read_and_owed(scr, cases):
+    summary = scr("run-alm", cases / "unit-linked-column-dropped/case.yaml", "--json", "--out", "out").summary
+    assert summary["units"] == 30e6
+    assert summary["assets"] == pytest.approx(summary["best_estimate"] + summary["own_funds"], rel=0.02)
+    assert summary["best_estimate"] > 125e6
+
+
+def test_a_guarantee_that_ends_costs_little(scr, cases):
+    def own_funds(**changes):
+        case = cases / "guarantee-end-ignored/case.yaml"
+        return scr("run-alm", case, "--json", "--out", "out", **changes).summary["own_funds"]
+
+    with_none = own_funds(model__model_points=cases / "guarantee-end-ignored/points_no_guarantee.csv")
+    assert with_none == pytest.approx(9.9e6, abs=0.1e6)
+    assert with_none - 2e6 < own_funds() < with_none
 
 
 def test_kinds_in_the_users_codes(check):

@@ -145,9 +145,11 @@ def test_an_unused_column_is_named_in_every_table(read, file):
     files["m.csv"] = (ROOT / "sample_data/mortality.csv").read_text()
     files |= {"q.csv": "expiry,5Y\n5Y,0.007\n", "e.csv": "expiry,volatility\n1,0.2\n"}
     rows = len(files[file].splitlines()) - 1
-    files[file] = with_column(files[file], "pm_uc", *[2e6] * rows)
+    files[file] = with_column(files[file], "pm_eurocroissance", *[2e6] * rows)
     found = read(files, model__mortality="m.csv", calibrate={"swaptions": "q.csv", "equity_options": "e.csv"})
-    assert [(each["names"], each["at_stake"]) for each in found["doubts"]] == [(["unused_column:pm_uc"], 2e6 * rows)]
+    assert [(each["names"], each["at_stake"]) for each in found["doubts"]] == [
+        (["unused_column:pm_eurocroissance"], 2e6 * rows)
+    ]
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,7 @@ from scr_cli.inputs.external_proxy import ExternalProxy, read_external_points
 from scr_cli.inputs.model_points import read_model_points
 from scr_cli.inputs.mortality import MortalitySource, read_mortality
 from scr_cli.inputs.option_quotes import SwaptionSource, read_swaptions
+from scr_cli.inputs.policies import Lives
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from tests.conftest import ROOT
@@ -66,7 +67,7 @@ def as_lists(record):
 @pytest.fixture
 def points(write):
     return lambda content, **options: as_lists(
-        read_model_points(TableSource(file=write(content), **options), MORTALITY, TODAY)
+        read_model_points(TableSource(file=write(content), **options), Lives(MORTALITY), TODAY)
     )
 
 
@@ -432,6 +433,6 @@ def test_broken_bytes_are_read_or_refused_by_name(tmp_path_factory, form, edits)
         content[start : start + length] = noise
     (path := tmp_path_factory.mktemp("broken") / "t").write_bytes(content)
     try:
-        assert np.isfinite(read_model_points(TableSource(file=path), MORTALITY, TODAY).reserve).all()
+        assert np.isfinite(read_model_points(TableSource(file=path), Lives(MORTALITY), TODAY).reserve).all()
     except InputError as error:
         assert str(path) in str(error)

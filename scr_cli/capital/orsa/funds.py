@@ -7,7 +7,7 @@ from scr_cli.numerics.arrays import Columns, from_rows
 from scr_cli.numerics.streams import Stream
 
 _PATHS = 1_024
-_FIGURES = ("assets", "reserves", "ppb", "book_equity")
+_FIGURES = ("assets", "reserves", "ppb", "book_equity", "units")
 
 
 def funds_by_year(plan: Plan, stream: Stream) -> Columns | None:

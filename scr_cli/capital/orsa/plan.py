@@ -85,7 +85,9 @@ class Plan:
     """From today."""
     curve_parts: CurveParts
     margin_per_reserve: float | None
-    """Today's risk margin over today's reserves, for the tax on temporary differences. None for projected tax."""
+    """Today's risk margin over all today's reserves, for the tax on temporary differences. None for projected tax."""
+    expenses_per_unit: float = 0.0
+    """Today's unit-linked expenses over today's units, for operational risk."""
 
     def years(self, stream: Stream, ids: Ints) -> Iterator[tuple[States, Floats, Floats]]:
         """States, deflators and injections, from year 1."""
@@ -124,7 +126,8 @@ class Plan:
         """The liability that own funds bear, and that absorbs losses."""
         if self.margin_per_reserve is None:
             return values[TAX]
-        before_tax, margin = values[OWN_FUNDS] + values[TAX], self.margin_per_reserve * variables["reserves"]
+        before_tax = values[OWN_FUNDS] + values[TAX]
+        margin = self.margin_per_reserve * (variables["reserves"] + variables["units"])
         return np.asarray(
             aggregation.tax_on_differences(before_tax, margin, variables["book_equity"], self.model.tax_rate)
         )
@@ -139,9 +142,10 @@ class Plan:
         Operational risk has no cap, which would need the gross figure of every module.
         """
         rules, losses = self.rules[year], {name: loss for name, loss in values.items() if name not in (OWN_FUNDS, TAX)}
-        loss = aggregation.modules(losses, losses, rules.regime)["bscr"] + aggregation.operational_charge(
-            np.inf, variables["reserves"], rules.premiums, rules.previous_premiums, rules.regime.operational
-        )
+        unit_expenses = self.expenses_per_unit * variables["units"]
+        volumes = aggregation.Volumes(variables["reserves"], rules.premiums, rules.previous_premiums, unit_expenses)
+        operational = aggregation.operational_charge(np.inf, volumes, rules.regime.operational)
+        loss = aggregation.modules(losses, losses, rules.regime)["bscr"] + operational
         return np.asarray(
             loss + aggregation.tax_relief(loss, self.model.tax_rate, self.deferred_tax(values, variables))
         )

@@ -31,8 +31,8 @@ def market_stresses(
 
 
 def _equity_kinds(model: RegulatedModel) -> list[str]:
-    """Those that any fund holds. A fund with no equity today is taken to buy type 1."""
-    kinds = set()
+    """Those that any fund holds. A fund with no equity today is taken to buy type 1, which units hold too."""
+    kinds = {"equity_type_1"} if model.variables(model.today())["units"].any() else set()
     for fund in model.each_fund().values():
         held = {kind for kind in EQUITY_KINDS if fund.assets.market_value[fund.assets.of_kind(kind)].any()}
         kinds |= held or {"equity_type_1"}
@@ -63,4 +63,4 @@ def mass_lapse_stress(
             [scenarios.exposed_in_fund(each, stress, table, weights, executor) for each in funds]
         )
         exposed[is_new] = once_sold[like_class[is_new]]
-    return StateStress(mass_lapse=regime.life.mass_lapse * exposed.astype(float))
+    return StateStress(mass_lapse=opened.mass_lapse_shares(stress) * exposed)

@@ -54,10 +54,23 @@ def modules(losses: Mapping[str, Any], net_losses: Mapping[str, Any], regime: Re
     return charges
 
 
-def operational_charge(bscr: Any, provisions: Any, premiums: float, last_premiums: float, rules: Operational) -> Any:
-    """Article 204, with no unit-linked business."""
-    on_premiums = rules.premiums * (premiums + max(premiums - rules.growth * last_premiums, 0))
-    return np.minimum(rules.cap * bscr, np.maximum(on_premiums, rules.provisions * np.maximum(provisions, 0)))
+@dataclass(frozen=True)
+class Volumes:
+    """What operational risk is charged on. The first three leave out unit-linked business."""
+
+    provisions: Any
+    premiums: float
+    last_premiums: float
+    unit_linked_expenses: Any = 0.0
+
+
+def operational_charge(bscr: Any, volumes: Volumes, rules: Operational) -> Any:
+    """Article 204."""
+    growth = max(volumes.premiums - rules.growth * volumes.last_premiums, 0)
+    on_premiums = rules.premiums * (volumes.premiums + growth)
+    on_provisions = rules.provisions * np.maximum(volumes.provisions, 0)
+    basic = np.minimum(rules.cap * bscr, np.maximum(on_premiums, on_provisions))
+    return basic + rules.unit_linked_expenses * volumes.unit_linked_expenses
 
 
 def provisions_relief(gross: float, net: float, discretionary: float) -> float:
@@ -87,9 +100,12 @@ class MinimumCapital:
     mcr: float
 
     @classmethod
-    def of(cls, scr: float, guaranteed: float, discretionary: float, at_risk: float, rules: Mcr) -> "MinimumCapital":
+    def of(
+        cls, scr: float, guaranteed: float, discretionary: float, at_risk: float, rules: Mcr, unit_linked: float = 0.0
+    ) -> "MinimumCapital":
+        """`guaranteed`, `discretionary` and `unit_linked` are the three parts of the best estimate."""
         linear = rules.guaranteed * max(guaranteed, 0) + rules.discretionary * max(discretionary, 0)
-        linear += rules.capital_at_risk * at_risk
+        linear += rules.unit_linked * max(unit_linked, 0) + rules.capital_at_risk * at_risk
         combined = min(max(linear, rules.floor * scr), rules.cap * scr)
         return cls(linear, rules.floor * scr, rules.cap * scr, combined, max(combined, rules.absolute_floor))
 

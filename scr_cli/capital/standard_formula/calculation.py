@@ -34,9 +34,11 @@ class FormulaSettings(Settings):
     assets, as in article 15; or all projected tax, as in the simulations, which cannot be filed.
     """
     earned_premiums: Amount = 0.0
-    """Of the last 12 months, for operational risk."""
+    """Of the last 12 months, for operational risk, without those of units."""
     previous_earned_premiums: Amount = 0.0
     """Of the 12 months before."""
+    unit_linked_expenses: Amount | None = None
+    """Of the last 12 months. If left out, the costs and commissions that units bear in the first projected year."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ class Formula:
     """For a company of several funds, the same figures of each alone, under the company's shocks to its lines."""
     curves: ShockedCurves
     exposed: dict[str, Bools]
-    """For each lapse shock, the classes whose provision it raises."""
+    """For each shock to lapses or deaths, the classes whose provision it raises."""
     rate_scenario: str
     lapse_scenario: str
     paths: int
@@ -76,17 +78,14 @@ def standard_formula(
 ) -> Formula:
     (table, sample), curves = paths, shocked_curves(parts, regime)
     model = model.on_curve(curves.base)
-    exposed = {
-        name: scenarios.exposed_classes(model, stress, table, sample.weights, executor)
-        for name, stress in scenarios.lapse_stresses(regime.life).items()
-    }
+    exposed = scenarios.life_exposures(model, regime.life, table, sample.weights, executor)
     exposures = exposures_of(model, settings)
     stresses = scenarios.market_stresses(regime, curves, exposures, settings.symmetric_adjustment or 0, currency)
     values = scenarios.revalue(model, stresses | scenarios.life_stresses(regime.life, exposed), table, executor)
     known = _Known.of(model, regime, settings, curves)
     funds = {}
     for name in values[BASE].funds:
-        own = _Known.of(model.each_fund()[name], regime, settings, curves).with_premiums_of(known)
+        own = _Known.of(model.each_fund()[name], regime, settings, curves).with_volumes_of(known)
         funds[name] = own.estimates({scenario: each.funds[name] for scenario, each in values.items()}, sample)
 
     def retained(*names: str) -> str:
@@ -99,17 +98,35 @@ def standard_formula(
         exposed,
         retained("rate_up", "rate_down"),
         retained("lapse_up", "lapse_down", "lapse_mass"),
-        len(values) * len(table) + len(exposed) * scenarios.class_test_paths(model, table),
+        len(values) * len(table) + scenarios.class_test_paths(model, regime.life, table),
     )
 
 
+def unit_linked_expenses(model: RegulatedModel, settings: FormulaSettings) -> float:
+    """Those that operational risk is charged on."""
+    if settings.unit_linked_expenses is not None:
+        return settings.unit_linked_expenses
+    return float(model.ledger(model.generator.forward_table())["unit_costs"][1, 0])
+
+
 def _run_off(model: RegulatedModel) -> Floats:
-    """The best estimate at each year of the forward path, over today's."""
+    """The best estimate at each year of the forward path, over today's.
+
+    Premiums are left out: net of them, today's may be near 0, which would make the ratio absurd.
+    """
     ledger = model.ledger(model.generator.forward_table())
     deflator = ledger["deflator"][:, 0]
     present_values = deflator[1:] * (ledger["benefits"] + ledger["expenses"])[1:, 0]
     later = np.cumsum(present_values[::-1])[::-1] / deflator[:-1]
     return np.asarray(later / later[0]) if later[0] > 0 else np.zeros(len(later))
+
+
+@dataclass(frozen=True)
+class _Provisions:
+    best_estimate: float
+    guaranteed: float
+    unit_linked: float
+    """A part of the guaranteed part."""
 
 
 @dataclass(frozen=True)
@@ -120,8 +137,12 @@ class _Known:
     settings: FormulaSettings
     premiums: tuple[float, float]
     """Earned in the last 12 months, and in the 12 before."""
+    unit_expenses: float
     tax_rate: float
     reserves: float
+    """In euros."""
+    units: float
+    floors_in_the_money: float
     book_equity: float
     run_off: Floats
     basic_prices: Floats
@@ -133,18 +154,22 @@ class _Known:
             regime=regime,
             settings=settings,
             premiums=(settings.earned_premiums, settings.previous_earned_premiums),
+            unit_expenses=unit_linked_expenses(model, settings),
             tax_rate=model.tax_rate,
+            units=float(today["units"][0]),
+            floors_in_the_money=model.floors_in_the_money,
             reserves=float(today["reserves"][0]),
             book_equity=float(today["book_equity"][0]),
             run_off=_run_off(model),
             basic_prices=curves.basic.prices,
         )
 
-    def with_premiums_of(self, company: "_Known") -> "_Known":
-        """A fund is given the share of the company's premiums that it has of its reserves."""
+    def with_volumes_of(self, company: "_Known") -> "_Known":
+        """A fund is given the share of the company's premiums that it has of its reserves, and so with units."""
         share = self.reserves / company.reserves if company.reserves else 0.0
         earned, earned_before = company.premiums
-        return replace(self, premiums=(share * earned, share * earned_before))
+        unit_expenses = company.unit_expenses * self.units / company.units if company.units else 0.0
+        return replace(self, premiums=(share * earned, share * earned_before), unit_expenses=unit_expenses)
 
     def estimates(self, values: Mapping[str, Revaluation], sample: Sample) -> dict[str, Estimate]:
         """Each figure with its error, by a jackknife that leaves out one batch of the paths at a time."""
@@ -170,7 +195,8 @@ class _Known:
         net = aggregation.modules(net_losses, net_losses, self.regime)
 
         best_estimate = base.assets - funds[BASE]
-        figures = self._totals(gross, net, base.assets, best_estimate, guaranteed[BASE], float(base.tax @ weights))
+        provisions = _Provisions(best_estimate, guaranteed[BASE], float(base.unit_linked @ weights))
+        figures = self._totals(gross, net, base.assets, provisions, float(base.tax @ weights))
         for basis, charges in (("gross", gross), ("net", net)):
             figures |= {f"{basis}:{name}": float(charge) for name, charge in charges.items()}
         for name in shocks:
@@ -184,18 +210,17 @@ class _Known:
         gross: aggregation.Charges,
         net: aggregation.Charges,
         assets: float,
-        best_estimate: float,
-        guaranteed: float,
+        parts: _Provisions,
         projected_tax: float,
     ) -> dict[str, float]:
-        regime, discretionary = self.regime, best_estimate - guaranteed
+        regime, best_estimate, guaranteed = self.regime, parts.best_estimate, parts.guaranteed
+        discretionary = best_estimate - guaranteed
+        volumes = aggregation.Volumes(best_estimate - parts.unit_linked, *self.premiums, self.unit_expenses)
 
         def before_tax(module: str) -> tuple[float, float, float]:
             """The gross charge, what discretionary benefits absorb of it, and operational risk."""
             relief = aggregation.provisions_relief(gross[module], net[module], discretionary)
-            operational = aggregation.operational_charge(
-                gross[module], best_estimate, *self.premiums, regime.operational
-            )
+            operational = aggregation.operational_charge(gross[module], volumes, regime.operational)
             return float(gross[module]), relief, float(operational)
 
         # Article 38: the undertaking that takes the policies over hedges their market risk.
@@ -208,8 +233,11 @@ class _Known:
 
         bscr, provisions, operational = before_tax("bscr")
         tax = float(aggregation.tax_relief(bscr + provisions + operational, self.tax_rate, deferred_tax))
-        scr, at_risk = bscr + provisions + operational + tax, max(self.reserves - best_estimate, 0)
-        minimum = aggregation.MinimumCapital.of(scr, guaranteed, discretionary, at_risk, regime.mcr)
+        scr = bscr + provisions + operational + tax
+        # Annuities have no capital at risk, and drop out here as far as their best estimate is their reserve.
+        at_risk = max(self.reserves + self.units + self.floors_in_the_money - best_estimate, 0)
+        in_euros = guaranteed - parts.unit_linked
+        minimum = aggregation.MinimumCapital.of(scr, in_euros, discretionary, at_risk, regime.mcr, parts.unit_linked)
         own_funds = assets - best_estimate - deferred_tax
         return {
             "scr": scr,
@@ -221,6 +249,7 @@ class _Known:
             "best_estimate": best_estimate,
             "guaranteed_best_estimate": guaranteed,
             "future_discretionary_benefits": discretionary,
+            "unit_linked_best_estimate": parts.unit_linked,
             "deferred_tax": deferred_tax,
             "capital_at_risk": at_risk,
             **{name if name == "mcr" else f"mcr_{name}": value for name, value in asdict(minimum).items()},

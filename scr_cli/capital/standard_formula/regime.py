@@ -91,6 +91,7 @@ class LifeShocks(Settings):
     lapse: Share
     largest_lapse_fall: Share
     mass_lapse: Share
+    group_mass_lapse: Share
     catastrophe: Share
 
 
@@ -107,11 +108,13 @@ class Operational(Settings):
     growth: Amount
     provisions: Share
     cap: Share
+    unit_linked_expenses: Share
 
 
 class Mcr(Settings):
     guaranteed: Share
     discretionary: Correlation
+    unit_linked: Share
     capital_at_risk: Share
     floor: Share
     cap: Share

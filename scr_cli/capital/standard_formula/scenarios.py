@@ -14,7 +14,7 @@ from scr_cli.capital.standard_formula.regime import LifeShocks, Regime
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.protocol import Paths, PathValues
 from scr_cli.models.stress import RegulatedModel, Stress
-from scr_cli.numerics.arrays import Bools, Floats
+from scr_cli.numerics.arrays import Bools, Floats, Ints, distinct_rows
 from scr_cli.numerics.executor import Executor
 
 BASE = "base"
@@ -27,6 +27,8 @@ class Revaluation:
     assets: float
     guaranteed: Floats
     """The guaranteed part of the best estimate [path]."""
+    unit_linked: Floats
+    """The part of that which is of units."""
     before_tax: Floats
     """Assets less best estimate [path], in the shareholders' view: their flows and tax, which is the less noisy."""
     tax: Floats
@@ -36,12 +38,11 @@ class Revaluation:
     @classmethod
     def of(cls, values: PathValues, paid_at_once: Mapping[str, float]) -> "Revaluation":
         """What was paid at once has left the state, and still counts among the assets and the guaranteed benefits."""
-        assert values.guaranteed is not None
+        assert values.guaranteed is not None and values.unit_linked is not None
         paid = sum(paid_at_once.values())
         funds = {name: cls.of(own, {name: paid_at_once[name]}) for name, own in values.funds.items()}
-        return cls(
-            float(values.assets[0, 0]) + paid, values.guaranteed[0] + paid, values.before_tax[0], values.tax[0], funds
-        )
+        assets, guaranteed = float(values.assets[0, 0]) + paid, values.guaranteed[0] + paid
+        return cls(assets, guaranteed, values.unit_linked[0], values.before_tax[0], values.tax[0], funds)
 
 
 def equity_shocks(regime: Regime, symmetric_adjustment: float) -> dict[str, float]:
@@ -62,7 +63,8 @@ def market_stresses(
         held = (assets.currency == name).astype(float)
         losses |= {f"currency_up:{name}": -regime.currency * held, f"currency_down:{name}": regime.currency * held}
     stresses = {"rate_up": Stress(curve=curves.up), "rate_down": Stress(curve=curves.down)}
-    return stresses | {name: Stress(losses=each) for name, each in losses.items()}
+    stresses |= {name: Stress(losses=each) for name, each in losses.items()}
+    return stresses | {kind: replace(stresses[kind], falls={kind: fall}) for kind, fall in falls.items()}
 
 
 def lapse_stresses(life: LifeShocks) -> dict[str, Stress]:
@@ -70,24 +72,53 @@ def lapse_stresses(life: LifeShocks) -> dict[str, Stress]:
     return {
         "lapse_up": Stress(lapse=1 + life.lapse),
         "lapse_down": Stress(lapse=1 - life.lapse, largest_lapse_fall=life.largest_lapse_fall),
-        "lapse_mass": Stress(mass_lapse=life.mass_lapse),
+        "lapse_mass": Stress(mass_lapse=life.mass_lapse, group_mass_lapse=life.group_mass_lapse),
     }
 
 
-def life_stresses(life: LifeShocks, exposed: dict[str, Bools]) -> dict[str, Stress]:
-    """`exposed` has the classes whose provision each lapse shock raises. Deaths follow the one that is most alike."""
-    return {
-        "mortality": Stress(classes=exposed["lapse_up"], mortality=1 + life.mortality),
-        "longevity": Stress(classes=exposed["lapse_down"], mortality=1 - life.longevity),
+def death_stresses(life: LifeShocks) -> dict[str, Stress]:
+    """On every class."""
+    return {"mortality": Stress(mortality=1 + life.mortality), "longevity": Stress(mortality=1 - life.longevity)}
+
+
+def life_stresses(life: LifeShocks, exposed: Mapping[str, Bools]) -> dict[str, Stress]:
+    """`exposed` has, for each shock to lapses or deaths, the classes whose provision it raises."""
+    stresses = {
+        **death_stresses(life),
         "expenses": Stress(expenses=1 + life.expenses, expense_inflation=life.expense_inflation),
-        **{name: replace(stress, classes=exposed[name]) for name, stress in lapse_stresses(life).items()},
-        "catastrophe": Stress(classes=exposed["lapse_mass"], first_year_deaths=life.catastrophe),
+        **lapse_stresses(life),
+        "catastrophe": Stress(first_year_deaths=life.catastrophe),
     }
+    return {name: replace(stress, classes=exposed.get(name)) for name, stress in stresses.items()}
 
 
-def class_test_paths(model: RegulatedModel, table: ScenarioTable) -> int:
-    """For one shock."""
-    valuations = sum(1 + min(fund.class_count, _MOST_GROUPS) for fund in model.each_fund().values())
+def life_exposures(
+    model: RegulatedModel, life: LifeShocks, table: ScenarioTable, weights: Floats, executor: Executor
+) -> dict[str, Bools]:
+    """For each shock to lapses or deaths, the classes whose provision it raises.
+
+    Where a death pays what a lapse does, each shock to deaths follows the shock to lapses that is most alike.
+    """
+    by_fund = []
+    for fund in model.each_fund().values():
+        tested = _tested_stresses(fund, life)
+        own = {name: exposed_in_fund(fund, stress, table, weights, executor) for name, stress in tested.items()}
+        if fund.needs_death_tests:
+            own["catastrophe"] = own["mortality"]
+        else:
+            own |= {"mortality": own["lapse_up"], "longevity": own["lapse_down"], "catastrophe": own["lapse_mass"]}
+        by_fund.append(own)
+    return {name: np.concatenate([own[name] for own in by_fund]) for name in by_fund[0]}
+
+
+def _tested_stresses(fund: RegulatedModel, life: LifeShocks) -> dict[str, Stress]:
+    return lapse_stresses(life) | (death_stresses(life) if fund.needs_death_tests else {})
+
+
+def class_test_paths(model: RegulatedModel, life: LifeShocks, table: ScenarioTable) -> int:
+    """Those that `life_exposures` runs."""
+    funds = [fund for fund in model.each_fund().values() if fund.class_count]
+    valuations = sum(len(_tested_stresses(fund, life)) * (1 + len(np.unique(_groups(fund)))) for fund in funds)
     return valuations * min(len(table), _TEST_PATHS)
 
 
@@ -103,13 +134,22 @@ def exposed_in_fund(
     model: RegulatedModel, stress: Stress, table: ScenarioTable, weights: Floats, executor: Executor
 ) -> Bools:
     """The same in a company of one fund, as its today stands. Many classes are tested in groups."""
-    count = model.class_count
-    groups = np.arange(count) * min(count, _MOST_GROUPS) // count
+    if not model.class_count:
+        return np.zeros(0, bool)
+    groups = _groups(model)
     first = np.arange(min(len(table), _TEST_PATHS))
     task = partial(_before_tax, model, Paths(table.take(first)), weights[first])
     none_then_each = [replace(stress, classes=groups == group) for group in range(-1, groups[-1] + 1)]
     values = np.array(executor.map("classes", task, none_then_each))
     return np.asarray((values[1:] < values[0])[groups])
+
+
+def _groups(model: RegulatedModel) -> Ints:
+    """Each class's, from 0. Neighbours share one, but never across products."""
+    count = model.class_count
+    even = np.arange(count) * min(count, _MOST_GROUPS) // count
+    products = np.searchsorted(model.product_starts(), np.arange(count), side="right")
+    return distinct_rows([products, even])[1]
 
 
 def _before_tax(model: RegulatedModel, paths: Paths, weights: Floats, stress: Stress) -> float:

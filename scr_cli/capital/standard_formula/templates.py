@@ -69,6 +69,7 @@ _TOTALS = (
     (_MCR, "R0200", "C0040", "mcr_linear"),
     (_MCR, "R0210", "C0050", "guaranteed_best_estimate"),
     (_MCR, "R0220", "C0050", "future_discretionary_benefits"),
+    (_MCR, "R0230", "C0050", "unit_linked_best_estimate"),
     (_MCR, "R0250", "C0060", "capital_at_risk"),
     (_MCR, "R0300", "C0070", "mcr_linear"),
     (_MCR, "R0310", "C0070", "scr"),
@@ -82,6 +83,9 @@ _TOTALS = (
 
 def template_cells(figures: Mapping[str, float]) -> list[Cell]:
     """Assets and liabilities before and after a shock are those of the whole fund."""
+    # The template has units on a row of their own.
+    in_euros = figures["guaranteed_best_estimate"] - figures["unit_linked_best_estimate"]
+    figures = {**figures, "guaranteed_best_estimate": in_euros}
     totals = ((template, row, column, name, figures[name]) for template, row, column, name in _TOTALS)
     return sorted([*_module_cells(figures), *totals])
 

@@ -61,6 +61,7 @@ life:
   lapse: 50% # article 142(2) and (3)
   largest_lapse_fall: 20%
   mass_lapse: 40% # article 142(6)
+  group_mass_lapse: 70%
   catastrophe: 0.15% # article 143
 
 correlations:
@@ -92,10 +93,12 @@ operational: # article 204
   growth: 1.2
   provisions: 0.45%
   cap: 30%
+  unit_linked_expenses: 25%
 
 mcr: # articles 248 and 251
   guaranteed: 3.7%
   discretionary: -5.2%
+  unit_linked: 0.7%
   capital_at_risk: 0.07%
   floor: 25%
   cap: 45%

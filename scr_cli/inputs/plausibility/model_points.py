@@ -8,7 +8,7 @@ from scr_cli.inputs.doubts import Doubt, DoubtKind
 from scr_cli.inputs.lots import repeated
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
 from scr_cli.inputs.table import Table
-from scr_cli.models.company.products.savings.points import ModelPoints
+from scr_cli.models.company.products.savings.points import NOT_GIVEN, ModelPoints
 from scr_cli.numerics.arrays import Floats
 
 # Beside 0, which says that the contract has no such term. Each lower end lies above a hundredth of the upper one,
@@ -21,7 +21,11 @@ _USUAL_TERMS: dict[DoubtKind, tuple[float, float]] = {
     "last_credited_rate": (0.001, 0.06),
     # Code des assurances, article R132-5-3.
     "surrender_penalty": (0.001, 0.05),
+    "unit_charge": (0.0005, 0.02),
+    # Code des assurances, article L132-21-1.
+    "entry_charge": (0.001, 0.05),
 }
+_USUAL_MONEYNESS = (0.1, 3)
 # Files round their rates.
 _RATE_ROUNDING = 0.0005
 _OLDEST_USUAL = 110
@@ -39,11 +43,12 @@ def doubt_model_points(
     table: Table, points: ModelPoints, age_column: str, seniority_column: str, unit: float, is_new: bool
 ) -> None:
     """`points` are in the table's order, and `unit` is what an amount of 1 stands for in the currency."""
-    doubts = RowDoubts(table, points.id, points.reserve)
+    doubts = RowDoubts(table, points.id, points.savings)
     doubts.add("repeated_id", "id", repeated(points.id), "one row for each id")
     _doubt_terms(doubts, points)
+    _doubt_options(doubts, points)
     _doubt_lives(doubts, points, age_column, seniority_column)
-    if points.reserve.sum() > 0:
+    if points.savings.sum() > 0:
         _doubt_mean_age(table, points, age_column)
         _doubt_whole_columns(doubts, points)
         if not is_new:
@@ -67,7 +72,10 @@ def _doubt_terms(doubts: RowDoubts, points: ModelPoints) -> None:
         doubts.add(column, column, suspect, usual, as_percentage)
 
     # A contract sold this year has been credited nothing yet.
-    under_guarantee = (points.last_credited_rate < points.guaranteed_rate - _RATE_ROUNDING) & (points.seniority > 0)
+    floor = points.net_of_charges(points.guaranteed_rate)
+    under_guarantee = (
+        (points.last_credited_rate < floor - _RATE_ROUNDING) & (points.seniority > 0) & (points.reserve > 0)
+    )
     doubts.add(
         "last_credited_rate",
         "last_credited_rate",
@@ -75,6 +83,36 @@ def _doubt_terms(doubts: RowDoubts, points: ModelPoints) -> None:
         "at least the guaranteed rate",
         lambda record: f"guaranteed {points.guaranteed_rate[record]:.2%}",
     )
+
+
+def doubt_endless_premiums(table: Table, points: ModelPoints) -> None:
+    for_life = (points.premium > 0) & (points.premium_years == NOT_GIVEN) & (points.term == 0)
+    advice = "They are taken to be paid for life. Free payments do not belong in the best estimate"
+    doubts = RowDoubts(table, points.id, points.annual_premium)
+    doubts.add("premium", "annual_premium", for_life, "premium_years or a term, to end the premiums", advice=advice)
+
+
+def _doubt_options(doubts: RowDoubts, points: ModelPoints) -> None:
+    """Guarantees that end, units, floors and premiums."""
+    endless = points.guarantee_years == NOT_GIVEN
+    later = points.later_guaranteed_rate
+    usual = "guarantee_years beside it, as it is otherwise never reached"
+    doubts.add("guaranteed_rate", "later_guaranteed_rate", endless & (later != 0), usual)
+    highest = _USUAL_TERMS["guaranteed_rate"][1]
+    doubts.add("guaranteed_rate", "later_guaranteed_rate", later > highest, f"at most {highest:.1%}")
+    no_end = (points.guarantee_years == 0) & (points.guaranteed_rate > later)
+    advice = "0 says that the guarantee has already ended. Leave the cell empty for one that never does"
+    doubts.add("guaranteed_rate", "guarantee_years", no_end, "some years left, or nothing", advice=advice)
+    units = RowDoubts(doubts.table, points.id, points.unit_reserve)
+    if not points.unit_charge.any():
+        units.add("unit_charge", "unit_charge", points.has_units, "a charge on units, from which the insurer earns")
+    low, high = _USUAL_MONEYNESS
+    odd_floor = (points.floor > 0) & ((points.floor < low * points.savings) | (points.floor > high * points.savings))
+    usual = f"{low:g} to {high:g} times the savings, as an amount for all the row's policies"
+    doubts.add("floor", "floor", odd_floor & (points.savings > 0), usual, lambda row: f"on {points.savings[row]:,.0f}")
+    premiums = RowDoubts(doubts.table, points.id, points.annual_premium)
+    ended = (points.annual_premium > 0) & (points.premium_years == 0)
+    premiums.add("premium", "premium_years", ended, "some years of premiums left", advice="None is collected")
 
 
 def _doubt_lives(doubts: RowDoubts, points: ModelPoints, age_column: str, seniority_column: str) -> None:
@@ -89,7 +127,7 @@ def _doubt_lives(doubts: RowDoubts, points: ModelPoints, age_column: str, senior
 
 
 def _doubt_mean_age(table: Table, points: ModelPoints, column: str) -> None:
-    mean_age = np.average(points.age, weights=points.reserve)
+    mean_age = np.average(points.age, weights=points.savings)
     low, high = _USUAL_MEAN_AGE
     if not low <= mean_age <= high:
         where = f"{table.name}, column {table.headers[column]}"
@@ -122,16 +160,16 @@ def _doubt_short_durations(doubts: RowDoubts, points: ModelPoints, seniority_col
 def _doubt_policy_sizes(doubts: RowDoubts, points: ModelPoints, unit: float) -> None:
     counted = points.policies > 0
     doubts.add(
-        "policy_size", "policies", ~counted & (points.reserve > 0), "at least one policy where there is a reserve"
+        "policy_size", "policies", ~counted & (points.savings > 0), "at least one policy where there is a reserve"
     )
     if not counted.any():
         return
-    mean_size = unit * points.reserve[counted].sum() / points.policies.sum()
+    mean_size = unit * points.savings[counted].sum() / points.policies.sum()
     if not USUAL_MEAN_POLICY[0] <= mean_size <= USUAL_MEAN_POLICY[1]:
         # Every row would be suspect, for one cause.
         _doubt_mean_policy(doubts.table, mean_size, unit)
         return
-    sizes = unit * points.reserve / np.where(counted, points.policies, np.inf)
+    sizes = unit * points.savings / np.where(counted, points.policies, np.inf)
     low, high = _USUAL_POLICY
     suspect = (sizes > high) | ((sizes < low) & (points.policies >= _MANY_POLICIES))
     usual = f"a mean policy of {low:,} to {high:,}"

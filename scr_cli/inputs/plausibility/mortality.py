@@ -6,8 +6,7 @@ from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.mortality import Mortality
 from scr_cli.models.company.portfolio import FEMALE, MALE
-from scr_cli.models.company.products.savings.points import ModelPoints
-from scr_cli.numerics.arrays import Floats
+from scr_cli.numerics.arrays import Floats, Ints
 
 _SEXES = {MALE: "men", FEMALE: "women"}
 _REFERENCE_AGE = 65
@@ -17,9 +16,9 @@ _AGES_WATCHED = (30, 95)
 _LARGEST_JUMP = 3
 
 
-def doubt_mortality(mortality: Mortality, points: ModelPoints) -> None:
-    """Only for the sexes that hold policies."""
-    reserves = {sex: float(points.reserve[points.sex == sex].sum()) for sex in _SEXES}
+def doubt_mortality(mortality: Mortality, sexes: Ints, amounts: Floats) -> None:
+    """Only for the sexes that hold policies. `amounts` are the reserves of those that follow the table."""
+    reserves = {sex: float(amounts[sexes == sex].sum()) for sex in _SEXES}
     for sex, name in _SEXES.items():
         if reserves[sex] > 0:
             _doubt_level(mortality, sex, name, reserves[sex])

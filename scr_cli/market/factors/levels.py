@@ -21,8 +21,15 @@ class LevelMove(FactorLaw):
         return FactorUnit(name.replace("_", " ").capitalize(), True, self.volatility)
 
 
+class LongevityMove(LevelMove):
+    """The force of mortality of annuitants is divided for good by exp(volatility × factor)."""
+
+    # The default gives the standard formula's fall of 20% once in 200 years. The limit is as for mortality.
+    volatility: float = Field(default=0.087, ge=0, le=0.15)
+
+
 class MortalityMove(LevelMove):
-    """The force of mortality is multiplied for good by exp(volatility × factor)."""
+    """The force of mortality of savers is multiplied for good by exp(volatility × factor)."""
 
     # The limit keeps the interpolation of merged run-offs accurate.
     volatility: float = Field(default=0.054, ge=0, le=0.15)

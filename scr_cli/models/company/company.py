@@ -52,6 +52,7 @@ class Company:
         """Equity's is always needed, for the tests of a table."""
         needed = {"equity"}
         for fund in self.funds.values():
+            needed.update(*(product.indices for product in fund.products.values()))
             for name, holding in fund.held.items():
                 if holding.lines.market_value.any() or fund.target_weights[name] > 0:
                     needed.update(holding.indices)
@@ -151,6 +152,7 @@ class Company:
             shareholders=total([fund.before_tax for fund in funds]) - tax_value,
             controls=np.concatenate(controls),
             guaranteed=total([fund.guaranteed for fund in funds]) if guarantees else None,
+            unit_linked=total([fund.unit_linked for fund in funds]) if guarantees else None,
         )
 
     def _year_moves(self, states: States, factors: Floats) -> tuple[Moves, Floats]:

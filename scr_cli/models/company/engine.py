@@ -1,7 +1,7 @@
 """The kernel as Python calls it: lays out a fund's memory, runs the jobs, and returns fields by name."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,15 +10,15 @@ from scr_cli.models.company.holdings.catalogue import Holdings
 from scr_cli.models.company.holdings.holding import Holding
 from scr_cli.models.company.kernel import records
 from scr_cli.models.company.kernel.markets import Market
-from scr_cli.models.company.kernel.memory import LANES, Block, Layout, Memory, Role, dense, joined_rows
+from scr_cli.models.company.kernel.memory import LANES, SHADOW, Block, Layout, Memory, Role, dense, joined_rows
 from scr_cli.models.company.kernel.projection import Jobs, KernelFund, Outputs, Rows, project
-from scr_cli.models.company.kernel.records import Terms, Workspace
+from scr_cli.models.company.kernel.records import Policies, Terms, Workspace
 from scr_cli.models.company.part import Basis
 from scr_cli.models.company.products.catalogue import Products
 from scr_cli.models.company.products.product import Product
 from scr_cli.models.company.rules.programs import FundRules, registers
-from scr_cli.models.company.settings import PPB_YEARS
 from scr_cli.models.company.states import Arrays
+from scr_cli.models.company.terms import segments_of
 from scr_cli.models.protocol import Paths, States
 from scr_cli.numerics.arrays import Floats, Ints
 
@@ -41,6 +41,8 @@ class Engine:
     holdings: Mapping[str, Holding]
     layout: Layout
     rules: FundRules
+    has_shadow: bool
+    """Whether the layout has one, so that the totals include the guaranteed best estimate."""
 
     def run(
         self,
@@ -50,11 +52,10 @@ class Engine:
         years: int,
         at_end: Sequence[str],
         each_year: Sequence[str],
-        guarantees: bool = False,
     ) -> Projection:
         """Project a fund's states for so many years, and return the fields that are named.
 
-        `rebasing` is a(t) as [state, t]. With `guarantees`, the totals include the guaranteed best estimate.
+        `rebasing` is a(t) as [state, t].
         """
         layout, table = self.layout, paths.table
         jobs, count = self._jobs(state, paths, rebasing, years)
@@ -70,9 +71,11 @@ class Engine:
             each_year=np.empty((len(rows.copied_each_year), years + 1, jobs.state_of.size)),
         )
         memory = Memory(layout)
-        fund = KernelFund(self.terms, self.rules.for_kernel(), self._products(memory), self._holdings(memory, table))
+        products = self._products(memory, table)
+        shadow_products = self._products(memory.shadow(), table) if self.has_shadow else products
+        fund = KernelFund(self.terms, self.rules.for_kernel(), products, shadow_products, self._holdings(memory, table))
         market = Market(dense(table.deflator), dense(table.zero_coupon))
-        project(fund, market, jobs, _workspace(memory, guarantees), rows, outputs)
+        project(fund, market, jobs, _workspace(memory, self.has_shadow), rows, outputs)
         self.rules.require_no_fault(fund.rules.fault, self.terms.classes)
         return Projection(
             _by_name(outputs.at_end[..., :count], at_end, layout.rows),
@@ -93,7 +96,7 @@ class Engine:
     def _require_reach(self, table: ScenarioTable, rebasing: Floats, start: int, years: int) -> None:
         """The kernel checks no index, so a short table must be caught here."""
         terms = self.terms
-        reach = max(terms.longest_maturity - start, terms.reinvestment_maturity, terms.market_maturity)
+        reach = max(terms.longest_maturity - start, self.basis.settings.yearly_reach)
         if table.years < years or table.maturities < reach or start + years > terms.horizon:
             raise ValueError(f"{years} years from year {start}, with {reach} maturities, exceed the table or horizon")
         if rebasing.shape[1] != self.basis.last_year + 1 - start:
@@ -105,14 +108,15 @@ class Engine:
         for role in (Role.BALANCE, Role.GIVEN):
             for name, rows in self.layout.by_role[role].items():
                 if rows.size:
-                    array = state[name if role is Role.BALANCE else name.partition("/")[2]]
+                    owner, field = name.split("/")
+                    array = state[f"{owner.removesuffix(SHADOW)}/{field}" if role is Role.BALANCE else field]
                     columns.append(array.reshape(count, rows.size))
         return dense(np.concatenate(columns, axis=1))
 
-    def _products(self, memory: Memory) -> Products:
+    def _products(self, memory: Memory, table: ScenarioTable) -> Products:
         for_kernel, first_class = {}, 0
         for name, product in self.products.items():
-            for_kernel[name] = product.for_kernel(memory, first_class)
+            for_kernel[name] = product.for_kernel(memory, table, first_class)
             first_class += product.class_count
         return Products(**for_kernel)
 
@@ -120,7 +124,7 @@ class Engine:
         return Holdings(**{name: holding.for_kernel(memory, table) for name, holding in self.holdings.items()})
 
 
-def lay_out(basis: Basis, products: Mapping[str, Product], holdings: Mapping[str, Holding]) -> Layout:
+def lay_out(basis: Basis, products: Mapping[str, Product], holdings: Mapping[str, Holding], has_shadow: bool) -> Layout:
     """The memory of a fund: its own records, a class for each of its products', and a position for each holding."""
     blocks = [
         Block("totals", records.Totals),
@@ -129,7 +133,7 @@ def lay_out(basis: Basis, products: Mapping[str, Product], holdings: Mapping[str
         Block("scratch", records.Scratch),
         Block("observed", records.Observed),
         Block("gain_weights", records.GainWeights),
-        Block("ppb", records.Vintage, PPB_YEARS),
+        Block("ppb", records.Vintage, basis.settings.ppb_years),
         Block("cash", records.Gains),
         Block("curve", records.Maturity, basis.last_year + 1),
         registers(basis.settings),
@@ -141,13 +145,24 @@ def lay_out(basis: Basis, products: Mapping[str, Product], holdings: Mapping[str
             blocks += own
         else:
             unheld += [Block(name, block.record, 0) for block in own]
+    of_policies = [Block("flows", records.Flows, len(segments_of(products)))]
+    has_incoming = any(product.has_incoming for product in products.values())
     for name, product in products.items():
-        count = product.class_count
-        blocks += [Block(name, records.PolicyClass, count), Block(name, records.Guarantee, count), *product.blocks()]
-    return Layout(blocks + unheld)
+        of_policies.append(Block(name, records.PolicyClass, product.class_count))
+        of_policies.append(Block(name, records.Incoming, product.class_count if has_incoming else 0))
+        of_policies += product.blocks()
+    shadow = [replace(block, owner=block.owner + SHADOW) for block in of_policies] if has_shadow else []
+    return Layout(blocks + unheld + of_policies + shadow)
 
 
-def _workspace(memory: Memory, guarantees: bool) -> Workspace:
+def _policies(memory: Memory, is_shadow: bool) -> Policies:
+    kinds = (records.PolicyClass, records.Incoming, records.Flows)
+    classes, incoming, flows = map(memory.records, kinds)
+    return Policies(classes, incoming, flows, is_shadow)
+
+
+def _workspace(memory: Memory, has_shadow: bool) -> Workspace:
+    policies = _policies(memory, is_shadow=False)
     return Workspace(
         rows=memory.rows,
         totals=memory.records(records.Totals),
@@ -157,8 +172,9 @@ def _workspace(memory: Memory, guarantees: bool) -> Workspace:
         observed=memory.records(records.Observed),
         gain_weights=memory.records(records.GainWeights),
         vintages=memory.records(records.Vintage),
-        classes=memory.records(records.PolicyClass),
-        guarantees=memory.records(records.Guarantee)[: None if guarantees else 0],
+        classes=policies.classes,
+        policies=policies,
+        shadow=_policies(memory.shadow(), is_shadow=True) if has_shadow else policies,
         positions=memory.records(records.Position),
         gains=memory.records(records.Gains),
         maturities=memory.records(records.Maturity),

@@ -1,7 +1,7 @@
 """One fund: its books, products and holdings, projected before tax."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,21 +13,22 @@ from scr_cli.models.company.holdings.bonds.holding import Bonds
 from scr_cli.models.company.holdings.catalogue import HOLDINGS
 from scr_cli.models.company.holdings.holding import Holding
 from scr_cli.models.company.kernel.memory import Role
-from scr_cli.models.company.kernel.records import CLASS_TERMS, POSITION_TERMS, Terms
+from scr_cli.models.company.kernel.records import Terms
 from scr_cli.models.company.part import Basis, Part
 from scr_cli.models.company.portfolio import Portfolio
 from scr_cli.models.company.products.catalogue import PRODUCTS
-from scr_cli.models.company.products.product import Product
+from scr_cli.models.company.products.product import Product, RunOff
 from scr_cli.models.company.products.savings.product import Savings
 from scr_cli.models.company.rules.programs import FundRules
-from scr_cli.models.company.settings import PPB_YEARS, FundSettings
+from scr_cli.models.company.settings import FundSettings
 from scr_cli.models.company.states import Arrays, inside, owned_by
 from scr_cli.models.company.tax import Taxable
+from scr_cli.models.company.terms import CostPlan, SegmentPlace, kernel_terms, segments_of
 from scr_cli.models.protocol import Paths, States
 from scr_cli.models.stress import CASH
 from scr_cli.numerics.arrays import Columns, Floats, stacked
 
-_TOTALS = ("totals/assets", "totals/best_estimate", "totals/before_tax", "totals/guaranteed")
+_TOTALS = ("totals/assets", "totals/best_estimate", "totals/before_tax", "totals/guaranteed", "totals/unit_margin")
 _CONTROLS = ("plain", "by_part", "by_rate", "by_wealth")
 _TAXABLE_RESULT, _TAXABLE_SALE = "year/taxable_result", "year/taxable_sale"
 
@@ -42,6 +43,7 @@ class FundValues:
     """Of what the fund pays the company."""
     guaranteed: Floats
     """0 unless it was asked for."""
+    unit_linked: Floats
     controls: Arrays
     """By holding, cash first, as [control, job]."""
     taxable: Taxable
@@ -57,8 +59,7 @@ class Fund:
     holdings: Mapping[str, Holding]
     rule_places: Mapping[str, str] = field(default_factory=dict)
     """Where the config gives each of the user's rules, for a message."""
-    cost_multiples: Floats | float = 1.0
-    """A shock to expenses [year − 1]."""
+    costs: CostPlan = field(default_factory=CostPlan)
 
     @classmethod
     def build(
@@ -74,7 +75,12 @@ class Fund:
         basis = Basis(settings, curve, real_world, last_year)
         products = {product.name: product(portfolio, basis) for product in PRODUCTS}
         holdings = {kind.name: kind(assets.take(assets.holding == kind.name), basis) for kind in HOLDINGS}
-        return cls(portfolio, basis, products, holdings, rule_places or {})
+        costs = CostPlan(_planned_policies(products)) if settings.expenses.fixed else CostPlan()
+        return cls(portfolio, basis, products, holdings, rule_places or {}, costs)
+
+    def merged_on(self, basis: Basis) -> "Fund":
+        """The same fund, with its policies merged anew."""
+        return replace(self, basis=basis, products={kind.name: kind(self.portfolio, basis) for kind in PRODUCTS})
 
     @property
     def settings(self) -> FundSettings:
@@ -106,7 +112,12 @@ class Fund:
     @cached_property
     def classes(self) -> Columns:
         """One row for each class of every product."""
-        return stacked([product.classes for product in self.products.values()])
+        tables = [product.classes | {"product": product.sold_as} for product in self.products.values()]
+        return stacked([table for table in tables if len(table["reserve"])] or tables[:1])
+
+    @cached_property
+    def segments(self) -> list[SegmentPlace]:
+        return segments_of(self.products)
 
     @property
     def class_count(self) -> int:
@@ -139,9 +150,24 @@ class Fund:
 
     @cached_property
     def engine(self) -> Engine:
-        layout = lay_out(self.basis, self.products, self.holdings)
+        return self._engine(has_shadow=False)
+
+    @cached_property
+    def _engine_of_guarantees(self) -> Engine:
+        return self._engine(has_shadow=True)
+
+    @cached_property
+    def terms(self) -> Terms:
+        return kernel_terms(self.settings, self.products, self.held, self.target_weights, self.costs)
+
+    def _engine(self, has_shadow: bool) -> Engine:
+        layout = lay_out(self.basis, self.products, self.holdings, has_shadow)
         rules = FundRules(self.settings, self.target_weights, layout, self.rule_places)
-        return Engine(self.basis, self._terms(), self.products, self.holdings, layout, rules)
+        return Engine(self.basis, self.terms, self.products, self.holdings, layout, rules, has_shadow)
+
+    def units(self, state: States) -> Floats:
+        """What the units of all its products are worth [state]."""
+        return np.asarray(sum(product.units(inside(state, name)) for name, product in self.products.items()))
 
     def opening_state(self) -> Arrays:
         """Today's arrays, for one state."""
@@ -156,7 +182,7 @@ class Fund:
             "books/shareholders_equity": self.shareholders_equity,
             "books/sharing_debit": 0.0,
             "books/expected_rate": market_rate + settings.lapses.expected_spread,
-            "ppb/amount": np.pad(np.array(opening.ppb, float), (0, PPB_YEARS - len(opening.ppb))),
+            "ppb/amount": np.pad(np.array(opening.ppb, float), (0, settings.ppb_years - len(opening.ppb))),
         }
         for name, product in self.products.items():
             values[f"{name}/reserve"] = product.classes["reserve"]
@@ -193,48 +219,42 @@ class Fund:
         controls = {owner: [f"{owner}/{name}" for name in _CONTROLS] for owner in (CASH, *self.held)}
         at_end = [*_TOTALS, _TAXABLE_SALE, *(name for names in controls.values() for name in names)]
         years = self.settings.horizon - state.year
-        result = self.engine.run(state, paths, rebasing, years, at_end, [_TAXABLE_RESULT], guarantees)
+        engine = self._engine_of_guarantees if guarantees else self.engine
+        result = engine.run(state, paths, rebasing, years, at_end, [_TAXABLE_RESULT])
         fields = result.at_end
+        units = np.repeat(self.units(state), paths.per_state(len(state)))
         return FundValues(
-            assets=fields["totals/assets"],
+            assets=fields["totals/assets"] + units,
             best_estimate=fields["totals/best_estimate"],
             before_tax=fields["totals/before_tax"],
             guaranteed=fields["totals/guaranteed"],
+            unit_linked=units - fields["totals/unit_margin"],
             controls={owner: np.stack([fields[name] for name in names]) for owner, names in controls.items()},
             taxable=Taxable(result.each_year[_TAXABLE_RESULT], fields[_TAXABLE_SALE]),
         )
 
     def structural_guaranteed_flows(self, today: States) -> Floats:
         """Benefits and expenses [year − 1] if only guaranteed rates were ever credited, and no lapse were dynamic."""
-        terms, flows = self.engine.terms, np.zeros(self.settings.horizon)
-        for name, product in self.products.items():
-            own = inside(today, name)
-            run_off = product.run_off(own["reserve"][0], own["policies"][0], product.classes["guaranteed_rate"])
-            flows += run_off.benefits
-            flows += terms.policy_cost * run_off.opening_policies + terms.reserve_cost * run_off.opening_reserves
+        expenses, flows = self.settings.expenses, np.zeros(self.settings.horizon)
+        inflation = (1 + expenses.inflation) ** np.arange(float(len(flows)))
+        for product, places in self.class_places():
+            own, rates = inside(today, product.name), self.terms.classes["guaranteed_rate"][:, places]
+            run_off = product.run_off(own["reserve"][0], own["policies"][0], rates)
+            costs = expenses.per_policy * inflation * run_off.opening_policies
+            costs += expenses.on_reserves * run_off.opening_reserves
+            flows += run_off.benefits + self.costs.shock * costs
             flows[-1] += run_off.left
         return flows
 
-    def _terms(self) -> Terms:
-        settings, expenses = self.settings, self.settings.expenses
-        classes = np.zeros(self.class_count, CLASS_TERMS)
-        for name in CLASS_TERMS.names or ():
-            classes[name] = self.classes[name]
-        positions = np.zeros(len(self.held), POSITION_TERMS)
-        positions["is_traded"] = [holding.is_traded for holding in self.held.values()]
-        positions["target_weight"] = [self.target_weights[name] for name in self.held]
-        years = np.arange(float(settings.horizon))
-        return Terms(
-            horizon=settings.horizon,
-            longest_maturity=int(self.portfolio.assets.maturity.max()),
-            reinvestment_maturity=settings.investment.reinvestment_maturity,
-            market_maturity=settings.crediting.market_maturity,
-            legal_financial_share=settings.crediting.legal_financial_share,
-            legal_technical_share=settings.crediting.legal_technical_share,
-            tax_rate=settings.taxes.corporate,
-            levy_rate=settings.taxes.social_levies,
-            classes=classes,
-            positions=positions,
-            policy_cost=expenses.per_policy * (1 + expenses.inflation) ** years * self.cost_multiples,
-            reserve_cost=np.full(settings.horizon, expenses.on_reserves) * self.cost_multiples,
-        )
+
+def plain_run_off(product: Product) -> RunOff:
+    """Policies earn last year's rate for good, and leave by death, maturity and structural lapses alone."""
+    classes = product.classes
+    rates = np.maximum(classes["last_credited_rate"], product.class_terms()["guaranteed_rate"])
+    return product.run_off(classes["reserve"], classes["policies"], rates)
+
+
+def _planned_policies(products: Mapping[str, Product]) -> Floats | float:
+    """As each year opens, over today's."""
+    policies = np.sum([plain_run_off(product).opening_policies for product in products.values()], axis=0)
+    return policies / policies[0] if policies[0] else 1.0

@@ -7,13 +7,14 @@ import numpy as np
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.kernel.memory import roles
-from scr_cli.models.company.kernel.records import Books, Year
+from scr_cli.models.company.kernel.records import TINY, Books, Flows, Year
 from scr_cli.models.company.states import Arrays, inside
 from scr_cli.models.company.tax import Taxable, corporate_tax
-from scr_cli.models.protocol import Paths, States, fund_account
+from scr_cli.models.protocol import FLOOR_COST, UNIT_CHARGES, Paths, States, fund_account, product_account
+from scr_cli.numerics.arrays import Floats
 
 _BOOK_LIABILITIES = ("reserves", "ppb", "capitalisation_reserve", "liquidity_provision", "shareholders_equity")
-_OF_A_CLASS = ("reserve", "policies", "credited_rate")
+_OF_A_CLASS = ("reserve", "policies", "credited_rate", "units", "floor", "premium")
 # An account that is no amount, and so cannot be added over funds, ends with one of these.
 _NOT_AMOUNTS = ("deflator", "_rate", "_return", "_level", "_part", "_held")
 
@@ -21,51 +22,107 @@ _NOT_AMOUNTS = ("deflator", "_rate", "_return", "_level", "_part", "_held")
 def company_ledger(
     funds: Mapping[str, Fund], tax_rate: float, today: States, table: ScenarioTable, detailed: bool
 ) -> Arrays:
-    """Accounts [year, path]. With several funds they are totals, and each fund's own stand beside them."""
-    by_fund = {name: _fund_ledger(fund, inside(today, name), table, detailed) for name, fund in funds.items()}
+    """Accounts [year, path]. With several funds or products they are totals, and each one's own stand beside them."""
+    by_fund: dict[str, Arrays] = {}
+    of_products: dict[tuple[str, str], Arrays] = {}
+    for name, fund in funds.items():
+        by_fund[name], own_products = _fund_ledger(fund, inside(today, name), table, detailed)
+        of_products |= {(name, product): accounts for product, accounts in own_products.items()}
     longest = max(by_fund.values(), key=lambda own: len(own["deflator"]))
+    years = len(longest["deflator"])
     accounts = dict(longest) if len(funds) == 1 else _added(by_fund, longest)
+    if len(of_products) > 1:
+        for (name, product), own in of_products.items():
+            own = {account: _padded(values, years) for account, values in own.items()}
+            own["best_estimate"] = _value_so_far(own["benefits"] + own["expenses"] - own["premiums"], accounts)
+            accounts |= {product_account(name, product, account): values for account, values in own.items()}
+    if any(fund.savings.has_units().any() or fund.savings.needs_death_tests for fund in funds.values()):
+        accounts[FLOOR_COST] = _value_so_far(accounts["floor_claims"], accounts)
+        accounts[UNIT_CHARGES] = _value_so_far(accounts["unit_charges"], accounts)
     taxable = [Taxable(own["taxable_result"], own["taxable_sale"][-1]) for own in by_fund.values()]
-    years = range(len(longest["deflator"]))
-    tax = corporate_tax(tax_rate, taxable, np.repeat(today["tax_losses"], len(table)), noted=years)
+    tax = corporate_tax(tax_rate, taxable, np.repeat(today["tax_losses"], len(table)), noted=range(years))
     accounts["corporate_tax"] = tax.paid
-    accounts["tax_losses"] = np.stack([tax.losses[year] for year in years])
+    accounts["tax_losses"] = np.stack([tax.losses[year] for year in range(years)])
     accounts["to_shareholders"] = accounts["to_company"] - tax.paid
     return accounts
 
 
-def _added(by_fund: Mapping[str, Arrays], longest: Arrays) -> Arrays:
+def _value_so_far(flows: Floats, accounts: Arrays) -> Floats:
+    """Today's value of the flows up to each year."""
+    return np.cumsum(accounts["deflator"] * flows, axis=0)
+
+
+def _padded(account: Floats, years: int) -> Floats:
     """A fund that has been wound up has nothing in any account."""
+    return account if len(account) == years else np.pad(account, ((0, years - len(account)), (0, 0)))
+
+
+def _added(by_fund: Mapping[str, Arrays], longest: Arrays) -> Arrays:
     totals, own_accounts = {"deflator": longest["deflator"]}, {}
     for fund, accounts in by_fund.items():
         for name, account in accounts.items():
-            padded = np.pad(account, ((0, len(longest["deflator"]) - len(account)), (0, 0)))
+            padded = _padded(account, len(longest["deflator"]))
             own_accounts[fund_account(fund, name)] = padded
             if not (name.endswith(_NOT_AMOUNTS) or name.startswith("class_")):
                 totals[name] = totals.get(name, 0) + padded
     return totals | own_accounts
 
 
-def _fund_ledger(fund: Fund, today: States, table: ScenarioTable, detailed: bool) -> Arrays:
+def _fund_ledger(fund: Fund, today: States, table: ScenarioTable, detailed: bool) -> tuple[Arrays, dict[str, Arrays]]:
+    """The fund's accounts, and the main ones of each product that it sells."""
     fields = {name: f"year/{name}" for name in roles(Year)} | {name: f"books/{name}" for name in roles(Books)}
     for name in fund.held:
         fields |= {name: f"{name}/value", f"{name}_book": f"{name}/book"}
     for name, part in fund.parts.items():
         fields |= {account: f"{name}/{field}" for account, field in part.accounts.items()}
     of_classes = [f"{product}/{field}" for product in fund.products for field in _OF_A_CLASS] if detailed else []
-    wanted = [*fields.values(), "ppb/amount", *of_classes]
+    of_classes = [field for field in of_classes if field in today.arrays]
+    wanted = [*fields.values(), *(f"flows/{name}" for name in roles(Flows)), "ppb/amount", *of_classes]
     rebasing = table.rebasing(today["curve"])
     found = fund.engine.run(today, Paths(table), rebasing, fund.settings.horizon, [], wanted).each_year
 
-    accounts = {account: found[field] for account, field in fields.items()}
+    by_segment = {name: found[f"flows/{name}"] for name in roles(Flows)}
+    # The kernel first meets the units in year 1.
+    by_segment["units"][0] = by_segment["opening_units"][1]
+    accounts = {name: flows.sum(axis=-1) for name, flows in by_segment.items()}
+    accounts |= {account: found[field] for account, field in fields.items() if account != "units"}
     for age in range(found["ppb/amount"].shape[-1]):
         accounts[f"ppb_{age + 1}"] = found["ppb/amount"][..., age]
-    if detailed:
-        for product, places in fund.class_places():
-            for own, number in enumerate(range(places.start, places.stop)):
-                for field in _OF_A_CLASS:
-                    accounts[f"class_{number}_{field}"] = found[f"{product.name}/{field}"][..., own]
+    for product, places in fund.class_places():
+        own_fields = [field for field in _OF_A_CLASS if f"{product.name}/{field}" in of_classes]
+        for own, number in enumerate(range(places.start, places.stop)):
+            accounts |= {f"class_{number}_{field}": found[f"{product.name}/{field}"][..., own] for field in own_fields}
     accounts["market_assets"] = sum((accounts[name] for name in fund.held), start=accounts["cash"])
     accounts["book_assets"] = sum((accounts[f"{name}_book"] for name in fund.held), start=accounts["cash"])
     accounts["book_liabilities"] = np.sum([accounts[name] for name in _BOOK_LIABILITIES], axis=0)
-    return accounts
+    return accounts, _by_product(fund, accounts, by_segment)
+
+
+def _by_product(fund: Fund, accounts: Arrays, by_segment: Arrays) -> dict[str, Arrays]:
+    """What belongs to no segment is shared out, so that the products add up to the fund.
+
+    The fund's own costs go by opening savings. The PPB, the gains of the final sale and any cash bonus go by opening
+    reserves in euros.
+    """
+    if not fund.segments:
+        return {}
+    reserves, units = by_segment["reserves"], by_segment["units"]
+    benefits = by_segment["benefits"] + by_segment["social_levies"]
+    benefits[-1] += reserves[-1] + units[-1]
+
+    def with_the_rest(own: Floats, total: Floats, closing: Floats) -> Floats:
+        weights = np.concatenate([closing[:1], closing[:-1]]) + TINY
+        return np.asarray(own + (total - own.sum(axis=-1))[..., None] * weights / weights.sum(axis=-1, keepdims=True))
+
+    shared = {
+        "premiums": by_segment["euro_premiums"] + by_segment["unit_premiums"],
+        "benefits": with_the_rest(benefits, accounts["benefits"], reserves),
+        "expenses": with_the_rest(by_segment["expenses"], accounts["expenses"], reserves + units),
+        "reserves": reserves,
+        "units": units,
+    }
+    names = np.array([segment.product for segment in fund.segments])
+    return {
+        product: {account: values[..., names == product].sum(axis=-1) for account, values in shared.items()}
+        for product in dict.fromkeys(names.tolist())
+    }

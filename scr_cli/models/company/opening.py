@@ -1,15 +1,11 @@
 """What is known of a company today without simulation."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 import numpy as np
 
 from scr_cli.models.company.fund import Fund
-from scr_cli.models.company.products.savings.classing import finest_rounding
-from scr_cli.models.company.products.savings.merging import MOST_CLASSES
-from scr_cli.models.company.products.savings.product import Savings
-from scr_cli.models.company.products.savings.settings import Rounding
+from scr_cli.models.company.products.savings.reference import finer_basis, is_exact
 from scr_cli.models.company.rules.programs import rules_in_force
 from scr_cli.models.protocol import Model, Opening, Unrounded
 from scr_cli.numerics.arrays import Columns, labelled, stacked
@@ -22,7 +18,8 @@ def describe(funds: Mapping[str, Fund]) -> Opening:
         for title, table in _tables(fund).items():
             parts.setdefault(title, []).append(labelled("fund", name, table) if len(funds) > 1 else table)
     tables = {title: stacked(own) for title, own in parts.items()}
-    return Opening(sum(map(_adjusted_net_assets, funds.values())), tables)
+    sold = dict.fromkeys((name, segment.product) for name, fund in funds.items() for segment in fund.segments)
+    return Opening(sum(map(_adjusted_net_assets, funds.values())), tables, list(sold) if len(sold) > 1 else [])
 
 
 def _tables(fund: Fund) -> dict[str, Columns]:
@@ -35,8 +32,10 @@ def _tables(fund: Fund) -> dict[str, Columns]:
             "built_in": np.array([getattr(fund.settings.rules, name) is None for name in rules]),
         },
     }
-    for part in fund.parts.values():
-        tables |= part.tables()
+    for product, places in fund.class_places():
+        tables |= product.tables(places.start)
+    for holding in fund.held.values():
+        tables |= holding.tables(first_class=0)
     return tables
 
 
@@ -50,16 +49,15 @@ def _adjusted_net_assets(fund: Fund) -> float:
 
 def unrounded(funds: Mapping[str, Fund], company_of: Callable[[Mapping[str, Fund]], Model]) -> Unrounded | None:
     """The company with exact merging or, where that gives too many classes, with the finest steps that do not."""
-    if all(fund.settings.rounding == Rounding() for fund in funds.values()):
+    inexact = [name for name, fund in funds.items() if not is_exact(fund.portfolio, fund.basis)]
+    if not inexact:
         return None
-    classes, finer_funds = sum(fund.class_count for fund in funds.values()), {}
-    for name, fund in funds.items():
-        rounding = finest_rounding(fund.savings.points, fund.settings.lapses, fund.settings.rounding, MOST_CLASSES)
-        if rounding is None:
+    classes, finer = sum(fund.class_count for fund in funds.values()), dict(funds)
+    for name in inexact:
+        basis = finer_basis(funds[name].portfolio, funds[name].basis)
+        if basis is None:
             return Unrounded(None, classes, classes, is_exact=False)
-        basis = replace(fund.basis, settings=fund.settings.model_copy(update={"rounding": rounding}))
-        products = {**fund.products, Savings.name: Savings(fund.portfolio, basis)}
-        finer_funds[name] = replace(fund, basis=basis, products=products)
-    finer_classes = sum(fund.class_count for fund in finer_funds.values())
-    is_exact = all(fund.settings.rounding == Rounding() for fund in finer_funds.values())
-    return Unrounded(company_of(finer_funds), classes, finer_classes, is_exact)
+        finer[name] = funds[name].merged_on(basis)
+    finer_classes = sum(fund.class_count for fund in finer.values())
+    all_exact = all(is_exact(fund.portfolio, fund.basis) for fund in finer.values())
+    return Unrounded(company_of(finer), classes, finer_classes, all_exact)

@@ -22,6 +22,10 @@ class Basis:
     real_world: RealWorld
     last_year: int
     """The latest calendar year in which anything that the fund holds, or may buy, pays."""
+    is_reference: bool = False
+    """Whether the fund is built only to measure the effect of merging, on a few paths."""
+    splits_inexact_points: bool = False
+    """Whether each model point that does not merge exactly then has a class of its own."""
 
 
 class Part:
@@ -36,6 +40,11 @@ class Part:
     accounts: ClassVar[Mapping[str, str]] = {}
     """Columns of the trace, each with the field that it shows."""
 
+    @property
+    def indices(self) -> tuple[str, ...]:
+        """The indices of the scenario table that it follows."""
+        return ()
+
     def blocks(self) -> list[Block]:
         """The kernel memory that it needs, beyond the classes or the position that the fund gives it."""
         return []
@@ -48,6 +57,6 @@ class Part:
         """What the risk factors do to it: at an instant (`years` is 0), or before the kernel runs a year (1)."""
         return {}
 
-    def tables(self) -> dict[str, Columns]:
-        """For an auditor: how its inputs were prepared. run-alm stores them."""
+    def tables(self, first_class: int) -> dict[str, Columns]:
+        """For an auditor: how its inputs were prepared. A product's classes are the fund's from `first_class` on."""
         return {}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scr_cli.models.company.fund import Fund
+from scr_cli.models.company.fund import Fund, plain_run_off
 from scr_cli.models.stress import BOND_KINDS, CASH, Assets
 from scr_cli.numerics.arrays import Floats, stacked
 
@@ -35,19 +35,20 @@ class Profile:
 
 def profile(funds: Collection[Fund]) -> Profile:
     points = stacked([fund.savings.rows for fund in funds])
+    savings = points["reserve"] + points["unit_reserve"]
     assets = Assets.joined([fund.portfolio.assets for fund in funds])
-    reserves = sum(fund.portfolio.reserves for fund in funds)
+    reserves = sum(fund.portfolio.reserves + fund.portfolio.units for fund in funds)
     run_offs = [_plain_run_off(fund) for fund in funds]
     years = np.concatenate([np.arange(1.0, len(values) + 1) for values, _ in run_offs])
     bonds = [each for fund in funds for each in fund.held.values() if each.lines.of_kind(*BOND_KINDS).any()]
     durations = np.concatenate([[], *(holding.durations() for holding in bonds)])
     bond_values = np.concatenate([[], *(holding.lines.market_value for holding in bonds)])
     return Profile(
-        mean_age=_mean(points["age"], points["reserve"]),
-        mean_seniority=_mean(points["seniority"], points["reserve"]),
+        mean_age=_mean(points["age"], savings),
+        mean_seniority=_mean(points["seniority"], savings),
         mean_guarantee=_mean(points["guaranteed_rate"], points["reserve"]),
         mean_credited_rate=_mean(points["last_credited_rate"], points["reserve"]),
-        mean_policy_size=_ratio(points["reserve"].sum(), points["policies"].sum()),
+        mean_policy_size=_ratio(savings.sum(), points["policies"].sum()),
         expense_ratio=_ratio(sum(map(_first_expenses, funds)), reserves),
         book_yield=sum(map(_book_income, funds)) / float(assets.book_value.sum()),
         bond_duration=_mean(durations, bond_values),
@@ -66,8 +67,16 @@ def _ratio(top: float, bottom: float) -> float | None:
 
 
 def _first_expenses(fund: Fund) -> float:
-    expenses, classes = fund.settings.expenses, fund.classes
-    return float(expenses.per_policy * classes["policies"].sum() + expenses.on_reserves * classes["reserve"].sum())
+    """Those that need no projection: on policies, on reserves and on assets, and the fixed ones."""
+    own, assets = fund.terms.fund_costs[0], fund.portfolio.assets.market_value.sum()
+    total, classes = own["fixed"] + own["on_assets"] * assets, fund.classes
+    units = np.ma.filled(classes.get("unit_reserve", np.zeros(fund.class_count)), 0)
+    for segment, costs in zip(fund.segments, fund.terms.segment_costs[0], strict=True):
+        places = slice(segment.first, segment.end)
+        total += costs["per_policy"] * classes["policies"][places].sum()
+        total += (costs["on_reserves"] + costs["commission_on_reserves"]) * classes["reserve"][places].sum()
+        total += (costs["on_reserves"] + costs["commission_on_units"]) * units[places].sum()
+    return float(total)
 
 
 def _book_income(fund: Fund) -> float:
@@ -77,16 +86,9 @@ def _book_income(fund: Fund) -> float:
 
 
 def _plain_run_off(fund: Fund) -> tuple[Floats, float]:
-    """The present value of each year's payments, and the reserves that the horizon cuts off, which the last includes.
-
-    Policies earn last year's rate for good, and leave by death, maturity and structural lapses alone.
-    """
-    payments, left = np.zeros(fund.settings.horizon), 0.0
-    for product in fund.products.values():
-        classes = product.classes
-        rates = np.maximum(classes["last_credited_rate"], classes["guaranteed_rate"])
-        run_off = product.run_off(classes["reserve"], classes["policies"], rates)
-        payments += run_off.benefits
-        left += run_off.left
+    """Each year's payments at present value, and the reserves that the horizon cuts off, which the last includes."""
+    run_offs = [plain_run_off(product) for product in fund.products.values()]
+    payments = np.sum([run_off.benefits for run_off in run_offs], axis=0)
+    left = sum(run_off.left for run_off in run_offs)
     payments[-1] += left
     return payments * fund.basis.curve.prices[1 : len(payments) + 1], left

@@ -43,6 +43,27 @@ class RegulatedCompany(Company):
     def class_count(self) -> int:
         return sum(fund.class_count for fund in self.funds.values())
 
+    @property
+    def needs_death_tests(self) -> bool:
+        return any(product.needs_death_tests for fund in self.funds.values() for product in fund.products.values())
+
+    @property
+    def floors_in_the_money(self) -> float:
+        all_points = [fund.savings.points for fund in self.funds.values()]
+        return float(sum(np.maximum(points.floor - points.savings, 0).sum() for points in all_points))
+
+    def product_starts(self) -> Ints:
+        starts = [classes.start + each.first for _, fund, _, classes in self._places() for each in fund.segments]
+        return np.array(starts, np.int64)
+
+    def mass_lapse_shares(self, stress: Stress) -> Floats:
+        shares = np.full(self.class_count, stress.mass_lapse)
+        for _, fund, _, classes in self._places():
+            for segment in fund.segments:
+                if fund.settings.of_product(segment.product).group_pension:
+                    shares[classes][segment.first : segment.end] = stress.group_mass_lapse
+        return shares
+
     def durations(self) -> Floats:
         durations = np.zeros(len(self.assets.id))
         for _, fund, lines, _ in self._places():
@@ -71,14 +92,19 @@ class RegulatedCompany(Company):
             if stress.losses is not None:
                 changes = stresses.after_losses(fund, inside(today, name), stress.losses[lines])
                 today = today.changed(owned_by(name, changes))
+            units = stresses.units_after(fund, inside(today, name), stress.falls, today["curve"])
+            today = today.changed(owned_by(name, units))
         prices = None if stress.curve is None else stress.curve.prices[None, : today["curve"].shape[1]]
+        shocked = self.stress_states(today, StateStress(prices))
         company = copy.copy(self)
         company.funds = funds
-        company._today = self.stress_states(
-            today, StateStress(prices, mass_lapse=np.where(chosen, stress.mass_lapse, 0.0))
-        )
-        paid = {name: float((today[f"{name}/books/cash"] - company._today[f"{name}/books/cash"])[0]) for name in funds}
-        return Stressed(company, paid)
+        company._today = self.stress_states(shocked, StateStress(mass_lapse=self.mass_lapse_shares(stress) * chosen))
+
+        def at_hand(states: States, name: str) -> float:
+            own = inside(states, name)
+            return float(own["books/cash"][0] + funds[name].units(own)[0])
+
+        return Stressed(company, {name: at_hand(shocked, name) - at_hand(company._today, name) for name in funds})
 
     def curves(self, states: States) -> Floats:
         return states["curve"]
@@ -86,11 +112,14 @@ class RegulatedCompany(Company):
     def stress_states(self, states: States, stress: StateStress) -> States:
         losses = np.broadcast_to(stress.losses, len(self.assets.id))
         leaving = np.broadcast_to(stress.mass_lapse, self.class_count)
-        changes = {} if stress.prices is None else {"curve": stress.prices}
+        prices = states["curve"] if stress.prices is None else stress.prices
+        changes = {"curve": prices}
         for name, fund, lines, classes in self._places():
             own = inside(states, name)
-            changes |= owned_by(name, stresses.after_falls(fund, own, losses[lines], stress.falls))
-            changes |= owned_by(name, stresses.after_mass_lapse(fund, own, leaving[classes]))
+            own_changes = stresses.after_falls(fund, own, losses[lines], stress.falls)
+            own_changes |= stresses.units_after(fund, own, stress.falls, prices)
+            own_changes |= stresses.after_mass_lapse(fund, own.changed(own_changes), leaving[classes])
+            changes |= owned_by(name, own_changes)
         return self.revalued(states.changed(changes))
 
     def open_to(self, new_business: Mapping[str, NewBusiness], years: int) -> "RegulatedCompany":
@@ -111,7 +140,8 @@ class RegulatedCompany(Company):
             savings, own = self.funds[name].savings, inside(states, name)
             assert savings.sales
             sold = savings.sales.sold(inside(own, savings.name), share * premiums)
-            received = {account: own[account] + share * premiums for account in ("books/reserves", "books/cash")}
+            in_euros = share * premiums * savings.sales.euro_share
+            received = {account: own[account] + in_euros for account in ("books/reserves", "books/cash")}
             changes |= owned_by(name, owned_by(savings.name, sold) | received)
         return states.changed(changes)
 

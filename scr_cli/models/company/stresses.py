@@ -16,8 +16,8 @@ def with_life_shocks(fund: Fund, stress: Stress, chosen: Bools) -> Fund:
     """Under the shocks to expenses, and to the deaths and lapses of the `chosen` classes."""
     products = {product.name: product.stressed(stress, chosen[places]) for product, places in fund.class_places()}
     extra_growth = 1 + stress.expense_inflation / (1 + fund.settings.expenses.inflation)
-    cost_multiples = stress.expenses * extra_growth ** np.arange(float(fund.settings.horizon))
-    return replace(fund, products=products, cost_multiples=cost_multiples)
+    shock = stress.expenses * extra_growth ** np.arange(float(fund.settings.horizon))
+    return replace(fund, products=products, costs=replace(fund.costs, shock=shock))
 
 
 def after_losses(fund: Fund, today: States, losses: Floats) -> Arrays:
@@ -49,8 +49,16 @@ def after_falls(fund: Fund, state: States, losses: Floats, falls: Mapping[str, f
     return changes
 
 
+def units_after(fund: Fund, state: States, falls: Mapping[str, float], prices: Floats) -> Arrays:
+    """The changes to the products when those categories of assets fall, and the curve moves to those prices."""
+    changes: Arrays = {}
+    for name, product in fund.products.items():
+        changes |= owned_by(name, product.after_market_shock(inside(state, name), falls, prices))
+    return changes
+
+
 def after_mass_lapse(fund: Fund, state: States, shares: Floats) -> Arrays:
-    """Those who leave at once are paid from cash, which the year's rebalancing restores.
+    """Those who leave at once are paid from their units, and else from cash, which the year's rebalancing restores.
 
     `shares` is [class]. What they get short of their reserves, as penalties, goes to shareholders' equity.
     """
@@ -60,7 +68,9 @@ def after_mass_lapse(fund: Fund, state: States, shares: Floats) -> Arrays:
         own_changes, own_payments = product.surrendered(inside(state, product.name), shares[places])
         changes |= owned_by(product.name, own_changes)
         paid += own_payments
-    before, after = _reserves(fund, state), _reserves(fund, state.changed(changes))
+    lapsed = state.changed(changes)
+    before, after = _reserves(fund, state), _reserves(fund, lapsed)
+    paid -= fund.units(state) - fund.units(lapsed)
     return changes | {
         "books/reserves": after,
         "books/cash": state["books/cash"] - paid,

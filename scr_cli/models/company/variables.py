@@ -18,7 +18,7 @@ def state_variables(funds: Mapping[str, Fund], states: States, levels: list[str]
     curve = states["curve"]
     long_term = max(fund.settings.crediting.market_maturity for fund in funds.values())
     return {
-        "assets": total["assets"],
+        "assets": total["assets"] + total["units"],
         "reserves": total["reserves"],
         "ppb": total["ppb"],
         "unrealised_gains": total["assets"] - total["book_assets"],
@@ -29,6 +29,7 @@ def state_variables(funds: Mapping[str, Fund], states: States, levels: list[str]
         **{name: states[name] for name in ("tax_losses", *levels)},
         "short_rate": 1 / curve[:, 1] - 1,
         "long_rate": curve[:, long_term] ** (-1 / long_term) - 1,
+        "units": total["units"],
     }
 
 
@@ -45,6 +46,7 @@ def _amounts(fund: Fund, state: States) -> Arrays:
         credited_interest = credited_interest + (state[f"{name}/reserve"] * state[f"{name}/credited_rate"]).sum(axis=1)
     return {
         "assets": assets,
+        "units": fund.units(state),
         "book_assets": book_assets,
         "traded_gains": traded_gains,
         "reserves": state["books/reserves"],

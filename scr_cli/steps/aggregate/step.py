@@ -52,6 +52,7 @@ def _run(work: Work) -> Result[AggregateSummary]:
         best_estimate=today.liabilities.best_estimate.value,
         own_funds=today.own_funds.value,
         assets=today.assets,
+        floor_cost=today.unit_linked.floor_cost.value if today.unit_linked else None,
     )
     found = value_aggregated(work.model, _aggregator(work), settings.paths, full, work.executor)
     aggregated = found.aggregated
@@ -66,6 +67,8 @@ def _run(work: Work) -> Result[AggregateSummary]:
         plain_sampling_se=found.error.plain_sampling_error,
         full_own_funds=today.own_funds,
         aggregated_own_funds=WithError(found.own_funds, found.error.own_funds_error),
+        full_floor_cost=today.unit_linked.floor_cost if today.unit_linked and found.floor_cost else None,
+        aggregated_floor_cost=WithError(*found.floor_cost) if found.floor_cost else None,
         leakage=found.leakage,
         l2_distance=aggregated.distance,
         martingale=martingale.summary,

@@ -27,6 +27,8 @@ class AggregateSummary(Summary):
     plain_sampling_se: Annotated[float, shown("Standard error of as many random paths", diagnostic=True)]
     full_own_funds: Annotated[WithError, shown("Own funds on the full table")]
     aggregated_own_funds: Annotated[WithError, shown("Own funds on the aggregated table")]
+    full_floor_cost: Annotated[WithError | None, shown("Cost of death floors on the full table")] = None
+    aggregated_floor_cost: Annotated[WithError | None, shown("Cost of death floors on the aggregated table")] = None
     leakage: Annotated[float, hidden("Leakage of the aggregated table")]
     l2_distance: Annotated[float, shown("L² distance", "number", diagnostic=True)]
     martingale: MartingaleFigures

@@ -4,7 +4,7 @@ import datetime
 
 from scr_cli.capital.orsa.plan import Plan, YearRules
 from scr_cli.capital.orsa.stresses import market_stresses, mass_lapse_stress
-from scr_cli.capital.standard_formula.calculation import RegimeName
+from scr_cli.capital.standard_formula.calculation import RegimeName, unit_linked_expenses
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.closing.closing import Closing
 from scr_cli.models.stress import RegulatedModel, StateStress
@@ -30,13 +30,16 @@ def build_plan(work: Work) -> Plan:
         YearRules(closing.regimes[name], stresses[name], premiums[year + 1], premiums[year])
         for year, name in enumerate(regimes)
     )
-    return Plan(model, settings, rules, closing.curve_parts, _margin_per_reserve(work))
+    units = float(work.model.variables(work.model.today())["units"][0])
+    expenses_per_unit = unit_linked_expenses(work.company, formula) / units if units else 0.0
+    return Plan(model, settings, rules, closing.curve_parts, _margin_per_reserve(work), expenses_per_unit)
 
 
 def _margin_per_reserve(work: Work) -> float | None:
     if work.config.standard_formula.deferred_tax == "projected":
         return None
-    reserves = float(work.model.variables(work.model.today())["reserves"][0])
+    today = work.model.variables(work.model.today())
+    reserves = float(today["reserves"][0] + today["units"][0])
     risk_margin = work.earlier["standard-formula"].read(FormulaSummary).regulatory.risk_margin
     return risk_margin.value / reserves if reserves else 0.0
 

@@ -8,7 +8,8 @@ from scr_cli.store.snapshot import file_name, flattened
 
 _SIMPLIFICATIONS = (
     "Time moves in whole years, and every flow falls at a year end.",
-    "The fund is valued in run-off, with no unit-linked business, annuities or reinsurance.",
+    "Funds are valued in run-off, with scheduled premiums alone and no reinsurance. No fund is ring-fenced.",
+    "All the units of a fund follow one mix of assets, whose bonds bear no spread, currency or concentration risk.",
     "Bonds neither default nor migrate, and spreads move only in real-world years.",
     "Both equity types follow one index. Currencies and inflation do not move in the simulation.",
     "The contractual profit share is owed to policyholders as a whole, and is not tracked by contract.",

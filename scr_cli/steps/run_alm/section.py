@@ -11,8 +11,10 @@ _YEARLY = {
     "book_balance_sheet": "Book balance sheet",
     "fund_cash_flows": "Cash flows by fund",
     "fund_book_balance_sheet": "Book balance sheet by fund",
+    "product_cash_flows": "Cash flows by product",
 }
-_NOT_AMOUNTS: dict[str, Kind] = {"fund": "text", "year": "count"}
+_LIABILITIES = ("reserves", "ppb", "capitalisation_reserve", "shareholders_equity", "units")
+_NOT_AMOUNTS: dict[str, Kind] = {"fund": "text", "product": "text", "year": "count"}
 
 
 def section(stored: Stored, page: Page) -> Section:
@@ -21,12 +23,12 @@ def section(stored: Stored, page: Page) -> Section:
     flows, books = stored.table("cash_flows"), stored.table("book_balance_sheet")
 
     def draw_flows(axes: Axes) -> None:
-        for name in ("benefits", "expenses", "corporate_tax", "to_shareholders"):
-            if name in flows:
+        for name in ("benefits", "expenses", "corporate_tax", "to_shareholders", "premiums"):
+            if name in flows and flows[name].any():
                 axes.plot(flows["year"], flows[name] / unit.size, label=label(name), marker=".")
 
     def draw_books(axes: Axes) -> None:
-        names = [name for name in ("reserves", "ppb", "capitalisation_reserve", "shareholders_equity") if name in books]
+        names = [name for name in _LIABILITIES if name in books and books[name].any()]
         axes.stackplot(books["year"], *(books[name] / unit.size for name in names), labels=list(map(label, names)))
         axes.margins(x=0)
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from scr_cli.capital.balance_sheet import mean_accounts, rounding_effect, value_forward, value_today
+from scr_cli.capital.balance_sheet import MeanAccounts, mean_accounts, rounding_effect, value_forward, value_today
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.market.table import ScenarioTable
@@ -11,6 +11,7 @@ from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.estimates import Estimate, Sample, student_bound
 from scr_cli.steps.generate_scenarios.martingale import MORE_PATHS
 from scr_cli.steps.run_alm.funds import company_figures
+from scr_cli.steps.run_alm.products import product_figures, unit_figures
 from scr_cli.steps.run_alm.section import section
 from scr_cli.steps.run_alm.summary import BalanceSheetSummary, Liabilities, RoundingFigures
 from scr_cli.steps.run_alm.tables import path_table, trace_table, yearly_tables
@@ -22,6 +23,8 @@ _ROUNDING = 1e-9
 _LEAKAGE_CONFIDENCE = 0.999
 # As a share of assets. A leak this large would be much of own funds.
 _LARGEST_UNSEEN_LEAKAGE = 0.01
+# As a share of own funds.
+_LARGEST_USUAL_MERGING_EFFECT = 0.001
 
 
 def _inputs(closing: Closing) -> dict[str, Any]:
@@ -38,8 +41,9 @@ def _run(work: Work) -> Result[BalanceSheetSummary]:
     opening = model.opening()
     accounts = mean_accounts(model, table, sample, work.executor)
     rounding = _rounding(work, table, sample)
-    summary = _summary(values, sample, value_forward(model), opening, rounding.summary)
-    tables = {"paths": path_table(values, sample), **yearly_tables(accounts, values.funds), **opening.tables}
+    summary = _summary(values, sample, value_forward(model), opening, accounts, rounding.summary)
+    by_year = yearly_tables(accounts, values.funds, opening.products)
+    tables = {"paths": path_table(values, sample), **by_year, **opening.tables}
     if closing.trace is not None:
         tables["trace"] = trace_table(model, table, closing.trace)
     checks = _checks(summary, sample.estimate(values.leakage[0]), accounts.book_gap)
@@ -47,7 +51,12 @@ def _run(work: Work) -> Result[BalanceSheetSummary]:
 
 
 def _summary(
-    values: PathValues, sample: Sample, forward: PathValues, opening: Opening, rounding: RoundingFigures | None
+    values: PathValues,
+    sample: Sample,
+    forward: PathValues,
+    opening: Opening,
+    accounts: MeanAccounts,
+    rounding: RoundingFigures | None,
 ) -> BalanceSheetSummary:
     def mean(by_path: Floats) -> WithError:
         return WithError.of(sample.estimate(by_path))
@@ -65,7 +74,9 @@ def _summary(
         own_funds_policyholders_view=mean(values.own_funds("policyholders")[0]),
         forward_npv=forward_npv,
         time_value_of_options=mean(forward_npv - own_funds),
+        unit_linked=unit_figures(accounts, values, sample),
         rounding=rounding,
+        products=product_figures(accounts, opening.products),
         company=company_figures(values, sample),
         leakage_forward=float(forward.leakage[0, 0]),
         paths=len(sample),
@@ -96,7 +107,16 @@ def _warnings(closing: Closing, summary: BalanceSheetSummary) -> list[str]:
         )
     if closing.model.holds_capital and summary.own_funds.value < 0:
         warnings.append("Own funds are negative, so no SCR or MCR is covered.")
+    if summary.rounding and _is_material(summary.rounding.rounding_effect, summary.own_funds.value):
+        warnings.append(
+            f"Merging unlike policies moves own funds by over {_LARGEST_USUAL_MERGING_EFFECT:.1%}. "
+            "Smaller steps under model.rounding lower that."
+        )
     return warnings
+
+
+def _is_material(effect: WithError, own_funds: float) -> bool:
+    return abs(effect.value) - 2 * effect.se > _LARGEST_USUAL_MERGING_EFFECT * abs(own_funds)
 
 
 def _checks(summary: BalanceSheetSummary, leakage: Estimate, book_gap: float | None) -> list[Check]:

@@ -19,9 +19,9 @@ _LEAKAGE = shown("Leakage")
 
 
 class RoundingFigures(Summary):
-    """The fund as it is valued, against one whose model points are rounded less or not at all."""
+    """The fund as it is valued, against one whose model points are merged less, or only where that is exact."""
 
-    rounding_effect: Annotated[WithError, shown("Effect on own funds of rounding the policies' terms")]
+    rounding_effect: Annotated[WithError, shown("Effect on own funds of merging unlike policies")]
     classes: Annotated[int, hidden("Classes after merging", "count")]
     rounding_reference_classes: Annotated[int, hidden("Classes of the reference", "count")]
     rounding_reference_exact: Annotated[bool, hidden("The reference is not rounded", "text")]
@@ -59,6 +59,19 @@ class CompanyFigures(Summary):
     funds: Annotated[Mapping[str, FundBalanceSheet], BY_FUND]
 
 
+class UnitFigures(Summary):
+    units: Annotated[float, shown("Units, within the assets")]
+    unit_linked_best_estimate: Annotated[WithError, shown("  their best estimate")]
+    unit_charges: Annotated[WithError, shown("  value of future charges and retrocessions")]
+    floor_cost: Annotated[WithError, shown("  cost of death floors")]
+
+
+class ProductFigures(Summary):
+    reserves: Annotated[float, shown("Reserves in euros")]
+    units: Annotated[float, shown("Units")]
+    best_estimate: Annotated[WithError, shown("Best estimate")]
+
+
 class BalanceSheetSummary(Summary):
     assets: Annotated[float, _ASSETS]
     liabilities: Liabilities
@@ -70,8 +83,10 @@ class BalanceSheetSummary(Summary):
     own_funds_policyholders_view: Annotated[WithError, shown("Own funds in the policyholders' view")]
     forward_npv: Annotated[float, shown("Forward NPV")]
     time_value_of_options: Annotated[WithError, shown("Time value of options and guarantees")]
+    unit_linked: UnitFigures | None = None
     rounding: RoundingFigures | None = None
     company: CompanyFigures | None = None
+    products: Annotated[Mapping[str, ProductFigures] | None, shown("By product")] = None
     leakage_forward: Annotated[float, hidden("Leakage on the forward path", diagnostic=True)]
     paths: Annotated[int, PATHS.hidden()]
     independent_units: Annotated[int, hidden("Independent sets of paths", "count", diagnostic=True)]

@@ -1,20 +1,22 @@
 """The tables of run-alm."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from scr_cli.capital.balance_sheet import MeanAccounts
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.protocol import Model, PathValues, fund_account
+from scr_cli.models.protocol import Model, PathValues, fund_account, product_account
 from scr_cli.numerics.arrays import Columns, labelled, stacked
 from scr_cli.numerics.estimates import Sample
 
 _FLOWS = ("benefits", "deaths_and_maturities", "surrenders", "penalties", "social_levies", "expenses")
+_OF_OTHER_CONTRACTS = ("premiums", "annuities", "unit_benefits", "floor_claims", "commissions")
+_OF_A_PRODUCT = ("premiums", "benefits", "expenses", "reserves", "units")
 _COMPANY_FLOWS = ("corporate_tax", "to_shareholders")
 _BALANCES = (
     *("cash", "book_assets", "market_assets"),
-    *("reserves", "ppb", "capitalisation_reserve", "liquidity_provision", "shareholders_equity"),
+    *("reserves", "ppb", "capitalisation_reserve", "liquidity_provision", "shareholders_equity", "units"),
 )
 
 
@@ -30,19 +32,33 @@ def path_table(values: PathValues, sample: Sample) -> Columns:
     }
 
 
-def yearly_tables(accounts: MeanAccounts, funds: Collection[str]) -> dict[str, Columns]:
-    """Mean cash flows and book balances, in total and for each of the `funds`."""
+def yearly_tables(
+    accounts: MeanAccounts, funds: Collection[str], products: Sequence[tuple[str, str]]
+) -> dict[str, Columns]:
+    """Mean cash flows and book balances, in total and for each of the `funds` and `products`."""
     holdings = [name for name in accounts.means if name.isidentifier() and name.endswith("_book")]
     balances = (*holdings, *_BALANCES)
     tables = {
-        "cash_flows": _by_year(accounts, (*_FLOWS, *_COMPANY_FLOWS), first=1),
+        "cash_flows": _by_year(accounts, (*_FLOWS, *_COMPANY_FLOWS, *_OF_OTHER_CONTRACTS), first=1),
         "book_balance_sheet": _by_year(accounts, balances, first=0),
     }
     if funds:
-        flows = [_by_year(accounts, (*_FLOWS, "to_company"), first=1, fund=name) for name in funds]
+        flows = [
+            _by_year(accounts, (*_FLOWS, "to_company", *_OF_OTHER_CONTRACTS), first=1, fund=name) for name in funds
+        ]
         tables["fund_cash_flows"] = stacked(flows)
         tables["fund_book_balance_sheet"] = stacked([_by_year(accounts, balances, 0, name) for name in funds])
+    if products:
+        tables["product_cash_flows"] = stacked([_of_product(accounts, fund, name) for fund, name in products])
     return tables
+
+
+def _of_product(accounts: MeanAccounts, fund: str, product: str) -> Columns:
+    columns: Columns = {"year": np.arange(1, len(accounts.means["deflator"]))}
+    for name in _OF_A_PRODUCT:
+        account = product_account(fund, product, name)
+        columns |= {name: accounts.means[account][1:], f"{name}_se": accounts.errors[account][1:]}
+    return labelled("fund", fund, labelled("product", product, columns))
 
 
 def trace_table(model: Model, table: ScenarioTable, scenario: int) -> Columns:

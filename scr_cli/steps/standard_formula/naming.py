@@ -13,6 +13,7 @@ from scr_cli.store.summary import entries
 def formula_summary(regime: str, formula: Formula, regimes: Mapping[str, RegimeFigures]) -> FormulaSummary:
     """`regime` is the leading one, and `formula` the calculation under it."""
     figures = _with_errors(formula.figures)
+    in_units = figures["unit_linked_best_estimate"]
     return FormulaSummary(
         regime=regime,
         rate_scenario=formula.rate_scenario,
@@ -32,6 +33,7 @@ def formula_summary(regime: str, formula: Formula, regimes: Mapping[str, RegimeF
         best_estimate=figures["best_estimate"],
         guaranteed_best_estimate=figures["guaranteed_best_estimate"],
         future_discretionary_benefits=figures["future_discretionary_benefits"],
+        unit_linked_best_estimate=in_units if in_units.value else None,
         capital_at_risk=figures["capital_at_risk"],
         mcr_linear=figures["mcr_linear"],
         mcr_floor=figures["mcr_floor"],

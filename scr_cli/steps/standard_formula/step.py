@@ -124,6 +124,8 @@ def formula_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str
         )
     if set(assets.rating[assets.of_kind("corporate_bond")]) == {UNRATED}:
         warnings.append("No corporate bond has a rating, so all bear the charges of unrated ones.")
+    if len(funds := closing.config.funds) > 1 and any(fund.per for fund in funds.values()):
+        warnings.append("A PER is not ring-fenced here: its gains and losses offset those of the other funds.")
     return warnings + [
         f"The {name} regime needs swap rates out to 50 years, which market.curve.file lacks. Its base curve is left as "
         "it is, and its rate shocks start from that curve's own long rates, so its figures are approximate."

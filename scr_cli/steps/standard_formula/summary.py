@@ -81,6 +81,7 @@ class FormulaSummary(Summary):
     best_estimate: Annotated[WithError, hidden("Best estimate")]
     guaranteed_best_estimate: Annotated[WithError, hidden("  guaranteed part")]
     future_discretionary_benefits: Annotated[WithError, hidden("  future discretionary benefits")]
+    unit_linked_best_estimate: Annotated[WithError | None, hidden("  of units, within the guaranteed part")] = None
     capital_at_risk: Annotated[WithError, hidden("Capital at risk")]
     mcr_linear: Annotated[WithError, hidden("Linear MCR")]
     mcr_floor: Annotated[WithError, hidden("Floor of the MCR")]

@@ -13,6 +13,7 @@ from scr_cli.models.company.settings import FundSettings
 from scr_cli.models.stress import Assets
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
+from tests.models.company.mixed import mixed_business
 
 POINT = {
     "sex": 0,
@@ -26,6 +27,34 @@ POINT = {
     "last_credited_rate": 0.025,
     "term": 0,
     "surrender_penalty": 0.0,
+    "product": "",
+    "guarantee_years": -1,
+    "later_guaranteed_rate": 0.0,
+    "guarantee_before_charges": False,
+    "annual_premium": 0.0,
+    "premium_years": -1,
+    "entry_charge": 0.0,
+    "premium_unit_share": -1.0,
+    "unit_reserve": 0.0,
+    "unit_charge": 0.0,
+    "floor": 0.0,
+}
+ANNUITY = {
+    "product": "",
+    "sex": 0,
+    "age": 70,
+    "policies": 1.0,
+    "annuity": 10.0,
+    "reserve": 120.0,
+    "technical_rate": 0.01,
+    "deferred_years": 0,
+    "payments_per_year": 1,
+    "reversion": 0.0,
+    "second_sex": 1,
+    "second_age": 67,
+    "profit_share": 0.0,
+    "charge": 0.0,
+    "last_credited_rate": 0.0,
 }
 LINE = {
     "nominal": 0.0,
@@ -36,7 +65,7 @@ LINE = {
     "currency": "EUR",
     "treatment": "exempt",
 }
-_BY_AGE = np.minimum(1, 4e-5 * np.exp(0.092 * np.add.outer(np.arange(121), np.arange(100))))
+_BY_AGE = np.minimum(1, 4e-5 * np.exp(0.092 * np.add.outer(np.arange(121), np.arange(125))))
 GOMPERTZ = np.stack([_BY_AGE, _BY_AGE**1.1])
 
 
@@ -53,11 +82,25 @@ def bond(book, market, coupon, maturity, kind="corporate_bond", **more):
     return line(kind, book, market, **{"nominal": float(book), "coupon": coupon, "maturity": maturity} | more)
 
 
-def fund(points, lines, curve, real_world=None, dynamics=None, death_rates=GOMPERTZ, opening=None, **settings):
-    """A company of one fund. Shareholders' equity is what makes the books balance."""
+def fund(
+    points,
+    lines,
+    curve,
+    real_world=None,
+    dynamics=None,
+    death_rates=GOMPERTZ,
+    opening=None,
+    annuities=(),
+    tables=None,
+    **settings,
+):
+    """A company of one fund. Shareholders' equity makes the books balance. `tables` are fields of a Portfolio."""
     assets = _columns(lines, LINE)
     assets = Assets(**assets, holding=holdings_of(assets["kind"]))
-    portfolio = Portfolio({"savings": _columns(points, POINT)}, assets, death_rates)
+    tables_of = {"savings": (points, POINT), "annuities": (annuities, ANNUITY)}
+    policies = {name: _columns(rows, defaults) for name, (rows, defaults) in tables_of.items() if rows}
+    lives = {"mortality": death_rates, "annuity_mortality": death_rates}
+    portfolio = Portfolio(policies, assets, **{"death_rates": lives} | (tables or {}))
     opening = opening or {}
     others = portfolio.reserves + sum(np.sum(amount) for amount in opening.values())
     equity = max(assets.book_value.sum() - others, 0)
@@ -83,8 +126,11 @@ def only(company):
     return fund
 
 
-def random_fund(seed, stress=None, horizon=None):
-    """Any portfolio, curve and rules. A stress is `mass_lapse`, `negative_rates` or `runs_empty`."""
+def random_fund(seed, stress=None, horizon=None, mixed=False):
+    """Any portfolio, curve and rules. A stress is `mass_lapse`, `negative_rates` or `runs_empty`.
+
+    A `mixed` one sells every product, on any terms.
+    """
     random = np.random.default_rng(seed)
     between, pick = random.uniform, random.choice
     points = [
@@ -101,7 +147,8 @@ def random_fund(seed, stress=None, horizon=None):
         }
         for _ in range(random.integers(1, 40))
     ]
-    reserves = sum(point["reserve"] for point in points) + 1
+    more = mixed_business(np.random.default_rng([seed, 1]), points, GOMPERTZ) if mixed else {}
+    reserves = sum(row["reserve"] for row in (*points, *more.get("annuities", ()))) + 1
     opening = {
         "ppb": (between(0, 0.01, pick(9)) * reserves).tolist(),
         "capitalisation_reserve": between(0, 0.02) * reserves,
@@ -124,11 +171,8 @@ def random_fund(seed, stress=None, horizon=None):
     level, years = -0.01 if stress == "negative_rates" else between(0, 0.06), np.arange(1, 151)
     curve = Curve.from_spot(level + between(-0.01, 0.01) * np.exp(-years / 6) + 0.001 * np.sin(years) / years**0.5)
     weights = dict(zip(("equity", "property", "cash"), random.dirichlet([1, 1, 1, 8]), strict=False))
-    return fund(
-        points,
-        lines,
-        curve,
-        RealWorld(spread={"government": between(0, 1)}),
+    law = RealWorld(spread={"government": between(0, 1)}, factors=(*RealWorld().factors, *["longevity"] * mixed))
+    settings = dict(  # noqa: C408
         opening=opening,
         horizon=horizon or int(random.integers(3, 25)),
         lapses={
@@ -149,6 +193,9 @@ def random_fund(seed, stress=None, horizon=None):
         },
         taxes={"corporate": pick([0, 0.2583]), "social_levies": pick([0, 0.172])},
     )
+    for key, value in more.items():
+        settings[key] = settings[key] | value if key in settings else value
+    return fund(points, lines, curve, law, **settings)
 
 
 def typical_fund(**settings):

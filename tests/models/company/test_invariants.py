@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scr_cli.market.generator import Dynamics
-from scr_cli.market.real_world import FactorName, RealWorld
+from scr_cli.market.real_world import RealWorld, VolatilityFactor
 from scr_cli.models.protocol import Paths
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
@@ -95,7 +95,7 @@ def test_a_states_value_ignores_its_neighbours():
 
 
 def test_volatility_factors_equal_a_fund_built_on_the_moved_volatilities():
-    law = RealWorld(factors=get_args(FactorName)[-2:])
+    law = RealWorld(factors=get_args(VolatilityFactor))
     model = typical_fund(real_world=law)
     moved = typical_fund(dynamics=Dynamics().scaled(rates=np.exp(-0.15), equity=np.exp(2 * 0.2)))
     draws = Sampling("random", 8).draw(Stream(0, "test"), 40, model.generator.drivers)

@@ -55,8 +55,8 @@ def test_the_kernel_equals_its_twin_after_an_instant_shock(seed, factors):
 
 
 def test_the_random_funds_do_merge():
-    model = max(map(random_fund, range(10)), key=lambda each: len(only(each).savings.members))
-    assert model.class_count < 0.7 * len(only(model).savings.members)
+    model = max(map(random_fund, range(10)), key=lambda each: len(only(each).savings.merged.members))
+    assert model.class_count < 0.7 * len(only(model).savings.merged.members)
 
 
 @given(seeds, stresses)

@@ -1,20 +1,16 @@
-"""The euro fund of docs/model.md in plain NumPy: the kernel's oracle and its speed baseline.
+"""A fund of docs/model.md in plain NumPy: the kernel's oracle and its speed baseline.
 
 It merges nothing, keeps each bond line, and shares no logic with the product. Arrays are [..., path].
 """
 
+from collections import defaultdict
 from dataclasses import dataclass
 from types import SimpleNamespace
 
 import numpy as np
 from scipy.optimize import brentq
 
-plus = lambda x: np.maximum(x, 0)  # noqa: E731
-
-
-def ratio(top, bottom):
-    top, bottom = np.broadcast_arrays(top, bottom)
-    return np.divide(top, bottom, out=np.zeros(top.shape), where=bottom > 0)
+from tests.models.company.twin_policies import books_of, plus, ratio, run_year
 
 
 @dataclass
@@ -54,34 +50,25 @@ class Twin:
     def __init__(self, portfolio, settings, curve, real_world, paths, old_bonds=None, own_rules=None):
         """`own_rules` are Python functions of the variables, by the name of the rule."""
         self.own_rules, self.taxable = own_rules or {}, []
-        self.points, self.rules, self.law, self.date = (
-            SimpleNamespace(**portfolio.policies["savings"]),
-            settings,
-            real_world,
-            0,
-        )
-        points, assets, opening = self.points, portfolio.assets, settings.opening
-        self.each = lambda value: np.multiply.outer(np.asarray(value, float), np.ones(paths))
-        each = self.each
-        self.death_rates = portfolio.death_rates[points.sex, points.age]
+        self.rules, self.law, self.date = settings, real_world, 0
+        assets, opening = portfolio.assets, settings.opening
+        self.each = each = lambda value: np.multiply.outer(np.asarray(value, float), np.ones(paths))
         self.prices = curve.prices
-        self.reserve, self.count, self.rate = (
-            each(points.reserve),
-            each(points.policies),
-            each(points.last_credited_rate),
-        )
-        self.guaranteed_reserve, self.guaranteed_flows = each(points.reserve), np.zeros((0, paths))
+        self.books, self.guarantees = books_of(portfolio, settings, each), books_of(portfolio, settings, each)
+        planned = sum(book.planned_policies(settings.horizon) for book in self.books)
+        self.planned = planned / planned[0]
+        self.guaranteed_flows, self.guaranteed_units = np.zeros((0, paths)), []
         self.old, self.new = old_bonds or neutralised_lines(assets, curve.prices, real_world.spread), []
         self.held = each(np.ones(len(self.old.flows)))
         kinds = [np.char.startswith(assets.kind, name) for name in ("equity", "property")]
         self.risky = each([assets.market_value[kind].sum() for kind in kinds])
         self.risky_book = each([assets.book_value[kind].sum() for kind in kinds])
         self.cash = each(assets.market_value[assets.kind == "cash"].sum())
-        self.ppb = each([*opening.ppb, *[0] * (8 - len(opening.ppb))])
+        self.ppb = each([*opening.ppb, *[0] * ((15 if settings.per else 8) - len(opening.ppb))])
         self.capitalisation, self.pre = each(opening.capitalisation_reserve), each(opening.liquidity_provision)
         self.losses, self.debit = each(0), each(0)
         self.market_rate = self.par(curve.prices[1:, None], settings.crediting.market_maturity)
-        self.lapse_level = self.mortality_level = self.expense_level = 1.0
+        self.lapse_level = self.mortality_level = self.longevity_level = self.expense_level = 1.0
         today = np.array([*self.risky[:, 0], self.cash[0]]) / assets.market_value.sum()
         target = settings.investment.target_weights
         self.weights = np.array([target.equity, target.property, target.cash]) if target else plus(today)
@@ -89,6 +76,29 @@ class Twin:
     @staticmethod
     def par(curve, years):
         return (1 - curve[years - 1]) / curve[:years].sum(axis=0)
+
+    def total(self, amount, books=None):
+        return sum(getattr(book, amount).sum(axis=0) for book in books or self.books)
+
+    def stacked(self, column):
+        """[row, path or 1], over every book."""
+        return np.vstack([column(book) for book in self.books])
+
+    @property
+    def reserve(self):
+        return self.stacked(lambda book: book.reserve)
+
+    @property
+    def rate(self):
+        return self.stacked(lambda book: book.rate)
+
+    @property
+    def guarantee(self):
+        return self.stacked(lambda book: book.guarantee(self.date))
+
+    def by_book(self, rows):
+        sizes = [len(book.reserve) for book in self.books]
+        return np.split(np.broadcast_to(rows, self.reserve.shape), np.cumsum(sizes)[:-1])
 
     def bonds_book(self):
         return self.old.book[:, self.date] @ self.held + sum(bond.nominal for bond in self.new)
@@ -101,15 +111,19 @@ class Twin:
             value = value + bond.nominal * (bond.coupon * annuities[left - 1] + curve[left - 1])
         return value
 
+    def market_assets(self, curve):
+        return plus(self.cash + self.bonds_market(curve) + self.risky.sum(axis=0))
+
     def book_assets(self):
         return self.cash + self.bonds_book() + self.risky_book.sum(axis=0)
 
     def move(self, factors, years):
         """A real-world year, which returns the flow to shareholders, or an instant shock."""
-        law = self.law
+        law, worth = self.law, self.market_assets(self.each(self.prices[1:61]))
         size = lambda name: getattr(law, name).volatility * factors.get(name, 0)  # noqa: E731
         self.lapse_level *= np.exp(size("lapse"))
         self.mortality_level *= np.exp(size("mortality"))
+        self.longevity_level *= np.exp(size("longevity"))
         self.expense_level *= np.exp(size("expenses"))
         to_run = plus(np.arange(self.old.flows.shape[1]) - self.date - years)
         self.old.flows = self.old.flows * np.exp(-size("spread") * np.outer(self.old.spread_multiple, to_run))
@@ -122,8 +136,12 @@ class Twin:
         drifts = [each.risk_premium - each.volatility**2 / 2 - np.log(before[1]) for each in (law.equity, law.property)]
         growth = self.each(np.exp(years * np.array(drifts) + [size("equity"), size("property")]))
         if years:
-            return self.year(before[1], self.each(self.prices[1:61]), growth)[2]
+            return self.year(self.each(before[1:61]), self.each(self.prices[1:61]), growth, worth)[2]
         self.risky = self.risky * growth
+        mix, maturity = self.rules.units.mix, self.rules.units.bond_maturity
+        bonds = self.prices[maturity] / before[maturity]
+        for book in self.books:
+            book.units = book.units * (mix.equity * growth[0] + mix.property * growth[1] + mix.bonds * bonds + mix.cash)
         return 0
 
     def value(self, table):
@@ -134,32 +152,40 @@ class Twin:
             np.stack([table.indices["equity"], table.indices["property"]], axis=1) / a[: table.years + 1, None, None]
         )
         last = curve(0)
-        assets, totals = self.cash + self.bonds_market(last) + self.risky.sum(axis=0), 0
+        assets, totals = self.cash + self.bonds_market(last) + self.risky.sum(axis=0) + self.total("units"), 0
         for t in range(1, self.rules.horizon - self.date + 1):
             now = curve(t)
-            totals = totals + table.deflator[t] * a[t] * self.year(last[0], now, indices[t] / indices[t - 1])
+            worth = self.market_assets(last) if self.rules.expenses.on_assets else 0
+            totals = totals + table.deflator[t] * a[t] * self.year(last, now, indices[t] / indices[t - 1], worth)
             last = now
         return np.stack([assets, *totals])
 
-    def year(self, one_year_price, curve, growth):
-        """Returns what goes to policyholders and expenses, to tax and to shareholders."""
+    def year(self, last_curve, curve, growth, worth):
+        """Returns what goes to policyholders and expenses, net of premiums; to tax; and to shareholders."""
         book, reserves = plus(self.book_assets()), self.reserve.sum(axis=0)
         part = np.minimum(ratio(reserves + self.ppb.sum(axis=0), book), 1)
-        income = self.move_markets(one_year_price, growth)
+        income = self.move_markets(last_curve[0], growth)
         self.seen = self.observe(curve, growth, income, book) if self.own_rules else None
-        paid, penalties, leavers_interest, expenses = self.exits()
+        exits = self.exits(self.unit_return(last_curve, curve, growth), worth)
         self.market_rate = self.par(curve, self.rules.crediting.market_maturity)
         gains, capitalised = self.rebalance(curve)
-        costs = expenses + leavers_interest - penalties
+        leavers_interest = exits["leavers_interest"]
+        costs = exits["euro_costs"] + leavers_interest - exits["penalties"] - exits["technical_gains"]
         income, cost_of_interest, withheld = self.credit(income + gains, book, part, reserves, costs, leavers_interest)
-        tax_rate, result = self.rules.taxes.corporate, income - costs - cost_of_interest
+        unit_result = exits["unit_margin"] - exits["floor_claims"] - exits["unit_costs"]
+        tax_rate, result = self.rules.taxes.corporate, income - costs - cost_of_interest + unit_result
         self.taxable.append(result + capitalised)
         taxable = result + capitalised - self.losses
         tax, self.losses = tax_rate * plus(taxable), plus(-taxable)
         flows = np.stack([withheld, tax, result + tax_rate * capitalised - tax])
-        self.cash = self.cash - flows.sum(axis=0)
-        flows[0] += paid + expenses
+        self.cash = self.cash + unit_result - flows.sum(axis=0)
+        flows[0] += exits["outgo"]
         return flows + self.liquidation(curve) if self.date == self.rules.horizon else flows
+
+    def unit_return(self, last_curve, curve, growth):
+        mix, maturity = self.rules.units.mix, self.rules.units.bond_maturity
+        bonds = curve[maturity - 2] / last_curve[maturity - 1] if mix.bonds else 0
+        return mix.equity * growth[0] + mix.property * growth[1] + mix.bonds * bonds + mix.cash / last_curve[0] - 1
 
     def move_markets(self, one_year_price, growth):
         rules, opening_book = self.rules.investment, self.bonds_book()
@@ -182,7 +208,7 @@ class Twin:
             short_rate=1 / curve[0] - 1,
             equity_return=growth[0] - 1,
             last_credited_rate=self.rate,
-            guaranteed_rate=self.points.guaranteed_rate[:, None],
+            guaranteed_rate=self.guarantee,
             ppb_ratio=np.minimum(self.ppb.sum(axis=0) / (self.reserve.sum(axis=0) + 1e-100), 1),
             unrealised_gains_ratio=np.clip(ratio(worth - self.book_assets(), book), -1, 1),
             book_yield=np.clip(ratio(income, book), -1, 1),
@@ -198,39 +224,40 @@ class Twin:
         }
         return self.own_rules["equity_weight"](SimpleNamespace(**vars(seen) | means))
 
-    def exits(self):
-        points, lapses, costs, law = self.points, self.rules.lapses, self.rules.expenses, self.rules.lapses.dynamic
-        seniority = points.seniority + self.date - 1
-        structural = np.array(lapses.structural)[np.minimum(seniority, len(lapses.structural) - 1)]
-        gap = self.rate - (self.market_rate + lapses.expected_spread)
+    def exits(self, unit_return, market_assets):
+        rules, law = self.rules, self.rules.lapses.dynamic
+        gap = self.rate - (self.market_rate + rules.lapses.expected_spread)
         dynamic = law.maximum * np.clip((gap - law.beta) / (law.alpha - law.beta), 0, 1)
         dynamic += law.minimum * np.clip((gap - law.gamma) / (law.delta - law.gamma), 0, 1)
         if "dynamic_lapse" in self.own_rules:
             dynamic = self.own_rules["dynamic_lapse"](self.seen)
-        lapse = np.clip(self.lapse_level * structural[:, None] + dynamic, 0, 1)
-        alive = ((1 - self.death_rates[:, self.date - 1]) ** self.mortality_level * (points.term != self.date))[:, None]
-        per_policy = costs.per_policy * (1 + costs.inflation) ** (self.date - 1)
-        expenses = self.expense_level * (
-            per_policy * self.count.sum(axis=0) + costs.on_reserves * self.reserve.sum(axis=0)
+        levels = {name: value for name, value in vars(self).items() if name.endswith("_level")}
+        inflation = (1 + rules.expenses.inflation) ** (self.date - 1)
+        year = SimpleNamespace(date=self.date, unit_return=unit_return, inflation=inflation, **levels)
+        fixed = self.expense_level * rules.expenses.fixed * inflation * self.planned[self.date - 1]
+        on_assets = self.expense_level * rules.expenses.on_assets
+        dynamic = self.by_book(dynamic)
+        if self.guarantees:
+            self.pay_guarantees(year, dynamic, fixed + on_assets * self.total("reserve", self.guarantees))
+        totals = defaultdict(float, dict.fromkeys(("euro_costs", "outgo"), fixed + on_assets * market_assets))
+        for book, own in zip(self.books, dynamic, strict=True):
+            for key, flow in run_year(book, year, book.rate, own, rules.crediting.leavers_share, rules).items():
+                totals[key] = totals[key] + flow
+        self.cash = (
+            self.cash + totals["euro_premiums"] - totals["to_units"] - totals["euro_benefits"] - totals["euro_costs"]
         )
-        staying = alive * (1 - lapse)
-        leaving = self.reserve * (1 - staying)
-        penalty = points.surrender_penalty * (seniority < lapses.penalty_years) * (1 + points.guaranteed_rate)
-        penalties, interest = (penalty * alive[:, 0]) @ (self.reserve * lapse), points.guaranteed_rate @ leaving
-        paid = leaving.sum(axis=0) + interest - penalties
-        self.pay_guarantees(staying, penalty[:, None] * alive * lapse, per_policy)
-        self.reserve, self.count, self.cash = self.reserve * staying, self.count * staying, self.cash - paid - expenses
-        return paid, penalties, interest, expenses
+        return totals
 
-    def pay_guarantees(self, staying, penalties, per_policy):
+    def pay_guarantees(self, year, dynamic, fund_costs):
         """What the year would cost with these very exits, had reserves only ever earned their guarantee."""
-        reserve, rate = self.guaranteed_reserve, self.points.guaranteed_rate[:, None]
-        levies = self.rules.taxes.social_levies * plus(rate) * reserve * staying
-        self.guaranteed_reserve = reserve * staying * (1 + rate) - levies
-        paid = reserve * (1 - staying) * (1 + rate) - reserve * penalties + levies
-        paid = paid + self.guaranteed_reserve * (self.date == self.rules.horizon)
-        costs = self.expense_level * (per_policy * self.count + self.rules.expenses.on_reserves * reserve)
-        self.guaranteed_flows = np.vstack([self.guaranteed_flows, (paid + costs).sum(axis=0)])
+        opening_units, paid = self.total("units", self.guarantees), fund_costs
+        self.guaranteed_units.append([opening_units, opening_units * (1 + year.unit_return)])
+        for shadow, book, own in zip(self.guarantees, self.books, dynamic, strict=True):
+            paid = paid + run_year(shadow, year, book.rate, own, 0, self.rules)["outgo"]
+            paid = paid + shadow.credit(shadow.guarantee(self.date))
+        if self.date == self.rules.horizon:
+            paid = paid + self.total("reserve", self.guarantees) + self.total("units", self.guarantees)
+        self.guaranteed_flows = np.vstack([self.guaranteed_flows, paid])
 
     def rebalance(self, curve):
         rules, keep_after_tax = self.rules.investment, 1 - self.rules.taxes.corporate
@@ -259,18 +286,19 @@ class Twin:
         return gains + bond_gains - capitalised - (self.pre - before), capitalised
 
     def credit(self, income, book, part, opening_reserves, costs, leavers_interest):
-        points, rules, reserve = self.points, self.rules.crediting, self.reserve
-        guarantee, charges = points.guaranteed_rate[:, None], points.charge @ reserve
+        rules, reserve, guarantee = self.rules.crediting, self.reserve, self.guarantee
+        profit_share, charge = self.stacked(lambda book: book.profit_share), self.stacked(lambda book: book.charge)
+        charges = (charge * reserve).sum(axis=0)
         aim = rules.market_weight * (self.market_rate + rules.market_spread) + (1 - rules.market_weight) * self.rate
         if "target_rate" in self.own_rules:
             aim = self.own_rules["target_rate"](self.seen)
         aim = np.maximum(aim, guarantee)
-        target, guarantees = (reserve * aim).sum(axis=0), points.guaranteed_rate @ reserve
+        target, guarantees = (reserve * aim).sum(axis=0), (guarantee * reserve).sum(axis=0)
         technical = charges - costs + leavers_interest
         technical = np.where(technical > 0, rules.legal_technical_share, 1) * technical
 
         def allocation(income):
-            rates = np.maximum(np.outer(points.profit_share, ratio(income, book)) - points.charge[:, None], guarantee)
+            rates = np.maximum(profit_share * ratio(income, book) - charge, guarantee)
             account = rules.legal_financial_share * part * income + technical - self.debit
             return np.maximum((reserve * rates).sum(axis=0), account - charges - leavers_interest), account
 
@@ -281,19 +309,18 @@ class Twin:
         income = income + realised
         allocated, account = allocation(income)
         self.debit = plus(-account)
-        released = np.clip(target - allocated, self.ppb[7], ppb)
-        added = plus(allocated + released - np.maximum(target, guarantees + self.ppb[7]))
+        released = np.clip(target - allocated, self.ppb[-1], ppb)
+        added = plus(allocated + released - np.maximum(target, guarantees + self.ppb[-1]))
         left = np.diff(plus(np.cumsum(self.ppb[::-1], axis=0) - released), axis=0, prepend=0)[::-1]
-        self.ppb = np.vstack([added, left[:7]])
+        self.ppb = np.vstack([added, left[:-1]])
         spare = plus(part * income - costs - allocated - rules.minimum_margin * opening_reserves)
         given_up = np.minimum(plus(target - allocated - released), spare)
         interest, staying = allocated + released - added + given_up, reserve.sum(axis=0)
         beyond = plus(interest - target)
         reached = np.clip(ratio(interest - guarantees, target - guarantees), 0, 1)
-        self.rate = guarantee + (aim - guarantee) * reached + np.minimum(ratio(beyond, staying), 1)
-        levies = self.rules.taxes.social_levies * reserve * plus(self.rate)
-        self.reserve = reserve * (1 + self.rate) - levies
-        return income, allocated + given_up, levies.sum(axis=0) + plus(beyond - staying)
+        rate = guarantee + (aim - guarantee) * reached + np.minimum(ratio(beyond, staying), 1)
+        levies = sum(each.credit(own) for each, own in zip(self.books, self.by_book(rate), strict=True))
+        return income, allocated + given_up, levies + plus(beyond - staying)
 
     def liquidation(self, curve):
         worth, book = self.cash + self.bonds_market(curve) + self.risky.sum(axis=0), self.book_assets()
@@ -301,4 +328,4 @@ class Twin:
         shared = self.rules.crediting.legal_financial_share * np.minimum(ratio(owed, book), 1) * plus(gains)
         self.taxable_sale = gains - shared
         tax = self.rules.taxes.corporate * plus(gains - shared - self.losses)
-        return np.stack([owed + shared, tax, worth - owed - shared - tax])
+        return np.stack([owed + shared + self.total("units"), tax, worth - owed - shared - tax])

@@ -50,11 +50,6 @@ class Holding(Part, ABC):
     def is_held(self) -> bool:
         return self.is_always_held or len(self.lines.id) > 0
 
-    @property
-    def indices(self) -> tuple[str, ...]:
-        """The indices of the scenario table that it follows."""
-        return ()
-
     def position(self, memory: Memory) -> Records:
         """Its position in the kernel: an array of one, or of none if it is not held."""
         return memory.records(Position, self.name)

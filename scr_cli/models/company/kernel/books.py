@@ -26,8 +26,10 @@ def book_total(books: Books, i: int) -> float:
 
 
 @jit
-def open_year(books: Books, year: Year) -> None:
+def open_year(books: Books, scratch: Scratch, year: Year) -> None:
+    """The assets were added up as the last year ended."""
     for i in range(LANES):
+        year.opening_market_assets[i] = larger(scratch.market_assets[i], 0.0)
         year.opening_reserves[i] = books.reserves[i]
         year.opening_book_assets[i] = book_total(books, i)
         year.policyholders_part[i] = (books.reserves[i] + books.ppb[i]) / (year.opening_book_assets[i] + TINY)
@@ -37,12 +39,13 @@ def open_year(books: Books, year: Year) -> None:
 def pay_company(tax_rate: float, books: Books, year: Year) -> None:
     """The company takes the whole result, or makes good the loss. So the fund's future does not depend on its tax."""
     for i in range(LANES):
+        year.result_before_tax[i] += year.unit_result[i]
         year.taxable_result[i] = year.result_before_tax[i] + year.capitalised_gains[i]
         # The capitalisation reserve moved net of tax, so the fund hands over the tax on that move.
         year.to_company[i] = year.result_before_tax[i] + tax_rate * year.capitalised_gains[i]
         to_policyholders = year.social_levies[i] + year.cash_bonus[i]
         year.benefits[i] += to_policyholders
-        books.cash[i] -= to_policyholders + year.to_company[i]
+        books.cash[i] += year.unit_result[i] - to_policyholders - year.to_company[i]
 
 
 @jit
@@ -55,12 +58,13 @@ def liquidate(terms: Terms, books: Books, scratch: Scratch, year: Year) -> None:
         shared = terms.legal_financial_share * provisions / (book + TINY) * larger(gains, 0.0)
         year.unrealised_gains_shared[i] = shared
         year.taxable_sale[i] = gains - shared
-        year.benefits[i] += provisions + shared
+        year.benefits[i] += provisions + shared + year.units[i]
         year.to_company[i] += scratch.market_assets[i] - provisions - shared
 
 
 @jit
 def discount_flows(year: Year, totals: Totals) -> None:
     for i in range(LANES):
-        totals.best_estimate[i] += year.deflator[i] * (year.benefits[i] + year.expenses[i])
+        totals.best_estimate[i] += year.deflator[i] * (year.benefits[i] + year.expenses[i] - year.premiums[i])
+        totals.unit_margin[i] += year.deflator[i] * year.unit_result[i]
         totals.before_tax[i] += year.deflator[i] * year.to_company[i]

@@ -32,6 +32,7 @@ def note_weights(weights: GainWeights, books: Books, scratch: Scratch, year: Yea
         per_book = 1 / (book_total(books, i) + TINY)
         part = (books.reserves[i] + books.ppb[i]) * per_book
         wealth = (scratch.market_assets[i] + books.ppb[i]) * per_book - 1
+        weights.deflator[i] = year.deflator[i]
         weights.part[i] = part
         weights.rate[i] = part * year.market_rate[i]
         weights.wealth[i] = part * clip(wealth, -_LARGEST_WEALTH, _LARGEST_WEALTH)

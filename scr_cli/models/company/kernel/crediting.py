@@ -3,7 +3,7 @@
 from scr_cli.models.company.kernel.arithmetic import clip, larger, smaller
 from scr_cli.models.company.kernel.compiler import inlined, jit
 from scr_cli.models.company.kernel.memory import LANES, Records
-from scr_cli.models.company.kernel.records import TINY, Books, Scratch, Terms, Workspace, Year
+from scr_cli.models.company.kernel.records import TINY, Books, Flows, Policies, Scratch, Terms, Workspace, Year
 from scr_cli.models.company.kernel.trading import add_up_unrealised_gains
 
 
@@ -21,9 +21,9 @@ def _contractual_rate(book_return: float, share: float, charge: float, guarantee
 
 
 @inlined
-def add_class(terms: Terms, c: int, work: Workspace) -> None:
+def add_class(contracts: Records, c: int, work: Workspace) -> None:
     """Add up what class c is owed. Its target is what its rule has just decided, and never less than its guarantee."""
-    group, contract, scratch, year = work.classes[c], terms.classes[c], work.scratch[0], work.year[0]
+    group, contract, scratch, year = work.classes[c], contracts[c], work.scratch[0], work.year[0]
     guaranteed, share, charge = contract.guaranteed_rate, contract.profit_share, contract.charge
     for i in range(LANES):
         target = larger(scratch.decided[i], guaranteed)
@@ -36,11 +36,11 @@ def add_class(terms: Terms, c: int, work: Workspace) -> None:
 
 
 @jit
-def add_up_contracts_again(terms: Terms, classes: Records, scratch: Scratch, year: Year) -> None:
+def add_up_contracts_again(contracts: Records, classes: Records, scratch: Scratch, year: Year) -> None:
     """Once gains have joined the income."""
     open_contracts(scratch, year)
     for c in range(len(classes)):
-        group, contract = classes[c], terms.classes[c]
+        group, contract = classes[c], contracts[c]
         guaranteed, share, charge = contract.guaranteed_rate, contract.profit_share, contract.charge
         for i in range(LANES):
             rate = _contractual_rate(scratch.book_return[i], share, charge, guaranteed)
@@ -52,7 +52,7 @@ def allocate(terms: Terms, books: Books, year: Year) -> None:
     """What the year's income owes policyholders: the larger of what their contracts and the law ask."""
     for i in range(LANES):
         financial = terms.legal_financial_share * year.policyholders_part[i] * year.financial_income[i]
-        technical = year.charges[i] + year.penalties[i] - year.expenses[i]
+        technical = year.charges[i] + year.technical_income[i] - year.euro_expenses[i]
         shared = smaller(technical, terms.legal_technical_share * technical)
         year.sharing_account[i] = financial + shared - books.sharing_debit[i]
         # The law counts interest before charges, and that of leavers too.
@@ -98,7 +98,7 @@ def share_profit(minimum_margin: float, vintages: Records, books: Books, year: Y
         ceiling = larger(year.target_interest[i], year.guaranteed_interest[i] + oldest.amount[i])
         year.ppb_added[i] = larger(year.allocated[i] + year.ppb_released[i] - ceiling, 0.0)
     for i in range(LANES):
-        outgo = year.expenses[i] + year.leavers_interest[i] + year.allocated[i] - year.penalties[i]
+        outgo = year.euro_expenses[i] + year.leavers_interest[i] + year.allocated[i] - year.technical_income[i]
         margin = year.policyholders_part[i] * year.financial_income[i] - outgo
         spare = larger(margin - minimum_margin * year.opening_reserves[i], 0.0)
         shortfall = year.target_interest[i] - year.allocated[i] - year.ppb_released[i]
@@ -133,7 +133,7 @@ def age_ppb(vintages: Records, books: Books, scratch: Scratch, year: Year) -> No
 
 
 @jit
-def credit(terms: Terms, classes: Records, books: Books, scratch: Scratch, year: Year) -> None:
+def credit(terms: Terms, date: int, policies: Policies, scratch: Scratch, year: Year) -> None:
     """Every class goes the same part of the way from its guarantee to its target; any excess is one rate for all."""
     for i in range(LANES):
         above_guarantees = year.credited_interest[i] - year.guaranteed_interest[i]
@@ -141,14 +141,38 @@ def credit(terms: Terms, classes: Records, books: Books, scratch: Scratch, year:
         excess = larger(year.credited_interest[i] - year.target_interest[i], 0.0)
         scratch.part_reached[i] = clip(above_guarantees / wanted, 0.0, 1.0)
         scratch.extra_rate[i] = smaller(excess / (year.staying_reserves[i] + TINY), 1.0)
-        books.reserves[i] = 0
+        year.social_levies[i] = year.staying_reserves[i] + year.credited_interest[i]
+    for place in range(len(terms.segments)):
+        span, flows = terms.segments[place], policies.flows[place]
+        contracts, classes = terms.classes[date - 1, span.first : span.end], policies.classes[span.first : span.end]
+        _credit_segment(contracts, classes, scratch, flows, len(terms.segments) > 1)
+        for i in range(LANES):
+            year.social_levies[i] -= flows.reserves[i]
+
+
+@jit
+def _credit_segment(contracts: Records, classes: Records, scratch: Scratch, flows: Flows, keeps_levies: bool) -> None:
+    for i in range(LANES):
+        flows.reserves[i] = 0
     for c in range(len(classes)):
-        group, guaranteed = classes[c], terms.classes[c].guaranteed_rate
+        group, guaranteed, levy_rate = classes[c], contracts[c].guaranteed_rate, contracts[c].levy_rate
         for i in range(LANES):
             rate = guaranteed + (group.target_rate[i] - guaranteed) * scratch.part_reached[i] + scratch.extra_rate[i]
-            reserve = group.reserve[i] * (1 + rate - terms.levy_rate * larger(rate, 0.0))
+            levy = levy_rate * larger(rate, 0.0)
+            if keeps_levies:
+                flows.social_levies[i] += group.reserve[i] * levy
+            reserve = group.reserve[i] * (1 + rate - levy)
             group.credited_rate[i] = rate
             group.reserve[i] = reserve
-            books.reserves[i] += reserve
+            flows.reserves[i] += reserve
+
+
+@jit
+def add_up_reserves(segments: Records, books: Books) -> None:
+    """From each segment's Flows, once what came in has joined its classes."""
     for i in range(LANES):
-        year.social_levies[i] = year.staying_reserves[i] + year.credited_interest[i] - books.reserves[i]
+        books.reserves[i] = 0
+    for place in range(len(segments)):
+        flows = segments[place]
+        for i in range(LANES):
+            books.reserves[i] += flows.reserves[i]

@@ -1,36 +1,52 @@
 """The guaranteed part of the best estimate: each path's own exits, on reserves that earn only their guarantee.
 
-Each product adds its own benefits, and runs those reserves off. Expenses and the horizon are the same for all.
+Those reserves are a *shadow*: a second copy of every product's memory, on which it runs as on the first.
 """
 
+from scr_cli.models.company.kernel.arithmetic import larger
 from scr_cli.models.company.kernel.compiler import jit
-from scr_cli.models.company.kernel.memory import LANES, Records
-from scr_cli.models.company.kernel.records import Terms, Totals, Workspace, Year
+from scr_cli.models.company.kernel.exits import add_incoming
+from scr_cli.models.company.kernel.memory import LANES
+from scr_cli.models.company.kernel.records import Terms, Workspace
 
 
 @jit
-def open_guarantees(classes: Records, guarantees: Records) -> None:
-    for c in range(len(guarantees)):
+def add_flows(terms: Terms, date: int, work: Workspace) -> None:
+    """Once the shadow's segments have been charged their costs. Its assets are taken to be its reserves."""
+    totals, books, year, opening = work.totals[0], work.books[0], work.year[0], work.gain_weights[0]
+    costs = terms.fund_costs[date - 1]
+    for i in range(LANES):
+        totals.guaranteed[i] += year.deflator[i] * books.expense_level[i] * costs.fixed
+    for place in range(len(terms.segments)):
+        flows = work.shadow.flows[place]
         for i in range(LANES):
-            guarantees[c].guaranteed_reserve[i] = classes[c].reserve[i]
+            expenses = flows.expenses[i] + books.expense_level[i] * costs.on_assets * flows.reserves[i]
+            outgo = flows.benefits[i] + expenses - flows.euro_premiums[i] - flows.unit_premiums[i]
+            # A control variate: the deflated gain on units has mean zero, and is most of the noise of their flows.
+            worth = flows.opening_units[i] + flows.unit_gains[i]
+            noise = year.deflator[i] * worth - opening.deflator[i] * flows.opening_units[i]
+            totals.guaranteed[i] += year.deflator[i] * outgo - noise
 
 
 @jit
-def pay_expenses(terms: Terms, date: int, work: Workspace) -> None:
-    """Before the year's exits, as they are on the opening policies and reserves."""
-    totals, books, year = work.totals[0], work.books[0], work.year[0]
-    policy_cost, reserve_cost = terms.policy_cost[date - 1], terms.reserve_cost[date - 1]
-    for c in range(len(work.guarantees)):
-        group, guarantee = work.classes[c], work.guarantees[c]
+def credit_guarantees(terms: Terms, date: int, work: Workspace) -> None:
+    """Social levies count as a benefit, and so does all that is left at the horizon."""
+    shadow, totals, year = work.shadow, work.totals[0], work.year[0]
+    for place in range(len(terms.segments)):
+        span, flows = terms.segments[place], shadow.flows[place]
         for i in range(LANES):
-            cost = policy_cost * group.policies[i] + reserve_cost * guarantee.guaranteed_reserve[i]
-            totals.guaranteed[i] += year.deflator[i] * books.expense_level[i] * cost
-
-
-@jit
-def pay_what_is_left(guarantees: Records, totals: Totals, year: Year) -> None:
-    """At the horizon."""
-    for c in range(len(guarantees)):
-        guarantee = guarantees[c]
-        for i in range(LANES):
-            totals.guaranteed[i] += year.deflator[i] * guarantee.guaranteed_reserve[i]
+            flows.reserves[i] = 0
+        for c in range(span.first, span.end):
+            group, contract = shadow.classes[c], terms.classes[date - 1, c]
+            levy = contract.levy_rate * larger(contract.guaranteed_rate, 0.0)
+            growth = 1 + contract.guaranteed_rate - levy
+            for i in range(LANES):
+                totals.guaranteed[i] += year.deflator[i] * levy * group.reserve[i]
+                group.reserve[i] *= growth
+                flows.reserves[i] += group.reserve[i]
+    add_incoming(terms, shadow)
+    if date == terms.horizon:
+        for place in range(len(terms.segments)):
+            flows = shadow.flows[place]
+            for i in range(LANES):
+                totals.guaranteed[i] += year.deflator[i] * (flows.reserves[i] + flows.units[i])

@@ -77,6 +77,20 @@ def read_return(index: Floats, clock: Clock, maturities: Records, total_return: 
 
 
 @jit
+def read_bond_return(
+    zero_coupon: Floats, maturity: int, clock: Clock, maturities: Records, total_return: Floats
+) -> None:
+    """The year's return [lane] on a zero-coupon bond that had that maturity as the year opened, rebased."""
+    step, paths = clock.step, clock.paths
+    before, now = maturities[step - 1], maturities[step]
+    for i in range(LANES):
+        path = paths[i]
+        sold = zero_coupon[step, maturity - 2, path] if maturity > 1 else 1.0
+        bought = zero_coupon[step - 1, maturity - 1, path]
+        total_return[i] = sold * before.rebasing[i] / (bought * now.rebasing[i]) - 1
+
+
+@jit
 def price_annuity(maturities: Records, years: int, scratch: Scratch) -> None:
     """Of 1 a year for so many years, into `scratch.annuity`."""
     for i in range(LANES):

@@ -5,11 +5,12 @@ which the kernel sees as the fields of a NumPy record. They lie at fixed distanc
 not overlap, and vectorises the loops over lanes.
 """
 
+import copy
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, Self, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,8 @@ from scr_cli.numerics.arrays import Floats, Ints
 
 LANES = 64
 _CACHE_LINE = 64
+SHADOW = "~"
+"""Ends the name of an owner whose blocks are a second copy, loaded from the same state."""
 
 
 class Role(Enum):
@@ -68,20 +71,21 @@ class Layout:
 
     def __init__(self, blocks: Iterable[Block]) -> None:
         # Blocks of the same record lie together, so that the kernel can loop over those of all owners.
-        by_record: dict[type, list[Block]] = {}
+        by_record: dict[tuple[type, str], list[Block]] = {}
         for block in blocks:
-            by_record.setdefault(block.record, []).append(block)
+            all_owners = SHADOW if block.owner.endswith(SHADOW) else ""
+            by_record.setdefault((block.record, all_owners), []).append(block)
         self.size = 0
         self.rows: dict[str, Ints] = {}
         """Each field's row, or its rows [record]."""
         self.by_role: dict[Role, dict[str, Ints]] = {role: {} for role in Role}
-        self.spans: dict[tuple[type, str | None], slice] = {}
-        """The rows of one owner's records of a kind; under None, those of all owners."""
-        for record, alike in by_record.items():
+        self.spans: dict[tuple[type, str], slice] = {}
+        """The rows of one owner's records of a kind; under no name, those of all owners."""
+        for kind, alike in by_record.items():
             first = self.size
             for block in alike:
                 self._add(block)
-            self.spans[record, None] = slice(first, self.size)
+            self.spans[kind] = slice(first, self.size)
         self.all_rows = {role: joined_rows(fields.values()) for role, fields in self.by_role.items()}
         """Of each role: field by field, and record by record within a field."""
 
@@ -107,14 +111,20 @@ class Memory:
     """The rows of one call of the kernel."""
 
     def __init__(self, layout: Layout) -> None:
-        self._layout = layout
+        self._layout, self._suffix = layout, ""
         numbers = np.zeros(layout.size * LANES + _CACHE_LINE)
         first_aligned = -numbers.ctypes.data % _CACHE_LINE // numbers.itemsize
         self.rows = numbers[first_aligned : first_aligned + layout.size * LANES].reshape(-1, LANES)
 
-    def records(self, record: type, owner: str | None = None) -> Records:
+    def records(self, record: type, owner: str = "") -> Records:
         """A view of that owner's records of a kind, or of every owner's."""
-        return self.rows[self._layout.spans[record, owner]].ravel().view(_lanes_dtype(record))
+        return self.rows[self._layout.spans[record, owner + self._suffix]].ravel().view(_lanes_dtype(record))
+
+    def shadow(self) -> Self:
+        """The same memory, whose `records` are the second copies."""
+        shadow = copy.copy(self)
+        shadow._suffix = SHADOW
+        return shadow
 
 
 @cache

@@ -9,7 +9,7 @@ from scr_cli.models.company.kernel.books import add_up_assets, discount_flows, l
 from scr_cli.models.company.kernel.compiler import entry_point, inlined, jit
 from scr_cli.models.company.kernel.markets import Clock, Market
 from scr_cli.models.company.kernel.memory import LANES
-from scr_cli.models.company.kernel.records import Terms, Workspace
+from scr_cli.models.company.kernel.records import Policies, Terms, Workspace
 from scr_cli.models.company.products.catalogue import Products, pay_exits
 from scr_cli.models.company.rules import deciding
 from scr_cli.models.company.rules.deciding import Rules
@@ -20,6 +20,8 @@ class KernelFund(NamedTuple):
     terms: Terms
     rules: Rules
     products: Products
+    shadow_products: Products
+    """The same on the shadow's memory."""
     holdings: Holdings
 
 
@@ -61,8 +63,8 @@ def _run_year(fund: KernelFund, market: Market, clock: Clock, work: Workspace) -
     terms, rules, bonds, date = fund.terms, fund.rules, fund.holdings.bonds, clock.date
     totals, year, books, scratch = work.totals[0], work.year[0], work.books[0], work.scratch[0]
     classes, positions, maturities = work.classes, work.positions, work.maturities
-    reach = markets.priced_maturities(terms, date)
-    open_year(books, year)
+    contracts, reach = terms.classes[date - 1], markets.priced_maturities(terms, date)
+    open_year(books, scratch, year)
 
     # 1. Markets move.
     markets.earn_interest(maturities, books, year)
@@ -73,10 +75,16 @@ def _run_year(fund: KernelFund, market: Market, clock: Clock, work: Workspace) -
     markets.collect_income(positions, books, year)
     deciding.observe(rules, terms, date, work)
 
-    # 2. Exits.
-    guarantees.pay_expenses(terms, date, work)
-    pay_exits(fund.products, terms, rules, clock, work)
-    exits.pay_leavers_and_expenses(terms.policy_cost[date - 1], terms.reserve_cost[date - 1], books, year)
+    # 2. Exits, premiums and costs.
+    if work.shadow.is_shadow:
+        _run_segments(fund.shadow_products, work.shadow, terms, rules, clock, work)
+        guarantees.add_flows(terms, date, work)
+        guarantees.credit_guarantees(terms, date, work)
+    _run_segments(fund.products, work.policies, terms, rules, clock, work)
+    for place in range(len(terms.segments)):
+        exits.book_segment(work.policies.flows[place], books, year)
+    exits.hold_incoming(work.policies.incoming, year)
+    exits.pay_fund_costs(terms.fund_costs[date - 1], books, year)
 
     # 3 and 4. Rebalancing and book income.
     deciding.decide_weights(rules, terms, work)
@@ -90,15 +98,17 @@ def _run_year(fund: KernelFund, market: Market, clock: Clock, work: Workspace) -
     # 5. Crediting.
     crediting.open_contracts(scratch, year)
     for c in range(len(classes)):
-        deciding.decide_target_rate(rules, terms, c, work)
-        crediting.add_class(terms, c, work)
+        deciding.decide_target_rate(rules, contracts[c].guaranteed_rate, c, work)
+        crediting.add_class(contracts, c, work)
     crediting.allocate(terms, books, year)
     if crediting.realise_gains(terms, positions, books, scratch, year):
-        crediting.add_up_contracts_again(terms, classes, scratch, year)
+        crediting.add_up_contracts_again(contracts, classes, scratch, year)
         crediting.allocate(terms, books, year)
     crediting.share_profit(rules.minimum_margin, work.vintages, books, year)
     crediting.age_ppb(work.vintages, books, scratch, year)
-    crediting.credit(terms, classes, books, scratch, year)
+    crediting.credit(terms, date, work.policies, scratch, year)
+    exits.add_incoming(terms, work.policies)
+    crediting.add_up_reserves(work.policies.flows, books)
     deciding.form_expectations(rules.expected_spread, books, year)
 
     # 6. The result goes to the company.
@@ -106,10 +116,20 @@ def _run_year(fund: KernelFund, market: Market, clock: Clock, work: Workspace) -
     add_up_assets(positions, books, scratch)
     if date == terms.horizon:
         liquidate(terms, books, scratch, year)
-        guarantees.pay_what_is_left(work.guarantees, totals, year)
     discount_flows(year, totals)
     controls.note_holdings(work.gains, positions, books, year)
     controls.note_weights(work.gain_weights[0], books, scratch, year)
+
+
+@inlined
+def _run_segments(
+    products: Products, policies: Policies, terms: Terms, rules: Rules, clock: Clock, work: Workspace
+) -> None:
+    for place in range(len(terms.segments)):
+        segment = exits.segment_of(terms, place, clock.date, policies)
+        pay_exits(products, segment, rules, clock, work)
+        costs = terms.segment_costs[clock.date - 1, place]
+        exits.charge_costs(costs, terms.segments[place].has_units, work.books[0], segment.flows[0])
 
 
 @jit
@@ -136,7 +156,9 @@ def _load_row(by_state: Floats, column: int, state_of_lane: Ints, row: Floats) -
 def _start_paths(terms: Terms, market: Market, clock: Clock, work: Workspace) -> None:
     """Work out what the end of an earlier year would have left for the first."""
     totals, year, books, scratch = work.totals[0], work.year[0], work.books[0], work.scratch[0]
-    guarantees.open_guarantees(work.classes, work.guarantees)
+    exits.add_up_segments(terms, work.policies)
+    if work.shadow.is_shadow:
+        exits.add_up_segments(terms, work.shadow)
     markets.read_curve(market, clock, terms.market_maturity, work.maturities, scratch, year)
     markets.read_market_rate(terms.market_maturity, work.maturities, scratch, year)
     add_up_assets(work.positions, books, scratch)

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from scr_cli.models.company.kernel.memory import Account, Balance, Given, Records, Total, Working, number_records
 from scr_cli.numerics.arrays import Floats
 
@@ -18,6 +20,7 @@ class Totals:
     """What the fund pays the company, which pays tax and shareholders out of it."""
     guaranteed: Total
     """The guaranteed part of the best estimate, if it is asked for."""
+    unit_margin: Total
 
 
 class Year:
@@ -26,20 +29,26 @@ class Year:
     deflator: Account
     market_rate: Account
     opening_reserves: Account
-    opening_policies: Account
     opening_book_assets: Account
+    opening_market_assets: Account
     policyholders_part: Account
     """Opening reserves and PPB, as a share of opening book assets."""
     cash_interest: Account
     recurring_income: Account
     """Interest on cash, and the book income of every holding, before any trade."""
-    deaths_and_maturities: Account
-    surrenders: Account
-    """Before penalties."""
-    penalties: Account
+    premiums: Account
     leavers_interest: Account
+    technical_income: Account
+    """Penalties and technical gains."""
     expenses: Account
+    """All that the best estimate counts: costs, commissions and the units' fund charges."""
+    euro_expenses: Account
+    """Those that the technical account bears."""
     staying_reserves: Account
+    units: Account
+    """At the year's end."""
+    unit_result: Account
+    """The margin on units, less their costs and the death floors. None of it is shared."""
     bond_purchases: Account
     bond_sales: Account
     bond_gains: Account
@@ -108,14 +117,65 @@ class PolicyClass:
     target_rate: Working
 
 
-CLASS_TERMS = number_records("guaranteed_rate", "profit_share", "charge")
+CLASS_TERMS = number_records("guaranteed_rate", "profit_share", "charge", "levy_rate")
 
 
-class Guarantee:
-    """Beside a class, if the guaranteed part of the best estimate is asked for."""
+class Incoming:
+    """Beside a class: what joins it after this year's interest, such as a premium."""
 
-    guaranteed_reserve: Working
-    """The reserve as it would be if only the guaranteed rate had been credited."""
+    incoming_reserve: Account
+    incoming_policies: Account
+
+
+class Flows:
+    """One segment's year. Its product adds to the first two groups, and the fund works out the third."""
+
+    opening_policies: Account
+    deaths_and_maturities: Account
+    """In euros, as are the next seven."""
+    surrenders: Account
+    """Before penalties."""
+    penalties: Account
+    annuities: Account
+    euro_premiums: Account
+    technical_gains: Account
+    """Entry charges, and what annuitants' deaths free beyond the tariff's."""
+    staying_reserves: Account
+    """Those that are credited."""
+    conversions: Account
+    """Savings that buy an annuity. They stay in the fund."""
+
+    opening_units: Account
+    unit_gains: Account
+    fund_charges: Account
+    """Net of retrocessions."""
+    unit_premiums: Account
+    to_units: Account
+    """From euros, net of what goes the other way."""
+    unit_benefits: Account
+    floor_claims: Account
+    units: Account
+    """At the year's end."""
+
+    benefits: Account
+    commissions: Account
+    expenses: Account
+    unit_costs: Account
+    """The part of the costs and commissions that units bear."""
+    unit_charges: Account
+    """All that the insurer takes from units: charges, penalties and retrocessions."""
+    social_levies: Account
+    """Kept only where the fund has several segments."""
+    reserves: Working
+    """The opening ones, until the year's interest is credited."""
+
+
+SEGMENT_SPAN = np.dtype([(name, "i8") for name in ("first", "end", "has_units")], align=True)
+SEGMENT_COSTS = number_records(
+    *("per_policy", "on_reserves", "on_premiums", "on_benefits"),
+    *("commission_on_reserves", "commission_on_units", "commission_on_premiums"),
+)
+FUND_COSTS = number_records("fixed", "on_assets")
 
 
 class Position:
@@ -148,6 +208,7 @@ class Gains:
 class GainWeights:
     """What was known when the year opened, by which its gains are weighted."""
 
+    deflator: Working
     part: Working
     rate: Working
     wealth: Working
@@ -197,6 +258,16 @@ class Register:
     result: Working
 
 
+class Policies(NamedTuple):
+    """The fund's policies, or their shadow behind the guaranteed best estimate."""
+
+    classes: Records
+    incoming: Records
+    flows: Records
+    """[segment]"""
+    is_shadow: bool
+
+
 class Workspace(NamedTuple):
     """Views of the memory. A single record is an array of one."""
 
@@ -212,8 +283,9 @@ class Workspace(NamedTuple):
     """Newest first."""
     classes: Records
     """Those of the first product, then the second's."""
-    guarantees: Records
-    """[class], or empty where the guaranteed part is not asked for."""
+    policies: Policies
+    shadow: Policies
+    """The same as `policies`, unless the guaranteed part is asked for."""
     positions: Records
     gains: Records
     """Those of cash, then of each position."""
@@ -231,11 +303,13 @@ class Terms(NamedTuple):
     legal_financial_share: float
     legal_technical_share: float
     tax_rate: float
-    levy_rate: float
     classes: Records
-    """CLASS_TERMS [class]"""
+    """CLASS_TERMS [year − 1, class]"""
+    segments: Records
+    """SEGMENT_SPAN [segment]"""
     positions: Records
     """POSITION_TERMS [position]"""
-    policy_cost: Floats
-    """[year − 1], as is the next."""
-    reserve_cost: Floats
+    segment_costs: Records
+    """SEGMENT_COSTS [year − 1, segment]"""
+    fund_costs: Records
+    """FUND_COSTS [year − 1]"""

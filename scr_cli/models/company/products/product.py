@@ -7,14 +7,16 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from scr_cli.models.columns import Column, Number
-from scr_cli.models.company.kernel.memory import Memory
+from scr_cli.market.table import ScenarioTable
+from scr_cli.models.columns import Column, no_rows
+from scr_cli.models.company.kernel.memory import Memory, Records
+from scr_cli.models.company.kernel.records import CLASS_TERMS
 from scr_cli.models.company.part import Basis, Part
 from scr_cli.models.company.portfolio import Portfolio
 from scr_cli.models.company.states import Arrays
 from scr_cli.models.protocol import States
 from scr_cli.models.stress import Stress
-from scr_cli.numerics.arrays import Bools, Columns, Floats
+from scr_cli.numerics.arrays import Bools, Columns, Floats, Texts
 
 
 @dataclass(frozen=True)
@@ -34,27 +36,38 @@ class Product(Part, ABC):
     Its state has the `reserve`, `policies` and `credited_rate` of its classes, as [state, class].
     """
 
-    table: ClassVar[str]
-    """The fund's config key that names its file."""
+    table: ClassVar[str | None]
+    """The fund's config key that names its file. None if its policies come from another product."""
     columns: ClassVar[Mapping[str, Column]]
     """Of that file, beside `id`. Two of them are `reserve` and `policies`."""
+    mortality: ClassVar[str] = "mortality"
+    """The fund's config key that names the table of its lives."""
     classes: Columns
     """One row a class, with at least `guaranteed_rate`, `profit_share`, `charge`, `last_credited_rate`, `reserve`
-    and `policies`.
+    and `policies`. A column `product` may give the names under which they are sold, with those alike side by side.
     """
+    has_incoming: bool = False
+    """Whether anything joins a class after the valuation date."""
+    needs_death_tests: bool = False
+    """Whether a death may cost more or less than a lapse, so that the standard formula must test it by itself."""
 
     def __init__(self, portfolio: Portfolio, basis: Basis) -> None:
         """A subclass then sets `classes`, also where the fund has no such policies."""
         self.basis = basis
-        self.rows = portfolio.policies.get(self.name) or self._no_rows()
+        self.rows = portfolio.policies.get(self.name) or no_rows(self.columns)
         """Its table, as it was read."""
 
     @property
     def class_count(self) -> int:
         return len(self.classes["reserve"])
 
+    @property
+    def sold_as(self) -> Texts:
+        """The name [class] under which costs are set and results are given."""
+        return self.classes.get("product", np.full(self.class_count, self.name))
+
     @abstractmethod
-    def for_kernel(self, memory: Memory, first_class: int) -> Any:
+    def for_kernel(self, memory: Memory, table: ScenarioTable, first_class: int) -> Any:
         """The named tuple that its jitted function takes. Its classes are the fund's from `first_class` on."""
 
     @abstractmethod
@@ -63,15 +76,34 @@ class Product(Part, ABC):
 
     @abstractmethod
     def run_off(self, reserves: Floats, policies: Floats, rates: Floats) -> RunOff:
-        """Of classes that open with those amounts and are credited those rates for good, with no dynamic lapse."""
+        """From those opening amounts, if those rates [year − 1, class] are credited and no lapse is dynamic.
+
+        It serves as a control variate and for what `check` prints, so it may leave out details.
+        """
+
+    def class_terms(self) -> Records:
+        """CLASS_TERMS [year − 1, class]. By default they never change, and interest bears social levies."""
+        terms = np.zeros((self.basis.settings.horizon, self.class_count), CLASS_TERMS)
+        for name in ("guaranteed_rate", "profit_share", "charge"):
+            terms[name] = self.classes[name]
+        terms["levy_rate"] = self.basis.settings.yearly_levy_rate
+        return terms
 
     def surrendered(self, state: States, shares: Floats) -> tuple[Arrays, Floats]:
-        """If those shares [class] leave at once: the changes to its state, and what the fund pays [state].
+        """If those shares [class] leave at once: the changes to its state, and what they are paid [state].
 
         By default it cannot be surrendered.
         """
         return {}, np.zeros(len(state))
 
-    def _no_rows(self) -> Columns:
-        kinds = {name: float if isinstance(column, Number) else np.int64 for name, column in self.columns.items()}
-        return {"id": np.zeros(0, np.str_)} | {name: np.zeros(0, kind) for name, kind in kinds.items()}
+    def has_units(self) -> Bools:
+        """Which classes may have reserves in units, whose assets are their own and not in the asset list."""
+        return np.zeros(self.class_count, bool)
+
+    def units(self, state: States) -> Floats:
+        """What those are worth [state]."""
+        return np.zeros(len(state))
+
+    def after_market_shock(self, state: States, falls: Mapping[str, float], prices: Floats) -> Arrays:
+        """The changes to its state when ASSET_KINDS fall by those shares, and the curve moves to those prices."""
+        return {}

@@ -59,10 +59,10 @@ class Rules(NamedTuple):
 
 
 @inlined
-def decide_target_rate(rules: Rules, terms: Terms, c: int, work: Workspace) -> None:
+def decide_target_rate(rules: Rules, guaranteed_rate: float, c: int, work: Workspace) -> None:
     """The rate that management would like to credit to class c, into `scratch.decided`."""
     if rules.programs[TARGET_RATE].is_given:
-        _run_program(rules, TARGET_RATE, c, terms.classes[c].guaranteed_rate, work)
+        _run_program(rules, TARGET_RATE, c, guaranteed_rate, work)
         return
     group, scratch, year = work.classes[c], work.scratch[0], work.year[0]
     for i in range(LANES):
@@ -71,10 +71,10 @@ def decide_target_rate(rules: Rules, terms: Terms, c: int, work: Workspace) -> N
 
 
 @inlined
-def decide_dynamic_lapse(rules: Rules, terms: Terms, c: int, work: Workspace) -> None:
+def decide_dynamic_lapse(rules: Rules, guaranteed_rate: float, c: int, work: Workspace) -> None:
     """The share of class c that lapses on top of the structural rate, into `scratch.decided`. It may be negative."""
     if rules.programs[DYNAMIC_LAPSE].is_given:
-        _run_program(rules, DYNAMIC_LAPSE, c, terms.classes[c].guaranteed_rate, work)
+        _run_program(rules, DYNAMIC_LAPSE, c, guaranteed_rate, work)
         return
     group, scratch, books = work.classes[c], work.scratch[0], work.books[0]
     for i in range(LANES):
@@ -112,7 +112,7 @@ def observe(rules: Rules, terms: Terms, date: int, work: Workspace) -> None:
         return
     _observe_fund(rules, date, work)
     if rules.programs[EQUITY_WEIGHT].is_given:
-        _observe_mean_rates(terms, work)
+        _observe_mean_rates(terms.classes[date - 1], work)
     for rule in range(len(rules.programs)):
         program = rules.programs[rule]
         interpreter.run(rules.instructions, program.yearly, program.by_class, 0, 0.0, work.rows)
@@ -139,14 +139,14 @@ def _observe_fund(rules: Rules, date: int, work: Workspace) -> None:
 
 
 @jit
-def _observe_mean_rates(terms: Terms, work: Workspace) -> None:
+def _observe_mean_rates(contracts: Records, work: Workspace) -> None:
     observed, books = work.observed[0], work.books[0]
     credited, guaranteed = observed.mean_credited_rate, observed.mean_guaranteed_rate
     for i in range(LANES):
         credited[i] = 0
         guaranteed[i] = 0
     for c in range(len(work.classes)):
-        group, guaranteed_rate = work.classes[c], terms.classes[c].guaranteed_rate
+        group, guaranteed_rate = work.classes[c], contracts[c].guaranteed_rate
         for i in range(LANES):
             credited[i] += group.reserve[i] * group.credited_rate[i]
             guaranteed[i] += group.reserve[i] * guaranteed_rate

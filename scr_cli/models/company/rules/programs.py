@@ -108,7 +108,7 @@ class _Translator:
 
 def _credited_rate_row(layout: Layout, policy_class: int) -> int:
     fields = list(roles(PolicyClass))
-    first_row: int = layout.spans[PolicyClass, None].start
+    first_row: int = layout.spans[PolicyClass, ""].start
     return first_row + policy_class * len(fields) + fields.index("credited_rate")
 
 
@@ -169,7 +169,7 @@ class FundRules:
         when = f"in year {values['year']:.0f} of a path"
         if name != "equity_weight":
             values["last_credited_rate"] = fault.lane[_credited_rate_row(self._layout, policy_class)]
-            values["guaranteed_rate"] = class_terms["guaranteed_rate"][policy_class]
+            values["guaranteed_rate"] = class_terms["guaranteed_rate"][int(values["year"]) - 1, policy_class]
             when += f", for class {policy_class}"
         read = ", ".join(f"{variable} = {values[variable]:.6g}" for variable in self._expressions[name].places)
         if read:

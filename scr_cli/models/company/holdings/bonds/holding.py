@@ -65,7 +65,7 @@ class Bonds(Holding):
         ladder, opening_lines = memory.records(Rung, self.name), memory.records(OpeningLines, self.name)
         return KernelBonds(self.position(memory), ladder, opening_lines)
 
-    def tables(self) -> dict[str, Columns]:
+    def tables(self, first_class: int) -> dict[str, Columns]:
         return {"bonds": self.ladders.lines}
 
     def book_income(self) -> float:

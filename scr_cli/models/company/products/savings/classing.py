@@ -2,51 +2,75 @@
 
 import numpy as np
 
-from scr_cli.models.company.products.savings.points import ModelPoints
-from scr_cli.models.company.products.savings.settings import Lapses, Rounding
-from scr_cli.numerics.arrays import Floats, Ints
+from scr_cli.models.company.part import Basis
+from scr_cli.models.company.portfolio import Portfolio
+from scr_cli.models.company.products.savings.lapse_laws import lapse_laws
+from scr_cli.models.company.products.savings.points import NOT_GIVEN, ModelPoints
+from scr_cli.models.company.products.savings.settings import Rounding
+from scr_cli.numerics.arrays import Bools, Columns, Floats, Ints, distinct_rows
 
 TERM_NAMES = ("guaranteed_rate", "profit_share", "charge", "last_credited_rate", "surrender_penalty")
-_FINER_STEPS = (0, 1 / 32, 1 / 8, 1 / 2)
+MOST_CLASSES = 5_000
+# A floor of this many times the savings is a sure claim, however many more it is.
+_DEEPEST_MONEYNESS = 10
 
 
-def class_terms(points: ModelPoints, lapses: Lapses) -> dict[str, Floats]:
-    """Seniority stops mattering once the lapse table and any penalty have run out."""
-    terms = {name: getattr(points, name) for name in TERM_NAMES}
-    terms["surrender_penalty"] = points.surrender_penalty * (points.seniority < lapses.penalty_years)
-    ceiling = np.maximum(len(lapses.structural) - 1, lapses.penalty_years * (terms["surrender_penalty"] > 0))
-    return terms | {"seniority": np.minimum(points.seniority, ceiling).astype(float)}
+def class_keys(points: ModelPoints, portfolio: Portfolio, basis: Basis) -> Columns:
+    """What each point must share with the rest of its class, in the order by which classes are sorted.
+
+    Seniority and age stop mattering once the lapse table and any penalty have run out.
+    """
+    seniority, age, has_penalty = np.zeros((3, len(points.id)), np.int64)
+    for own, law in lapse_laws(points.sold_as, portfolio, basis.settings):
+        has_penalty[own] = (points.surrender_penalty[own] > 0) & (points.seniority[own] < law.penalty_years)
+        ceiling = np.maximum(law.last_seniority, law.penalty_years * has_penalty[own])
+        seniority[own] = np.minimum(points.seniority[own], ceiling)
+        age[own] = np.minimum(points.age[own], law.last_age)
+    first_rate = points.net_of_charges(points.guaranteed_rate)
+    later_rate = points.net_of_charges(points.later_guaranteed_rate)
+    first_rate = np.where(points.guarantee_years == 0, later_rate, first_rate)
+    changes = (points.guarantee_years != NOT_GIVEN) & (first_rate != later_rate)
+    has_floor = points.floor > 0
+    return {
+        "product": points.sold_as,
+        "guaranteed_rate": first_rate,
+        "profit_share": points.profit_share,
+        "charge": points.charge,
+        "last_credited_rate": points.last_credited_rate,
+        "surrender_penalty": points.surrender_penalty * has_penalty,
+        "seniority": seniority,
+        "age": age,
+        "guarantee_years": np.where(changes, points.guarantee_years, NOT_GIVEN),
+        "later_guaranteed_rate": np.where(changes, later_rate, 0.0),
+        "has_units": points.has_units,
+        "has_euros": ~points.has_units | (points.reserve > 0) | (points.premium > points.unit_premium),
+        "unit_charge": points.unit_charge * points.has_units,
+        "has_floor": has_floor,
+        "moneyness": np.minimum(
+            points.floor / np.maximum(points.savings, 1e-9 * points.floor + 1e-300), _DEEPEST_MONEYNESS
+        ),
+        "unit_share": points.unit_share * has_floor,
+    }
 
 
-def assign_classes(terms: dict[str, Floats], rounding: Rounding) -> tuple[Ints, Ints]:
-    """As `distinct_rows`, on the terms rounded to their steps."""
-    steps = rounding.model_dump()
-    keys = [np.round(column / steps[name]) if steps.get(name) else column for name, column in terms.items()]
-    return distinct_rows(keys)
+def merges_inexactly(points: ModelPoints, basis: Basis) -> Bools:
+    """The points whose class could follow them exactly only if they were alone in it."""
+    settings = basis.settings
+    switches = points.has_units & settings.units.switches.are_on
+    return (points.floor > 0) | (points.premium > 0) | switches | (settings.converted_share > 0)
 
 
-def finest_rounding(points: ModelPoints, lapses: Lapses, rounding: Rounding, most_classes: int) -> Rounding | None:
-    """The finest of a few fractions of these steps, 0 among them, that gives at most so many classes."""
-    terms = class_terms(points, lapses)
-    for fraction in _FINER_STEPS:
-        finer = Rounding(**{name: fraction * step for name, step in rounding})
-        firsts, _ = assign_classes(terms, finer)
-        if len(firsts) <= most_classes:
-            return finer
-    return None
+def assign_classes(keys: Columns, rounding: Rounding, alone: Bools | None = None) -> tuple[Ints, Ints]:
+    """As `distinct_rows`, on the keys rounded to their steps. The points that are `alone` each get a class."""
+    steps = rounding.model_dump() | {"later_guaranteed_rate": rounding.guaranteed_rate}
+    rounded = [np.round(column / steps[name]) if steps.get(name) else column for name, column in keys.items()]
+    if alone is not None:
+        rounded.append(np.cumsum(alone) * alone)
+    return distinct_rows(rounded)
 
 
-def distinct_rows(columns: list[Floats]) -> tuple[Ints, Ints]:
-    """The first point of each distinct row, in sorted order, and each point's row."""
-    places = firsts = np.zeros(len(columns[0]), np.int64)
-    for column in columns:
-        values, codes = np.unique(column, return_inverse=True)
-        _, firsts, places = np.unique(places * len(values) + codes, return_index=True, return_inverse=True)
-    return firsts, places
-
-
-def shared_value(column: Floats, reserves: Floats, firsts: Ints, members: Ints) -> Floats:
-    """Each class's mean, weighted by reserves. Where its points agree, it is their value to the last digit."""
-    totals = np.bincount(members, reserves)
-    gaps = np.bincount(members, reserves * (column - column[firsts][members]))
-    return column[firsts] + np.divide(gaps, totals, out=np.zeros(len(totals)), where=totals > 0)
+def shared_value(column: Floats, weights: Floats, firsts: Ints, members: Ints) -> Floats:
+    """Each class's weighted mean. Where its points agree, it is their value to the last digit."""
+    totals = np.bincount(members, weights)
+    gaps = np.bincount(members, weights * (column - column[firsts][members]))
+    return np.asarray(column[firsts] + np.divide(gaps, totals, out=np.zeros(len(totals)), where=totals > 0))

@@ -1,103 +1,107 @@
-"""Exact merging of model points into classes.
+"""Model points merged into classes.
 
-Points with the same contract terms, last credited rate and lapse seniority share every random factor.
-They differ only by deaths and maturities, which are known in advance, so a class needs just two run-offs:
-one of reserves and one of policy counts.
+Points with the same contract terms, last credited rate and lapse seniority share every random factor. They differ only
+by deaths and maturities, which are known in advance, so a class needs just a few run-offs.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from scr_cli.errors import InputError
 from scr_cli.models.company.kernel.memory import Records
-from scr_cli.models.company.products.savings.classing import (
-    TERM_NAMES,
-    assign_classes,
-    class_terms,
-    distinct_rows,
-    shared_value,
-)
-from scr_cli.models.company.products.savings.points import ModelPoints
-from scr_cli.models.company.products.savings.year import DECREMENTS, SURVIVAL_DEGREE
-from scr_cli.models.company.settings import FundSettings
+from scr_cli.models.company.part import Basis
+from scr_cli.models.company.portfolio import Portfolio
+from scr_cli.models.company.products.savings import classing
+from scr_cli.models.company.products.savings.classing import MOST_CLASSES, TERM_NAMES, shared_value
+from scr_cli.models.company.products.savings.lapse_laws import lapse_laws, rates_at
+from scr_cli.models.company.products.savings.points import NOT_GIVEN, ModelPoints
+from scr_cli.models.company.products.savings.records import DECREMENTS, OPTIONS
+from scr_cli.models.company.products.savings.run_offs import Lives
+from scr_cli.models.stress import Stress
 from scr_cli.numerics.arrays import Columns, Floats, Ints
 
-# The mortality grid spans this many standard deviations of its factor, either side of today's level.
-_GRID_REACH = 4.0
-MOST_CLASSES = 5_000
+_SHARED_KEYS = ("product", "seniority", "guarantee_years", "has_units", "has_euros", "has_floor")
+_TOTALS = ("reserve", "policies", "unit_reserve", "floor", "premium")
 
 
 @dataclass(frozen=True)
 class Classes:
     table: Columns
-    """One row a class: what its points share, its reserve and its policy count."""
+    """One row a class: what its points share, and their totals."""
     members: Ints
     """The class of each model point."""
     decrements: Records
-    """[year − 1, class]"""
+    """[year − 1, class], as are the next two."""
+    options: Records
+    guaranteed_rates: Floats
 
     def __len__(self) -> int:
         return len(self.table["reserve"])
 
 
-def merge(points: ModelPoints, death_rates: Floats, settings: FundSettings, mortality_volatility: float) -> Classes:
-    """`death_rates` are [sex, age today, years from today]."""
-    lapses, horizon = settings.lapses, settings.horizon
-    keys = class_terms(points, lapses)
-    firsts, members = assign_classes(keys, settings.rounding)
-    if len(firsts) > MOST_CLASSES:
-        counts = ", ".join(f"{len(np.unique(keys[name])):,} of {name}" for name in TERM_NAMES)
+def merge(points: ModelPoints, portfolio: Portfolio, basis: Basis, stress: Stress | None = None) -> Classes:
+    """Under a `stress`, deaths are shocked life by life before they are merged. No class converts to an annuity yet."""
+    table, members = _class_table(points, portfolio, basis)
+    decrements = _lapses(table, portfolio, basis)
+    options = np.zeros(decrements.shape, OPTIONS)
+    for name in ("has_units", "has_floor", "unit_charge"):
+        options[name] = table[name]
+    options["annuity_class"] = -1
+    is_full = table["has_units"] | table["has_floor"] | (table["premium"] > 0) | decrements["partial_rate"].any(axis=0)
+    is_full |= basis.settings.crediting.leavers_share > 0 or basis.settings.converted_share > 0
+    options["is_plain"] = ~is_full
+
+    for product in np.unique(table["product"]).tolist():
+        own = points.sold_as == product
+        numbers, own_members = np.unique(members[own], return_inverse=True)
+        death_rates = (stress or Stress()).death_rates(portfolio.death_rates_of(product, "mortality"))
+        lives = Lives(points.take(own), own_members, len(numbers), death_rates, basis)
+        for name, shares in lives.reserve_and_policy_survival().items():
+            decrements[name][:, numbers] = shares
+        if is_full[numbers].any():
+            for name, shares in lives.options().items():
+                options[name][:, numbers] = shares
+
+    years = np.arange(1, basis.settings.horizon + 1)[:, None]
+    has_ended = (table["guarantee_years"] != NOT_GIVEN) & (years > table["guarantee_years"])
+    guaranteed_rates = np.where(has_ended, table["later_guaranteed_rate"], table["guaranteed_rate"])
+    return Classes(table, members, decrements, options, guaranteed_rates)
+
+
+def _class_table(points: ModelPoints, portfolio: Portfolio, basis: Basis) -> tuple[Columns, Ints]:
+    keys = classing.class_keys(points, portfolio, basis)
+    alone = classing.merges_inexactly(points, basis) if basis.splits_inexact_points else None
+    firsts, members = classing.assign_classes(keys, basis.settings.rounding, alone)
+    if len(firsts) > MOST_CLASSES and not basis.is_reference:
+        distinct = {name: len(np.unique(column)) for name, column in keys.items() if not name.startswith("has_")}
+        counts = ", ".join(f"{count:,} of {name}" for name, count in distinct.items() if count > 1)
         raise InputError(
             f"model.model_points: found {len(firsts):,} classes, and the limit is {MOST_CLASSES:,}. They have these "
             f"distinct values: {counts}. Set model.rounding, such as {{last_credited_rate: 0.001}}"
         )
-    table: Columns = {name: shared_value(keys[name], points.reserve, firsts, members) for name in TERM_NAMES}
-    table["seniority"] = keys["seniority"][firsts].astype(np.int64)
-    table["reserve"] = np.bincount(members, points.reserve)
-    table["policies"] = np.bincount(members, points.policies)
 
-    seniority = np.add.outer(np.arange(horizon), table["seniority"])
-    decrements = np.zeros(seniority.shape, DECREMENTS)
-    decrements["lapse_rate"] = np.take(lapses.structural, seniority, mode="clip")
+    def mean(name: str, weights: Floats) -> Floats:
+        return shared_value(keys[name].astype(float), weights, firsts, members)
+
+    table: Columns = {name: mean(name, points.reserve) for name in TERM_NAMES}
+    table |= {name: keys[name][firsts] for name in _SHARED_KEYS}
+    table["later_guaranteed_rate"] = mean("later_guaranteed_rate", points.reserve)
+    table["unit_charge"] = mean("unit_charge", points.unit_reserve)
+    table["lapse_age"] = np.round(mean("age", points.savings)).astype(np.int64)
+    table |= {name: np.bincount(members, getattr(points, name)).astype(float) for name in _TOTALS}
+    return table, members
+
+
+def _lapses(table: Columns, portfolio: Portfolio, basis: Basis) -> Records:
+    """DECREMENTS [year − 1, class], but for deaths. A contract in units alone has no credited rate to respond to."""
+    years = np.arange(basis.settings.horizon)[:, None]
+    decrements = np.zeros((len(years), len(table["reserve"])), DECREMENTS)
     decrements["lapse_multiple"] = decrements["largest_lapse_fall"] = 1
-    decrements["penalty"] = table["surrender_penalty"] * (seniority < lapses.penalty_years)
-    lives, survival = _survival(points, death_rates, horizon)
-    for name, amounts in (("reserve_survival", points.reserve), ("policy_survival", points.policies)):
-        weights = sparse.csr_array((amounts, (members, lives)), shape=(len(firsts), len(survival)))
-        decrements[name] = _survival_polynomials(weights, survival, mortality_volatility)
-    return Classes(table, members, decrements)
-
-
-def _survival(points: ModelPoints, death_rates: Floats, horizon: int) -> tuple[Ints, Floats]:
-    """Each point's kind of life (sex, age, term), and the share of each kind still in force [kind, year]."""
-    firsts, lives = distinct_rows([column.astype(float) for column in (points.sex, points.age, points.term)])
-    sex, age, term = points.sex[firsts], points.age[firsts], points.term[firsts]
-    staying = 1 - death_rates[sex, age, :horizon]
-    staying[np.arange(1, horizon + 1) == term[:, None]] = 0
-    return lives, np.cumprod(np.pad(staying, ((0, 0), (1, 0)), constant_values=1), axis=1, dtype=np.float64)
-
-
-def _survival_polynomials(weights: sparse.csr_array, survival: Floats, volatility: float) -> Floats:
-    """Each class's yearly survival as a polynomial in (mortality level − 1): [year − 1, class, power].
-
-    Scaling a merged death rate would overstate a shock, because the frailest leave first. So the run-off is
-    rebuilt from its lives at each level of a grid, and interpolated. Today's level is exact.
-    """
-
-    def yearly(level: float) -> Floats:
-        run_off = (weights @ survival**level).T
-        return np.asarray(np.divide(run_off[1:], run_off[:-1], out=np.zeros_like(run_off[1:]), where=run_off[:-1] > 0))
-
-    today = yearly(1.0)
-    polynomials = np.zeros((*today.shape, SURVIVAL_DEGREE + 1))
-    polynomials[..., 0] = today
-    # Narrower grids would interpolate rounding errors.
-    reach = _GRID_REACH * max(volatility, 0.01)
-    nodes = np.delete(np.polynomial.chebyshev.chebpts1(SURVIVAL_DEGREE + 1), SURVIVAL_DEGREE // 2)
-    moves = np.expm1(reach * nodes)
-    slopes = np.stack([((yearly(1 + move) - today) / move).ravel() for move in moves])
-    powers = np.linalg.solve(np.vander(moves, increasing=True), slopes)
-    polynomials[..., 1:] = powers.T.reshape(*today.shape, SURVIVAL_DEGREE)
-    return polynomials
+    for own, law in lapse_laws(table["product"], portfolio, basis.settings):
+        ages, seniorities = years + table["lapse_age"][own], years + table["seniority"][own]
+        decrements["lapse_rate"][:, own] = rates_at(law.total, ages, seniorities)
+        decrements["partial_rate"][:, own] = rates_at(law.partial, ages, seniorities)
+        decrements["penalty"][:, own] = table["surrender_penalty"][own] * (seniorities < law.penalty_years)
+        decrements["dynamic_weight"][:, own] = law.dynamic_weight * table["has_euros"][own]
+    return decrements

@@ -1,39 +1,53 @@
 """The contracts that the business plan sells. Each year's sales are classes of their own, which start empty."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scr_cli.market.curve import Curve
-from scr_cli.models.company.kernel.memory import Records
 from scr_cli.models.company.products.savings.classing import TERM_NAMES
 from scr_cli.models.company.products.savings.merging import Classes
-from scr_cli.models.company.products.savings.points import ModelPoints
+from scr_cli.models.company.products.savings.points import NOT_GIVEN, ModelPoints
 from scr_cli.models.company.states import Arrays
 from scr_cli.models.protocol import States
-from scr_cli.numerics.arrays import Columns, Ints, stacked
+from scr_cli.numerics.arrays import Columns, Floats, Ints, stacked
 
 # The latest contracts are those of the fewest years of seniority that hold this share of the reserves.
 _LATEST_SHARE = 0.1
 # Code des assurances, article A132-1: at most 60% of the government yield, for which the 10-year rate stands here.
 _LEGAL_SHARE_OF_YIELD = 0.6
+# Each field of a state that sales add to, with its column in a table of classes.
+_SOLD = {"reserve": "reserve", "policies": "policies", "units": "unit_reserve", "floor": "floor", "premium": "premium"}
 
 
 def like_the_latest(points: ModelPoints, curve: Curve) -> ModelPoints:
-    """The lives and policy sizes of the latest contracts, sold anew on their mean terms.
+    """The lives, policy sizes, products and shares of units of the latest contracts, sold anew on their mean terms.
 
-    Means are weighted by reserves, so that no small row sets the terms of all new business.
+    Means are weighted by reserves, so that no small row sets the terms of all sales. A floor starts at the premium.
     """
-    by_seniority = np.cumsum(np.bincount(points.seniority, points.reserve))
+    by_seniority = np.cumsum(np.bincount(points.seniority, points.savings))
     oldest = np.searchsorted(by_seniority, _LATEST_SHARE * by_seniority[-1])
-    chosen = (points.seniority <= oldest) & (points.reserve > 0)
-    latest = ModelPoints(**{name: column[chosen] for name, column in vars(points).items()})
-    means = {name: float(np.average(getattr(latest, name), weights=latest.reserve)) for name in TERM_NAMES}
+    latest = points.take((points.seniority <= oldest) & (points.savings > 0))
+    given = {name: getattr(latest, name) for name in TERM_NAMES}
+    given["guaranteed_rate"] = latest.net_of_charges(latest.guaranteed_rate)
+    weights = latest.reserve if latest.reserve.any() else latest.savings
+    means = {name: float(np.average(column, weights=weights)) for name, column in given.items()}
     legal_ceiling = max(_LEGAL_SHARE_OF_YIELD * curve.par_rate(10), 0.0)
     means["guaranteed_rate"] = min(means["guaranteed_rate"], legal_ceiling)
-    terms = {name: np.full(len(latest.id), mean) for name, mean in means.items()}
-    full_terms = np.where(latest.term > 0, latest.term + latest.seniority, 0)
-    return ModelPoints(**vars(latest) | terms | {"seniority": np.zeros_like(latest.seniority), "term": full_terms})
+    count = len(latest.id)
+    terms: Columns = {name: np.full(count, mean) for name, mean in means.items()}
+    return replace(
+        latest,
+        **terms,
+        seniority=np.zeros_like(latest.seniority),
+        term=np.where(latest.term > 0, latest.term + latest.seniority, 0),
+        guarantee_years=np.full(count, NOT_GIVEN),
+        guarantee_before_charges=np.zeros(count, bool),
+        floor=latest.savings * (latest.floor > 0),
+        annual_premium=np.zeros(count),
+    )
 
 
 @dataclass(frozen=True)
@@ -43,40 +57,55 @@ class Sales:
     classes: Classes
     """Of one year's sales."""
     first: int
-    """The place of the first, which follows today's classes. Each later year's follow those of the year before."""
+    """The place of the first, which follows today's classes. Each is followed by its like of the later years."""
     years: int
 
     def places(self, year: int) -> Ints:
         """Of the classes that are sold as that year opens, from 0."""
-        return self.first + year * len(self.classes) + np.arange(len(self.classes))
+        return self.first + self.years * np.arange(len(self.classes)) + year
 
-    def classes_after(self, todays: Columns) -> Columns:
+    def added_to(self, todays: Classes) -> Classes:
         """An empty class is credited like the others, so it has a rate of its time once it is sold."""
-        nothing = np.zeros(len(self.classes))
-        empty = self.classes.table | {"reserve": nothing, "policies": nothing}
-        return stacked([todays, *[empty] * self.years])
-
-    def decrements_after(self, todays: Records) -> Records:
-        later = [_delayed(self.classes.decrements, year) for year in range(self.years)]
-        return np.concatenate([todays, *later], axis=1)
+        sold = self.classes
+        empty = {name: np.repeat(column, self.years) for name, column in sold.table.items()}
+        empty |= {column: np.zeros(len(sold) * self.years) for column in _SOLD.values()}
+        return Classes(
+            stacked([todays.table, empty]),
+            todays.members,
+            self._after(todays.decrements, sold.decrements),
+            self._after(todays.options, sold.options),
+            self._after(todays.guaranteed_rates, sold.guaranteed_rates),
+        )
 
     def sold(self, state: States, premiums: float) -> Arrays:
         """The changes to the state of savings, as the state's next year opens."""
-        share_of_mix = premiums / self.classes.table["reserve"].sum()
         changes = {}
-        for name in ("reserve", "policies"):
-            changes[name] = state[name].copy()
-            changes[name][:, self.places(state.year)] += share_of_mix * self.classes.table[name]
+        for name, column in _SOLD.items():
+            if self.classes.table[column].any():
+                changes[name] = state[name].copy()
+                changes[name][:, self.places(state.year)] += premiums * self._per_premium(column)
         return changes
+
+    @property
+    def euro_share(self) -> float:
+        """Of the premiums. The rest buys units."""
+        return float(self._per_premium("reserve").sum())
 
     def terms(self, share_of_premiums: float) -> Columns:
         """Of each class that is sold, with its share of the company's premiums and its mean policy."""
         classes = self.classes.table
+        savings = classes["reserve"] + classes["unit_reserve"]
         terms = {name: classes[name] for name in TERM_NAMES}
-        shares = share_of_premiums * classes["reserve"] / classes["reserve"].sum()
-        return terms | {"share": shares, "policy_size": np.ma.divide(classes["reserve"], classes["policies"])}
+        terms["share"] = share_of_premiums * savings / savings.sum()
+        terms["policy_size"] = np.ma.divide(savings, classes["policies"])
+        return terms | {"product": classes["product"], "unit_share": np.ma.divide(classes["unit_reserve"], savings)}
 
+    def _per_premium(self, column: str) -> Floats:
+        table = self.classes.table
+        return np.asarray(table[column] / (table["reserve"].sum() + table["unit_reserve"].sum()))
 
-def _delayed(decrements: Records, years: int) -> Records:
-    """[year − 1, class] for contracts that start so many years from today. Until then the class is empty."""
-    return np.concatenate([np.zeros_like(decrements[:years]), decrements[: len(decrements) - years]])
+    def _after(self, todays: NDArray[Any], sold: NDArray[Any]) -> NDArray[Any]:
+        """Arrays [year − 1, class] side by side. Until a class is sold it is empty, and has its first year's terms."""
+        horizon = len(sold)
+        delayed = [sold[np.maximum(np.arange(horizon) - year, 0)] for year in range(self.years)]
+        return np.concatenate([todays, np.stack(delayed, axis=-1).reshape(horizon, -1)], axis=1)

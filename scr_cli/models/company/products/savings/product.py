@@ -2,18 +2,31 @@
 
 import copy
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
 
-from scr_cli.models.company.kernel.memory import Block, Memory
+from scr_cli.market.real_world import Moves
+from scr_cli.market.table import ScenarioTable
+from scr_cli.models.company.kernel.memory import Block, Memory, Records, dense
 from scr_cli.models.company.part import Basis
 from scr_cli.models.company.portfolio import Portfolio
 from scr_cli.models.company.products.product import Product, RunOff
-from scr_cli.models.company.products.savings.merging import merge
+from scr_cli.models.company.products.savings.merging import Classes, merge
 from scr_cli.models.company.products.savings.new_business import Sales
-from scr_cli.models.company.products.savings.points import COLUMNS, ModelPoints
-from scr_cli.models.company.products.savings.year import Experience, KernelSavings
+from scr_cli.models.company.products.savings.points import COLUMNS, NAME, ModelPoints
+from scr_cli.models.company.products.savings.records import (
+    OPTIONS,
+    Exits,
+    Experience,
+    Extras,
+    KernelSavings,
+    UnitMarket,
+    UnitTerms,
+)
+from scr_cli.models.company.products.savings.retirement import retirements, savings_points, with_retirement
 from scr_cli.models.company.states import Arrays
 from scr_cli.models.protocol import States
 from scr_cli.models.stress import Stress
@@ -21,67 +34,153 @@ from scr_cli.numerics.arrays import Bools, Columns, Floats
 
 
 class Savings(Product):
-    name = "savings"
+    """Unless all its classes are plain, its state also has their `units`, `floor` and `premium`."""
+
+    name = NAME
     table = "model_points"
     columns = COLUMNS
     accounts: ClassVar[Mapping[str, str]] = {"lapse_level": "lapse_level", "mortality_level": "mortality_level"}
 
     def __init__(self, portfolio: Portfolio, basis: Basis) -> None:
         super().__init__(portfolio, basis)
-        self.points = ModelPoints(**self.rows)
-        self._death_rates = portfolio.death_rates
-        merged = merge(self.points, self._death_rates, basis.settings, basis.real_world.mortality.volatility)
-        self.classes, self.members, self.decrements = merged.table, merged.members, merged.decrements
+        self._portfolio = portfolio
+        self.points = savings_points(portfolio, basis.settings)
+        self._take(self._merged(None))
         self.sales: Sales | None = None
         """None in run-off."""
+        # Shared with every stressed copy, since the standard formula tests one shock on class after class.
+        self._shocked: dict[tuple[float, float], Classes] = {}
+
+    def _take(self, merged: Classes) -> None:
+        self.merged, self.classes = merged, merged.table
+        self.has_incoming = not merged.options["is_plain"].all()
+        self.needs_death_tests = bool(merged.table["has_floor"].any())
+        vars(self).pop("_options", None)
+
+    def _merged(self, stress: Stress | None) -> Classes:
+        merged = merge(self.points, self._portfolio, self.basis, stress)
+        plan = retirements(self._portfolio, self.basis)
+        merged.options["annuity_class"][plan.savers["term"] - 1, merged.members[plan.converts]] = plan.annuity_class
+        return merged
+
+    @cached_property
+    def _options(self) -> Records:
+        """As the kernel takes them."""
+        options = self.merged.options
+        return options if self.has_incoming else np.zeros((len(options), 0), OPTIONS)
+
+    @property
+    def indices(self) -> tuple[str, ...]:
+        mix = self.basis.settings.units.mix
+        return tuple(name for name in ("equity", "property") if getattr(mix, name) and self.has_units().any())
 
     def blocks(self) -> list[Block]:
-        return [Block(self.name, Experience)]
+        extras = Block(self.name, Extras, self.class_count if self.has_incoming else 0)
+        return [Block(self.name, Experience), Block(self.name, Exits), extras]
 
-    def for_kernel(self, memory: Memory, first_class: int) -> KernelSavings:
-        return KernelSavings(first_class, self.decrements, memory.records(Experience, self.name))
+    def opening_state(self) -> Arrays:
+        if not self.has_incoming:
+            return {}
+        return {
+            "units": self.classes["unit_reserve"],
+            "floor": self.classes["floor"],
+            "premium": self.classes["premium"],
+        }
 
-    def tables(self) -> dict[str, Columns]:
-        return {"model_points": {"id": self.points.id, "class": self.members}}
+    def for_kernel(self, memory: Memory, table: ScenarioTable, first_class: int) -> KernelSavings:
+        units = self.basis.settings.units
+        mix, switches = units.mix, units.switches
+        indices = dense(table.indices["equity"]), dense(table.indices["property"]), dense(table.zero_coupon)
+        return KernelSavings(
+            first_class=first_class,
+            decrements=self.merged.decrements,
+            options=self._options,
+            experience=memory.records(Experience, self.name),
+            extras=memory.records(Extras, self.name),
+            exits=memory.records(Exits, self.name),
+            leavers_share=self.basis.settings.crediting.leavers_share,
+            unit_market=UnitMarket(mix.equity, mix.property, mix.bonds, mix.cash, units.bond_maturity, *indices),
+            unit_terms=UnitTerms(
+                units.fund_charge, units.retrocession, switches.to_units, switches.to_euro, switches.response
+            ),
+        )
+
+    def class_terms(self) -> Records:
+        terms = super().class_terms()
+        terms["guaranteed_rate"] = self.merged.guaranteed_rates
+        return terms
+
+    def tables(self, first_class: int) -> dict[str, Columns]:
+        return {"model_points": {"id": self.points.id, "class": first_class + self.merged.members}}
+
+    def has_units(self) -> Bools:
+        return self.classes["has_units"]
+
+    def units(self, state: States) -> Floats:
+        return np.asarray(state["units"].sum(axis=1)) if self.has_incoming else super().units(state)
+
+    def moved(self, state: States, moves: Moves, years: int) -> Arrays:
+        """Over a year, the move is in the table that the kernel runs on."""
+        return {} if years else self._units_after(state, moves["equity"], moves["property"], moves.prices)
+
+    def after_market_shock(self, state: States, falls: Mapping[str, float], prices: Floats) -> Arrays:
+        """The equity behind units is of type 1."""
+        equity, buildings = 1 - falls.get("equity_type_1", 0.0), 1 - falls.get("property", 0.0)
+        return self._units_after(state, equity, buildings, prices / state["curve"])
+
+    def _units_after(self, state: States, equity: Floats | float, buildings: Floats | float, prices: Floats) -> Arrays:
+        """When each index, and each zero-coupon price [state, maturity], is multiplied by so much."""
+        if not self.has_units().any():
+            return {}
+        settings = self.basis.settings.units
+        mix = settings.mix
+        bonds = prices[:, settings.bond_maturity] if mix.bonds else np.ones(len(prices))
+        growth = mix.equity * equity + mix.property * buildings + mix.bonds * bonds + mix.cash
+        return {"units": state["units"] * growth[:, None]}
 
     def stressed(self, stress: Stress, chosen: Bools) -> Self:
-        """Deaths are shocked life by life, and the classes' run-offs rebuilt from them."""
-        decrements = self.decrements.copy()
-        if stress.moves_deaths:
-            shocked = merge(self.points, stress.death_rates(self._death_rates), self.basis.settings, 0)
-            decrements[:, chosen] = shocked.decrements[:, chosen]
+        decrements, options = self.merged.decrements, self.merged.options
+        if stress.moves_deaths and chosen.any():
+            key = stress.mortality, stress.first_year_deaths
+            if key not in self._shocked:
+                self._shocked[key] = self._merged(stress)
+            decrements = np.where(chosen, self._shocked[key].decrements, decrements)
+            options = np.where(chosen, self._shocked[key].options, options)
+        decrements = decrements.copy()
         decrements["lapse_multiple"][:, chosen] = stress.lapse
         decrements["largest_lapse_fall"][:, chosen] = stress.largest_lapse_fall
         stressed = copy.copy(self)
-        stressed.decrements = decrements
+        stressed._take(replace(self.merged, decrements=decrements, options=options))
         return stressed
 
     def surrendered(self, state: States, shares: Floats) -> tuple[Arrays, Floats]:
-        leaving = state["reserve"] * shares
-        paid = leaving * (1 - self.decrements[state.year]["penalty"])
-        return {"reserve": state["reserve"] - leaving, "policies": state["policies"] * (1 - shares)}, paid.sum(axis=1)
+        fields = ("reserve", "policies", "units", "floor", "premium") if self.has_incoming else ("reserve", "policies")
+        savings = state["reserve"] + state["units"] if self.has_incoming else state["reserve"]
+        paid = savings * shares * (1 - self.merged.decrements[state.year]["penalty"])
+        return {name: state[name] * (1 - shares) for name in fields}, paid.sum(axis=1)
 
     def run_off(self, reserves: Floats, policies: Floats, rates: Floats) -> RunOff:
-        after_levies = 1 + rates - self.basis.settings.taxes.social_levies * np.maximum(rates, 0)
-        benefits, opening_policies, opening_reserves = np.zeros((3, len(self.decrements)))
-        for year, decrement in enumerate(self.decrements):
+        """Of the euros, with no premium and no switch."""
+        levy_rate = self.basis.settings.yearly_levy_rate
+        benefits, opening_policies, opening_reserves = np.zeros((3, len(rates)))
+        for year, (decrement, rate) in enumerate(zip(self.merged.decrements, rates, strict=True)):
             opening_policies[year], opening_reserves[year] = policies.sum(), reserves.sum()
-            unshocked = decrement["lapse_rate"]
-            lapse = np.clip(decrement["lapse_multiple"] * unshocked, unshocked - decrement["largest_lapse_fall"], 1)
+            unshocked = np.stack([decrement["lapse_rate"], decrement["partial_rate"]])
+            shocked = np.clip(decrement["lapse_multiple"] * unshocked, unshocked - decrement["largest_lapse_fall"], 1)
+            lapse, partial = shocked
             alive = reserves * decrement["reserve_survival"][:, 0]
-            penalties = alive * lapse * (1 + rates) * decrement["penalty"]
-            kept = alive * (1 - lapse) * after_levies
-            benefits[year] = (reserves * (1 + rates) - kept - penalties).sum()
+            staying = alive * (1 - lapse) * (1 - partial)
+            penalties = (alive - staying) * (1 + rate) * decrement["penalty"]
+            kept = staying * (1 + rate - levy_rate * np.maximum(rate, 0))
+            benefits[year] = (reserves * (1 + rate) - kept - penalties).sum()
             reserves = kept
             policies = policies * decrement["policy_survival"][:, 0] * (1 - lapse)
         return RunOff(benefits, opening_policies, opening_reserves, float(reserves.sum()))
 
     def open_to(self, new_business: ModelPoints, years: int) -> Self:
-        """A copy with empty classes for so many years of sales."""
-        mortality = self.basis.real_world.mortality
-        sold = merge(new_business, self._death_rates, self.basis.settings, mortality.volatility)
+        """A copy with empty classes for so many years of sales. In a PER, those are paid out in full at retirement."""
+        sold = merge(with_retirement(new_business, self.basis.settings), self._portfolio, self.basis)
         opened = copy.copy(self)
         opened.sales = Sales(sold, self.class_count, years)
-        opened.classes = opened.sales.classes_after(self.classes)
-        opened.decrements = opened.sales.decrements_after(self.decrements)
+        opened._take(opened.sales.added_to(self.merged))
         return opened

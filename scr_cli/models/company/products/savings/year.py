@@ -1,127 +1,210 @@
-"""Savings in the kernel: deaths, maturities and lapses."""
+"""Savings in the kernel. A *plain* class has only deaths, maturities and lapses, and takes a shorter way."""
 
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import Any
 
 from scr_cli.models.company.kernel.arithmetic import clip, is_same_in_all_lanes, larger
 from scr_cli.models.company.kernel.compiler import inlined, jit
+from scr_cli.models.company.kernel.exits import Segment, own_classes
 from scr_cli.models.company.kernel.markets import Clock
-from scr_cli.models.company.kernel.memory import LANES, Given, Records
-from scr_cli.models.company.kernel.records import Terms, Workspace
+from scr_cli.models.company.kernel.memory import LANES
+from scr_cli.models.company.kernel.records import Flows, Incoming, PolicyClass, Scratch, Workspace
+from scr_cli.models.company.products.levels import at_level, coefficients
+from scr_cli.models.company.products.savings import units
+from scr_cli.models.company.products.savings.records import Exits, Experience, Extras, KernelSavings
 from scr_cli.models.company.rules.deciding import Rules, decide_dynamic_lapse
-from scr_cli.numerics.arrays import Floats
-
-SURVIVAL_DEGREE = 4
-Polynomial = tuple[float, float, float, float, float]
-
-# Of one class in one year. The multiple and the largest fall are those of a shock to lapses. Each survival is a
-# polynomial in the mortality level less 1.
-DECREMENTS = np.dtype(
-    [
-        ("lapse_rate", "f8"),
-        ("lapse_multiple", "f8"),
-        ("largest_lapse_fall", "f8"),
-        ("penalty", "f8"),
-        ("reserve_survival", "f8", (SURVIVAL_DEGREE + 1,)),
-        ("policy_survival", "f8", (SURVIVAL_DEGREE + 1,)),
-    ],
-    align=True,
-)
-
-
-class Experience:
-    lapse_level: Given
-    mortality_level: Given
-
-
-class KernelSavings(NamedTuple):
-    first_class: int
-    decrements: Records
-    """[year − 1, class]"""
-    experience: Records
 
 
 @jit
-def pay_savings(savings: KernelSavings, terms: Terms, rules: Rules, clock: Clock, work: Workspace) -> None:
-    """Lapses are among those who neither die nor mature."""
-    decrements, experience = savings.decrements[clock.date - 1], savings.experience[0]
+def pay_savings(
+    savings: KernelSavings, first_conversion: int, segment: Segment, rules: Rules, clock: Clock, work: Workspace
+) -> None:
+    """Lapses are among those who neither die nor mature. `first_conversion` is the fund's first class of those."""
+    decrements, options = savings.decrements[clock.date - 1], savings.options[clock.date - 1]
+    classes = own_classes(segment, savings.first_class, len(decrements))
+    if len(classes) == 0:
+        return
+    experience, scratch, flows = savings.experience[0], work.scratch[0], segment.flows[0]
     lanes_share_mortality = is_same_in_all_lanes(experience.mortality_level)
-    for own in range(len(decrements)):
+    has_unit_return = False
+    for own in classes:
         c, decrement = savings.first_class + own, decrements[own]
-        decide_dynamic_lapse(rules, terms, c, work)
-        if len(work.guarantees):
-            _pay_guarantee(terms, decrement, experience, c, work)
-        # Nearly always they do, and then the compiler keeps the polynomials out of the loop over lanes.
-        if lanes_share_mortality:
-            _pay_exits(terms, decrement, experience, c, work, False)
+        group, guaranteed_rate = segment.classes[c], segment.contracts[c].guaranteed_rate
+        decide_dynamic_lapse(rules, guaranteed_rate, c, work)
+        if len(options) and not options[own].is_plain:
+            if options[own].has_units and not has_unit_return:
+                units.read_unit_return(savings.unit_market, clock, work.maturities, savings.exits[0])
+                has_unit_return = True
+            _pay_full_contract(savings, own, clock.date, first_conversion, segment, work.classes[c], scratch)
+        elif lanes_share_mortality:
+            # Nearly always they do, and then the compiler keeps the polynomials out of the loop over lanes.
+            _pay_plain_exits(decrement, guaranteed_rate, experience, scratch, group, flows, False)
         else:
-            _pay_exits(terms, decrement, experience, c, work, True)
+            _pay_plain_exits(decrement, guaranteed_rate, experience, scratch, group, flows, True)
 
 
 @jit
-def _coefficients(powers: Floats) -> Polynomial:
-    """Copied out, so that they stay in registers through the loop over lanes."""
-    return powers[0], powers[1], powers[2], powers[3], powers[4]
-
-
-@jit
-def _survival(powers: Polynomial, level: float) -> float:
-    move = level - 1
-    value = powers[0] + move * (powers[1] + move * (powers[2] + move * (powers[3] + move * powers[4])))
-    return clip(value, 0.0, 1.0)
-
-
-@jit
-def _lapse_rate(structural: float, dynamic: float, multiple: float, largest_fall: float) -> float:
-    lapse = clip(structural + dynamic, 0.0, 1.0)
+def _shocked(rate: float, multiple: float, largest_fall: float) -> float:
+    """A rate of lapses or of partial surrenders, from 0 to 1, under the standard formula's shock if there is one."""
+    rate = clip(rate, 0.0, 1.0)
     if multiple != 1:
-        lapse = clip(multiple * lapse, lapse - largest_fall, 1.0)
-    return lapse
+        rate = clip(multiple * rate, rate - largest_fall, 1.0)
+    return rate
 
 
 @inlined
-def _pay_exits(terms: Terms, decrement: Any, experience: Experience, c: int, work: Workspace, by_lane: bool) -> None:
+def _pay_plain_exits(
+    decrement: Any,
+    guaranteed_rate: float,
+    experience: Experience,
+    scratch: Scratch,
+    group: PolicyClass,
+    flows: Flows,
+    by_lane: bool,
+) -> None:
     """Leavers get their reserve with guaranteed interest. Unless `by_lane`, the first lane's mortality serves all."""
-    group, scratch, year = work.classes[c], work.scratch[0], work.year[0]
-    with_interest = 1 + terms.classes[c].guaranteed_rate
-    structural, penalty = decrement.lapse_rate, decrement.penalty
+    with_interest = 1 + guaranteed_rate
+    structural, dynamic_weight, penalty = decrement.lapse_rate, decrement.dynamic_weight, decrement.penalty
     multiple, largest_fall = decrement.lapse_multiple, decrement.largest_lapse_fall
-    reserve_survival = _coefficients(decrement.reserve_survival)
-    policy_survival = _coefficients(decrement.policy_survival)
+    reserve_survival = coefficients(decrement.reserve_survival)
+    policy_survival = coefficients(decrement.policy_survival)
     first_level = experience.mortality_level[0]
     for i in range(LANES):
-        lapse = _lapse_rate(structural * experience.lapse_level[i], scratch.decided[i], multiple, largest_fall)
-        staying = 1 - lapse
+        unshocked = structural * experience.lapse_level[i] + dynamic_weight * scratch.decided[i]
+        staying = 1 - _shocked(unshocked, multiple, largest_fall)
         level = experience.mortality_level[i] if by_lane else first_level
         reserve, policies = group.reserve[i], group.policies[i]
-        alive = reserve * _survival(reserve_survival, level)
+        alive = reserve * clip(at_level(reserve_survival, level), 0.0, 1.0)
         remaining = alive * staying
         surrendered = (alive - remaining) * with_interest
         group.reserve[i] = remaining
-        group.policies[i] = policies * _survival(policy_survival, level) * staying
-        year.opening_policies[i] += policies
-        year.deaths_and_maturities[i] += (reserve - alive) * with_interest
-        year.surrenders[i] += surrendered
-        year.penalties[i] += surrendered * penalty
-        year.staying_reserves[i] += remaining
+        group.policies[i] = policies * clip(at_level(policy_survival, level), 0.0, 1.0) * staying
+        flows.opening_policies[i] += policies
+        flows.deaths_and_maturities[i] += (reserve - alive) * with_interest
+        flows.surrenders[i] += surrendered
+        flows.penalties[i] += surrendered * penalty
+        flows.staying_reserves[i] += remaining
 
 
 @inlined
-def _pay_guarantee(terms: Terms, decrement: Any, experience: Experience, c: int, work: Workspace) -> None:
-    """The same exits, from a reserve that has earned only its guarantee. Social levies count as a benefit."""
-    guarantee, scratch, totals, year = work.guarantees[c], work.scratch[0], work.totals[0], work.year[0]
-    guaranteed_rate = terms.classes[c].guaranteed_rate
-    with_interest = 1 + guaranteed_rate
-    after_levies = with_interest - terms.levy_rate * larger(guaranteed_rate, 0.0)
-    structural, penalty = decrement.lapse_rate, decrement.penalty
+def _pay_full_contract(
+    savings: KernelSavings,
+    own: int,
+    date: int,
+    first_conversion: int,
+    segment: Segment,
+    credited: PolicyClass,
+    scratch: Scratch,
+) -> None:
+    """The steps of docs/products.md, in order. `credited` has the rate that the class was really credited."""
+    c = savings.first_class + own
+    decrement, options = savings.decrements[date - 1, own], savings.options[date - 1, own]
+    experience, exits, extras = savings.experience[0], savings.exits[0], savings.extras[own]
+    group, joining, flows = segment.classes[c], segment.incoming[c], segment.flows[0]
+    leavers_share = 0.0 if segment.earns_guarantee_only else savings.leavers_share
+
+    _set_rates(decrement, segment.contracts[c].guaranteed_rate, leavers_share, experience, credited, scratch, exits)
+    if options.has_units:
+        units.grow_and_switch(savings.unit_terms, options.unit_charge, credited, group, extras, exits, flows)
+    if options.has_floor:
+        units.pay_floor(options, experience, group, extras, exits, flows)
+    if options.annuity_class >= 0:
+        _convert(
+            options, experience, group, extras, exits, segment.incoming[first_conversion + options.annuity_class], flows
+        )
+    _pay_euro_exits(decrement, experience, exits, group, joining, flows)
+    if options.has_units:
+        units.pay_unit_exits(options, decrement.penalty, experience, extras, exits, flows)
+    if options.premium_survival[0] > 0:
+        _collect_premiums(options, experience, extras, exits, joining, flows)
+
+
+@jit
+def _set_rates(
+    decrement: Any,
+    guaranteed_rate: float,
+    leavers_share: float,
+    experience: Experience,
+    credited: PolicyClass,
+    scratch: Scratch,
+    exits: Exits,
+) -> None:
+    structural, partial, dynamic_weight = decrement.lapse_rate, decrement.partial_rate, decrement.dynamic_weight
     multiple, largest_fall = decrement.lapse_multiple, decrement.largest_lapse_fall
-    reserve_survival = _coefficients(decrement.reserve_survival)
     for i in range(LANES):
-        lapse = _lapse_rate(structural * experience.lapse_level[i], scratch.decided[i], multiple, largest_fall)
-        reserve = guarantee.guaranteed_reserve[i]
-        alive = reserve * _survival(reserve_survival, experience.mortality_level[i])
-        kept = alive * (1 - lapse) * after_levies
-        benefits = reserve * with_interest - kept - alive * lapse * with_interest * penalty
-        totals.guaranteed[i] += year.deflator[i] * benefits
-        guarantee.guaranteed_reserve[i] = kept
+        level = experience.lapse_level[i]
+        exits.lapse[i] = _shocked(structural * level + dynamic_weight * scratch.decided[i], multiple, largest_fall)
+        exits.partial[i] = _shocked(partial * level, multiple, largest_fall)
+        with_share = larger(leavers_share * credited.credited_rate[i], guaranteed_rate)
+        exits.with_interest[i] = 1 + (with_share if leavers_share > 0 else guaranteed_rate)
+        exits.from_units[i] = 0
+
+
+@jit
+def _convert(
+    options: Any,
+    experience: Experience,
+    group: PolicyClass,
+    extras: Extras,
+    exits: Exits,
+    annuity: Incoming,
+    flows: Flows,
+) -> None:
+    """Part of what matures buys an annuity. It comes off the benefits, to which all that matures is about to go."""
+    of_reserves, of_units = coefficients(options.reserves_converted), coefficients(options.units_converted)
+    of_policies = coefficients(options.policies_converted)
+    for i in range(LANES):
+        level = experience.mortality_level[i]
+        euros = (group.reserve[i] * exits.with_interest[i] + exits.from_units[i]) * at_level(of_reserves, level)
+        from_units = extras.units[i] * at_level(of_units, level)
+        annuity.incoming_reserve[i] += euros + from_units
+        annuity.incoming_policies[i] += group.policies[i] * at_level(of_policies, level)
+        flows.deaths_and_maturities[i] -= euros
+        flows.unit_benefits[i] -= from_units
+        flows.to_units[i] -= from_units
+        flows.conversions[i] += euros + from_units
+
+
+@jit
+def _pay_euro_exits(
+    decrement: Any, experience: Experience, exits: Exits, group: PolicyClass, joining: Incoming, flows: Flows
+) -> None:
+    """Partial surrenders come after lapses, and end no policy."""
+    reserve_survival = coefficients(decrement.reserve_survival)
+    policy_survival, penalty = coefficients(decrement.policy_survival), decrement.penalty
+    for i in range(LANES):
+        level, staying = experience.mortality_level[i], 1 - exits.lapse[i]
+        reserve, policies = group.reserve[i], group.policies[i]
+        worth = reserve * exits.with_interest[i] + exits.from_units[i]
+        alive = clip(at_level(reserve_survival, level), 0.0, 1.0)
+        kept = alive * staying * (1 - exits.partial[i])
+        surrendered = worth * (alive - kept)
+        group.reserve[i] = reserve * kept
+        group.policies[i] = policies * clip(at_level(policy_survival, level), 0.0, 1.0) * staying
+        joining.incoming_reserve[i] += exits.from_units[i] * kept
+        flows.opening_policies[i] += policies
+        flows.deaths_and_maturities[i] += worth * (1 - alive)
+        flows.surrenders[i] += surrendered
+        flows.penalties[i] += surrendered * penalty
+        flows.staying_reserves[i] += reserve * kept
+
+
+@jit
+def _collect_premiums(
+    options: Any, experience: Experience, extras: Extras, exits: Exits, joining: Incoming, flows: Flows
+) -> None:
+    """From those who stay. A floor rises by the premiums paid."""
+    survival, unit_share = coefficients(options.premium_survival), options.premium_unit_share
+    entry_charge, into_floor = options.entry_charge, 1.0 * options.has_floor
+    for i in range(LANES):
+        paying = clip(at_level(survival, experience.mortality_level[i]), 0.0, 1.0) * (1 - exits.lapse[i])
+        premium = extras.premium[i] * paying
+        for_units = premium * unit_share
+        for_euros = premium - for_units
+        extras.premium[i] = premium
+        extras.floor[i] += into_floor * premium
+        extras.units[i] += for_units * (1 - entry_charge)
+        joining.incoming_reserve[i] += for_euros * (1 - entry_charge)
+        flows.euro_premiums[i] += for_euros
+        flows.technical_gains[i] += for_euros * entry_charge
+        flows.unit_premiums[i] += for_units
+        flows.units[i] += for_units * (1 - entry_charge)

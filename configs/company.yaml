@@ -1,0 +1,140 @@
+# yaml-language-server: $schema=config.schema.json
+# A year-end closing of a whole made-up French insurer: savings in euros and in units, annuities, and a PER.
+# quarter_end.yaml explains the keys that are not explained here.
+#
+#   scr check company.yaml     reads every file and prints totals
+#   scr run company.yaml       runs each section below, then writes the report
+
+name: Sample company (made-up data)
+valuation_date: 2025-12-31
+currency: EUR
+seed: 2025
+output: ../out/company
+data_quality: warn
+
+market:
+  curve: { file: ../sample_data/swap_rates.csv }
+  property: { volatility: 0.08 }
+  correlations: { rates_equity: 0.1, rates_property: 0.05, equity_property: 0.5 }
+  real_world:
+    # `mortality` moves the deaths of savers, and `longevity` those of annuitants.
+    factors: [rate_level, rate_slope, equity, property, spread, lapse, mortality, expenses, longevity]
+    longevity: { volatility: 0.087 } # 20% fewer deaths, once in 200 years
+    correlations:
+      rate_level: { equity: 0.1, lapse: 0.2, expenses: 0.2 }
+      equity: { property: 0.5, spread: -0.6 }
+      property: { spread: -0.35 }
+      mortality: { longevity: -0.25 }
+
+calibrate:
+  swaptions: { file: ../sample_data/swaptions.csv, allow_other_date: true }
+  equity_options: ../sample_data/equity_options.csv
+
+scenarios:
+  paths: 8192
+
+model:
+  kind: company
+
+  # A key that stands beside `funds` holds for every fund that does not give its own.
+  horizon: 60
+  mortality: ../sample_data/mortality.csv # of savers
+  # Of annuitants, by generation. `annuity_tariff` names the table of their reserves, if that is another.
+  annuity_mortality:
+    file: ../sample_data/company/annuitants_male.csv
+    female_file: ../sample_data/company/annuitants_female.csv
+
+  unit_linked:
+    mix: { equity: 0.5, property: 0.1, bonds: 0.3, cash: 0.1 } # the assets behind units are not in the asset list
+    fund_charge: 0.015 # taken by the managers of those assets
+    retrocession: 0.4 # the share of it that comes back to the insurer
+    floor_until_age: 80 # a death before then pays at least the contract's `floor`
+    switches: { to_units: 0.01, to_euro: 0.01 } # each year, within contracts that have units
+
+  expenses: { per_policy: 25, on_reserves: 0.0012, on_benefits: 0.002, on_assets: 0.0003, inflation: 0.02 }
+  commissions: { on_reserves: 0.002, on_units: 0.008, on_premiums: 0.015 }
+  crediting:
+    market_weight: 0.5
+    market_spread: -0.003
+    minimum_margin: 0.001
+    leavers_share: 0.5 # those who leave get this share of last year's rate, and at least their guarantee
+
+  funds:
+    general:
+      # One file serves both funds. A row that neither takes is a doubt.
+      model_points: { file: ../sample_data/company/policies.csv, where: { fund: general } }
+      annuities: ../sample_data/company/annuities.csv
+      assets: ../sample_data/assets.csv
+      # With the reserves in euros of savings and annuities, these add up to the book value of the assets.
+      opening:
+        ppb: [18e6, 20e6, 22e6, 30e6, 34e6, 30e6, 26e6, 20e6]
+        capitalisation_reserve: 75e6
+        shareholders_equity: 300e6
+      lapses:
+        table: ../sample_data/company/lapses.csv # total and partial surrenders by seniority; it may go by age too
+      expenses: { fixed: 2e6 } # it does not fall after a mass lapse
+      investment:
+        target_weights: { equity: 0.10, property: 0.075, cash: 0.03 }
+        corridor: 0.02
+
+      # By the name in the policies' column `product`: what differs from the fund's.
+      products:
+        heritage:
+          lapses: { structural: [0.015], partial: [0.01] } # few give up a high guarantee
+          commissions: { on_reserves: 0 }
+        wealth:
+          lapses: { structural: [0.03], partial: [0.03], dynamic_weight: 1.3 }
+          expenses: { per_policy: 80 }
+        annuities:
+          expenses: { per_policy: 15 }
+          commissions: { on_reserves: 0 }
+
+    pensions:
+      model_points: { file: ../sample_data/company/policies.csv, where: { fund: pensions } }
+      assets: ../sample_data/company/pension_assets.csv
+      opening: { ppb: [3e6, 2e6, 2e6, 1e6], capitalisation_reserve: 2e6, shareholders_equity: 28e6 }
+      # A PER has no yearly social levies and a PPB of 15 years. At retirement, part of its savings buys an annuity.
+      per: { retirement_age: 64, annuity_share: 0.3, technical_rate: 0, charge: 0.005 }
+      lapses: { structural: [0.015], dynamic_weight: 0 } # savings are locked in, but for transfers and hardship
+      investment:
+        target_weights: { equity: 0.13, property: 0.075, cash: 0.03 }
+        corridor: 0.02
+        reinvestment_maturity: 15
+
+# A path costs several times what it does in quarter_end.yaml, so there are fewer.
+nested:
+  outer: 5000
+  inner: 128
+accelerate:
+  criterion: learned
+anneal:
+  criterion: learned
+lsmc:
+  fitting: 100000
+  design: real_world
+  widening: 1.5
+  degree: 8
+  selection: marginal
+  instant: true
+adaptive:
+  budget: 500000
+aggregate:
+  paths: 100
+
+standard_formula:
+  symmetric_adjustment: 0.079
+  earned_premiums: 350e6 # in euros alone
+  previous_earned_premiums: 330e6
+  unit_linked_expenses: 27e6 # operational risk takes a quarter of them
+
+orsa:
+  years: 5
+  premiums: [600e6] # in euros and in units, as the latest contracts are
+  premium_shares: { general: 0.85, pensions: 0.15 }
+  payout: 0.6
+  target_ratio: 1.10
+  probability: 0.85
+
+calibration_study:
+  crosses: [[5, 5], [10, 10]]
+  models: [hull_white, g2]

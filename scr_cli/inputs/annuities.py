@@ -1,0 +1,46 @@
+"""Annuities, with their reserves set against the tariff."""
+
+import datetime
+
+import numpy as np
+
+from scr_cli.inputs.lots import repeated
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
+from scr_cli.inputs.policies import Lives, column_readers, in_fixed_order, open_policies
+from scr_cli.inputs.problems import all_of
+from scr_cli.inputs.source import TableSource
+from scr_cli.models.company.products.annuities.lives import COLUMNS, annuity_factors
+from scr_cli.numerics.arrays import Columns
+
+# A reserve may hold a loading for costs, and count age in months.
+_USUAL_GAP = 0.1
+_USUAL_TECHNICAL_RATE = (0.0005, 0.045)
+
+
+def read_annuities(source: TableSource, lives: Lives | None, today: datetime.date) -> Columns:
+    """In order of id. Without `lives`, because a table could not be read, neither ages nor reserves are checked."""
+    table = open_policies(source, COLUMNS)
+    rows = all_of(column_readers(table, COLUMNS, lives, today))
+    table.require("reserve", (rows["reserve"] > 0) | (rows["annuity"] == 0), "a positive reserve for an annuity")
+    doubts = RowDoubts(table, rows["id"], rows["reserve"])
+    doubts.add("repeated_id", "id", repeated(rows["id"]), "one row for each id")
+    rates, (low, high) = rows["technical_rate"], _USUAL_TECHNICAL_RATE
+    doubts.add(
+        "guaranteed_rate", "technical_rate", (rates != 0) & outside(rates, low, high), f"{low:.2%} to {high:.1%}, or 0"
+    )
+    second_life = table.filled("second_age") | table.filled("second_birth_date")
+    doubts.add("life", "reversion", second_life & ~table.filled("reversion"), "a reversion beside a second life")
+    if lives and lives.tariff:
+        factors = annuity_factors(rows, lives.tariff.death_rates)
+        expected = f"an annuity that starts while {lives.tariff.name} still has survivors"
+        table.require("reserve", (factors > 0) | (rows["reserve"] == 0), f"no reserve, or {expected}")
+        recomputed = rows["annuity"] * factors
+        RowDoubts(table, rows["id"], np.abs(rows["reserve"] - recomputed)).add(
+            "annuity_reserve",
+            "reserve",
+            np.abs(rows["reserve"] - recomputed) > _USUAL_GAP * recomputed,
+            f"within {_USUAL_GAP:.0%} of the annuity's value on {lives.tariff.name}",
+            lambda row: f"against {recomputed[row]:,.0f}",
+            advice="The annuity is the row's total for a whole year",
+        )
+    return in_fixed_order(rows)

@@ -1,0 +1,1 @@
+"""Life annuities, in payment or deferred, with reversion."""

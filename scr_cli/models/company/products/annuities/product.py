@@ -1,0 +1,100 @@
+"""Annuities as a part of a fund."""
+
+import copy
+from typing import ClassVar, Self
+
+import numpy as np
+
+from scr_cli.market.table import ScenarioTable
+from scr_cli.models.company.kernel.memory import Block, Memory, Records
+from scr_cli.models.company.part import Basis
+from scr_cli.models.company.portfolio import Portfolio
+from scr_cli.models.company.products.annuities.lives import COLUMNS, annuity_factors
+from scr_cli.models.company.products.annuities.merging import yearly_shares
+from scr_cli.models.company.products.annuities.year import ANNUITY_YEAR, KernelAnnuities, Longevity
+from scr_cli.models.company.products.product import Product, RunOff
+from scr_cli.models.stress import Stress
+from scr_cli.numerics.arrays import Bools, Columns, Floats, distinct_rows, take_rows
+
+
+class Annuities(Product):
+    name: ClassVar[str] = "annuities"
+    table: ClassVar[str | None] = "annuities"
+    columns = COLUMNS
+    mortality = "annuity_mortality"
+
+    def __init__(self, portfolio: Portfolio, basis: Basis) -> None:
+        super().__init__(portfolio, basis)
+        self._portfolio = portfolio
+        self._merge()
+        self.needs_death_tests = self.class_count > 0
+        self.years = self._yearly_shares(Stress())
+        # Shared with every stressed copy, since the standard formula tests one shock on class after class.
+        self._shocked: dict[tuple[float, float], Records] = {}
+
+    def _merge(self) -> None:
+        """Sets `members` and `classes`."""
+        rows = self.rows
+        terms: Columns = {
+            "product": np.where(rows["product"] == "", self.name, rows["product"]),
+            "guaranteed_rate": rows["technical_rate"],
+            "profit_share": rows["profit_share"],
+            "charge": rows["charge"],
+            "last_credited_rate": np.maximum(rows["last_credited_rate"], rows["technical_rate"]),
+        }
+        firsts, self.members = distinct_rows(list(terms.values()))
+        totals = {name: np.bincount(self.members, rows[name]).astype(float) for name in ("reserve", "policies")}
+        self.classes = take_rows(terms, firsts) | totals
+
+    def _yearly_shares(self, stress: Stress) -> Records:
+        portfolio, horizon = self._portfolio, self.basis.settings.horizon
+        years = np.zeros((horizon, self.class_count), ANNUITY_YEAR)
+        for product in np.unique(self.sold_as).tolist():
+            own_classes = self.sold_as == product
+            own = own_classes[self.members]
+            death_rates = stress.death_rates(portfolio.death_rates_of(product, self.mortality))
+            rows, volatility = take_rows(self.rows, own), self.basis.real_world.longevity.volatility
+            shares = yearly_shares(
+                rows, self.members[own], self.class_count, death_rates, portfolio.tariff, horizon, volatility
+            )
+            years[:, own_classes] = shares[:, own_classes]
+        return years
+
+    def blocks(self) -> list[Block]:
+        return [Block(self.name, Longevity, None if self.class_count else 0)]
+
+    def for_kernel(self, memory: Memory, table: ScenarioTable, first_class: int) -> KernelAnnuities:
+        return KernelAnnuities(first_class, self.years, memory.records(Longevity, self.name))
+
+    def class_terms(self) -> Records:
+        """Revaluations bear no social levies."""
+        terms = super().class_terms()
+        terms["levy_rate"] = 0
+        return terms
+
+    def tables(self, first_class: int) -> dict[str, Columns]:
+        if not self.class_count:
+            return {}
+        factors = annuity_factors(self.rows, self._portfolio.tariff)
+        own = {"id": self.rows["id"], "class": first_class + self.members, "annuity_factor": factors}
+        return {"annuities": own | {"reserve": self.rows["reserve"], "tariff_reserve": self.rows["annuity"] * factors}}
+
+    def stressed(self, stress: Stress, chosen: Bools) -> Self:
+        if not (stress.moves_deaths and chosen.any()):
+            return self
+        key = stress.mortality, stress.first_year_deaths
+        if key not in self._shocked:
+            self._shocked[key] = self._yearly_shares(stress)
+        stressed = copy.copy(self)
+        stressed.years = np.where(chosen, self._shocked[key], self.years)
+        return stressed
+
+    def run_off(self, reserves: Floats, policies: Floats, rates: Floats) -> RunOff:
+        revaluations = (1 + rates) / (1 + self.classes["guaranteed_rate"])
+        benefits, opening_policies, opening_reserves = np.zeros((3, len(self.years)))
+        for year, shares in enumerate(self.years):
+            opening_policies[year], opening_reserves[year] = policies.sum(), reserves.sum()
+            benefits[year] = reserves @ shares["paid"][:, 0]
+            reserves = reserves * shares["closing_reserve"][:, 0] * revaluations[year]
+            policies = policies * shares["policy_survival"][:, 0]
+        return RunOff(benefits, opening_policies, opening_reserves, float(reserves.sum()))

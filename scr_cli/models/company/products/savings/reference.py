@@ -1,0 +1,39 @@
+"""The finer merging against which the effect of a fund's own is measured."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from scr_cli.models.company.part import Basis
+from scr_cli.models.company.portfolio import Portfolio
+from scr_cli.models.company.products.savings.classing import MOST_CLASSES, assign_classes, class_keys, merges_inexactly
+from scr_cli.models.company.products.savings.retirement import savings_points
+from scr_cli.models.company.products.savings.settings import Rounding
+
+_FINER_STEPS = (0, 1 / 32, 1 / 8, 1 / 2)
+# Each takes some 40 kB over 60 years.
+_MOST_CLASSES_OF_SINGLE_POINTS = 10_000
+
+
+def is_exact(portfolio: Portfolio, basis: Basis) -> bool:
+    """Whether merging on that basis changes no result."""
+    points = savings_points(portfolio, basis.settings)
+    if merges_inexactly(points, basis).any() and not basis.splits_inexact_points:
+        return False
+    # Moneyness and the share of units are keys only of points that have a floor.
+    return not any(step for name, step in basis.settings.rounding if name not in ("moneyness", "unit_share"))
+
+
+def finer_basis(portfolio: Portfolio, basis: Basis) -> Basis | None:
+    """An exact one or, where that gives too many classes, one with the finest steps that do not. Else None."""
+    points = savings_points(portfolio, basis.settings)
+    keys, inexact = class_keys(points, portfolio, basis), merges_inexactly(points, basis)
+    most = _MOST_CLASSES_OF_SINGLE_POINTS if inexact.any() else MOST_CLASSES
+    for fraction in _FINER_STEPS:
+        rounding = Rounding(**{name: fraction * step for name, step in basis.settings.rounding})
+        is_split = fraction == 0
+        firsts, _ = assign_classes(keys, rounding, inexact if is_split else np.zeros_like(inexact))
+        if len(firsts) <= most:
+            settings = basis.settings.model_copy(update={"rounding": rounding})
+            return replace(basis, settings=settings, is_reference=True, splits_inexact_points=is_split)
+    return None

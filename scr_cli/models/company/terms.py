@@ -1,0 +1,94 @@
+"""A fund's fixed terms as the kernel takes them: those of its classes, segments, positions and costs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from scr_cli.models.company.holdings.holding import Holding
+from scr_cli.models.company.kernel.memory import Records
+from scr_cli.models.company.kernel.records import FUND_COSTS, POSITION_TERMS, SEGMENT_COSTS, SEGMENT_SPAN, Terms
+from scr_cli.models.company.products.product import Product
+from scr_cli.models.company.settings import FundSettings
+from scr_cli.numerics.arrays import Floats
+
+
+@dataclass(frozen=True)
+class SegmentPlace:
+    """A run of the fund's classes that are sold under one name."""
+
+    product: str
+    first: int
+    end: int
+    has_units: bool
+
+
+def segments_of(products: Mapping[str, Product]) -> list[SegmentPlace]:
+    segments, first_class = [], 0
+    for product in products.values():
+        names, has_units = product.sold_as, product.has_units()
+        changes = np.flatnonzero(names[1:] != names[:-1]) + 1
+        edges = [0, *changes.tolist(), len(names)] if len(names) else []
+        for first, end in pairwise(edges):
+            any_units = bool(has_units[first:end].any())
+            segments.append(SegmentPlace(str(names[first]), first_class + first, first_class + end, any_units))
+        first_class += product.class_count
+    return segments
+
+
+@dataclass(frozen=True)
+class CostPlan:
+    """What moves a fund's costs from year to year, each as [year − 1] or as one number for all years."""
+
+    planned_policies: Floats | float = 1.0
+    """As a share of today's. Fixed costs follow them."""
+    shock: Floats | float = 1.0
+
+
+def kernel_terms(
+    settings: FundSettings,
+    products: Mapping[str, Product],
+    held: Mapping[str, Holding],
+    weights: Mapping[str, float],
+    costs: CostPlan,
+) -> Terms:
+    """`weights` are the target weights of the holdings that are `held`."""
+    segments = segments_of(products)
+    positions = np.zeros(len(held), POSITION_TERMS)
+    positions["is_traded"] = [holding.is_traded for holding in held.values()]
+    positions["target_weight"] = [weights[name] for name in held]
+    expenses = settings.expenses
+    inflation = (1 + expenses.inflation) ** np.arange(float(settings.horizon))
+    fund_costs = np.zeros(settings.horizon, FUND_COSTS)
+    fund_costs["fixed"] = expenses.fixed * costs.planned_policies * inflation * costs.shock
+    fund_costs["on_assets"] = expenses.on_assets * costs.shock
+    return Terms(
+        horizon=settings.horizon,
+        longest_maturity=max(int(holding.lines.maturity.max(initial=0)) for holding in held.values()),
+        reinvestment_maturity=settings.investment.reinvestment_maturity,
+        market_maturity=settings.crediting.market_maturity,
+        legal_financial_share=settings.crediting.legal_financial_share,
+        legal_technical_share=settings.crediting.legal_technical_share,
+        tax_rate=settings.taxes.corporate,
+        classes=np.concatenate([product.class_terms() for product in products.values()], axis=1),
+        segments=np.array([(each.first, each.end, each.has_units) for each in segments], SEGMENT_SPAN),
+        positions=positions,
+        segment_costs=_segment_costs(settings, segments, inflation, costs.shock),
+        fund_costs=fund_costs,
+    )
+
+
+def _segment_costs(
+    settings: FundSettings, segments: list[SegmentPlace], inflation: Floats, shock: Floats | float
+) -> Records:
+    costs = np.zeros((settings.horizon, len(segments)), SEGMENT_COSTS)
+    for place, segment in enumerate(segments):
+        own = settings.of_product(segment.product)
+        expenses = settings.expenses.overridden_by(own.expenses)
+        costs["per_policy"][:, place] = expenses.per_policy * inflation * shock
+        for name in ("on_reserves", "on_premiums", "on_benefits"):
+            costs[name][:, place] = getattr(expenses, name) * shock
+        for name, share in settings.commissions.overridden_by(own.commissions):
+            costs[f"commission_{name}"][:, place] = share
+    return costs

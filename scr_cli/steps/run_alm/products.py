@@ -1,0 +1,35 @@
+"""Today's figures of each product, and of units and death floors."""
+
+from collections.abc import Sequence
+
+from scr_cli.capital.balance_sheet import MeanAccounts
+from scr_cli.models.protocol import FLOOR_COST, UNIT_CHARGES, PathValues, product_account
+from scr_cli.numerics.estimates import Sample
+from scr_cli.steps.run_alm.summary import ProductFigures, UnitFigures
+from scr_cli.store.declarations import WithError
+
+
+def product_figures(accounts: MeanAccounts, products: Sequence[tuple[str, str]]) -> dict[str, ProductFigures] | None:
+    """By `FUND/PRODUCT`, or by product in a single fund. None unless there are several."""
+    several_funds = len({fund for fund, _ in products}) > 1
+    figures = {}
+    for fund, product in products:
+        figures[f"{fund}/{product}" if several_funds else product] = ProductFigures(
+            reserves=float(accounts.means[product_account(fund, product, "reserves")][0]),
+            units=float(accounts.means[product_account(fund, product, "units")][0]),
+            best_estimate=WithError(*accounts.at_horizon(product_account(fund, product, "best_estimate"))),
+        )
+    return figures or None
+
+
+def unit_figures(accounts: MeanAccounts, values: PathValues, sample: Sample) -> UnitFigures | None:
+    """None unless there are units or death floors."""
+    if FLOOR_COST not in accounts.means:
+        return None
+    assert values.unit_linked is not None
+    return UnitFigures(
+        units=float(accounts.means["units"][0]),
+        unit_linked_best_estimate=WithError.of(sample.estimate(values.unit_linked[0])),
+        unit_charges=WithError(*accounts.at_horizon(UNIT_CHARGES)),
+        floor_cost=WithError(*accounts.at_horizon(FLOOR_COST)),
+    )

@@ -1,0 +1,79 @@
+"""The standard formula on units, death floors, annuities and group pensions, by arithmetic."""
+
+import numpy as np
+import pytest
+
+from scr_cli.capital.standard_formula.calculation import FormulaSettings, standard_formula
+from scr_cli.capital.standard_formula.rate_shocks import CurveParts
+from scr_cli.capital.standard_formula.templates import template_cells
+from scr_cli.numerics.executor import Threads
+from tests.capital.test_standard_formula import FLAT, OLD
+from tests.models.company.funds import table_for
+from tests.models.company.test_products import NO_DYNAMIC, NO_SHARING, constant_deaths, in_cash
+
+UNITS = {"reserve": 0.0, "unit_reserve": 1000.0, "unit_charge": 0.01, "term": 5}
+# The value of five years of charges on 1,000 of units.
+CHARGES = 1000 * (1 - 0.99**5)
+
+
+def figures_of(points, deaths=0.0, formula=None, **settings):
+    settings = {"lapses": {"structural": [0]} | NO_DYNAMIC, "crediting": NO_SHARING} | settings
+    model = in_cash(points, 2000, 0.03, horizon=6, death_rates=constant_deaths(deaths, 5), **settings)
+    chosen = FormulaSettings(symmetric_adjustment=0, **formula or {})
+    found = standard_formula(
+        model, OLD, CurveParts(FLAT, FLAT, 0, None, None), chosen, "EUR", table_for(model, 16), Threads()
+    )
+    return {name: estimate.value for name, estimate in found.figures.items()}
+
+
+def test_market_shocks_and_a_mass_lapse_fall_on_future_charges():
+    found = figures_of([UNITS], unit_linked={"mix": {"equity": 0.5, "property": 0.2, "bonds": 0.3}, "bond_maturity": 4})
+    expected = {
+        "equity": 0.5 * 0.39 * CHARGES,
+        "property": 0.2 * 0.25 * CHARGES,
+        "rate_up": 0.3 * (1 - (1.03 / (1 + 0.03 * 1.59)) ** 4) * CHARGES,
+        "lapse_mass": 0.4 * CHARGES,
+    }
+    for basis in ("gross", "net"):
+        assert {name: found[f"{basis}:{name}"] for name in expected} == pytest.approx(expected)
+    assert found["unit_linked_best_estimate"] == pytest.approx(1000 - CHARGES)
+    assert found["future_discretionary_benefits"] == pytest.approx(0, abs=1e-9)
+
+
+def test_seventy_percent_of_a_group_pension_leave():
+    points = [UNITS, UNITS | {"product": "group"}]
+    found = figures_of(points, products={"group": {"group_pension": True}})
+    assert found["net:lapse_mass"] == pytest.approx((0.4 + 0.7) * CHARGES)
+
+
+@pytest.mark.parametrize(("given", "expenses"), [(None, 4), (20, 20)])
+def test_operational_risk_and_the_mcr_take_units_apart(given, expenses):
+    euros = {"reserve": 1000.0, "last_credited_rate": 0.0, "profit_share": 0.0, "charge": 0.0, "term": 5}
+    found = figures_of([UNITS, euros], formula={"unit_linked_expenses": given}, commissions={"on_units": 0.004})
+    in_euros, in_units = 1000 / 1.03**5, 1000 - CHARGES + 0.4 * CHARGES / 1.03
+    assert found["operational"] == pytest.approx(0.0045 * in_euros + 0.25 * expenses)
+    at_risk = 2000 - in_euros - in_units
+    assert found["mcr_linear"] == pytest.approx(0.037 * in_euros + 0.007 * in_units + 0.0007 * at_risk)
+    cells = {row: value for template, row, _, _, value in template_cells(found) if template == "S.28.01"}
+    assert (cells["R0210"], cells["R0230"]) == pytest.approx((in_euros, in_units))
+
+
+def test_longevity_falls_on_annuities_and_mortality_on_floors():
+    def annuity(deaths):
+        return 100 * sum(((1 - deaths) / 1.03) ** year for year in range(1, 6))
+
+    def floor(deaths, first_year=0.0):
+        rates = deaths + first_year * (np.arange(5) == 0)
+        dying = rates * np.cumprod([1, *(1 - rates[:-1])])
+        return dying @ (2000 / 1.03 ** np.arange(1, 6) - 1000)
+
+    annuities = [{"annuity": 100.0, "reserve": 400.0, "technical_rate": 0.0}]
+    found = figures_of([UNITS | {"unit_charge": 0.0, "floor": 2000.0}], deaths=0.1, annuities=annuities)
+    expected = {
+        "longevity": annuity(0.08) - annuity(0.1),
+        "mortality": floor(0.115) - floor(0.1),
+        "catastrophe": floor(0.1, 0.0015) - floor(0.1),
+        "lapse_mass": 0,
+    }
+    for basis in ("gross", "net"):
+        assert {name: found[f"{basis}:{name}"] for name in expected} == pytest.approx(expected, abs=1e-9)

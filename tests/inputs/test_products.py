@@ -1,0 +1,109 @@
+"""The readers of annuities, lapse tables and contract terms, through `scr check` and `run-alm`."""
+
+import pytest
+
+from tests.conftest import ROOT
+
+DATA = ROOT / "sample_data"
+CONFIG = f"""\
+valuation_date: 2025-12-31
+output: out/closing
+market: {{ curve: {{ file: {DATA}/swap_rates.csv }} }}
+scenarios: {{ paths: 64, real_world: 20 }}
+model:
+  horizon: 3
+  mortality: {DATA}/mortality.csv
+  annuity_mortality: {{ file: {DATA}/company/annuitants_male.csv, female_file: {DATA}/company/annuitants_female.csv }}
+  model_points: points.csv
+  annuities: annuities.csv
+  assets: assets.csv
+  opening: {{ shareholders_equity: 10e6 }}
+"""
+FILES = {
+    "points.csv": "id,sex,age,seniority,policies,reserve,guaranteed_rate,profit_share,charge,last_credited_rate,"
+    "product,unit_reserve,unit_charge,floor,guarantee_years,annual_premium,premium_years,entry_charge\n"
+    "P,F,60,2,2000,70000000,0.01,0.9,0.006,0.025,Multi,30000000,0.008,110000000,1,1000000,2,0.02\n",
+    "annuities.csv": "id,sex,age,policies,annuity,reserve,technical_rate,reversion,second_sex,second_age\n"
+    "A,M,65,300,1000000,30000000,0,0.6,F,61\n",
+    "assets.csv": "kind,book_value,market_value\ncash,110000000,110000000\n",
+}
+FRENCH = {
+    "points.csv": "id;Sexe;Age;Ancienneté;Nb contrats;PM euro;TMG;Taux PB;Chargement;Taux servi;"
+    "Produit;PM UC;Frais UC;Garantie plancher;Terme TMG;Prime annuelle;Durée primes;Frais entrée\n"
+    "P;F;60;2;2000;70 000 000;1 %;90 %;0,6 %;2,5 %;Multi;30 000 000;0,8 %;110 000 000;1;1 000 000;2;2 %\n",
+    "annuities.csv": "id;Sexe;Date naissance;Nb rentiers;Arrérage annuel;PM;Taux technique;Taux réversion;"
+    "Sexe conjoint;Date naissance conjoint\nA;H;31/12/1960;300;1 000 000;30 000 000;0 %;60 %;F;31/12/1964\n",
+}
+
+
+@pytest.fixture
+def run(scr, tmp_path):
+    def run(command, files=None, **changes):
+        for name, text in ({"closing.yaml": CONFIG} | FILES | (files or {})).items():
+            (tmp_path / name).write_text(text)
+        return scr(command, "closing.yaml", "--json", **changes)
+
+    return run
+
+
+def edited(name, old, new):
+    assert old in FILES[name]
+    return {name: FILES[name].replace(old, new)}
+
+
+def test_french_headers_give_the_same_figures(run):
+    ours, french = run("run-alm").summary, run("run-alm", FRENCH).summary
+    assert french["products"] == ours["products"]
+    assert not [each for each in run("check", FRENCH).summary["doubts"] if each["kind"] == "unused_column"]
+
+
+def test_a_fund_may_hold_annuities_alone(run):
+    summary = run("run-alm", model__model_points="null", model__opening__shareholders_equity=80e6).summary
+    assert 29e6 < summary["best_estimate"] < 32e6
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "seniority,rate\n0,0.02\n3,0.07\n",
+        "Ancienneté;Taux de rachat\n0;2 %\n1;2 %\n2;2 %\n3;7 %\n",
+        "age,seniority,rate\n0,0,0.2\n0,3,0.2\n55,0,0.02\n55,3,0.07\n",
+        "age,0,3\n20,0.2,0.2\n55,0.02,0.07\n",
+    ],
+)
+def test_a_lapse_table_equals_its_list(run, table):
+    listed = run("run-alm", model__lapses__structural=[0.02, 0.02, 0.02, 0.07]).summary
+    for key in ("model__lapses__table", "model__products__Multi__lapses__table"):
+        assert run("run-alm", {"lapses.csv": table}, **{key: "lapses.csv"}).summary["products"] == listed["products"]
+
+
+@pytest.mark.parametrize(
+    ("files", "changes", "message"),
+    [
+        (edited("annuities.csv", "0.6,F,61", "0.6,F,"), {}, "annuities.csv, row 2, column second_age"),
+        (edited("annuities.csv", "M,65", "M,110"), {}, "annuities.csv, row 2, column age"),
+        (edited("points.csv", ",30000000,", ",-3,"), {}, "points.csv, row 2, column unit_reserve: found '-3'"),
+        ({}, {"model__products__multy__group_pension": True}, "model.products.multy"),
+        ({}, {"model__annuity_mortality": "null"}, "found no annuity_mortality"),
+        ({}, {"model__unit_linked__mix": {"equity": 0.5}}, "should add up to 1, not to 0.5"),
+        ({"l.csv": "seniority,rate\n1,0.02\n"}, {"model__lapses__table": "l.csv"}, "expected them from 0"),
+        ({"l.csv": "age,seniority,rate\n0,0,0\n9,1,0\n"}, {"model__lapses__table": "l.csv"}, "age 0 and seniority 1"),
+    ],
+)
+def test_bad_input_is_refused_with_its_place(run, files, changes, message):
+    outcome = run("check", files, **changes)
+    assert (outcome.code, message in outcome.err) == (2, True), outcome.err
+
+
+@pytest.mark.parametrize(
+    ("files", "kind"),
+    [
+        (edited("annuities.csv", ",1000000,", ",250000,"), "annuity_reserve"),
+        (edited("points.csv", "110000000", "55000"), "floor"),
+        (edited("points.csv", "1000000,2,", "1000000,,"), "premium"),
+        (edited("points.csv", "0.008", "0"), "unit_charge"),
+    ],
+)
+def test_odd_terms_are_doubted(run, files, kind):
+    before, after = ({each["kind"] for each in run("check", given).summary["doubts"]} for given in ({}, files))
+    assert after - before == {kind}
