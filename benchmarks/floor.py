@@ -5,12 +5,8 @@ from pathlib import Path
 
 from benchmarks.runs import scr
 
-TERMS, PATHS = (10, 20, 30), (10, 100, 500)
-METHODS = {
-    "rank, on prices": ("rank", "prices"),
-    "rank, on returns": ("rank", "returns"),
-    "sampled": ("sampled", "returns"),
-}
+TERMS, PATHS = (10, 30), (5, 25, 100)
+METHODS = {"`rank` on prices": ("rank", "prices"), "`sampled`": ("sampled", "returns")}
 
 
 def main() -> None:

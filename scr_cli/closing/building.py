@@ -31,6 +31,7 @@ from scr_cli.models.company.products.annuities.product import Annuities
 from scr_cli.models.company.products.catalogue import PRODUCTS
 from scr_cli.models.company.products.product import Product
 from scr_cli.models.company.products.savings.new_business import like_the_latest
+from scr_cli.models.company.products.savings.points import ModelPoints
 from scr_cli.models.company.products.savings.product import Savings
 from scr_cli.models.company.regulated import NewBusiness, RegulatedCompany
 from scr_cli.models.protocol import Model
@@ -95,7 +96,7 @@ class CompanyReader:
                 unit, is_per = self._config.unit_size, settings.per is not None
                 points = read_model_points(source, lives, self._date, unit, is_new=True, is_per=is_per)
             elif fund.savings.points.savings.any():
-                points = like_the_latest(fund.savings.points, fund.basis.curve)
+                points = like_the_latest(ModelPoints(**fund.savings.rows), fund.basis.curve)
             else:
                 which = f"the fund {name}" if len(company.funds) > 1 else "the fund"
                 raise InputError(f"orsa.new_business: found nothing, expected model points, as {which} has no savings")
@@ -170,6 +171,9 @@ class CompanyReader:
     def _require_products_sold(self, company: RegulatedCompany) -> None:
         """A misspelt name would leave its product on the fund's assumptions."""
         sold_by = {name: {segment.product for segment in fund.segments} for name, fund in company.funds.items()}
+        if self._config.orsa.new_business and any(settings.products for settings in self._config.funds.values()):
+            for name, planned in self.new_business(company).items():
+                sold_by[name] |= set(planned.points.sold_as.tolist())
         for fund, settings in self._config.funds.items():
             for product in settings.products:
                 key = self._config.fund_key(fund, f"products.{product}")

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from scr_cli.closing.closing import Closing
+from scr_cli.closing.product_doubts import SIMULATIONS, product_doubts
 from scr_cli.closing.rule_doubts import LARGEST_USUAL_REALLOCATION, rule_doubts
 from scr_cli.config.schema import Config
 from scr_cli.config.usual import Base, unusual_fund_settings, unusual_settings
@@ -12,7 +13,6 @@ from scr_cli.errors import InputError
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.models.company.fund import Fund
-from scr_cli.models.company.products.annuities.product import Annuities
 from scr_cli.models.company.profile import Profile, profile
 from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS, Assets
 from scr_cli.names import name_key
@@ -21,7 +21,6 @@ log = logging.getLogger(__name__)
 
 # Of today's reserves. On the sample, a horizon that leaves this much adds some ten points to the ratio.
 _MOST_LEFT_AT_HORIZON = 0.075
-_SIMULATIONS = ("nested", "accelerate", "anneal", "lsmc", "adaptive")
 _USUAL_EXPENSE_RATIO = (0.0005, 0.02)
 _SMALLEST_USUAL_ADJUSTMENT = 0.001
 
@@ -91,7 +90,7 @@ def _dropped_options(config: Config) -> Iterator[Doubt]:
 
 
 def _idle_limits(config: Config) -> Iterator[Doubt]:
-    sections = (*_SIMULATIONS, "standard_formula", "limits.regulatory_ratio")
+    sections = (*SIMULATIONS, "standard_formula", "limits.regulatory_ratio")
     if config.has("limits.solvency_ratio") and not any(map(config.has, sections)):
         key, found = "limits.solvency_ratio", "a limit, and no section that gives an SCR"
         yield Doubt("unused_option", config.place(key), found, "that a run tests it", subjects=(key,))
@@ -106,7 +105,7 @@ def _company_doubts(closing: Closing, amounts: dict[Base, float]) -> Iterator[Do
         yield from _horizon_doubts(config, name, figures, own_amounts["reserves"])
         yield from _expense_doubts(config, name, figures, own_amounts["reserves"])
         yield from _allocation_doubts(config, name, own_amounts)
-        yield from _product_doubts(config, name, fund)
+        yield from product_doubts(config, name, fund)
     yield from rule_doubts(closing)
     yield from _adjustment_doubts(closing, amounts["equity"])
 
@@ -154,23 +153,6 @@ def _allocation_doubts(config: Config, fund: str, amounts: dict[Base, float]) ->
             found = f"{target:.1%}, where {holder} holds {held:.1%}"
             usual = f"a target within {100 * LARGEST_USUAL_REALLOCATION:.0f} points of today's weight"
             yield Doubt("setting", config.place(key), found, usual, abs(target - held) * amounts["assets"], (key,))
-
-
-def _product_doubts(config: Config, name: str, fund: Fund) -> Iterator[Doubt]:
-    """Settings that the fund's products need, and that the config leaves out."""
-    if fund.savings.has_units().any() and fund.settings.unit_linked is None:
-        key, found = config.fund_key(name, "unit_linked"), "nothing, so units are all equity and bear no fund charge"
-        yield Doubt("setting", config.place(key), found, "their mix and their charges", fund.portfolio.units, (key,))
-    annuities = [product for product in fund.products.values() if isinstance(product, Annuities)]
-    is_simulated = any(map(config.has, _SIMULATIONS))
-    if (
-        is_simulated
-        and any(each.class_count for each in annuities)
-        and "longevity" not in fund.basis.real_world.factors
-    ):
-        key, found = "market.real_world.factors", "no longevity, so the simulated SCR leaves that risk out"
-        reserves = sum(float(each.classes["reserve"].sum()) for each in annuities)
-        yield Doubt("setting", config.place(key), found, "to list it where there are annuities", reserves, (key,))
 
 
 def _adjustment_doubts(closing: Closing, equity: float) -> Iterator[Doubt]:

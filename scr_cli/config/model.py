@@ -136,6 +136,9 @@ def _with_defaults(own: Any, shared: Any) -> Any:
     """Mappings merge key by key. A table is taken whole, since its reading options belong to its file."""
     if not (isinstance(own, dict) and isinstance(shared, dict)) or "file" in own:
         return own
+    if "structural" in own:
+        # A table would come before the fund's own list.
+        shared = {key: value for key, value in shared.items() if key != "table"}
     return shared | {key: _with_defaults(value, shared.get(key)) for key, value in own.items()}
 
 

@@ -9,7 +9,7 @@ from functools import cache, partial
 import numpy as np
 
 from scr_cli.errors import InputError
-from scr_cli.inputs import intake, ratings
+from scr_cli.inputs import ratings
 from scr_cli.inputs.asset_kinds import FUND, categories_of, holdings_of, kind_column, read_kinds
 from scr_cli.inputs.countries import currency_code
 from scr_cli.inputs.lots import fixed_order, read_ids
@@ -22,12 +22,12 @@ from scr_cli.inputs.problems import Readers, all_of
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.sovereigns import read_treatments
+from scr_cli.inputs.spellings import one_spelling
 from scr_cli.inputs.table import Table
 from scr_cli.market.curve import Curve
 from scr_cli.models.columns import LARGEST_AMOUNT
 from scr_cli.models.company.holdings.catalogue import HOLDINGS
 from scr_cli.models.stress import BOND_KINDS, UNRATED, Assets
-from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
 
 _LONGEST_BOND = 100
@@ -82,7 +82,7 @@ def joined(files: Sequence[AssetFile]) -> Assets:
     columns = Assets.joined([file.lines for file in files]).columns
     _require_no_line_twice(files)
     columns["id"] = _ids_apart(files)
-    columns["issuer"] = _one_spelling(columns["issuer"], names)
+    columns["issuer"] = one_spelling(columns["issuer"], names, "issuers")
     assets = Assets.from_columns(columns).take(fixed_order(columns))
     if min(assets.book_value.sum(), assets.market_value.sum()) <= 0:
         raise InputError(f"{names}: expected book and market values that each add up to a positive total")
@@ -196,13 +196,3 @@ def _ids_apart(files: Sequence[AssetFile]) -> Texts:
         np.where(np.isin(own, shared), np.char.add(prefix, own), own) for prefix, own in zip(prefixes, ids, strict=True)
     )
     return np.concatenate(list(apart))
-
-
-def _one_spelling(issuers: Texts, files: str) -> Texts:
-    """Issuers that differ only by case, accents or spaces are one. Their commonest spelling stays."""
-    spellings, places, counts = np.unique(issuers, return_inverse=True, return_counts=True)
-    commonest: dict[str, str] = {}
-    for spelling in spellings[np.argsort(-counts, kind="stable")].tolist():
-        if (kept := commonest.setdefault(name_key(spelling), spelling)) != spelling:
-            intake.note(f"{files}: the issuers {spelling!r} and {kept!r} are one")
-    return np.array([commonest[name_key(spelling)] for spelling in spellings.tolist()], np.str_)[places]

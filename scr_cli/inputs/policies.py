@@ -17,6 +17,7 @@ from scr_cli.inputs.problems import Readers, all_of
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.sexes import read_sexes
 from scr_cli.inputs.source import TableSource
+from scr_cli.inputs.spellings import one_spelling
 from scr_cli.inputs.table import Table
 from scr_cli.models.columns import Column, Flag, Number, Sex, Text, YearsLeft, YearsSince
 from scr_cli.numerics.arrays import Bools, Columns, Ints, take_rows
@@ -85,7 +86,7 @@ def column_readers(table: Table, columns: Mapping[str, Column], lives: Lives | N
             case Number():
                 return read_numbers(table, name, column, np.ones(len(table), bool))
             case Text():
-                return table.texts(name, needed=False)
+                return one_spelling(table.texts(name, needed=False), table.name, f"{name}s")
             case Flag():
                 flags = table.converted(name, lambda text: _FLAGS.get(simplified(text)), "yes or no", needed=False)
                 return np.asarray(flags == 1)

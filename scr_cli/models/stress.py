@@ -137,9 +137,8 @@ class RegulatedModel(Model, Protocol):
     def needs_death_tests(self) -> bool:
         """Whether a death may cost more or less than a lapse, as with annuities and death floors."""
 
-    @property
-    def floors_in_the_money(self) -> float:
-        """What the death floors would add to the savings if everyone died today."""
+    def capital_at_risk(self, best_estimate: float) -> float:
+        """What would be paid beyond that best estimate if everyone died today."""
 
     def product_starts(self) -> Ints:
         """The first class of each run of classes that are sold under one name."""
@@ -165,6 +164,9 @@ class RegulatedModel(Model, Protocol):
 
     def sell(self, states: States, premiums: float) -> States:
         """Add the new business of the year that opens."""
+
+    def acquisition_result(self, premiums: float) -> float:
+        """The entry charges on those sales, less their commissions and expenses, before tax."""
 
     def selling_today(self, premiums: float) -> Mapping[str, "RegulatedModel"]:
         """As `each_fund`, once the first year's new business has been sold for those premiums in all."""

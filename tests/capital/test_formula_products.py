@@ -77,3 +77,10 @@ def test_longevity_falls_on_annuities_and_mortality_on_floors():
     }
     for basis in ("gross", "net"):
         assert {name: found[f"{basis}:{name}"] for name in expected} == pytest.approx(expected, abs=1e-9)
+
+
+def test_capital_at_risk_leaves_out_annuities_and_floors_that_have_ended():
+    point = UNITS | {"unit_charge": 0.0, "floor": 1500.0}
+    assert figures_of([point], unit_linked={"floor_until_age": 61})["capital_at_risk"] == pytest.approx(500)
+    assert figures_of([point], unit_linked={"floor_until_age": 60})["capital_at_risk"] == pytest.approx(0, abs=1e-9)
+    assert figures_of([], annuities=[{}])["capital_at_risk"] == 0

@@ -114,3 +114,21 @@ def test_own_funds_are_net_of_injections_and_of_the_plans_deferred_tax():
     with_units = replace(year, variables=variables | {"units": np.array([400.0])})
     found = Solvency.of(replace(plan, margin_per_reserve=0.02, expenses_per_unit=0.01), [with_units])
     assert found.scr[0, 0] == pytest.approx(101 - 8)
+
+
+@pytest.mark.parametrize(("years", "sold"), [(0, [0.002] * 4), (1, [0.015] * 3 + [0.002])])
+def test_a_guarantee_that_ends_is_sold_for_its_full_length_and_no_longer(years, sold):
+    point = {"guaranteed_rate": 0.015, "guarantee_years": years, "later_guaranteed_rate": 0.002, "seniority": 2}
+    model = holding([point])
+    opened = model.open_to({"f": NewBusiness(like_the_latest(model.funds["f"].savings.points, FLAT), 1)}, 1)
+    assert opened.funds["f"].terms.classes["guaranteed_rate"][:4, -1] == pytest.approx(sold)
+
+
+def test_shareholders_pay_for_sales_what_entry_charges_do_not():
+    def injected(**rules):
+        model = holding([{"guaranteed_rate": 0.08, "entry_charge": 0.02}], taxes={"corporate": 0.25}, **rules)
+        opened = model.open_to({"f": NewBusiness(model.funds["f"].savings.points, 1)}, 3)
+        return next(plan_for(opened, premiums=[98]).years(Stream(0, "test"), np.arange(1)))[2][0]
+
+    # Of 100 that are paid, 98 are invested.
+    assert injected(commissions={"on_premiums": 0.05}) - injected() == pytest.approx(5 * 0.75 * 1.03)

@@ -57,6 +57,67 @@ def test_french_headers_give_the_same_figures(run):
     assert not [each for each in run("check", FRENCH).summary["doubts"] if each["kind"] == "unused_column"]
 
 
+def test_a_product_spelt_in_two_ways_is_one(run):
+    row = "Q,F,60,2,0,0,0.01,0.9,0.006,0.025,MULTÎ,,,,,,,\n"
+    summary = run("run-alm", {"points.csv": FILES["points.csv"] + row}).summary
+    assert len(summary["products"]) == 2
+
+
+def test_each_mortality_table_reaches_its_own_policies(run, stored):
+    """Each change gives the savers' table to the annuitants, or the reverse."""
+
+    def figures(**changes):
+        assert run("run-alm", **changes).code in (0, 3)
+        flows = stored("run-alm/cash_flows")
+        return flows["floor_claims"][0], flows["annuities"][0], stored("run-alm/annuities")["annuity_factor"][0]
+
+    savers, annuitants = f"{DATA}/mortality.csv", {"file": f"{DATA}/company/annuitants_female.csv"}
+    annuitants |= {"female_file": annuitants["file"]}
+    claims, paid, factor = figures()
+    with_own = figures(model__products__Multi__mortality=annuitants)
+    assert (with_own[0] < 0.7 * claims, with_own[1:]) == (True, (paid, factor))
+    with_tariff = figures(model__annuity_tariff=savers)
+    assert (with_tariff[:2], with_tariff[2] < 0.9 * factor) == (pytest.approx((claims, paid)), True)
+
+
+def test_the_orsa_charges_unit_linked_expenses(run):
+    def scr_today(expenses):
+        formula = {"unit_linked_expenses": expenses, "deferred_tax": "projected"}
+        orsa = {"years": 1, "outer": 200, "fitting": 100, "degree": 1, "validation_paths": 8}
+        return run("orsa", standard_formula=formula, orsa=orsa, model__taxes__corporate=0).summary["scr_today"]
+
+    assert scr_today(4e5) - scr_today(0) == pytest.approx(1e5)
+
+
+def test_a_product_that_only_the_plan_sells_may_have_its_own_terms(run):
+    files = {"new.csv": FILES["points.csv"].replace("60,2,", "60,0,").replace("Multi", "Neo")}
+    orsa = {"years": 1, "premiums": [1e6], "new_business": "new.csv"}
+    assert run("check", files, orsa=orsa, model__products__Neo__commissions__on_units=0.008).code == 0
+    assert run("check", files, orsa=orsa, model__products__Nio__commissions__on_units=0.008).code == 2
+
+
+def test_a_funds_own_lapses_come_before_the_companys_table(run):
+    fund = {"model_points": "points.csv", "annuities": "annuities.csv", "assets": "assets.csv"}
+    fund |= {"opening": {"shareholders_equity": 10e6}, "lapses": {"structural": [0.1]}}
+    files = {"l.csv": "seniority,rate\n0,0.02\n"}
+    files["closing.yaml"] = CONFIG.partition("  model_points")[0] + f"  funds: {{ a: {fund} }}\n"
+    alone = run("run-alm", files).summary["best_estimate"]
+    assert run("run-alm", files, model__lapses__table="l.csv").summary["best_estimate"] == alone
+
+
+@pytest.mark.parametrize(
+    ("changes", "name"),
+    [
+        ({"model__per__annuity_share": 0.3}, "setting:model.lapses"),
+        ({"model__products__annuities__group_pension": True}, "unused_option:model.products.annuities.group_pension"),
+        ({"nested__outer": 1000}, "setting:market.real_world.factors"),
+    ],
+)
+def test_settings_that_do_not_suit_the_products_are_doubted(run, changes, name):
+    before, after = ([each["names"] for each in run("check", **given).summary["doubts"]] for given in ({}, changes))
+    assert ([name] in before, [name] in after) == (False, True)
+
+
 def test_a_fund_may_hold_annuities_alone(run):
     summary = run("run-alm", model__model_points="null", model__opening__shareholders_equity=80e6).summary
     assert 29e6 < summary["best_estimate"] < 32e6

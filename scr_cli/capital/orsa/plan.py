@@ -97,6 +97,7 @@ class Plan:
             discount = model.curves(states)[:, 1]
             states = model.sell(states, premiums)
             states, flows = model.advance(states, model.factors.draw(stream.sub(f"year {year}"), ids))
+            flows = flows + (1 - model.tax_rate) * model.acquisition_result(premiums) / discount
             states = model.pay_in(states, (1 - settings.payout) * np.maximum(flows, 0))
             deflator, injected = deflator * discount, injected / discount + np.maximum(-flows, 0)
             yield states, deflator, injected

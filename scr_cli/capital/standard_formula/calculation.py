@@ -1,6 +1,6 @@
 """The whole standard formula under one regime, with the Monte Carlo error of every figure."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Literal
 
@@ -142,7 +142,8 @@ class _Known:
     reserves: float
     """In euros."""
     units: float
-    floors_in_the_money: float
+    capital_at_risk: Callable[[float], float]
+    """From the best estimate."""
     book_equity: float
     run_off: Floats
     basic_prices: Floats
@@ -157,7 +158,7 @@ class _Known:
             unit_expenses=unit_linked_expenses(model, settings),
             tax_rate=model.tax_rate,
             units=float(today["units"][0]),
-            floors_in_the_money=model.floors_in_the_money,
+            capital_at_risk=model.capital_at_risk,
             reserves=float(today["reserves"][0]),
             book_equity=float(today["book_equity"][0]),
             run_off=_run_off(model),
@@ -234,8 +235,7 @@ class _Known:
         bscr, provisions, operational = before_tax("bscr")
         tax = float(aggregation.tax_relief(bscr + provisions + operational, self.tax_rate, deferred_tax))
         scr = bscr + provisions + operational + tax
-        # Annuities have no capital at risk, and drop out here as far as their best estimate is their reserve.
-        at_risk = max(self.reserves + self.units + self.floors_in_the_money - best_estimate, 0)
+        at_risk = self.capital_at_risk(best_estimate)
         in_euros = guaranteed - parts.unit_linked
         minimum = aggregation.MinimumCapital.of(scr, in_euros, discretionary, at_risk, regime.mcr, parts.unit_linked)
         own_funds = assets - best_estimate - deferred_tax

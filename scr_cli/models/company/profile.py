@@ -54,7 +54,7 @@ def profile(funds: Collection[Fund]) -> Profile:
         bond_duration=_mean(durations, bond_values),
         liability_duration=_mean(years, np.concatenate([values for values, _ in run_offs])),
         unrealised_gains=float(assets.market_value.sum() - assets.book_value.sum()),
-        reserves_at_horizon=sum(left for _, left in run_offs),
+        reserves_at_horizon=sum(left for _, left in run_offs) + sum(fund.savings.units_left() for fund in funds),
     )
 
 

@@ -47,10 +47,12 @@ class RegulatedCompany(Company):
     def needs_death_tests(self) -> bool:
         return any(product.needs_death_tests for fund in self.funds.values() for product in fund.products.values())
 
-    @property
-    def floors_in_the_money(self) -> float:
-        all_points = [fund.savings.points for fund in self.funds.values()]
-        return float(sum(np.maximum(points.floor - points.savings, 0).sum() for points in all_points))
+    def capital_at_risk(self, best_estimate: float) -> float:
+        """A death ends an annuity at no cost, so only savings count, with their pro rata share of the best estimate."""
+        funds = self.funds.values()
+        savings = sum(float(fund.savings.points.savings.sum()) for fund in funds)
+        share = savings / sum(fund.portfolio.reserves + fund.portfolio.units for fund in funds) if savings else 0.0
+        return max(sum(fund.savings.death_benefits() for fund in funds) - share * best_estimate, 0.0)
 
     def product_starts(self) -> Ints:
         starts = [classes.start + each.first for _, fund, _, classes in self._places() for each in fund.segments]
@@ -144,6 +146,10 @@ class RegulatedCompany(Company):
             received = {account: own[account] + in_euros for account in ("books/reserves", "books/cash")}
             changes |= owned_by(name, owned_by(savings.name, sold) | received)
         return states.changed(changes)
+
+    def acquisition_result(self, premiums: float) -> float:
+        sales = [(share, self.funds[name].savings.sales) for name, share in self._premium_shares.items()]
+        return premiums * sum(share * sold.acquisition_margin for share, sold in sales if sold)
 
     def selling_today(self, premiums: float) -> dict[str, Self]:
         alone = dict(self.each_fund())

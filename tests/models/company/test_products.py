@@ -195,3 +195,12 @@ def test_a_per_buys_an_annuity_at_retirement_with_no_levies():
     )
     assert accounts(model)["benefits"][1:] == pytest.approx([0, 700, 75, 75, 75, 75, 0, 0], abs=1e-9)
     assert (only(model).settings.yearly_levy_rate, model.today()["f/ppb/amount"].shape) == (0, (1, 15))
+
+
+def test_a_leftover_in_euros_does_not_make_units_follow_the_credited_rate():
+    def first_years_exits(euros):
+        point = {"reserve": euros, "unit_reserve": 1000.0, "last_credited_rate": 0.0}
+        return accounts(in_cash([point], 1000, 0.05, horizon=3))["unit_benefits"][1]
+
+    assert first_years_exits(0.0) == pytest.approx(first_years_exits(1.0))
+    assert first_years_exits(500.0) > 3 * first_years_exits(0.0)

@@ -47,7 +47,8 @@ class Savers:
         self.unit_share = np.where(points.premium_unit_share < 0, todays_share, points.premium_unit_share)
         premium = points.annual_premium * (points.premium_years != 0)
         self.has_units = (points.unit_reserve > 0) | (premium * self.unit_share > 0)
-        self.has_euros = ~self.has_units | (points.reserve > 0) | (premium * (1 - self.unit_share) > 0)
+        in_units = points.unit_reserve + premium * self.unit_share
+        self.has_euros = ~self.has_units | (in_units < 0.95 * (points.reserve + points.unit_reserve + premium))
         self.has_options = self.has_units.any() or self.floor.any() or premium.any() or settings.per
 
     def guarantee(self, date):

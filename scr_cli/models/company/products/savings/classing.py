@@ -13,6 +13,8 @@ TERM_NAMES = ("guaranteed_rate", "profit_share", "charge", "last_credited_rate",
 MOST_CLASSES = 5_000
 # A floor of this many times the savings is a sure claim, however many more it is.
 _DEEPEST_MONEYNESS = 10
+# With no more of its savings in euros, a contract counts as in units alone: nobody lapses over a leftover balance.
+_LEAST_EURO_SHARE = 0.05
 
 
 def class_keys(points: ModelPoints, portfolio: Portfolio, basis: Basis) -> Columns:
@@ -31,6 +33,7 @@ def class_keys(points: ModelPoints, portfolio: Portfolio, basis: Basis) -> Colum
     first_rate = np.where(points.guarantee_years == 0, later_rate, first_rate)
     changes = (points.guarantee_years != NOT_GIVEN) & (first_rate != later_rate)
     has_floor = points.floor > 0
+    in_euros = points.reserve + points.premium - points.unit_premium
     return {
         "product": points.sold_as,
         "guaranteed_rate": first_rate,
@@ -43,7 +46,7 @@ def class_keys(points: ModelPoints, portfolio: Portfolio, basis: Basis) -> Colum
         "guarantee_years": np.where(changes, points.guarantee_years, NOT_GIVEN),
         "later_guaranteed_rate": np.where(changes, later_rate, 0.0),
         "has_units": points.has_units,
-        "has_euros": ~points.has_units | (points.reserve > 0) | (points.premium > points.unit_premium),
+        "has_euros": ~points.has_units | (in_euros > _LEAST_EURO_SHARE * (points.savings + points.premium)),
         "unit_charge": points.unit_charge * points.has_units,
         "has_floor": has_floor,
         "moneyness": np.minimum(

@@ -10,6 +10,7 @@ from scr_cli.market.curve import Curve
 from scr_cli.models.company.products.savings.classing import TERM_NAMES
 from scr_cli.models.company.products.savings.merging import Classes
 from scr_cli.models.company.products.savings.points import NOT_GIVEN, ModelPoints
+from scr_cli.models.company.settings import FundSettings
 from scr_cli.models.company.states import Arrays
 from scr_cli.models.protocol import States
 from scr_cli.numerics.arrays import Columns, Floats, Ints, stacked
@@ -31,11 +32,19 @@ def like_the_latest(points: ModelPoints, curve: Curve) -> ModelPoints:
     oldest = np.searchsorted(by_seniority, _LATEST_SHARE * by_seniority[-1])
     latest = points.take((points.seniority <= oldest) & (points.savings > 0))
     given = {name: getattr(latest, name) for name in TERM_NAMES}
-    given["guaranteed_rate"] = latest.net_of_charges(latest.guaranteed_rate)
+    ends = latest.guarantee_years != NOT_GIVEN
+    lasting = np.where(ends, latest.later_guaranteed_rate, latest.guaranteed_rate)
+    given["later_guaranteed_rate"] = latest.net_of_charges(lasting)
+    given["guaranteed_rate"] = latest.net_of_charges(
+        np.where(latest.guarantee_years == 0, lasting, latest.guaranteed_rate)
+    )
     weights = latest.reserve if latest.reserve.any() else latest.savings
     means = {name: float(np.average(column, weights=weights)) for name, column in given.items()}
     legal_ceiling = max(_LEGAL_SHARE_OF_YIELD * curve.par_rate(10), 0.0)
-    means["guaranteed_rate"] = min(means["guaranteed_rate"], legal_ceiling)
+    means |= {name: min(means[name], legal_ceiling) for name in ("guaranteed_rate", "later_guaranteed_rate")}
+    is_running = latest.guarantee_years > 0
+    full_years = (latest.guarantee_years + latest.seniority)[is_running]
+    guarantee_years = round(np.average(full_years, weights=latest.savings[is_running])) if is_running.any() else 0
     count = len(latest.id)
     terms: Columns = {name: np.full(count, mean) for name, mean in means.items()}
     return replace(
@@ -43,11 +52,24 @@ def like_the_latest(points: ModelPoints, curve: Curve) -> ModelPoints:
         **terms,
         seniority=np.zeros_like(latest.seniority),
         term=np.where(latest.term > 0, latest.term + latest.seniority, 0),
-        guarantee_years=np.full(count, NOT_GIVEN),
+        guarantee_years=np.full(count, guarantee_years),
         guarantee_before_charges=np.zeros(count, bool),
         floor=latest.savings * (latest.floor > 0),
         annual_premium=np.zeros(count),
     )
+
+
+def acquisition_margin(points: ModelPoints, settings: FundSettings) -> float:
+    """As in Sales. The points' savings are net of entry charges."""
+    costs = np.zeros(len(points.id))
+    for product in np.unique(points.sold_as).tolist():
+        own = settings.of_product(product)
+        expenses, commissions = (
+            settings.expenses.overridden_by(own.expenses),
+            settings.commissions.overridden_by(own.commissions),
+        )
+        costs[points.sold_as == product] = expenses.on_premiums + commissions.on_premiums
+    return float(np.average((points.entry_charge - costs) / (1 - points.entry_charge), weights=points.savings))
 
 
 @dataclass(frozen=True)
@@ -59,6 +81,8 @@ class Sales:
     first: int
     """The place of the first, which follows today's classes. Each is followed by its like of the later years."""
     years: int
+    acquisition_margin: float
+    """Entry charges less the commissions and expenses on premiums, for 1 that is invested."""
 
     def places(self, year: int) -> Ints:
         """Of the classes that are sold as that year opens, from 0."""
@@ -98,6 +122,7 @@ class Sales:
         terms = {name: classes[name] for name in TERM_NAMES}
         terms["share"] = share_of_premiums * savings / savings.sum()
         terms["policy_size"] = np.ma.divide(savings, classes["policies"])
+        terms |= {name: classes[name] for name in ("guarantee_years", "later_guaranteed_rate")}
         return terms | {"product": classes["product"], "unit_share": np.ma.divide(classes["unit_reserve"], savings)}
 
     def _per_premium(self, column: str) -> Floats:

@@ -15,7 +15,7 @@ from scr_cli.models.company.part import Basis
 from scr_cli.models.company.portfolio import Portfolio
 from scr_cli.models.company.products.product import Product, RunOff
 from scr_cli.models.company.products.savings.merging import Classes, merge
-from scr_cli.models.company.products.savings.new_business import Sales
+from scr_cli.models.company.products.savings.new_business import Sales, acquisition_margin
 from scr_cli.models.company.products.savings.points import COLUMNS, NAME, ModelPoints
 from scr_cli.models.company.products.savings.records import (
     OPTIONS,
@@ -177,10 +177,23 @@ class Savings(Product):
             policies = policies * decrement["policy_survival"][:, 0] * (1 - lapse)
         return RunOff(benefits, opening_policies, opening_reserves, float(reserves.sum()))
 
+    def units_left(self) -> float:
+        """At the horizon, if they earn the risk-free rate and no lapse is dynamic."""
+        decrements, options = self.merged.decrements, self.merged.options
+        staying = options["unit_survival"][..., 0] * (1 - decrements["lapse_rate"]) * (1 - decrements["partial_rate"])
+        kept = np.prod(staying * (1 - options["unit_charge"]) * (1 - self.basis.settings.units.fund_charge), axis=0)
+        return float(self.classes["unit_reserve"] @ kept / self.basis.curve.prices[len(decrements)])
+
+    def death_benefits(self) -> float:
+        """What would be paid if everyone died today."""
+        points = self.points
+        is_covered = points.age < (self.basis.settings.units.floor_until_age or np.inf)
+        return float(np.maximum(points.savings, points.floor * is_covered).sum())
+
     def open_to(self, new_business: ModelPoints, years: int) -> Self:
         """A copy with empty classes for so many years of sales. In a PER, those are paid out in full at retirement."""
         sold = merge(with_retirement(new_business, self.basis.settings), self._portfolio, self.basis)
         opened = copy.copy(self)
-        opened.sales = Sales(sold, self.class_count, years)
+        opened.sales = Sales(sold, self.class_count, years, acquisition_margin(new_business, self.basis.settings))
         opened._take(opened.sales.added_to(self.merged))
         return opened
