@@ -29,6 +29,7 @@ bench: $(DEV_INSTALLED)
 
 validate: $(DEV_INSTALLED)
 	$(BIN)/python -m benchmarks.published
+	$(BIN)/python -m benchmarks.floor
 
 docs: $(INSTALLED)
 	$(BIN)/python -m docs.generate

@@ -118,6 +118,17 @@ def test_settings_that_do_not_suit_the_products_are_doubted(run, changes, name):
     assert ([name] in before, [name] in after) == (False, True)
 
 
+def test_the_orsa_takes_the_mass_lapse_of_group_pensions(run):
+    def loss(group):
+        orsa = {"years": 1, "outer": 200, "fitting": 100, "degree": 1, "validation_paths": 8, "shocks": ["mass_lapse"]}
+        changes = {"model__products__Multi__group_pension": group, "model__taxes__corporate": 0}
+        formula = {"unit_linked_expenses": 0, "deferred_tax": "projected"}
+        files = {"points.csv": FILES["points.csv"].replace("0.008,110000000", "0.02,0")}
+        return run("orsa", files, standard_formula=formula, orsa=orsa, **changes).summary["scr_today"] - 0.0045 * 100e6
+
+    assert loss(True) / loss(False) == pytest.approx(70 / 40, rel=0.05)
+
+
 def test_a_fund_may_hold_annuities_alone(run):
     summary = run("run-alm", model__model_points="null", model__opening__shareholders_equity=80e6).summary
     assert 29e6 < summary["best_estimate"] < 32e6
