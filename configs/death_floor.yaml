@@ -6,7 +6,7 @@ name: Death floor
 valuation_date: 2025-12-31
 seed: 2010
 output: ../out/death_floor
-accepted_doubts: [amount_unit, "setting:model.expenses"] # one contract, with no costs
+accepted_doubts: [amount_unit, horizon, "setting:model.expenses"] # one contract for ten years, with no costs
 
 market:
   curve: { file: death_floor/curve.csv } # 3%, compounded continuously
