@@ -14,13 +14,14 @@ def write_starter(folder: Path, whole_company: bool) -> Path:
     # A wheel carries the sample inside the package; a checkout has it at the top.
     root = package / "starter" if (package / "starter").is_dir() else package.parent
     configs = (_FUND_CONFIG, _COMPANY_CONFIG) if whole_company else (_FUND_CONFIG,)
-    files = {folder / _SCHEMA: (root / "configs" / _SCHEMA).read_bytes()}
+    files: dict[Path, bytes] = {}
     for name in configs:
         config = (root / "configs" / name).read_text("utf-8").replace("../", "")
         files[folder / name] = config.replace("data_quality: warn", "data_quality: strict").encode()
+    files[folder / _SCHEMA] = (root / "configs" / _SCHEMA).read_bytes()
     data = sorted((root / "sample_data").glob("**/*.*" if whole_company else "*.*"))
     files |= {folder / path.relative_to(root): path.read_bytes() for path in data}
-    for path in sorted(files, key=lambda each: each.suffix != ".yaml"):
+    for path in files:
         if path.exists():
             raise InputError(f"{path}: already exists. Expected a folder without it; nothing was written")
     try:

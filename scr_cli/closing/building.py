@@ -106,8 +106,7 @@ class CompanyReader:
     def _doubt_splits(self, selections: list[Selection]) -> None:
         own_files = set()
         for settings in self._config.funds.values():
-            policies = (getattr(settings, product.table) for product in PRODUCTS if product.table)
-            own_files |= {source.file for source in (*policies, *settings.assets) if source is not None}
+            own_files |= {source.file for source in (*_policy_tables(settings).values(), *settings.assets)}
         for doubt in split_doubts(each for each in selections if each.file in own_files):
             intake.doubt(doubt)
 
@@ -124,8 +123,7 @@ class CompanyReader:
 
     def _fund(self, name: str, settings: EuroFundSettings) -> Fund:
         config = self._config
-        sources = {product: getattr(settings, product.table) for product in PRODUCTS if product.table}
-        sold = {product: source for product, source in sources.items() if source is not None}
+        sold = _policy_tables(settings)
         read = all_of(
             {
                 "curve": self._read_curve,
@@ -205,6 +203,12 @@ class CompanyReader:
                 f"{config.fund_key(holder, 'assets')}; "
                 f"expected the two to add up to at most the curve's {LONGEST_MATURITY} years"
             )
+
+
+def _policy_tables(settings: EuroFundSettings) -> dict[type[Product], TableSource]:
+    """Of the products that the fund names a file for."""
+    sources = {product: getattr(settings, product.table) for product in PRODUCTS if product.table}
+    return {product: source for product, source in sources.items() if source is not None}
 
 
 def _if_readable(read: Callable[[], Read]) -> Read | None:

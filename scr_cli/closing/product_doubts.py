@@ -49,6 +49,8 @@ def _note_lists_beside_tables(config: Config, name: str) -> None:
         f"products.{key}.lapses": own.lapses for key, own in settings.products.items()
     }
     for section, lapses in sections.items():
-        for rates in sorted({"structural", "partial"} & lapses.model_fields_set) if lapses.table else ():
+        if lapses.table is None:
+            continue
+        for rates in sorted({"structural", "partial"} & lapses.model_fields_set):
             place = config.place(config.fund_key(name, f"{section}.{rates}"))
             intake.note(f"{place}: where the lapse table has these rates, it takes their place")

@@ -83,9 +83,9 @@ def standard_formula(
     stresses = scenarios.market_stresses(regime, curves, exposures, settings.symmetric_adjustment or 0, currency)
     values = scenarios.revalue(model, stresses | scenarios.life_stresses(regime.life, exposed), table, executor)
     known = _Known.of(model, regime, settings, curves)
-    funds = {}
+    alone, funds = model.each_fund(), {}
     for name in values[BASE].funds:
-        own = _Known.of(model.each_fund()[name], regime, settings, curves).with_volumes_of(known)
+        own = _Known.of(alone[name], regime, settings, curves).with_volumes_of(known)
         funds[name] = own.estimates({scenario: each.funds[name] for scenario, each in values.items()}, sample)
 
     def retained(*names: str) -> str:

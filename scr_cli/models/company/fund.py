@@ -236,11 +236,10 @@ class Fund:
     def structural_guaranteed_flows(self, today: States) -> Floats:
         """Benefits and expenses [year − 1] if only guaranteed rates were ever credited, and no lapse were dynamic."""
         expenses, flows = self.settings.expenses, np.zeros(self.settings.horizon)
-        inflation = (1 + expenses.inflation) ** np.arange(float(len(flows)))
         for product, places in self.class_places():
             own, rates = inside(today, product.name), self.terms.classes["guaranteed_rate"][:, places]
             run_off = product.run_off(own["reserve"][0], own["policies"][0], rates)
-            costs = expenses.per_policy * inflation * run_off.opening_policies
+            costs = expenses.per_policy * self.settings.inflation_index * run_off.opening_policies
             costs += expenses.on_reserves * run_off.opening_reserves
             flows += run_off.benefits + self.costs.shock * costs
             flows[-1] += run_off.left

@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from typing import Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from scr_cli.models.company.products.savings.settings import Lapses, Per, Rounding, UnitLinked
 from scr_cli.models.company.products.settings import Commissions, Expenses, ProductSettings
 from scr_cli.models.company.rules.settings import UserRules
+from scr_cli.numerics.arrays import Floats
 from scr_cli.settings import Amount, Rate, Settings, Share
 
 # Code des assurances, article A132-16.
@@ -119,6 +121,17 @@ class Assumptions(Settings):
     def converted_share(self) -> float:
         """Of maturing savings, which buys an annuity."""
         return self.per.annuity_share if self.per else 0.0
+
+    @property
+    def inflation_index(self) -> Floats:
+        """Of costs [year − 1]."""
+        return (1 + self.expenses.inflation) ** np.arange(float(self.horizon))
+
+    def expenses_of(self, product: str) -> Expenses:
+        return self.expenses.overridden_by(self.of_product(product).expenses)
+
+    def commissions_of(self, product: str) -> Commissions:
+        return self.commissions.overridden_by(self.of_product(product).commissions)
 
     def of_product(self, name: str) -> ProductSettings:
         return self.products.get(name) or _AS_THE_FUND

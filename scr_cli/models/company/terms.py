@@ -59,9 +59,8 @@ def kernel_terms(
     positions["is_traded"] = [holding.is_traded for holding in held.values()]
     positions["target_weight"] = [weights[name] for name in held]
     expenses = settings.expenses
-    inflation = (1 + expenses.inflation) ** np.arange(float(settings.horizon))
     fund_costs = np.zeros(settings.horizon, FUND_COSTS)
-    fund_costs["fixed"] = expenses.fixed * costs.planned_policies * inflation * costs.shock
+    fund_costs["fixed"] = expenses.fixed * costs.planned_policies * settings.inflation_index * costs.shock
     fund_costs["on_assets"] = expenses.on_assets * costs.shock
     return Terms(
         horizon=settings.horizon,
@@ -74,21 +73,18 @@ def kernel_terms(
         classes=np.concatenate([product.class_terms() for product in products.values()], axis=1),
         segments=np.array([(each.first, each.end, each.has_units) for each in segments], SEGMENT_SPAN),
         positions=positions,
-        segment_costs=_segment_costs(settings, segments, inflation, costs.shock),
+        segment_costs=_segment_costs(settings, segments, costs.shock),
         fund_costs=fund_costs,
     )
 
 
-def _segment_costs(
-    settings: FundSettings, segments: list[SegmentPlace], inflation: Floats, shock: Floats | float
-) -> Records:
+def _segment_costs(settings: FundSettings, segments: list[SegmentPlace], shock: Floats | float) -> Records:
     costs = np.zeros((settings.horizon, len(segments)), SEGMENT_COSTS)
     for place, segment in enumerate(segments):
-        own = settings.of_product(segment.product)
-        expenses = settings.expenses.overridden_by(own.expenses)
-        costs["per_policy"][:, place] = expenses.per_policy * inflation * shock
+        expenses = settings.expenses_of(segment.product)
+        costs["per_policy"][:, place] = expenses.per_policy * settings.inflation_index * shock
         for name in ("on_reserves", "on_premiums", "on_benefits"):
             costs[name][:, place] = getattr(expenses, name) * shock
-        for name, share in settings.commissions.overridden_by(own.commissions):
+        for name, share in settings.commissions_of(segment.product):
             costs[f"commission_{name}"][:, place] = share
     return costs

@@ -63,11 +63,7 @@ def acquisition_margin(points: ModelPoints, settings: FundSettings) -> float:
     """As in Sales. The points' savings are net of entry charges."""
     costs = np.zeros(len(points.id))
     for product in np.unique(points.sold_as).tolist():
-        own = settings.of_product(product)
-        expenses, commissions = (
-            settings.expenses.overridden_by(own.expenses),
-            settings.commissions.overridden_by(own.commissions),
-        )
+        expenses, commissions = settings.expenses_of(product), settings.commissions_of(product)
         costs[points.sold_as == product] = expenses.on_premiums + commissions.on_premiums
     return float(np.average((points.entry_charge - costs) / (1 - points.entry_charge), weights=points.savings))
 

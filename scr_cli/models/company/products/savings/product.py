@@ -187,7 +187,7 @@ class Savings(Product):
     def death_benefits(self) -> float:
         """What would be paid if everyone died today."""
         points = self.points
-        is_covered = points.age < (self.basis.settings.units.floor_until_age or np.inf)
+        is_covered = self.basis.settings.units.floor_covers(points.age)
         return float(np.maximum(points.savings, points.floor * is_covered).sum())
 
     def open_to(self, new_business: ModelPoints, years: int) -> Self:

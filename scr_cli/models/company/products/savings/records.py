@@ -62,7 +62,6 @@ class Exits:
     """What leavers get for 1 of their reserve in euros."""
     from_units: Working
     """Switched into euros at the year's end, so with no interest."""
-    converted: Working
     unit_return: Working
     """The same for every class."""
     asset_return: Working

@@ -61,7 +61,7 @@ class Lives:
         euros, units = self._accounts()
         paid_before = np.cumsum(self._pays, axis=1, dtype=np.float64) - self._pays
         floors: Holdings = [(points.floor, np.ones(1)), (points.premium * (points.floor > 0), paid_before)]
-        is_covered = self._ages < (settings.units.floor_until_age or np.inf)
+        is_covered = settings.units.floor_covers(self._ages)
         paid_last_year = np.pad(self._pays[:, :-1], ((0, 0), (1, 0)), constant_values=True)
         converted = settings.converted_share * (np.arange(1, settings.horizon + 1) < settings.horizon)
 

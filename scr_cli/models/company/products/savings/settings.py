@@ -1,9 +1,11 @@
 """The assumptions of savings."""
 
+import math
 from typing import Self
 
 from pydantic import Field, model_validator
 
+from scr_cli.numerics.arrays import Bools, Ints
 from scr_cli.settings import Rate, Settings, Share
 
 
@@ -110,6 +112,10 @@ class UnitLinked(Settings):
     floor_until_age: int | None = Field(default=None, ge=1, le=150)
     """The death floor covers the years that start before this age. If left out, it has no end."""
     switches: Switches = Switches()
+
+    def floor_covers(self, ages: Ints) -> Bools:
+        """Whether it covers a death in the year that starts at each of those ages."""
+        return ages < (self.floor_until_age or math.inf)
 
 
 class Per(Settings):
