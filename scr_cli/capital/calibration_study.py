@@ -1,4 +1,4 @@
-"""Own funds under several calibrations, on the same draws."""
+"""Own funds under several calibrations, and without each optional driver, on the same draws."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from scr_cli.capital.balance_sheet import value_today
 from scr_cli.market.calibration import EquityQuotes, SwaptionQuotes, calibrate
 from scr_cli.market.generator import Dynamics, Generator
-from scr_cli.models.protocol import Model
+from scr_cli.models.protocol import Model, PathValues
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.executor import Executor
@@ -41,6 +41,23 @@ class Outcome:
     """For a company of several funds, the own funds of each alone."""
 
 
+@dataclass(frozen=True)
+class DriverEffect:
+    """Of letting inflation or credit be random, on the first choice's calibration."""
+
+    with_driver: Estimate
+    """Own funds, as is the next."""
+    without: Estimate
+    effect: Estimate
+    """The first less the second, on the same draws."""
+
+
+@dataclass(frozen=True)
+class Study:
+    outcomes: list[Outcome]
+    drivers: dict[str, DriverEffect]
+
+
 def study_calibrations(
     choices: Iterable[Choice],
     equity: EquityQuotes | None,
@@ -49,28 +66,37 @@ def study_calibrations(
     paths: int,
     stream: Stream,
     executor: Executor,
-) -> list[Outcome]:
+) -> Study:
     """Calibrates to each choice, and values today on so many paths. `generator` gives the curve and the horizon."""
     sampling = Sampling("sobol", paths, _SCRAMBLES)
-    draws = sampling.draw(stream, generator.horizon, _MOST_DRIVERS)
-    outcomes, reference = [], None
+    estimate = sampling.sample.estimate
+    market_draws = sampling.draw(stream, generator.horizon, _MOST_DRIVERS)
+
+    def value_under(dynamics: Dynamics) -> PathValues:
+        model = model_under(dynamics)
+        table = model.generator.table(model.generator.completed(market_draws, sampling, stream))
+        return value_today(model, table, executor)
+
+    outcomes: list[Outcome] = []
     for choice in choices:
         dynamics = calibrate(choice.start, generator.curve, choice.quotes, equity)
-        model = model_under(dynamics)
-        table = model.generator.table(draws[:, : model.generator.drivers])
-        values = value_today(model, table, executor)
+        values = value_under(dynamics)
         by_path = values.shareholders[0]
-        if reference is None:
-            reference = choice.quotes, by_path
-        reference_quotes, reference_by_path = reference
+        if not outcomes:
+            reference_quotes, reference = choice.quotes, by_path
         outcome = Outcome(
             choice,
             dynamics,
             fit_error_bp=choice.quotes.error_bp(dynamics.rates, generator.curve),
             reference_error_bp=reference_quotes.error_bp(dynamics.rates, generator.curve),
-            own_funds=sampling.sample.estimate(by_path),
-            change=sampling.sample.estimate(by_path - reference_by_path),
-            funds={name: sampling.sample.estimate(own.shareholders[0]) for name, own in values.funds.items()},
+            own_funds=estimate(by_path),
+            change=estimate(by_path - reference),
+            funds={name: estimate(own.shareholders[0]) for name, own in values.funds.items()},
         )
         outcomes.append(outcome)
-    return outcomes
+
+    first, drivers = outcomes[0], {}
+    for name in first.dynamics.random_drivers():
+        without = value_under(first.dynamics.with_known(name)).shareholders[0]
+        drivers[name] = DriverEffect(first.own_funds, estimate(without), estimate(reference - without))
+    return Study(outcomes, drivers)

@@ -38,8 +38,7 @@ class InnerPaths:
 
     def paths(self, model: Model, scenarios: Ints | None = None) -> Paths:
         generator = model.generator
-        years = generator.horizon - self.year
-        draws = self.sampling.draw(self.stream, years, generator.drivers, None if self.common else scenarios)
+        draws = generator.draw(self.sampling, self.stream, self.year, None if self.common else scenarios)
         return Paths(generator.table(draws), self.common, draws)
 
 

@@ -55,7 +55,8 @@ def _weighted(table: ScenarioTable, weights: Floats, distance: float) -> Aggrega
 
 def has_one_risk(generator: Generator) -> bool:
     dynamics = generator.dynamics
-    return dynamics.rates == dynamics.rates.scaled(0) and not dynamics.property.by_year(generator.horizon).any()
+    has_others = dynamics.random_drivers() or dynamics.property.by_year(generator.horizon).any()
+    return dynamics.rates == dynamics.rates.scaled(0) and not has_others
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ class CellAggregator:
             later = cut if settings.on == "prices" else np.exp(np.cumsum(cut, axis=0))
             still = generator.forward_table().take(np.zeros(cut.shape[1], np.int64))
             equity = np.vstack([still.indices["equity"][0], later])
-            return replace(still, indices={**still.indices, "equity": equity})
+            return replace(still, indices={**still.indices, "equity": equity}, is_forward=False)
 
         return cls(settings, prices[1:] if settings.on == "prices" else np.diff(np.log(prices), axis=0), rebuild)
 
@@ -132,6 +133,7 @@ class PathWeigher:
         years = [year for year in _MATCHED_YEARS if year <= table.years]
         bond = table.zero_coupon[years, min(10, table.maturities) - 1]
         indices = [index[years] for index in table.indices.values()]
+        indices += [driver.levels()[years] for driver in table.drivers.values()]
         moments = np.concatenate([table.deflator[years] * each for each in (np.ones(1), *indices, bond)])
         moments = moments[moments.std(axis=1) > 1e-12]
         return np.asarray((moments - self.sample.mean(moments)[:, None]) / moments.std(axis=1, keepdims=True))

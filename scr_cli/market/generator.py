@@ -1,4 +1,4 @@
-"""From independent normal draws to a risk-neutral table: rates, with lognormal indices."""
+"""From independent normal draws to a risk-neutral table: rates, lognormal indices, and the optional drivers."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,10 +10,15 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from scr_cli.market.correlation import require_correlation
 from scr_cli.market.curve import Curve
+from scr_cli.market.drivers.credit import Credit
+from scr_cli.market.drivers.driver import Driver, DriverPaths
+from scr_cli.market.drivers.inflation import Inflation
 from scr_cli.market.rates.gaussian import G2, HullWhite
 from scr_cli.market.rates.libor import LiborMarket
 from scr_cli.market.table import ScenarioTable, forward_table
-from scr_cli.numerics.arrays import Floats, mix
+from scr_cli.numerics.arrays import Floats, Ints, mix
+from scr_cli.numerics.draws import Sampling
+from scr_cli.numerics.streams import Stream
 from scr_cli.settings import Correlation, Settings, Share
 
 RATE_MODELS = {"hull_white": HullWhite, "g2": G2, "lmm": LiborMarket}
@@ -63,10 +68,21 @@ class Dynamics(Settings):
     equity: Index = Index(volatility=0.17)
     property: Index = Index(volatility=0.08)
     correlations: DriverCorrelations = DriverCorrelations()
+    inflation: Inflation | None = None
+    credit: Credit | None = None
 
     def indices(self) -> dict[str, Index]:
         """Each index's law by its name, in the order of the drivers."""
         return {name: law for name, law in self if isinstance(law, Index)}
+
+    def random_drivers(self) -> dict[str, Driver]:
+        """Those of inflation and credit that have a volatility."""
+        return {name: law for name, law in self if isinstance(law, Driver) and law.volatility > 0}
+
+    def with_known(self, driver: str) -> "Dynamics":
+        """With that driver on its expected path."""
+        known = self.random_drivers()[driver].model_copy(update={"volatility": 0.0})
+        return self.model_copy(update={driver: known})
 
     def alone(self) -> "Dynamics":
         """Without whatever else a config's market section holds."""
@@ -109,11 +125,22 @@ class Generator:
     @property
     def drivers(self) -> int:
         """Normal draws that a path needs each year."""
-        return len(self.shock_covariance)
+        return len(self.shock_covariance) + len(self.dynamics.random_drivers())
+
+    def draw(self, sampling: Sampling, stream: Stream, year: int = 0, sets: Ints | None = None) -> Floats:
+        """The draws [year, driver, path] of a table that starts in that year. `sets` is as for `Sampling.draw`."""
+        market = sampling.draw(stream, self.horizon - year, len(self.shock_covariance), sets)
+        return self.completed(market, sampling, stream, sets)
+
+    def completed(self, market: Floats, sampling: Sampling, stream: Stream, sets: Ints | None = None) -> Floats:
+        """To the draws of rates and indices, each optional driver adds its own, so that it moves no other."""
+        market = market[:, : len(self.shock_covariance)]
+        own = [sampling.draw_beside(stream.sub(name), len(market), sets) for name in self.dynamics.random_drivers()]
+        return np.concatenate([market, *own], axis=1) if own else market
 
     def shock_correlations(self) -> dict[tuple[str, str], float]:
         """Between the yearly surprises that can be read back from a table."""
-        identity, loadings = np.eye(self.drivers), self.dynamics.rates.one_year_rate_loadings()
+        identity, loadings = np.eye(len(self.shock_covariance)), self.dynamics.rates.one_year_rate_loadings()
         indices = self.dynamics.indices()
         mixes = {} if loadings is None else {"rates": np.insert(loadings, 1, np.zeros(len(indices)))}
         mixes |= {name: identity[driver] for driver, name in enumerate(indices, 1)}
@@ -133,7 +160,8 @@ class Generator:
         """
         start, dynamics = self.horizon - len(draws), self.dynamics
         curve = self.curve.forward(start)
-        shocks = mix(np.linalg.cholesky(self.shock_covariance).astype(float), draws.transpose(1, 0, 2))
+        of_market, of_drivers = np.split(draws.transpose(1, 0, 2), [len(self.shock_covariance)])
+        shocks = mix(np.linalg.cholesky(self.shock_covariance).astype(float), of_market)
         laws = dynamics.indices()
         rate_shocks = np.delete(shocks, range(1, 1 + len(laws)), axis=0)
         deflator, zero_coupon = dynamics.rates.simulate(curve, rate_shocks, self.maturities, rate_scale)
@@ -142,7 +170,11 @@ class Generator:
             scale = equity_scale if name == "equity" else 1.0
             volatilities = law.by_year(self.horizon)[start:, None] * scale
             indices[name] = _martingale(shocks[driver], volatilities) / deflator
-        return ScenarioTable(curve, deflator, zero_coupon, indices)
+        drivers = {
+            name: DriverPaths(law, law.surprises(own))
+            for (name, law), own in zip(dynamics.random_drivers().items(), of_drivers, strict=True)
+        }
+        return ScenarioTable(curve, deflator, zero_coupon, indices, drivers)
 
     def forward_table(self, year: int = 0) -> ScenarioTable:
         return forward_table(self.curve.forward(year), self.horizon - year, self.maturities, self.dynamics.indices())

@@ -62,7 +62,7 @@ def run_martingale_tests(
 ) -> MartingaleTests:
     """Every gap must lie within one bound, widened for the number of tests (Bonferroni)."""
     found = []
-    for test in chain(_martingales(table), _correlations(table, sample, correlations)):
+    for test in chain(_martingales(table), _driver_martingales(table), _correlations(table, sample, correlations)):
         estimate = sample.estimate(test.values)
         found.append(
             (test.name, test.year, test.maturity, test.expected, estimate.value, estimate.se * _widening(test, sample))
@@ -100,6 +100,20 @@ def _martingales(table: ScenarioTable) -> Iterator[_Test]:
             if maturity <= table.maturities:
                 bond = deflator * table.zero_coupon[year, maturity - 1]
                 yield _Test("zero_coupon", year, maturity, prices[year + maturity], bond)
+
+
+def _driver_martingales(table: ScenarioTable) -> Iterator[_Test]:
+    """Of what pays a driver's index: at once, or some years later at the price that the fund would put on it."""
+    for driver in table.drivers.values():
+        law = driver.law
+        for maturity in (0, *(each for each in _BOND_MATURITIES if each <= table.maturities)):
+            ends = np.arange(table.years + 1) + maturity
+            prices = table.curve.prices[ends] * law.expected(int(ends[-1]))[ends]
+            values = table.deflator * driver.levels_ahead(maturity)
+            if maturity:
+                values *= table.zero_coupon[:, maturity - 1]
+            for year in range(1, table.years + 1):
+                yield _Test(law.bond if maturity else law.column, year, maturity, prices[year], values[year])
 
 
 def _correlations(

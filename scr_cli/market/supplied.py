@@ -3,6 +3,7 @@
 import numpy as np
 
 from scr_cli.market.curve import Curve
+from scr_cli.market.drivers.driver import DriverPaths
 from scr_cli.market.table import ScenarioTable, forward_prices
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.estimates import Sample
@@ -41,7 +42,7 @@ def rebased(table: ScenarioTable, curve: Curve) -> ScenarioTable:
     dates = factors.prices[: table.years + 1, None]
     zero_coupon = table.zero_coupon * forward_prices(factors, table.years, table.maturities)[:, :, None]
     indices = {name: index / dates for name, index in table.indices.items()}
-    return ScenarioTable(curve, table.deflator * dates, zero_coupon, indices)
+    return ScenarioTable(curve, table.deflator * dates, zero_coupon, indices, table.drivers)
 
 
 def corrected(table: ScenarioTable, sample: Sample) -> ScenarioTable:
@@ -51,4 +52,8 @@ def corrected(table: ScenarioTable, sample: Sample) -> ScenarioTable:
     bonds = today[:, None] * forward_prices(table.curve, table.years, table.maturities)
     zero_coupon = table.zero_coupon * (bonds / sample.mean(deflator[:, None] * table.zero_coupon))[:, :, None]
     indices = {name: index / sample.mean(deflator * index)[:, None] for name, index in table.indices.items()}
-    return ScenarioTable(table.curve, deflator, zero_coupon, indices)
+    drivers = {}
+    for name, driver in table.drivers.items():
+        gaps = sample.mean(deflator * driver.relative_levels()) / today
+        drivers[name] = DriverPaths.from_levels(driver.law, driver.levels() / gaps[:, None])
+    return ScenarioTable(table.curve, deflator, zero_coupon, indices, drivers)

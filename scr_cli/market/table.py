@@ -1,11 +1,12 @@
 """Risk-neutral scenario tables."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from scr_cli.market.curve import Curve
+from scr_cli.market.drivers.driver import DriverPaths
 from scr_cli.numerics.arrays import Floats, Ints
 
 
@@ -21,6 +22,10 @@ class ScenarioTable:
     """P(t, t + m) as [year, m − 1, path]."""
     indices: Mapping[str, Floats]
     """Total-return indices [year, path] by name, each 1 at the start."""
+    drivers: Mapping[str, DriverPaths] = field(default_factory=dict)
+    """Those of `inflation` and `credit` that are random here. The others go as today's prices expect."""
+    is_forward: bool = False
+    """Whether it stands for a random market by its one mean path, on which an option too earns the forward rate."""
 
     def __len__(self) -> int:
         return int(self.deflator.shape[1])
@@ -38,7 +43,8 @@ class ScenarioTable:
         deflator = np.take(self.deflator, paths, axis=-1)
         zero_coupon = np.take(self.zero_coupon, paths, axis=-1)
         indices = {name: np.take(index, paths, axis=-1) for name, index in self.indices.items()}
-        return ScenarioTable(self.curve, deflator, zero_coupon, indices)
+        drivers = {name: driver.take(paths) for name, driver in self.drivers.items()}
+        return replace(self, deflator=deflator, zero_coupon=zero_coupon, indices=indices, drivers=drivers)
 
     def rebasing(self, prices: Floats) -> Floats:
         """a(t) = P*(0, t) / P(0, t) for new curves [..., t].
@@ -59,4 +65,4 @@ def forward_table(curve: Curve, years: int, maturities: int, indices: Iterable[s
     """The one path with no volatility, on which every asset earns the forward rate."""
     deflator = curve.prices[: years + 1, None].copy()
     zero_coupon = forward_prices(curve, years, maturities)[:, :, None].copy()
-    return ScenarioTable(curve, deflator, zero_coupon, dict.fromkeys(indices, 1 / deflator))
+    return ScenarioTable(curve, deflator, zero_coupon, dict.fromkeys(indices, 1 / deflator), is_forward=True)

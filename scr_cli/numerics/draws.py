@@ -48,6 +48,17 @@ class Sampling:
             normals[:, 1::2] *= -1
         return np.ascontiguousarray(normals.reshape(-1, years, drivers).transpose(1, 2, 0))
 
+    def draw_beside(self, stream: Stream, years: int, sets: Ints | None = None) -> Floats:
+        """One more driver [year, 1, path], to go with others that were drawn from another stream.
+
+        Two Sobol sets of the same dimensions would rise and fall together, so each scramble is shuffled.
+        """
+        draws = self.draw(stream, years, 1, sets)
+        if self.method != "sobol":
+            return draws
+        order = np.lexsort((stream.sub("order").generator().random(self.paths), self.sample.units))
+        return draws.reshape(years, -1, self.paths)[:, :, order].reshape(years, 1, -1)
+
     def _scrambled(self, stream: Stream, dimensions: int) -> Floats:
         generator, sizes = stream.generator(), np.bincount(self.sample.units)
         return np.concatenate([sobol_points(generator, int(size), dimensions) for size in sizes])
@@ -59,7 +70,7 @@ class Sampling:
         return np.asarray((digits + 0.5) / 2**_SOBOL_BITS)
 
 
-_points_to_shift = lru_cache(maxsize=2)(Sampling._scrambled)
+_points_to_shift = lru_cache(maxsize=6)(Sampling._scrambled)
 
 
 def _bridged(points: Floats, years: int) -> Floats:

@@ -65,7 +65,7 @@ def _no_large_array(closing: Closing, threads: int) -> dict[str, int]:
 def numbers_per_path(closing: Closing) -> int:
     """How many numbers one risk-neutral path takes in memory, for a step's `memory`."""
     generator = closing.model.generator
-    return (generator.horizon + 1) * (generator.maturities + 18)
+    return (generator.horizon + 1) * (generator.maturities + 18 + 4 * len(generator.dynamics.random_drivers()))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,11 +1,13 @@
 """Risk-neutral tables as stored and exported."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from scr_cli.market.drivers.driver import DriverPaths
 from scr_cli.market.generator import Generator
 from scr_cli.market.table import ScenarioTable
 from scr_cli.numerics.arrays import Columns, Floats
@@ -17,7 +19,8 @@ Layout = Literal["long", "wide"]
 
 def _variables(table: ScenarioTable) -> dict[str, Floats]:
     bonds = {f"zc_{term + 1}": table.zero_coupon[:, term] for term in range(table.maturities)}
-    return {"deflator": table.deflator, **table.indices, **bonds}
+    drivers = {driver.law.column: driver.levels() for driver in table.drivers.values()}
+    return {"deflator": table.deflator, **table.indices, **drivers, **bonds}
 
 
 def _by_path(sample: Sample, aggregated: bool) -> Columns:
@@ -67,7 +70,10 @@ def load_scenarios(stored: Stored, name: str, generator: Generator) -> tuple[Sce
     indices = {index: np.empty((dates, paths)) for index in generator.dynamics.indices()}
     zero_coupon = np.empty((dates, generator.maturities, paths))
     table = ScenarioTable(generator.curve, np.empty((dates, paths)), zero_coupon, indices)
+    laws = generator.dynamics.random_drivers()
+    grids = _variables(table) | {law.column: np.empty((dates, paths)) for law in laws.values()}
     for year, part in enumerate(stored.parts(name)):
-        for column, grid in _variables(table).items():
+        for column, grid in grids.items():
             grid[year] = part[column]
-    return table, sample
+    drivers = {driver: DriverPaths.from_levels(law, grids[law.column]) for driver, law in laws.items()}
+    return replace(table, drivers=drivers), sample

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scr_cli.errors import InputError
-from scr_cli.inputs.scenarios.source import INDICES
+from scr_cli.inputs.scenarios.source import DRIVERS, INDICES
 from scr_cli.inputs.table import Table
 from scr_cli.numerics.arrays import Floats, Ints
 
@@ -15,6 +15,8 @@ COLUMNS = {
     "deflator": "deflateur",
     "equity": "action actions",
     "property": "real_estate immobilier",
+    "inflation": "price_index cpi ipc indice_prix",
+    "survival": "survie",
     "weight": "poids",
     "unit": "",
     "aggregated": "",
@@ -55,7 +57,7 @@ def read_values(table: Table, column: str, variable: str) -> Floats:
         if abs(median := np.median(values)) > 0.25:
             raise InputError(f"{table.name}: the median of {variable} is {median:g}, expected decimals: 0.025 for 2.5%")
         return values
-    if kind in INDICES:
+    if kind in INDICES or kind in DRIVERS:
         # Whether these are levels or returns is settled on the whole series.
         return table.numbers(column, -1e300, 1e300)
     return table.numbers(column, 1e-300, 1.25 ** int(term) if term else 1e300)

@@ -1,4 +1,4 @@
-"""Equity and property as total-return indices, from levels or from yearly returns."""
+"""The indices of a supplied table, from levels or from yearly returns."""
 
 from pathlib import Path
 

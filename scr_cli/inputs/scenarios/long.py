@@ -1,6 +1,7 @@
 """The long layout: one file, with a row for each scenario and year."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from scr_cli.inputs.table import Table
 from scr_cli.numerics.arrays import Ints
 
 
-def read_long(source: ScenarioSource) -> Grids:
+def read_long(source: ScenarioSource, unwanted: Collection[str]) -> Grids:
+    """The `unwanted` variables are left unused."""
     table = read_table(source.one_file(source.main_file), COLUMNS)
     table.filled("deflator", needed=True)
     years = table.whole_numbers("year", 0, 200)
@@ -22,7 +24,7 @@ def read_long(source: ScenarioSource) -> Grids:
     complete = np.bincount(scenarios)[scenarios] == last + 1 - first
     expected = f"a row for each year from {first} to {last}, and this scenario lacks one"
     table.require("scenario" if "scenario" in table else "year", complete, expected)
-    names = [name for name in table.cells if re.fullmatch(VARIABLE, name)]
+    names = [name for name in table.cells if re.fullmatch(VARIABLE, name) and name not in unwanted]
     variables = {name: Series(read_values(table, name, name)[order].reshape(-1, count), first) for name in names}
     return Grids(table.name, variables, read_by_path(table, order[:count]))
 

@@ -8,9 +8,11 @@ from pydantic import Field, model_validator
 
 from scr_cli.inputs.source import Location, ReadingOptions, TableSource, resolve_path
 
-VARIABLE = r"deflator|equity|property|(?:zc|rate)_[1-9]\d?"
+VARIABLE = r"deflator|equity|property|inflation|survival|(?:zc|rate)_[1-9]\d?"
 CURVE_OF_YEAR = r"curve_(0|[1-9]\d{0,2})"
 INDICES = ("equity", "property")
+DRIVERS = {"inflation": "inflation", "survival": "credit"}
+"""For each optional index, the section of `market` that gives its law."""
 IndexForm = Literal["levels", "returns", "log_returns", "factors"]
 
 _YEAR_MARK = "{year}"
@@ -21,11 +23,12 @@ class ScenarioSource(ReadingOptions):
 
     file: Location | None = None
     files: dict[str, Location] = Field(default_factory=dict)
-    """By variable: `deflator`, `equity`, `property`, and `zc_N` for prices or `rate_N` for spot rates. Or, for those
-    two, `curve_N` with the whole curve of year N; `curves: zc_{year}.csv` names all such files at once.
+    """By variable: `deflator`, `equity`, `property`, `inflation`, `survival`, and `zc_N` for prices or `rate_N` for
+    spot rates. Or, for those two, `curve_N` with the whole curve of year N; `curves: zc_{year}.csv` names all such
+    files at once.
     """
     indices: IndexForm = "levels"
-    """Whether `equity` and `property` hold the index, or each year's return as 0.03, as a logarithm or as 1.03."""
+    """Whether the indices hold their levels, or each year's return as 0.03, as a logarithm or as 1.03."""
     compounding: Literal["annual", "continuous"] = "annual"
     """Of the spot rates."""
     antithetic: bool = False
@@ -57,7 +60,7 @@ class ScenarioSource(ReadingOptions):
         if bool(self.file) == bool(self.files) or (self.files and "deflator" not in self.files):
             raise ValueError("expected one file, or else files named deflator, equity, property, zc_1 and so on")
         if unknown := [name for name in self.files if not _is_known(name)]:
-            expected = "deflator, equity, property, zc_N, rate_N, curve_N or curves"
+            expected = "deflator, equity, property, inflation, survival, zc_N, rate_N, curve_N or curves"
             raise ValueError(f"found {unknown[0]!r} in files, expected {expected}")
         return self
 

@@ -11,10 +11,11 @@ from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.scenarios.grids import Grids, Series
 from scr_cli.inputs.scenarios.indices import index_from_one
 from scr_cli.inputs.scenarios.long import read_long
-from scr_cli.inputs.scenarios.source import INDICES, ScenarioSource
+from scr_cli.inputs.scenarios.source import DRIVERS, INDICES, ScenarioSource
 from scr_cli.inputs.scenarios.wide import read_wide
 from scr_cli.market import supplied
 from scr_cli.market.curve import Curve
+from scr_cli.market.drivers.driver import Driver, DriverPaths
 from scr_cli.market.generator import Generator
 from scr_cli.market.table import ScenarioTable
 from scr_cli.numerics.arrays import Floats, Ints
@@ -36,7 +37,9 @@ class SuppliedTable:
 
 def read_scenario_table(source: ScenarioSource, generator: Generator, needed_indices: Collection[str]) -> SuppliedTable:
     """An index that is not needed, and not given, earns the risk-free rate."""
-    grids = read_long(source) if source.file else read_wide(source)
+    laws = generator.dynamics.random_drivers()
+    unwanted = [column for column, driver in DRIVERS.items() if driver not in laws]
+    grids = read_long(source, unwanted) if source.file else read_wide(source, unwanted)
     variables, horizon, curve = grids.variables, generator.horizon, generator.curve
     for variable, series in variables.items():
         if series.last_year < horizon:
@@ -59,7 +62,8 @@ def read_scenario_table(source: ScenarioSource, generator: Generator, needed_ind
     own = supplied.own_curve(curve, given, deflator, prices, sample) if source.rebase else curve
     prices[0] = own.prices[given, None]
     zero_coupon = supplied.filled_prices(own, given, prices, generator.maturities)
-    table = ScenarioTable(own, deflator, zero_coupon, indices)
+    drivers = {name: _driver(grids, source, name, law, deflator) for name, law in laws.items()}
+    table = ScenarioTable(own, deflator, zero_coupon, indices, drivers)
     if source.rebase:
         table = supplied.rebased(table, curve)
     warnings = []
@@ -69,6 +73,17 @@ def read_scenario_table(source: ScenarioSource, generator: Generator, needed_ind
             f"Longer rates, up to {generator.maturities}, move as that one does."
         )
     return SuppliedTable(table, sample, bool(np.any(grids.by_path.get("aggregated", 0))), warnings)
+
+
+def _driver(grids: Grids, source: ScenarioSource, name: str, law: Driver, deflator: Floats) -> DriverPaths:
+    if law.column not in grids.variables:
+        raise InputError(
+            f"{grids.name}: found no {law.column}, expected that index, as market.{name} has a volatility. "
+            f"Without one in the table, set market.{name}.volatility to 0"
+        )
+    file = source.files.get(law.column, source.main_file)
+    levels = index_from_one(grids.variables[law.column], source.indices, deflator, law.column, file)
+    return DriverPaths.from_levels(law, levels)
 
 
 def _deflator(series: Series, horizon: int) -> Floats:

@@ -1,15 +1,17 @@
 """The wide layout: a file for each variable with years across, and perhaps one for each year's curve."""
 
 import re
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
 
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake
+from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.scenarios.grids import Grids, Series, read_by_path, read_values
 from scr_cli.inputs.scenarios.matrix import Matrix, read_matrix
-from scr_cli.inputs.scenarios.source import CURVE_OF_YEAR, INDICES, VARIABLE, ScenarioSource
+from scr_cli.inputs.scenarios.source import CURVE_OF_YEAR, DRIVERS, INDICES, VARIABLE, ScenarioSource
 from scr_cli.numerics.arrays import Floats
 
 # The shortest bond of a curve is worth more than this, and its rate is less.
@@ -18,12 +20,16 @@ _LONGEST_MATURITY_READ = 99
 _FIRST_CALENDAR_YEAR = 1900
 
 
-def read_wide(source: ScenarioSource) -> Grids:
+def read_wide(source: ScenarioSource, unwanted: Collection[str]) -> Grids:
+    """The files of the `unwanted` variables are left unread."""
     deflators = read_matrix(source.one_file(source.main_file), "deflator")
     variables: dict[str, Series] = {}
     by_path: dict[str, Floats] = {}
     for variable, path in sorted(source.files.items()):
-        if re.fullmatch(VARIABLE, variable):
+        if variable in unwanted:
+            usual = f"a volatility under market.{DRIVERS[variable]}, without which this index is not used"
+            intake.doubt(Doubt("unused_column", str(path), f"paths of {variable}", usual, subjects=(variable,)))
+        elif re.fullmatch(VARIABLE, variable):
             matrix = deflators if variable == "deflator" else read_matrix(source.one_file(path), variable)
             _require_same_scenarios(matrix, deflators)
             variables[variable] = _by_year(matrix, variable, source)
@@ -69,7 +75,7 @@ def _is_today(values: Floats, variable: str, source: ScenarioSource) -> bool:
     """Today is the same in every scenario. So may the first year's deflator be, but that one is not 1."""
     if variable == "deflator":
         return bool(np.all(values == 1))
-    if variable in INDICES and source.indices != "levels":
+    if variable in (*INDICES, *DRIVERS) and source.indices != "levels":
         return bool(np.all(values == (source.indices == "factors")))
     return bool(np.ptp(values) == 0)
 

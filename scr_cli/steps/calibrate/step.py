@@ -43,7 +43,7 @@ def _run(work: Work) -> Result[CalibrateSummary]:
         unused_quotes=len(history.unused["quote"]),
         fit_error_bp=quotes.error_bp(dynamics.rates, curve),
         largest_error_bp=1e4 * float(np.abs(gaps).max()),
-        fitted=FittedDynamics(dynamics=dynamics.model_dump(mode="json")),
+        fitted=FittedDynamics(dynamics=dynamics.model_dump(mode="json", exclude_none=True)),
     )
     tables: dict[str, Columns] = {
         "swaptions": {

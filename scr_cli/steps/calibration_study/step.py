@@ -12,7 +12,7 @@ from scr_cli.market.generator import RATE_MODELS
 from scr_cli.numerics.arrays import Columns, from_rows
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.calibration_study.section import section
-from scr_cli.steps.calibration_study.summary import OwnFundsRange, StudySummary
+from scr_cli.steps.calibration_study.summary import DriverFigures, OwnFundsRange, StudySummary
 from scr_cli.steps.step import Step, Work, numbers_per_path
 from scr_cli.store.results import Result
 
@@ -75,7 +75,7 @@ def _inputs(closing: Closing) -> dict[str, Any]:
 def _run(work: Work) -> Result[StudySummary]:
     closing, paths = work.closing, work.config.calibration_study.paths
     stream = Stream(work.config.seed, _NAME)
-    outcomes = study_calibrations(
+    study = study_calibrations(
         _choices(closing),
         closing.equity_options,
         work.model.generator,
@@ -84,11 +84,14 @@ def _run(work: Work) -> Result[StudySummary]:
         stream,
         work.executor,
     )
+    outcomes = study.outcomes
+    drivers = {name: DriverFigures.of(each) for name, each in study.drivers.items()}
     funds = {name: OwnFundsRange.of([each.funds[name] for each in outcomes]) for name in outcomes[0].funds}
     summary = StudySummary(
         choices=len(outcomes),
-        paths=len(outcomes) * paths,
+        paths=(len(outcomes) + len(drivers)) * paths,
         company=OwnFundsRange.of([each.own_funds for each in outcomes]),
+        drivers=drivers or None,
         funds=funds or None,
     )
     warnings = [

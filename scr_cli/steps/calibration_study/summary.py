@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Self
 
+from scr_cli.capital.calibration_study import DriverEffect
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.steps.figures import (
     BY_FUND,
@@ -25,8 +26,23 @@ class OwnFundsRange(Summary):
         return cls(own_funds=figures[0], lowest=by_value[0], highest=by_value[-1])
 
 
+class DriverFigures(Summary):
+    own_funds: Annotated[WithError, shown("Own funds with it random")]
+    own_funds_without: Annotated[WithError, shown("  with it known today")]
+    effect: Annotated[WithError, shown("Effect of its randomness")]
+
+    @classmethod
+    def of(cls, driver: DriverEffect) -> Self:
+        return cls(
+            own_funds=WithError.of(driver.with_driver),
+            own_funds_without=WithError.of(driver.without),
+            effect=WithError.of(driver.effect),
+        )
+
+
 class StudySummary(Summary):
     choices: Annotated[int, shown("Calibrations", "count")]
     paths: Annotated[int, PATHS.hidden()]
     company: OwnFundsRange
+    drivers: Annotated[Mapping[str, DriverFigures] | None, shown("By optional driver")] = None
     funds: Annotated[Mapping[str, OwnFundsRange] | None, BY_FUND] = None

@@ -15,8 +15,10 @@ def section(stored: Stored, page: Page) -> Section:
         axes.plot(curve["maturity"][:_YEARS_DRAWN], 100 * curve["spot"][:_YEARS_DRAWN])
 
     def draw_tests(axes: Axes) -> None:
-        for name in ("deflator", "equity", "property"):
+        for name in ("deflator", "equity", "property", "inflation", "survival"):
             rows = tests["test"] == name
+            if not rows.any():
+                continue
             gap, error = (100 * column[rows] / tests["expected"][rows] for column in (tests["mean"], tests["se"]))
             axes.plot(tests["year"][rows], gap - 100, label=name.capitalize())
             axes.fill_between(tests["year"][rows], gap - 100 - 2 * error, gap - 100 + 2 * error, alpha=0.15)

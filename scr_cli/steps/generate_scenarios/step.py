@@ -47,8 +47,7 @@ def _one_year_maturities(closing: Closing) -> int:
 
 def todays_draws(work: Work) -> Floats:
     """The standard normals [year, driver, path] behind today's risk-neutral table."""
-    generator = work.model.generator
-    return work.config.scenarios.sampling.draw(Stream(work.config.seed, "today"), generator.horizon, generator.drivers)
+    return work.model.generator.draw(work.config.scenarios.sampling, Stream(work.config.seed, "today"))
 
 
 def _run(work: Work) -> Result[ScenariosSummary]:

@@ -24,7 +24,7 @@ def instant_proxy(work: Work, near: Floats, own_funds_today: float) -> Result[In
     proxy = proxy_result({"own_funds": fit}, points, experiment.names, settings.validation, prefix="instant_")
 
     generator = work.model.generator
-    market = FittedDynamics(dynamics=generator.dynamics.model_dump(mode="json"))
+    market = FittedDynamics(dynamics=generator.dynamics.model_dump(mode="json", exclude_none=True))
     tables: dict[str, Columns] = {
         "factor_units": _units(work.model.factors),
         "instant_curve": {"maturity": generator.curve.maturities, "price": generator.curve.prices[1:]},

@@ -1,0 +1,1 @@
+"""The optional drivers of risk-neutral paths: inflation and credit. Each is independent of all the others."""
