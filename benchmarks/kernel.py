@@ -65,8 +65,8 @@ def with_more_classes(model: Company, times: int) -> Company:
     points["reserve"] /= times
     points["policies"] /= times
     portfolio = replace(fund.portfolio, policies={"savings": points})
-    split = Fund.build(portfolio, fund.settings, model.generator.curve, model.real_world)
-    return Company({"split": split}, model.generator.dynamics)
+    split = Fund.build(portfolio, fund.settings, model.generator.curve, model.real_world, model.generator.dynamics)
+    return Company({"split": split})
 
 
 def tenfold(model: Company) -> dict[str, float]:

@@ -14,7 +14,9 @@ from scr_cli.config.schema import Config
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake
 from scr_cli.inputs.annuities import read_annuities
-from scr_cli.inputs.assets import AssetFile, joined, read_asset_files
+from scr_cli.inputs.assets.files import AssetFile, joined, read_asset_files
+from scr_cli.inputs.assets.lines import Background
+from scr_cli.inputs.assets.look_through import NO_HOLDINGS, read_fund_holdings
 from scr_cli.inputs.balance import PolicyFile, require_balance
 from scr_cli.inputs.countries import currency_code
 from scr_cli.inputs.curve import MarketCurve
@@ -76,10 +78,9 @@ class CompanyReader:
             funds = all_of({name: partial(self._fund, name, settings) for name, settings in config.funds.items()})
         if len(funds) > 1:
             self._doubt_splits(selections)
-        company = RegulatedCompany(funds, self._market.alone())
+        company = RegulatedCompany(funds)
         self._require_products_sold(company)
         self._require_long_enough_curve(company)
-        self._market.rates.require_curve(company.generator.curve)
         return company
 
     def new_business(self, company: RegulatedCompany) -> dict[str, NewBusiness]:
@@ -122,7 +123,7 @@ class CompanyReader:
         return {name: sizes[name] / sum(sizes.values()) for name in company.funds if sizes.get(name)}
 
     def _fund(self, name: str, settings: EuroFundSettings) -> Fund:
-        config = self._config
+        config, market = self._config, self._market
         sold = _policy_tables(settings)
         read = all_of(
             {
@@ -132,6 +133,7 @@ class CompanyReader:
                     product.name: partial(self._policies, product, source, settings) for product, source in sold.items()
                 },
                 "assets": partial(self._asset_files, settings),
+                "credit": partial(self._require_credit, name, settings),
             }
         )
         tables: FundTables = read["tables"]
@@ -144,7 +146,7 @@ class CompanyReader:
             tables.doubt_lives(product, policies[product.name])
         files = [PolicyFile(source, policies[product.name]) for product, source in sold.items()]
         require_balance(read["assets"], files, settings.opening, config.fund_key(name, "opening"), config.unit_size)
-        self._require_within_curve(name, int(assets.maturity.max()), name)
+        self._require_within_curve(name, assets.longest_maturity, name)
 
         portfolio = tables.portfolio(policies, assets)
         tables.require_annuitants(portfolio, settings, config.fund_key(name, "annuity_mortality"))
@@ -152,7 +154,7 @@ class CompanyReader:
         if len(config.funds) > 1:
             places = {rule: f"{place}, in the fund {name}" for rule, place in places.items()}
         try:
-            return Fund.build(portfolio, settings, read["curve"].curve, self._market.real_world, places)
+            return Fund.build(portfolio, settings, read["curve"].curve, market.real_world, market.alone(), places)
         except InputError as error:
             raise InputError(str(error).replace("model.", config.fund_key(name, "")), error.mends) from None
 
@@ -185,14 +187,27 @@ class CompanyReader:
     def _asset_files(self, settings: EuroFundSettings) -> list[AssetFile]:
         curve = _if_readable(self._read_curve)
         basic = curve.parts.basic if curve else None
+        if curve:
+            # Before any derivative is priced on it.
+            self._market.rates.require_curve(curve.curve)
         currency, sovereigns = currency_code(self._config.currency), self._config.standard_formula.sovereigns
-        return read_asset_files(settings.assets, self._date, basic, currency, sovereigns)
+        background = Background(self._date, basic, currency, sovereigns, self._market.alone())
+        holdings = read_fund_holdings(settings.fund_holdings, background) if settings.fund_holdings else NO_HOLDINGS
+        return read_asset_files(settings.assets, background, holdings)
+
+    def _require_credit(self, name: str, settings: EuroFundSettings) -> None:
+        if settings.investment.purchases("corporate_bond") and self._market.credit is None:
+            place = self._config.place(self._config.fund_key(name, "investment.reinvestment"))
+            raise InputError(
+                f"{place}: found corporate bonds, expected market.credit to give their spreads and defaults. "
+                "`credit: {volatility: 0}` there keeps those known today"
+            )
 
     def _require_long_enough_curve(self, company: RegulatedCompany) -> None:
         """The funds share a table, which prices the longest bond of any up to the latest horizon of any."""
         latest = max(company.funds, key=lambda name: company.funds[name].settings.horizon)
         for name, fund in company.funds.items():
-            self._require_within_curve(latest, int(fund.portfolio.assets.maturity.max()), name)
+            self._require_within_curve(latest, fund.portfolio.assets.longest_maturity, name)
 
     def _require_within_curve(self, fund: str, longest_bond: int, holder: str) -> None:
         config = self._config

@@ -4,14 +4,18 @@ from collections.abc import Collection, Mapping
 from dataclasses import asdict
 from typing import Annotated
 
+import numpy as np
+
 from scr_cli.closing.closing import Closing
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.products.annuities.product import Annuities
 from scr_cli.models.company.profile import profile
-from scr_cli.models.stress import ASSET_KINDS, Assets
+from scr_cli.models.stress import ASSET_KINDS, BOND_KINDS, DERIVATIVE, Assets
 from scr_cli.numerics.arrays import Floats
 from scr_cli.store.declarations import Part, shown
 from scr_cli.store.summary import Summary
+
+_SHOWN_IF_HELD = ("loan", "receivable", DERIVATIVE)
 
 
 class PortfolioFigures(Summary):
@@ -25,6 +29,7 @@ class PortfolioFigures(Summary):
     annual_premiums: Annotated[float | None, shown("Scheduled premiums, a year")] = None
     death_floors: Annotated[float | None, shown("Death floors")] = None
     asset_lines: Annotated[int, shown("Asset lines", "count")]
+    investment_funds: Annotated[int | None, shown("Funds among them, counted as what they hold", "count")] = None
     issuers: Annotated[int, shown("Issuers", "count")]
 
 
@@ -33,10 +38,13 @@ class AssetValues(Summary):
 
     government_bond: Annotated[float, shown("government bond")]
     corporate_bond: Annotated[float, shown("corporate bond")]
+    loan: Annotated[float | None, shown("loan")] = None
     equity_type_1: Annotated[float, shown("equity type 1")]
     equity_type_2: Annotated[float, shown("equity type 2")]
     property: Annotated[float, shown("property")]
     cash: Annotated[float, shown("cash")]
+    receivable: Annotated[float | None, shown("receivable")] = None
+    derivative: Annotated[float | None, shown("derivative")] = None
     assets: Annotated[float, shown("assets")]
 
 
@@ -88,7 +96,7 @@ def fund_summary(closing: Closing) -> FundSummary | None:
         portfolio=total.portfolio,
         book=_by_kind(assets, assets.book_value),
         market=_by_kind(assets, assets.market_value),
-        nominal=assets.nominal.sum(),
+        nominal=assets.nominal[assets.of_kind(*BOND_KINDS)].sum(),
         profile=total.profile,
         curve_date=curve.date.isoformat() if curve.date else None,
         spot_10=curve.curve.spot[9],
@@ -100,6 +108,7 @@ def fund_summary(closing: Closing) -> FundSummary | None:
 def _figures(funds: Collection[Fund]) -> FundFigures:
     tables = [table for fund in funds for table in fund.portfolio.policies.values()]
     assets = Assets.joined([fund.portfolio.assets for fund in funds])
+    investment_funds = sum(len(set(fund.portfolio.assets.fund.tolist()) - {""}) for fund in funds)
     portfolio = PortfolioFigures(
         model_points=sum(len(table["id"]) for table in tables),
         classes=sum(fund.class_count for fund in funds),
@@ -109,12 +118,14 @@ def _figures(funds: Collection[Fund]) -> FundFigures:
         annuity_reserves=sum(fund.products[Annuities.name].rows["reserve"].sum() for fund in funds) or None,
         annual_premiums=sum(fund.savings.points.premium.sum() for fund in funds) or None,
         death_floors=sum(fund.savings.points.floor.sum() for fund in funds) or None,
-        asset_lines=len(assets.id),
+        asset_lines=int(np.count_nonzero(assets.fund == "")) + investment_funds,
+        investment_funds=investment_funds or None,
         issuers=len(set(assets.issuer.tolist()) - {""}),
     )
     return FundFigures(portfolio=portfolio, profile=ProfileFigures(**asdict(profile(funds))))
 
 
 def _by_kind(assets: Assets, values: Floats) -> AssetValues:
-    totals = {kind: values[assets.of_kind(kind)].sum() for kind in ASSET_KINDS}
+    shown_kinds = [kind for kind in ASSET_KINDS if kind not in _SHOWN_IF_HELD or kind in assets.kind]
+    totals = {kind: values[assets.of_kind(kind)].sum() for kind in shown_kinds}
     return AssetValues(**totals, assets=values.sum())

@@ -22,6 +22,7 @@ _NUMBER = re.compile(r"([+-]?(?:[0-9][0-9_]*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]
 # Without one of these, a file may still be read, and mean something else.
 _LASTING_OPTIONS = (
     *("sheet", "columns", "values", "where", "defaults", "scale", "decimal", "female_file", "female_sheet"),
+    "join",
     *("unit", "type", "volatility_adjustment", "area", "ufr", "cra", "indices", "compounding", "antithetic"),
 )
 _UNITS = {None: 1, "%": 100, "bp": 10_000, "bps": 10_000}

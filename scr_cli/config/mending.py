@@ -14,6 +14,7 @@ from scr_cli.config.load import config_from
 from scr_cli.config.paths import paths_in
 from scr_cli.config.schema import Config
 from scr_cli.errors import Mend
+from scr_cli.inputs.assets.files import AssetSource
 from scr_cli.inputs.doubts import as_yaml
 from scr_cli.inputs.source import ConfigText, ReadingOptions, resolve_path
 
@@ -59,7 +60,16 @@ def _placed(config: Config, mends: Sequence[Mend]) -> Iterator[tuple[Key, Mend]]
     tables = [(key, table) for key, table in _tables(config, ()) if not _is_handed_down(config, key)]
     for place, mend in enumerate(mends):
         if mend not in mends[:place]:
-            yield from ((key, mend) for key, table in tables if mend.file in paths_in(table))
+            yield from ((key, _within(table, mend)) for key, table in tables if mend.file in paths_in(table))
+
+
+def _within(table: ReadingOptions, mend: Mend) -> Mend:
+    """A joined table's options lie among those of the table that it joins."""
+    joined = table.join if isinstance(table, AssetSource) and table.file != mend.file else {}
+    for name, other in joined.items():
+        if other.file == mend.file:
+            return replace(mend, option=("join", name, *mend.option))
+    return mend
 
 
 def _is_handed_down(config: Config, key: Key) -> bool:
@@ -101,6 +111,8 @@ def _options_at(values: Any, key: Key) -> dict[str, Any]:
     if not isinstance(values[last], dict):
         values[last] = {"file": values[last]}
     options: dict[str, Any] = values[last]
+    for name, joined in options.get("join", {}).items():
+        options["join"][name] = joined if isinstance(joined, dict) else {"file": joined}
     return options
 
 
@@ -133,15 +145,15 @@ class _Writer:
                 yield f"{label}:" if name in options else f"# {label}:"
                 yield from (_INDENT + line for line in self._options(options.get(name, {}), own, (*parents, name)))
             elif name in options:
-                value = self._flow(options[name], not parents and name in _PATH_KEYS)
+                value = self._flow(options[name], name == "file" or (not parents and name in _PATH_KEYS))
                 yield f"{label}: {value}" + (f" # {_one_line(own[0].reason)}" if own else "")
             else:
                 yield from (f"# {label}: {self._flow(mend.value, False)} # {_one_line(mend.reason)}" for mend in own)
 
     def _flow(self, value: Any, is_path: bool) -> str:
         if isinstance(value, dict):
-            items = ", ".join(f"{as_yaml(name)}: {self._flow(item, is_path)}" for name, item in value.items())
-            return f"{{ {items} }}"
+            items = (f"{as_yaml(name)}: {self._flow(item, is_path or name == 'file')}" for name, item in value.items())
+            return f"{{ {', '.join(items)} }}"
         if isinstance(value, list):
             return f"[{', '.join(self._flow(item, is_path) for item in value)}]"
         if isinstance(value, str):

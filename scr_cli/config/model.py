@@ -12,6 +12,7 @@ from pydantic import (
     model_validator,
 )
 
+from scr_cli.inputs.assets.files import AssetSource
 from scr_cli.inputs.mortality import MortalitySource
 from scr_cli.inputs.source import Name, TableSource, listed
 from scr_cli.models.company.products.savings.settings import Lapses
@@ -53,6 +54,8 @@ class AssumptionsSection(Assumptions):
     """Of annuitants, as a best estimate. It is needed with `annuities`, and in a PER."""
     annuity_tariff: MortalitySource | None = None
     """The table on which annuities are reserved and bought, if it is not `annuity_mortality`."""
+    fund_holdings: TableSource | None = None
+    """What the asset list's investment funds hold. One that it leaves out is type 2 equity."""
 
 
 class EuroFundSettings(AssumptionsSection, FundSettings):
@@ -60,7 +63,7 @@ class EuroFundSettings(AssumptionsSection, FundSettings):
     model_points: TableSource | None = None
     """Savings, in euros and in units. A fund needs these, or `annuities`, or both."""
     annuities: TableSource | None = None
-    assets: Annotated[tuple[TableSource, ...], Field(min_length=1), BeforeValidator(listed)]
+    assets: Annotated[tuple[AssetSource, ...], Field(min_length=1), BeforeValidator(listed)]
     """One table, or a list of them."""
 
     @model_validator(mode="after")

@@ -47,6 +47,12 @@ USUAL = {
     "market.equity.first_years": Usual(0.08, 0.6, "equity"),
     "market.property.volatility": Usual(0.03, 0.25, "property"),
     "market.correlations.equity_property": Usual(0.05, 0.95, "property"),
+    "market.inflation.break_even": Usual(0.003, 0.05, or_zero=False),
+    "market.inflation.volatility": Usual(0.002, 0.02),
+    "market.credit.intensity": Usual(0.001, 0.04, "bonds"),
+    "market.credit.long_intensity": Usual(0.001, 0.04, "bonds"),
+    "market.credit.volatility": Usual(0.01, 0.25, "bonds"),
+    "market.credit.recovery": Usual(0.1, 0.7, "bonds"),
     "market.real_world.rate_level.volatility": Usual(0.003, 0.02, "bonds"),
     "market.real_world.rate_level.decay": Usual(0.002, 0.3, "bonds"),
     "market.real_world.rate_slope.volatility": Usual(0.0005, 0.015, "bonds"),
@@ -112,6 +118,7 @@ USUAL = {
     "model.crediting.minimum_margin": Usual(0.0001, 0.01),
     "model.crediting.legal_financial_share": Usual(0.85, 1, or_zero=False),
     "model.crediting.legal_technical_share": Usual(0.9, 1, or_zero=False),
+    "model.accounting.impairment_threshold": Usual(0.7, 0.8, "equity", or_zero=False),
     "model.taxes.corporate": Usual(0.1, 0.45),
     "model.taxes.social_levies": Usual(0.1, 0.25),
     "model.rounding.guaranteed_rate": Usual(0, 0.01),
@@ -155,6 +162,7 @@ def unusual_fund_settings(config: Config, fund: str, amounts: Mapping[Base, floa
 
 def _doubt(config: Config, key: str, value: Any, usual: Usual, amounts: Mapping[Base, float]) -> Iterator[Doubt]:
     size = {"currency": 1 / config.unit_size, "share of reserves": amounts["reserves"]}.get(usual.measure, 1)
+    value = tuple(value.values()) if isinstance(value, dict) else value
     values = value if isinstance(value, tuple) else (value,)
     unusual = [each for each in values if each is not None and not _is_usual(each, usual, size)]
     if unusual:

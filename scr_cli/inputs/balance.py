@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from scr_cli.errors import InputError, Mend
-from scr_cli.inputs.assets import AssetFile
+from scr_cli.inputs.assets.files import AssetFile
 from scr_cli.inputs.plausibility.model_points import USUAL_MEAN_POLICY
 from scr_cli.inputs.source import TableSource
 from scr_cli.models.company.settings import OpeningBalance

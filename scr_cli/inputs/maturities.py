@@ -9,7 +9,7 @@ import numpy as np
 from scr_cli.inputs.dates import parse_date
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.table import Table
-from scr_cli.numerics.arrays import Bools, Ints
+from scr_cli.numerics.arrays import Bools, Floats, Ints
 
 _ENDLESS = r"9{3,}(_0+)?|perp(etual|etuel|etuelle)?|viagere?|vie_entiere|whole_life|illimitee?"
 # Exports put a date in 2199, 2999 or 9999 where there is none.
@@ -23,6 +23,7 @@ class Maturities:
     column: str
     years: Ints
     """To the nearest year end, and at least the first. 0 where there is none."""
+    exact_years: Floats
     endless: Bools
     """Where the file says that there is none, as 9999 does."""
 
@@ -43,7 +44,7 @@ def read_maturities(table: Table, column: str, today: datetime.date, longest: in
         years = table.numbers(column, -longest, longest, needed)
     table.require(column, (years > 0) | (~needed & (years == 0)), f"a maturity after {today}; this one has matured")
     whole_years = np.where(years > 0, np.maximum(np.floor(years + 0.5), 1), 0)
-    return Maturities(column, whole_years.astype(np.int64), endless)
+    return Maturities(column, whole_years.astype(np.int64), years, endless)
 
 
 def _is_endless(text: str) -> bool:

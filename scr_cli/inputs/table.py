@@ -2,6 +2,7 @@
 
 import datetime
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -25,8 +26,25 @@ _NOTHING = ("", "-")
 _NOT_APPLICABLE = ("N/A", "NA", "N.A.", "N/C", "NC", "N/D", "ND", "N.D.", "NULL", "NONE", "S/O", "--", "–", "—")
 _EMPTY = frozenset(form for word in (*_NOTHING, *_NOT_APPLICABLE) for form in (word, word.lower(), word.title()))
 # An id may well be NA.
-_IDS = ("id", "scenario")
+_IDS = ("id", "scenario", "fund")
 _DATES_SAMPLED = 50
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The file that a column was read from."""
+
+    usage: Usage
+    records: Ints
+    """Each record's place in that file's grid, or −1 where a joined file has no row for it."""
+
+    @property
+    def name(self) -> str:
+        return self.usage.grid.name
+
+    @property
+    def source(self) -> TableSource:
+        return self.usage.source
 
 
 @dataclass(frozen=True)
@@ -40,6 +58,8 @@ class Table:
     headers: Mapping[str, str]
     """As the file has them."""
     scale: Mapping[str, float]
+    joined: Mapping[str, Origin] = field(default_factory=dict)
+    """For each column that comes from another file."""
     _parsed: dict[str, tuple[Floats, Bools]] = field(default_factory=dict, init=False)
 
     @property
@@ -55,6 +75,23 @@ class Table:
         """Each record's row in the file, from 1."""
         return self.usage.grid.rows[self.records]
 
+    @property
+    def usages(self) -> list[Usage]:
+        """Of its own file, and of each that was joined to it."""
+        return [self.usage, *{each.name: each.usage for each in self.joined.values()}.values()]
+
+    def origin(self, column: str) -> Origin:
+        return self.joined.get(column) or Origin(self.usage, self.records)
+
+    def row_names(self, column: str, records: Ints) -> list[str]:
+        """What follows the word "row" in a message about these cells."""
+        origin = self.origin(column)
+        places = origin.records[records]
+        if (places >= 0).all():
+            return [str(row) for row in origin.usage.grid.rows[places]]
+        rows = zip(places, origin.usage.grid.rows[places], self.shown("id", records), strict=True)
+        return [str(row) if place >= 0 else f"of the id {name}, which it lacks" for place, row, name in rows]
+
     def __len__(self) -> int:
         return len(self.records)
 
@@ -63,7 +100,8 @@ class Table:
 
     def take(self, records: Ints) -> "Table":
         cells = {name: each.take(records) for name, each in self.cells.items()}
-        return replace(self, records=self.records[records], cells=cells)
+        joined = {name: Origin(each.usage, each.records[records]) for name, each in self.joined.items()}
+        return replace(self, records=self.records[records], cells=cells, joined=joined)
 
     def blanked(self, column: str, records: Bools) -> "Table":
         """With nothing in these records' cells of that column."""
@@ -99,13 +137,13 @@ class Table:
             return
         bad = np.flatnonzero(~valid)
         named = bad[np.argsort(self.rows[bad], kind="stable")[:_ROWS_NAMED]]
-        where = f"column {self.headers.get(column, column)}"
+        name, where = self.origin(column).name, f"column {self.headers.get(column, column)}"
         lines = [
-            f"{self.name}, row {row}, {where}: found {cell}, expected {expected}"
-            for row, cell in zip(self.rows[named], self.shown(column, named), strict=True)
+            f"{name}, row {row}, {where}: found {cell}, expected {expected}"
+            for row, cell in zip(self.row_names(column, named), self.shown(column, named), strict=True)
         ]
         if len(bad) > len(named):
-            lines.append(f"{self.name}, {where}: and {len(bad) - len(named):,} more rows")
+            lines.append(f"{name}, {where}: and {len(bad) - len(named):,} more rows")
         raise InputError("\n".join(lines), mends)
 
     def refuse(self, reason: str, mends: Iterable[Mend] = ()) -> NoReturn:
@@ -113,7 +151,7 @@ class Table:
 
     def filled(self, column: str, needed: bool | Bools = False) -> Bools:
         """Empty cells, or no such column, are allowed only for records where it is not needed."""
-        self.usage.names_read.add(column)
+        self.origin(column).usage.names_read.add(column)
         if column not in self:
             if np.any(needed):
                 raise refusals.missing_column(self.usage, column)
@@ -133,8 +171,9 @@ class Table:
     def numbers(self, column: str, low: float, high: float, needed: bool | Bools = True) -> Floats:
         """An empty cell, where that is allowed, is 0."""
         filled = self.filled(column, needed)
+        origin = self.origin(column)
         if column in self:
-            self.usage.names_scaled.add(column)
+            origin.usage.names_scaled.add(column)
         if not filled.any():
             return np.zeros(len(self))
         if column not in self._parsed:
@@ -143,11 +182,11 @@ class Table:
         self.require(column, ~filled | np.isfinite(values), "a number")
         values = np.where(filled, values, 0.0)
         if column not in self.scale and "%" in self.headers[column] and plain.any():
-            self.require(column, ~plain, *refusals.percent_header(self.source, column, values[plain], low, high))
+            self.require(column, ~plain, *refusals.percent_header(origin.source, column, values[plain], low, high))
         inside = ~filled | ((low <= values) & (values <= high))
         if not inside.all():
             scale = self.scale.get(column)
-            self.require(column, inside, *refusals.out_of_range(self.source, column, values[plain], low, high, scale))
+            self.require(column, inside, *refusals.out_of_range(origin.source, column, values[plain], low, high, scale))
         return values
 
     def whole_numbers(self, column: str, low: int, high: int) -> Ints:
@@ -173,7 +212,8 @@ class Table:
         unknown = [text for text, value in zip(distinct, values, strict=True) if np.isnan(value)]
         mends: list[Mend] = []
         if unknown and meanings:
-            expected, mends = refusals.unknown_words(self.source, column, expected, unknown, distinct, meanings)
+            source = self.origin(column).source
+            expected, mends = refusals.unknown_words(source, column, expected, unknown, distinct, meanings)
         self.require(column, ~np.isnan(values)[places], expected, mends)
         return values[places]
 
@@ -216,7 +256,8 @@ class Table:
 
         if self.matching(column, dates.has_short_year).any():
             century = f"{first_year} to {first_year + 99}"
-            intake.note(f"{self.name}, column {self.headers[column]}: years of two digits are read as {century}")
+            where = f"{self.origin(column).name}, column {self.headers[column]}"
+            intake.note(f"{where}: years of two digits are read as {century}")
         return self.converted(column, years, dates.EXPECTED, needed)
 
     def _distinct(self, column: str, needed: bool | Bools) -> tuple[list[str], Ints]:
@@ -242,8 +283,9 @@ class Table:
 
     def _decimal_mark(self, column: str, text: Any) -> str:
         """The option, else what this column shows, else what the file's other columns agree on."""
-        if self.source.decimal:
-            return self.source.decimal
+        origin = self.origin(column)
+        if origin.source.decimal:
+            return origin.source.decimal
         shown = numbers.marks_shown(text)
         if len(shown) == 2:
             usual = max(numbers.MARKS, key=lambda mark: numbers.readable(text, mark).sum())
@@ -253,15 +295,19 @@ class Table:
             )
         unclear = numbers.matches(text, r"^-?[1-9]\d{0,2}[.,]\d{3}$")
         if not shown and unclear.any():
-            shown = self._marks_elsewhere if len(self._marks_elsewhere) == 1 else set()
-            if not shown and not (self.usage.grid.dot_is_decimal and not numbers.matches(text, ",").any()):
-                self.require(column, ~unclear, *refusals.unclear_decimal_mark(self.source))
+            elsewhere = self._marks_by_file[origin.name]
+            shown = elsewhere if len(elsewhere) == 1 else set()
+            if not shown and not (origin.usage.grid.dot_is_decimal and not numbers.matches(text, ",").any()):
+                self.require(column, ~unclear, *refusals.unclear_decimal_mark(origin.source))
         return next(iter(shown), ".")
 
     @cached_property
-    def _marks_elsewhere(self) -> set[str]:
-        columns = (numbers.bare(cells.text) for name, cells in self.cells.items() if name not in _IDS)
-        return set().union(*map(numbers.marks_shown, columns))
+    def _marks_by_file(self) -> dict[str, set[str]]:
+        marks: dict[str, set[str]] = defaultdict(set)
+        for name, cells in self.cells.items():
+            if name not in _IDS:
+                marks[self.origin(name).name] |= numbers.marks_shown(numbers.bare(cells.text))
+        return marks
 
 
 def _empty_words(column: str) -> list[str]:

@@ -94,10 +94,12 @@ class Dynamics(Settings):
         index = Index.model_construct(volatility=equity * self.equity.volatility, first_years=first_years)
         return self.model_copy(update={"rates": self.rates.scaled(rates), "equity": index})
 
-    def equity_variance(self, curve: Curve, expiry: int) -> float:
-        """Of the log of the total-return index, which varies with rates as well as by itself."""
+    def equity_variance(self, curve: Curve, expiry: int, start: int = 0) -> float:
+        """Of the log of the total-return index, which varies with rates as well as by itself. The curve and the expiry
+        are from the year `start`.
+        """
         from_rates, covariances = self.rates.deflator_moments(curve, expiry)
-        own = self.equity.by_year(expiry)
+        own = self.equity.by_year(start + expiry)[start:]
         return float(own @ own + 2 * self.correlations.rates_equity * own @ covariances + from_rates)
 
 

@@ -54,6 +54,6 @@ def corrected(table: ScenarioTable, sample: Sample) -> ScenarioTable:
     indices = {name: index / sample.mean(deflator * index)[:, None] for name, index in table.indices.items()}
     drivers = {}
     for name, driver in table.drivers.items():
-        gaps = sample.mean(deflator * driver.relative_levels()) / today
+        gaps = sample.mean(deflator * driver.relative_levels) / today
         drivers[name] = DriverPaths.from_levels(driver.law, driver.levels() / gaps[:, None])
     return ScenarioTable(table.curve, deflator, zero_coupon, indices, drivers)

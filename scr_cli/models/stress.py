@@ -10,40 +10,65 @@ from scr_cli.market.curve import Curve
 from scr_cli.models.protocol import Model, States
 from scr_cli.numerics.arrays import Bools, Columns, Floats, Ints, Texts, stacked
 
-BOND_KINDS = ("government_bond", "corporate_bond")
+BOND_KINDS = ("government_bond", "corporate_bond", "loan")
 EQUITY_KINDS = ("equity_type_1", "equity_type_2")
-CASH = "cash"
+CASH, DERIVATIVE = "cash", "derivative"
+CASH_KINDS = (CASH, "receivable")
 # The categories that the standard formula tells apart.
-ASSET_KINDS = (*BOND_KINDS, *EQUITY_KINDS, "property", CASH)
+ASSET_KINDS = (*BOND_KINDS, *EQUITY_KINDS, "property", *CASH_KINDS, DERIVATIVE)
+FIXED, FLOATING, INFLATION = COUPON_TYPES = ("fixed", "floating", "inflation")
 UNRATED = 7
 # Of a government bond, under article 180: an EEA state in its own currency or a listed supranational body, another
 # state in its own currency, or any other issuer.
 Treatment = Literal["exempt", "own_currency", "ordinary"]
+ORDINARY = "ordinary"
+# What a user may claim for other lines, with the categories that it is open to.
+SPECIAL_TREATMENTS = {
+    "covered": ("corporate_bond",),
+    "infrastructure": ("corporate_bond", "loan", *EQUITY_KINDS),
+    "infrastructure_corporate": ("corporate_bond", "loan", *EQUITY_KINDS),
+    "strategic": EQUITY_KINDS,
+    "long_term": EQUITY_KINDS,
+    "mortgage": ("loan",),
+    "overdue": ("receivable",),
+}
 
 
 @dataclass(frozen=True)
 class Assets:
-    """Amounts are in the config's currency. Nominal, coupon and maturity matter for bonds alone."""
+    """Amounts are in the config's currency. A fund that is looked through stands here as the lines that it holds."""
 
     id: Texts
     kind: Texts
     """One of ASSET_KINDS."""
+    instrument: Texts
+    """The word for it that a holding declares, which may say more than its kind, as `cap` does."""
     holding: Texts
     """The name of the kind of holding that models the line, or CASH."""
+    fund: Texts
+    """The id of the investment fund through which it is held, if any."""
     book_value: Floats
     market_value: Floats
     nominal: Floats
+    """Of a bond or a derivative, as is its maturity."""
     coupon: Floats
+    coupon_type: Texts
     maturity: Ints
     """Whole years left."""
+    tenor: Ints
+    """The years of a swaption's swap."""
     rating: Ints
     """Credit quality step 0 to 6, or UNRATED."""
     issuer: Texts
+    group: Texts
+    """The issuer's, if it is given."""
     currency: Texts
     treatment: Texts
-    """One of Treatment."""
+    """One of Treatment or of SPECIAL_TREATMENTS."""
+    collateral: Floats
+    """What secures a derivative or a mortgage, at its risk-adjusted value."""
     terms: Columns = field(default_factory=dict)
-    """The columns that kinds of holding declare for their own lines. They are 0 for the others."""
+    """The columns that kinds of holding declare for their own lines. Other lines have their default, or 0."""
 
     @classmethod
     def from_columns(cls, columns: Columns) -> "Assets":
@@ -64,6 +89,11 @@ class Assets:
     def of_kind(self, *kinds: str) -> Bools:
         return np.isin(self.kind, kinds)
 
+    @property
+    def longest_maturity(self) -> int:
+        """Of any price that a line depends on."""
+        return int((self.maturity + self.tenor).max(initial=0))
+
 
 @dataclass(frozen=True)
 class Stress:
@@ -73,7 +103,9 @@ class Stress:
     losses: Floats | None = None
     """Each asset line's, as a share of its market value."""
     falls: Mapping[str, float] = field(default_factory=dict)
-    """The same shock by ASSET_KINDS, for the assets behind units."""
+    """The same shock by ASSET_KINDS, for what is in no line: the assets behind units, and the index under a put."""
+    defaults: Floats | None = None
+    """The amount that each line's counterparty fails to pay."""
     classes: Bools | None = None
     """The classes of policies that the next six fields apply to. None for all."""
     mortality: float = 1.0
@@ -114,10 +146,10 @@ class StateStress:
 
     prices: Floats | None = None
     """New zero-coupon prices [state, maturity]."""
-    falls: Mapping[str, float] = field(default_factory=dict)
-    """The share that each of some ASSET_KINDS loses."""
     losses: Floats | float = 0.0
-    """The share that each of today's asset lines loses, beside that."""
+    """The share that each of today's asset lines loses."""
+    falls: Mapping[str, float] = field(default_factory=dict)
+    """The same shock by ASSET_KINDS, as in a Stress, and for a holding that has no line today."""
     mass_lapse: Floats | float = 0.0
     """The share that leaves: one for all, or by class."""
 
@@ -150,7 +182,10 @@ class RegulatedModel(Model, Protocol):
         """Each fund as a company of its own, unstressed. Their asset lines and classes, in turn, are this one's."""
 
     def durations(self) -> Floats:
-        """Each asset line's modified duration, or 0."""
+        """Each asset line's modified duration to spreads, or 0."""
+
+    def hedging_gains(self, stress: Stress) -> Floats:
+        """What each line of a derivative gains under that stress. Other lines have 0."""
 
     def on_curve(self, curve: Curve) -> "RegulatedModel":
         """The same company and market values, on another valuation curve."""

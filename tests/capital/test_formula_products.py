@@ -16,14 +16,21 @@ UNITS = {"reserve": 0.0, "unit_reserve": 1000.0, "unit_charge": 0.01, "term": 5}
 CHARGES = 1000 * (1 - 0.99**5)
 
 
-def figures_of(points, deaths=0.0, formula=None, **settings):
+def figures_of(*arguments, **settings):
+    return values_of(formula_of(*arguments, **settings))
+
+
+def values_of(found):
+    return {name: estimate.value for name, estimate in found.figures.items()}
+
+
+def formula_of(points, deaths=0.0, formula=None, **settings):
     settings = {"lapses": {"structural": [0]} | NO_DYNAMIC, "crediting": NO_SHARING} | settings
     model = in_cash(points, 2000, 0.03, horizon=6, death_rates=constant_deaths(deaths, 5), **settings)
     chosen = FormulaSettings(symmetric_adjustment=0, **formula or {})
-    found = standard_formula(
+    return standard_formula(
         model, OLD, CurveParts(FLAT, FLAT, 0, None, None), chosen, "EUR", table_for(model, 16), Threads()
     )
-    return {name: estimate.value for name, estimate in found.figures.items()}
 
 
 def test_market_shocks_and_a_mass_lapse_fall_on_future_charges():
@@ -49,12 +56,13 @@ def test_seventy_percent_of_a_group_pension_leave():
 @pytest.mark.parametrize(("given", "expenses"), [(None, 4), (20, 20)])
 def test_operational_risk_and_the_mcr_take_units_apart(given, expenses):
     euros = {"reserve": 1000.0, "last_credited_rate": 0.0, "profit_share": 0.0, "charge": 0.0, "term": 5}
-    found = figures_of([UNITS, euros], formula={"unit_linked_expenses": given}, commissions={"on_units": 0.004})
+    formula = formula_of([UNITS, euros], formula={"unit_linked_expenses": given}, commissions={"on_units": 0.004})
+    found = values_of(formula)
     in_euros, in_units = 1000 / 1.03**5, 1000 - CHARGES + 0.4 * CHARGES / 1.03
     assert found["operational"] == pytest.approx(0.0045 * in_euros + 0.25 * expenses)
     at_risk = 2000 - in_euros - in_units
     assert found["mcr_linear"] == pytest.approx(0.037 * in_euros + 0.007 * in_units + 0.0007 * at_risk)
-    cells = {row: value for template, row, _, _, value in template_cells(found) if template == "S.28.01"}
+    cells = {row: value for template, row, _, _, value in template_cells(found, formula.lines) if template == "S.28.01"}
     assert (cells["R0210"], cells["R0230"]) == pytest.approx((in_euros, in_units))
 
 

@@ -138,7 +138,7 @@ def test_concentration_articles_182_to_187():
 def test_default_articles_199_to_201():
     def charge(*ratings):
         held = exposed(*(line("cash", 100, 100, rating=rating) for rating in ratings))
-        return exposures.default_losses(held, OLD.default) @ held.assets.market_value
+        return exposures.defaults(held, OLD.default, np.zeros(len(ratings))).type_1.sum()
 
     assert charge(2) == pytest.approx(3 * 100 * sqrt(0.0005 * 0.9995))
     assert charge(4) == pytest.approx(5 * 100 * sqrt(0.012 * 0.988))

@@ -4,9 +4,9 @@ import datetime
 
 import pytest
 
-from scr_cli.inputs.assets import joined, read_asset_files
+from scr_cli.inputs.assets.files import AssetSource, joined, read_asset_files
+from scr_cli.inputs.assets.lines import Background
 from scr_cli.inputs.intake import Intake
-from scr_cli.inputs.source import TableSource
 
 
 @pytest.mark.parametrize(
@@ -45,6 +45,6 @@ def test_only_eea_states_in_their_own_currency_and_listed_bodies_are_exempt(
         "utf-8",
     )
     with (intake := Intake()).opened():
-        assets = joined(read_asset_files([TableSource(file=path)], datetime.date(2025, 12, 31)))
+        assets = joined(read_asset_files([AssetSource(file=path)], Background(datetime.date(2025, 12, 31))))
     assert assets.treatment.tolist() == [treatment or "own_currency"]
     assert ("unknown_sovereign" in [each.kind for each in intake.doubts]) == (treatment is None or issuer == "Mexico")

@@ -16,7 +16,8 @@ from hypothesis import strategies as st
 
 from scr_cli.errors import InputError
 from scr_cli.inputs import formats, workbook
-from scr_cli.inputs.assets import joined, read_asset_files
+from scr_cli.inputs.assets.files import AssetSource, joined, read_asset_files
+from scr_cli.inputs.assets.lines import Background
 from scr_cli.inputs.curve import CurveSource, read_curve
 from scr_cli.inputs.external_proxy import ExternalProxy, read_external_points
 from scr_cli.inputs.model_points import read_model_points
@@ -54,7 +55,7 @@ def write(tmp_path):
 
 
 def read_assets(sources, today):
-    return joined(read_asset_files(sources, today))
+    return joined(read_asset_files([AssetSource(**dict(each)) for each in sources], Background(today)))
 
 
 def as_lists(record):

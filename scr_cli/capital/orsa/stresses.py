@@ -10,7 +10,7 @@ from scr_cli.capital.standard_formula.calculation import FormulaSettings, exposu
 from scr_cli.capital.standard_formula.exposures import spread_losses
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.stress import EQUITY_KINDS, RegulatedModel, StateStress
+from scr_cli.models.stress import EQUITY_KINDS, RegulatedModel, StateStress, Stress
 from scr_cli.numerics.arrays import Bools, Floats
 from scr_cli.numerics.executor import Executor
 
@@ -19,15 +19,20 @@ def market_stresses(
     model: RegulatedModel, regime: Regime, formula: FormulaSettings, shocks: Collection[Shock]
 ) -> dict[str, StateStress]:
     """By scenario, for those of equity, property and spreads that are among the `shocks`."""
-    stresses: dict[str, StateStress] = {}
+    exposures = exposures_of(model, formula)
+    stresses: dict[str, Stress] = {}
     if "equity" in shocks:
-        falls = scenarios.equity_shocks(regime, formula.symmetric_adjustment or 0)
-        stresses |= {kind: StateStress(falls={kind: falls[kind]}) for kind in _equity_kinds(model)}
+        not_held = set(EQUITY_KINDS) - set(_equity_kinds(model))
+        equity = scenarios.equity_stresses(regime, exposures, formula.symmetric_adjustment or 0)
+        stresses |= {name: stress for name, stress in equity.items() if name not in not_held}
     if "property" in shocks:
-        stresses["property"] = StateStress(falls={"property": regime.property})
+        stresses["property"] = scenarios.property_stress(regime, exposures)
     if "spread" in shocks:
-        stresses["spread"] = StateStress(losses=spread_losses(exposures_of(model, formula), regime.spread))
-    return stresses
+        stresses["spread"] = Stress(losses=spread_losses(exposures, regime.spread))
+    return {
+        name: StateStress(losses=0.0 if stress.losses is None else stress.losses, falls=stress.falls)
+        for name, stress in stresses.items()
+    }
 
 
 def _equity_kinds(model: RegulatedModel) -> list[str]:

@@ -12,6 +12,7 @@ from scr_cli.numerics.arrays import Floats
 MARKET = ("rates", "equity", "property", "spread", "concentration", "currency")
 LIFE = ("mortality", "longevity", "expenses", "lapse", "catastrophe")
 BASIC = ("market", "default", "life")
+_BESIDE_TYPE_1 = ("equity_type_2", "equity_infrastructure", "equity_infrastructure_corporate")
 # By scenario or module. Values are numbers, or arrays of one shape for many situations at once.
 Charges = dict[str, Any]
 
@@ -43,7 +44,9 @@ def modules(losses: Mapping[str, Any], net_losses: Mapping[str, Any], regime: Re
     charges["rates"], charges["lapse"] = worst("rate_up", "rate_down"), worst("lapse_up", "lapse_down", "lapse_mass")
     charges["currency"] = sum(worst(f"currency_up:{name}", f"currency_down:{name}") for name in currencies)
     between_types = [[1, regime.equity.correlation], [regime.equity.correlation, 1]]
-    charges["equity"] = aggregate(charges, ("equity_type_1", "equity_type_2"), between_types)
+    # Article 168(4): infrastructure adds to type 2 with no diversification.
+    equity = {"type_1": charges["equity_type_1"], "others": sum(charges.get(name, 0.0) for name in _BESIDE_TYPE_1)}
+    charges["equity"] = aggregate(equity, ("type_1", "others"), between_types)
 
     rules = regime.correlations
     rising, falling = np.array(rules.market), np.array(rules.market)

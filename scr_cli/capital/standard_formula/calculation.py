@@ -8,14 +8,15 @@ import numpy as np
 from pydantic import Field
 
 from scr_cli.capital.standard_formula import aggregation, scenarios
-from scr_cli.capital.standard_formula.exposures import Exposures
+from scr_cli.capital.standard_formula.exposures import Exposures, defaults
+from scr_cli.capital.standard_formula.line_table import line_table
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts, ShockedCurves, shocked_curves
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.capital.standard_formula.scenarios import BASE, Revaluation
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.stress import RegulatedModel, Treatment
+from scr_cli.models.stress import RegulatedModel, Stress, Treatment
 from scr_cli.names import name_key
-from scr_cli.numerics.arrays import Bools, Floats
+from scr_cli.numerics.arrays import Bools, Columns, Floats
 from scr_cli.numerics.estimates import Estimate, Sample, skew_allowance
 from scr_cli.numerics.executor import Executor
 from scr_cli.settings import Amount, Settings
@@ -52,6 +53,8 @@ class Formula:
     curves: ShockedCurves
     exposed: dict[str, Bools]
     """For each shock to lapses or deaths, the classes whose provision it raises."""
+    lines: Columns
+    """For an auditor: each asset line's treatment and duration, and what it loses in each scenario."""
     rate_scenario: str
     lapse_scenario: str
     paths: int
@@ -59,12 +62,12 @@ class Formula:
 
 def exposures_of(model: RegulatedModel, settings: FormulaSettings) -> Exposures:
     assets = model.assets
-    treatment = assets.treatment.astype("U12")
+    treatment = assets.treatment
     issuers = np.array([name_key(name) for name in assets.issuer.tolist()])
     for issuer, chosen in settings.sovereigns.items():
-        treatment[issuers == name_key(issuer)] = chosen
+        treatment = np.where(assets.of_kind("government_bond") & (issuers == name_key(issuer)), chosen, treatment)
     exempt, others = (assets.of_kind("government_bond") & (treatment == each) for each in ("exempt", "own_currency"))
-    return Exposures(assets, exempt, others, model.durations())
+    return Exposures(replace(assets, treatment=treatment), exempt, others, model.durations())
 
 
 def standard_formula(
@@ -81,6 +84,9 @@ def standard_formula(
     exposed = scenarios.life_exposures(model, regime.life, table, sample.weights, executor)
     exposures = exposures_of(model, settings)
     stresses = scenarios.market_stresses(regime, curves, exposures, settings.symmetric_adjustment or 0, currency)
+    mitigation = scenarios.mitigation(model, stresses)
+    unpaid = defaults(exposures, regime.default, mitigation)
+    stresses["default"] = Stress(defaults=unpaid.together(regime.default.correlation))
     values = scenarios.revalue(model, stresses | scenarios.life_stresses(regime.life, exposed), table, executor)
     known = _Known.of(model, regime, settings, curves)
     alone, funds = model.each_fund(), {}
@@ -96,6 +102,7 @@ def standard_formula(
         funds,
         curves,
         exposed,
+        line_table(exposures, stresses, unpaid, mitigation),
         retained("rate_up", "rate_down"),
         retained("lapse_up", "lapse_down", "lapse_mass"),
         len(values) * len(table) + scenarios.class_test_paths(model, regime.life, table),

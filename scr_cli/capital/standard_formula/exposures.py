@@ -1,14 +1,15 @@
-"""What each asset line stands to lose: spread, concentration and counterparty default."""
+"""What each asset line stands to lose: equity, spread, concentration and counterparty default."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from scr_cli.capital.standard_formula.regime import Concentration, Default, SpreadShocks
-from scr_cli.models.stress import BOND_KINDS, UNRATED, Assets
+from scr_cli.capital.standard_formula.regime import Concentration, Default, EquityShocks, SpreadRow, SpreadShocks
+from scr_cli.models.stress import BOND_KINDS, CASH, CASH_KINDS, DERIVATIVE, EQUITY_KINDS, UNRATED, Assets
 from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 
+INFRASTRUCTURE = ("infrastructure", "infrastructure_corporate")
 # Article 200: up to each share of the exposure, so many standard deviations; beyond, all of it.
 _DEVIATIONS = ((0.07, 3), (0.20, 5))
 
@@ -22,34 +23,91 @@ class Exposures:
     """Those of other states in their own currency (article 180(3))."""
     durations: Floats
 
+    def treated_as(self, *treatments: str) -> Bools:
+        return np.isin(self.assets.treatment, treatments)
+
+    @property
+    def in_default_module(self) -> Bools:
+        """These lines bear no spread or concentration charge (articles 176(1) and 184(2))."""
+        return self.assets.of_kind(*CASH_KINDS, DERIVATIVE) | self.treated_as("mortgage")
+
     def names(self, lines: Bools) -> Ints:
-        """Which single name each of these lines belongs to. A line with no issuer is a name of its own."""
-        issuers = np.array([name_key(issuer) for issuer in self.assets.issuer[lines].tolist()], np.str_)
-        names = np.where(issuers == "", np.char.add("\n", self.assets.id[lines]), issuers)
-        return np.unique(names, return_inverse=True)[1]
+        """Which single name each of these lines belongs to: its issuer's group, or else its issuer, or else itself.
+
+        A group that one line gives holds for all the lines of that issuer. Buildings go by their own name alone.
+        """
+        assets = self.assets
+        issuers, groups = ([name_key(name) for name in column.tolist()] for column in (assets.issuer, assets.group))
+        group_of = {issuer: group for issuer, group in sorted(zip(issuers, groups, strict=True)) if issuer and group}
+        names = []
+        for line in np.flatnonzero(lines).tolist():
+            group = "" if assets.kind[line] == "property" else groups[line] or group_of.get(issuers[line])
+            names.append(group or issuers[line] or f"\n{assets.id[line]}")
+        return np.unique(np.array(names, np.str_), return_inverse=True)[1]
+
+
+def equity_falls(shocks: EquityShocks, symmetric_adjustment: float) -> dict[str, float]:
+    """Of an ordinary share of each type, and of each kind of infrastructure (article 169)."""
+    adjustment = float(np.clip(symmetric_adjustment, -shocks.adjustment_bound, shocks.adjustment_bound))
+    of_corporates = shocks.infrastructure_corporate + shocks.infrastructure_corporate_adjustment * adjustment
+    return {
+        "equity_type_1": shocks.type_1 + adjustment,
+        "equity_type_2": shocks.type_2 + adjustment,
+        "equity_infrastructure": shocks.infrastructure + shocks.infrastructure_adjustment * adjustment,
+        "equity_infrastructure_corporate": of_corporates,
+    }
+
+
+def equity_losses(exposures: Exposures, shocks: EquityShocks, symmetric_adjustment: float) -> dict[str, Floats]:
+    """Shares of market value, by scenario. Strategic and long-term shares stay within their own type."""
+    assets, falls = exposures.assets, equity_falls(shocks, symmetric_adjustment)
+    reduced = [exposures.treated_as("strategic"), exposures.treated_as("long_term")]
+    losses = {}
+    for kind in EQUITY_KINDS:
+        lines = assets.of_kind(kind) & ~exposures.treated_as(*INFRASTRUCTURE)
+        losses[kind] = lines * np.select(reduced, [shocks.strategic, shocks.long_term], falls[kind])
+    for treatment in INFRASTRUCTURE:
+        if (lines := assets.of_kind(*EQUITY_KINDS) & exposures.treated_as(treatment)).any():
+            losses[f"equity_{treatment}"] = lines * falls[f"equity_{treatment}"]
+    return losses
 
 
 def spread_losses(exposures: Exposures, shocks: SpreadShocks) -> Floats:
     """Shares of market value (articles 176 and 180)."""
     rating, durations = exposures.assets.rating, np.maximum(exposures.durations, 1)
     band = np.maximum(np.searchsorted(shocks.bands, durations) - 1, 0)
-    cells = np.array([[(row.base, row.slope) for row in table] for table in (shocks.bonds, shocks.other_sovereigns)])
-    base, slope = cells[exposures.other_sovereigns.astype(int), rating, :, band].T
-    losses = np.minimum(base + slope * (durations - np.take(shocks.bands, band)), 1)
-    return np.asarray(losses * (exposures.assets.of_kind(*BOND_KINDS) & ~exposures.exempt))
+
+    def by_table(*own_rows: SpreadRow, unrated: SpreadRow = shocks.bonds[UNRATED]) -> Floats:
+        rows = (*own_rows[:UNRATED], *shocks.bonds[len(own_rows) : UNRATED], unrated)
+        base, slope = np.array([(row.base, row.slope) for row in rows])[rating, :, band].T
+        return np.asarray(np.minimum(base + slope * (durations - np.take(shocks.bands, band)), 1))
+
+    losses = by_table()
+    for lines, own in (
+        (exposures.other_sovereigns, by_table(*shocks.other_sovereigns, unrated=shocks.other_sovereigns[UNRATED])),
+        (exposures.treated_as("covered"), by_table(*shocks.covered)),
+    ):
+        losses = np.where(lines, own, losses)
+    for treatment in INFRASTRUCTURE:
+        rows = getattr(shocks, treatment)
+        losses = np.where(exposures.treated_as(treatment), by_table(*rows, unrated=rows[-1]), losses)
+    charged = exposures.assets.of_kind(*BOND_KINDS) & ~exposures.exempt & ~exposures.in_default_module
+    return np.asarray(losses * charged)
 
 
 def concentration_losses(exposures: Exposures, rules: Concentration) -> Floats:
     """Shares of market value that lose √Σ charge² in all, spread over the names by their charges (articles 182-187)."""
     assets, charges = exposures.assets, np.zeros(len(exposures.exempt))
     values, buildings = assets.market_value, assets.of_kind("property")
-    total, squares = values[~assets.of_kind("cash")].sum(), 0.0
-    others = ~(assets.of_kind("cash") | exposures.exempt | exposures.other_sovereigns | buildings)
+    total, squares = values[~exposures.in_default_module].sum(), 0.0
+    covered = exposures.treated_as("covered") & (assets.rating <= rules.last_covered_step)
+    others = ~(exposures.in_default_module | exposures.exempt | exposures.other_sovereigns | buildings | covered)
     steps = np.where(assets.rating == UNRATED, rules.unrated_step, assets.rating)
     for lines, thresholds, factors in (
         (others, rules.thresholds, rules.factors),
         (exposures.other_sovereigns, rules.thresholds, rules.other_sovereigns),
         (buildings, [rules.building_threshold] * 7, [rules.building_factor] * 7),
+        (covered, [rules.covered_threshold] * 7, rules.factors),
     ):
         names = exposures.names(lines)
         held = np.maximum(np.bincount(names, values[lines]), 1e-300)
@@ -59,16 +117,42 @@ def concentration_losses(exposures: Exposures, rules: Concentration) -> Floats:
     return np.asarray(charges * np.sqrt(squares) / (charges @ values)) if squares else charges
 
 
-def default_losses(exposures: Exposures, rules: Default) -> Floats:
-    """Shares of market value that lose the type 1 charge on cash at bank (articles 199 to 201)."""
-    assets = exposures.assets
-    lines = assets.of_kind("cash") & (assets.market_value > 0)
+@dataclass(frozen=True)
+class Defaults:
+    """Amounts [line] that add up to each type's charge."""
+
+    type_1: Floats
+    type_2: Floats
+
+    def together(self, correlation: float) -> Floats:
+        """Amounts that add up to the module's charge (article 189(1))."""
+        first, second = self.type_1.sum(), self.type_2.sum()
+        if not first * second:
+            return self.type_1 + self.type_2
+        total = np.sqrt(first**2 + 2 * correlation * first * second + second**2)
+        return np.asarray((self.type_1 + self.type_2) * total / (first + second))
+
+
+def defaults(exposures: Exposures, rules: Default, mitigation: Floats) -> Defaults:
+    """`mitigation` is how far each derivative [line] lowers the market charge (articles 192 and 196)."""
+    assets, values = exposures.assets, exposures.assets.market_value
+    on_derivatives = rules.derivative_loss * (values + mitigation - assets.collateral)
+    of_type_1 = np.select([assets.of_kind(CASH), assets.of_kind(DERIVATIVE)], [values, on_derivatives]).clip(0)
+    on_mortgages = values - rules.mortgage_security * assets.collateral
+    of_type_2 = np.select([assets.of_kind("receivable"), exposures.treated_as("mortgage")], [values, on_mortgages])
+    type_2 = np.where(exposures.treated_as("overdue"), rules.overdue, rules.type_2) * of_type_2.clip(0)
+    return Defaults(_type_1_share(exposures, of_type_1, rules) * of_type_1, type_2)
+
+
+def _type_1_share(exposures: Exposures, losses_given_default: Floats, rules: Default) -> float:
+    """The charge, as a share of the sum of those losses [line] (articles 199 to 201)."""
+    lines = losses_given_default > 0
     if not lines.any():
-        return np.zeros(len(lines))
-    names, values = exposures.names(lines), assets.market_value[lines]
-    held = np.bincount(names, values)
-    chance = np.bincount(names, values * np.take(rules.probabilities, assets.rating[lines])) / held
+        return 0.0
+    names, losses = exposures.names(lines), losses_given_default[lines]
+    held = np.bincount(names, losses)
+    chance = np.bincount(names, losses * np.take(rules.probabilities, exposures.assets.rating[lines])) / held
     spread = chance * (1 - chance) * held
     between = np.outer(spread, spread) / (1.25 * np.add.outer(chance, chance) - np.outer(chance, chance))
     deviation = np.sqrt(between.sum() + np.sum(1.5 * spread * held / (2.5 - chance))) / held.sum()
-    return np.asarray(lines * next((times * deviation for limit, times in _DEVIATIONS if deviation <= limit), 1.0))
+    return float(next((times * deviation for limit, times in _DEVIATIONS if deviation <= limit), 1.0))

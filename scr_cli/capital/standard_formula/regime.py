@@ -47,6 +47,12 @@ class RateShocks(Settings):
 class EquityShocks(Settings):
     type_1: Share
     type_2: Share
+    infrastructure: Share
+    infrastructure_adjustment: Share
+    infrastructure_corporate: Share
+    infrastructure_corporate_adjustment: Share
+    strategic: Share
+    long_term: Share
     adjustment_bound: Share
     correlation: Share
 
@@ -60,12 +66,22 @@ class SpreadShocks(Settings):
     bands: tuple[Amount, ...] = Field(min_length=1)
     bonds: tuple[SpreadRow, ...] = Field(min_length=8, max_length=8)
     other_sovereigns: tuple[SpreadRow, ...] = Field(min_length=8, max_length=8)
+    covered: tuple[SpreadRow, ...] = Field(max_length=7)
+    """From step 0, as are the next two. A lower rating bears the charge of `bonds`."""
+    infrastructure: tuple[SpreadRow, ...] = Field(min_length=1, max_length=7)
+    """An unrated line takes the last row, as in the next."""
+    infrastructure_corporate: tuple[SpreadRow, ...] = Field(min_length=1, max_length=7)
 
     @model_validator(mode="after")
     def _one_cell_a_band(self) -> Self:
-        if {len(cells) for row in (*self.bonds, *self.other_sovereigns) for cells in (row.base, row.slope)} != {
-            len(self.bands)
-        }:
+        rows = (
+            *self.bonds,
+            *self.other_sovereigns,
+            *self.covered,
+            *self.infrastructure,
+            *self.infrastructure_corporate,
+        )
+        if {len(cells) for row in rows for cells in (row.base, row.slope)} != {len(self.bands)}:
             raise ValueError("expected one base and one slope for each band")
         return self
 
@@ -77,10 +93,17 @@ class Concentration(Settings):
     unrated_step: int = Field(ge=0, le=6)
     building_threshold: Share
     building_factor: Share
+    covered_threshold: Share
+    last_covered_step: int = Field(ge=0, le=6)
 
 
 class Default(Settings):
     probabilities: tuple[Annotated[float, Field(gt=0, lt=1)], ...] = Field(min_length=8, max_length=8)
+    derivative_loss: Share
+    mortgage_security: Share
+    type_2: Share
+    overdue: Share
+    correlation: Share
 
 
 class LifeShocks(Settings):

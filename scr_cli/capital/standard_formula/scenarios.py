@@ -13,7 +13,7 @@ from scr_cli.capital.standard_formula.rate_shocks import ShockedCurves
 from scr_cli.capital.standard_formula.regime import LifeShocks, Regime
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.protocol import Paths, PathValues
-from scr_cli.models.stress import RegulatedModel, Stress
+from scr_cli.models.stress import DERIVATIVE, RegulatedModel, Stress
 from scr_cli.numerics.arrays import Bools, Floats, Ints, distinct_rows
 from scr_cli.numerics.executor import Executor
 
@@ -45,26 +45,39 @@ class Revaluation:
         return cls(assets, guaranteed, values.unit_linked[0], values.before_tax[0], values.tax[0], funds)
 
 
-def equity_shocks(regime: Regime, symmetric_adjustment: float) -> dict[str, float]:
-    adjustment = float(np.clip(symmetric_adjustment, -regime.equity.adjustment_bound, regime.equity.adjustment_bound))
-    return {"equity_type_1": regime.equity.type_1 + adjustment, "equity_type_2": regime.equity.type_2 + adjustment}
-
-
 def market_stresses(
     regime: Regime, curves: ShockedCurves, exposures: Exposures, symmetric_adjustment: float, currency: str
 ) -> dict[str, Stress]:
     assets = exposures.assets
-    falls = equity_shocks(regime, symmetric_adjustment) | {"property": regime.property}
-    losses = {kind: fall * assets.of_kind(kind).astype(float) for kind, fall in falls.items()}
-    losses["spread"] = lines.spread_losses(exposures, regime.spread)
-    losses["concentration"] = lines.concentration_losses(exposures, regime.concentration)
-    losses["default"] = lines.default_losses(exposures, regime.default)
+    stresses = {"rate_up": Stress(curve=curves.up), "rate_down": Stress(curve=curves.down)}
+    stresses |= equity_stresses(regime, exposures, symmetric_adjustment)
+    stresses["property"] = property_stress(regime, exposures)
+    stresses["spread"] = Stress(losses=lines.spread_losses(exposures, regime.spread))
+    stresses["concentration"] = Stress(losses=lines.concentration_losses(exposures, regime.concentration))
     for name in sorted(set(assets.currency.tolist()) - {"", currency}):
         held = (assets.currency == name).astype(float)
-        losses |= {f"currency_up:{name}": -regime.currency * held, f"currency_down:{name}": regime.currency * held}
-    stresses = {"rate_up": Stress(curve=curves.up), "rate_down": Stress(curve=curves.down)}
-    stresses |= {name: Stress(losses=each) for name, each in losses.items()}
-    return stresses | {kind: replace(stresses[kind], falls={kind: fall}) for kind, fall in falls.items()}
+        stresses[f"currency_up:{name}"] = Stress(losses=-regime.currency * held)
+        stresses[f"currency_down:{name}"] = Stress(losses=regime.currency * held)
+    return stresses
+
+
+def equity_stresses(regime: Regime, exposures: Exposures, symmetric_adjustment: float) -> dict[str, Stress]:
+    falls = lines.equity_falls(regime.equity, symmetric_adjustment)
+    losses = lines.equity_losses(exposures, regime.equity, symmetric_adjustment)
+    return {name: Stress(losses=own, falls={name: falls[name]}) for name, own in losses.items()}
+
+
+def property_stress(regime: Regime, exposures: Exposures) -> Stress:
+    losses = np.where(exposures.assets.of_kind("property"), regime.property, 0.0)
+    return Stress(losses=losses, falls={"property": regime.property})
+
+
+def mitigation(model: RegulatedModel, market: Mapping[str, Stress]) -> Floats:
+    """The most that each derivative [line] can take off the market charge: its gain in each module that moves it."""
+    if not model.assets.of_kind(DERIVATIVE).any():
+        return np.zeros(len(model.assets.id))
+    up, down, equity = (model.hedging_gains(market[name]).clip(0) for name in ("rate_up", "rate_down", "equity_type_1"))
+    return np.asarray(np.maximum(up, down) + equity)
 
 
 def lapse_stresses(life: LifeShocks) -> dict[str, Stress]:

@@ -2,7 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from scr_cli.capital.standard_formula.aggregation import BASIC, LIFE, MARKET
+from scr_cli.capital.standard_formula.exposures import INFRASTRUCTURE
+from scr_cli.models.stress import EQUITY_KINDS, ORDINARY
+from scr_cli.numerics.arrays import Columns
 
 Cell = tuple[str, str, str, str, float]
 """Template, row, column, label and value."""
@@ -24,13 +29,12 @@ _MODULES = {
             "R0120": "rate_up",
             "R0200": "equity",
             "R0210": "equity_type_1",
-            "R0221": "equity_type_1",
             "R0250": "equity_type_2",
-            "R0261": "equity_type_2",
+            "R0291": "equity_infrastructure_corporate",
+            "R0292": "equity_infrastructure",
             "R0300": "property",
             "R0400": "spread",
             "R0410": "spread",
-            "R0412": "spread",
             "R0500": "concentration",
             "R0600": "currency",
             "R0610": "currency_up",
@@ -56,6 +60,13 @@ _MODULES = {
         },
     ),
 }
+# The rows of S.26.01 that split another by treatment. The first of each takes the treatments that have no row.
+_SPLITS = {
+    "R0210": {ORDINARY: "R0221", "strategic": "R0230", "long_term": "R0231"},
+    "R0250": {ORDINARY: "R0261", "strategic": "R0270", "long_term": "R0271"},
+    "R0410": {ORDINARY: "R0412", "infrastructure": "R0413", "infrastructure_corporate": "R0414"},
+}
+_CHARGE_COLUMNS = ("C0060", "C0080")
 _TOTALS = (
     (_SCR, "R0130", "C0100", "operational"),
     (_SCR, "R0140", "C0100", "provisions_adjustment"),
@@ -81,19 +92,39 @@ _TOTALS = (
 )
 
 
-def template_cells(figures: Mapping[str, float]) -> list[Cell]:
-    """Assets and liabilities before and after a shock are those of the whole fund."""
+def template_cells(figures: Mapping[str, float], lines: Columns) -> list[Cell]:
+    """Assets and liabilities before and after a shock are those of the whole fund. `lines` is the `line_table`."""
     # The template has units on a row of their own.
     in_euros = figures["guaranteed_best_estimate"] - figures["unit_linked_best_estimate"]
     figures = {**figures, "guaranteed_best_estimate": in_euros}
     totals = ((template, row, column, name, figures[name]) for template, row, column, name in _TOTALS)
-    return sorted([*_module_cells(figures), *totals])
+    modules = list(_module_cells(figures))
+    return sorted([*modules, *_split_cells(modules, lines), *totals])
+
+
+def _split_cells(modules: list[Cell], lines: Columns) -> Iterator[Cell]:
+    """A charge is shared by what the lines of each treatment lose. A row that has it all repeats its total's cells."""
+    for template, row, column, name, value in modules:
+        if template != _MARKET or row not in _SPLITS:
+            continue
+        is_equity = name in EQUITY_KINDS
+        losses = lines["equity"] * (lines["kind"] == name) if is_equity else lines["spread"]
+        losses = losses * ~(is_equity & np.isin(lines["treatment"], INFRASTRUCTURE))
+        special = [each for each in _SPLITS[row] if each != ORDINARY and losses[lines["treatment"] == each].any()]
+        if not special:
+            yield template, _SPLITS[row][ORDINARY], column, name, value
+        elif column in _CHARGE_COLUMNS:
+            shares = {each: losses[lines["treatment"] == each].sum() / losses.sum() for each in special}
+            for treatment, share in (shares | {ORDINARY: 1 - sum(shares.values())}).items():
+                yield template, _SPLITS[row][treatment], column, f"{name}_{treatment}", share * value
 
 
 def _module_cells(figures: Mapping[str, float]) -> Iterator[Cell]:
     for template, (columns, parts, rows) in _MODULES.items():
         total = rows[max(rows)]
         for row, name in rows.items():
+            if name != "diversification" and f"net:{name}" not in figures:
+                continue
             for column, basis in zip(columns, ("net", "gross"), strict=True):
                 diversification = figures[f"{basis}:{total}"] - sum(figures[f"{basis}:{part}"] for part in parts)
                 yield (

@@ -16,6 +16,12 @@ rates: # articles 166 and 167
 equity:
   type_1: 39% # article 169(1)
   type_2: 49% # article 169(2)
+  infrastructure: 30% # article 169(3), with that share of the symmetric adjustment
+  infrastructure_adjustment: 77%
+  infrastructure_corporate: 36% # article 169(4)
+  infrastructure_corporate_adjustment: 92%
+  strategic: 22% # articles 169 and 171, with no adjustment
+  long_term: 22% # articles 169 and 171a
   adjustment_bound: 10% # article 172(4)
   correlation: 0.75 # article 168(4)
 property: 25% # article 174
@@ -41,6 +47,19 @@ spread:
     - &sovereign_5 { base: [0, 22.5%, 35%, 44%, 46.5%], slope: [4.5%, 2.5%, 1.8%, 0.5%, 0.5%] }
     - *sovereign_5
     - *unrated
+  covered: # article 180(1)
+    - { base: [0, 3.5%, 6%, 8.5%, 11%], slope: [0.7%, 0.5%, 0.5%, 0.5%, 0.5%] }
+    - { base: [0, 4.5%, 7%, 9.5%, 12%], slope: [0.9%, 0.5%, 0.5%, 0.5%, 0.5%] }
+  infrastructure: # article 180(11) to (13); second-hand
+    - { base: [0, 3.2%, 5%, 6.8%, 8.6%], slope: [0.64%, 0.36%, 0.36%, 0.36%, 0.36%] }
+    - { base: [0, 3.9%, 6.05%, 7.85%, 9.65%], slope: [0.78%, 0.43%, 0.36%, 0.36%, 0.36%] }
+    - { base: [0, 5%, 7.5%, 9.3%, 11.1%], slope: [1%, 0.5%, 0.36%, 0.36%, 0.36%] }
+    - { base: [0, 8.35%, 13.35%, 16.7%, 20.05%], slope: [1.67%, 1%, 0.67%, 0.67%, 0.36%] }
+  infrastructure_corporate: # article 180(14) to (16); second-hand
+    - { base: [0, 3.38%, 5.25%, 7.13%, 9%], slope: [0.68%, 0.38%, 0.38%, 0.38%, 0.38%] }
+    - { base: [0, 4.13%, 6.38%, 8.25%, 10.13%], slope: [0.83%, 0.45%, 0.38%, 0.38%, 0.38%] }
+    - { base: [0, 5.25%, 7.88%, 9.75%, 11.63%], slope: [1.05%, 0.53%, 0.38%, 0.38%, 0.38%] }
+    - { base: [0, 9.38%, 15%, 18.75%, 22.5%], slope: [1.88%, 1.13%, 0.75%, 0.75%, 0.38%] }
 
 concentration:
   thresholds: [3%, 3%, 3%, 1.5%, 1.5%, 1.5%, 1.5%] # article 185
@@ -49,9 +68,16 @@ concentration:
   unrated_step: 5 # article 182(5)
   building_threshold: 10% # article 187(2)
   building_factor: 12%
+  covered_threshold: 15% # article 187(1), up to the next step
+  last_covered_step: 1
 
 default:
   probabilities: [0.002%, 0.01%, 0.05%, 0.24%, 1.2%, 4.2%, 4.2%, 0.5%] # article 199; the last is an unrated bank's
+  derivative_loss: 90% # article 192(3c), the highest of its four cases
+  mortgage_security: 80% # article 192(4)
+  type_2: 15% # article 202
+  overdue: 90%
+  correlation: 0.75 # article 189(1)
 
 life:
   mortality: 15% # article 137

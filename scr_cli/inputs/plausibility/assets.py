@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from scr_cli.inputs.asset_kinds import FUND, against_cic
+from scr_cli.inputs.assets.kinds import FUND, against_cic
 from scr_cli.inputs.countries import countries
 from scr_cli.inputs.maturities import Maturities
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
 from scr_cli.market.curve import Curve
-from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS, Assets
-from scr_cli.numerics.arrays import Floats
+from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS, FLOATING, INFLATION, Assets
+from scr_cli.numerics.arrays import Bools, Floats
 
 PERPETUAL_YEARS = 50
 """When a perpetual bond is taken to be redeemed. With the longest horizon, that is where the curve ends."""
@@ -22,6 +22,7 @@ _HIGHEST_SPREAD_OTHERS = 0.15
 _LAST_INVESTMENT_GRADE = 3
 # A bond in another currency is priced on another curve.
 _OTHER_CURVE = 0.03
+_HIGHEST_BREAK_EVEN = 0.035
 _USUAL_PURCHASE_YIELD = (-0.015, 0.12)
 _HIGHEST_USUAL_COUPON = 0.10
 _LONGEST_USUAL_BOND = 60
@@ -29,22 +30,21 @@ _USUAL_MARKET_TO_BOOK = (0.2, 10)
 _LARGEST_USUAL_OVERDRAFT = 0.05
 
 
-def doubt_kinds(doubts: RowDoubts, column: str, lines: Assets) -> None:
-    """`lines` still have FUND among their kinds."""
+def doubt_kinds(doubts: RowDoubts, column: str, lines: Assets, is_looked_through: Bools) -> None:
     doubts.add(
         "fund_not_looked_through",
         column,
-        lines.of_kind(FUND),
+        (lines.instrument == FUND) & ~is_looked_through,
         "to look through a fund to what it holds",
-        advice="It counts as type 2 equity, whatever it holds. List its holdings in its place if you have them",
+        advice="It counts as type 2 equity, whatever it holds. If you have its holdings, give them as fund_holdings",
     )
     table = doubts.table
     doubts.add(
         "kind_and_cic",
         "cic",
-        against_cic(table, lines.kind),
+        against_cic(table, lines.instrument),
         "a code of the line's kind",
-        lambda line: f"read as {lines.kind[line]}",
+        lambda line: f"read as {lines.instrument[line]}",
         advice="To go by the codes, name their column as kind under columns",
     )
     nonzero = re.compile("[1-9]").search
@@ -65,7 +65,8 @@ def doubt_holdings(doubts: RowDoubts, lines: Assets, maturity_column: str, curve
     doubts.add("bond_terms", "coupon", lines.coupon > _HIGHEST_USUAL_COUPON, usual_coupon)
     usual_maturity = f"a maturity within {_LONGEST_USUAL_BOND} years"
     doubts.add("bond_terms", maturity_column, lines.maturity > _LONGEST_USUAL_BOND, usual_maturity)
-    _doubt_book_values(doubts, lines)
+    if "book_value" in doubts.table:
+        _doubt_book_values(doubts, lines)
     if curve:
         _doubt_market_values(doubts, lines, curve, currency)
     _doubt_gains(doubts, lines)
@@ -74,7 +75,7 @@ def doubt_holdings(doubts: RowDoubts, lines: Assets, maturity_column: str, curve
     doubts.add("unknown_currency", "currency", ~np.isin(lines.currency, known), usual)
 
     others = lines.market_value[lines.market_value > 0].sum()
-    overdrawn = (lines.market_value < -_LARGEST_USUAL_OVERDRAFT * others) & (others > 0)
+    overdrawn = lines.of_kind("cash") & (lines.market_value < -_LARGEST_USUAL_OVERDRAFT * others) & (others > 0)
     usual = f"an overdraft of at most {_LARGEST_USUAL_OVERDRAFT:.0%} of the other lines"
     doubts.add("overdraft", "market_value", overdrawn, usual)
 
@@ -82,7 +83,7 @@ def doubt_holdings(doubts: RowDoubts, lines: Assets, maturity_column: str, curve
 def _doubt_book_values(doubts: RowDoubts, lines: Assets) -> None:
     lowest, highest = _USUAL_PURCHASE_YIELD
     no_curve = np.zeros(max(lines.maturity.max(), 1))
-    dearest = _prices(lines, no_curve, np.full(len(lines.id), lowest))
+    dearest = _prices(lines, no_curve, lowest - _slack_of_linkers(lines))
     cheapest = _prices(lines, no_curve, np.full(len(lines.id), highest))
     usual = f"a yield at purchase of {lowest:.1%} to {highest:.0%}"
     _doubt_prices(doubts, lines, "book_value", cheapest, dearest, usual)
@@ -92,7 +93,7 @@ def _doubt_market_values(doubts: RowDoubts, lines: Assets, curve: Curve, currenc
     slack = np.where(np.isin(lines.currency, ["", currency]), 0, _OTHER_CURVE)
     is_investment_grade = lines.rating <= _LAST_INVESTMENT_GRADE
     widest = np.where(is_investment_grade, _HIGHEST_SPREAD_INVESTMENT_GRADE, _HIGHEST_SPREAD_OTHERS)
-    dearest = _prices(lines, curve.spot, _LOWEST_SPREAD - slack)
+    dearest = _prices(lines, curve.spot, _LOWEST_SPREAD - slack - _slack_of_linkers(lines))
     cheapest = _prices(lines, curve.spot, widest + slack)
     usual = (
         f"a spread over the curve of {_LOWEST_SPREAD:.1%} to {_HIGHEST_SPREAD_INVESTMENT_GRADE:.0%}, "
@@ -101,13 +102,21 @@ def _doubt_market_values(doubts: RowDoubts, lines: Assets, curve: Curve, currenc
     _doubt_prices(doubts, lines, "market_value", cheapest, dearest, usual)
 
 
+def _slack_of_linkers(lines: Assets) -> Floats:
+    return np.where(lines.coupon_type == INFLATION, _HIGHEST_BREAK_EVEN, 0.0)
+
+
 def _prices(lines: Assets, spot: Floats, spreads: Floats) -> Floats:
-    """Of each bond, as a share of its nominal, at the spot rates plus its own spread."""
+    """Of each bond, as a share of its nominal, at the spot rates plus its own spread.
+
+    A floater is taken as a bond that pays its margin where rates are 0.
+    """
     years = np.arange(1, max(lines.maturity.max(), 1) + 1)
     maturity = lines.maturity[:, None]
-    flows = lines.coupon[:, None] * (years <= maturity) + (years == maturity)
-    discounts = (1 + spot[: len(years)] + spreads[:, None]) ** -years
-    return np.asarray((flows * discounts).sum(axis=1))
+    floats = lines.coupon_type == FLOATING
+    flows = np.where(floats, lines.terms["margin"], lines.coupon)[:, None] * (years <= maturity) + (years == maturity)
+    discounts = (1 + np.outer(~floats, spot[: len(years)]) + spreads[:, None]) ** -years
+    return np.asarray(lines.terms["index_ratio"] * (flows * discounts).sum(axis=1))
 
 
 def _doubt_prices(doubts: RowDoubts, lines: Assets, column: str, cheapest: Floats, dearest: Floats, usual: str) -> None:
@@ -123,7 +132,7 @@ def _doubt_prices(doubts: RowDoubts, lines: Assets, column: str, cheapest: Float
         )
 
     suspect = bonds & ((prices < cheapest) | (prices > dearest))
-    advice = "Its value, nominal, coupon and maturity cannot all be right for a fixed-rate bond"
+    advice = "Its value, nominal, coupon and maturity cannot all be right for its coupon_type"
     doubts.add(
         "bond_book_value" if column == "book_value" else "bond_market_value", column, suspect, usual, remark, advice
     )

@@ -44,7 +44,7 @@ class RowDoubts:
         if self.amounts is not None:
             records = records[np.argsort(-self.amounts[records], kind="stable")]
         named = records[:_ROWS_NAMED]
-        rows = f"row{'s' if len(records) > 1 else ''} {', '.join(map(str, table.rows[named]))}"
+        rows = f"row{'s' if len(records) > 1 else ''} {', '.join(table.row_names(column, named))}"
         if len(records) > len(named):
             rows += f" and {len(records) - len(named):,} more"
         cells = table.shown(column, named)
@@ -55,7 +55,7 @@ class RowDoubts:
             found += f", under a scale of {scale:g}"
         return Doubt(
             kind,
-            f"{table.name}, {rows}, column {table.headers.get(column, column)}",
+            f"{table.origin(column).name}, {rows}, column {table.headers.get(column, column)}",
             found,
             usual,
             at_stake=None if self.amounts is None else float(self.amounts[records].sum()),

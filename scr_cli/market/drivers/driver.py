@@ -7,6 +7,7 @@ So a table needs one number for each year and path, and a supplied table only th
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
@@ -76,8 +77,9 @@ class DriverPaths:
 
     def levels(self) -> Floats:
         """The index [year, path]."""
-        return self.law.expected(len(self.surprises) - 1)[:, None] * self.relative_levels()
+        return self.law.expected(len(self.surprises) - 1)[:, None] * self.relative_levels
 
+    @cached_property
     def relative_levels(self) -> Floats:
         """The index over its expected level."""
         drift = self.law.outlook(1, len(self.surprises) - 1, 0).drift
@@ -88,4 +90,4 @@ class DriverPaths:
         years = len(self.surprises) - 1
         outlook = self.law.outlook(1, years, term)
         news = np.exp(outlook.intercept[:, term, None] + outlook.slope[term] * self.surprises)
-        return np.asarray(self.law.expected(years + term)[term:, None] * self.relative_levels() * news)
+        return np.asarray(self.law.expected(years + term)[term:, None] * self.relative_levels * news)

@@ -8,7 +8,7 @@ import numpy as np
 
 from scr_cli.market.curve import Curve
 from scr_cli.market.factors.levels import LevelMove
-from scr_cli.market.generator import Dynamics, Generator
+from scr_cli.market.generator import Generator
 from scr_cli.market.real_world import Moves, RealWorld
 from scr_cli.market.table import ScenarioTable
 from scr_cli.market.year_prices import YearPrices
@@ -34,17 +34,17 @@ class Company:
 
     holds_capital = True
 
-    def __init__(self, funds: Mapping[str, Fund], dynamics: Dynamics) -> None:
-        """The funds share a curve, a real-world law and a rate of corporate tax."""
+    def __init__(self, funds: Mapping[str, Fund]) -> None:
+        """The funds share a curve, the laws of the market and a rate of corporate tax."""
         first = next(iter(funds.values()))
         self.funds = funds
         self.real_world: RealWorld = first.basis.real_world
         self.tax_rate = first.settings.taxes.corporate
         horizon = max(fund.settings.horizon for fund in funds.values())
         curve = first.basis.curve
-        reaches = [max(fund.portfolio.assets.maturity.max(), fund.settings.yearly_reach) for fund in funds.values()]
+        reaches = [max(fund.portfolio.assets.longest_maturity, fund.basis.yearly_reach) for fund in funds.values()]
         self.factors = replace(self.real_world.risk_factors(), units=self.real_world.units(curve))
-        self.generator = Generator(curve, dynamics, horizon, maturities=int(max(*reaches, 2)))
+        self.generator = Generator(curve, first.basis.dynamics, horizon, maturities=int(max(*reaches, 2)))
         self._today = self._opening_state(curve)
 
     @property
@@ -118,10 +118,10 @@ class Company:
         return company_ledger(self.funds, self.tax_rate, self._today, table, detailed)
 
     def each_fund(self) -> Mapping[str, Self]:
-        return {name: type(self)({name: fund}, self.generator.dynamics) for name, fund in self.funds.items()}
+        return {name: type(self)({name: fund}) for name, fund in self.funds.items()}
 
     def unrounded(self) -> Unrounded | None:
-        return opening.unrounded(self.funds, lambda funds: Company(funds, self.generator.dynamics))
+        return opening.unrounded(self.funds, Company)
 
     def _opening_state(self, curve: Curve) -> States:
         last_year = max(fund.basis.last_year for fund in self.funds.values())

@@ -74,8 +74,7 @@ class Engine:
         products = self._products(memory, table)
         shadow_products = self._products(memory.shadow(), table) if self.has_shadow else products
         fund = KernelFund(self.terms, self.rules.for_kernel(), products, shadow_products, self._holdings(memory, table))
-        market = Market(dense(table.deflator), dense(table.zero_coupon))
-        project(fund, market, jobs, _workspace(memory, self.has_shadow), rows, outputs)
+        project(fund, _market(table), jobs, _workspace(memory, self.has_shadow), rows, outputs)
         self.rules.require_no_fault(fund.rules.fault, self.terms.classes)
         return Projection(
             _by_name(outputs.at_end[..., :count], at_end, layout.rows),
@@ -96,7 +95,7 @@ class Engine:
     def _require_reach(self, table: ScenarioTable, rebasing: Floats, start: int, years: int) -> None:
         """The kernel checks no index, so a short table must be caught here."""
         terms = self.terms
-        reach = max(terms.longest_maturity - start, self.basis.settings.yearly_reach)
+        reach = max(terms.longest_maturity - start, self.basis.yearly_reach)
         if table.years < years or table.maturities < reach or start + years > terms.horizon:
             raise ValueError(f"{years} years from year {start}, with {reach} maturities, exceed the table or horizon")
         if rebasing.shape[1] != self.basis.last_year + 1 - start:
@@ -141,6 +140,7 @@ def lay_out(basis: Basis, products: Mapping[str, Product], holdings: Mapping[str
     unheld: list[Block] = []
     for name, holding in holdings.items():
         own = [Block(name, records.Position), Block(name, records.Gains), *holding.blocks()]
+        own.append(Block(name, records.Bucket, len(holding.buckets or ())))
         if holding.is_held:
             blocks += own
         else:
@@ -153,6 +153,12 @@ def lay_out(basis: Basis, products: Mapping[str, Product], holdings: Mapping[str
         of_policies += product.blocks()
     shadow = [replace(block, owner=block.owner + SHADOW) for block in of_policies] if has_shadow else []
     return Layout(blocks + unheld + of_policies + shadow)
+
+
+def _market(table: ScenarioTable) -> Market:
+    inflation = table.drivers.get("inflation")
+    price_level = dense(inflation.relative_levels) if inflation else np.zeros((0, 0))
+    return Market(dense(table.deflator), dense(table.zero_coupon), price_level, table.is_forward)
 
 
 def _policies(memory: Memory, is_shadow: bool) -> Policies:
@@ -176,8 +182,9 @@ def _workspace(memory: Memory, has_shadow: bool) -> Workspace:
         policies=policies,
         shadow=_policies(memory.shadow(), is_shadow=True) if has_shadow else policies,
         positions=memory.records(records.Position),
+        buckets=memory.records(records.Bucket),
         gains=memory.records(records.Gains),
-        maturities=memory.records(records.Maturity),
+        maturities=memory.records(records.Maturity, "curve"),
     )
 
 

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from scr_cli.market.curve import Curve
+from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import Moves, RealWorld
 from scr_cli.models.company.engine import Engine, lay_out
-from scr_cli.models.company.holdings.bonds.holding import Bonds
-from scr_cli.models.company.holdings.catalogue import HOLDINGS
+from scr_cli.models.company.holdings.bonds.fixed import Bonds
+from scr_cli.models.company.holdings.catalogue import HOLDINGS, placed
 from scr_cli.models.company.holdings.holding import Holding
 from scr_cli.models.company.kernel.memory import Role
 from scr_cli.models.company.kernel.records import Terms
@@ -25,7 +26,7 @@ from scr_cli.models.company.states import Arrays, inside, owned_by
 from scr_cli.models.company.tax import Taxable
 from scr_cli.models.company.terms import CostPlan, SegmentPlace, kernel_terms, segments_of
 from scr_cli.models.protocol import Paths, States
-from scr_cli.models.stress import CASH
+from scr_cli.models.stress import CASH, Assets
 from scr_cli.numerics.arrays import Columns, Floats, stacked
 
 _TOTALS = ("totals/assets", "totals/best_estimate", "totals/before_tax", "totals/guaranteed", "totals/unit_margin")
@@ -68,15 +69,23 @@ class Fund:
         settings: FundSettings,
         curve: Curve,
         real_world: RealWorld,
+        dynamics: Dynamics,
         rule_places: Mapping[str, str] | None = None,
     ) -> "Fund":
-        assets = portfolio.assets
-        last_year = max(int(assets.maturity.max()), settings.horizon + settings.yearly_reach)
-        basis = Basis(settings, curve, real_world, last_year)
+        assets = placed(portfolio.assets, dynamics)
+        portfolio = replace(portfolio, assets=assets)
+        # An investment fund keeps its bonds at today's maturities.
+        yearly_reach = max(settings.yearly_reach, int(assets.maturity[assets.fund != ""].max(initial=0)))
+        last_year = max(assets.longest_maturity, settings.horizon + yearly_reach)
+        basis = Basis(settings, curve, real_world, dynamics, yearly_reach, last_year)
         products = {product.name: product(portfolio, basis) for product in PRODUCTS}
-        holdings = {kind.name: kind(assets.take(assets.holding == kind.name), basis) for kind in HOLDINGS}
         costs = CostPlan(_planned_policies(products)) if settings.expenses.fixed else CostPlan()
-        return cls(portfolio, basis, products, holdings, rule_places or {}, costs)
+        return cls(portfolio, basis, products, _holdings(assets, basis), rule_places or {}, costs)
+
+    def under(self, dynamics: Dynamics) -> "Fund":
+        """With its options priced on other volatilities. Its products do not depend on them."""
+        basis = replace(self.basis, dynamics=dynamics)
+        return replace(self, basis=basis, holdings=_holdings(self.portfolio.assets, basis))
 
     def merged_on(self, basis: Basis) -> "Fund":
         """The same fund, with its policies merged anew."""
@@ -95,7 +104,7 @@ class Fund:
 
     @property
     def bonds(self) -> Bonds:
-        """The holding that takes what the others leave."""
+        """The holding that every fund has."""
         bonds = self.holdings[Bonds.name]
         assert isinstance(bonds, Bonds)
         return bonds
@@ -135,9 +144,14 @@ class Fund:
         """Of each position, and then of cash. Today's weight stands in for one that the config does not give."""
         assets, given = self.portfolio.assets, self.settings.investment.target_weights
 
+        inside_funds = [holding.looked_through() for holding in self.held.values()]
+
         def weight(name: str) -> float:
-            today = float(assets.market_value[assets.holding == name].sum() / assets.market_value.sum())
-            return float(getattr(given, name, max(today, 0.0)))
+            total = float(assets.market_value.sum())
+            if not hasattr(given, name):
+                return max(float(assets.market_value[assets.holding == name].sum()) / total, 0.0)
+            held_through_funds = sum(each.get(name, 0.0) for each in inside_funds) / total
+            return max(float(getattr(given, name)) - held_through_funds, 0.0)
 
         weights = {name: weight(name) if holding.is_traded else 0.0 for name, holding in self.held.items()}
         return weights | {CASH: weight(CASH)}
@@ -158,7 +172,7 @@ class Fund:
 
     @cached_property
     def terms(self) -> Terms:
-        return kernel_terms(self.settings, self.products, self.held, self.target_weights, self.costs)
+        return kernel_terms(self.basis, self.products, self.held, self.target_weights, self.costs)
 
     def _engine(self, has_shadow: bool) -> Engine:
         layout = lay_out(self.basis, self.products, self.holdings, has_shadow)
@@ -191,6 +205,9 @@ class Fund:
         for name, holding in self.held.items():
             values[f"{name}/value"] = holding.lines.market_value.sum()
             values[f"{name}/book"] = holding.lines.book_value.sum()
+            if holding.buckets:
+                values[f"{name}/weight"] = holding.buckets.weights(holding.lines.market_value)
+                values[f"{name}/cost"] = holding.buckets.costs
         for name, part in self.parts.items():
             values |= owned_by(name, part.opening_state())
         return {name: np.asarray(value, float)[None] for name, value in values.items()}
@@ -216,20 +233,25 @@ class Fund:
 
     def value(self, state: States, paths: Paths, rebasing: Floats, guarantees: bool) -> FundValues:
         """Project each state along its paths, to the fund's horizon."""
-        controls = {owner: [f"{owner}/{name}" for name in _CONTROLS] for owner in (CASH, *self.held)}
-        at_end = [*_TOTALS, _TAXABLE_SALE, *(name for names in controls.values() for name in names)]
+        control_of = {name: holding.control or name for name, holding in self.held.items() if holding.has_control}
+        control_of = {CASH: CASH} | control_of
+        at_end = [*_TOTALS, _TAXABLE_SALE, *(f"{owner}/{name}" for owner in control_of for name in _CONTROLS)]
         years = self.settings.horizon - state.year
         engine = self._engine_of_guarantees if guarantees else self.engine
         result = engine.run(state, paths, rebasing, years, at_end, [_TAXABLE_RESULT])
         fields = result.at_end
         units = np.repeat(self.units(state), paths.per_state(len(state)))
+        controls: Arrays = {}
+        for owner, control in control_of.items():
+            gains = np.stack([fields[f"{owner}/{name}"] for name in _CONTROLS])
+            controls[control] = controls[control] + gains if control in controls else gains
         return FundValues(
             assets=fields["totals/assets"] + units,
             best_estimate=fields["totals/best_estimate"],
             before_tax=fields["totals/before_tax"],
             guaranteed=fields["totals/guaranteed"],
             unit_linked=units - fields["totals/unit_margin"],
-            controls={owner: np.stack([fields[name] for name in names]) for owner, names in controls.items()},
+            controls=controls,
             taxable=Taxable(result.each_year[_TAXABLE_RESULT], fields[_TAXABLE_SALE]),
         )
 
@@ -239,11 +261,15 @@ class Fund:
         for product, places in self.class_places():
             own, rates = inside(today, product.name), self.terms.classes["guaranteed_rate"][:, places]
             run_off = product.run_off(own["reserve"][0], own["policies"][0], rates)
-            costs = expenses.per_policy * self.settings.inflation_index * run_off.opening_policies
+            costs = expenses.per_policy * self.basis.cost_index * run_off.opening_policies
             costs += expenses.on_reserves * run_off.opening_reserves
             flows += run_off.benefits + self.costs.shock * costs
             flows[-1] += run_off.left
         return flows
+
+
+def _holdings(assets: Assets, basis: Basis) -> dict[str, Holding]:
+    return {kind.name: kind(assets.take(assets.holding == kind.name), basis) for kind in HOLDINGS}
 
 
 def plain_run_off(product: Product) -> RunOff:

@@ -35,7 +35,8 @@ def _tables(fund: Fund) -> dict[str, Columns]:
     for product, places in fund.class_places():
         tables |= product.tables(places.start)
     for holding in fund.held.values():
-        tables |= holding.tables(first_class=0)
+        for title, table in holding.tables(first_class=0).items():
+            tables[title] = stacked([tables[title], table]) if title in tables else table
     return tables
 
 

@@ -4,13 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
+
 from scr_cli.market.curve import Curve
+from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import Moves, RealWorld
 from scr_cli.models.company.kernel.memory import Block
+from scr_cli.models.company.products.settings import USUAL_INFLATION
 from scr_cli.models.company.settings import FundSettings
 from scr_cli.models.company.states import Arrays
 from scr_cli.models.protocol import States
-from scr_cli.numerics.arrays import Columns
+from scr_cli.numerics.arrays import Columns, Floats
 
 
 @dataclass(frozen=True)
@@ -20,12 +24,23 @@ class Basis:
     settings: FundSettings
     curve: Curve
     real_world: RealWorld
+    dynamics: Dynamics
+    yearly_reach: int
+    """The longest maturity that the fund needs the price of in every year."""
     last_year: int
     """The latest calendar year in which anything that the fund holds, or may buy, pays."""
     is_reference: bool = False
     """Whether the fund is built only to measure the effect of merging, on a few paths."""
     splits_inexact_points: bool = False
     """Whether each model point that does not merge exactly then has a class of its own."""
+
+    @property
+    def cost_index(self) -> Floats:
+        """What the first year's costs per policy, and the fixed ones, are expected to grow to [year − 1]."""
+        rate, horizon = self.settings.expenses.inflation, self.settings.horizon
+        if rate is None and self.dynamics.inflation:
+            return self.dynamics.inflation.expected(horizon - 1)
+        return (1 + (USUAL_INFLATION if rate is None else rate)) ** np.arange(float(horizon))
 
 
 class Part:
@@ -55,6 +70,10 @@ class Part:
 
     def moved(self, state: States, moves: Moves, years: int) -> Arrays:
         """What the risk factors do to it: at an instant (`years` is 0), or before the kernel runs a year (1)."""
+        return {}
+
+    def after_market_shock(self, state: States, falls: Mapping[str, float], prices: Floats) -> Arrays:
+        """For what it follows and is in no asset line: ASSET_KINDS fall by those shares, and the curve moves."""
         return {}
 
     def tables(self, first_class: int) -> dict[str, Columns]:

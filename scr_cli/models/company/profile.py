@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from scr_cli.models.company.fund import Fund, plain_run_off
-from scr_cli.models.stress import BOND_KINDS, CASH, Assets
+from scr_cli.models.company.holdings.bonds.flows import spread_durations
+from scr_cli.models.stress import BOND_KINDS, CASH, FLOATING, Assets
 from scr_cli.numerics.arrays import Floats, stacked
 
 
@@ -25,7 +26,7 @@ class Profile:
     book_yield: float
     """The first year's interest, dividends and rents over book assets."""
     bond_duration: float | None
-    """Modified, and weighted by market value."""
+    """Modified, to rates, and weighted by market value. A floater's runs to its next reset."""
     liability_duration: float | None
     """Of the plain run-off, on the valuation curve."""
     unrealised_gains: float
@@ -40,9 +41,9 @@ def profile(funds: Collection[Fund]) -> Profile:
     reserves = sum(fund.portfolio.reserves + fund.portfolio.units for fund in funds)
     run_offs = [_plain_run_off(fund) for fund in funds]
     years = np.concatenate([np.arange(1.0, len(values) + 1) for values, _ in run_offs])
-    bonds = [each for fund in funds for each in fund.held.values() if each.lines.of_kind(*BOND_KINDS).any()]
-    durations = np.concatenate([[], *(holding.durations() for holding in bonds)])
-    bond_values = np.concatenate([[], *(holding.lines.market_value for holding in bonds)])
+    bonds, basis = assets.take(assets.of_kind(*BOND_KINDS)), next(iter(funds)).basis
+    durations = spread_durations(bonds, basis.curve, basis.dynamics.inflation)
+    durations = np.where(bonds.coupon_type == FLOATING, np.minimum(durations, basis.curve.prices[1]), durations)
     return Profile(
         mean_age=_mean(points["age"], savings),
         mean_seniority=_mean(points["seniority"], savings),
@@ -51,7 +52,7 @@ def profile(funds: Collection[Fund]) -> Profile:
         mean_policy_size=_ratio(savings.sum(), points["policies"].sum()),
         expense_ratio=_ratio(sum(map(_first_expenses, funds)), reserves),
         book_yield=sum(map(_book_income, funds)) / float(assets.book_value.sum()),
-        bond_duration=_mean(durations, bond_values),
+        bond_duration=_mean(durations, bonds.market_value),
         liability_duration=_mean(years, np.concatenate([values for values, _ in run_offs])),
         unrealised_gains=float(assets.market_value.sum() - assets.book_value.sum()),
         reserves_at_horizon=sum(left for _, left in run_offs) + sum(fund.savings.units_left() for fund in funds),

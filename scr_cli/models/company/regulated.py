@@ -13,10 +13,11 @@ from scr_cli.market.generator import Dynamics
 from scr_cli.models.company import stresses
 from scr_cli.models.company.company import Company
 from scr_cli.models.company.fund import Fund
+from scr_cli.models.company.holdings.bonds.flows import spread_durations
 from scr_cli.models.company.products.savings.points import ModelPoints
 from scr_cli.models.company.states import Arrays, inside, owned_by
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import Assets, StateStress, Stress, Stressed
+from scr_cli.models.stress import BOND_KINDS, Assets, StateStress, Stress, Stressed
 from scr_cli.numerics.arrays import Columns, Floats, Ints, labelled, stacked
 
 
@@ -30,8 +31,8 @@ class NewBusiness:
 
 
 class RegulatedCompany(Company):
-    def __init__(self, funds: Mapping[str, Fund], dynamics: Dynamics) -> None:
-        super().__init__(funds, dynamics)
+    def __init__(self, funds: Mapping[str, Fund]) -> None:
+        super().__init__(funds)
         self._premium_shares: dict[str, float] = {}
         """Of the funds that are open to new business."""
 
@@ -67,24 +68,30 @@ class RegulatedCompany(Company):
         return shares
 
     def durations(self) -> Floats:
-        durations = np.zeros(len(self.assets.id))
-        for _, fund, lines, _ in self._places():
-            for name, holding in fund.held.items():
-                durations[lines][fund.portfolio.assets.holding == name] = holding.durations()
+        is_bond, generator = self.assets.of_kind(*BOND_KINDS), self.generator
+        durations = np.zeros(len(is_bond))
+        durations[is_bond] = spread_durations(self.assets.take(is_bond), generator.curve, generator.dynamics.inflation)
         return durations
 
-    def under(self, dynamics: Dynamics) -> Self:
-        """The same company, with another risk-neutral law of the market."""
-        company = copy.copy(self)
-        company.generator = replace(self.generator, dynamics=dynamics)
-        return company
+    def hedging_gains(self, stress: Stress) -> Floats:
+        shocked, gains = self.stressed(stress).model.today(), np.zeros(len(self.assets.id))
+        for name, fund, lines, _ in self._places():
+            for own, holding in fund.held.items():
+                state = inside(inside(shocked, name), own)
+                gains[lines][fund.portfolio.assets.holding == own] = holding.hedging_gains(state)
+        return gains
+
+    def under(self, dynamics: Dynamics) -> "RegulatedCompany":
+        """The same company in force, with other volatilities in the market's risk-neutral law."""
+        return RegulatedCompany({name: fund.under(dynamics) for name, fund in self.funds.items()})
 
     def on_curve(self, curve: Curve) -> "RegulatedCompany":
+        dynamics = self.generator.dynamics
         funds = {
-            name: Fund.build(fund.portfolio, fund.settings, curve, self.real_world, fund.rule_places)
+            name: Fund.build(fund.portfolio, fund.settings, curve, self.real_world, dynamics, fund.rule_places)
             for name, fund in self.funds.items()
         }
-        return RegulatedCompany(funds, self.generator.dynamics)
+        return RegulatedCompany(funds)
 
     def stressed(self, stress: Stress) -> Stressed:
         chosen = np.ones(self.class_count, bool) if stress.classes is None else stress.classes
@@ -94,8 +101,11 @@ class RegulatedCompany(Company):
             if stress.losses is not None:
                 changes = stresses.after_losses(fund, inside(today, name), stress.losses[lines])
                 today = today.changed(owned_by(name, changes))
-            units = stresses.units_after(fund, inside(today, name), stress.falls, today["curve"])
-            today = today.changed(owned_by(name, units))
+            if stress.defaults is not None:
+                changes = stresses.after_defaults(fund, inside(today, name), float(stress.defaults[lines].sum()))
+                today = today.changed(owned_by(name, changes))
+            changes = stresses.after_market_shock(fund, inside(today, name), stress.falls, today["curve"])
+            today = today.changed(owned_by(name, changes))
         prices = None if stress.curve is None else stress.curve.prices[None, : today["curve"].shape[1]]
         shocked = self.stress_states(today, StateStress(prices))
         company = copy.copy(self)
@@ -119,7 +129,7 @@ class RegulatedCompany(Company):
         for name, fund, lines, classes in self._places():
             own = inside(states, name)
             own_changes = stresses.after_falls(fund, own, losses[lines], stress.falls)
-            own_changes |= stresses.units_after(fund, own, stress.falls, prices)
+            own_changes |= stresses.after_market_shock(fund, own, stress.falls, prices)
             own_changes |= stresses.after_mass_lapse(fund, own.changed(own_changes), leaving[classes])
             changes |= owned_by(name, own_changes)
         return self.revalued(states.changed(changes))
@@ -130,7 +140,7 @@ class RegulatedCompany(Company):
         for name, sold in new_business.items():
             savings = funds[name].savings.open_to(sold.points, years)
             funds[name] = replace(funds[name], products={**funds[name].products, savings.name: savings})
-        company = RegulatedCompany(funds, self.generator.dynamics)
+        company = RegulatedCompany(funds)
         company._premium_shares = {name: sold.share for name, sold in new_business.items()}
         return company
 

@@ -1,15 +1,13 @@
 """A fund's assumptions and management rules. docs/model.md gives the formula behind each."""
 
 from collections.abc import Mapping
-from typing import Self
+from typing import Literal, Self, get_args
 
-import numpy as np
 from pydantic import Field, model_validator
 
 from scr_cli.models.company.products.savings.settings import Lapses, Per, Rounding, UnitLinked
 from scr_cli.models.company.products.settings import Commissions, Expenses, ProductSettings
 from scr_cli.models.company.rules.settings import UserRules
-from scr_cli.numerics.arrays import Floats
 from scr_cli.settings import Amount, Rate, Settings, Share
 
 # Code des assurances, article A132-16.
@@ -17,6 +15,10 @@ _PPB_YEARS = 8
 _PPB_YEARS_OF_A_PER = 15
 _ALL_EQUITY = UnitLinked()
 _AS_THE_FUND = ProductSettings()
+
+PurchaseKind = Literal["government_bond", "corporate_bond"]
+# In the order of their credit quality steps.
+Rating = Literal["AAA", "AA", "A", "BBB", "BB", "B", "CCC", "NR"]
 
 
 class OpeningBalance(Settings):
@@ -35,7 +37,7 @@ class OpeningBalance(Settings):
 
 
 class TargetWeights(Settings):
-    """Shares of the market value of assets. Bonds take the rest."""
+    """Shares of the market value of assets. What investment funds hold counts too. Bonds take the rest."""
 
     equity: Share
     property: Share
@@ -48,14 +50,65 @@ class TargetWeights(Settings):
         return self
 
 
+class Purchase(Settings):
+    """One part of the bonds that the fund buys each year, at par."""
+
+    share: float = Field(gt=0, le=1)
+    maturity: int = Field(ge=1, le=50)
+    kind: PurchaseKind = "government_bond"
+    """A corporate bond needs `market.credit`, which gives its spread and its defaults."""
+    rating: Rating | None = None
+    """Of a corporate bond."""
+
+    @property
+    def step(self) -> int:
+        return get_args(Rating).index(self.rating or "NR")
+
+    @model_validator(mode="after")
+    def _rated_if_corporate(self) -> Self:
+        if (self.kind == "corporate_bond") != (self.rating is not None):
+            raise ValueError("expected a rating with kind: corporate_bond, and none with a government bond")
+        return self
+
+
 class Investment(Settings):
     target_weights: TargetWeights | None = None
     """Today's weights, if left out."""
     corridor: float = Field(default=0.0, ge=0, le=0.5)
-    """Equity and property are traded only to bring their weights back within this distance of the target."""
+    """Equity, property and funds are traded only to bring their weights back within this distance of the target."""
     reinvestment_maturity: int = Field(default=10, ge=1, le=50)
+    """Of the risk-free bonds that the fund buys, unless `reinvestment` is given."""
+    reinvestment: tuple[Purchase, ...] = Field(default=(), max_length=20)
+    """A mix of maturities, and of government and corporate bonds. The shares add up to 1."""
     dividend_yield: float = Field(default=0.025, ge=0, le=0.25)
+    """Of the lines that give none, and of the index under a put."""
     rental_yield: float = Field(default=0.035, ge=0, le=0.25)
+
+    def purchases(self, *kinds: PurchaseKind) -> list[Purchase]:
+        """Those parts of the mix. Their shares of the whole add up to 1 exactly, so that no money is lost."""
+        mix = self.reinvestment or (Purchase(share=1, maturity=self.reinvestment_maturity),)
+        total = sum(each.share for each in mix)
+        return [each.model_copy(update={"share": each.share / total}) for each in mix if each.kind in kinds]
+
+    @property
+    def longest_purchase(self) -> int:
+        return max((each.maturity for each in self.reinvestment), default=self.reinvestment_maturity)
+
+    @model_validator(mode="after")
+    def _shares_add_up(self) -> Self:
+        total = sum(each.share for each in self.reinvestment)
+        if self.reinvestment and abs(total - 1) > 1e-3:
+            raise ValueError(f"the shares of reinvestment should add up to 1, not to {total:g}")
+        return self
+
+
+class Accounting(Settings):
+    lasting_impairment: bool = False
+    """Write equity, property and funds down to market value while they are under the threshold (PDD)."""
+    impairment_threshold: float = Field(default=0.8, ge=0.5, le=1)
+    """As a share of cost. 0.7 is allowed in volatile markets."""
+    liquidity_charge: Literal["financial", "technical"] = "financial"
+    """The account of the legal minimum of profit sharing that bears the change in the liquidity provision (PRE)."""
 
 
 class Crediting(Settings):
@@ -94,15 +147,16 @@ class Assumptions(Settings):
     per: Per | None = None
     investment: Investment = Investment()
     crediting: Crediting = Crediting()
+    accounting: Accounting = Accounting()
     taxes: Taxes = Taxes()
     rounding: Rounding = Rounding()
     rules: UserRules = UserRules()
 
     @property
     def yearly_reach(self) -> int:
-        """The longest maturity that a fund needs the price of in every year."""
+        """The longest maturity that these settings need the price of in every year."""
         behind_units = self.units.bond_maturity if self.units.mix.bonds else 0
-        return max(self.investment.reinvestment_maturity, self.crediting.market_maturity, behind_units)
+        return max(self.investment.longest_purchase, self.crediting.market_maturity, behind_units)
 
     @property
     def units(self) -> UnitLinked:
@@ -121,11 +175,6 @@ class Assumptions(Settings):
     def converted_share(self) -> float:
         """Of maturing savings, which buys an annuity."""
         return self.per.annuity_share if self.per else 0.0
-
-    @property
-    def inflation_index(self) -> Floats:
-        """Of costs [year − 1]."""
-        return (1 + self.expenses.inflation) ** np.arange(float(self.horizon))
 
     def expenses_of(self, product: str) -> Expenses:
         return self.expenses.overridden_by(self.of_product(product).expenses)

@@ -15,8 +15,9 @@ from scr_cli.numerics.arrays import Bools, Floats
 def with_life_shocks(fund: Fund, stress: Stress, chosen: Bools) -> Fund:
     """Under the shocks to expenses, and to the deaths and lapses of the `chosen` classes."""
     products = {product.name: product.stressed(stress, chosen[places]) for product, places in fund.class_places()}
-    extra_growth = 1 + stress.expense_inflation / (1 + fund.settings.expenses.inflation)
-    shock = stress.expenses * extra_growth ** np.arange(float(fund.settings.horizon))
+    index = fund.basis.cost_index
+    extra_growth = 1 + stress.expense_inflation * index[:-1] / index[1:]
+    shock = stress.expenses * np.cumprod(np.append(1, extra_growth))
     return replace(fund, products=products, costs=replace(fund.costs, shock=shock))
 
 
@@ -25,35 +26,39 @@ def after_losses(fund: Fund, today: States, losses: Floats) -> Arrays:
     assets = fund.portfolio.assets
     changes: Arrays = {}
     for name, holding in fund.held.items():
-        changes |= owned_by(name, holding.after_losses(inside(today, name), losses[assets.holding == name]))
-    # Cash has no unrealised loss, so its loss comes off the first year's bond flow, and so out of income.
+        own_losses = losses[assets.holding == name]
+        changes |= owned_by(name, holding.after_losses(inside(today, name), own_losses))
+        if holding.buckets:
+            changes[f"{name}/weight"] = holding.buckets.weights(holding.lines.market_value * (1 - own_losses))[None]
     cash_lost = float((assets.market_value * losses)[assets.holding == CASH].sum())
-    return changes | owned_by("bonds", fund.bonds.owing(inside(today.changed(changes), "bonds"), cash_lost))
+    return changes | after_defaults(fund, today.changed(changes), cash_lost)
+
+
+def after_defaults(fund: Fund, today: States, amount: float) -> Arrays:
+    """A loss on cash or on a claim is no unrealised loss. It comes off the first year's bond flow, and so income."""
+    return owned_by("bonds", fund.bonds.owing(inside(today, "bonds"), amount))
 
 
 def after_falls(fund: Fund, state: States, losses: Floats, falls: Mapping[str, float]) -> Arrays:
-    """The same in any year: each holding loses the share that today's mix of its lines would.
+    """Losses in any year: each holding loses the share that today's mix of its lines would.
 
-    Beside its own loss, a line has the fall of its category. A holding with no line is taken to be of its first kind.
+    A holding with no line takes the fall of its first kind.
     """
-    assets = fund.portfolio.assets
     changes: Arrays = {}
-    for category, fall in falls.items():
-        losses = losses + fall * assets.of_kind(category)
     for name, holding in fund.held.items():
         if holding.lines.market_value.any():
-            share = holding.share_lost(losses[assets.holding == name])
+            share = holding.share_lost(losses[fund.portfolio.assets.holding == name])
         else:
-            share = falls.get(next(iter(holding.kinds.values())).category, 0.0)
+            share = next((falls.get(kind.category, 0.0) for kind in holding.kinds.values()), 0.0)
         changes |= owned_by(name, holding.after_fall(inside(state, name), share))
     return changes
 
 
-def units_after(fund: Fund, state: States, falls: Mapping[str, float], prices: Floats) -> Arrays:
-    """The changes to the products when those categories of assets fall, and the curve moves to those prices."""
+def after_market_shock(fund: Fund, state: States, falls: Mapping[str, float], prices: Floats) -> Arrays:
+    """The changes to units and puts when those categories of assets fall, and the curve moves to those prices."""
     changes: Arrays = {}
-    for name, product in fund.products.items():
-        changes |= owned_by(name, product.after_market_shock(inside(state, name), falls, prices))
+    for name, part in fund.parts.items():
+        changes |= owned_by(name, part.after_market_shock(inside(state, name), falls, prices))
     return changes
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from scr_cli.models.company.holdings.holding import Holding
 from scr_cli.models.company.kernel.memory import Records
 from scr_cli.models.company.kernel.records import FUND_COSTS, POSITION_TERMS, SEGMENT_COSTS, SEGMENT_SPAN, Terms
+from scr_cli.models.company.part import Basis
 from scr_cli.models.company.products.product import Product
-from scr_cli.models.company.settings import FundSettings
 from scr_cli.numerics.arrays import Floats
 
 
@@ -47,42 +47,52 @@ class CostPlan:
 
 
 def kernel_terms(
-    settings: FundSettings,
+    basis: Basis,
     products: Mapping[str, Product],
     held: Mapping[str, Holding],
     weights: Mapping[str, float],
     costs: CostPlan,
 ) -> Terms:
     """`weights` are the target weights of the holdings that are `held`."""
-    segments = segments_of(products)
-    positions = np.zeros(len(held), POSITION_TERMS)
-    positions["is_traded"] = [holding.is_traded for holding in held.values()]
-    positions["target_weight"] = [weights[name] for name in held]
+    settings, segments = basis.settings, segments_of(products)
     expenses = settings.expenses
     fund_costs = np.zeros(settings.horizon, FUND_COSTS)
-    fund_costs["fixed"] = expenses.fixed * costs.planned_policies * settings.inflation_index * costs.shock
+    fund_costs["fixed"] = expenses.fixed * costs.planned_policies * basis.cost_index * costs.shock
     fund_costs["on_assets"] = expenses.on_assets * costs.shock
     return Terms(
         horizon=settings.horizon,
-        longest_maturity=max(int(holding.lines.maturity.max(initial=0)) for holding in held.values()),
-        reinvestment_maturity=settings.investment.reinvestment_maturity,
+        longest_maturity=max(holding.lines.longest_maturity for holding in held.values()),
+        yearly_reach=basis.yearly_reach,
         market_maturity=settings.crediting.market_maturity,
         legal_financial_share=settings.crediting.legal_financial_share,
         legal_technical_share=settings.crediting.legal_technical_share,
         tax_rate=settings.taxes.corporate,
+        impairment_threshold=settings.accounting.impairment_threshold,
+        technical_liquidity_share=float(settings.accounting.liquidity_charge == "technical"),
         classes=np.concatenate([product.class_terms() for product in products.values()], axis=1),
         segments=np.array([(each.first, each.end, each.has_units) for each in segments], SEGMENT_SPAN),
-        positions=positions,
-        segment_costs=_segment_costs(settings, segments, costs.shock),
+        positions=_position_terms(held, weights),
+        segment_costs=_segment_costs(basis, segments, costs.shock),
         fund_costs=fund_costs,
     )
 
 
-def _segment_costs(settings: FundSettings, segments: list[SegmentPlace], shock: Floats | float) -> Records:
+def _position_terms(held: Mapping[str, Holding], weights: Mapping[str, float]) -> Records:
+    positions = np.zeros(len(held), POSITION_TERMS)
+    for flag in ("is_traded", "is_bond", "is_capitalised"):
+        positions[flag] = [getattr(holding, flag) for holding in held.values()]
+    bucket_edges = np.cumsum([0, *(len(holding.buckets or ()) for holding in held.values())])
+    positions["first_bucket"], positions["end_bucket"] = bucket_edges[:-1], bucket_edges[1:]
+    positions["target_weight"] = [weights[name] for name in held]
+    return positions
+
+
+def _segment_costs(basis: Basis, segments: list[SegmentPlace], shock: Floats | float) -> Records:
+    settings = basis.settings
     costs = np.zeros((settings.horizon, len(segments)), SEGMENT_COSTS)
     for place, segment in enumerate(segments):
         expenses = settings.expenses_of(segment.product)
-        costs["per_policy"][:, place] = expenses.per_policy * settings.inflation_index * shock
+        costs["per_policy"][:, place] = expenses.per_policy * basis.cost_index * shock
         for name in ("on_reserves", "on_premiums", "on_benefits"):
             costs[name][:, place] = getattr(expenses, name) * shock
         for name, share in settings.commissions_of(segment.product):

@@ -35,13 +35,16 @@ def state_variables(funds: Mapping[str, Fund], states: States, levels: list[str]
 
 def _amounts(fund: Fund, state: States) -> Arrays:
     assets = book_assets = state["books/cash"]
-    traded_gains = credited_interest = np.zeros(len(state))
+    traded_gains = credited_interest = bond_income = bonds_book = np.zeros(len(state))
     for name, holding in fund.held.items():
         value, book = state[f"{name}/value"], state[f"{name}/book"]
         assets = assets + value
         book_assets = book_assets + book
         if holding.is_traded:
             traded_gains = traded_gains + (value - book)
+        if holding.is_bond:
+            bond_income = bond_income + holding.coming_income(inside(state, name))
+            bonds_book = bonds_book + book
     for name in fund.products:
         credited_interest = credited_interest + (state[f"{name}/reserve"] * state[f"{name}/credited_rate"]).sum(axis=1)
     return {
@@ -52,7 +55,7 @@ def _amounts(fund: Fund, state: States) -> Arrays:
         "reserves": state["books/reserves"],
         "ppb": state["books/ppb"],
         "book_equity": state["books/shareholders_equity"] + state["books/capitalisation_reserve"],
-        "bond_income": fund.bonds.coming_income(inside(state, "bonds")),
-        "bonds_book": state["bonds/book"],
+        "bond_income": bond_income,
+        "bonds_book": bonds_book,
         "credited_interest": credited_interest,
     }

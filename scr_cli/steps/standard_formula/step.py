@@ -71,7 +71,7 @@ def _run(work: Work) -> Result[FormulaSummary]:
     }
     summary = formula_summary(main, formula, regimes)
     curves = formula.curves
-    cells = template_cells({name: estimate.value for name, estimate in formula.figures.items()})
+    cells = template_cells({name: estimate.value for name, estimate in formula.figures.items()}, formula.lines)
     tables: dict[str, Columns] = {
         "curves": {
             "maturity": curves.base.maturities.astype(np.int64),
@@ -82,6 +82,7 @@ def _run(work: Work) -> Result[FormulaSummary]:
         "figures": _figures(results),
         "templates": from_rows(("template", "row", "column", "label", "value"), cells),
         "classes": _class_numbers(work.company) | formula.exposed,
+        "lines": _funds_of_lines(work.company) | formula.lines,
     }
     warnings = [*formula_warnings(closing, results), *_adjustment_warnings(closing, results)]
     warnings += [_net_above_gross(name, each) for name, each in results.items() if _is_net_above_gross(each)]
@@ -138,6 +139,12 @@ def _class_numbers(model: RegulatedModel) -> Columns:
     """As run-alm has them: with several funds, they are numbered within each."""
     funds = {name: {"class": np.arange(fund.class_count)} for name, fund in model.each_fund().items()}
     return stacked([labelled("fund", name, own) if len(funds) > 1 else own for name, own in funds.items()])
+
+
+def _funds_of_lines(model: RegulatedModel) -> Columns:
+    funds = model.each_fund()
+    counts = [len(fund.assets.id) for fund in funds.values()]
+    return {"fund": np.repeat(list(funds), counts)} if len(funds) > 1 else {}
 
 
 def _figures(results: dict[RegimeName, Formula]) -> Columns:

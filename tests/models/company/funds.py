@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scr_cli.inputs.asset_kinds import holdings_of
+from scr_cli.inputs.assets.kinds import categories_of, holdings_of
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import RealWorld
@@ -14,6 +14,7 @@ from scr_cli.models.stress import Assets
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
 from tests.models.company.mixed import mixed_business
+from tests.models.company.portfolios import whole_portfolio
 
 POINT = {
     "sex": 0,
@@ -63,7 +64,18 @@ LINE = {
     "rating": 2,
     "issuer": "",
     "currency": "EUR",
-    "treatment": "exempt",
+    "treatment": "ordinary",
+    "coupon_type": "fixed",
+    "tenor": 0,
+    "group": "",
+    "fund": "",
+    "collateral": 0.0,
+    "margin": 0.0,
+    "index_ratio": 1.0,
+    "strike": 0.0,
+    "impairment": 0.0,
+    "dividend_yield": -1.0,
+    "rental_yield": -1.0,
 }
 _BY_AGE = np.minimum(1, 4e-5 * np.exp(0.092 * np.add.outer(np.arange(121), np.arange(125))))
 GOMPERTZ = np.stack([_BY_AGE, _BY_AGE**1.1])
@@ -75,7 +87,12 @@ def _columns(rows, defaults):
 
 
 def line(kind, book, market, **more):
-    return {"kind": kind, "book_value": float(book), "market_value": float(market), **more}
+    """As the reader would give it. A government bond is exempt unless told otherwise."""
+    kinds = np.array([kind])
+    holding = {"floating": "floaters", "inflation": "linkers"}.get(more.get("coupon_type"), holdings_of(kinds)[0])
+    row = {"kind": categories_of(kinds)[0], "instrument": kind, "holding": holding}
+    row["treatment"] = "exempt" if kind == "government_bond" else "ordinary"
+    return row | {"book_value": float(book), "market_value": float(market), **more}
 
 
 def bond(book, market, coupon, maturity, kind="corporate_bond", **more):
@@ -95,8 +112,7 @@ def fund(
     **settings,
 ):
     """A company of one fund. Shareholders' equity makes the books balance. `tables` are fields of a Portfolio."""
-    assets = _columns(lines, LINE)
-    assets = Assets(**assets, holding=holdings_of(assets["kind"]))
+    assets = Assets.from_columns(_columns(lines, LINE))
     tables_of = {"savings": (points, POINT), "annuities": (annuities, ANNUITY)}
     policies = {name: _columns(rows, defaults) for name, (rows, defaults) in tables_of.items() if rows}
     lives = {"mortality": death_rates, "annuity_mortality": death_rates}
@@ -106,7 +122,7 @@ def fund(
     equity = max(assets.book_value.sum() - others, 0)
     settings = FundSettings(opening=opening | {"shareholders_equity": equity}, **settings)
     return RegulatedCompany(
-        {"f": Fund.build(portfolio, settings, curve, real_world or RealWorld())}, dynamics or Dynamics()
+        {"f": Fund.build(portfolio, settings, curve, real_world or RealWorld(), dynamics or Dynamics())}
     )
 
 
@@ -114,11 +130,11 @@ def rebuilt(company, curve=None, **settings):
     """Its one fund, with some settings replaced."""
     old = only(company)
     changed = FundSettings(**old.settings.model_dump() | settings)
-    return Fund.build(old.portfolio, changed, curve or old.basis.curve, old.basis.real_world)
+    return Fund.build(old.portfolio, changed, curve or old.basis.curve, old.basis.real_world, old.basis.dynamics)
 
 
 def company_of(*funds):
-    return RegulatedCompany({f"f{place}": each for place, each in enumerate(funds)}, Dynamics())
+    return RegulatedCompany({f"f{place}": each for place, each in enumerate(funds)})
 
 
 def only(company):
@@ -126,10 +142,10 @@ def only(company):
     return fund
 
 
-def random_fund(seed, stress=None, horizon=None, mixed=False):
+def random_fund(seed, stress=None, horizon=None, mixed=False, all_assets=False):
     """Any portfolio, curve and rules. A stress is `mass_lapse`, `negative_rates` or `runs_empty`.
 
-    A `mixed` one sells every product, on any terms.
+    A `mixed` one sells every product, on any terms. One with `all_assets` may hold anything.
     """
     random = np.random.default_rng(seed)
     between, pick = random.uniform, random.choice
@@ -171,7 +187,8 @@ def random_fund(seed, stress=None, horizon=None, mixed=False):
     level, years = -0.01 if stress == "negative_rates" else between(0, 0.06), np.arange(1, 151)
     curve = Curve.from_spot(level + between(-0.01, 0.01) * np.exp(-years / 6) + 0.001 * np.sin(years) / years**0.5)
     weights = dict(zip(("equity", "property", "cash"), random.dirichlet([1, 1, 1, 8]), strict=False))
-    law = RealWorld(spread={"government": between(0, 1)}, factors=(*RealWorld().factors, *["longevity"] * mixed))
+    factors = (*RealWorld().factors, *["longevity"] * mixed, *["equity_volatility", "rate_volatility"] * all_assets)
+    law = RealWorld(spread={"government": between(0, 1)}, factors=factors)
     settings = dict(  # noqa: C408
         opening=opening,
         horizon=horizon or int(random.integers(3, 25)),
@@ -193,9 +210,10 @@ def random_fund(seed, stress=None, horizon=None, mixed=False):
         },
         taxes={"corporate": pick([0, 0.2583]), "social_levies": pick([0, 0.172])},
     )
-    for key, value in more.items():
+    dynamics, of_assets = whole_portfolio(np.random.default_rng([seed, 2]), lines, line) if all_assets else (None, {})
+    for key, value in (*more.items(), *of_assets.items()):
         settings[key] = settings[key] | value if key in settings else value
-    return fund(points, lines, curve, law, **settings)
+    return fund(points, lines, curve, law, dynamics, **settings)
 
 
 def typical_fund(**settings):

@@ -22,7 +22,9 @@ def random_company(seeds):
     """Funds of any horizons, on the first one's curve."""
     curve, taxes = random_fund(seeds[0]).generator.curve, {"corporate": 0.3}
     funds = [rebuilt(random_fund(seed), taxes=taxes) for seed in seeds]
-    return company_of(*(Fund.build(each.portfolio, each.settings, curve, RealWorld()) for each in funds))
+    return company_of(
+        *(Fund.build(each.portfolio, each.settings, curve, RealWorld(), each.basis.dynamics) for each in funds)
+    )
 
 
 def test_tax_by_arithmetic():

@@ -22,14 +22,15 @@ def exactly_merged(seed, stress=None):
     model = random_fund(seed, stress, mixed=True)
     reference = model.unrounded()
     assert reference is None or reference.is_exact
-    return RegulatedCompany(reference.model.funds, model.generator.dynamics) if reference else model
+    return RegulatedCompany(reference.model.funds) if reference else model
 
 
 def random_company(seed, stress):
     first = only(random_fund(seed, stress, mixed=True))
     second = only(random_fund(seed + 1, mixed=True))
     settings = second.settings.model_copy(update={"taxes": first.settings.taxes})
-    return company_of(first, second.build(second.portfolio, settings, first.basis.curve, first.basis.real_world))
+    basis = first.basis
+    return company_of(first, second.build(second.portfolio, settings, basis.curve, basis.real_world, basis.dynamics))
 
 
 companies = st.builds(random_company, seeds, stresses)

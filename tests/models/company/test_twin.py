@@ -15,7 +15,8 @@ factor_rows = st.lists(st.floats(-4, 4), min_size=8, max_size=8)
 
 
 def twin_of(model):
-    return Twin(only(model).portfolio, only(model).settings, model.generator.curve, model.real_world, PATHS)
+    fund, market = only(model), model.generator
+    return Twin(fund.portfolio, fund.settings, market.curve, model.real_world, PATHS, dynamics=market.dynamics)
 
 
 def gap(model, states, twin):

@@ -10,6 +10,8 @@ from types import SimpleNamespace
 import numpy as np
 from scipy.optimize import brentq
 
+from scr_cli.market.generator import Dynamics
+from tests.models.company import twin_assets
 from tests.models.company.twin_policies import books_of, plus, ratio, run_year
 
 
@@ -30,7 +32,7 @@ class NewBond:
 
 
 def neutralised_lines(assets, prices, spread):
-    lines = [i for i, kind in enumerate(assets.kind) if kind.endswith("bond")]
+    lines = [i for i, holding in enumerate(assets.holding) if holding == "bonds"]
     flows, book = np.zeros((2, len(lines), len(prices)))
     multiples = []
     for row, i in enumerate(lines):
@@ -47,7 +49,7 @@ def neutralised_lines(assets, prices, spread):
 
 
 class Twin:
-    def __init__(self, portfolio, settings, curve, real_world, paths, old_bonds=None, own_rules=None):
+    def __init__(self, portfolio, settings, curve, real_world, paths, old_bonds=None, own_rules=None, dynamics=None):
         """`own_rules` are Python functions of the variables, by the name of the rule."""
         self.own_rules, self.taxable = own_rules or {}, []
         self.rules, self.law, self.date = settings, real_world, 0
@@ -60,10 +62,14 @@ class Twin:
         self.guaranteed_flows, self.guaranteed_units = np.zeros((0, paths)), []
         self.old, self.new = old_bonds or neutralised_lines(assets, curve.prices, real_world.spread), []
         self.held = each(np.ones(len(self.old.flows)))
-        kinds = [np.char.startswith(assets.kind, name) for name in ("equity", "property")]
+        self.dynamics, self.step, self.price_level, self.table = dynamics or Dynamics(), 0, 1.0, None
+        self.rate_volatility_level = self.equity_volatility_level = 1.0
+        traded = ["equity", "property", *(name for name in ("bond_funds", "equity_funds") if name in assets.holding)]
+        kinds = [assets.holding == name for name in traded]
+        self.other_lines(assets, curve, traded)
         self.risky = each([assets.market_value[kind].sum() for kind in kinds])
         self.risky_book = each([assets.book_value[kind].sum() for kind in kinds])
-        self.cash = each(assets.market_value[assets.kind == "cash"].sum())
+        self.cash = each(assets.market_value[assets.holding == "cash"].sum())
         self.ppb = each([*opening.ppb, *[0] * ((15 if settings.per else 8) - len(opening.ppb))])
         self.capitalisation, self.pre = each(opening.capitalisation_reserve), each(opening.liquidity_provision)
         self.losses, self.debit = each(0), each(0)
@@ -71,7 +77,56 @@ class Twin:
         self.lapse_level = self.mortality_level = self.longevity_level = self.expense_level = 1.0
         today = np.array([*self.risky[:, 0], self.cash[0]]) / assets.market_value.sum()
         target = settings.investment.target_weights
-        self.weights = np.array([target.equity, target.property, target.cash]) if target else plus(today)
+        self.weights = today
+        if target:
+            inside = sum(today[2 + place] * pool.weights[:3] for place, pool in enumerate(self.funds))
+            self.weights[[0, 1, -1]] = np.array([target.equity, target.property, target.cash]) - inside
+        self.weights = plus(self.weights)
+
+    def other_lines(self, assets, curve, traded):
+        rows = zip(*assets.columns.values(), strict=True)
+        lines = [SimpleNamespace(**dict(zip(assets.columns, row, strict=True))) for row in rows]
+        of = lambda holding: [line for line in lines if line.holding == holding]  # noqa: E731
+        market, investment, spread = self.dynamics, self.rules.investment, self.law.spread
+        now, risky = self.now(curve.prices[1:, None]), of("credit_bonds")
+        self.ratings = {
+            step: twin_assets.Rating(market.credit, step, [line for line in risky if line.rating == step], curve.prices)
+            for step in range(8 if market.credit else 0)
+        }
+        self.others = [twin_assets.Floater(line, now) for line in of("floaters")]
+        self.others += [twin_assets.Linker(line, now, market.inflation) for line in of("linkers")]
+        self.others += [twin_assets.RiskyBond.of(line, self.ratings[line.rating], now) for line in risky]
+        for bond, line in zip(self.others, of("floaters") + of("linkers") + risky, strict=True):
+            bond.spread_multiple = spread.by_rating[line.rating] * (spread.government if line.kind[0] == "g" else 1)
+        self.hedges = [
+            twin_assets.Derivative(line, assets.take([place]), curve, market, now, investment.dividend_yield)
+            for place, line in enumerate(lines)
+            if line.kind == "derivative"
+        ]
+        self.funds = [
+            twin_assets.Funds(of(name), curve.prices, market.inflation, investment, spread) for name in traded[2:]
+        ]
+        self.payouts = []
+        for name, column in (("equity", "dividend_yield"), ("property", "rental_yield")):
+            usual = getattr(investment, column)
+            yields = [getattr(line, column) if getattr(line, column) >= 0 else usual for line in of(name)]
+            self.payouts.append(
+                np.average(yields, weights=[line.market_value for line in of(name)]) if yields else usual
+            )
+        self.payouts += [pool.payout for pool in self.funds]
+        books = self.rules.accounting
+        impaired = traded if books.lasting_impairment else []
+        self.lots = [twin_assets.Lots(of(name), books.impairment_threshold, self.each) for name in impaired]
+
+    def now(self, curve):
+        news = self.table or {name: twin_assets.News(None) for name in ("inflation", "credit")}
+        levels = {"rate_volatility": self.rate_volatility_level, "equity_volatility": self.equity_volatility_level}
+        prices = np.vstack([np.ones(curve.shape[1]), curve])
+        return SimpleNamespace(date=self.date, step=self.step, prices=prices, **news, **levels)
+
+    def worth(self, curve):
+        hedges = sum(each.value(self.now(curve)) for each in self.hedges)
+        return self.cash + self.bonds_market(curve) + self.risky.sum(axis=0) + hedges
 
     @staticmethod
     def par(curve, years):
@@ -101,21 +156,23 @@ class Twin:
         return np.split(np.broadcast_to(rows, self.reserve.shape), np.cumsum(sizes)[:-1])
 
     def bonds_book(self):
-        return self.old.book[:, self.date] @ self.held + sum(bond.nominal for bond in self.new)
+        others = sum(bond.book(self.date) for bond in self.others)
+        return self.old.book[:, self.date] @ self.held + sum(bond.nominal for bond in self.new) + others
 
     def bonds_market(self, curve):
         value = ((self.old.flows[:, self.date + 1 : self.date + 1 + len(curve)] @ curve) * self.held).sum(axis=0)
-        annuities = np.cumsum(curve[: self.rules.investment.reinvestment_maturity], axis=0)
+        annuities = np.cumsum(curve[: self.rules.investment.longest_purchase], axis=0)
         for bond in self.new:
             left = bond.matures - self.date
             value = value + bond.nominal * (bond.coupon * annuities[left - 1] + curve[left - 1])
-        return value
+        return value + sum(bond.value(self.now(curve)) for bond in self.others)
 
     def market_assets(self, curve):
-        return plus(self.cash + self.bonds_market(curve) + self.risky.sum(axis=0))
+        return plus(self.worth(curve))
 
     def book_assets(self):
-        return self.cash + self.bonds_book() + self.risky_book.sum(axis=0)
+        hedges = sum(each.book(self.date) for each in self.hedges)
+        return self.cash + self.bonds_book() + self.risky_book.sum(axis=0) + hedges
 
     def move(self, factors, years):
         """A real-world year, which returns the flow to shareholders, or an instant shock."""
@@ -125,6 +182,10 @@ class Twin:
         self.mortality_level *= np.exp(size("mortality"))
         self.longevity_level *= np.exp(size("longevity"))
         self.expense_level *= np.exp(size("expenses"))
+        self.rate_volatility_level *= np.exp(size("rate_volatility"))
+        self.equity_volatility_level *= np.exp(size("equity_volatility"))
+        for bond in self.others:
+            bond.widen(size("spread") * plus(twin_assets.YEARS - self.date - years))
         to_run = plus(np.arange(self.old.flows.shape[1]) - self.date - years)
         self.old.flows = self.old.flows * np.exp(-size("spread") * np.outer(self.old.spread_multiple, to_run))
         before, m = self.prices, np.arange(len(self.prices) - 1 - years)
@@ -135,9 +196,14 @@ class Twin:
         self.prices = np.exp(-np.cumsum([0, *forwards]))
         drifts = [each.risk_premium - each.volatility**2 / 2 - np.log(before[1]) for each in (law.equity, law.property)]
         growth = self.each(np.exp(years * np.array(drifts) + [size("equity"), size("property")]))
+        widening = size("spread") * plus(twin_assets.YEARS - years)
         if years:
+            self.risky[2:] *= np.reshape([pool.shock(widening) for pool in self.funds], (-1, 1))
             return self.year(self.each(before[1:61]), self.each(self.prices[1:61]), growth, worth)[2]
-        self.risky = self.risky * growth
+        multiples = np.concatenate([growth[:, 0], [1], self.prices / before])
+        self.risky = self.risky * self.each([*growth[:, 0], *(pool.shock(widening, multiples) for pool in self.funds)])
+        for hedge in self.hedges:
+            hedge.equity = hedge.equity * growth[0]
         mix, maturity = self.rules.units.mix, self.rules.units.bond_maturity
         bonds = self.prices[maturity] / before[maturity]
         for book in self.books:
@@ -151,20 +217,21 @@ class Twin:
         indices = (
             np.stack([table.indices["equity"], table.indices["property"]], axis=1) / a[: table.years + 1, None, None]
         )
-        last = curve(0)
-        assets, totals = self.cash + self.bonds_market(last) + self.risky.sum(axis=0) + self.total("units"), 0
+        last, self.step = curve(0), 0
+        self.table = {name: twin_assets.News(table.drivers.get(name)) for name in ("inflation", "credit")}
+        assets, totals = self.worth(last) + self.total("units"), 0
         for t in range(1, self.rules.horizon - self.date + 1):
             now = curve(t)
             worth = self.market_assets(last) if self.rules.expenses.on_assets else 0
             totals = totals + table.deflator[t] * a[t] * self.year(last, now, indices[t] / indices[t - 1], worth)
-            last = now
+            last, self.price_level = now, self.price_level * self.table["inflation"].this_year(1, t)
         return np.stack([assets, *totals])
 
     def year(self, last_curve, curve, growth, worth):
         """Returns what goes to policyholders and expenses, net of premiums; to tax; and to shareholders."""
         book, reserves = plus(self.book_assets()), self.reserve.sum(axis=0)
         part = np.minimum(ratio(reserves + self.ppb.sum(axis=0), book), 1)
-        income = self.move_markets(last_curve[0], growth)
+        income = self.move_markets(last_curve, curve, growth)
         self.seen = self.observe(curve, growth, income, book) if self.own_rules else None
         exits = self.exits(self.unit_return(last_curve, curve, growth), worth)
         self.market_rate = self.par(curve, self.rules.crediting.market_maturity)
@@ -187,20 +254,25 @@ class Twin:
         bonds = curve[maturity - 2] / last_curve[maturity - 1] if mix.bonds else 0
         return mix.equity * growth[0] + mix.property * growth[1] + mix.bonds * bonds + mix.cash / last_curve[0] - 1
 
-    def move_markets(self, one_year_price, growth):
-        rules, opening_book = self.rules.investment, self.bonds_book()
-        self.date += 1
-        received = self.cash * (1 / one_year_price - 1) + self.old.flows[:, self.date] @ self.held
+    def move_markets(self, last_curve, curve, growth):
+        opening_book, last = self.book_assets(), self.now(last_curve)
+        self.date, self.step = self.date + 1, self.step + 1
+        received = self.cash * (1 / last_curve[0] - 1) + self.old.flows[:, self.date] @ self.held
+        now = self.now(curve)
+        received = received + sum(bond.year(now) for bond in self.others)
+        received = received + sum(hedge.year(now, growth[0]) for hedge in self.hedges)
+        self.others = [bond for bond in self.others if bond.maturity > self.date]
+        growth = np.vstack([growth, *(pool.growth(last.prices, now.prices, growth) for pool in self.funds)])
         for bond in self.new:
             received = received + bond.nominal * (bond.coupon + (bond.matures == self.date))
         self.new = [bond for bond in self.new if bond.matures > self.date]
-        paid_out = self.risky * growth * np.array([[rules.dividend_yield], [rules.rental_yield]])
+        paid_out = self.risky * growth * np.array(self.payouts)[:, None]
         self.risky, received = self.risky * growth - paid_out, received + paid_out.sum(axis=0)
         self.cash = self.cash + received
-        return received + self.bonds_book() - opening_book
+        return self.book_assets() - opening_book
 
     def observe(self, curve, growth, income, book):
-        worth = self.cash + self.bonds_market(curve) + self.risky.sum(axis=0)
+        worth = self.worth(curve)
         return SimpleNamespace(
             year=self.date,
             market_rate=self.par(curve, self.rules.crediting.market_maturity),
@@ -232,7 +304,9 @@ class Twin:
         if "dynamic_lapse" in self.own_rules:
             dynamic = self.own_rules["dynamic_lapse"](self.seen)
         levels = {name: value for name, value in vars(self).items() if name.endswith("_level")}
-        inflation = (1 + rules.expenses.inflation) ** (self.date - 1)
+        rate, index = rules.expenses.inflation, self.dynamics.inflation
+        inflation = (1 + (0.02 if rate is None else rate)) ** (self.date - 1)
+        inflation = self.price_level * (index.expected(self.date)[-2] if index and rate is None else inflation)
         year = SimpleNamespace(date=self.date, unit_return=unit_return, inflation=inflation, **levels)
         fixed = self.expense_level * rules.expenses.fixed * inflation * self.planned[self.date - 1]
         on_assets = self.expense_level * rules.expenses.on_assets
@@ -261,28 +335,42 @@ class Twin:
 
     def rebalance(self, curve):
         rules, keep_after_tax = self.rules.investment, 1 - self.rules.taxes.corporate
-        bonds = self.bonds_market(curve)
-        worth = self.cash + bonds + self.risky.sum(axis=0)
-        weights = self.each(self.weights[:2])
+        bonds, worth, now = self.bonds_market(curve), self.worth(curve), self.now(curve)
+        hedges, impairment = sum(each.value(now) for each in self.hedges), 0
+        for place, lots in enumerate(self.lots):
+            impairment = impairment + self.risky_book[place] - lots.book(self.risky[place])
+            self.risky_book[place] = lots.book(self.risky[place])
+        weights = self.each(self.weights[:-1])
         if "equity_weight" in self.own_rules:
             weights[0] = self.equity_weight()
         risky = np.clip(self.risky, (weights - rules.corridor) * plus(worth), (weights + rules.corridor) * plus(worth))
         sold = ratio(plus(self.risky - risky), self.risky)
-        gains = (sold * (self.risky - self.risky_book)).sum(axis=0)
+        gains = (sold * (self.risky - self.risky_book)).sum(axis=0) - impairment
+        for lots, before, after in zip(self.lots, self.risky, risky, strict=False):
+            lots.trade(before, after)
         self.risky_book, self.risky = self.risky_book * (1 - sold) + plus(risky - self.risky), risky
-        wanted = plus(plus(worth) * (1 - self.weights[2]) - risky.sum(axis=0))
+        wanted = plus(plus(worth) * (1 - self.weights[-1]) - risky.sum(axis=0) - hedges)
         sold = ratio(plus(bonds - wanted), bonds)
-        bond_gains = sold * (bonds - self.bonds_book())
+        on_floaters = sum(bond.value(now) - bond.book(self.date) for bond in self.others if not bond.capitalised)
+        gains, bond_gains = gains + sold * on_floaters, sold * (bonds - self.bonds_book() - on_floaters)
+        for bond in self.others:
+            bond.held = bond.held * (1 - sold)
         self.held = self.held * (1 - sold)
         for bond in self.new:
             bond.nominal = bond.nominal * (1 - sold)
-        term = rules.reinvestment_maturity
-        self.new.append(NewBond(plus(wanted - bonds), self.par(curve, term), self.date + term))
-        self.cash = worth - wanted - risky.sum(axis=0)
+        for part in rules.reinvestment or [SimpleNamespace(share=1, maturity=rules.reinvestment_maturity, rating=None)]:
+            nominal, term = part.share * plus(wanted - bonds), part.maturity
+            if part.rating:
+                multiple = self.law.spread.by_rating[part.step]
+                self.others.append(twin_assets.RiskyBond.bought(nominal, term, self.ratings[part.step], now, multiple))
+            else:
+                self.new.append(NewBond(nominal, self.par(curve, term), self.date + term))
+        self.cash = worth - wanted - risky.sum(axis=0) - hedges
         capitalised = np.maximum(bond_gains, -self.capitalisation / keep_after_tax)
         self.capitalisation = self.capitalisation + keep_after_tax * capitalised
         loss, before = plus((self.risky_book - self.risky).sum(axis=0)), self.pre
         self.pre = np.minimum(loss, before + loss / 3)
+        self.pre_charge = self.pre - before
         return gains + bond_gains - capitalised - (self.pre - before), capitalised
 
     def credit(self, income, book, part, opening_reserves, costs, leavers_interest):
@@ -294,18 +382,22 @@ class Twin:
             aim = self.own_rules["target_rate"](self.seen)
         aim = np.maximum(aim, guarantee)
         target, guarantees = (reserve * aim).sum(axis=0), (guarantee * reserve).sum(axis=0)
-        technical = charges - costs + leavers_interest
+        moved = self.pre_charge * (self.rules.accounting.liquidity_charge == "technical")
+        technical = charges - costs + leavers_interest - moved
         technical = np.where(technical > 0, rules.legal_technical_share, 1) * technical
 
         def allocation(income):
             rates = np.maximum(profit_share * ratio(income, book) - charge, guarantee)
-            account = rules.legal_financial_share * part * income + technical - self.debit
+            account = rules.legal_financial_share * part * (income + moved) + technical - self.debit
             return np.maximum((reserve * rates).sum(axis=0), account - charges - leavers_interest), account
 
         ppb, unrealised = self.ppb.sum(axis=0), self.risky - self.risky_book
         shortfall = plus(target - allocation(income)[0] - ppb)
         realised = np.minimum(ratio(shortfall, rules.legal_financial_share * part), plus(unrealised.sum(axis=0)))
-        self.risky_book = self.risky_book + realised * ratio(plus(unrealised), plus(unrealised).sum(axis=0))
+        by_holding = realised * ratio(plus(unrealised), plus(unrealised).sum(axis=0))
+        self.risky_book = self.risky_book + by_holding
+        for lots, amount, value in zip(self.lots, by_holding, self.risky, strict=False):
+            lots.realise(amount, value)
         income = income + realised
         allocated, account = allocation(income)
         self.debit = plus(-account)
@@ -323,7 +415,7 @@ class Twin:
         return income, allocated + given_up, levies + plus(beyond - staying)
 
     def liquidation(self, curve):
-        worth, book = self.cash + self.bonds_market(curve) + self.risky.sum(axis=0), self.book_assets()
+        worth, book = self.worth(curve), self.book_assets()
         owed, gains = self.reserve.sum(axis=0) + self.ppb.sum(axis=0), worth - book + self.pre
         shared = self.rules.crediting.legal_financial_share * np.minimum(ratio(owed, book), 1) * plus(gains)
         self.taxable_sale = gains - shared

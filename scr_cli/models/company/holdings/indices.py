@@ -1,11 +1,15 @@
 """Holdings that follow a total-return index and pay a yield out of it: equity and property."""
 
-from abc import abstractmethod
 from collections.abc import Mapping
+from functools import cached_property
 from typing import ClassVar, NamedTuple
+
+import numpy as np
 
 from scr_cli.market.real_world import Moves
 from scr_cli.market.table import ScenarioTable
+from scr_cli.models.columns import Number
+from scr_cli.models.company.holdings.buckets import IMPAIRMENT
 from scr_cli.models.company.holdings.holding import AssetKind, Holding
 from scr_cli.models.company.kernel.compiler import jit
 from scr_cli.models.company.kernel.markets import Clock, read_return, settle
@@ -13,6 +17,8 @@ from scr_cli.models.company.kernel.memory import LANES, Account, Block, Memory, 
 from scr_cli.models.company.states import Arrays
 from scr_cli.models.protocol import States
 from scr_cli.numerics.arrays import Floats
+
+_NOT_GIVEN = -1
 
 
 class Performance:
@@ -42,12 +48,18 @@ def move_index(holding: KernelIndex, clock: Clock, maturities: Records) -> None:
 class IndexHolding(Holding):
     index: ClassVar[str]
     """Of the scenario table, and also the name of its real-world factor."""
-    is_traded = True
+    payout_name: ClassVar[str]
+    """Of the column that gives a line's own yield, and of the setting that serves a line with none."""
+    is_traded = is_always_held = True
 
-    @property
-    @abstractmethod
+    @cached_property
     def payout(self) -> float:
-        """The share of its value that it pays at each year's end."""
+        """The share of its value that it pays at each year's end: the mean of its lines' yields."""
+        usual: float = getattr(self.basis.settings.investment, self.payout_name)
+        given, values = self.lines.terms[self.payout_name], self.lines.market_value
+        if not values.any():
+            return usual
+        return usual + float(np.where(given == _NOT_GIVEN, 0, given - usual) @ values / values.sum())
 
     @property
     def indices(self) -> tuple[str, ...]:
@@ -70,7 +82,11 @@ class IndexHolding(Holding):
 
 class Equity(IndexHolding):
     name = index = "equity"
-    is_always_held = True
+    payout_name = "dividend_yield"
+    columns: ClassVar[Mapping[str, Number]] = {
+        "dividend_yield": Number(0, 0.25, "taux_dividende taux_distribution distribution_yield", _NOT_GIVEN),
+        "impairment": IMPAIRMENT,
+    }
     kinds: ClassVar[Mapping[str, AssetKind]] = {
         "equity_type_1": AssetKind(
             "equity_type_1",
@@ -85,19 +101,15 @@ class Equity(IndexHolding):
     }
     accounts: ClassVar[Mapping[str, str]] = {"equity_return": "total_return", "dividends": "paid"}
 
-    @property
-    def payout(self) -> float:
-        return self.basis.settings.investment.dividend_yield
-
 
 class Property(IndexHolding):
     name = index = "property"
-    is_always_held = True
+    payout_name = "rental_yield"
+    columns: ClassVar[Mapping[str, Number]] = {
+        "rental_yield": Number(0, 0.25, "rendement_locatif taux_loyer", _NOT_GIVEN),
+        "impairment": IMPAIRMENT,
+    }
     kinds: ClassVar[Mapping[str, AssetKind]] = {
         "property": AssetKind("property", "real_estate properties immobilier immeuble immeubles immo immobilien")
     }
     accounts: ClassVar[Mapping[str, str]] = {"property_return": "total_return", "rents": "paid"}
-
-    @property
-    def payout(self) -> float:
-        return self.basis.settings.investment.rental_yield

@@ -21,6 +21,17 @@ def clip(value: float, low: float, high: float) -> float:
 
 
 @jit
+def exponential(x: float) -> float:
+    """exp(x) as (Taylor's series at x / 64) ** 64, which vectorises. It is good to 1e-12 of itself up to ±16."""
+    small, series = x / 64, 1.0
+    for power in range(10, 0, -1):
+        series = 1 + series * small * (1 / power)
+    for _ in range(6):
+        series *= series
+    return series
+
+
+@jit
 def is_same_in_all_lanes(row: Floats) -> bool:
     alike = 0
     for i in range(LANES):

@@ -51,8 +51,10 @@ def add_up_contracts_again(contracts: Records, classes: Records, scratch: Scratc
 def allocate(terms: Terms, books: Books, year: Year) -> None:
     """What the year's income owes policyholders: the larger of what their contracts and the law ask."""
     for i in range(LANES):
-        financial = terms.legal_financial_share * year.policyholders_part[i] * year.financial_income[i]
-        technical = year.charges[i] + year.technical_income[i] - year.euro_expenses[i]
+        technical_charge = terms.technical_liquidity_share * year.liquidity_charge[i]
+        income = year.financial_income[i] + technical_charge
+        financial = terms.legal_financial_share * year.policyholders_part[i] * income
+        technical = year.charges[i] + year.technical_income[i] - year.euro_expenses[i] - technical_charge
         shared = smaller(technical, terms.legal_technical_share * technical)
         year.sharing_account[i] = financial + shared - books.sharing_debit[i]
         # The law counts interest before charges, and that of leavers too.
@@ -83,7 +85,8 @@ def realise_gains(terms: Terms, positions: Records, books: Books, scratch: Scrat
             position = positions[h]
             for i in range(LANES):
                 share = larger(position.value[i] - position.book[i], 0.0) / (positive_gains[i] + TINY)
-                position.book[i] += share * year.gains_realised_for_target[i]
+                position.gains_realised[i] = share * year.gains_realised_for_target[i]
+                position.book[i] += position.gains_realised[i]
     return True
 
 

@@ -60,7 +60,7 @@ def charge_costs(costs: Any, has_units: bool, books: Books, flows: Flows) -> Non
         leavers = flows.deaths_and_maturities[i] + flows.surrenders[i] - flows.penalties[i]
         flows.benefits[i] = leavers + flows.annuities[i] + flows.unit_benefits[i] + flows.floor_claims[i]
         premiums = flows.euro_premiums[i] + flows.unit_premiums[i]
-        on_stocks = costs.per_policy * flows.opening_policies[i]
+        on_stocks = costs.per_policy * books.price_level[i] * flows.opening_policies[i]
         on_stocks += costs.on_reserves * (flows.reserves[i] + flows.opening_units[i])
         on_flows = costs.on_premiums * premiums + costs.on_benefits * flows.benefits[i]
         commissions = costs.commission_on_reserves * flows.reserves[i] + costs.commission_on_premiums * premiums
@@ -111,7 +111,8 @@ def book_segment(flows: Flows, books: Books, year: Year) -> None:
 def pay_fund_costs(costs: Any, books: Books, year: Year) -> None:
     """This year's FUND_COSTS, which belong to no segment."""
     for i in range(LANES):
-        expenses = books.expense_level[i] * (costs.fixed + costs.on_assets * year.opening_market_assets[i])
+        fixed = costs.fixed * books.price_level[i]
+        expenses = books.expense_level[i] * (fixed + costs.on_assets * year.opening_market_assets[i])
         year.expenses[i] += expenses
         year.euro_expenses[i] += expenses
         books.cash[i] -= expenses

@@ -16,7 +16,7 @@ def add_flows(terms: Terms, date: int, work: Workspace) -> None:
     totals, books, year, opening = work.totals[0], work.books[0], work.year[0], work.gain_weights[0]
     costs = terms.fund_costs[date - 1]
     for i in range(LANES):
-        totals.guaranteed[i] += year.deflator[i] * books.expense_level[i] * costs.fixed
+        totals.guaranteed[i] += year.deflator[i] * books.expense_level[i] * books.price_level[i] * costs.fixed
     for place in range(len(terms.segments)):
         flows = work.shadow.flows[place]
         for i in range(LANES):

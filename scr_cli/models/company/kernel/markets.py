@@ -13,6 +13,9 @@ class Market(NamedTuple):
 
     deflator: Floats
     zero_coupon: Floats
+    price_level: Floats
+    """The price index over its expected level [year, path]. It is empty where inflation is not random."""
+    is_forward: bool
 
 
 class Clock(NamedTuple):
@@ -24,12 +27,14 @@ class Clock(NamedTuple):
     """The same year, counted from the start of the scenario table."""
     paths: Ints
     """Each lane's path in that table."""
+    is_forward: bool
+    """Whether that table is the forward path."""
 
 
 @jit
 def priced_maturities(terms: Terms, date: int) -> int:
     """How much of the curve the fund needs at that date."""
-    return max(terms.longest_maturity - date, terms.reinvestment_maturity, terms.market_maturity)
+    return max(terms.longest_maturity - date, terms.yearly_reach)
 
 
 @jit
@@ -37,7 +42,8 @@ def earn_interest(maturities: Records, books: Books, year: Year) -> None:
     """Before the new curve is read, since cash earns last year's one-year rate."""
     one_year = maturities[1]
     for i in range(LANES):
-        year.cash_interest[i] = books.cash[i] * (1 / one_year.price[i] - 1)
+        year.cash_rate[i] = 1 / one_year.price[i] - 1
+        year.cash_interest[i] = books.cash[i] * year.cash_rate[i]
         year.recurring_income[i] = year.cash_interest[i]
         books.cash[i] += year.cash_interest[i]
 
@@ -64,6 +70,14 @@ def read_curve(market: Market, clock: Clock, reach: int, maturities: Records, sc
         else:
             for i in range(LANES):
                 maturity.price[i] = prices[paths[i]] * end.rebasing[i] * per_rebasing[i]
+
+
+@jit
+def read_price_level(market: Market, clock: Clock, books: Books) -> None:
+    if len(market.price_level):
+        levels = market.price_level[clock.step - 1]
+        for i in range(LANES):
+            books.price_level[i] = levels[clock.paths[i]]
 
 
 @jit

@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from scr_cli.models.company.holdings.bonds.year import buy_bonds, sell_bonds
-from scr_cli.models.company.holdings.catalogue import Holdings, move_holdings
-from scr_cli.models.company.kernel import controls, crediting, exits, guarantees, markets, trading
+from scr_cli.models.company.holdings.catalogue import Holdings, move_holdings, trade_holdings
+from scr_cli.models.company.kernel import controls, crediting, exits, guarantees, impairment, markets, trading
 from scr_cli.models.company.kernel.books import add_up_assets, discount_flows, liquidate, open_year, pay_company
 from scr_cli.models.company.kernel.compiler import entry_point, inlined, jit
 from scr_cli.models.company.kernel.markets import Clock, Market
@@ -60,7 +59,7 @@ class Outputs(NamedTuple):
 @jit
 def _run_year(fund: KernelFund, market: Market, clock: Clock, work: Workspace) -> None:
     """The steps of docs/model.md, in order."""
-    terms, rules, bonds, date = fund.terms, fund.rules, fund.holdings.bonds, clock.date
+    terms, rules, date = fund.terms, fund.rules, clock.date
     totals, year, books, scratch = work.totals[0], work.year[0], work.books[0], work.scratch[0]
     classes, positions, maturities = work.classes, work.positions, work.maturities
     contracts, reach = terms.classes[date - 1], markets.priced_maturities(terms, date)
@@ -70,7 +69,8 @@ def _run_year(fund: KernelFund, market: Market, clock: Clock, work: Workspace) -
     markets.earn_interest(maturities, books, year)
     markets.read_curve(market, clock, reach, maturities, scratch, year)
     markets.read_market_rate(terms.market_maturity, maturities, scratch, year)
-    move_holdings(fund.holdings, terms, clock, work)
+    markets.read_price_level(market, clock, books)
+    move_holdings(fund.holdings, clock, reach, work)
     controls.add_gains(work.gains, work.gain_weights[0], positions, books, year)
     markets.collect_income(positions, books, year)
     deciding.observe(rules, terms, date, work)
@@ -86,13 +86,14 @@ def _run_year(fund: KernelFund, market: Market, clock: Clock, work: Workspace) -
     exits.hold_incoming(work.policies.incoming, year)
     exits.pay_fund_costs(terms.fund_costs[date - 1], books, year)
 
-    # 3 and 4. Rebalancing and book income.
+    # 3 and 4. Impairment, rebalancing and book income.
+    impairment.impair(terms, positions, work.buckets, scratch, year)
     deciding.decide_weights(rules, terms, work)
     add_up_assets(positions, books, scratch)
     trading.trade_to_weights(terms, rules.corridor, positions, books, scratch, year)
-    trading.size_bond_trade(rules.cash_weight, bonds.position[0], books, scratch, year)
-    sell_bonds(bonds, date, reach, scratch, year)
-    buy_bonds(bonds, date, terms.reinvestment_maturity, maturities, scratch, year)
+    trading.size_bond_trade(terms, rules.cash_weight, positions, books, scratch, year)
+    trading.sell_bonds(terms, positions, scratch, year)
+    trade_holdings(fund.holdings, clock, reach, work)
     trading.book_income(terms, positions, books, scratch, year)
 
     # 5. Crediting.
@@ -104,6 +105,7 @@ def _run_year(fund: KernelFund, market: Market, clock: Clock, work: Workspace) -
     if crediting.realise_gains(terms, positions, books, scratch, year):
         crediting.add_up_contracts_again(contracts, classes, scratch, year)
         crediting.allocate(terms, books, year)
+    impairment.follow_trades(terms, positions, work.buckets, scratch)
     crediting.share_profit(rules.minimum_margin, work.vintages, books, year)
     crediting.age_ppb(work.vintages, books, scratch, year)
     crediting.credit(terms, date, work.policies, scratch, year)
@@ -165,6 +167,8 @@ def _start_paths(terms: Terms, market: Market, clock: Clock, work: Workspace) ->
     for i in range(LANES):
         totals.assets[i] = scratch.market_assets[i]
         year.deflator[i] = 1
+        books.price_level[i] = 1
+        work.maturities[0].price[i] = 1
     controls.note_holdings(work.gains, work.positions, books, year)
     controls.note_weights(work.gain_weights[0], books, scratch, year)
 
@@ -191,7 +195,7 @@ def project(fund: KernelFund, market: Market, jobs: Jobs, work: Workspace, rows:
         _clear(work.rows, rows.cleared_at_start)
         _load_states(jobs, block, rows.loaded, work)
         for step in range(jobs.years + 1):
-            clock = Clock(jobs.start + step, step, jobs.path_of[block])
+            clock = Clock(jobs.start + step, step, jobs.path_of[block], market.is_forward)
             _clear(work.rows, rows.cleared_each_year)
             if step == 0:
                 _start_paths(fund.terms, market, clock, work)

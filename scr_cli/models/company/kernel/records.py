@@ -33,6 +33,7 @@ class Year:
     opening_market_assets: Account
     policyholders_part: Account
     """Opening reserves and PPB, as a share of opening book assets."""
+    cash_rate: Account
     cash_interest: Account
     recurring_income: Account
     """Interest on cash, and the book income of every holding, before any trade."""
@@ -55,7 +56,8 @@ class Year:
     capitalised_gains: Account
     """The bond gains, or losses, that the capitalisation reserve takes, before tax."""
     rebalancing_gains: Account
-    """On the holdings that are traded at a target weight."""
+    """On the holdings that are traded at a target weight, and on bonds outside the capitalisation reserve."""
+    impairment_charge: Account
     liquidity_charge: Account
     gains_realised_for_target: Account
     financial_income: Account
@@ -99,6 +101,8 @@ class Books:
     expected_rate: Balance
     """What policyholders expect to be credited, from the last market rate."""
     expense_level: Given
+    price_level: Working
+    """The price index as the year opened, over what was expected."""
 
 
 class Vintage:
@@ -188,10 +192,26 @@ class Position:
     income: Account
     """That, plus the change in its book value before any trade."""
     target_weight: Working
-    """For a holding that is traded at one."""
+    """For a holding that is traded at one, as are the next three."""
+    share_sold: Working
+    bought: Working
+    gains_realised: Account
 
 
-POSITION_TERMS = number_records("is_traded", "target_weight")
+POSITION_TERMS = np.dtype(
+    [(name, "i8") for name in ("is_traded", "is_bond", "is_capitalised", "first_bucket", "end_bucket")]
+    + [("target_weight", "f8")],
+    align=True,
+)
+
+
+class Bucket:
+    """Lines of a traded holding that are impaired together."""
+
+    weight: Balance
+    """Their share of its market value."""
+    cost: Balance
+    """Their book value before impairment."""
 
 
 class Gains:
@@ -216,7 +236,7 @@ class GainWeights:
 
 class Maturity:
     price: Working
-    """This year's zero-coupon price, for this many years."""
+    """This year's zero-coupon price, for this many years from 0."""
     rebasing: Working
     """a(t), for this many years after the start."""
 
@@ -229,6 +249,8 @@ class Scratch:
     market_assets: Working
     annuity: Working
     """The price of 1 a year."""
+    bonds_kept: Working
+    """The share of every bond that this year's sales leave."""
     book_return: Working
     """Financial income over opening book assets."""
     part_reached: Working
@@ -287,6 +309,7 @@ class Workspace(NamedTuple):
     shadow: Policies
     """The same as `policies`, unless the guaranteed part is asked for."""
     positions: Records
+    buckets: Records
     gains: Records
     """Those of cash, then of each position."""
     maturities: Records
@@ -298,11 +321,15 @@ class Terms(NamedTuple):
     horizon: int
     longest_maturity: int
     """Of today's holdings."""
-    reinvestment_maturity: int
+    yearly_reach: int
+    """The longest maturity whose price it reads in every year."""
     market_maturity: int
     legal_financial_share: float
     legal_technical_share: float
     tax_rate: float
+    impairment_threshold: float
+    technical_liquidity_share: float
+    """1 where the legal minimum counts the liquidity provision's charge in the technical account, and else 0."""
     classes: Records
     """CLASS_TERMS [year − 1, class]"""
     segments: Records

@@ -7,7 +7,7 @@ unrealised losses call for the liquidity provision. Bonds take what the other ho
 from scr_cli.models.company.kernel.arithmetic import clip, larger, smaller
 from scr_cli.models.company.kernel.compiler import jit
 from scr_cli.models.company.kernel.memory import LANES, Records
-from scr_cli.models.company.kernel.records import TINY, Books, Position, Scratch, Terms, Year
+from scr_cli.models.company.kernel.records import TINY, Books, Scratch, Terms, Year
 from scr_cli.numerics.arrays import Floats
 
 # Code des assurances, article R343-5.
@@ -28,22 +28,50 @@ def trade_to_weights(
             held, book, weight = position.value[i], position.book[i], position.target_weight[i]
             wanted = clip(held, (weight - corridor) * total, (weight + corridor) * total)
             share_sold = larger(held - wanted, 0.0) / (held + TINY)
-            position.book[i] = book * (1 - share_sold) + larger(wanted - held, 0.0)
+            position.share_sold[i] = share_sold
+            position.bought[i] = larger(wanted - held, 0.0)
+            position.book[i] = book * (1 - share_sold) + position.bought[i]
             position.value[i] = wanted
             year.rebalancing_gains[i] += share_sold * (held - book)
             books.cash[i] += held - wanted
 
 
 @jit
-def size_bond_trade(cash_weight: float, bonds: Position, books: Books, scratch: Scratch, year: Year) -> None:
+def size_bond_trade(
+    terms: Terms, cash_weight: float, positions: Records, books: Books, scratch: Scratch, year: Year
+) -> None:
     """After the other trades: bonds take all the cash beyond its weight, or make up for what it lacks."""
+    bonds = scratch.first
+    for i in range(LANES):
+        bonds[i] = 0
+    for h in range(len(positions)):
+        if terms.positions[h].is_bond:
+            position = positions[h]
+            for i in range(LANES):
+                bonds[i] += position.value[i]
     for i in range(LANES):
         total = scratch.market_assets[i]
-        others = total - books.cash[i] - bonds.value[i]
+        others = total - books.cash[i] - bonds[i]
         wanted = larger(larger(total, 0.0) * (1 - cash_weight) - others, 0.0)
-        year.bond_purchases[i] = larger(wanted - bonds.value[i], 0.0)
-        year.bond_sales[i] = larger(bonds.value[i] - wanted, 0.0)
-        books.cash[i] += bonds.value[i] - wanted
+        year.bond_purchases[i] = larger(wanted - bonds[i], 0.0)
+        year.bond_sales[i] = larger(bonds[i] - wanted, 0.0)
+        scratch.bonds_kept[i] = 1 - year.bond_sales[i] / larger(bonds[i], TINY)
+        books.cash[i] += bonds[i] - wanted
+
+
+@jit
+def sell_bonds(terms: Terms, positions: Records, scratch: Scratch, year: Year) -> None:
+    """The same share of every bond. Each holding then brings its own ladders into line."""
+    for h in range(len(positions)):
+        if not terms.positions[h].is_bond:
+            continue
+        position = positions[h]
+        gains = year.bond_gains if terms.positions[h].is_capitalised else year.rebalancing_gains
+        for i in range(LANES):
+            gains[i] += (1 - scratch.bonds_kept[i]) * (position.value[i] - position.book[i])
+        for i in range(LANES):
+            position.value[i] *= scratch.bonds_kept[i]
+            position.book[i] *= scratch.bonds_kept[i]
 
 
 @jit
@@ -76,4 +104,5 @@ def book_income(terms: Terms, positions: Records, books: Books, scratch: Scratch
         year.liquidity_charge[i] = provision - books.liquidity_provision[i]
         books.liquidity_provision[i] = provision
         gains = year.rebalancing_gains[i] + year.bond_gains[i] - year.capitalised_gains[i]
-        year.financial_income[i] = year.recurring_income[i] + gains - year.liquidity_charge[i]
+        provisions = year.impairment_charge[i] + year.liquidity_charge[i]
+        year.financial_income[i] = year.recurring_income[i] + gains - provisions

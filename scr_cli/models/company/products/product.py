@@ -103,7 +103,3 @@ class Product(Part, ABC):
     def units(self, state: States) -> Floats:
         """What those are worth [state]."""
         return np.zeros(len(state))
-
-    def after_market_shock(self, state: States, falls: Mapping[str, float], prices: Floats) -> Arrays:
-        """The changes to its state when ASSET_KINDS fall by those shares, and the curve moves to those prices."""
-        return {}

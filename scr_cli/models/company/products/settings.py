@@ -4,6 +4,7 @@ from pydantic import Field
 
 from scr_cli.settings import Amount, Rate, Settings, Share
 
+USUAL_INFLATION = 0.02
 _SMALL_SHARE = Field(default=0.0, ge=0, le=0.1)
 _OWN_SMALL_SHARE = Field(default=None, ge=0, le=0.1)
 
@@ -21,8 +22,10 @@ class Expenses(Settings):
     """Of the opening market value of the asset list."""
     fixed: Amount = 0.0
     """The fund's, for the first year. It then follows the planned number of policies, whatever lapses really do."""
-    inflation: Rate = 0.02
-    """Of the cost per policy and of the fixed cost."""
+    inflation: Rate | None = None
+    """Of the cost per policy and of the fixed cost. If left out, the break-even curve of `market.inflation`, or 2%
+    without one. Either way, those costs also bear the surprises of that price index.
+    """
 
 
 class Commissions(Settings):

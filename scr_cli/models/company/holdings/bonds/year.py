@@ -1,16 +1,21 @@
-"""Bonds in the kernel: their flows and prices, pro rata sales, and purchases at par."""
+"""Ladders in the kernel: their prices, pro rata sales, and purchases at par.
 
-from typing import NamedTuple
+`reach` is how many years of the curve have been read. No ladder has anything beyond them.
+"""
 
-from scr_cli.models.company.kernel.arithmetic import larger
+from typing import Any
+
+import numpy as np
+
 from scr_cli.models.company.kernel.compiler import jit
-from scr_cli.models.company.kernel.markets import Clock, price_annuity, priced_maturities, settle
+from scr_cli.models.company.kernel.markets import price_annuity
 from scr_cli.models.company.kernel.memory import LANES, Balance, Records
-from scr_cli.models.company.kernel.records import TINY, Scratch, Terms, Year
+from scr_cli.models.company.kernel.records import Position, Scratch, Year
+from scr_cli.numerics.arrays import Floats
 
 
 class Rung:
-    """All bonds in one calendar year."""
+    """All of a ladder's bonds in one calendar year."""
 
     flow: Balance
     amortised_cost: Balance
@@ -22,61 +27,65 @@ class OpeningLines:
     """The share of today's bond lines that has not been sold."""
 
 
-class KernelBonds(NamedTuple):
-    position: Records
-    ladder: Records
-    """[calendar year]"""
-    opening_lines: Records
+# One part of the reinvestment mix: which of its holding's ladders it joins, its maturity, and its share of the mix.
+PURCHASE = np.dtype([("ladder", "i8"), ("years", "i8"), ("share", "f8")], align=True)
 
 
 @jit
-def move_bonds(bonds: KernelBonds, terms: Terms, clock: Clock, maturities: Records, scratch: Scratch) -> None:
-    date, value = clock.date, scratch.first
+def years_left(ladder: Records, date: int, reach: int) -> int:
+    """It is negative once the ladder has ended."""
+    return min(reach, len(ladder) - 1 - date)
+
+
+@jit
+def price_ladder(ladder: Records, date: int, reach: int, maturities: Records, value: Floats) -> None:
+    """Its flows after that date at the `maturities`' prices, into `value` [lane]."""
     for i in range(LANES):
         value[i] = 0
-    for term in range(1, priced_maturities(terms, date) + 1):
-        rung, maturity = bonds.ladder[date + term], maturities[term]
+    for term in range(1, years_left(ladder, date, reach) + 1):
+        rung, maturity = ladder[date + term], maturities[term]
         for i in range(LANES):
             value[i] += rung.flow[i] * maturity.price[i]
-    position, today = bonds.position[0], bonds.ladder[date]
-    for i in range(LANES):
-        settle(position, i, value[i], today.amortised_cost[i], today.flow[i])
 
 
 @jit
-def sell_bonds(bonds: KernelBonds, date: int, reach: int, scratch: Scratch, year: Year) -> None:
-    """The same share of every bond, to raise `year.bond_sales`."""
-    position, opening_lines, kept = bonds.position[0], bonds.opening_lines[0], scratch.first
-    for i in range(LANES):
-        sold = year.bond_sales[i] / larger(position.value[i], TINY)
-        year.bond_gains[i] = sold * (position.value[i] - position.book[i])
-        kept[i] = 1 - sold
-        position.value[i] -= year.bond_sales[i]
-        position.book[i] *= 1 - sold
-    for i in range(LANES):
-        opening_lines.share_held[i] *= kept[i]
-    for term in range(reach + 1):
-        rung = bonds.ladder[date + term]
+def scale_ladder(ladder: Records, date: int, reach: int, factor: Floats) -> None:
+    """Its flows and book values from that date on, by a factor [lane]."""
+    for term in range(years_left(ladder, date, reach) + 1):
+        rung = ladder[date + term]
         for i in range(LANES):
-            rung.flow[i] *= kept[i]
-            rung.amortised_cost[i] *= kept[i]
+            rung.flow[i] *= factor[i]
+            rung.amortised_cost[i] *= factor[i]
 
 
 @jit
-def buy_bonds(bonds: KernelBonds, date: int, years: int, maturities: Records, scratch: Scratch, year: Year) -> None:
-    """Risk-free bonds of so many years, at par, for `year.bond_purchases`. They stay at their nominal in the books."""
-    position, ladder, coupons = bonds.position[0], bonds.ladder, scratch.first
+def follow_sales(ladder: Records, opening_lines: Records, date: int, reach: int, scratch: Scratch) -> None:
+    """Once the fund has sold the same share of every bond."""
+    lines = opening_lines[0]
+    for i in range(LANES):
+        lines.share_held[i] *= scratch.bonds_kept[i]
+    scale_ladder(ladder, date, reach, scratch.bonds_kept)
+
+
+@jit
+def buy_at_par(
+    purchase: Any, position: Position, ladder: Records, date: int, maturities: Records, scratch: Scratch, year: Year
+) -> None:
+    """One PURCHASE, with the coupon that the `maturities`' prices call for. It stays at its nominal in the books."""
+    years, share = purchase.years, purchase.share
+    nominal, coupons = scratch.first, scratch.second
     price_annuity(maturities, years, scratch)
     last, redemption = maturities[years], ladder[date + years]
     for i in range(LANES):
-        coupons[i] = year.bond_purchases[i] * (1 - last.price[i]) / scratch.annuity[i]
+        nominal[i] = share * year.bond_purchases[i]
+        coupons[i] = nominal[i] * (1 - last.price[i]) / scratch.annuity[i]
     for i in range(LANES):
-        redemption.flow[i] += year.bond_purchases[i]
-        position.value[i] += year.bond_purchases[i]
-        position.book[i] += year.bond_purchases[i]
+        redemption.flow[i] += nominal[i]
+        position.value[i] += nominal[i]
+        position.book[i] += nominal[i]
     for term in range(years):
         held, paying = ladder[date + term], ladder[date + term + 1]
         for i in range(LANES):
-            held.amortised_cost[i] += year.bond_purchases[i]
+            held.amortised_cost[i] += nominal[i]
         for i in range(LANES):
             paying.flow[i] += coupons[i]

@@ -55,7 +55,7 @@ def _gap_to_par(values: Floats, nominals: Floats) -> float:
 
 def _mends(bonds: Table, column: str, values: Floats, nominals: Floats) -> Iterator[Mend]:
     """A column of quantities under another name, or a unit, that brings every bond near par."""
-    file, scale = bonds.source.file, bonds.source.scale
+    scale = bonds.scale
 
     def near_par(values: Floats, nominals: Floats) -> bool:
         return bool(np.all((values > nominals / 3) & (values < nominals * 2)))
@@ -63,10 +63,15 @@ def _mends(bonds: Table, column: str, values: Floats, nominals: Floats) -> Itera
     for name in bonds.cells if "quantity" not in bonds else ():
         with suppress(InputError):
             if name not in bonds.usage.known and near_par(values, nominals * _quantities(bonds, name)):
-                yield Mend(file, ("columns", "quantity"), bonds.headers[name], "times the nominal, it gives the values")
+                yield Mend(
+                    bonds.source.file,
+                    ("columns", "quantity"),
+                    bonds.headers[name],
+                    "times the nominal, it gives the values",
+                )
                 return
     for factor in (1e3, 1e6):
         if column not in scale and near_par(factor * values, nominals):
-            yield Mend(file, ("scale", column), factor, "then the bonds are near par")
+            yield Mend(bonds.origin(column).source.file, ("scale", column), factor, "then the bonds are near par")
         if "nominal" not in scale and near_par(values, factor * nominals):
-            yield Mend(file, ("scale", "nominal"), factor, "then the bonds are near par")
+            yield Mend(bonds.origin("nominal").source.file, ("scale", "nominal"), factor, "then the bonds are near par")

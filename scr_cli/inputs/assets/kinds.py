@@ -1,0 +1,128 @@
+"""The kind of each asset line, from a word or from its CIC code."""
+
+import re
+from functools import partial
+
+import numpy as np
+
+from scr_cli.inputs.assets.unmodelled import UNMODELLED, Unmodelled
+from scr_cli.inputs.countries import countries
+from scr_cli.inputs.headers import simplified
+from scr_cli.inputs.problems import Readers, all_of
+from scr_cli.inputs.table import Table
+from scr_cli.models.company.holdings.catalogue import HOLDINGS
+from scr_cli.models.company.holdings.holding import AssetKind
+from scr_cli.models.company.holdings.indices import Equity
+from scr_cli.models.stress import CASH, DERIVATIVE
+from scr_cli.numerics.arrays import Bools, Floats, Texts
+
+FUND = "fund"
+"""An investment fund. Unless it is looked through, it is type 2 equity (article 168(3))."""
+
+_CASH_WORDS = "tresorerie monetaire liquidite liquidites disponibilites depot depots deposit deposits compte_courant"
+_RECEIVABLE_WORDS = "receivables creance creances policy_loan policy_loans avance avances avances_police"
+_FUND_WORDS = (
+    "funds investment_fund investment_funds ucits etf hedge_fund money_market_fund fonds opcvm opc fcp sicav "
+    "fia fcpr fpci scpi opci opcvm_actions opcvm_obligataire opcvm_monetaire opcvm_diversifie"
+)
+_AS_CASH = {CASH: AssetKind(CASH, _CASH_WORDS), "receivable": AssetKind("receivable", _RECEIVABLE_WORDS)}
+_DECLARED = {name: kind for holding in HOLDINGS for name, kind in holding.kinds.items()}
+_DECLARED |= _AS_CASH | {FUND: AssetKind("equity_type_2", _FUND_WORDS)}
+_HOLDING_OF = {name: holding.name for holding in HOLDINGS for name in holding.kinds}
+_HOLDING_OF |= dict.fromkeys(_AS_CASH, CASH) | {FUND: Equity.name}
+_KINDS = tuple(_DECLARED)
+_MEANINGS = {word: name for name, kind in _DECLARED.items() for word in (name, *kind.words.split())}
+_REFUSED_WORDS = {word: each for each in UNMODELLED for word in each.words.split()}
+
+# A CIC code is a country of listing, a category and a subcategory, as in FR11.
+_CIC = re.compile(r"([A-Z]{2}) ?([0-9A-F][0-9])")
+_EQUITY_CATEGORY = "3"
+_DERIVATIVE_CATEGORIES = "BCD"
+# By subcategory, or else by category. A term deposit is a loan to a bank.
+_BY_CODE = {"26": "covered_bond", "27": "covered_bond", "73": "loan", "74": "loan", "86": "receivable"}
+_BY_CODE |= {"1": "government_bond", "2": "corporate_bond", "4": FUND, "7": CASH, "8": "loan", "9": "property"}
+
+
+def kind_column(table: Table) -> str:
+    return "cic" if "cic" in table and "kind" not in table else "kind"
+
+
+def read_kinds(table: Table) -> Texts:
+    """Each line's kind among those that the holdings declare, those of cash, and FUND."""
+    column = kind_column(table)
+    if column == "cic" or "cic" not in table:
+        return _kinds_in(table, column, np.ones(len(table), bool))
+    # A word such as Obligations says too little, and the code beside it says the rest.
+    by_code = ~table.matching("kind", _says_enough) & table.matching("cic", lambda text: _CIC.fullmatch(text.upper()))
+    columns = {"cic": by_code, "kind": ~by_code}
+    kinds = all_of({name: partial(_kinds_in, table, name, lines) for name, lines in columns.items()})
+    return np.asarray(np.where(by_code, kinds["cic"], kinds["kind"]))
+
+
+def categories_of(kinds: Texts) -> Texts:
+    """What the standard formula takes lines of those kinds for."""
+    return np.array([_DECLARED[kind].category for kind in kinds.tolist()], np.str_)
+
+
+def treatments_of(kinds: Texts) -> Texts:
+    return np.array([_DECLARED[kind].treatment for kind in kinds.tolist()], np.str_)
+
+
+def holdings_of(kinds: Texts) -> Texts:
+    """The name of the holding that declares each."""
+    return np.array([_HOLDING_OF[kind] for kind in kinds.tolist()], np.str_)
+
+
+def against_cic(table: Table, kinds: Texts) -> Bools:
+    """The lines whose CIC code, in a column of its own, is of another kind than theirs."""
+    codes = table.texts("cic", needed=False).tolist()
+    return np.array([_is_against(code, kind) for code, kind in zip(codes, kinds.tolist(), strict=True)], bool)
+
+
+def _is_against(code: str, kind: str) -> bool:
+    if (found := _CIC.fullmatch(code.upper())) is None:
+        return False
+    if _DECLARED[kind].category == DERIVATIVE:
+        return found[2][0] not in _DERIVATIVE_CATEGORIES
+    return _from_cic(code) != kind and (_from_cic(code), kind) != ("covered_bond", "corporate_bond")
+
+
+def _kinds_in(table: Table, column: str, lines: Bools) -> Texts:
+    """Those of these lines. A holding that is known and not modelled is refused by its name."""
+    table = table.blanked(column, ~lines)
+    refused = table.matching(column, _unmodelled)
+    refusals: Readers = {each.name: partial(_refuse, table, column, each) for each in UNMODELLED if refused.any()}
+    expected = f"a CIC code, or one of {', '.join(_KINDS)}"
+    rest = table.blanked(column, refused)
+    convert = partial(rest.converted, column, _kind_code, expected, lines & ~refused, meanings=_MEANINGS)
+    codes: Floats = all_of({"codes": convert, **refusals})["codes"]
+    return np.take(_KINDS, codes.astype(np.int64))
+
+
+def _refuse(table: Table, column: str, holding: Unmodelled) -> None:
+    table.require(column, ~table.matching(column, lambda text: _unmodelled(text) is holding), holding.expected)
+
+
+def _unmodelled(text: str) -> Unmodelled | None:
+    if found := _CIC.fullmatch(text.upper()):
+        return next((each for each in UNMODELLED if each.codes and re.match(each.codes, found[2])), None)
+    return _REFUSED_WORDS.get(simplified(text))
+
+
+def _says_enough(text: str) -> bool:
+    return _kind_code(text) is not None or _unmodelled(text) is not None
+
+
+def _kind_code(text: str) -> int | None:
+    kind = _MEANINGS.get(simplified(text)) or _from_cic(text)
+    return None if kind is None else _KINDS.index(kind)
+
+
+def _from_cic(text: str) -> str | None:
+    if (found := _CIC.fullmatch(text.upper())) is None or _unmodelled(text):
+        return None
+    listed_in, code = countries().get(found[1]), found[2]
+    if code[0] == _EQUITY_CATEGORY:
+        # Article 168(2): type 1 is listed in the EEA or the OECD.
+        return "equity_type_1" if listed_in and (listed_in.eea or listed_in.oecd) else "equity_type_2"
+    return _BY_CODE.get(code) or _BY_CODE.get(code[0])

@@ -1,0 +1,164 @@
+"""One table of asset lines: the asset list's own, or what investment funds hold."""
+
+import datetime
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from scr_cli.inputs import ratings
+from scr_cli.inputs.assets import template
+from scr_cli.inputs.assets.kinds import kind_column
+from scr_cli.inputs.assets.nominals import require_near_nominal
+from scr_cli.inputs.assets.terms import OWN_COLUMNS, LineTerms
+from scr_cli.inputs.countries import currency_code
+from scr_cli.inputs.joins import id_key
+from scr_cli.inputs.lots import read_ids
+from scr_cli.inputs.maturities import Maturities
+from scr_cli.inputs.plausibility import asset_terms
+from scr_cli.inputs.plausibility.assets import PERPETUAL_YEARS, doubt_holdings, doubt_kinds, doubt_perpetuals
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts
+from scr_cli.inputs.problems import Readers, all_of
+from scr_cli.inputs.sovereigns import read_treatments
+from scr_cli.inputs.table import Table
+from scr_cli.market.curve import Curve
+from scr_cli.market.generator import Dynamics
+from scr_cli.models.columns import LARGEST_AMOUNT
+from scr_cli.models.stress import BOND_KINDS, CASH_KINDS, DERIVATIVE, INFLATION, UNRATED, Assets
+from scr_cli.numerics.arrays import Columns, Ints, Texts
+
+_SYNONYMS = {
+    "id": "identifiant isin code ligne",
+    "kind": "type class asset_class asset_type classe classe_actif type_actif nature categorie",
+    "cic": "code_cic cic_code",
+    "book_value": "valeur_comptable valeur_nette_comptable vnc vc buchwert",
+    "market_value": "valeur_marche vm valeur_boursiere valeur_realisation marktwert",
+    "nominal": "valeur_nominale face_value nennwert notional notionnel",
+    "quantity": "quantite",
+    "coupon": "taux_coupon coupon_rate taux_facial kupon",
+    "coupon_type": "type_coupon type_taux",
+    "maturity": "maturite maturite_residuelle duree_residuelle restlaufzeit",
+    "maturity_date": "date_echeance echeance date_maturite falligkeit",
+    "tenor": "",
+    "rating": "notation note cqs",
+    "issuer": "emetteur emittent",
+    "issuer_group": "groupe_emetteur",
+    "currency": "devise wahrung",
+    "country": "pays issuer_country pays_emetteur",
+    "treatment": "",
+    "collateral": "",
+    **{name: column.headers for name, column in OWN_COLUMNS.items()},
+}
+COLUMNS = {name: f"{others} {template.CODES.get(name, '')}" for name, others in _SYNONYMS.items()}
+COLUMNS |= dict.fromkeys(template.FLAGS, "")
+_AMOUNTS = ("book_value", "market_value", "nominal", "impairment", "collateral")
+
+
+@dataclass(frozen=True)
+class Background:
+    """What the lines are read against."""
+
+    today: datetime.date
+    curve: Curve | None = None
+    """The basic one. Without it, because it could not be read, market values are not set against it."""
+    currency: str = "EUR"
+    sovereigns: Collection[str] = ()
+    """The issuers whose treatment the config gives."""
+    dynamics: Dynamics = Dynamics()  # noqa: RUF009 (it is frozen)
+
+
+def read_lines(table: Table, background: Background, looked_through: Collection[str], has_books: bool = True) -> Assets:
+    """In the table's order. `looked_through` has the `id_key` of each fund whose holdings are known."""
+    template.set_aside_other_columns(table)
+    template.require_no_units(table)
+    terms = LineTerms(table, background.today)
+    columns = all_of(_readers(table, terms, has_books))
+    maturities: Maturities = columns["maturity"]
+    columns["maturity"] = np.where(maturities.endless, PERPETUAL_YEARS, maturities.years)
+    lines = Assets.from_columns(_shared_between_lots(table, columns) | {"fund": np.full(len(table), "")})
+    _require_consistent(table, lines, background)
+
+    doubts = RowDoubts(table, lines.id, np.abs(lines.market_value))
+    is_looked_through = np.array([id_key(name) in looked_through for name in lines.id.tolist()], bool)
+    doubt_kinds(doubts, kind_column(table), lines, is_looked_through)
+    doubt_perpetuals(doubts, maturities)
+    doubt_holdings(doubts, lines, maturities.column, background.curve, background.currency)
+    template.doubt_flags(doubts, lines)
+    asset_terms.doubt_unused_terms(doubts, terms, lines)
+    lines = asset_terms.with_short_hedges_cut(doubts, lines, maturities)
+    if background.curve:
+        asset_terms.doubt_derivative_values(doubts, lines, background.curve, background.dynamics)
+    of_states = read_treatments(doubts, lines, background.currency, background.today.year, background.sovereigns)
+    return replace(lines, treatment=np.where(lines.of_kind("government_bond"), of_states, lines.treatment))
+
+
+def _readers(table: Table, terms: LineTerms, has_books: bool) -> Readers:
+    market_values = partial(table.numbers, "market_value", -LARGEST_AMOUNT, LARGEST_AMOUNT)
+    book_values = partial(table.numbers, "book_value", -LARGEST_AMOUNT, LARGEST_AMOUNT)
+    return {
+        "id": partial(read_ids, table),
+        "instrument": lambda: terms.instruments,
+        "kind": lambda: terms.categories,
+        "holding": lambda: terms.holdings,
+        "book_value": book_values if has_books else market_values,
+        "market_value": market_values,
+        "nominal": lambda: terms.nominals(market_values()),
+        "coupon": terms.coupons,
+        "coupon_type": lambda: terms.coupon_types,
+        "maturity": terms.maturities,
+        "tenor": terms.tenors,
+        "rating": partial(_ratings, table),
+        "issuer": partial(table.texts, "issuer", needed=False),
+        "group": partial(table.texts, "issuer_group", needed=False),
+        "currency": partial(_currencies, table),
+        "treatment": lambda: terms.treatments,
+        "collateral": terms.collateral,
+        **{name: partial(terms.own_column, name) for name in OWN_COLUMNS},
+    }
+
+
+def _shared_between_lots(table: Table, columns: Columns) -> Columns:
+    """An amount that a joined table gives for an id is the total of its rows, which share it by market value."""
+    names = [name for name in _AMOUNTS if name in table.joined]
+    if not names:
+        return columns
+    _, lots = np.unique([id_key(name) for name in columns["id"].tolist()], return_inverse=True)
+    sizes = np.abs(columns["market_value"]) + 1e-300
+    shares = sizes / np.bincount(lots, sizes)[lots]
+    return columns | {name: shares * columns[name] for name in names}
+
+
+def _ratings(table: Table) -> Ints:
+    steps = table.converted("rating", ratings.credit_step, ratings.EXPECTED, False, UNRATED, ratings.LETTERS)
+    return steps.astype(np.int64)
+
+
+def _currencies(table: Table) -> Texts:
+    """A misspelt code would count as a foreign currency."""
+    texts = table.texts("currency", needed=False).tolist()
+    codes = [currency_code(text) for text in texts]
+    valid = np.array([bool(re.fullmatch(r"([A-Z]{3})?", code)) for code in codes])
+    table.require("currency", valid, "a code of three letters, such as EUR")
+    return np.array(codes, np.str_)
+
+
+def _require_consistent(table: Table, lines: Assets, background: Background) -> None:
+    cash = lines.of_kind(*CASH_KINDS)
+    may_be_negative = lines.of_kind("cash") | np.char.endswith(lines.instrument, "_swap")
+
+    def require_value(column: str) -> None:
+        values = getattr(lines, column)
+        table.require(column, may_be_negative | (values >= 0), "an amount that is not negative")
+        require_near_nominal(table, column, values, lines.nominal, lines.of_kind(*BOND_KINDS))
+
+    all_of({column: partial(require_value, column) for column in ("book_value", "market_value") if column in table})
+    same = np.isclose(lines.book_value, lines.market_value, rtol=1e-9)
+    expected = "the market value, as the line is cash or a receivable; a money-market fund's kind is fund"
+    table.require("book_value", ~cash | same, expected)
+    is_domestic = np.isin(lines.currency, ["", background.currency])
+    expected = f"{background.currency} for a derivative, as no other currency's rates are modelled"
+    table.require("currency", is_domestic | ~lines.of_kind(DERIVATIVE), expected)
+    has_index = (lines.coupon_type != INFLATION) | (background.dynamics.inflation is not None)
+    table.require("coupon_type", has_index, "market.inflation.break_even in the config, which prices such a bond")

@@ -1,0 +1,62 @@
+"""Doubts about the terms of floaters, linkers and derivatives."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from scr_cli.inputs.assets.terms import OWN_COLUMNS, LineTerms
+from scr_cli.inputs.maturities import Maturities
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts
+from scr_cli.market.curve import LONGEST_MATURITY, Curve
+from scr_cli.market.generator import Dynamics
+from scr_cli.models.company.holdings.derivatives.legs import deviations_by_year, legs_of, todays_values
+from scr_cli.models.company.settings import Investment
+from scr_cli.models.stress import BOND_KINDS, DERIVATIVE, FIXED, Assets
+from scr_cli.names import plain
+
+_NOT_FIXED = re.compile(r"index|inflat|linker|variable|revisable|float|\bfrn\b|\boat€?i\b")
+_NOT_0 = re.compile("[1-9]").search
+_NEITHER_0_NOR_1 = re.compile(r"(?!1(?:[.,]0*)?$).*[1-9]").match
+# The model has no smile, and is not calibrated yet. So a gap is doubted only beyond both of these.
+_USUAL_GAP_OF_PRICE, _USUAL_GAP_OF_NOTIONAL = 1.0, 0.02
+
+
+def doubt_unused_terms(doubts: RowDoubts, terms: LineTerms, lines: Assets) -> None:
+    table = doubts.table
+    for column in (*OWN_COLUMNS, "tenor", "collateral"):
+        given = table.matching(column, _NEITHER_0_NOR_1 if column == "index_ratio" else _NOT_0)
+        advice = "It is not used. Check its kind, its coupon_type and its treatment"
+        doubts.add("unused_term", column, given & ~terms.owners(column), "none for such a line", advice=advice)
+    is_fixed = lines.of_kind(*BOND_KINDS) & (lines.coupon_type == FIXED) & ~table.filled("coupon_type")
+    named_otherwise = table.matching("kind", lambda text: _NOT_FIXED.search(plain(text)))
+    usual, advice = "a coupon_type of floating or inflation for such a bond", "It is taken as a fixed-rate bond"
+    doubts.add("bond_terms", "kind", is_fixed & named_otherwise, usual, advice=advice)
+
+
+def with_short_hedges_cut(doubts: RowDoubts, lines: Assets, maturities: Maturities) -> Assets:
+    """Article 209(3): a hedge that ends within the year counts in proportion to its length."""
+    is_short = lines.of_kind(DERIVATIVE) & (maturities.exact_years < 1)
+    advice = "It is taken to run for a year, on that share of its notional which it has of a year"
+    doubts.add("short_hedge", maturities.column, is_short, "a hedge of twelve months or more", advice=advice)
+    return replace(lines, nominal=np.where(is_short, maturities.exact_years, 1) * lines.nominal)
+
+
+def doubt_derivative_values(doubts: RowDoubts, lines: Assets, curve: Curve, dynamics: Dynamics) -> None:
+    is_derivative = lines.of_kind(DERIVATIVE) & (lines.maturity + lines.tenor < LONGEST_MATURITY)
+    if not is_derivative.any():
+        return
+    legs, prices = legs_of(lines.take(is_derivative)), np.zeros(len(lines.id))
+    values = todays_values(legs, deviations_by_year(legs, curve, dynamics), curve, 1 - Investment().dividend_yield)
+    prices[is_derivative] = np.bincount(legs["line"], values)
+    gaps = np.abs(lines.market_value - prices)
+    smaller = np.minimum(np.abs(prices), np.abs(lines.market_value))
+    suspect = is_derivative & (gaps > _USUAL_GAP_OF_PRICE * smaller) & (gaps > _USUAL_GAP_OF_NOTIONAL * lines.nominal)
+    RowDoubts(doubts.table, lines.id, gaps).add(
+        "derivative_value",
+        "market_value",
+        suspect,
+        "a value near the price of its terms",
+        lambda line: f"where they give about {prices[line]:,.0f}",
+        advice="Check its side, notional, strike and dates. The gap is taken as a fixed amount at its end",
+    )
