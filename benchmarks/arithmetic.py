@@ -72,7 +72,7 @@ def operations_per_path(model: Company) -> int:
             plain = {name: each.py_func for name, each in vars(module).items() if hasattr(each, "py_func")}
             stack.enter_context(patch.dict(vars(module), plain, LANES=1))
         for year in range(1, fund.terms.horizon + 1):
-            projection._run_year(fund, tally, Clock(year, year, np.zeros(1, int)), work)
+            projection._run_year(fund, tally, Clock(year, year, np.zeros(1, int), False), work)
     return tally.operations
 
 

@@ -16,6 +16,10 @@ market:
   curve: { file: ../sample_data/swap_rates.csv }
   property: { volatility: 0.08 }
   correlations: { rates_equity: 0.1, rates_property: 0.05, equity_property: 0.5 }
+  # Linkers and expenses follow the price index. Corporate bonds and loans default, at a multiple of one intensity.
+  # Either is known today if its volatility is 0, and calibration_study measures what each volatility is worth.
+  inflation: { break_even: { 1: 0.016, 5: 0.018, 10: 0.0195, 30: 0.0215 }, volatility: 0.01 }
+  credit: { intensity: 0.006, long_intensity: 0.008, mean_reversion: 0.3, volatility: 0.06, recovery: 0.4 }
   real_world:
     # `mortality` moves the deaths of savers, and `longevity` those of annuitants.
     factors: [rate_level, rate_slope, equity, property, spread, lapse, mortality, expenses, longevity]
@@ -51,20 +55,28 @@ model:
     floor_until_age: 80 # a death before then pays at least the contract's `floor`
     switches: { to_units: 0.01, to_euro: 0.01 } # each year, within contracts that have units
 
-  expenses: { per_policy: 25, on_reserves: 0.0012, on_benefits: 0.002, on_assets: 0.0003, inflation: 0.02 }
+  expenses: { per_policy: 25, on_reserves: 0.0012, on_benefits: 0.002, on_assets: 0.0003 }
   commissions: { on_reserves: 0.002, on_units: 0.008, on_premiums: 0.015 }
   crediting:
     market_weight: 0.5
     market_spread: -0.003
     minimum_margin: 0.001
     leavers_share: 0.5 # those who leave get this share of last year's rate, and at least their guarantee
+  accounting: { lasting_impairment: true, liquidity_charge: technical }
+  fund_holdings: ../sample_data/company/fund_holdings.csv # the investment funds, looked through
 
   funds:
     general:
       # One file serves both funds. A row that neither takes is a doubt.
       model_points: { file: ../sample_data/company/policies.csv, where: { fund: general } }
       annuities: ../sample_data/company/annuities.csv
-      assets: ../sample_data/assets.csv
+      assets:
+        # The two tables of template S.06.02, and a third with what it lacks: book values, coupons and treatments.
+        - file: ../sample_data/company/asset_positions.csv
+          join:
+            securities: ../sample_data/company/asset_securities.csv
+            terms: ../sample_data/company/asset_terms.csv
+        - ../sample_data/company/hedges.csv
       # With the reserves in euros of savings and annuities, these add up to the book value of the assets.
       opening:
         ppb: [18e6, 20e6, 22e6, 30e6, 34e6, 30e6, 26e6, 20e6]
@@ -76,6 +88,9 @@ model:
       investment:
         target_weights: { equity: 0.10, property: 0.075, cash: 0.03 }
         corridor: 0.02
+        reinvestment:
+          - { share: 0.5, maturity: 12 }
+          - { share: 0.5, maturity: 8, kind: corporate_bond, rating: A }
 
       # By the name in the policies' column `product`: what differs from the fund's.
       products:

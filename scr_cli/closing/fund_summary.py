@@ -15,7 +15,8 @@ from scr_cli.numerics.arrays import Floats
 from scr_cli.store.declarations import Part, shown
 from scr_cli.store.summary import Summary
 
-_SHOWN_IF_HELD = ("loan", "receivable", DERIVATIVE)
+_FUNDS = "investment_funds"
+_SHOWN_IF_HELD = ("loan", "receivable", DERIVATIVE, _FUNDS)
 
 
 class PortfolioFigures(Summary):
@@ -29,7 +30,7 @@ class PortfolioFigures(Summary):
     annual_premiums: Annotated[float | None, shown("Scheduled premiums, a year")] = None
     death_floors: Annotated[float | None, shown("Death floors")] = None
     asset_lines: Annotated[int, shown("Asset lines", "count")]
-    investment_funds: Annotated[int | None, shown("Funds among them, counted as what they hold", "count")] = None
+    investment_funds: Annotated[int | None, shown("Funds looked through, among them", "count")] = None
     issuers: Annotated[int, shown("Issuers", "count")]
 
 
@@ -42,6 +43,7 @@ class AssetValues(Summary):
     equity_type_1: Annotated[float, shown("equity type 1")]
     equity_type_2: Annotated[float, shown("equity type 2")]
     property: Annotated[float, shown("property")]
+    investment_funds: Annotated[float | None, shown("funds looked through")] = None
     cash: Annotated[float, shown("cash")]
     receivable: Annotated[float | None, shown("receivable")] = None
     derivative: Annotated[float | None, shown("derivative")] = None
@@ -96,7 +98,7 @@ def fund_summary(closing: Closing) -> FundSummary | None:
         portfolio=total.portfolio,
         book=_by_kind(assets, assets.book_value),
         market=_by_kind(assets, assets.market_value),
-        nominal=assets.nominal[assets.of_kind(*BOND_KINDS)].sum(),
+        nominal=assets.nominal[assets.of_kind(*BOND_KINDS) & (assets.fund == "")].sum(),
         profile=total.profile,
         curve_date=curve.date.isoformat() if curve.date else None,
         spot_10=curve.curve.spot[9],
@@ -126,6 +128,8 @@ def _figures(funds: Collection[Fund]) -> FundFigures:
 
 
 def _by_kind(assets: Assets, values: Floats) -> AssetValues:
-    shown_kinds = [kind for kind in ASSET_KINDS if kind not in _SHOWN_IF_HELD or kind in assets.kind]
-    totals = {kind: values[assets.of_kind(kind)].sum() for kind in shown_kinds}
+    """Funds that are looked through stand apart, as they do in the accounts."""
+    kinds = np.where(assets.fund == "", assets.kind, _FUNDS)
+    shown_kinds = [kind for kind in (*ASSET_KINDS, _FUNDS) if kind not in _SHOWN_IF_HELD or kind in kinds]
+    totals = {kind: values[kinds == kind].sum() for kind in shown_kinds}
     return AssetValues(**totals, assets=values.sum())

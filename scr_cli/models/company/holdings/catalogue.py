@@ -26,7 +26,7 @@ from scr_cli.models.company.holdings.investment_funds import (
     move_funds,
     restore_mix,
 )
-from scr_cli.models.company.kernel.compiler import inlined
+from scr_cli.models.company.kernel.compiler import spliced
 from scr_cli.models.company.kernel.markets import Clock
 from scr_cli.models.company.kernel.records import Workspace
 from scr_cli.models.stress import Assets
@@ -42,6 +42,7 @@ HOLDINGS: tuple[type[Holding], ...] = (
     EquityFunds,
     Derivatives,
 )
+_ALWAYS_HELD = sum(holding.is_always_held for holding in HOLDINGS)
 
 
 class Holdings(NamedTuple):
@@ -58,13 +59,15 @@ class Holdings(NamedTuple):
     derivatives: KernelDerivatives
 
 
-@inlined
+@spliced
 def move_holdings(holdings: Holdings, clock: Clock, reach: int, work: Workspace) -> None:
     """Step 1 of the year, once `work.maturities` hold `reach` years of the new curve."""
     maturities, scratch, year = work.maturities, work.scratch[0], work.year[0]
     move_bonds(holdings.bonds, clock.date, reach, maturities, scratch)
     move_index(holdings.equity, clock, maturities)
     move_index(holdings.property, clock, maturities)
+    if len(work.positions) == _ALWAYS_HELD:
+        return
     move_floaters(holdings.floaters, clock.date, reach, maturities, scratch)
     move_linkers(holdings.linkers, clock, maturities, scratch)
     move_credit_bonds(holdings.credit_bonds, clock, maturities, scratch)
@@ -73,11 +76,13 @@ def move_holdings(holdings: Holdings, clock: Clock, reach: int, work: Workspace)
     move_derivatives(holdings.derivatives, clock, reach, maturities)
 
 
-@inlined
+@spliced
 def trade_holdings(holdings: Holdings, clock: Clock, reach: int, work: Workspace) -> None:
     """Step 3, once the fund has sold and sized its purchases: for those that keep more than their position."""
     maturities, scratch, year = work.maturities, work.scratch[0], work.year[0]
     trade_bonds(holdings.bonds, clock.date, reach, maturities, scratch, year)
+    if len(work.positions) == _ALWAYS_HELD:
+        return
     trade_floaters(holdings.floaters, clock.date, reach, scratch)
     trade_linkers(holdings.linkers, clock.date, reach, scratch)
     trade_credit_bonds(holdings.credit_bonds, clock, maturities, scratch, year)

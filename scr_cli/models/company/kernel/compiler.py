@@ -29,6 +29,14 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(function))
 
 
+def spliced(function: Function) -> Function:
+    """Paste a part that only calls others into its one caller.
+
+    Numba optimises all of a function's callees again with it, so each such layer would add a third to the compilation.
+    """
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
 def entry_point(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk where that is possible."""
     folder = _cache_folder()

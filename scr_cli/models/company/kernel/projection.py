@@ -5,7 +5,7 @@ from typing import NamedTuple
 from scr_cli.models.company.holdings.catalogue import Holdings, move_holdings, trade_holdings
 from scr_cli.models.company.kernel import controls, crediting, exits, guarantees, impairment, markets, trading
 from scr_cli.models.company.kernel.books import add_up_assets, discount_flows, liquidate, open_year, pay_company
-from scr_cli.models.company.kernel.compiler import entry_point, inlined, jit
+from scr_cli.models.company.kernel.compiler import entry_point, inlined, jit, spliced
 from scr_cli.models.company.kernel.markets import Clock, Market
 from scr_cli.models.company.kernel.memory import LANES
 from scr_cli.models.company.kernel.records import Policies, Terms, Workspace
@@ -56,7 +56,7 @@ class Outputs(NamedTuple):
     """[row of `Rows.copied_each_year`, years after the start, job]"""
 
 
-@jit
+@spliced
 def _run_year(fund: KernelFund, market: Market, clock: Clock, work: Workspace) -> None:
     """The steps of docs/model.md, in order."""
     terms, rules, date = fund.terms, fund.rules, clock.date

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from scr_cli.models.company.kernel.compiler import jit
+from scr_cli.models.company.kernel.compiler import spliced
 from scr_cli.models.company.kernel.exits import Segment
 from scr_cli.models.company.kernel.markets import Clock
 from scr_cli.models.company.kernel.records import Workspace
@@ -26,7 +26,7 @@ class Products(NamedTuple):
     conversions: KernelAnnuities
 
 
-@jit
+@spliced
 def pay_exits(products: Products, segment: Segment, rules: Rules, clock: Clock, work: Workspace) -> None:
     """Step 2 of the year, for one segment. A product that has no class in it does nothing."""
     pay_savings(products.savings, products.conversions.first_class, segment, rules, clock, work)
