@@ -22,6 +22,7 @@ bench: $(DEV_INSTALLED)
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[bench]"
 	$(BIN)/python -m benchmarks.kernel
 	$(BIN)/python -m benchmarks.arithmetic
+	$(BIN)/python -m benchmarks.holdings
 	$(BIN)/python -m benchmarks.side_by_side
 	$(BIN)/python -m benchmarks.peers
 	$(BIN)/python -m benchmarks.selection

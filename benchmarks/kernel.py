@@ -36,12 +36,12 @@ def kernel_microseconds(model: Company, paths: int = 512, states: int = 8) -> fl
 def twin_microseconds(model: Company) -> float:
     """With one model point a class and today's bonds as one line, at the batch size that suits it best."""
     fund = only(model)
-    savings, ladders = fund.savings, fund.bonds.ladders
+    savings, ladders = fund.savings, fund.bonds.opening_state()
     firsts = np.unique(savings.merged.members, return_index=True)[1]
     points = {name: column[firsts] for name, column in savings.rows.items()}
     points |= {name: savings.classes[name] for name in ("reserve", "policies")}
     portfolio = replace(fund.portfolio, policies={"savings": points})
-    flows, book = (np.pad(ladder, (0, 100))[None] for ladder in (ladders.flows.sum(axis=0), ladders.book))
+    flows, book = (np.pad(ladders[name], (0, 100))[None] for name in ("flow", "amortised_cost"))
 
     def microseconds(paths: int) -> float:
         table, ladder = table_for(model, paths)[0], OldBonds(flows, book, np.ones(1))

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from scr_cli.cli.app import main
+from tests.inputs.small_fund import FILES
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
@@ -99,3 +100,21 @@ def cases():
 @pytest.fixture
 def public_data():
     return _shared("data")
+
+
+@pytest.fixture
+def fund(scr, tmp_path):
+    """Runs a command on the small fund, with some of its files replaced: `fund({"points.csv": text})`."""
+
+    def run(files=None, *flags, command="check", **changes):
+        for name, content in (FILES | (files or {})).items():
+            (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return scr(command, "fund.yaml", *flags, **changes)
+
+    return run
+
+
+@pytest.fixture
+def read(fund):
+    """What `check --json` says of it."""
+    return lambda files=None, **changes: fund(files, "--json", **changes).summary

@@ -105,6 +105,7 @@ def _company_doubts(closing: Closing, amounts: dict[Base, float]) -> Iterator[Do
         yield from _horizon_doubts(config, name, figures, own_amounts["reserves"])
         yield from _expense_doubts(config, name, figures, own_amounts["reserves"])
         yield from _allocation_doubts(config, name, own_amounts)
+        yield from _impairment_doubts(config, name, fund)
         yield from product_doubts(config, name, fund)
     yield from rule_doubts(closing)
     yield from _adjustment_doubts(closing, amounts["equity"])
@@ -153,6 +154,14 @@ def _allocation_doubts(config: Config, fund: str, amounts: dict[Base, float]) ->
             found = f"{target:.1%}, where {holder} holds {held:.1%}"
             usual = f"a target within {100 * LARGEST_USUAL_REALLOCATION:.0f} points of today's weight"
             yield Doubt("setting", config.place(key), found, usual, abs(target - held) * amounts["assets"], (key,))
+
+
+def _impairment_doubts(config: Config, name: str, fund: Fund) -> Iterator[Doubt]:
+    booked = float(fund.portfolio.assets.terms["impairment"].sum())
+    if booked and not fund.settings.accounting.lasting_impairment:
+        key = config.fund_key(name, "accounting.lasting_impairment")
+        usual, advice = "true, where the asset list has a column impairment", "Without it, none is ever reversed"
+        yield Doubt("setting", config.place(key), "false", usual, booked, (key,), advice)
 
 
 def _adjustment_doubts(closing: Closing, equity: float) -> Iterator[Doubt]:

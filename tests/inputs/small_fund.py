@@ -1,6 +1,8 @@
 """A made-up fund of two model points and four asset lines, whose files a test changes one at a time."""
 
-from tests.conftest import ROOT
+from pathlib import Path
+
+SAMPLE_DATA = Path(__file__).parents[2] / "sample_data"
 
 POINTS = """\
 id,sex,age,seniority,policies,reserve,guaranteed_rate,profit_share,charge,last_credited_rate
@@ -22,7 +24,7 @@ scenarios: {{ paths: 64, real_world: 10 }}
 model:
   model_points: points.csv
   assets: assets.csv
-  mortality: {ROOT}/sample_data/mortality.csv
+  mortality: {SAMPLE_DATA}/mortality.csv
   opening: {{ ppb: [4e6], shareholders_equity: 12e6 }}
 """
 FILES = {"points.csv": POINTS, "assets.csv": ASSETS, "curve.csv": CURVE, "fund.yaml": CONFIG}

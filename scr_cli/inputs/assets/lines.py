@@ -89,7 +89,7 @@ def read_lines(table: Table, background: Background, looked_through: Collection[
     asset_terms.doubt_unused_terms(doubts, terms, lines)
     lines = asset_terms.with_short_hedges_cut(doubts, lines, maturities)
     if background.curve:
-        asset_terms.doubt_derivative_values(doubts, lines, background.curve, background.dynamics)
+        asset_terms.doubt_derivative_values(doubts, lines, maturities, background.curve, background.dynamics)
     of_states = read_treatments(doubts, lines, background.currency, background.today.year, background.sovereigns)
     return replace(lines, treatment=np.where(lines.of_kind("government_bond"), of_states, lines.treatment))
 

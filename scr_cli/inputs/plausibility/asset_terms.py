@@ -8,7 +8,7 @@ import numpy as np
 from scr_cli.inputs.assets.terms import OWN_COLUMNS, LineTerms
 from scr_cli.inputs.maturities import Maturities
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
-from scr_cli.market.curve import LONGEST_MATURITY, Curve
+from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
 from scr_cli.models.company.holdings.derivatives.legs import deviations_by_year, legs_of, todays_values
 from scr_cli.models.company.settings import Investment
@@ -42,8 +42,11 @@ def with_short_hedges_cut(doubts: RowDoubts, lines: Assets, maturities: Maturiti
     return replace(lines, nominal=np.where(is_short, maturities.exact_years, 1) * lines.nominal)
 
 
-def doubt_derivative_values(doubts: RowDoubts, lines: Assets, curve: Curve, dynamics: Dynamics) -> None:
-    is_derivative = lines.of_kind(DERIVATIVE) & (lines.maturity + lines.tenor < LONGEST_MATURITY)
+def doubt_derivative_values(
+    doubts: RowDoubts, lines: Assets, maturities: Maturities, curve: Curve, dynamics: Dynamics
+) -> None:
+    """One that ends within the year is not modelled as it is, and has a doubt of its own."""
+    is_derivative = lines.of_kind(DERIVATIVE) & (maturities.exact_years >= 1)
     if not is_derivative.any():
         return
     legs, prices = legs_of(lines.take(is_derivative)), np.zeros(len(lines.id))
