@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -54,7 +55,7 @@ def parse(text: str, name: str, folder: Path, under: Key = (), lines: bool = Tru
     """`under` nests the text below a key, and `lines` adds line numbers to the name in messages."""
     builder = _Builder(name, folder, lines)
     try:
-        node = yaml.compose(text, Loader=yaml.BaseLoader)
+        node = _composed(text)
     except RecursionError:
         raise InputError(f"{name}: nested more than {_DEEPEST} levels deep, which is the limit") from None
     except yaml.YAMLError as error:
@@ -65,6 +66,13 @@ def parse(text: str, name: str, folder: Path, under: Key = (), lines: bool = Tru
     for part in reversed(under):
         values = {part: values}
     return Document(values, builder.origins | {under: name})
+
+
+@lru_cache(maxsize=16)
+def _composed(text: str) -> yaml.Node | None:
+    """The regimes' files are slow to parse, and are read again for each regime and each config that is tried."""
+    node: yaml.Node | None = yaml.compose(text, Loader=yaml.BaseLoader)
+    return node
 
 
 class _Builder:

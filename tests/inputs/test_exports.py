@@ -132,9 +132,13 @@ def test_words_and_cic_codes(read, word, kind):
 def test_a_column_of_cic_codes_and_those_that_are_not_modelled(fund, read):
     coded = edited(ASSETS, "kind", "CIC", "government_bond", "FR11", "corporate_bond", "NL21", "equity_type_1", "FR31")
     assert figures(read({"assets.csv": edited(coded, "cash", "XT72")})) == figures(read())
-    for code in ("XT84", "FR52", "XLD1"):
+    for code in ("IE61", "FR52", "XLD1"):
         outcome = fund({"assets.csv": edited(coded, "cash", code)})
-        assert (outcome.code, f"found '{code}'" in outcome.err, "not modelled" in outcome.err) == (2, True, True)
+        assert (outcome.code, f"found '{code}'" in outcome.err, "a holding that is modelled" in outcome.err) == (
+            2,
+            True,
+            True,
+        )
 
 
 @pytest.mark.parametrize("filler", ["N/A,n/a,NULL", "0,0,0", "-,0,00/00/0000", "1,,31/12/9999"])
