@@ -21,9 +21,9 @@ _GRADE = re.compile(r"([a-d]{1,3}|[sr]d)\s*[-+−–123]?\s*(?:u|pi|e|sf)?")
 
 def credit_step(text: str) -> int | None:
     """None for a text that is no rating. Of several, as in AA/Aa3/A+, the second best counts (article 4(4))."""
-    if found := re.fullmatch(r"(?:cqs ?)?([0-6])(?:[.,]0+|[ab])?(?: [-–] .*)?", text, re.IGNORECASE):
+    if found := re.fullmatch(r"(?:cqs ?)?([0-6])(?:[.,]0+|[ab])?(?:\s[-–]\s.*)?", text, re.IGNORECASE):
         return int(found[1])
-    if simplified(text) in _NO_RATING or text.startswith("9 - "):
+    if simplified(text) in _NO_RATING or re.match(r"9\s[-–]\s", text):
         return UNRATED
     parts = [part.strip() for part in _REMARKS.sub("", plain(text)).split("/")]
     steps = [_one_step(part) for part in parts if part]
