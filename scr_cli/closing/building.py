@@ -16,7 +16,7 @@ from scr_cli.inputs import intake
 from scr_cli.inputs.annuities import read_annuities
 from scr_cli.inputs.assets.files import AssetFile, joined, read_asset_files
 from scr_cli.inputs.assets.lines import Background
-from scr_cli.inputs.assets.look_through import NO_HOLDINGS, read_fund_holdings
+from scr_cli.inputs.assets.look_through import NO_HOLDINGS, FundHoldings, read_fund_holdings
 from scr_cli.inputs.balance import PolicyFile, require_balance
 from scr_cli.inputs.countries import currency_code
 from scr_cli.inputs.curve import MarketCurve
@@ -71,6 +71,8 @@ class CompanyReader:
         self._config, self._market, self._date = config, config.market, config.valuation_date
         self._read_curve = read_curve
         self._tables = TableReader(self._date)
+        self._holdings: dict[str, FundHoldings] = {}
+        """Those that have been read, by their table's name."""
 
     def company(self) -> RegulatedCompany:
         config = self._config
@@ -79,6 +81,8 @@ class CompanyReader:
         if len(funds) > 1:
             self._doubt_splits(selections)
         company = RegulatedCompany(funds)
+        for holdings in self._holdings.values():
+            holdings.doubt_funds_not_held(company.assets)
         self._require_products_sold(company)
         self._require_long_enough_curve(company)
         return company
@@ -193,6 +197,7 @@ class CompanyReader:
         currency, sovereigns = currency_code(self._config.currency), self._config.standard_formula.sovereigns
         background = Background(self._date, basic, currency, sovereigns, self._market.alone())
         holdings = read_fund_holdings(settings.fund_holdings, background) if settings.fund_holdings else NO_HOLDINGS
+        self._holdings[holdings.name] = holdings
         return read_asset_files(settings.assets, background, holdings)
 
     def _require_credit(self, name: str, settings: EuroFundSettings) -> None:
@@ -214,8 +219,8 @@ class CompanyReader:
         horizon = config.funds[fund].horizon
         if horizon + longest_bond > LONGEST_MATURITY:
             raise InputError(
-                f"{config.fund_key(fund, 'horizon')}: found {horizon}, with a bond of {longest_bond} years in "
-                f"{config.fund_key(holder, 'assets')}; "
+                f"{config.fund_key(fund, 'horizon')}: found {horizon}, "
+                f"with a bond or a derivative of {longest_bond} years in {config.fund_key(holder, 'assets')}; "
                 f"expected the two to add up to at most the curve's {LONGEST_MATURITY} years"
             )
 

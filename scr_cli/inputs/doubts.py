@@ -11,6 +11,7 @@ DoubtKind = Literal[
     "rows_in_no_fund",
     "rows_taken_twice",
     "repeated_id",
+    "joined_amount",
     "guaranteed_rate",
     "profit_share",
     "charge",

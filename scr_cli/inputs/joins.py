@@ -15,9 +15,11 @@ from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Origin, Table
 from scr_cli.names import name_key
+from scr_cli.numerics.arrays import Bools
 
 # EIOPA's templates put the type of a code in front of it.
 _CODE_TYPE = re.compile(r"(?i)^(?:isin|cusip|sedol|wkn|bt|bbgid|ric|figi|ocanna|cau/\w+)/")
+_IDS_NAMED = 5
 
 
 def id_key(text: str) -> str:
@@ -35,6 +37,14 @@ def read_joined(source: TableSource, others: Mapping[str, TableSource], known: S
     return joined
 
 
+def has_lots_left_out(table: Table) -> Bools:
+    """The rows whose id also stands on a row that `where` leaves out."""
+    usage = table.usage
+    left_out = np.setdiff1d(np.arange(len(usage.grid.rows)), usage.records)
+    their_ids = usage.grid.columns[usage.places["id"]].take(left_out).distinct()[0]
+    return np.isin([id_key(text) for text in table.texts("id").tolist()], [id_key(text) for text in their_ids])
+
+
 def _joined(table: Table, other: Table, known: Synonyms) -> Table:
     ids = table.texts("id")
     other_keys = np.array([id_key(text) for text in other.texts("id").tolist()])
@@ -45,8 +55,10 @@ def _joined(table: Table, other: Table, known: Synonyms) -> Table:
     if is_missing.all():
         found, expected = (each.shown("id", np.arange(1))[0] for each in (other, table))
         other.refuse(f"found ids such as {found}, expected some of those of {table.name}, such as {expected}")
-    if unmatched := len(other) - len(np.unique(places[~is_missing])):
-        intake.note(f"{other.name}: {unmatched:,} of its rows have an id that {table.name} lacks, and are not used")
+    if len(unused := np.setdiff1d(np.arange(len(other)), places)):
+        examples = ", ".join(other.shown("id", unused[:_IDS_NAMED]))
+        lacking = f"{len(unused):,} of its rows have an id that {table.name} lacks"
+        intake.note(f"{other.name}: {lacking}, and are not used: {examples}")
 
     names = [name for name in other.cells if name in known and name != "id"]
     for name in (name for name in names if name in table):

@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from scr_cli.inputs.assets.kinds import kind_column
 from scr_cli.inputs.countries import Country, countries, find_country
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
@@ -43,6 +44,8 @@ _TITLES = re.compile(
     r"gouvernement|govt|treasury|tresor|grand|duchy|duche|the|la|le|l|of|d"
 )
 _COUNTRY_CODE = re.compile(r"(?!X)[A-Z]{2}")
+# The CIC codes of regional, local, covered and other government bonds.
+_NOT_THE_STATE = re.compile(r"(?i)[A-Z]{2} ?1[3469]").fullmatch
 _LEAST_TO_MOST_CHARGED: tuple[Treatment | None, ...] = ("exempt", "own_currency", "ordinary")
 
 
@@ -53,7 +56,7 @@ def read_treatments(doubts: RowDoubts, lines: Assets, currency: str, year: int, 
     treatments = np.full(len(lines.id), "ordinary", "U12")
     unrecognised = np.zeros(len(lines.id), bool)
     settled_keys = set(map(name_key, settled))
-    disputed = np.zeros(len(lines.id), bool)
+    disputed, by_country_alone = np.zeros((2, len(lines.id)), bool)
     for line in np.flatnonzero(government):
         issuer, own_currency = str(lines.issuer[line]), str(lines.currency[line]) or currency
         by_name = _treatment(issuer, own_currency, year, may_be_any_code=False)
@@ -63,6 +66,7 @@ def read_treatments(doubts: RowDoubts, lines: Assets, currency: str, year: int, 
         treatments[line] = max(found, key=_LEAST_TO_MOST_CHARGED.index, default="own_currency")
         if name_key(issuer) not in settled_keys:
             unrecognised[line], disputed[line] = not found, len(set(found)) > 1
+            by_country_alone[line] = by_name is None and by_country == "exempt"
     doubts.add(
         "unknown_sovereign",
         "issuer",
@@ -78,6 +82,15 @@ def read_treatments(doubts: RowDoubts, lines: Assets, currency: str, year: int, 
         "the state that the issuer names",
         lambda line: f"beside {str(lines.issuer[line])!r}",
         advice="It bears the higher of the two charges. If the column is not the issuer's country, ignore it",
+    )
+    doubts.add(
+        "unknown_sovereign",
+        kind_column(doubts.table),
+        by_country_alone & np.any([doubts.table.matching(name, _NOT_THE_STATE) for name in ("kind", "cic")], axis=0),
+        "the code of a central government's bond, for one that is exempt",
+        lambda line: f"issued by {str(lines.issuer[line])!r}",
+        advice="It is taken as exempt, as only listed authorities and guaranteed debt are. "
+        "Give its treatment under standard_formula.sovereigns",
     )
     return treatments
 

@@ -231,4 +231,45 @@ def test_holdings_that_are_incomplete_or_themselves_unknown_are_doubted(read):
         return doubts(read(WITH_A_FUND | {"holdings.csv": text}, model__fund_holdings="holdings.csv"))
 
     assert found(edited(HOLDINGS, "type_1,50", "type_1,18000000")) == ["fund_holdings:A1"]
-    assert found(edited(HOLDINGS, "A1,Z", "A1,W")) == ["fund_not_looked_through:W"]
+    assert found(edited(HOLDINGS, "A1,Z", "A1,W")) == ["fund_holdings:Z", "fund_not_looked_through:W"]
+
+
+def test_a_joined_amount_is_doubted_where_some_of_its_lots_are_left_out(read):
+    positions = edited(POSITIONS, "S1;1;2 - Neither unit-linked nor index-linked;35000000", "S1;2;2;35000000")
+    config = edited(TEMPLATE["fund.yaml"], "join:", "where: { C0060: 1 }, join:")
+    assert "joined_amount:ISIN/S1" in doubts(read(TEMPLATE | {"assets.csv": positions, "fund.yaml": config}))
+    assert doubts(read(TEMPLATE | {"fund.yaml": config})) == []
+
+
+@pytest.mark.parametrize(
+    ("code", "issuer", "doubted"), [("FR13", "Région", 1), ("FR11", "Agence", 0), ("FR19", "France", 0)]
+)
+def test_a_regions_bond_is_not_exempt_silently(read, code, issuer, doubted):
+    securities = edited(SECURITIES, "OAT,France", f"OAT,{issuer}", "FR11", code)
+    assert doubts(read(TEMPLATE | {"securities.csv": securities})) == ["unknown_sovereign:ISIN/S1"] * doubted
+
+
+@pytest.mark.parametrize(("change", "name"), [(("A1,X", "A11,X"), "A11"), (("type_1,50", "type_1,5"), "A1")])
+def test_holdings_that_go_missing_from_a_fund_are_a_doubt(read, change, name):
+    files = WITH_A_FUND | {"holdings.csv": edited(HOLDINGS, *change)}
+    assert f"fund_holdings:{name}" in doubts(read(files, model__fund_holdings="holdings.csv"))
+
+
+def test_a_holding_takes_its_funds_treatment_only_if_it_gives_none(fund, stored):
+    holdings = "fund,id,kind,market_value,treatment\nA1,X,equity_type_2,50,ordinary\nA1,Y,equity_type_2,50,\n"
+    assets = with_column(WITH_A_FUND["assets.csv"], "treatment", "", "", "long_term", "")
+    settings = {"model__fund_holdings": "holdings.csv", "model__horizon": 3, "standard_formula__both_regimes": False}
+    fund({"assets.csv": assets, "holdings.csv": holdings}, command="standard-formula", **settings)
+    lines = stored("standard-formula/lines", "out/fund")
+    assert lines["equity"][lines["kind"] == "equity_type_2"] == pytest.approx([0.49 * 15e6, 0.22 * 15e6])
+
+
+def test_a_government_bond_in_a_foreign_fund_needs_its_currency(fund):
+    holdings = "fund,id,kind,market_value,nominal,coupon,maturity,issuer\nA1,X,government_bond,100,100,0.03,5,France\n"
+    files = {"assets.csv": edited(WITH_A_FUND["assets.csv"], "Indice,EUR", "Indice,USD"), "holdings.csv": holdings}
+    outcome = fund(files, model__fund_holdings="holdings.csv")
+    assert (outcome.code, "no currency for the government bond X of A1" in outcome.err) == (2, True)
+
+
+def test_an_option_marked_far_below_its_price_is_a_doubt(read):
+    assert "derivative_value:H" in doubts(read({"hedge.csv": edited(HEDGE, "700000", "100000")}, **BOTH_FILES))

@@ -14,7 +14,7 @@ from scr_cli.inputs.assets.kinds import kind_column
 from scr_cli.inputs.assets.nominals import require_near_nominal
 from scr_cli.inputs.assets.terms import OWN_COLUMNS, LineTerms
 from scr_cli.inputs.countries import currency_code
-from scr_cli.inputs.joins import id_key
+from scr_cli.inputs.joins import has_lots_left_out, id_key
 from scr_cli.inputs.lots import read_ids
 from scr_cli.inputs.maturities import Maturities
 from scr_cli.inputs.plausibility import asset_terms
@@ -86,6 +86,7 @@ def read_lines(table: Table, background: Background, looked_through: Collection[
     doubt_perpetuals(doubts, maturities)
     doubt_holdings(doubts, lines, maturities.column, background.curve, background.currency)
     template.doubt_flags(doubts, lines)
+    _doubt_amounts_not_shared(doubts)
     asset_terms.doubt_unused_terms(doubts, terms, lines)
     lines = asset_terms.with_short_hedges_cut(doubts, lines, maturities)
     if background.curve:
@@ -128,6 +129,17 @@ def _shared_between_lots(table: Table, columns: Columns) -> Columns:
     sizes = np.abs(columns["market_value"]) + 1e-300
     shares = sizes / np.bincount(lots, sizes)[lots]
     return columns | {name: shares * columns[name] for name in names}
+
+
+def _doubt_amounts_not_shared(doubts: RowDoubts) -> None:
+    table = doubts.table
+    names = [name for name in _AMOUNTS if name in table.joined and not table.origin(name).source.where]
+    if not (names and table.usage.source.where):
+        return
+    split, usual = has_lots_left_out(table), "an amount for these lots alone, as where leaves out others of that id"
+    advice = "They take all of it. If it is the total of every lot, give it in the first table, lot by lot"
+    for name in names:
+        doubts.add("joined_amount", name, split & table.filled(name), usual, advice=advice)
 
 
 def _ratings(table: Table) -> Ints:

@@ -26,6 +26,7 @@ CODES = {
 }
 _IN_UNITS, _LONG_TERM, _INFRASTRUCTURE, _PARTICIPATION = FLAGS = ("c0090", "c0145", "c0300", "c0310")
 _ANY_CODE = re.compile(r"c0\d{3}")
+_COMMON_COVERED_BOND = re.compile(r"(?i)[A-Z]{2} ?26").fullmatch
 
 
 def set_aside_other_columns(table: Table) -> None:
@@ -62,6 +63,11 @@ def doubt_flags(doubts: RowDoubts, lines: Assets) -> None:
         usual = f"a treatment for such a line: {choices} or {ORDINARY}"
         flagged = table.matching(column, _has_code(codes)) & untold & ~lines.of_kind("government_bond")
         doubts.add("treatment", column, flagged, usual, advice="It bears the ordinary charge")
+    is_common_law = table.matching("cic", _COMMON_COVERED_BOND) & ~table.filled("treatment")
+    usual = f"a treatment for a covered bond under no specific law: covered or {ORDINARY}"
+    doubts.add(
+        "treatment", "cic", is_common_law & (lines.treatment == "covered"), usual, advice="It bears the lower charge"
+    )
 
 
 def _has_code(codes: str) -> Callable[[str], object]:

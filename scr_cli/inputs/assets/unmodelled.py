@@ -66,7 +66,7 @@ UNMODELLED = (
         f"say which it is: {_DERIVATIVES}. No other derivative is modelled",
     ),
     Unmodelled(
-        "a treatment and no kind",
+        "the name of a treatment, which leaves its kind untold",
         "",
         "infrastructure strategic strategique long_term_equity mortgage mortgages pret_hypothecaire",
         "say whether it is a corporate_bond, a loan, equity_type_1 or equity_type_2, and give the rest as treatment",

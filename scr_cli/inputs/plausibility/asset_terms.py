@@ -19,7 +19,8 @@ _NOT_FIXED = re.compile(r"index|inflat|linker|variable|revisable|float|\bfrn\b|\
 _NOT_0 = re.compile("[1-9]").search
 _NEITHER_0_NOR_1 = re.compile(r"(?!1(?:[.,]0*)?$).*[1-9]").match
 # The model has no smile, and is not calibrated yet. So a gap is doubted only beyond both of these.
-_USUAL_GAP_OF_PRICE, _USUAL_GAP_OF_NOTIONAL = 1.0, 0.02
+_USUAL_GAP_OF_PRICE = 1.0
+_USUAL_GAP_OF_NOTIONAL = {"swap": 0.02, "option": 0.002}
 
 
 def doubt_unused_terms(doubts: RowDoubts, terms: LineTerms, lines: Assets) -> None:
@@ -54,7 +55,9 @@ def doubt_derivative_values(
     prices[is_derivative] = np.bincount(legs["line"], values)
     gaps = np.abs(lines.market_value - prices)
     smaller = np.minimum(np.abs(prices), np.abs(lines.market_value))
-    suspect = is_derivative & (gaps > _USUAL_GAP_OF_PRICE * smaller) & (gaps > _USUAL_GAP_OF_NOTIONAL * lines.nominal)
+    is_swap = np.char.endswith(lines.instrument, "_swap")
+    least = np.where(is_swap, _USUAL_GAP_OF_NOTIONAL["swap"], _USUAL_GAP_OF_NOTIONAL["option"]) * lines.nominal
+    suspect = is_derivative & (gaps > _USUAL_GAP_OF_PRICE * smaller) & (gaps > least)
     RowDoubts(doubts.table, lines.id, gaps).add(
         "derivative_value",
         "market_value",

@@ -143,6 +143,13 @@ def test_a_floaters_price_is_quantlibs_and_its_spread_duration_is_not_its_rate_d
     assert model.durations()[0] == pytest.approx(6.1, abs=0.1)
 
 
+@pytest.mark.parametrize("years", [3, 30])
+def test_a_floater_at_par_has_the_rate_risk_of_one_year_however_long_it_is(years):
+    model = holding(bond(100, 100, CURVE.spot[0] + 0.02, years, coupon_type="floating", margin=0.02))
+    expected = 100 * SHOCKED.prices[1] / CURVE.prices[1]
+    assert value_under(model, "floaters", curve=SHOCKED) == pytest.approx(expected, abs=0.3)
+
+
 @pytest.mark.parametrize(("terms", "capitalised"), [({}, True), ({"coupon_type": "floating"}, False)])
 def test_only_a_floaters_gain_stays_out_of_the_capitalisation_reserve(terms, capitalised):
     model = fund([{"reserve": 90.0, "term": 1}], [bond(100, 108, 0.03, 9, **terms)], CURVE, horizon=3)

@@ -73,7 +73,12 @@ class Floater(BondLine):
     def __init__(self, line, now):
         self.line, self.maturity, self.scale = line, line.maturity, np.ones(151)
         self.rate_set = line.coupon - line.margin
-        self.scale *= line.market_value / self.value(now)[0]
+
+        def excess(spread):
+            self.scale = np.exp(-spread * YEARS)
+            return self.value(now)[0] - line.market_value
+
+        excess(brentq(excess, -0.9, 2, xtol=1e-15))
 
     def value(self, now):
         total, line = np.zeros(now.prices.shape[1]), self.line
@@ -246,8 +251,11 @@ class Funds:
         by_rates = values
         if line.coupon_type == "floating":
             later = (YEARS > 1) & (line.maturity >= YEARS)
-            by_rates = line.nominal * prices * ((YEARS == 1) * (1 + line.coupon) + later * line.margin)
             values = values + later * line.nominal * (np.roll(prices, 1) - prices * (1 + line.coupon - line.margin))
+            spread = brentq(lambda s: values @ np.exp(-s * YEARS) - line.market_value, -0.9, 2, xtol=1e-15)
+            values, held = values * np.exp(-spread * YEARS), line.nominal * np.exp(-spread * YEARS)
+            fixed = (YEARS == 1) * line.coupon + later * (line.margin - 1) + (line.maturity == YEARS)
+            by_rates = prices * (held * fixed + np.roll(later * held, -1))
         return by_rates / values.sum(), values / values.sum()
 
     def shock(self, widening, multiples=1.0):

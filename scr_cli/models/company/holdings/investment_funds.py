@@ -11,7 +11,7 @@ import numpy as np
 
 from scr_cli.market.real_world import Moves
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.company.holdings.bonds.flows import expected_flows, floating_years, forward_rates
+from scr_cli.models.company.holdings.bonds.flows import expected_flows, floater_discounts, floating_years, forward_rates
 from scr_cli.models.company.holdings.bonds.ladders import Ladder, years_to_run
 from scr_cli.models.company.holdings.holding import Holding
 from scr_cli.models.company.kernel.compiler import jit
@@ -106,15 +106,19 @@ class InvestmentFunds(Holding):
         return self.basis.curve.prices[: self.lines.longest_maturity + 1]
 
     @cached_property
-    def _flows(self) -> Floats:
-        """Expected [line, year], scaled to each bond's market value. Other lines have none."""
-        lines, basis = self.lines, self.basis
-        flows = expected_flows(lines, lines.longest_maturity, basis.curve, basis.dynamics.inflation)
-        return np.asarray(flows * self._scales(flows)[:, None])
+    def _promised(self) -> Floats:
+        """Expected flows [line, year]. Lines other than bonds have none."""
+        return expected_flows(self.lines, self.lines.longest_maturity, self.basis.curve, self.basis.dynamics.inflation)
 
-    def _scales(self, flows: Floats) -> Floats:
-        is_bond = self.lines.of_kind(*BOND_KINDS)
-        return np.divide(self.lines.market_value, flows @ self._prices, out=np.zeros(len(flows)), where=is_bond)
+    @cached_property
+    def _scales(self) -> Floats:
+        """[line, year]: what brings those flows to each bond's market value."""
+        lines = self.lines
+        discounts = floater_discounts(lines, lines.longest_maturity, self.basis.curve)
+        prices, is_bond = (self._promised * discounts) @ self._prices, lines.of_kind(*BOND_KINDS)
+        return np.asarray(
+            discounts * np.divide(lines.market_value, prices, out=np.zeros(len(prices)), where=is_bond)[:, None]
+        )
 
     @cached_property
     def _faces(self) -> Floats:
@@ -123,12 +127,11 @@ class InvestmentFunds(Holding):
         A year's floating interest is as good as its nominal at that year's start, less the same at its end.
         """
         lines, basis, years = self.lines, self.basis, self.lines.longest_maturity
-        flows = expected_flows(lines, years, basis.curve, basis.dynamics.inflation)
-        floating = (floating_years(lines, years) * lines.nominal[:, None])[:, 1:]
-        faces = flows.copy()
+        floating = (floating_years(lines, years) * lines.nominal[:, None] * self._scales)[:, 1:]
+        faces = self._promised * self._scales
         faces[:, 1:] -= floating * (1 + forward_rates(basis.curve, years))
         faces[:, :-1] += floating
-        return np.asarray(faces * self._scales(flows)[:, None])
+        return faces
 
     @cached_property
     def _per_value(self) -> float:
@@ -189,7 +192,8 @@ class InvestmentFunds(Holding):
     @cached_property
     def _spread_weights(self) -> Ladder:
         """The share of the funds' value that each year's expected flows make up."""
-        return Ladder.of(self.lines, self._flows * self._prices * self._per_value, self.basis.real_world.spread)
+        values = self._promised * self._scales * self._prices
+        return Ladder.of(self.lines, values * self._per_value, self.basis.real_world.spread)
 
     def moved(self, state: States, moves: Moves, years: int) -> Arrays:
         """Over a year, the indices' moves are in the table that the kernel runs on."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.columns import Number
-from scr_cli.models.company.holdings.bonds.flows import expected_flows, floating_years
+from scr_cli.models.company.holdings.bonds.flows import floater_discounts, floating_years
 from scr_cli.models.company.holdings.bonds.ladders import price_of_later
 from scr_cli.models.company.holdings.bonds.opening_lines import OpeningBonds
 from scr_cli.models.company.holdings.bonds.year import OpeningLines, Rung, follow_sales, price_ladder
@@ -18,7 +18,7 @@ from scr_cli.models.company.kernel.memory import LANES, Balance, Block, Memory, 
 from scr_cli.models.company.kernel.records import Scratch
 from scr_cli.models.company.states import Arrays
 from scr_cli.models.protocol import States
-from scr_cli.numerics.arrays import Floats
+from scr_cli.numerics.arrays import Columns, Floats
 
 
 class Reset:
@@ -72,14 +72,22 @@ class Floaters(OpeningBonds):
     columns: ClassVar[Mapping[str, Number]] = {"margin": Number(-0.02, 0.15, "marge marge_faciale quoted_margin")}
     accounts: ClassVar[Mapping[str, str]] = {"floater_flows": "paid", "floater_income": "income"}
 
+    @cached_property
+    def _discounts(self) -> Floats:
+        return floater_discounts(self.lines, self.last_year, self.basis.curve)
+
     def scales(self, market_values: Floats) -> Floats:
-        flows = expected_flows(self.lines, self.last_year, self.basis.curve, None)
-        return np.asarray(market_values / (flows @ self.basis.curve.prices[: self.last_year + 1]))
+        """Today's are 1, as the discounts already fit today's values."""
+        return np.asarray(market_values / self.lines.market_value)
 
     def by_line(self) -> Arrays:
-        return super().by_line() | {
-            "floating": floating_years(self.lines, self.last_year) * self.lines.nominal[:, None]
-        }
+        floating = floating_years(self.lines, self.last_year) * self.lines.nominal[:, None]
+        return {"flow": self.known_flows * self._discounts, "floating": floating * self._discounts}
+
+    def tables(self, first_class: int) -> dict[str, Columns]:
+        """The scale that is shown is the redemption's."""
+        at_maturity = self._discounts[np.arange(len(self.lines.id)), self.lines.maturity]
+        return {"bonds": super().tables(first_class)["bonds"] | {"scale": at_maturity}}
 
     def book_values(self) -> Floats:
         """The gap to par is written off in equal parts."""

@@ -45,6 +45,18 @@ def forward_rates(curve: Curve, years: int) -> Floats:
     return curve.prices[:years] / curve.prices[1 : years + 1] - 1
 
 
+def floater_discounts(bonds: Assets, years: int, curve: Curve) -> Floats:
+    """[line, year]: exp(−spread × year) at each floater's own spread over the curve, and 1 for other lines.
+
+    One scale for all years would leave a floater's margin a long fixed annuity, with that annuity's rate risk.
+    """
+    discounts, lines = np.ones((len(bonds.id), years + 1)), (bonds.coupon_type == FLOATING) & (bonds.market_value > 0)
+    floaters = bonds.take(lines)
+    risk_free_values = expected_flows(floaters, years, curve, None) * curve.prices[: years + 1]
+    discounts[lines] = yield_factors(risk_free_values, floaters.market_value)[:, None] ** -np.arange(years + 1)
+    return discounts
+
+
 def spread_durations(bonds: Assets, curve: Curve, inflation: Inflation | None) -> Floats:
     """Modified, at each line's own yield. A floater's is that of its coupons at forward rates (article 176(2))."""
     flows = expected_flows(bonds, int(bonds.maturity.max(initial=0)), curve, inflation)
