@@ -81,7 +81,10 @@ model:
       opening:
         ppb: [18e6, 20e6, 22e6, 30e6, 34e6, 30e6, 26e6, 20e6]
         capitalisation_reserve: 75e6
-        shareholders_equity: 300e6
+        subordinated_debt: # `spread` is that at issue; perpetual debt gives its first call as its maturity
+          - { name: Perpetual 2021, tier: restricted_1, nominal: 30e6, coupon: 0.04, maturity: 2031-06-30, spread: 0.038 }
+          - { name: Bullet 2024, tier: 2, nominal: 90e6, coupon: 0.0475, maturity: 2034-09-30, spread: 0.021 }
+        shareholders_equity: 180e6
       lapses:
         table: ../sample_data/company/lapses.csv # total and partial surrenders by seniority; it may go by age too
       expenses: { fixed: 2e6 } # it does not fall after a mass lapse
@@ -108,7 +111,7 @@ model:
       model_points: { file: ../sample_data/company/policies.csv, where: { fund: pensions } }
       assets: ../sample_data/company/pension_assets.csv
       opening: { ppb: [3e6, 2e6, 2e6, 1e6], capitalisation_reserve: 2e6, shareholders_equity: 28e6 }
-      # A PER has no yearly social levies and a PPB of 15 years. At retirement, part of its savings buys an annuity.
+      # A PER has no yearly social levies and a PPB of 15 years, and is ring-fenced. At retirement, part of its savings buys an annuity.
       per: { retirement_age: 64, annuity_share: 0.3, technical_rate: 0, charge: 0.005 }
       lapses: { structural: [0.015], dynamic_weight: 0 } # savings are locked in, but for transfers and hardship
       investment:
@@ -141,6 +144,22 @@ standard_formula:
   earned_premiums: 350e6 # in euros alone
   previous_earned_premiums: 330e6
   unit_linked_expenses: 27e6 # operational risk takes a quarter of them
+  surplus_funds: economic # the PPB as tier 1
+  share_capital: 120e6
+  foreseeable_dividends: 12e6
+  # The PER is ring-fenced by default. Business that the model does not project is given from your other models:
+  outside:
+    term life:
+      kind: protection
+      assets: 95e6
+      recoverables: 6e6
+      best_estimate: 41e6
+      risk_margin: 4e6
+      book_equity: 40e6
+      earned_premiums: 30e6
+      previous_earned_premiums: 28e6
+      capital_at_risk: 5e9
+      charges: { rate_up: 2.5e6, spread: 2e6, default_type_1: 0.3e6, mortality: 7e6, disability: 3e6, lapse_mass: 4e6, catastrophe: 7.5e6 }
 
 orsa:
   years: 5

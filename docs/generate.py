@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
-from scr_cli.capital.standard_formula.calculation import RegimeName
+from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.config.messages import settings_in
 from scr_cli.config.model import CompanySettings
 from scr_cli.config.schema import Config

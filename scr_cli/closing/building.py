@@ -127,7 +127,7 @@ class CompanyReader:
         return {name: sizes[name] / sum(sizes.values()) for name in company.funds if sizes.get(name)}
 
     def _fund(self, name: str, settings: EuroFundSettings) -> Fund:
-        config, market = self._config, self._market
+        config, market, settings = self._config, self._market, self._with_debts_in_years(name, settings)
         sold = _policy_tables(settings)
         read = all_of(
             {
@@ -161,6 +161,16 @@ class CompanyReader:
             return Fund.build(portfolio, settings, read["curve"].curve, market.real_world, market.alone(), places)
         except InputError as error:
             raise InputError(str(error).replace("model.", config.fund_key(name, "")), error.mends) from None
+
+    def _with_debts_in_years(self, name: str, settings: EuroFundSettings) -> EuroFundSettings:
+        debts = tuple(debt.seen_from(self._date) for debt in settings.opening.subordinated_debt)
+        for given, debt in zip(settings.opening.subordinated_debt, debts, strict=True):
+            if debt.years <= 0:
+                place = self._config.place(self._config.fund_key(name, "opening.subordinated_debt"))
+                raise InputError(
+                    f"{place}: found {debt.name!r} due on {given.maturity}, expected a date after {self._date}"
+                )
+        return settings.model_copy(update={"opening": settings.opening.model_copy(update={"subordinated_debt": debts})})
 
     def _policies(self, product: type[Product], source: TableSource, settings: EuroFundSettings) -> Columns:
         tables = _if_readable(partial(self._tables.of, settings))

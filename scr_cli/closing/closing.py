@@ -9,9 +9,9 @@ from typing import TypeVar
 
 from scr_cli.capital.balance_sheet import value_forward
 from scr_cli.capital.outer import Outer, draw_outer, outer_from_prices
-from scr_cli.capital.standard_formula.calculation import RegimeName
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.capital.standard_formula.regime import Regime
+from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.closing.building import CompanyReader, build_reference
 from scr_cli.config.market import MarketSettings
 from scr_cli.config.model import InsurerSettings
@@ -88,7 +88,8 @@ class Closing:
 
     @_read_once
     def regimes(self) -> dict[RegimeName, Regime]:
-        return self.config.standard_formula.regimes(self.config.unit_size)
+        date = self.config.valuation_date
+        return self.config.standard_formula.regimes(self.config.unit_size, date.year if date else 0)
 
     def regime_at(self, date: datetime.date) -> RegimeName:
         """The one that the config names, or else the one in force then."""

@@ -1,12 +1,13 @@
 """The standard formula's section of the config, and its dated parameters."""
 
 from pathlib import Path
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, Self, get_args
 
-from pydantic import BeforeValidator, Field, ValidationError
+from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
-from scr_cli.capital.standard_formula.calculation import FormulaSettings, RegimeName
 from scr_cli.capital.standard_formula.regime import Regime
+from scr_cli.capital.standard_formula.settings import FormulaSettings, RegimeName
+from scr_cli.capital.standard_formula.volatility_adjustment import Spreads
 from scr_cli.config.files import read_document
 from scr_cli.config.messages import describe
 from scr_cli.errors import InputError
@@ -22,12 +23,25 @@ class FormulaSection(FormulaSettings):
     """Also run the other regime, to show the move from one to the other."""
     volatility_adjustments: dict[RegimeName, Annotated[float, Field(ge=-0.02, le=0.02)]] = Field(default_factory=dict)
     """As `{2027: 0.0025}`: the other regime's own. That of the valuation date has the one in `market.curve`."""
+    adjustment_spreads: Spreads | None = None
+    """To work out the 2027 regime's adjustment by its formula. Once that regime is in force, this checks the one in
+    `market.curve`.
+    """
+    phased_extrapolation: bool = False
+    """Phase in the 2027 regime's extrapolation, which needs the supervisor's approval."""
     parameters: dict[RegimeName, Location] = Field(default_factory=dict)
     """As `{2016: own.yaml}`: a file whose keys replace those of that regime alone."""
 
-    def regimes(self, unit: float = 1.0) -> dict[RegimeName, Regime]:
-        """With their amounts counted in `unit`, such as 1,000."""
-        return {name: self._load(name).in_unit(unit) for name in get_args(RegimeName)}
+    @model_validator(mode="after")
+    def _one_adjustment_for_2027(self) -> Self:
+        if self.adjustment_spreads and "2027" in self.volatility_adjustments:
+            raise ValueError("found adjustment_spreads and volatility_adjustments for 2027, expected one of them")
+        return self
+
+    def regimes(self, unit: float = 1.0, year: int = 0) -> dict[RegimeName, Regime]:
+        """As they stand in that year, with their amounts counted in `unit`, such as 1,000."""
+        regimes = {name: self._load(name).in_unit(unit) for name in get_args(RegimeName)}
+        return {name: each.phased_in(year) if self.phased_extrapolation else each for name, each in regimes.items()}
 
     def _load(self, name: RegimeName) -> Regime:
         document = read_document(_FOLDER / f"{name}.yaml")

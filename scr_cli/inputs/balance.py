@@ -46,17 +46,18 @@ def require_balance(
 ) -> None:
     """Of one fund, whose opening balance stands under that key of the config."""
     assets, reserves = [_asset_part(file) for file in files], [_reserve_part(file) for file in policies]
-    keys = [_Part(f"{key}.{name}", -(sum(each) if isinstance(each, tuple) else each)) for name, each in opening]
+    keys = [_Part(f"{key}.{name}", -amount) for name, amount in opening.amounts.items()]
     total_assets, total_reserves = sum(part.amount for part in assets), -sum(part.amount for part in reserves)
     gap = total_assets - total_reserves + sum(part.amount for part in keys)
     if abs(gap) <= _TOLERANCE * abs(total_assets):
         return
 
     provisions = opening.provisions
+    debt = f"subordinated debt of {opening.debt:,.2f}, " if opening.debt else ""
     message = (
         f"{key}: the book balance sheet does not balance. Found book assets of {total_assets:,.2f}; expected "
         f"{total_assets - gap:,.2f}: reserves of {total_reserves:,.2f}, {provisions:,.2f} of PPB, capitalisation "
-        f"reserve and liquidity provision, and shareholders_equity of {opening.shareholders_equity:,.2f}"
+        f"reserve and liquidity provision, {debt}and shareholders_equity of {opening.shareholders_equity:,.2f}"
     )
     groups = [reserves, assets, keys, [*assets, *reserves], [*assets, *keys], [*reserves, *keys]]
     groups += [[part] for part in (*assets, *reserves)]

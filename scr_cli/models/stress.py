@@ -7,6 +7,7 @@ from typing import Literal, Protocol
 import numpy as np
 
 from scr_cli.market.curve import Curve
+from scr_cli.models.books import FundBooks
 from scr_cli.models.protocol import Model, States
 from scr_cli.numerics.arrays import Bools, Columns, Floats, Ints, Texts, stacked
 
@@ -169,8 +170,8 @@ class RegulatedModel(Model, Protocol):
     def needs_death_tests(self) -> bool:
         """Whether a death may cost more or less than a lapse, as with annuities and death floors."""
 
-    def capital_at_risk(self, best_estimate: float) -> float:
-        """What would be paid beyond that best estimate if everyone died today."""
+    def books(self) -> Mapping[str, FundBooks]:
+        """Of each fund, by its name."""
 
     def product_starts(self) -> Ints:
         """The first class of each run of classes that are sold under one name."""

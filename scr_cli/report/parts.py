@@ -50,6 +50,8 @@ class Grid:
     columns: Sequence[Column]
     on_page: bool = True
     """Long tables go to the workbook alone."""
+    ratio_rows: frozenset[int] = frozenset()
+    """In the workbook, the rows that hold ratios whatever their columns' kind."""
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from scr_cli.report.figures import Breakdown, Figure
 from scr_cli.report.parts import Column, Grid
 from scr_cli.store.declarations import Kind
 
+_WIDTH = 22
 _FORMATS: dict[Kind, str] = {
     "amount": "#,##0.00",
     "count": "#,##0",
@@ -66,8 +67,9 @@ class _Sheet:
 
     def __init__(self, sheet: Any, formats: dict[Kind, Any], bold: Any) -> None:
         self._sheet, self._formats, self._bold, self._row = sheet, formats, bold, 0
-        sheet.set_column(0, 0, 44)
-        sheet.set_column(1, 40, 22)
+        self._widths: dict[int, int] = {}
+        sheet.set_column(0, 0, 50)
+        sheet.set_column(1, 40, _WIDTH)
 
     def title(self, *texts: str) -> None:
         for column, text in enumerate(texts):
@@ -103,8 +105,12 @@ class _Sheet:
         self._row += 1
         self.title(grid.title)
         self.title(*(column.label for column in grid.columns))
+        for place, column in enumerate(grid.columns[1:], 1):
+            self._widths[place] = max(self._widths.get(place, _WIDTH), len(column.label) + 2)
+            self._sheet.set_column(place, place, self._widths[place])
         for row in range(len(grid.columns[0].values)):
-            self._cells([(column.values[row], column.kind) for column in grid.columns])
+            is_ratio = row in grid.ratio_rows
+            self._cells([(column.values[row], "ratio" if is_ratio else column.kind) for column in grid.columns])
 
     def _cells(self, cells: Sequence[tuple[Any, Kind]]) -> None:
         for column, (value, kind) in enumerate(cells):

@@ -47,7 +47,7 @@ def _shortfalls(cover: Cover, regulatory: RegulatoryCover | None) -> list[str]:
             ("MCR", regulatory.mcr.value, regulatory.mcr_ratio.value),
         ]
         return [
-            f"The {name} is not covered: own funds after the risk margin are {ratio:.0%} of it."
+            f"The {name} is not covered: eligible own funds are {ratio:.0%} of it."
             for name, amount, ratio in requirements
             if ratio < 1 and amount > 0
         ]

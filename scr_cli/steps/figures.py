@@ -11,6 +11,8 @@ OWN_FUNDS = shown("Own funds, before the risk margin")
 SCR = shown("SCR")
 SOLVENCY_RATIO = shown("Solvency ratio, before the risk margin", "ratio")
 RISK_MARGIN = shown("Risk margin")
+OUTSIDE_RISK_MARGIN = hidden("The part of the risk margin that is given from outside")
+REGULATORY_RATIO = shown("Regulatory ratio: eligible own funds over the SCR", "ratio")
 PATHS = shown("Paths", "count", diagnostic=True)
 """Every path that the figures needed, today's valuation included."""
 INNER = hidden("Inner paths of a scenario", "count", diagnostic=True)
@@ -31,10 +33,10 @@ class Cover(Summary):
 
 
 class RegulatoryCover(Summary):
-    """The cover after the risk margin."""
+    """The cover by eligible own funds."""
 
     risk_margin: Annotated[WithError, RISK_MARGIN]
-    regulatory_ratio: Annotated[WithError, shown("Regulatory ratio, after the risk margin", "ratio")]
+    regulatory_ratio: Annotated[WithError, REGULATORY_RATIO]
     mcr: Annotated[WithError, shown("MCR")]
     mcr_ratio: Annotated[WithError, shown("Cover of the MCR", "ratio")]
 
@@ -73,6 +75,8 @@ class MethodFigures(Summary):
     own_funds: Annotated[Simulated | None, OWN_FUNDS] = None
     cover: Cover | None = None
     risk_margin: Annotated[Simulated | None, RISK_MARGIN] = None
+    outside_risk_margin: Annotated[float | None, OUTSIDE_RISK_MARGIN] = None
+    regulatory_ratio: Annotated[Simulated | None, REGULATORY_RATIO] = None
     own_scenarios: Annotated[bool | None, OWN_SCENARIOS] = None
     paths: Annotated[int | None, PATHS] = None
 

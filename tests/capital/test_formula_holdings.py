@@ -7,9 +7,10 @@ import pytest
 
 from scr_cli.capital.orsa.stresses import market_stresses
 from scr_cli.capital.standard_formula import exposures
-from scr_cli.capital.standard_formula.calculation import FormulaSettings, standard_formula
+from scr_cli.capital.standard_formula.calculation import standard_formula
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
-from scr_cli.capital.standard_formula.templates import template_cells
+from scr_cli.capital.standard_formula.settings import FormulaSettings
+from scr_cli.capital.standard_formula.templates.table import template_cells
 from scr_cli.numerics.executor import Threads
 from tests.capital.test_formula_products import values_of
 from tests.capital.test_standard_formula import FLAT, OLD, exposed
@@ -43,10 +44,11 @@ def test_equity_articles_168_and_169():
     formula = formula_of(*SHARES)
     type_1, others = 44 + 22, 22 + (30 + 0.77 * 5) + (36 + 0.92 * 5)
     assert values_of(formula)["gross:equity"] == pytest.approx(sqrt(type_1**2 + 1.5 * type_1 * others + others**2))
-    cells = template_cells(values_of(formula), formula.lines)
-    gross = {row: value for template, row, column, _, value in cells if (template, column) == ("S.26.01", "C0080")}
+    cells = {place[1:]: cell.value for place, cell in template_cells(formula).items() if place[0] == "S.26.01"}
+    assert [cells[row, "C0080"] for row in ("R0210", "R0250", "R0291", "R0292")] == pytest.approx([66, 22, 40.6, 33.85])
     rows = ("R0210", "R0221", "R0231", "R0250", "R0261", "R0270", "R0291", "R0292")
-    assert [gross[row] for row in rows] == pytest.approx([66, 44, 22, 22, 0, 22, 40.6, 33.85])
+    assert [cells[row, "C0020"] for row in rows] == pytest.approx([200, 100, 100, 100, 0, 100, 100, 100])
+    assert [cells[row, "C0040"] for row in rows] == pytest.approx([134, 56, 78, 78, 0, 78, 59.4, 66.15])
 
 
 def test_the_orsa_shocks_those_shares_alike():

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
-from scr_cli.capital.standard_formula.calculation import FormulaSettings, standard_formula
+from scr_cli.capital.standard_formula.calculation import standard_formula
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
-from scr_cli.capital.standard_formula.templates import template_cells
+from scr_cli.capital.standard_formula.settings import FormulaSettings
+from scr_cli.capital.standard_formula.templates.table import template_cells
 from scr_cli.numerics.executor import Threads
 from tests.capital.test_standard_formula import FLAT, OLD
 from tests.models.company.funds import table_for
@@ -62,7 +63,7 @@ def test_operational_risk_and_the_mcr_take_units_apart(given, expenses):
     assert found["operational"] == pytest.approx(0.0045 * in_euros + 0.25 * expenses)
     at_risk = 2000 - in_euros - in_units
     assert found["mcr_linear"] == pytest.approx(0.037 * in_euros + 0.007 * in_units + 0.0007 * at_risk)
-    cells = {row: value for template, row, _, _, value in template_cells(found, formula.lines) if template == "S.28.01"}
+    cells = {row: cell.value for (template, row, _), cell in template_cells(formula).items() if template == "S.28.01"}
     assert (cells["R0210"], cells["R0230"]) == pytest.approx((in_euros, in_units))
 
 

@@ -7,9 +7,12 @@ import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
-from scr_cli.capital.standard_formula import aggregation, exposures, scenarios
-from scr_cli.capital.standard_formula.calculation import FormulaSettings, exposures_of, standard_formula
+from scr_cli.capital.standard_formula import aggregation, class_tests, exposures, scenarios
+from scr_cli.capital.standard_formula.calculation import standard_formula
+from scr_cli.capital.standard_formula.exposures import exposures_of
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts, shocked_curves, shocked_later, shocked_spot
+from scr_cli.capital.standard_formula.risk_margin import risk_margin
+from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.config.regulation import FormulaSection
 from scr_cli.inputs.curve import CurveSource, read_curve
 from scr_cli.market.curve import Curve
@@ -182,13 +185,14 @@ def test_operational_risk_adjustments_mcr_and_risk_margin():
     assert aggregation.operational_charge(10, aggregation.Volumes(1000, 0, 0), OLD.operational) == pytest.approx(3)
     assert [aggregation.provisions_relief(100, net, 50) for net in (70, 20, 120)] == [-30, -50, 0]
     assert [aggregation.tax_relief(100, 0.25, tax) for tax in (40, 10, -5)] == [-25, -10, 0]
-    minimum = [aggregation.MinimumCapital.of(scr, 1e9, 2e8, 1e8, OLD.mcr).mcr for scr in (8e7, 4e7, 2e8, 1e6)]
+    minimum = [
+        aggregation.MinimumCapital.of(scr, aggregation.McrVolumes(1e9, 2e8, 1e8), OLD.mcr).mcr
+        for scr in (8e7, 4e7, 2e8, 1e6)
+    ]
     assert minimum == pytest.approx([37e6 - 10.4e6 + 0.07e6, 18e6, 50e6, 4e6])
     run_off = np.array([1, 0.5])
-    assert aggregation.risk_margin(10, run_off, FLAT.prices, OLD.risk_margin) == pytest.approx(
-        0.06 * (10 / 1.03 + 5 / 1.03**2)
-    )
-    assert aggregation.risk_margin(10, run_off, FLAT.prices, NEW.risk_margin) == pytest.approx(
+    assert risk_margin(10 * run_off, FLAT.prices, OLD.risk_margin) == pytest.approx(0.06 * (10 / 1.03 + 5 / 1.03**2))
+    assert risk_margin(10 * run_off, FLAT.prices, NEW.risk_margin) == pytest.approx(
         0.0475 * (10 / 1.03 + 4.8 / 1.03**2)
     )
 
@@ -285,7 +289,7 @@ def test_lapses_fall_only_where_that_itself_raises_the_provision():
     model = without_options([0.0], lapse=0.1, penalty=0.2)
     table, sample = table_for(model, 64)
     found = {
-        name: scenarios.exposed_classes(model, stress, table, sample.weights, Threads()).tolist()
+        name: class_tests.exposed_classes(model, stress, table, sample.weights, Threads()).tolist()
         for name, stress in scenarios.lapse_stresses(OLD.life).items()
     }
     assert found == {"lapse_up": [True], "lapse_down": [False], "lapse_mass": [False]}

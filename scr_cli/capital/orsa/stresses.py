@@ -5,10 +5,10 @@ from collections.abc import Collection
 import numpy as np
 
 from scr_cli.capital.orsa.plan import Shock
-from scr_cli.capital.standard_formula import scenarios
-from scr_cli.capital.standard_formula.calculation import FormulaSettings, exposures_of
-from scr_cli.capital.standard_formula.exposures import spread_losses
+from scr_cli.capital.standard_formula import class_tests, scenarios
+from scr_cli.capital.standard_formula.exposures import exposures_of, spread_losses
 from scr_cli.capital.standard_formula.regime import Regime
+from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.stress import EQUITY_KINDS, RegulatedModel, StateStress, Stress
 from scr_cli.numerics.arrays import Bools, Floats
@@ -61,11 +61,11 @@ def mass_lapse_stress(
     like_class = opened.first_year_classes()
     is_new = like_class >= 0
     exposed: Bools = np.zeros(opened.class_count, bool)
-    exposed[~is_new] = scenarios.exposed_classes(in_force, stress, table, weights, executor)
+    exposed[~is_new] = class_tests.exposed_classes(in_force, stress, table, weights, executor)
     if is_new.any():
         funds = opened.selling_today(premiums).values()
         once_sold = np.concatenate(
-            [scenarios.exposed_in_fund(each, stress, table, weights, executor) for each in funds]
+            [class_tests.exposed_in_fund(each, stress, table, weights, executor) for each in funds]
         )
         exposed[is_new] = once_sold[like_class[is_new]]
     return StateStress(mass_lapse=opened.mass_lapse_shares(stress) * exposed)

@@ -1,4 +1,4 @@
-"""From the scenarios' losses to the SCR, the MCR and the risk margin."""
+"""From the scenarios' losses to the SCR and the MCR."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from scr_cli.capital.standard_formula.regime import Mcr, Operational, Regime, RiskMargin
-from scr_cli.numerics.arrays import Floats
+from scr_cli.capital.standard_formula.regime import Mcr, Operational, Regime
 
 MARKET = ("rates", "equity", "property", "spread", "concentration", "currency")
-LIFE = ("mortality", "longevity", "expenses", "lapse", "catastrophe")
-BASIC = ("market", "default", "life")
+LIFE = ("mortality", "longevity", "expenses", "lapse", "catastrophe", "disability", "revision")
+BASIC = ("market", "default", "life", "health")
 _BESIDE_TYPE_1 = ("equity_type_2", "equity_infrastructure", "equity_infrastructure_corporate")
 # By scenario or module. Values are numbers, or arrays of one shape for many situations at once.
 Charges = dict[str, Any]
@@ -21,6 +20,10 @@ def aggregate(charges: Charges, names: tuple[str, ...], correlation: Any) -> Any
     """√Σ ρ S S. The correlation is [i, j], or [..., i, j]."""
     sizes = np.stack(np.broadcast_arrays(*(charges[name] for name in names)), axis=-1)
     return np.sqrt(np.maximum(np.einsum("...i,...ij,...j->...", sizes, np.asarray(correlation, float), sizes), 0))
+
+
+def of_two(first: Any, second: Any, correlation: float) -> Any:
+    return np.sqrt(first**2 + 2 * correlation * first * second + second**2)
 
 
 def modules(losses: Mapping[str, Any], net_losses: Mapping[str, Any], regime: Regime) -> Charges:
@@ -43,17 +46,16 @@ def modules(losses: Mapping[str, Any], net_losses: Mapping[str, Any], regime: Re
     charges = dict.fromkeys((*MARKET, *LIFE, *BASIC, "equity_type_1", "equity_type_2"), 0.0) | charges
     charges["rates"], charges["lapse"] = worst("rate_up", "rate_down"), worst("lapse_up", "lapse_down", "lapse_mass")
     charges["currency"] = sum(worst(f"currency_up:{name}", f"currency_down:{name}") for name in currencies)
-    between_types = [[1, regime.equity.correlation], [regime.equity.correlation, 1]]
     # Article 168(4): infrastructure adds to type 2 with no diversification.
-    equity = {"type_1": charges["equity_type_1"], "others": sum(charges.get(name, 0.0) for name in _BESIDE_TYPE_1)}
-    charges["equity"] = aggregate(equity, ("type_1", "others"), between_types)
+    others = sum(charges.get(name, 0.0) for name in _BESIDE_TYPE_1)
+    charges["equity"] = of_two(charges["equity_type_1"], others, regime.equity.correlation)
 
     rules = regime.correlations
     rising, falling = np.array(rules.market), np.array(rules.market)
     falling[0, 1:4] = falling[1:4, 0] = rules.rates_down, rules.rates_down, rules.rates_down_with_spread
     charges["market"] = aggregate(charges, MARKET, np.stack([rising, falling])[choice("rate_up", "rate_down")])
-    charges["life"] = aggregate(charges, LIFE, rules.life)
-    charges["bscr"] = aggregate(charges, BASIC, rules.basic)
+    charges["life"] = aggregate(charges, LIFE, rules.all_of_life)
+    charges["bscr"] = aggregate(charges, BASIC, rules.all_modules)
     return charges
 
 
@@ -62,23 +64,33 @@ class Volumes:
     """What operational risk is charged on. The first three leave out unit-linked business."""
 
     provisions: Any
-    premiums: float
-    last_premiums: float
+    premiums: Any
+    last_premiums: Any
     unit_linked_expenses: Any = 0.0
+    non_life_provisions: float = 0.0
+    non_life_premiums: float = 0.0
+    last_non_life_premiums: float = 0.0
+
+    def on_provisions(self, rules: Operational) -> Any:
+        return rules.provisions * np.maximum(self.provisions, 0) + rules.non_life * max(self.non_life_provisions, 0)
+
+    def on_premiums(self, rules: Operational) -> Any:
+        def with_growth(premiums: Any, last_premiums: Any) -> Any:
+            return premiums + np.maximum(premiums - rules.growth * last_premiums, 0)
+
+        non_life = with_growth(self.non_life_premiums, self.last_non_life_premiums)
+        return rules.premiums * with_growth(self.premiums, self.last_premiums) + rules.non_life * non_life
 
 
 def operational_charge(bscr: Any, volumes: Volumes, rules: Operational) -> Any:
     """Article 204."""
-    growth = max(volumes.premiums - rules.growth * volumes.last_premiums, 0)
-    on_premiums = rules.premiums * (volumes.premiums + growth)
-    on_provisions = rules.provisions * np.maximum(volumes.provisions, 0)
-    basic = np.minimum(rules.cap * bscr, np.maximum(on_premiums, on_provisions))
+    basic = np.minimum(rules.cap * bscr, np.maximum(volumes.on_premiums(rules), volumes.on_provisions(rules)))
     return basic + rules.unit_linked_expenses * volumes.unit_linked_expenses
 
 
-def provisions_relief(gross: float, net: float, discretionary: float) -> float:
+def provisions_relief(gross: Any, net: Any, discretionary: Any) -> Any:
     """Article 206. Never positive."""
-    return -max(0.0, min(gross - net, discretionary))
+    return -np.maximum(np.minimum(gross - net, discretionary), 0)
 
 
 def tax_on_differences(before_tax: Any, risk_margin: Any, book_equity: Any, tax_rate: float) -> Any:
@@ -89,31 +101,41 @@ def tax_on_differences(before_tax: Any, risk_margin: Any, book_equity: Any, tax_
     return tax_rate * np.maximum(before_tax - risk_margin - book_equity, 0)
 
 
-def tax_relief(loss: Any, tax_rate: float, deferred_tax: Any) -> Any:
-    """Article 207, up to the deferred tax liability, with no deferred tax asset. Never positive."""
-    return -np.minimum(tax_rate * loss, np.maximum(deferred_tax, 0))
+def tax_relief(loss: Any, tax_rate: float, most: Any) -> Any:
+    """Article 207, up to the deferred tax liability and to what future profit justifies. Never positive."""
+    return -np.minimum(tax_rate * loss, np.maximum(most, 0))
+
+
+@dataclass(frozen=True)
+class McrVolumes:
+    """Net of reinsurance, and never negative. All but `at_risk` and the last are parts of the best estimate."""
+
+    guaranteed: float
+    discretionary: float
+    at_risk: float
+    unit_linked: float = 0.0
+    other_life: float = 0.0
+    medical_provisions: float = 0.0
+    medical_premiums: float = 0.0
 
 
 @dataclass(frozen=True)
 class MinimumCapital:
     linear: float
+    non_life: float
+    """A part of it."""
     floor: float
     cap: float
     combined: float
     mcr: float
 
     @classmethod
-    def of(
-        cls, scr: float, guaranteed: float, discretionary: float, at_risk: float, rules: Mcr, unit_linked: float = 0.0
-    ) -> "MinimumCapital":
-        """`guaranteed`, `discretionary` and `unit_linked` are the three parts of the best estimate."""
-        linear = rules.guaranteed * max(guaranteed, 0) + rules.discretionary * max(discretionary, 0)
-        linear += rules.unit_linked * max(unit_linked, 0) + rules.capital_at_risk * at_risk
-        combined = min(max(linear, rules.floor * scr), rules.cap * scr)
-        return cls(linear, rules.floor * scr, rules.cap * scr, combined, max(combined, rules.absolute_floor))
-
-
-def risk_margin(reference_scr: float, run_off: Floats, basic_prices: Floats, rules: RiskMargin) -> float:
-    """Article 37, with the reference SCR following `run_off`, the best estimate at t = 0, 1, … over today's."""
-    weights = np.maximum(rules.decay ** np.arange(float(len(run_off))), rules.smallest_weight)
-    return float(rules.cost_of_capital * reference_scr * (weights * run_off) @ basic_prices[1 : len(run_off) + 1])
+    def of(cls, scr: float, volumes: McrVolumes, rules: Mcr) -> "MinimumCapital":
+        """Articles 248 to 251."""
+        life = rules.guaranteed * volumes.guaranteed + rules.discretionary * volumes.discretionary
+        life += rules.unit_linked * volumes.unit_linked + rules.other_life * volumes.other_life
+        life += rules.capital_at_risk * volumes.at_risk
+        non_life = rules.medical_expenses * (volumes.medical_provisions + volumes.medical_premiums)
+        floor, cap = rules.floor * scr, rules.cap * scr
+        combined = min(max(life + non_life, floor), cap)
+        return cls(life + non_life, non_life, floor, cap, combined, max(combined, rules.absolute_floor))

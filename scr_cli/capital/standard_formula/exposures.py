@@ -1,11 +1,22 @@
 """What each asset line stands to lose: equity, spread, concentration and counterparty default."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from scr_cli.capital.standard_formula.aggregation import of_two
 from scr_cli.capital.standard_formula.regime import Concentration, Default, EquityShocks, SpreadRow, SpreadShocks
-from scr_cli.models.stress import BOND_KINDS, CASH, CASH_KINDS, DERIVATIVE, EQUITY_KINDS, UNRATED, Assets
+from scr_cli.capital.standard_formula.settings import FormulaSettings
+from scr_cli.models.stress import (
+    BOND_KINDS,
+    CASH,
+    CASH_KINDS,
+    DERIVATIVE,
+    EQUITY_KINDS,
+    UNRATED,
+    Assets,
+    RegulatedModel,
+)
 from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 
@@ -22,6 +33,12 @@ class Exposures:
     other_sovereigns: Bools
     """Those of other states in their own currency (article 180(3))."""
     durations: Floats
+
+    def take(self, lines: slice | Ints) -> "Exposures":
+        places = np.arange(len(self.exempt))[lines]
+        return Exposures(
+            self.assets.take(places), self.exempt[lines], self.other_sovereigns[lines], self.durations[lines]
+        )
 
     def treated_as(self, *treatments: str) -> Bools:
         return np.isin(self.assets.treatment, treatments)
@@ -44,6 +61,16 @@ class Exposures:
             group = "" if assets.kind[line] == "property" else groups[line] or group_of.get(issuers[line])
             names.append(group or issuers[line] or f"\n{assets.id[line]}")
         return np.unique(np.array(names, np.str_), return_inverse=True)[1]
+
+
+def exposures_of(model: RegulatedModel, settings: FormulaSettings) -> Exposures:
+    assets = model.assets
+    treatment = assets.treatment
+    issuers = np.array([name_key(name) for name in assets.issuer.tolist()])
+    for issuer, chosen in settings.sovereigns.items():
+        treatment = np.where(assets.of_kind("government_bond") & (issuers == name_key(issuer)), chosen, treatment)
+    exempt, others = (assets.of_kind("government_bond") & (treatment == each) for each in ("exempt", "own_currency"))
+    return Exposures(replace(assets, treatment=treatment), exempt, others, model.durations())
 
 
 def equity_falls(shocks: EquityShocks, symmetric_adjustment: float) -> dict[str, float]:
@@ -124,13 +151,15 @@ class Defaults:
     type_1: Floats
     type_2: Floats
 
+    def take(self, lines: slice) -> "Defaults":
+        return Defaults(self.type_1[lines], self.type_2[lines])
+
     def together(self, correlation: float) -> Floats:
         """Amounts that add up to the module's charge (article 189(1))."""
         first, second = self.type_1.sum(), self.type_2.sum()
         if not first * second:
             return self.type_1 + self.type_2
-        total = np.sqrt(first**2 + 2 * correlation * first * second + second**2)
-        return np.asarray((self.type_1 + self.type_2) * total / (first + second))
+        return np.asarray((self.type_1 + self.type_2) * of_two(first, second, correlation) / (first + second))
 
 
 def defaults(exposures: Exposures, rules: Default, mitigation: Floats) -> Defaults:

@@ -124,12 +124,34 @@ class Correlations(Settings):
     rates_down_with_spread: Correlation
     life: Annotated[tuple[tuple[float, ...], ...], _correlation_matrix(5)]
     basic: Annotated[tuple[tuple[float, ...], ...], _correlation_matrix(3)]
+    disability: Annotated[tuple[Correlation, ...], Field(min_length=5, max_length=5)]
+    """With each row of `life`."""
+    revision: Annotated[tuple[Correlation, ...], Field(min_length=6, max_length=6)]
+    """With each of those, and then with disability."""
+    health: Annotated[tuple[Correlation, ...], Field(min_length=3, max_length=3)]
+    """With each row of `basic`."""
+
+    @property
+    def all_of_life(self) -> Floats:
+        return _bordered(_bordered(np.array(self.life), self.disability), self.revision)
+
+    @property
+    def all_modules(self) -> Floats:
+        return _bordered(np.array(self.basic), self.health)
+
+
+def _bordered(matrix: Floats, row: tuple[float, ...]) -> Floats:
+    """A correlation matrix with one more risk."""
+    larger = np.pad(matrix.astype(float), (0, 1), constant_values=1)
+    larger[-1, :-1] = larger[:-1, -1] = row
+    return larger
 
 
 class Operational(Settings):
     premiums: Share
     growth: Amount
     provisions: Share
+    non_life: Share
     cap: Share
     unit_linked_expenses: Share
 
@@ -138,6 +160,8 @@ class Mcr(Settings):
     guaranteed: Share
     discretionary: Correlation
     unit_linked: Share
+    other_life: Share
+    medical_expenses: Share
     capital_at_risk: Share
     floor: Share
     cap: Share
@@ -150,11 +174,30 @@ class RiskMargin(Settings):
     smallest_weight: Share = 1.0
 
 
+class OwnFundRules(Settings):
+    restricted: float = Field(ge=0, lt=1)
+    lower_tiers: Share
+    tier_3: Share
+    tier_2_of_mcr: Share
+    flat_surplus_share: Share
+    surplus_years: int = Field(ge=0, le=50)
+
+
+class AdjustmentRules(Settings):
+    share: Share
+    country_multiple: Amount
+    country_thresholds: tuple[Share, Share]
+
+
 class Regime(Settings):
     applies_from: datetime.date
     rates: RateShocks
     extrapolation: Extrapolation | None = None
     """None for Smith-Wilson, whose extrapolated part is shocked like the rest."""
+    phased_alpha: dict[int, Annotated[float, Field(gt=0, le=1)]] = Field(default_factory=dict)
+    """By year: the extrapolation's, for a company that phases it in."""
+    volatility_adjustment: AdjustmentRules | None = None
+    """None where EIOPA publishes the adjustment itself."""
     equity: EquityShocks
     property: Share
     currency: Share
@@ -166,6 +209,14 @@ class Regime(Settings):
     operational: Operational
     mcr: Mcr
     risk_margin: RiskMargin
+    own_funds: OwnFundRules
+
+    def phased_in(self, year: int) -> Self:
+        """With that year's extrapolation. An earlier year takes the first, to show the move."""
+        alpha = self.phased_alpha.get(max(year, self.applies_from.year))
+        if self.extrapolation is None or alpha is None:
+            return self
+        return self.model_copy(update={"extrapolation": self.extrapolation.model_copy(update={"alpha": alpha})})
 
     def in_unit(self, unit: float) -> Self:
         """With its one amount, the MCR's floor, counted in so many units of the currency."""

@@ -1,8 +1,7 @@
 """The standard formula's scenarios, and the fund revalued under each."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -12,14 +11,12 @@ from scr_cli.capital.standard_formula.exposures import Exposures
 from scr_cli.capital.standard_formula.rate_shocks import ShockedCurves
 from scr_cli.capital.standard_formula.regime import LifeShocks, Regime
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.protocol import Paths, PathValues
+from scr_cli.models.protocol import PathValues
 from scr_cli.models.stress import DERIVATIVE, RegulatedModel, Stress
-from scr_cli.numerics.arrays import Bools, Floats, Ints, distinct_rows
+from scr_cli.numerics.arrays import Bools, Floats
 from scr_cli.numerics.executor import Executor
 
 BASE = "base"
-_MOST_GROUPS = 100
-_TEST_PATHS = 512
 
 
 @dataclass(frozen=True)
@@ -43,6 +40,33 @@ class Revaluation:
         funds = {name: cls.of(own, {name: paid_at_once[name]}) for name, own in values.funds.items()}
         assets, guaranteed = float(values.assets[0, 0]) + paid, values.guaranteed[0] + paid
         return cls(assets, guaranteed, values.unit_linked[0], values.before_tax[0], values.tax[0], funds)
+
+
+@dataclass(frozen=True)
+class Means:
+    """Those of a Revaluation."""
+
+    assets: float
+    guaranteed: float
+    unit_linked: float
+    before_tax: float
+
+    @classmethod
+    def of(cls, values: Revaluation, weights: Floats) -> "Means":
+        by_path = (values.guaranteed, values.unit_linked, values.before_tax)
+        return cls(values.assets, *(float(each @ weights) for each in by_path))
+
+    @classmethod
+    def total(cls, funds: Sequence["Means"]) -> "Means":
+        return cls(**{name: sum(getattr(fund, name) for fund in funds) for name in vars(funds[0])})
+
+    @property
+    def best_estimate(self) -> float:
+        return self.assets - self.before_tax
+
+    @property
+    def discretionary(self) -> float:
+        return self.best_estimate - self.guaranteed
 
 
 def market_stresses(
@@ -105,78 +129,12 @@ def life_stresses(life: LifeShocks, exposed: Mapping[str, Bools]) -> dict[str, S
     return {name: replace(stress, classes=exposed.get(name)) for name, stress in stresses.items()}
 
 
-def life_exposures(
-    model: RegulatedModel, life: LifeShocks, table: ScenarioTable, weights: Floats, executor: Executor
-) -> dict[str, Bools]:
-    """For each shock to lapses or deaths, the classes whose provision it raises.
-
-    Where a death pays what a lapse does, each shock to deaths follows the shock to lapses that is most alike.
-    """
-    by_fund = []
-    for fund in model.each_fund().values():
-        tested = _tested_stresses(fund, life)
-        own = {name: exposed_in_fund(fund, stress, table, weights, executor) for name, stress in tested.items()}
-        if fund.needs_death_tests:
-            own["catastrophe"] = own["mortality"]
-        else:
-            own |= {"mortality": own["lapse_up"], "longevity": own["lapse_down"], "catastrophe": own["lapse_mass"]}
-        by_fund.append(own)
-    return {name: np.concatenate([own[name] for own in by_fund]) for name in by_fund[0]}
-
-
-def _tested_stresses(fund: RegulatedModel, life: LifeShocks) -> dict[str, Stress]:
-    return lapse_stresses(life) | (death_stresses(life) if fund.needs_death_tests else {})
-
-
-def class_test_paths(model: RegulatedModel, life: LifeShocks, table: ScenarioTable) -> int:
-    """Those that `life_exposures` runs."""
-    funds = [fund for fund in model.each_fund().values() if fund.class_count]
-    valuations = sum(len(_tested_stresses(fund, life)) * (1 + len(np.unique(_groups(fund)))) for fund in funds)
-    return valuations * min(len(table), _TEST_PATHS)
-
-
-def exposed_classes(
-    model: RegulatedModel, stress: Stress, table: ScenarioTable, weights: Floats, executor: Executor
-) -> Bools:
-    """Where the shock, on that class alone, raises the best estimate. That does not depend on the other funds."""
-    funds = model.each_fund().values()
-    return np.concatenate([exposed_in_fund(fund, stress, table, weights, executor) for fund in funds])
-
-
-def exposed_in_fund(
-    model: RegulatedModel, stress: Stress, table: ScenarioTable, weights: Floats, executor: Executor
-) -> Bools:
-    """The same in a company of one fund, as its today stands. Many classes are tested in groups."""
-    if not model.class_count:
-        return np.zeros(0, bool)
-    groups = _groups(model)
-    first = np.arange(min(len(table), _TEST_PATHS))
-    task = partial(_before_tax, model, Paths(table.take(first)), weights[first])
-    none_then_each = [replace(stress, classes=groups == group) for group in range(-1, groups[-1] + 1)]
-    values = np.array(executor.map("classes", task, none_then_each))
-    return np.asarray((values[1:] < values[0])[groups])
-
-
-def _groups(model: RegulatedModel) -> Ints:
-    """Each class's, from 0. Neighbours share one, but never across products."""
-    count = model.class_count
-    even = np.arange(count) * min(count, _MOST_GROUPS) // count
-    products = np.searchsorted(model.product_starts(), np.arange(count), side="right")
-    return distinct_rows([products, even])[1]
-
-
-def _before_tax(model: RegulatedModel, paths: Paths, weights: Floats, stress: Stress) -> float:
-    stressed = model.stressed(stress).model
-    values = stressed.value(stressed.today(), paths)
-    return float((values.before_tax * weights).sum())
-
-
 def revalue(
     model: RegulatedModel, stresses: dict[str, Stress], table: ScenarioTable, executor: Executor
 ) -> dict[str, Revaluation]:
     """On the same paths, rebased where the curve moves."""
     results = {}
-    for name, stress in ({BASE: Stress()} | stresses).items():
+    for name, stress in stresses.items():
         stressed = model.stressed(stress)
         values = value_today(stressed.model, table, executor, label=name, guarantees=True)
         results[name] = Revaluation.of(values, stressed.paid_at_once)

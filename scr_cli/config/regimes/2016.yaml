@@ -108,23 +108,29 @@ correlations:
     - [0.25, 0.25, 1, 0.5, 0.25]
     - [0, 0.25, 0.5, 1, 0.25]
     - [0.25, 0, 0.25, 0.25, 1]
-  # Directive 2009/138/EC, annex IV: market, default, life. Second-hand.
+  disability: [0.25, 0, 0.5, 0, 0.25] # with each of those five
+  revision: [0, 0.25, 0.5, 0, 0, 0] # with those five, and with disability
+  # Directive 2009/138/EC, annex IV: market, default, life.
   basic:
     - [1, 0.25, 0.25]
     - [0.25, 1, 0.25]
     - [0.25, 0.25, 1]
+  health: [0.25, 0.25, 0.25]
 
 operational: # article 204
   premiums: 4%
   growth: 1.2
   provisions: 0.45%
+  non_life: 3% # of provisions, and of premiums
   cap: 30%
   unit_linked_expenses: 25%
 
-mcr: # articles 248 and 251
+mcr: # articles 248 to 251
   guaranteed: 3.7%
   discretionary: -5.2%
   unit_linked: 0.7%
+  other_life: 2.1%
+  medical_expenses: 4.7% # annex XIX, of provisions and of premiums
   capital_at_risk: 0.07%
   floor: 25%
   cap: 45%
@@ -132,3 +138,11 @@ mcr: # articles 248 and 251
 
 risk_margin:
   cost_of_capital: 6% # article 39
+
+own_funds:
+  restricted: 20% # article 82(3), of tier 1
+  lower_tiers: 50% # article 82(1), of the SCR, as is the next
+  tier_3: 15%
+  tier_2_of_mcr: 20% # article 82(2)
+  flat_surplus_share: 70% # the ACPR's flat method for 2019; second-hand
+  surplus_years: 8 # Code des assurances, article A132-16

@@ -47,6 +47,14 @@ extrapolation: # articles 43a, 46 and 46a
   # Second-hand: the weights of EIOPA's worked example. Replace them with the official ones.
   weights: { 20: 0.33, 25: 0.12, 30: 0.48, 40: 0.04, 50: 0.03 }
 
+# With the supervisor's approval, until the alpha above applies in 2032; second-hand.
+phased_alpha: { 2027: 20%, 2028: 18.2%, 2029: 16.4%, 2030: 14.6%, 2031: 12.8% }
+
+volatility_adjustment: # Directive 2009/138/EC, article 77d; second-hand
+  share: 85%
+  country_multiple: 1.3
+  country_thresholds: [0.6%, 0.9%]
+
 equity:
   adjustment_bound: 13% # article 172(4)
 

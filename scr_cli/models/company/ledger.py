@@ -86,6 +86,11 @@ def _fund_ledger(fund: Fund, today: States, table: ScenarioTable, detailed: bool
     by_segment["units"][0] = by_segment["opening_units"][1]
     accounts = {name: flows.sum(axis=-1) for name, flows in by_segment.items()}
     accounts |= {account: found[field] for account, field in fields.items() if account != "units"}
+    for product, places in fund.class_places():
+        if product is not fund.savings and product.class_count:
+            own_segments = [places.start <= segment.first < places.stop for segment in fund.segments]
+            reserves = by_segment["reserves"][..., own_segments].sum(axis=-1)
+            accounts["annuity_reserves"] = accounts.get("annuity_reserves", 0) + reserves
     for age in range(found["ppb/amount"].shape[-1]):
         accounts[f"ppb_{age + 1}"] = found["ppb/amount"][..., age]
     for product, places in fund.class_places():

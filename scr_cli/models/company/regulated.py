@@ -10,11 +10,14 @@ import numpy as np
 
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
+from scr_cli.models.books import FundBooks
 from scr_cli.models.company import stresses
 from scr_cli.models.company.company import Company
 from scr_cli.models.company.fund import Fund
+from scr_cli.models.company.fund_books import books_of
 from scr_cli.models.company.holdings.bonds.flows import spread_durations
 from scr_cli.models.company.products.savings.points import ModelPoints
+from scr_cli.models.company.settings import ring_fenced
 from scr_cli.models.company.states import Arrays, inside, owned_by
 from scr_cli.models.protocol import States
 from scr_cli.models.stress import BOND_KINDS, Assets, StateStress, Stress, Stressed
@@ -48,12 +51,12 @@ class RegulatedCompany(Company):
     def needs_death_tests(self) -> bool:
         return any(product.needs_death_tests for fund in self.funds.values() for product in fund.products.values())
 
-    def capital_at_risk(self, best_estimate: float) -> float:
-        """A death ends an annuity at no cost, so only savings count, with their pro rata share of the best estimate."""
-        funds = self.funds.values()
-        savings = sum(float(fund.savings.points.savings.sum()) for fund in funds)
-        share = savings / sum(fund.portfolio.reserves + fund.portfolio.units for fund in funds) if savings else 0.0
-        return max(sum(fund.savings.death_benefits() for fund in funds) - share * best_estimate, 0.0)
+    def books(self) -> dict[str, FundBooks]:
+        alone, fenced = self.each_fund(), ring_fenced({name: fund.settings for name, fund in self.funds.items()})
+        return {
+            name: books_of(fund, lines, name in fenced, alone[name].ledger(alone[name].generator.forward_table()))
+            for name, fund, lines, _ in self._places()
+        }
 
     def product_starts(self) -> Ints:
         starts = [classes.start + each.first for _, fund, _, classes in self._places() for each in fund.segments]

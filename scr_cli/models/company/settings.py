@@ -5,6 +5,7 @@ from typing import Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
+from scr_cli.models.books import SubordinatedDebt
 from scr_cli.models.company.products.savings.settings import Lapses, Per, Rounding, UnitLinked
 from scr_cli.models.company.products.settings import Commissions, Expenses, ProductSettings
 from scr_cli.models.company.rules.settings import UserRules
@@ -28,11 +29,22 @@ class OpeningBalance(Settings):
     """The profit-sharing provision by vintage, newest first. Vintage 8, or 15 in a PER, is due in the coming year."""
     capitalisation_reserve: Amount = 0.0
     liquidity_provision: Amount = 0.0
+    subordinated_debt: tuple[SubordinatedDebt, ...] = Field(default=(), max_length=100)
+    """In the books at its nominal. The projection keeps it with shareholders' equity, since both are own funds."""
     shareholders_equity: Amount
 
     @property
+    def debt(self) -> float:
+        return sum(each.nominal for each in self.subordinated_debt)
+
+    @property
+    def amounts(self) -> dict[str, float]:
+        """The total of each key."""
+        return dict(self) | {"ppb": sum(self.ppb), "subordinated_debt": self.debt}
+
+    @property
     def provisions(self) -> float:
-        """All that lies between the reserves and shareholders' equity."""
+        """All that lies between the reserves and the debt and equity."""
         return sum(self.ppb) + self.capitalisation_reserve + self.liquidity_provision
 
 
@@ -145,6 +157,8 @@ class Assumptions(Settings):
     unit_linked: UnitLinked | None = None
     """If left out, units are all equity and bear no fund charge, with a doubt."""
     per: Per | None = None
+    ring_fenced: bool | None = None
+    """Whether its own funds cover its own losses alone. If left out, a PER beside other funds is ring-fenced."""
     investment: Investment = Investment()
     crediting: Crediting = Crediting()
     accounting: Accounting = Accounting()
@@ -194,3 +208,13 @@ class FundSettings(Assumptions):
         if len(self.opening.ppb) > self.ppb_years:
             raise ValueError(f"opening.ppb has {len(self.opening.ppb)} vintages, expected at most {self.ppb_years}")
         return self
+
+
+def ring_fenced(funds: Mapping[str, Assumptions]) -> list[str]:
+    """The names of those that are. A company that holds nothing but PERs has no other part to fence them from."""
+    by_default = any(not (fund.per or fund.ring_fenced) for fund in funds.values())
+    chosen = {
+        name: bool(fund.per and by_default) if fund.ring_fenced is None else fund.ring_fenced
+        for name, fund in funds.items()
+    }
+    return [name for name, is_fenced in chosen.items() if is_fenced]

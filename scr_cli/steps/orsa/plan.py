@@ -4,8 +4,9 @@ import datetime
 
 from scr_cli.capital.orsa.plan import Plan, YearRules
 from scr_cli.capital.orsa.stresses import market_stresses, mass_lapse_stress
-from scr_cli.capital.standard_formula.calculation import RegimeName, unit_linked_expenses
+from scr_cli.capital.standard_formula.calculation import unit_linked_expenses
 from scr_cli.capital.standard_formula.regime import Regime
+from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.closing.closing import Closing
 from scr_cli.models.stress import RegulatedModel, StateStress
 from scr_cli.steps.standard_formula.summary import FormulaSummary
@@ -31,7 +32,7 @@ def build_plan(work: Work) -> Plan:
         for year, name in enumerate(regimes)
     )
     units = float(work.model.variables(work.model.today())["units"][0])
-    expenses_per_unit = unit_linked_expenses(work.company, formula) / units if units else 0.0
+    expenses_per_unit = unit_linked_expenses(work.company.books(), formula) / units if units else 0.0
     return Plan(model, settings, rules, closing.curve_parts, _margin_per_reserve(work), expenses_per_unit)
 
 
@@ -40,8 +41,8 @@ def _margin_per_reserve(work: Work) -> float | None:
         return None
     today = work.model.variables(work.model.today())
     reserves = float(today["reserves"][0] + today["units"][0])
-    risk_margin = work.earlier["standard-formula"].read(FormulaSummary).regulatory.risk_margin
-    return risk_margin.value / reserves if reserves else 0.0
+    formula = work.earlier["standard-formula"].read(FormulaSummary)
+    return (formula.regulatory.risk_margin.value - (formula.outside_risk_margin or 0)) / reserves if reserves else 0.0
 
 
 def _stresses(work: Work, opened: RegulatedModel, regime: Regime) -> dict[str, StateStress]:

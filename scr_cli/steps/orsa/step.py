@@ -11,6 +11,7 @@ from scr_cli.capital.orsa.need import Constraint, OrsaSettings, Solvency
 from scr_cli.capital.orsa.today import own_funds_today
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
+from scr_cli.models.company.settings import ring_fenced
 from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.orsa.plan import build_plan, regimes_by_year
@@ -86,9 +87,24 @@ def _run(work: Work) -> Result[OrsaSummary]:
     if (funds := funds_by_year(plan, stream)) is not None:
         tables["funds"] = funds
     checks = [_proxy_check(settings, constraint, need) for constraint, need in found.needs.items()]
-    warnings = formula_warnings(work.closing, regimes)
+    warnings = [*formula_warnings(work.closing, regimes), *_left_out(work.closing)]
     warnings += [_few_paths(settings, constraint) for constraint, need in found.needs.items() if need.extrapolated]
     return Result(summary, tables, checks, warnings)
+
+
+def _left_out(closing: Closing) -> list[str]:
+    """What the regulatory ratio has and the plan's own ratio lacks."""
+    formula, funds = closing.config.standard_formula, closing.config.funds
+    features = {
+        "the limits on subordinated debt": any(fund.opening.debt for fund in funds.values()),
+        "surplus funds": formula.surplus_funds != "none",
+        "ring-fencing": ring_fenced(funds),
+        "foreseeable dividends": formula.foreseeable_dividends,
+        "relief from tax on future profit": formula.justified_tax_relief,
+        "business outside the model": formula.outside,
+    }
+    names = [name for name, is_on in features.items() if is_on]
+    return [f"The plan's ratio is not the regulatory one. It also leaves out {', '.join(names)}."] if names else []
 
 
 def _few_paths(settings: OrsaSettings, constraint: Constraint) -> str:

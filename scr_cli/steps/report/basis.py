@@ -8,14 +8,15 @@ from scr_cli.store.snapshot import file_name, flattened
 
 _SIMPLIFICATIONS = (
     "Time moves in whole years, and every flow falls at a year end.",
-    "Funds are valued in run-off, with scheduled premiums alone and no reinsurance. No fund is ring-fenced.",
+    "Funds are valued in run-off, with scheduled premiums alone. Reinsurance and other business are only given.",
     "All the units of a fund follow one mix of assets, whose bonds bear no spread, currency or concentration risk.",
     "No rating migrates. Only under market.credit do bonds default: those of companies, at fixed rates.",
     "Both equity types follow one index. Currencies do not move, nor does inflation in a real-world year.",
     "Hedges run off and are not renewed. Their counterparties default in the standard formula alone.",
     "The contractual profit share is owed to policyholders as a whole, and is not tracked by contract.",
     "Sales are pro rata, with no transaction cost. Lasting impairment, if it is on, goes by groups of lines.",
-    "Shareholders always make good a loss. None of the profit-sharing provision counts as own funds.",
+    "Shareholders always make good a loss. Subordinated debt is projected with their equity.",
+    "Tiers, surplus funds, ring-fencing and what is given from outside count in the standard formula alone.",
     "Simulations deduct all projected tax. The standard formula and the ORSA default to temporary differences.",
     "Intervals measure simulation error alone. They say nothing of the assumptions, nor of these simplifications.",
 )

@@ -32,11 +32,18 @@ def headline(methods: Mapping[str, MethodFigures]) -> Headline | None:
     candidates = sorted(methods, key=lambda name: not methods[name].own_scenarios)
     method = next((name for name in candidates if methods[name].cover), candidates[0])
     best = methods[method]
-    after_margin = None
-    margin = methods[FORMULA].risk_margin if FORMULA in methods else None
-    if margin and best.own_funds and best.cover:
-        after_margin = _ratio(best.own_funds.value - margin.value, best.cover)
-    return Headline(method=method, own_funds=best.own_funds, cover=best.cover, ratio_after_risk_margin=after_margin)
+    formula, after_margin = methods.get(FORMULA, MethodFigures()), None
+    if formula.risk_margin and best.own_funds and best.cover:
+        # A simulation holds none of the business that is given from outside.
+        left_out = 0 if method == FORMULA else formula.outside_risk_margin or 0
+        after_margin = _ratio(best.own_funds.value - formula.risk_margin.value + left_out, best.cover)
+    return Headline(
+        method=method,
+        regulatory_ratio=formula.regulatory_ratio,
+        own_funds=best.own_funds,
+        cover=best.cover,
+        ratio_after_risk_margin=after_margin,
+    )
 
 
 def _ratio(eligible: float, cover: Cover) -> WithInterval | None:

@@ -1,19 +1,44 @@
 """From the figures that the calculation gives by name to the fields of the summary."""
 
 from collections.abc import Mapping
+from typing import TypeVar
 
 from scr_cli.capital.standard_formula.calculation import Formula
+from scr_cli.capital.standard_formula.settings import OutsideBusiness
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.steps.figures import Cover, RegulatoryCover
-from scr_cli.steps.standard_formula.summary import FormulaSummary, FundFormula, Modules, RegimeFigures
+from scr_cli.steps.standard_formula.balance_sheet import balance_sheets, bridge
+from scr_cli.steps.standard_formula.summary import (
+    Eligible,
+    FormulaSummary,
+    FundFormula,
+    GivenBusiness,
+    Modules,
+    NotionalPart,
+    OwnAdjustment,
+    RegimeFigures,
+    Unadjusted,
+)
 from scr_cli.store.declarations import WithBoth, WithError
-from scr_cli.store.summary import entries
+from scr_cli.store.summary import Summary, entries
+
+Named = TypeVar("Named", bound=Summary)
 
 
-def formula_summary(regime: str, formula: Formula, regimes: Mapping[str, RegimeFigures]) -> FormulaSummary:
+def formula_summary(
+    regime: str,
+    formula: Formula,
+    regimes: Mapping[str, RegimeFigures],
+    unadjusted: Formula | None,
+    own: OwnAdjustment | None,
+) -> FormulaSummary:
     """`regime` is the leading one, and `formula` the calculation under it."""
     figures = _with_errors(formula.figures)
-    in_units = figures["unit_linked_best_estimate"]
+    in_units, parts, outside = (
+        figures["unit_linked_best_estimate"],
+        _parts(figures),
+        formula.company.basis.settings.outside,
+    )
     return FormulaSummary(
         regime=regime,
         rate_scenario=formula.rate_scenario,
@@ -25,7 +50,18 @@ def formula_summary(regime: str, formula: Formula, regimes: Mapping[str, RegimeF
         operational=figures["operational"],
         tax_adjustment=figures["tax_adjustment"],
         cover=Cover(scr=WithBoth.of(formula.figures["scr"]), solvency_ratio=figures["solvency_ratio"]),
-        regulatory=_regulatory(figures),
+        eligible=_named(Eligible, figures),
+        regulatory=_named(RegulatoryCover, figures),
+        ring_fencing_adjustment=figures["ring_fencing_adjustment"] if parts else None,
+        unadjusted=_named(Unadjusted, _with_errors(unadjusted.figures)) if unadjusted else None,
+        own_adjustment=own,
+        outside_risk_margin=formula.company.given("risk_margin") or None,
+        surplus_funds=figures["surplus_funds"],
+        subordinated_debt=figures["subordinated_debt"],
+        balance_sheet=balance_sheets(formula),
+        bridge={"amount": bridge(formula)},
+        parts=parts or None,
+        outside={name: _given(business) for name, business in outside.items()} or None,
         deferred_tax=figures["deferred_tax"],
         tax_on_temporary_differences=figures["tax_on_temporary_differences"],
         projected_tax=figures["projected_tax"],
@@ -40,7 +76,7 @@ def formula_summary(regime: str, formula: Formula, regimes: Mapping[str, RegimeF
         mcr_cap=figures["mcr_cap"],
         mcr_combined=figures["mcr_combined"],
         mcr_absolute_floor=figures["mcr_absolute_floor"],
-        paths=formula.paths,
+        paths=formula.paths + (unadjusted.paths if unadjusted else 0),
         regimes=regimes,
         funds={name: _fund(_with_errors(own)) for name, own in formula.funds.items()} or None,
     )
@@ -54,9 +90,10 @@ def regime_figures(formula: Formula, volatility_adjustment: float) -> RegimeFigu
         own_funds=figures["own_funds"],
         scr=figures["scr"],
         solvency_ratio=figures["solvency_ratio"],
-        regulatory=_regulatory(figures),
-        gross=_modules(figures, "gross"),
-        net=_modules(figures, "net"),
+        eligible=_named(Eligible, figures),
+        regulatory=_named(RegulatoryCover, figures),
+        gross=_named(Modules, figures, "gross:{}"),
+        net=_named(Modules, figures, "net:{}"),
     )
 
 
@@ -67,8 +104,8 @@ def _fund(figures: Mapping[str, WithError]) -> FundFormula:
         net_bscr=figures["net_bscr"],
         scr=figures["scr"],
         risk_margin=figures["risk_margin"],
-        gross=_modules(figures, "gross"),
-        net=_modules(figures, "net"),
+        gross=_named(Modules, figures, "gross:{}"),
+        net=_named(Modules, figures, "net:{}"),
     )
 
 
@@ -76,14 +113,17 @@ def _with_errors(figures: Mapping[str, Estimate]) -> dict[str, WithError]:
     return {name: WithError.of(estimate) for name, estimate in figures.items()}
 
 
-def _regulatory(figures: Mapping[str, WithError]) -> RegulatoryCover:
-    return RegulatoryCover(
-        risk_margin=figures["risk_margin"],
-        regulatory_ratio=figures["regulatory_ratio"],
-        mcr=figures["mcr"],
-        mcr_ratio=figures["mcr_ratio"],
-    )
+def _parts(figures: Mapping[str, WithError]) -> dict[str, NotionalPart]:
+    names = [key.partition(":")[2] for key in figures if key.startswith("notional_scr:")]
+    return {name: _named(NotionalPart, figures, f"{{}}:{name}") for name in names}
 
 
-def _modules(figures: Mapping[str, WithError], basis: str) -> Modules:
-    return Modules(**{name: figures[f"{basis}:{name}"] for name in entries(Modules)})
+def _given(business: OutsideBusiness) -> GivenBusiness:
+    amounts = {name: amount for name, amount in business if isinstance(amount, float) and amount}
+    charges = {name: amount for name, amount in business.charges if amount}
+    return GivenBusiness(kind=business.kind, amounts=amounts, charges=charges)
+
+
+def _named(summary: type[Named], figures: Mapping[str, WithError], pattern: str = "{}") -> Named:
+    """A summary each of whose fields is the figure of that name."""
+    return summary(**{name: figures[pattern.format(name)] for name in entries(summary)})

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from scr_cli.capital.standard_formula.templates.table import FORMS
 from scr_cli.report.drawing import BLUE, GREY, RED, Axes, chart
 from scr_cli.report.parts import Column, Grid, Page, Section, label
 from scr_cli.steps.standard_formula.summary import FormulaSummary
@@ -23,8 +24,19 @@ _MODULES = (
     "expenses",
     "catastrophe",
 )
-_TOTALS = ("own_funds", "bscr", "provisions_adjustment", "operational", "tax_adjustment", "scr", "mcr", "risk_margin")
-_RATIOS = {"solvency_ratio": "Before the risk margin", "regulatory_ratio": "After the risk margin"}
+_TOTALS = (
+    "own_funds",
+    "bscr",
+    "provisions_adjustment",
+    "operational",
+    "tax_adjustment",
+    "scr",
+    "mcr",
+    "risk_margin",
+    "eligible_own_funds",
+)
+_ONLY_FROM_OUTSIDE = ("disability", "revision", "health")
+_RATIOS = {"solvency_ratio": "Own funds before the risk margin", "regulatory_ratio": "Eligible own funds"}
 _YEARS_DRAWN = 60
 
 
@@ -36,16 +48,17 @@ def section(stored: Stored, page: Page) -> Section:
     table, curves = stored.table("figures"), stored.table("curves")
     keys = zip(table["regime"], table["basis"], table["name"], strict=True)
     values = dict(zip(keys, table["value"].tolist(), strict=True))
+    modules = [*_MODULES, *(name for name in _ONLY_FROM_OUTSIDE if values[regime, "gross", name])]
 
     def draw_modules(axes: Axes) -> None:
-        places = -np.arange(len(_MODULES) + 1.0)
+        places = -np.arange(len(modules) + 1.0)
         for offset, basis, colour, title in (
             (0.2, "gross", GREY, "Gross"),
             (-0.2, "net", BLUE, "Net of discretionary benefits"),
         ):
             axes.barh(
                 places[:-1] + offset,
-                [values[regime, basis, name] / unit.size for name in _MODULES],
+                [values[regime, basis, name] / unit.size for name in modules],
                 0.4,
                 color=colour,
                 label=title,
@@ -53,7 +66,7 @@ def section(stored: Stored, page: Page) -> Section:
         axes.barh(places[-1], summary.cover.scr.value / unit.size, 0.6, color=BLUE)
         if page.simulated_scr is not None:
             axes.axvline(page.simulated_scr / unit.size, color=RED, label="Simulated SCR")
-        axes.set_yticks(places, [*map(label, _MODULES), "SCR, all told"])
+        axes.set_yticks(places, [*map(label, modules), "SCR, all told"])
         axes.grid(axis="y", visible=False)
 
     def draw_curves(axes: Axes) -> None:
@@ -103,11 +116,10 @@ def _templates(stored: Stored) -> list[Grid]:
     for template in np.unique(cells["template"]).tolist():
         own = {name: column[cells["template"] == template].tolist() for name, column in cells.items()}
         values = dict(zip(zip(own["row"], own["column"], strict=True), own["value"], strict=True))
-        rows = dict(zip(own["row"], map(label, own["label"]), strict=True))
-        columns = [
-            Column(code, "amount", [values.get((row, code)) for row in rows]) for code in sorted(set(own["column"]))
-        ]
-        grids.append(
-            Grid(template, [Column("Item", "text", list(rows.values())), Column("Row", "text", list(rows)), *columns])
-        )
+        rows = dict(zip(own["row"], own["row_title"], strict=True))
+        ratios = frozenset(place for place, row in enumerate(rows) if FORMS[template].rows[row][0].endswith("_ratio"))
+        columns = [Column(FORMS[template].title, "text", list(rows.values())), Column("Row", "text", list(rows))]
+        for code, title in sorted(set(zip(own["column"], own["column_title"], strict=True))):
+            columns.append(Column(f"{code} {title}", "amount", [values.get((row, code)) for row in rows]))
+        grids.append(Grid(template, columns, ratio_rows=ratios))
     return grids

@@ -1,24 +1,27 @@
 """What the step depends on, and how it runs."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
-import numpy as np
-
-from scr_cli.capital.standard_formula.calculation import Formula, RegimeName, standard_formula
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts, lacks_long_swaps, with_adjustment
-from scr_cli.capital.standard_formula.templates import template_cells
+from scr_cli.capital.standard_formula.calculation import Formula, standard_formula
+from scr_cli.capital.standard_formula.rate_shocks import CurveParts, lacks_long_swaps
+from scr_cli.capital.standard_formula.settings import RegimeName
+from scr_cli.capital.standard_formula.templates.table import Place, template_cells, template_table
+from scr_cli.capital.standard_formula.templates.totals import broken_rules
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
-from scr_cli.models.stress import UNRATED, RegulatedModel
+from scr_cli.models.company.settings import ring_fenced
+from scr_cli.models.stress import UNRATED
 from scr_cli.names import name_key
-from scr_cli.numerics.arrays import Columns, from_rows, labelled, stacked
+from scr_cli.numerics.estimates import Estimate
 from scr_cli.report.figures import write
+from scr_cli.steps.standard_formula import adjustments
 from scr_cli.steps.standard_formula.naming import formula_summary, regime_figures
 from scr_cli.steps.standard_formula.section import section
 from scr_cli.steps.standard_formula.summary import FormulaSummary, RegimeFigures
+from scr_cli.steps.standard_formula.tables import formula_tables
 from scr_cli.steps.step import Step, Work
-from scr_cli.store.results import Result
+from scr_cli.store.results import Check, Result
 
 NAME = "standard-formula"
 _ROUNDING = 1e-9
@@ -44,49 +47,59 @@ def formula_inputs(closing: Closing, step: str) -> dict[str, Any]:
             f"{closing.config.place('standard_formula.volatility_adjustments')}: found one for {of_the_date}, "
             "expected only the other's. The valuation curve is this regime's, so give it under market.curve"
         )
+    _require_a_remaining_part(closing)
     return {"standard_formula": settings, "regimes": closing.regimes, "currency": closing.currency}
 
 
-def _curve_parts(closing: Closing, regime: RegimeName) -> CurveParts:
-    adjustment = closing.config.standard_formula.volatility_adjustments.get(regime)
-    if adjustment is None:
-        return closing.curve_parts
-    return with_adjustment(closing.curve_parts, adjustment, closing.fund_market(NAME).curve.last_liquid_point)
+def _require_a_remaining_part(closing: Closing) -> None:
+    config, fenced = closing.config, ring_fenced(closing.config.funds)
+    if len(fenced) == len(config.funds):
+        place = config.place(config.fund_key(fenced[-1], "ring_fenced"))
+        raise InputError(f"{place}: found every fund ring-fenced, expected one that is not, from which they are fenced")
+    for name in config.standard_formula.future_transfers:
+        if name not in fenced:
+            raise InputError(
+                f"{config.place('standard_formula.future_transfers')}: found {name!r}, "
+                f"expected a ring-fenced fund: {', '.join(fenced) or 'there is none'}"
+            )
 
 
 def _run(work: Work) -> Result[FormulaSummary]:
     closing, settings = work.closing, work.config.standard_formula
-    main = closing.regime_at(closing.date)
-    paths = work.todays_table()
-    results = {
-        name: standard_formula(
-            work.company, regime, _curve_parts(closing, name), settings, closing.currency, paths, work.executor
+    main, paths, own = closing.regime_at(closing.date), work.todays_table(), adjustments.own_adjustment(work)
+
+    def formula_on(regime: RegimeName, parts: CurveParts) -> Formula:
+        return standard_formula(
+            work.company, closing.regimes[regime], parts, settings, closing.currency, paths, work.executor
         )
-        for name, regime in closing.regimes.items()
-        if name == main or settings.both_regimes
-    }
-    formula = results[main]
+
+    used = [name for name in closing.regimes if name == main or settings.both_regimes]
+    curves = {name: adjustments.curve_parts(closing, name, own) for name in used}
+    results = {name: formula_on(name, parts) for name, parts in curves.items()}
+    unadjusted = formula_on(main, adjustments.adjusted_by(closing, 0.0)) if curves[main].adjustment else None
+
     regimes: dict[str, RegimeFigures] = {
-        name: regime_figures(each, _curve_parts(closing, name).adjustment) for name, each in results.items()
+        name: regime_figures(each, curves[name].adjustment) for name, each in results.items()
     }
-    summary = formula_summary(main, formula, regimes)
-    curves = formula.curves
-    cells = template_cells({name: estimate.value for name, estimate in formula.figures.items()}, formula.lines)
-    tables: dict[str, Columns] = {
-        "curves": {
-            "maturity": curves.base.maturities.astype(np.int64),
-            "spot": curves.base.spot,
-            "up": curves.up.spot,
-            "down": curves.down.spot,
-        },
-        "figures": _figures(results),
-        "templates": from_rows(("template", "row", "column", "label", "value"), cells),
-        "classes": _class_numbers(work.company) | formula.exposed,
-        "lines": _funds_of_lines(work.company) | formula.lines,
-    }
-    warnings = [*formula_warnings(closing, results), *_adjustment_warnings(closing, results)]
+    summary = formula_summary(main, results[main], regimes, unadjusted, own)
+    cells = template_cells(results[main], unadjusted)
+    tables = formula_tables(work.company, results, main) | {"templates": template_table(cells)}
+    checks = [_totals_check(cells), *adjustments.adjustment_checks(closing, own)]
+    warnings = [*formula_warnings(closing, results), *adjustments.adjustment_warnings(closing, results)]
     warnings += [_net_above_gross(name, each) for name, each in results.items() if _is_net_above_gross(each)]
-    return Result(summary, tables, warnings=warnings)
+    return Result(summary, tables, checks, warnings)
+
+
+def _totals_check(cells: Mapping[Place, Estimate]) -> Check:
+    broken, count = broken_rules({place: estimate.value for place, estimate in cells.items()})
+    detail = f"{count} sums hold, within and across them"
+    if broken:
+        first = broken[0]
+        found = cells[first.total].value if first.total in cells else 0.0
+        detail = (
+            f"{len(broken)} of {count} sums fail: {' '.join(first.total)} is {found:,.2f}, not {first.expected:,.2f}"
+        )
+    return Check("The templates' totals agree", not broken, detail)
 
 
 def _is_net_above_gross(formula: Formula) -> bool:
@@ -102,16 +115,6 @@ def _net_above_gross(regime: RegimeName, formula: Formula) -> str:
     )
 
 
-def _adjustment_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str]:
-    given, adjustment = closing.config.standard_formula.volatility_adjustments, closing.curve_parts.adjustment
-    return [
-        f"The {name} regime is run on the {1e4 * adjustment:.0f} bp volatility adjustment of the other, though its "
-        "own would differ. Give that under standard_formula.volatility_adjustments."
-        for name in used
-        if adjustment and name != closing.regime_of_the_date and name not in given
-    ]
-
-
 def formula_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str]:
     """What makes the standard formula's figures approximate, or unfit to file, under the regimes that are used."""
     settings, assets = closing.config.standard_formula, closing.company.assets
@@ -125,35 +128,12 @@ def formula_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str
         )
     if set(assets.rating[assets.of_kind("corporate_bond")]) == {UNRATED}:
         warnings.append("No corporate bond has a rating, so all bear the charges of unrated ones.")
-    if len(funds := closing.config.funds) > 1 and any(fund.per for fund in funds.values()):
-        warnings.append("A PER is not ring-fenced here: its gains and losses offset those of the other funds.")
     return warnings + [
         f"The {name} regime needs swap rates out to 50 years, which market.curve.file lacks. Its base curve is left as "
         "it is, and its rate shocks start from that curve's own long rates, so its figures are approximate."
         for name, regime in closing.regimes.items()
         if name in used and lacks_long_swaps(closing.curve_parts, regime)
     ]
-
-
-def _class_numbers(model: RegulatedModel) -> Columns:
-    """As run-alm has them: with several funds, they are numbered within each."""
-    funds = {name: {"class": np.arange(fund.class_count)} for name, fund in model.each_fund().items()}
-    return stacked([labelled("fund", name, own) if len(funds) > 1 else own for name, own in funds.items()])
-
-
-def _funds_of_lines(model: RegulatedModel) -> Columns:
-    funds = model.each_fund()
-    counts = [len(fund.assets.id) for fund in funds.values()]
-    return {"fund": np.repeat(list(funds), counts)} if len(funds) > 1 else {}
-
-
-def _figures(results: dict[RegimeName, Formula]) -> Columns:
-    rows = []
-    for regime, formula in results.items():
-        for key, estimate in formula.figures.items():
-            basis, name = key.split(":", 1) if ":" in key else ("total", key)
-            rows.append((regime, basis, name, estimate.value, estimate.se))
-    return from_rows(("regime", "basis", "name", "value", "se"), rows)
 
 
 STANDARD_FORMULA = Step(

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from scr_cli.steps.figures import (
     BY_FUND,
+    OUTSIDE_RISK_MARGIN,
     OWN_FUNDS,
     OWN_FUNDS_ALONE,
     PATHS,
@@ -14,7 +15,8 @@ from scr_cli.steps.figures import (
     Cover,
     RegulatoryCover,
 )
-from scr_cli.store.declarations import WithError, hidden, shown
+from scr_cli.steps.standard_formula.balance_sheet import BalanceSheet, Bridge
+from scr_cli.store.declarations import Part, WithError, hidden, shown
 from scr_cli.store.summary import Summary
 
 
@@ -32,10 +34,54 @@ class Modules(Summary):
     expenses: Annotated[WithError, hidden("Expenses")]
     lapse: Annotated[WithError, hidden("Lapse")]
     catastrophe: Annotated[WithError, hidden("Catastrophe")]
+    disability: Annotated[WithError, hidden("Disability")]
+    revision: Annotated[WithError, hidden("Revision")]
     market: Annotated[WithError, hidden("Market")]
     default: Annotated[WithError, hidden("Default")]
     life: Annotated[WithError, hidden("Life")]
+    health: Annotated[WithError, hidden("Health")]
     bscr: Annotated[WithError, hidden("Basic SCR")]
+
+
+class Eligible(Summary):
+    """Own funds within the limits of article 82."""
+
+    eligible_own_funds: Annotated[WithError, shown("Eligible own funds")]
+    tier_1: Annotated[WithError, hidden("Eligible tier 1")]
+    tier_2: Annotated[WithError, hidden("Eligible tier 2")]
+    tier_3: Annotated[WithError, hidden("Eligible tier 3")]
+    eligible_own_funds_mcr: Annotated[WithError, hidden("Eligible own funds for the MCR")]
+
+
+class NotionalPart(Summary):
+    """A ring-fenced fund, or the rest of the company."""
+
+    notional_scr: Annotated[WithError, shown("Notional SCR")]
+    notional_own_funds: Annotated[WithError, shown("Basic own funds")]
+    restriction: Annotated[WithError, shown("  of which covers no other part")]
+
+
+class GivenBusiness(Summary):
+    """As the config gives it. A figure that is 0 is left out."""
+
+    kind: Annotated[str, shown("Kind", "text")]
+    amounts: Annotated[dict[str, float], shown("Given")]
+    charges: Annotated[dict[str, float], shown("Charge")]
+
+
+class Unadjusted(Summary):
+    """With a volatility adjustment of 0."""
+
+    best_estimate: Annotated[WithError, hidden("Best estimate")]
+    eligible_own_funds: Annotated[WithError, shown("Eligible own funds")]
+    scr: Annotated[WithError, SCR]
+    regulatory_ratio: Annotated[WithError, shown("Regulatory ratio", "ratio")]
+    mcr_ratio: Annotated[WithError, hidden("Cover of the MCR", "ratio")]
+
+
+class OwnAdjustment(Summary):
+    adjustment_by_formula: Annotated[float, shown("Volatility adjustment, by the 2027 formula", "rate")]
+    spread_sensitivity_ratio: Annotated[WithError, shown("  its spread sensitivity ratio", "ratio")]
 
 
 class RegimeFigures(Summary):
@@ -43,6 +89,7 @@ class RegimeFigures(Summary):
     own_funds: Annotated[WithError, OWN_FUNDS]
     scr: Annotated[WithError, SCR]
     solvency_ratio: Annotated[WithError, SOLVENCY_RATIO]
+    eligible: Eligible
     regulatory: RegulatoryCover
     gross: Annotated[Modules, hidden("Gross")]
     net: Annotated[Modules, hidden("Net of discretionary benefits")]
@@ -72,8 +119,15 @@ class FormulaSummary(Summary):
     provisions_adjustment: Annotated[WithError, shown("Absorbed by discretionary benefits")]
     operational: Annotated[WithError, shown("Operational risk")]
     tax_adjustment: Annotated[WithError, shown("Absorbed by deferred tax")]
+    ring_fencing_adjustment: Annotated[WithError | None, shown("Added by ring-fencing")] = None
     cover: Cover
+    eligible: Eligible
     regulatory: RegulatoryCover
+    unadjusted: Annotated[Unadjusted | None, Part("unadjusted_{}", "{}, with no volatility adjustment")] = None
+    own_adjustment: OwnAdjustment | None = None
+    outside_risk_margin: Annotated[float | None, OUTSIDE_RISK_MARGIN] = None
+    surplus_funds: Annotated[WithError, hidden("Surplus funds")]
+    subordinated_debt: Annotated[WithError, hidden("Subordinated debt")]
     deferred_tax: Annotated[WithError, shown("Deferred tax, as counted above")]
     tax_on_temporary_differences: Annotated[WithError, shown("  on temporary differences")]
     projected_tax: Annotated[WithError, shown("  all projected tax")]
@@ -90,4 +144,8 @@ class FormulaSummary(Summary):
     mcr_absolute_floor: Annotated[WithError, hidden("Absolute floor of the MCR")]
     paths: Annotated[int, PATHS.hidden()]
     regimes: Annotated[Mapping[str, RegimeFigures], hidden("By regime")]
+    balance_sheet: Annotated[Mapping[str, BalanceSheet], shown("Balance sheet")]
+    bridge: Annotated[Mapping[str, Bridge], shown("From book equity to eligible own funds")]
+    parts: Annotated[Mapping[str, NotionalPart] | None, shown("Ring-fencing")] = None
+    outside: Annotated[Mapping[str, GivenBusiness] | None, shown("Outside the model, as given")] = None
     funds: Annotated[Mapping[str, FundFormula] | None, BY_FUND] = None

@@ -184,11 +184,11 @@ class Savings(Product):
         kept = np.prod(staying * (1 - options["unit_charge"]) * (1 - self.basis.settings.units.fund_charge), axis=0)
         return float(self.classes["unit_reserve"] @ kept / self.basis.curve.prices[len(decrements)])
 
-    def death_benefits(self) -> float:
-        """What would be paid if everyone died today."""
+    def death_benefits(self) -> Floats:
+        """What each row would be paid if all its lives died today."""
         points = self.points
         is_covered = self.basis.settings.units.floor_covers(points.age)
-        return float(np.maximum(points.savings, points.floor * is_covered).sum())
+        return np.asarray(np.maximum(points.savings, points.floor * is_covered))
 
     def open_to(self, new_business: ModelPoints, years: int) -> Self:
         """A copy with empty classes for so many years of sales. In a PER, those are paid out in full at retirement."""

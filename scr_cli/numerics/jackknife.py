@@ -1,0 +1,46 @@
+"""The error of any function of weighted means: work it out again without one batch of the paths at a time."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from scr_cli.numerics.arrays import Floats
+from scr_cli.numerics.estimates import Estimate, Sample, skew_allowance
+
+_BATCHES = 16
+Value = TypeVar("Value", covariant=True)
+Other = TypeVar("Other")
+Key = TypeVar("Key")
+
+
+@dataclass(frozen=True)
+class Jackknife(Generic[Value]):
+    whole: Value
+    without_each: tuple[Value, ...]
+    widening: float
+
+    @staticmethod
+    def over(sample: Sample, work_out: Callable[[Floats], Other]) -> "Jackknife[Other]":
+        """`work_out` takes the paths' weights, which need not add up to 1."""
+        batches = min(sample.unit_count, _BATCHES)
+        batch_of_path = sample.units * batches // sample.unit_count
+        without_each = tuple(work_out(sample.weights * (batch_of_path != batch)) for batch in range(batches))
+        return Jackknife(work_out(sample.weights), without_each, skew_allowance(sample.unit_count, len(sample)))
+
+    def map(self, change: Callable[[Value], Other]) -> "Jackknife[Other]":
+        return Jackknife(change(self.whole), tuple(map(change, self.without_each)), self.widening)
+
+    def beside(self, other: "Jackknife[Other]") -> "Jackknife[tuple[Value, Other]]":
+        """Paired with another on the same paths, so that a difference has its own error."""
+        pairs = tuple(zip(self.without_each, other.without_each, strict=True))
+        return Jackknife((self.whole, other.whole), pairs, self.widening)
+
+    def estimates(self: "Jackknife[Mapping[Key, float]]") -> dict[Key, Estimate]:
+        batches, found = len(self.without_each), {}
+        for key, value in self.whole.items():
+            # Taken from the whole's value, so that a figure which never moves has no error at all.
+            error = np.std([each[key] - value for each in self.without_each]) * np.sqrt(batches - 1)
+            found[key] = Estimate(float(value), float(error), batches - 1, self.widening)
+        return found

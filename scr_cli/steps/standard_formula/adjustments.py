@@ -1,0 +1,65 @@
+"""The volatility adjustment that each regime is run on."""
+
+from collections.abc import Collection
+
+from scr_cli.capital.standard_formula import volatility_adjustment
+from scr_cli.capital.standard_formula.rate_shocks import CurveParts, shocked_curves, with_adjustment
+from scr_cli.capital.standard_formula.settings import RegimeName
+from scr_cli.closing.closing import Closing
+from scr_cli.numerics.estimates import Estimate
+from scr_cli.steps.standard_formula.summary import OwnAdjustment
+from scr_cli.steps.step import Work
+from scr_cli.store.declarations import WithError
+from scr_cli.store.results import Check
+
+_BASIS_POINT = 1e-4
+
+
+def adjusted_by(closing: Closing, adjustment: float) -> CurveParts:
+    assert closing.config.market
+    return with_adjustment(closing.curve_parts, adjustment, closing.config.market.curve.last_liquid_point)
+
+
+def own_adjustment(work: Work) -> OwnAdjustment | None:
+    """By the 2027 regime's formula, if the config gives its spreads."""
+    spreads, regime = work.config.standard_formula.adjustment_spreads, work.closing.regimes["2027"]
+    if spreads is None:
+        return None
+    rules = regime.volatility_adjustment
+    assert rules
+    ratio = Estimate(spreads.sensitivity_ratio or 0.0, 0.0, 1)
+    if spreads.sensitivity_ratio is None:
+        notional = rules.share * spreads.risk_corrected_spread
+        without, adjusted = (shocked_curves(adjusted_by(work.closing, size), regime).base for size in (0.0, notional))
+        ratio = volatility_adjustment.measured_sensitivity(
+            work.company, notional, (without, adjusted), work.todays_table(), work.executor
+        )
+    size = volatility_adjustment.adjustment_of(spreads, ratio.value, rules)
+    return OwnAdjustment(adjustment_by_formula=size, spread_sensitivity_ratio=WithError.of(ratio))
+
+
+def curve_parts(closing: Closing, regime: RegimeName, own: OwnAdjustment | None) -> CurveParts:
+    adjustment = closing.config.standard_formula.volatility_adjustments.get(regime)
+    if own and regime == "2027" != closing.regime_of_the_date:
+        adjustment = own.adjustment_by_formula
+    return closing.curve_parts if adjustment is None else adjusted_by(closing, adjustment)
+
+
+def adjustment_checks(closing: Closing, own: OwnAdjustment | None) -> list[Check]:
+    """Every step rests on the valuation curve, so a result of this one cannot set that curve's adjustment."""
+    if own is None or closing.regime_of_the_date != "2027":
+        return []
+    used, found = closing.curve_parts.adjustment / _BASIS_POINT, own.adjustment_by_formula / _BASIS_POINT
+    detail = f"{used:.0f} bp in market.curve, against {found:.0f} bp"
+    return [Check("The volatility adjustment is its formula's", abs(used - found) < 0.5, detail)]
+
+
+def adjustment_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str]:
+    settings, adjustment = closing.config.standard_formula, closing.curve_parts.adjustment
+    settled = {closing.regime_of_the_date, *settings.volatility_adjustments}
+    return [
+        f"The {name} regime is run on the {1e4 * adjustment:.0f} bp volatility adjustment of the other, though its "
+        "own would differ. Give that under standard_formula.volatility_adjustments."
+        for name in used
+        if adjustment and name not in settled and not (name == "2027" and settings.adjustment_spreads)
+    ]
