@@ -81,6 +81,8 @@ GIVEN = {
     "model.products": {"savings": {"group_pension": True}},
     "standard_formula.sovereigns": {"Italy": "ordinary"},
     "standard_formula.volatility_adjustments": {"2027": 0.002},
+    "standard_formula.adjustment_spreads": {"risk_corrected_spread": 0.004},
+    "standard_formula.outside": {"term": {"kind": "protection", "assets": 1e6}},
     "calibration_study.crosses": [[5, 5]],
     "calibration_study.windows": [30],
     "calibration_study.models": ["g2"],
