@@ -59,6 +59,8 @@ def require_balance(
         f"{total_assets - gap:,.2f}: reserves of {total_reserves:,.2f}, {provisions:,.2f} of PPB, capitalisation "
         f"reserve and liquidity provision, {debt}and shareholders_equity of {opening.shareholders_equity:,.2f}"
     )
+    if opening.debt and abs(gap + opening.debt) <= _LEFT_OF_GAP * opening.debt:
+        raise InputError(f"{message}. The gap is the debt, which shareholders_equity must leave out")
     groups = [reserves, assets, keys, [*assets, *reserves], [*assets, *keys], [*reserves, *keys]]
     groups += [[part] for part in (*assets, *reserves)]
     groups += [list(some) for count in range(1, len(keys)) for some in combinations(keys, count)]

@@ -103,3 +103,8 @@ class FundBooks:
     @property
     def units(self) -> float:
         return sum(self.unit_assets.values())
+
+    @property
+    def has_no_euros(self) -> bool:
+        """Today and later, but for rounding."""
+        return bool(abs(self.flows.euro_benefits).sum() < 1e-9 * self.units)

@@ -117,7 +117,7 @@ def test_a_swaps_counterparty_owes_its_value_and_its_protection_article_192(coll
     found = formula_of(
         line("payer_swap", 0, 0, nominal=1000.0, strike=0.03, maturity=5, rating=2, collateral=collateral)
     )
-    up = found.curves.up.prices
+    up = found.company.basis.curves.up.prices
     gain = 1000 * (up[1] - up[5] - 0.03 * up[2:6].sum())
     assert found.lines["risk_mitigation"][0] == pytest.approx(gain)
     expected = 3 * sqrt(0.0005 * 0.9995) * 0.9 * max(gain - collateral, 0)

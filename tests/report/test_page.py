@@ -78,8 +78,8 @@ def test_the_report_of_every_step(scr, tmp_path):
 
     page = in_browser(folder / "report.html", tmp_path)
     assert (page["title"], page["bold"]) == (LABEL, ["adaptive"])
-    assert f"{lead['scr'] / 1e6:.1f}" in page["cards"][1]
-    assert (len(page["cards"]), "points" in page["cards"][3], page["checksEnd"] < 1000) == (4, True, True)
+    assert f"{lead['scr'] / 1e6:.1f}" in page["cards"][2]
+    assert (len(page["cards"]), "points" in page["cards"][4], page["checksEnd"] < 1000) == (5, True, True)
     assert sorted(page["sections"]) == sorted([*lead["steps"], "data-quality", "inputs"])
     assert len(lead["steps"]) == 12
     assert (min(page["widths"]) > 0, page["captions"], page["fetched"], page["overflow"] <= 0) == (

@@ -171,10 +171,12 @@ def _position(
     undertaking: Undertaking, values: Mapping[str, Revaluation], weights: Floats, chosen_by: Position | None
 ) -> Position:
     base, weights = values[BASE], weights / weights.sum()
-    by_fund = {
-        name: {scenario: Means.of(each.funds.get(name, each), weights) for scenario, each in values.items()}
-        for name in undertaking.funds
-    }
+    by_fund = {}
+    for name, fund in undertaking.funds.items():
+        means = {scenario: Means.of(each.funds.get(name, each), weights) for scenario, each in values.items()}
+        by_fund[name] = (
+            {scenario: each.all_in_units() for scenario, each in means.items()} if fund.books.has_no_euros else means
+        )
     is_whole = len(undertaking.funds) >= len(base.funds)
     taxes = [base.tax] if is_whole else [base.funds[name].tax for name in undertaking.funds]
     return Position(undertaking, by_fund, sum(float(tax @ weights) for tax in taxes), chosen_by)

@@ -60,6 +60,10 @@ class Means:
     def total(cls, funds: Sequence["Means"]) -> "Means":
         return cls(**{name: sum(getattr(fund, name) for fund in funds) for name in vars(funds[0])})
 
+    def all_in_units(self) -> "Means":
+        """For a fund that owes nothing in euros, where sampling error would be taken for profit sharing."""
+        return replace(self, guaranteed=self.best_estimate, unit_linked=self.best_estimate)
+
     @property
     def best_estimate(self) -> float:
         return self.assets - self.before_tax

@@ -13,7 +13,10 @@ SignedAmount = Annotated[float, Field(ge=-1e18, le=1e18)]
 
 
 class OutsideCharges(Settings):
-    """What the business loses in each scenario. It is added to the model's loss, so a relief is negative."""
+    """What the business loses in each scenario. It is added to the model's loss, so a relief is negative.
+
+    Give a relief net of what profit sharing already absorbs.
+    """
 
     rate_up: SignedAmount = 0.0
     rate_down: SignedAmount = 0.0
@@ -70,6 +73,12 @@ class OutsideBusiness(Settings):
     @property
     def book_net_assets(self) -> float:
         return self.net_assets if self.book_equity is None else self.book_equity
+
+    @model_validator(mode="after")
+    def _both_years_of_premiums(self) -> Self:
+        if self.earned_premiums and "previous_earned_premiums" not in self.model_fields_set:
+            raise ValueError("found earned_premiums alone, expected previous_earned_premiums too, as growth is charged")
+        return self
 
     @model_validator(mode="after")
     def _reinsurance_has_no_policies(self) -> Self:

@@ -167,6 +167,8 @@ class Position:
         gross = {
             name: base.assets - each.assets + (each.guaranteed - base.guaranteed) for name, each in shocked.items()
         }
+        # Articles 189 to 202 give this one by formula. It is a scenario for the net figure alone.
+        gross["default"] = base.assets - shocked["default"].assets
         return gross, {name: base.before_tax - each.before_tax for name, each in shocked.items()}
 
     @cached_property

@@ -18,9 +18,9 @@ _BASIS_POINT = 1e-4
 class Spreads(Settings):
     """What EIOPA publishes, from which the adjustment is worked out."""
 
-    risk_corrected_spread: float = Field(gt=0, le=0.03)
+    risk_corrected_spread: float = Field(gt=0, le=0.02)
     """The euro's."""
-    country_spread: float = Field(default=0.0, ge=0, le=0.1)
+    country_spread: float = Field(default=0.0, ge=0, le=0.03)
     """The risk-corrected spread of the company's country."""
     country_debt_share: Share = 1.0
     """Debt over all assets, in that country's reference portfolio."""

@@ -14,8 +14,8 @@ from scr_cli.models.company.settings import ring_fenced
 from scr_cli.models.stress import UNRATED
 from scr_cli.names import name_key
 from scr_cli.numerics.estimates import Estimate
-from scr_cli.report.figures import write
 from scr_cli.steps.standard_formula import adjustments
+from scr_cli.steps.standard_formula.cautions import cautions, net_above_gross
 from scr_cli.steps.standard_formula.naming import formula_summary, regime_figures
 from scr_cli.steps.standard_formula.section import section
 from scr_cli.steps.standard_formula.summary import FormulaSummary, RegimeFigures
@@ -24,7 +24,6 @@ from scr_cli.steps.step import Step, Work
 from scr_cli.store.results import Check, Result
 
 NAME = "standard-formula"
-_ROUNDING = 1e-9
 
 
 def formula_inputs(closing: Closing, step: str) -> dict[str, Any]:
@@ -86,7 +85,8 @@ def _run(work: Work) -> Result[FormulaSummary]:
     tables = formula_tables(work.company, results, main) | {"templates": template_table(cells)}
     checks = [_totals_check(cells), *adjustments.adjustment_checks(closing, own)]
     warnings = [*formula_warnings(closing, results), *adjustments.adjustment_warnings(closing, results)]
-    warnings += [_net_above_gross(name, each) for name, each in results.items() if _is_net_above_gross(each)]
+    warnings += [text for name, each in results.items() for text in net_above_gross(name, each)]
+    warnings += cautions(results[main])
     return Result(summary, tables, checks, warnings)
 
 
@@ -100,19 +100,6 @@ def _totals_check(cells: Mapping[Place, Estimate]) -> Check:
             f"{len(broken)} of {count} sums fail: {' '.join(first.total)} is {found:,.2f}, not {first.expected:,.2f}"
         )
     return Check("The templates' totals agree", not broken, detail)
-
-
-def _is_net_above_gross(formula: Formula) -> bool:
-    gross, net = formula.figures["bscr"], formula.figures["net_bscr"]
-    return net.value - gross.value > net.half_width() + _ROUNDING * gross.value
-
-
-def _net_above_gross(regime: RegimeName, formula: Formula) -> str:
-    gross, net = (write(formula.figures[name].value, "amount") for name in ("bscr", "net_bscr"))
-    return (
-        f"Under the {regime} regime the net basic SCR, {net}, exceeds the gross one, {gross}: discretionary benefits "
-        "rise under the shocks. Article 206 starts from the gross one, so the SCR understates the loss."
-    )
 
 
 def formula_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str]:

@@ -73,6 +73,7 @@ class Unadjusted(Summary):
     """With a volatility adjustment of 0."""
 
     best_estimate: Annotated[WithError, hidden("Best estimate")]
+    risk_margin: Annotated[WithError, RISK_MARGIN]
     eligible_own_funds: Annotated[WithError, shown("Eligible own funds")]
     scr: Annotated[WithError, SCR]
     regulatory_ratio: Annotated[WithError, shown("Regulatory ratio", "ratio")]

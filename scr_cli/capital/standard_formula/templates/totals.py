@@ -82,6 +82,12 @@ _ACROSS = (
     "S.28.01/R0300/C0070 = S.28.01/R0010/C0010 S.28.01/R0200/C0040",
     "S.28.01/R0310/C0070 = S.25.01/R0220/C0100",
 )
+_DIVERSIFICATION = (
+    ("S.25.01", "R0060", "C0040"),
+    ("S.26.01", "R0700", "C0080"),
+    ("S.26.02", "R0330", "C0080"),
+    ("S.26.03", "R0800", "C0080"),
+)
 
 
 @dataclass(frozen=True)
@@ -132,6 +138,8 @@ def _bounds_and_ratios(cells: Mapping[Place, float], scale: float) -> Iterator[R
     linear, cap, floor, combined, least = (cells["S.28.01", f"R03{row}0", "C0070"] for row in (0, 2, 3, 4, 5))
     yield Rule(("S.28.01", "R0340", "C0070"), min(max(linear, floor), cap), scale)
     yield Rule(("S.28.01", "R0400", "C0070"), max(combined, least), scale)
+    for place in _DIVERSIFICATION:
+        yield Rule(place, min(cells[place], 0.0), scale)
     uncapped, operational_cap = (cells["S.26.06", row, "C0020"] for row in ("R0300", "R0310"))
     yield Rule(("S.26.06", "R0320", "C0020"), min(uncapped, operational_cap), scale)
     if ("S.25.01", "R0410", "C0100") in cells:

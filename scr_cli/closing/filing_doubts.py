@@ -1,0 +1,59 @@
+"""Doubts about the figures that the user gives the filing, which no file or model confirms."""
+
+from collections.abc import Iterator
+
+from scr_cli.capital.standard_formula.settings import OutsideBusiness
+from scr_cli.closing.closing import Closing
+from scr_cli.inputs.doubts import Doubt
+
+# As multiples of the model's reserves. Death benefits are far larger than the provisions behind them.
+_MOST_AMOUNT, _MOST_AT_RISK = 3, 200
+# Either of each pair may be a gain.
+_PAIRED = ("rate_up", "rate_down", "currency_up", "currency_down")
+
+Finding = tuple[str, str, str]
+"""The key, what was found, and what is usual."""
+
+
+def filing_doubts(closing: Closing, reserves: float) -> Iterator[Doubt]:
+    config = closing.config
+    findings = list(_of_the_company(closing))
+    for name, business in config.standard_formula.outside.items():
+        findings += [(f"outside.{name}.{key}", found, usual) for key, found, usual in _of_outside(business, reserves)]
+    for key, found, usual in findings:
+        dotted = f"standard_formula.{key}"
+        yield Doubt("setting", config.place(dotted), found, usual, subjects=(dotted,))
+
+
+def _of_the_company(closing: Closing) -> Iterator[Finding]:
+    settings, funds = closing.config.standard_formula, closing.company.funds.values()
+    if settings.earned_premiums and "previous_earned_premiums" not in settings.model_fields_set:
+        found = "nothing, so all premiums count as growth and bear twice the operational charge"
+        yield "previous_earned_premiums", found, "those of the 12 months before"
+    if settings.unit_linked_expenses and not any(fund.portfolio.units for fund in funds):
+        yield "unit_linked_expenses", f"{settings.unit_linked_expenses:,.10g}, and no units", "none without units"
+    equity = sum(fund.settings.opening.shareholders_equity for fund in funds)
+    equity += sum(business.book_net_assets for business in settings.outside.values())
+    if settings.share_capital > max(equity, 0):
+        yield "share_capital", f"{settings.share_capital:,.10g}", f"at most the book equity of {equity:,.10g}"
+
+
+def _of_outside(business: OutsideBusiness, reserves: float) -> Iterator[Finding]:
+    charges = dict(business.charges)
+    for key, amount in (*business, *((f"charges.{name}", amount) for name, amount in charges.items())):
+        most = _MOST_AT_RISK if key == "capital_at_risk" else _MOST_AMOUNT
+        if isinstance(amount, float) and abs(amount) > most * reserves:
+            yield key, f"{amount:,.10g}", f"at most {most} times the model's reserves, in the same unit"
+    if business.recoverables > 0 and not charges["default_type_1"]:
+        yield "charges.default_type_1", "nothing, beside recoverables", "a charge for the reinsurers' default"
+    if business.kind == "reinsurance":
+        return
+    for name, amount in charges.items():
+        if amount < 0 and name not in _PAIRED:
+            yield f"charges.{name}", f"{amount:,.10g}, which lowers the SCR", "a loss, as a positive amount"
+    if not business.risk_margin:
+        yield "risk_margin", "nothing", "the risk margin of this business"
+    if business.kind != "protection" and not charges["health"]:
+        yield "charges.health", "nothing", "the health module of this business"
+    elif not any(charges.values()):
+        yield "charges", "nothing", "the losses of this business in the formula's scenarios"

@@ -1,0 +1,44 @@
+"""Warnings that only the results can give."""
+
+from collections.abc import Iterator
+
+from scr_cli.capital.standard_formula.calculation import Formula
+from scr_cli.capital.standard_formula.settings import RegimeName
+from scr_cli.report.figures import write
+
+_ROUNDING = 1e-9
+# Of the annuities' value. The last years of life bear much of the longevity shock.
+_MOST_ANNUITIES_AT_HORIZON = 0.003
+
+
+def net_above_gross(regime: RegimeName, formula: Formula) -> Iterator[str]:
+    gross, net = formula.figures["bscr"], formula.figures["net_bscr"]
+    if net.value - gross.value > net.half_width() + _ROUNDING * gross.value:
+        yield (
+            f"Under the {regime} regime the net basic SCR, {write(net.value, 'amount')}, exceeds the gross one, "
+            f"{write(gross.value, 'amount')}: discretionary benefits rise under the shocks. "
+            "Article 206 starts from the gross one, so the SCR understates the loss."
+        )
+
+
+def cautions(formula: Formula) -> Iterator[str]:
+    """About the leading regime's calculation."""
+    company, figures = formula.company, formula.replicates.whole
+    for name, fund in company.funds.items():
+        annuities = fund.books.flows.annuities * company.basis.curves.base.prices[: len(fund.books.flows.annuities)]
+        if annuities[-1] > _MOST_ANNUITIES_AT_HORIZON * annuities.sum():
+            yield (
+                f"In {name}, {annuities[-1] / annuities.sum():.1%} of the annuities' value is paid at the horizon, "
+                "as a reserve that no shock moves. So longevity risk is understated: lengthen the horizon."
+            )
+        if fund.books.debts and figures.get(f"restriction:{name}"):
+            yield f"What ring-fencing restricts in {name} comes off tier 1, though it holds subordinated debt."
+    for name, transfers in company.basis.settings.future_transfers.items():
+        if transfers > max(own_funds := figures[f"notional_own_funds:{name}"], 0):
+            yield (
+                f"standard_formula.future_transfers of {name}, {write(transfers, 'amount')}, exceed its own funds of "
+                f"{write(own_funds, 'amount')}. So nothing of them is restricted."
+            )
+    for name, loss in company.outside_losses.items():
+        if loss < 0 and not name.startswith(("rate", "currency")) and not figures[f"net:{name}"]:
+            yield f"The relief from outside in {name} exceeds the model's net loss. Give it net of profit sharing."
