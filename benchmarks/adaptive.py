@@ -4,15 +4,18 @@ python -m benchmarks.adaptive CASE...
 """
 
 import sys
+from contextlib import nullcontext
 from typing import NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.sample import shipped
+from scr_cli.capital import small_model
 from scr_cli.capital.adaptive.estimator import run_adaptive
 from scr_cli.numerics.executor import Threads, available_cores
-from tests.models.reference.cliquet_truth import exact_scr
+from tests.models.reference.cliquet_truth import WithPoorSmallModel, exact_scr
 
 FIRST_SEED = 1_001
 
@@ -22,6 +25,7 @@ class Case(NamedTuple):
     budget: int
     seeds: int
     changes: tuple[str, ...] = ()
+    has_poor_small_model: bool = False
 
 
 _OTHER_TERMS = ("model.asset_volatility=0.25", "model.rate=0.02", "model.term=6", "model.participation=0.6")
@@ -30,6 +34,8 @@ CASES = {
     "cliquet": Case("cliquet_contract", 400_000, 200),
     "cliquet_small": Case("cliquet_contract", 20_000, 200),
     "cliquet_other": Case("cliquet_contract", 100_000, 200, _OTHER_TERMS),
+    "cliquet_precision": Case("cliquet_contract", 1_000_000, 200, ("adaptive.precision=0.003",)),
+    "cliquet_poor": Case("cliquet_contract", 100_000, 200, has_poor_small_model=True),
     "participating_linear": Case("participating_contract", 500_000, 20, ("adaptive.degree=1",)),
     "sample": Case("quarter_end", 500_000, 20),
     "sample_linear": Case("quarter_end", 500_000, 3, ("adaptive.degree=1",)),
@@ -38,9 +44,11 @@ CASES = {
 
 def study(name: str, case: Case) -> str:
     closing = shipped(case.config, *case.changes, f"adaptive.budget={case.budget}")
-    rows = []
+    model, rows = WithPoorSmallModel(closing.config.model) if case.has_poor_small_model else closing.model, []
     for seed in range(FIRST_SEED, FIRST_SEED + case.seeds):
-        found = run_adaptive(closing.model, closing.config.adaptive, seed, Threads(available_cores()))
+        # The trial would turn a poor small model down.
+        with patch.object(small_model, "_LARGEST_GAP", np.inf) if case.has_poor_small_model else nullcontext():
+            found = run_adaptive(model, closing.config.adaptive, seed, Threads(available_cores()))
         rows.append((found.requirement.scr, *found.requirement.interval, bool(found.doubts)))
     scr, low, high, doubted = np.array(rows).T
     known = {"participating_contract": 1246.3, "quarter_end": scr.mean()}

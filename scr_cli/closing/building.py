@@ -32,6 +32,7 @@ from scr_cli.models.company.portfolio import MALE
 from scr_cli.models.company.products.annuities.product import Annuities
 from scr_cli.models.company.products.catalogue import PRODUCTS
 from scr_cli.models.company.products.product import Product
+from scr_cli.models.company.products.savings.fitting_in import rounding_that_fits
 from scr_cli.models.company.products.savings.new_business import like_the_latest
 from scr_cli.models.company.products.savings.points import ModelPoints
 from scr_cli.models.company.products.savings.product import Savings
@@ -154,6 +155,13 @@ class CompanyReader:
 
         portfolio = tables.portfolio(policies, assets)
         tables.require_annuitants(portfolio, settings, config.fund_key(name, "annuity_mortality"))
+        if rounding := rounding_that_fits(portfolio, settings):
+            steps = ", ".join(f"{term}: {step:g}" for term, step in rounding if step)
+            key = config.fund_key(name, "rounding")
+            intake.note(
+                f"{key}: the terms are too varied to merge exactly, so it is {{{steps}}}; run-alm measures the effect"
+            )
+            settings = settings.model_copy(update={"rounding": rounding})
         places = {rule: config.place(config.fund_key(name, f"rules.{rule}")) for rule, _ in settings.rules}
         if len(config.funds) > 1:
             places = {rule: f"{place}, in the fund {name}" for rule, place in places.items()}

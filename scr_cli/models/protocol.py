@@ -1,6 +1,6 @@
 """The one seam between what is valued and the methods that estimate capital."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, Protocol, runtime_checkable
 
@@ -124,6 +124,16 @@ class Unrounded:
     """Whether it rounds nothing."""
 
 
+@dataclass(frozen=True)
+class SmallModel:
+    """The same model with its policies in fewer classes. It values states of its own, under no stress."""
+
+    model: "Model"
+    classes: int
+    speed_up: float
+    """Roughly, what a path of the full model costs over one of this."""
+
+
 def fund_account(fund: str, account: str) -> str:
     """The name under which the ledger of a company of several funds has one fund's own account."""
     return f"{fund}.{account}"
@@ -181,6 +191,9 @@ class Model(Protocol):
 
     def unrounded(self) -> Unrounded | None:
         """None if the model rounds nothing."""
+
+    def small_models(self) -> Iterator[SmallModel]:
+        """From the coarsest on, while they are much smaller than this one."""
 
     def ledger(self, table: ScenarioTable, detailed: bool = False) -> dict[str, Floats]:
         """Accounts [year, path] of today's state, from year 0. `detailed` adds those of each class."""

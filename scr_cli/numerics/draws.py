@@ -36,10 +36,9 @@ class Sampling:
         """Independent standard normals [year, driver, path]; with `sets`, one set of paths for each id in turn."""
         if self.method == "sobol":
             if sets is None:
-                return _bridged(self._scrambled(stream, years * drivers), years)
-            points = _points_to_shift(self, stream, years * drivers)
-            shifted = (self._shifted(points, stream.generator(int(key) + 1)) for key in sets)
-            return np.concatenate([_bridged(each, years) for each in shifted], axis=-1)
+                return _bridged(special.ndtri(self._scrambled(stream, years * drivers)).T, years)
+            each_set = np.split(self._shifted(stream, years * drivers, sets), len(sets), axis=1)
+            return np.concatenate([_bridged(normals, years) for normals in each_set], axis=-1)
         sets = np.zeros(1, np.int64) if sets is None else sets
         normals = stream.normals(sets, self.sample.unit_count * years * drivers)
         normals = normals.reshape(len(sets), -1, years, drivers)
@@ -63,19 +62,28 @@ class Sampling:
         generator, sizes = stream.generator(), np.bincount(self.sample.units)
         return np.concatenate([sobol_points(generator, int(size), dimensions) for size in sizes])
 
-    def _shifted(self, points: Floats, generator: np.random.Generator) -> Floats:
-        """A random digital shift of each scramble: fresh, unbiased points, far cheaper than scrambling again."""
-        shifts = generator.integers(2**_SOBOL_BITS, size=(self.sample.unit_count, points.shape[1]))
-        digits = (points * 2**_SOBOL_BITS).astype(np.int64) ^ shifts[self.sample.units]
-        return np.asarray((digits + 0.5) / 2**_SOBOL_BITS)
+    def _shifted(self, stream: Stream, dimensions: int, sets: Ints) -> Floats:
+        """Normals [dimension, path] from a random digital shift of each scramble, for each set in turn.
+
+        That gives fresh, unbiased points, far cheaper than scrambling again.
+        """
+        from scr_cli.numerics.loops import shifted_normals  # slow to import
+
+        sizes = np.bincount(self.sample.units)
+        generators = (stream.generator(int(key) + 1) for key in sets)
+        shifts = np.concatenate([each.integers(2**_SOBOL_BITS, size=(len(sizes), dimensions)) for each in generators])
+        return shifted_normals(_digits(self, stream, dimensions), shifts, np.tile(sizes, len(sets)), _SOBOL_BITS)
 
 
-_points_to_shift = lru_cache(maxsize=6)(Sampling._scrambled)
+@lru_cache(maxsize=6)
+def _digits(sampling: Sampling, stream: Stream, dimensions: int) -> Ints:
+    """[dimension, path]"""
+    return np.ascontiguousarray((sampling._scrambled(stream, dimensions).T * 2**_SOBOL_BITS).astype(np.int64))
 
 
-def _bridged(points: Floats, years: int) -> Floats:
-    normals = special.ndtri(points).T.reshape(years, -1)
-    return np.asarray(_brownian_bridge(years) @ normals).reshape(years, -1, len(points))
+def _bridged(normals: Floats, years: int) -> Floats:
+    """From [dimension, path]."""
+    return np.asarray(_brownian_bridge(years) @ normals.reshape(years, -1)).reshape(years, -1, normals.shape[1])
 
 
 def sobol_points(generator: np.random.Generator, count: int, dimensions: int) -> Floats:

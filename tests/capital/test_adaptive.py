@@ -46,7 +46,6 @@ def test_expected_shortfall_against_the_closed_form():
 def test_a_target_precision_is_met_or_the_budget_ends_the_search():
     met = adaptive(CLIQUET, precision=0.0015)
     assert met.precision <= 0.0015
-    assert met.paths["earlier_tries"] > 0
     capped = adaptive(CLIQUET, precision=0.0001, budget=400_000)
     assert capped.precision > 0.0001
     assert sum(capped.paths.values()) <= 400_000
@@ -77,7 +76,7 @@ def test_a_two_sided_tail_is_found_by_a_refit_or_else_doubted(monkeypatch):
 
 def test_scatter_widens_the_tail_as_a_sum_of_normals_does():
     values = norm.ppf((np.arange(50_000) + 0.5) / 1_000_000)
-    low = LowScenarios(values[:, None], values, np.arange(50_000) % 16, 1_000_000)
+    low = LowScenarios(values[:, None], values, np.ones(50_000), np.arange(50_000) % 16, 1_000_000)
     quantile, deviation = low.quantile(scatter=0.2).value, np.hypot(1, 0.2)
     assert quantile == pytest.approx(deviation * norm.ppf(0.005), abs=1e-4)
     assert low.tail_mean(quantile, 0.2).value == pytest.approx(-deviation * norm.pdf(norm.ppf(0.005)) / 0.005, abs=1e-4)

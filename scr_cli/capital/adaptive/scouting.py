@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scr_cli.capital.adaptive.correction import Window
-from scr_cli.capital.adaptive.low_scenarios import KEPT_SHARE, SCRAMBLE_SIZE, LowScenarios, spread_evenly
+from scr_cli.capital.adaptive.low_scenarios import KEPT_SHARE, SCRAMBLE_SIZE, LowScenarios
 from scr_cli.capital.adaptive.paired import Paired, Share, value_twice
 from scr_cli.capital.lsmc.sampling import Mover, Sampler, design_points
 from scr_cli.capital.lsmc.surface import ModelSurface
@@ -16,11 +16,13 @@ from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.executor import Executor
 from scr_cli.numerics.streams import Stream
+from scr_cli.proxy.regression import FittingData
 from scr_cli.proxy.selection import ProxySettings, Selection, fit_proxy
 
 HIGHEST_DEGREE = 8
 _WIDENING = 1.5
-_MOST_PAIRS = 250_000
+# More paths go to each point beyond this, since the cost of a fit is in its points.
+_MOST_POINTS = 32_768
 # A scatter under this share of the tail's scale moves the quantile too little to be worth a refit.
 _GOOD_ENOUGH = 0.15
 _MOST_TERMS = 150
@@ -45,24 +47,15 @@ class Scouted:
 
 def scout(model: Model, degree: int, fitting_paths: int, share: Share, stream: Stream, executor: Executor) -> Scouted:
     mover, law = Mover(model), model.factors
-    inner = 2 * -(-fitting_paths // (2 * _MOST_PAIRS))
+    inner = 2 * -(-fitting_paths // (2 * _MOST_POINTS))
     factors = design_points(law, "real_world", fitting_paths // inner, _WIDENING, stream.sub("design").generator())
     sampler = Sampler(mover, Sampling("antithetic", inner), stream.sub("fitting"), "shareholders")
     data = sampler.value(factors, executor, "fitting scenarios").fitting_data("own_funds", law.names)
 
-    def fitted(degree: int) -> ModelSurface:
-        # Marginal selection is slow to reach the powers of a factor that has no slope at its centre.
-        few = math.comb(len(law) + degree, degree) <= _MOST_FORWARD_CANDIDATES
-        selection: Selection = "forward" if few else "marginal"
-        settings = ProxySettings(basis="legendre", degree=degree, selection=selection, most_terms=_MOST_TERMS)
-        return ModelSurface(fit_proxy(data, settings, law.names, given_degree=0 if few else 2).proxy, mover)
-
-    surface = fitted(degree)
+    surface = _fitted(mover, data, degree)
     low = LowScenarios.find(surface, law, 2 * SCRAMBLE_SIZE, stream.sub("first outer"), executor)
     # Half go where the proxy sees the tail. The others go far and wide, to find any part of it that it does not see.
-    near = spread_evenly(
-        low.between(-np.inf, low.level(4 * LEVEL)), share.scenarios // 2, stream.sub("near").generator()
-    )
+    near = low.spread_evenly(low.between_levels(0, 4 * LEVEL), share.scenarios // 2, stream.sub("near").generator())
     far = design_points(law, "real_world", share.scenarios - len(near), _WIDENING, stream.sub("far").generator())
     points = value_twice(
         mover, np.vstack([low.factors[near], far]), share.set_size, stream.sub("scouts"), executor, "scouts"
@@ -78,10 +71,19 @@ def scout(model: Model, degree: int, fitting_paths: int, share: Share, stream: S
 
     while judged(surface).scatter(-2) > _GOOD_ENOUGH * low.tail_scale and degree < HIGHEST_DEGREE:
         higher = min(degree + 2, HIGHEST_DEGREE)
-        if judged(richer := fitted(higher)).scatter() >= judged(surface).scatter():
+        if judged(richer := _fitted(mover, data, higher)).scatter() >= judged(surface).scatter():
             break
         surface, degree = richer, higher
     final = judged(surface)
     balance = final.variances.mean() / final.scatter() ** 2 if final.scatter() else np.inf
     set_size = max(_SMALLEST_WINDOW_SET, 2 * share.set_size * float(balance))
     return Scouted(surface, degree, final.scatter(), set_size, points, slopes, len(factors) * inner + share.paths)
+
+
+def _fitted(mover: Mover, data: FittingData, degree: int) -> ModelSurface:
+    # Marginal selection is slow to reach the powers of a factor that has no slope at its centre.
+    law = mover.model.factors
+    few = math.comb(len(law) + degree, degree) <= _MOST_FORWARD_CANDIDATES
+    selection: Selection = "forward" if few else "marginal"
+    settings = ProxySettings(basis="legendre", degree=degree, selection=selection, most_terms=_MOST_TERMS)
+    return ModelSurface(fit_proxy(data, settings, law.names, given_degree=0 if few else 2).proxy, mover)

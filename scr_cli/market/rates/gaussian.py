@@ -55,6 +55,8 @@ class GaussianRates(RateModel):
 
         P(t, T) = P(0, T) / P(0, t) × exp((V(T − t) − V(T) + V(t))/2 − Σ B(T − t) x(t))
         """
+        from scr_cli.numerics.loops import affine_exponentials  # slow to import
+
         reversions, volatilities, correlation = self.factors()
         years, paths = shocks.shape[1:]
         terms = np.arange(1, maturities + 1)
@@ -64,17 +66,13 @@ class GaussianRates(RateModel):
         factors, integrals = np.zeros((len(reversions), paths)), np.zeros((years + 1, paths))
         prices = np.empty((years + 1, maturities, paths))
         prices[0] = forwards[0, :, None]
+        squares = np.ones(paths) * scale**2
         for year in range(1, years + 1):
             step = (loadings[0, :, None] * factors).sum(axis=0) + total * scale * shocks[-1, year - 1]
             integrals[year] = integrals[year - 1] + step
             factors = np.exp(-reversions)[:, None] * factors + volatilities[:, None] * scale * shocks[:-1, year - 1]
-            convexity = (variance[terms] - variance[year + terms] + variance[year])[:, None] / 2
-            # In place, as this table is the largest array of a run.
-            logs = np.multiply(-loadings[:, :1], factors[0], out=prices[year])
-            logs += np.log(forwards[year, :, None]) + convexity * scale**2
-            for loading, factor in zip(loadings.T[1:], factors[1:], strict=True):
-                logs -= loading[:, None] * factor
-            np.exp(logs, out=logs)
+            convexity = (variance[terms] - variance[year + terms] + variance[year]) / 2
+            affine_exponentials(np.log(forwards[year]), convexity, squares, -loadings, factors, prices[year])
         deflators = curve.prices[: years + 1, None] * np.exp(-variance[: years + 1, None] / 2 * scale**2 - integrals)
         return deflators, prices
 

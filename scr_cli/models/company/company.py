@@ -1,6 +1,6 @@
 """A company of funds on the same scenarios, behind the Model protocol."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Self
 
@@ -18,8 +18,14 @@ from scr_cli.models.company.ledger import company_ledger
 from scr_cli.models.company.states import Arrays, inside, owned_by
 from scr_cli.models.company.tax import corporate_tax
 from scr_cli.models.company.variables import state_variables
-from scr_cli.models.protocol import Opening, Paths, PathValues, States, Unrounded
+from scr_cli.models.protocol import Opening, Paths, PathValues, SmallModel, States, Unrounded
 from scr_cli.numerics.arrays import Floats, mix
+
+# Of savings, in each fund.
+_CLASSES_OF_SMALL_FUNDS = (12, 24, 96, 384)
+_LARGEST_SMALL_SHARE = 0.8
+# What a fund's path costs beside its classes, counted in classes.
+_FIXED_COST = 100
 
 
 def _level_of(factor: str) -> str:
@@ -122,6 +128,16 @@ class Company:
 
     def unrounded(self) -> Unrounded | None:
         return opening.unrounded(self.funds, Company)
+
+    def small_models(self) -> Iterator[SmallModel]:
+        full = sum(fund.class_count for fund in self.funds.values())
+        for most in _CLASSES_OF_SMALL_FUNDS:
+            funds = {name: fund.coarsened(most) for name, fund in self.funds.items()}
+            classes = sum(fund.class_count for fund in funds.values())
+            if classes > _LARGEST_SMALL_SHARE * full:
+                return
+            fixed = _FIXED_COST * len(funds)
+            yield SmallModel(Company(funds), classes, (fixed + full) / (fixed + classes))
 
     def _opening_state(self, curve: Curve) -> States:
         last_year = max(fund.basis.last_year for fund in self.funds.values())

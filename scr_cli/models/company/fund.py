@@ -91,6 +91,10 @@ class Fund:
         """The same fund, with its policies merged anew."""
         return replace(self, basis=basis, products={kind.name: kind(self.portfolio, basis) for kind in PRODUCTS})
 
+    def coarsened(self, most: int) -> "Fund":
+        """With its savings in about so many classes."""
+        return replace(self, products={**self.products, Savings.name: self.savings.coarsened(most)})
+
     @property
     def settings(self) -> FundSettings:
         return self.basis.settings

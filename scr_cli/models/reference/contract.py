@@ -9,7 +9,7 @@ import numpy as np
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.market.generator import Generator
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.protocol import Model, Paths, PathValues, States
+from scr_cli.models.protocol import Model, Paths, PathValues, SmallModel, States
 from scr_cli.numerics.arrays import Floats
 
 
@@ -45,6 +45,9 @@ class Contract(ABC):
 
     def unrounded(self) -> None:
         return None
+
+    def small_models(self) -> Iterator[SmallModel]:
+        return iter(())
 
     def owed_at_term(self, accounts: Accounts) -> Floats:
         return accounts.reserves

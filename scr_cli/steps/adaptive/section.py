@@ -11,6 +11,7 @@ _SOURCES = {
     "outer": "Outer sampling",
     "inner": "Inner noise",
     "proxy": "What is left of the proxy's error",
+    "small_model": "The gap between the small model and the full one",
 }
 
 

@@ -39,6 +39,8 @@ def _run(work: Work) -> Result[AdaptiveSummary]:
         degree=found.scouted.degree,
         terms=len(found.scouted.surface.proxy.terms),
         scatter=found.scatter,
+        small_classes=found.small.classes if found.small else None,
+        small_model_gap=WithError.of(found.gap_of_scr) if found.small else None,
         funds=fund_losses(work, outer_of(work.model, found.at_quantile)),
     )
     tables: dict[str, Columns] = {

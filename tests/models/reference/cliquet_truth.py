@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import stats
 
-from scr_cli.models.reference.cliquet import CliquetSettings
+from scr_cli.models.protocol import SmallModel
+from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
 
 
 def reserve_value(settings: CliquetSettings, years: int) -> float:
@@ -52,3 +53,14 @@ def _mean_log_return(settings: CliquetSettings) -> float:
 def _credited_value(settings: CliquetSettings) -> float:
     """Of a reserve of 1 at year 1, just before the exits."""
     return settings.exit_rate + (1 - settings.exit_rate) * reserve_value(settings, settings.term - 1)
+
+
+class WithPoorSmallModel(CliquetContract):
+    """Its small model is another contract, whose SCR is far from its own."""
+
+    def __init__(self, terms):
+        super().__init__(terms)
+        self._other = CliquetContract(terms.model_copy(update={"participation": 0.8 * terms.participation}))
+
+    def small_models(self):
+        yield SmallModel(self._other, classes=1, speed_up=2.0)

@@ -7,6 +7,7 @@ from scr_cli.models.company.portfolio import Portfolio
 from scr_cli.models.company.products.savings.lapse_laws import lapse_laws
 from scr_cli.models.company.products.savings.points import NOT_GIVEN, ModelPoints
 from scr_cli.models.company.products.savings.settings import Rounding
+from scr_cli.models.company.settings import FundSettings
 from scr_cli.numerics.arrays import Bools, Columns, Floats, Ints, distinct_rows
 
 TERM_NAMES = ("guaranteed_rate", "profit_share", "charge", "last_credited_rate", "surrender_penalty")
@@ -17,13 +18,13 @@ _DEEPEST_MONEYNESS = 10
 _LEAST_EURO_SHARE = 0.05
 
 
-def class_keys(points: ModelPoints, portfolio: Portfolio, basis: Basis) -> Columns:
+def class_keys(points: ModelPoints, portfolio: Portfolio, settings: FundSettings) -> Columns:
     """What each point must share with the rest of its class, in the order by which classes are sorted.
 
     Seniority and age stop mattering once the lapse table and any penalty have run out.
     """
     seniority, age, has_penalty = np.zeros((3, len(points.id)), np.int64)
-    for own, law in lapse_laws(points.sold_as, portfolio, basis.settings):
+    for own, law in lapse_laws(points.sold_as, portfolio, settings):
         has_penalty[own] = (points.surrender_penalty[own] > 0) & (points.seniority[own] < law.penalty_years)
         ceiling = np.maximum(law.last_seniority, law.penalty_years * has_penalty[own])
         seniority[own] = np.minimum(points.seniority[own], ceiling)

@@ -22,7 +22,7 @@ from scr_cli.models.stress import Stress
 from scr_cli.numerics.arrays import Columns, Floats, Ints
 
 _SHARED_KEYS = ("product", "seniority", "guarantee_years", "has_units", "has_euros", "has_floor")
-_TOTALS = ("reserve", "policies", "unit_reserve", "floor", "premium")
+TOTALS = ("reserve", "policies", "unit_reserve", "floor", "premium")
 
 
 @dataclass(frozen=True)
@@ -70,15 +70,15 @@ def merge(points: ModelPoints, portfolio: Portfolio, basis: Basis, stress: Stres
 
 
 def _class_table(points: ModelPoints, portfolio: Portfolio, basis: Basis) -> tuple[Columns, Ints]:
-    keys = classing.class_keys(points, portfolio, basis)
+    keys = classing.class_keys(points, portfolio, basis.settings)
     alone = classing.merges_inexactly(points, basis) if basis.splits_inexact_points else None
     firsts, members = classing.assign_classes(keys, basis.settings.rounding, alone)
     if len(firsts) > MOST_CLASSES and not basis.is_reference:
         distinct = {name: len(np.unique(column)) for name, column in keys.items() if not name.startswith("has_")}
         counts = ", ".join(f"{count:,} of {name}" for name, count in distinct.items() if count > 1)
         raise InputError(
-            f"model.model_points: found {len(firsts):,} classes, and the limit is {MOST_CLASSES:,}. They have these "
-            f"distinct values: {counts}. Set model.rounding, such as {{last_credited_rate: 0.001}}"
+            f"model.model_points: found {len(firsts):,} classes after rounding, and the limit is {MOST_CLASSES:,}. "
+            f"They have these distinct values: {counts}. Give model.rounding larger steps"
         )
 
     def mean(name: str, weights: Floats) -> Floats:
@@ -89,7 +89,7 @@ def _class_table(points: ModelPoints, portfolio: Portfolio, basis: Basis) -> tup
     table["later_guaranteed_rate"] = mean("later_guaranteed_rate", points.reserve)
     table["unit_charge"] = mean("unit_charge", points.unit_reserve)
     table["lapse_age"] = np.round(mean("age", points.savings)).astype(np.int64)
-    table |= {name: np.bincount(members, getattr(points, name)).astype(float) for name in _TOTALS}
+    table |= {name: np.bincount(members, getattr(points, name)).astype(float) for name in TOTALS}
     return table, members
 
 

@@ -14,6 +14,7 @@ from scr_cli.models.company.kernel.memory import Block, Memory, Records, dense
 from scr_cli.models.company.part import Basis
 from scr_cli.models.company.portfolio import Portfolio
 from scr_cli.models.company.products.product import Product, RunOff
+from scr_cli.models.company.products.savings.coarsening import coarsened
 from scr_cli.models.company.products.savings.merging import Classes, merge
 from scr_cli.models.company.products.savings.new_business import Sales, acquisition_margin
 from scr_cli.models.company.products.savings.points import COLUMNS, NAME, ModelPoints
@@ -189,6 +190,13 @@ class Savings(Product):
         points = self.points
         is_covered = self.basis.settings.units.floor_covers(points.age)
         return np.asarray(np.maximum(points.savings, points.floor * is_covered))
+
+    def coarsened(self, most: int) -> Self:
+        if self.class_count <= most:
+            return self
+        small = copy.copy(self)
+        small._take(coarsened(self.merged, most))
+        return small
 
     def open_to(self, new_business: ModelPoints, years: int) -> Self:
         """A copy with empty classes for so many years of sales. In a PER, those are paid out in full at retirement."""

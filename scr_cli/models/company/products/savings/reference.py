@@ -27,7 +27,7 @@ def is_exact(portfolio: Portfolio, basis: Basis) -> bool:
 def finer_basis(portfolio: Portfolio, basis: Basis) -> Basis | None:
     """An exact one or, where that gives too many classes, one with the finest steps that do not. Else None."""
     points = savings_points(portfolio, basis.settings)
-    keys, inexact = class_keys(points, portfolio, basis), merges_inexactly(points, basis)
+    keys, inexact = class_keys(points, portfolio, basis.settings), merges_inexactly(points, basis)
     most = _MOST_CLASSES_OF_SINGLE_POINTS if inexact.any() else MOST_CLASSES
     for fraction in _FINER_STEPS:
         rounding = Rounding(**{name: fraction * step for name, step in basis.settings.rounding})

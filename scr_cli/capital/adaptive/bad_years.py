@@ -1,0 +1,50 @@
+"""Importance sampling: outer scenarios drawn around the ways to lose, with weights that restore the real-world law."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+from scipy.cluster.vq import kmeans
+
+from scr_cli.capital.lsmc.surface import Surface
+from scr_cli.capital.requirement import LEVEL
+from scr_cli.market.correlation import RiskFactors
+from scr_cli.numerics.arrays import Floats, mix
+from scr_cli.numerics.draws import sobol_points
+from scr_cli.numerics.streams import Stream
+
+# With three quarters shifted, each way takes an eighth of a Sobol set, which is as even as a whole one.
+_WAYS = 6
+_FIRST_LOOK = 32_768
+# The others follow the law itself, so no weight exceeds 4, and a way to lose that was missed is still seen.
+MOST_SHIFTED_SHARE = 0.75
+
+
+@dataclass(frozen=True)
+class BadYears:
+    """In the space of the independent normals behind the factors."""
+
+    centres: Floats
+    """[way to lose, normal]"""
+    axes: Floats
+    """[axis, normal]. The tail lies along the first, so they take the first Sobol dimensions."""
+    shifted_share: float
+
+    @classmethod
+    def found_by(cls, surface: Surface, law: RiskFactors, shifted_share: float, stream: Stream) -> "BadYears":
+        """From the scenarios that a proxy puts beyond the quantile."""
+        normals = special.ndtri(sobol_points(stream.generator(), _FIRST_LOOK, len(law)))
+        tail = normals[np.argsort(surface(law.correlate(normals)), kind="stable")[: int(LEVEL * _FIRST_LOOK)]]
+        centres = kmeans(tail, tail[:: -(-len(tail) // _WAYS)])[0]
+        axes = np.linalg.svd(tail, full_matrices=False)[2]
+        return cls(np.asarray(centres, float), np.asarray(axes, float), shifted_share)
+
+    def draw(self, size: int, generator: np.random.Generator) -> tuple[Floats, Floats]:
+        """Normals [scenario, normal], and how many scenarios of the law each stands for."""
+        centres = np.vstack([np.zeros(len(self.axes)), self.centres])
+        each = int(size * self.shifted_share / len(self.centres))
+        counts = np.array([size - each * len(self.centres), *[each] * len(self.centres)])
+        centred = mix(self.axes.T, special.ndtri(sobol_points(generator, size, len(self.axes))).T)
+        normals = centred + np.repeat(centres.T, counts, axis=1)
+        likelihoods = np.exp(mix(centres, normals) - (centres**2).sum(axis=1, keepdims=True) / 2)
+        return normals.T, size / (counts[:, None] * likelihoods).sum(axis=0)

@@ -1,0 +1,42 @@
+"""Today's own funds, on Sobol sets to which more can be added."""
+
+import numpy as np
+
+from scr_cli.capital.adaptive.paired import Paired, Share, value_twice
+from scr_cli.capital.lsmc.sampling import Mover
+from scr_cli.models.protocol import Model
+from scr_cli.numerics.estimates import Estimate
+from scr_cli.numerics.executor import Executor
+from scr_cli.numerics.streams import Stream
+
+
+class TodaysValue:
+    def __init__(self, model: Model, pilot: Share, first: Share, stream: Stream, executor: Executor) -> None:
+        """The pilot gives the control variates' slopes, and its own values are not used."""
+        self._mover, self._stream, self._executor = Mover(model, instant=True), stream, executor
+        self._slopes = self._valued(pilot, "today's pilot").control_slopes()
+        self._pilot_paths, self._set_size, self._sets = pilot.paths, first.set_size, np.zeros(0)
+        self.add(first.paths)
+
+    def add(self, paths: float) -> None:
+        """At most so many."""
+        share = Share(int(paths // (2 * self._set_size)), self._set_size)
+        if share.scenarios:
+            valued = self._valued(share, f"today's paths from set {len(self._sets)}")
+            self._sets = np.append(self._sets, valued.controlled(self._slopes).sets)
+
+    @property
+    def paths_averaged(self) -> int:
+        return len(self._sets) * self._set_size
+
+    @property
+    def paths(self) -> int:
+        return self._pilot_paths + self.paths_averaged
+
+    @property
+    def own_funds(self) -> Estimate:
+        return Estimate.of_sets(self._sets, self.paths_averaged)
+
+    def _valued(self, share: Share, name: str) -> Paired:
+        no_move = np.zeros((share.scenarios, len(self._mover.model.factors)))
+        return value_twice(self._mover, no_move, share.set_size, self._stream.sub(name), self._executor, name)
