@@ -31,11 +31,11 @@ def varied_fund(count=300):
     return funds.fund(points, lines, Curve.flat(0.028), horizon=15)
 
 
-def test_two_dozen_classes_follow_three_hundred_path_for_path():
+def test_a_dozen_classes_follow_three_hundred_path_for_path():
     model = varied_fund()
     small, paths = choose_small_model(model, Stream(1, "test")).small, Paths(table_for(model, 256)[0])
     full, coarse = (each.value(each.today(), paths).shareholders for each in (model, small.model))
-    assert (model.class_count, small.classes) == (300, 24)
+    assert (model.class_count, small.classes) == (300, 12)
     assert 0 < np.std(full - coarse) < 0.01 * np.std(full)
 
 
@@ -46,7 +46,7 @@ def test_one_that_does_not_follow_is_refined_or_given_up(monkeypatch):
         return small and small.classes
 
     found = [classes(gap) for gap in np.geomspace(1e-2, 1e-6, 9)]
-    assert (found[0], found[-1]) == (24, None)
+    assert (found[0], found[-1]) == (12, None)
     assert 96 in found
 
 

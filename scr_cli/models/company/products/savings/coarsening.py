@@ -1,8 +1,11 @@
 """A few classes that stand for many, for the small model. They follow the fund closely, and never exactly."""
 
+from functools import cache, partial
+
 import numpy as np
 
 from scr_cli.models.company.kernel.memory import Records
+from scr_cli.models.company.products.levels import polynomials
 from scr_cli.models.company.products.savings.merging import TOTALS, Classes
 from scr_cli.numerics.arrays import Columns, Floats, Ints, distinct_rows, take_rows
 
@@ -20,30 +23,34 @@ _WEIGHED_BY = {
 }
 
 
-def coarsened(classes: Classes, most: int) -> Classes:
+def coarsened(classes: Classes, most: int, mortality_volatility: float) -> Classes:
     """At most so many, unless more are never mixed. Each year's terms are means over what is then in force."""
-    table = classes.table
-    groups = _groups(classes, most)
-    firsts, in_force = np.unique(groups, return_index=True)[1], _in_force(classes)
+    table, groups = classes.table, _groups(classes, most)
+    firsts = np.unique(groups, return_index=True)[1]
+    members = [np.flatnonzero(groups == group) for group in range(len(firsts))]
+    in_force_at = cache(partial(_in_force, classes))
+    in_force = in_force_at(1.0)
 
     def mean(values: Floats, weights: Floats) -> Floats:
-        """Over axis 1, that of the classes."""
-        weights = (weights + _LEAST).reshape(*weights.shape, *[1] * (values.ndim - 2))
-        by_group = [np.average(values[:, own], 1, np.broadcast_to(weights, values.shape)[:, own]) for own in members]
-        return np.stack(by_group, axis=1)
+        """From [year, class] to [year, group]."""
+        return np.stack([np.average(values[:, own], 1, weights[:, own] + _LEAST) for own in members], axis=1)
+
+    def mean_share(shares: Floats, amount: str) -> Floats:
+        """The frailest classes leave first, so the weights too depend on the level of mortality."""
+        return polynomials(lambda level: mean(_at(shares, level), in_force_at(level)[amount]), mortality_volatility)
 
     def merged(records: Records) -> Records:
         result = np.ascontiguousarray(records[:, firsts])
         for name in records.dtype.names or ():
-            if records[name].dtype.kind == "f":
-                amount = next((amount for amount, names in _WEIGHED_BY.items() if name in names), "savings")
-                result[name] = mean(records[name], in_force[amount])
-            else:
+            values = records[name]
+            amount = next((amount for amount, names in _WEIGHED_BY.items() if name in names), "savings")
+            if values.dtype.kind != "f":
                 pick = np.min if name == "is_plain" else np.max
-                result[name] = np.stack([pick(records[name][:, own], axis=1) for own in members], axis=1)
+                result[name] = np.stack([pick(values[:, own], axis=1) for own in members], axis=1)
+            else:
+                result[name] = mean_share(values, amount) if values.ndim == 3 else mean(values, in_force[amount])
         return result
 
-    members = [np.flatnonzero(groups == group) for group in range(len(firsts))]
     decrements, lifetime = merged(classes.decrements), in_force["reserve"].sum(axis=0, keepdims=True)
     # A mean of ones need not be 1 to the last digit, which the kernel would take for a shock.
     decrements["lapse_multiple"] = decrements["largest_lapse_fall"] = 1
@@ -55,15 +62,21 @@ def coarsened(classes: Classes, most: int) -> Classes:
     return Classes(small, groups[classes.members], decrements, merged(classes.options), guaranteed_rates)
 
 
-def _in_force(classes: Classes) -> dict[str, Floats]:
-    """Roughly, each amount as each year opens [year − 1, class]."""
+def _at(shares: Floats, level: float) -> Floats:
+    """From polynomials [..., power]."""
+    return np.asarray(np.polynomial.polynomial.polyval(level - 1, np.moveaxis(shares, -1, 0)))
+
+
+def _in_force(classes: Classes, level: float) -> dict[str, Floats]:
+    """Roughly, each amount as each year opens [year − 1, class], at that level of mortality."""
     table, decrements, options = classes.table, classes.decrements, classes.options
     staying = (1 - decrements["lapse_rate"]) * (1 - decrements["partial_rate"])
 
     def run_off(amount: Floats, survival: Floats, added: Floats | float = 0.0) -> Floats:
         amounts, joining = [amount], np.broadcast_to(added, staying.shape)
+        kept = staying * _at(survival, level).clip(0, 1)
         for year in range(len(staying) - 1):
-            amounts.append(amounts[-1] * staying[year] * survival[year, :, 0] + joining[year])
+            amounts.append(amounts[-1] * kept[year] + joining[year])
         return np.array(amounts)
 
     premiums = run_off(table["premium"], options["premium_survival"])

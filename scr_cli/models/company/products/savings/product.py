@@ -195,7 +195,7 @@ class Savings(Product):
         if self.class_count <= most:
             return self
         small = copy.copy(self)
-        small._take(coarsened(self.merged, most))
+        small._take(coarsened(self.merged, most, self.basis.real_world.mortality.volatility))
         return small
 
     def open_to(self, new_business: ModelPoints, years: int) -> Self:
