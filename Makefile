@@ -24,6 +24,7 @@ bench: $(DEV_INSTALLED)
 	$(BIN)/python -m benchmarks.arithmetic
 	$(BIN)/python -m benchmarks.holdings
 	$(BIN)/python -m benchmarks.side_by_side
+	$(BIN)/python -m benchmarks.two_levels
 	$(BIN)/python -m benchmarks.peers
 	$(BIN)/python -m benchmarks.selection
 	$(BIN)/python -m benchmarks.closing

@@ -37,8 +37,6 @@ CASES = {
     "cliquet_precision": Case("cliquet_contract", 1_000_000, 200, ("adaptive.precision=0.003",)),
     "cliquet_poor": Case("cliquet_contract", 100_000, 200, has_poor_small_model=True),
     "participating_linear": Case("participating_contract", 500_000, 20, ("adaptive.degree=1",)),
-    "sample": Case("quarter_end", 500_000, 20),
-    "sample_linear": Case("quarter_end", 500_000, 3, ("adaptive.degree=1",)),
 }
 
 
@@ -51,9 +49,8 @@ def study(name: str, case: Case) -> str:
             found = run_adaptive(model, closing.config.adaptive, seed, Threads(available_cores()))
         rows.append((found.requirement.scr, *found.requirement.interval, bool(found.doubts)))
     scr, low, high, doubted = np.array(rows).T
-    known = {"participating_contract": 1246.3, "quarter_end": scr.mean()}
-    truth = known.get(case.config) or exact_scr(closing.config.model)
-    error = scr.std(ddof=1) if case.config == "quarter_end" else np.sqrt(np.mean((scr - truth) ** 2))
+    truth = 1246.3 if case.config == "participating_contract" else exact_scr(closing.config.model)
+    error = np.sqrt(np.mean((scr - truth) ** 2))
     held = np.sum((low <= truth) & (truth <= high))
     cells = (f"{case.budget:,}", f"{scr.mean():,.6g}", f"{error:,.3g}", f"{np.mean(high - low) / 2:,.3g}")
     return f"| {name} | {' | '.join(cells)} | {held} of {case.seeds} | {doubted.sum():.0f} |"
