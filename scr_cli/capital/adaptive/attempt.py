@@ -25,6 +25,8 @@ from scr_cli.numerics.streams import Stream
 _PROXY, _SCOUTS, _TODAY_PILOT, _FIRST_TODAY, _FIRST_WINDOW, _DEEP_TAIL = 0.25, 0.08, 0.02, 0.12, 0.12, 0.06
 _FIRST_TODAY_PAIRS, _FIRST_GAP_SCENARIOS = 12, 32
 _SCENARIOS_AT_QUANTILE = 4_096
+# So few that hardly any is drawn twice, which would understate the errors of their means.
+_SCENARIOS_DESCRIBED = 512
 # The window reaches this many scatters either side of the quantile, and at least this share of the tail's scale.
 _SCATTERS, _NARROWEST = 3.0, 0.2
 # Beyond this share of the tail's scale, scatter is no longer a small correction.
@@ -145,7 +147,7 @@ class Attempt:
 
     @property
     def factors_at_quantile(self) -> Floats:
-        return self.low.factors[self._at_quantile(_SCENARIOS_AT_QUANTILE)]
+        return self.low.factors[self._at_quantile(_SCENARIOS_DESCRIBED)]
 
     def expected_shortfall(self, standing: Standing) -> Estimate:
         """The mean loss beyond the quantile."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
-from scr_cli.steps.figures import OWN_FUNDS, REGULATORY_RATIO, Cover
+from scr_cli.steps.figures import OWN_FUNDS, Cover
 from scr_cli.store.declarations import Part, Simulated, WithInterval, hidden, shown
 from scr_cli.store.summary import Summary
 
@@ -12,7 +12,7 @@ class Headline(Summary):
     """The figures of the best method that ran."""
 
     method: Annotated[str, shown("Method", "text")]
-    regulatory_ratio: Annotated[Simulated | None, REGULATORY_RATIO] = None
+    regulatory_ratio: Annotated[Simulated | None, shown("Regulatory ratio, by the standard formula", "ratio")] = None
     """The standard formula's, whatever the method."""
     own_funds: Annotated[Simulated | None, OWN_FUNDS] = None
     cover: Cover | None = None
