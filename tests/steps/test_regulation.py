@@ -5,6 +5,7 @@ from scr_cli.capital.orsa.need import Binding
 from tests.conftest import ROOT
 
 PROJECTED = {"deferred_tax": "projected"}
+QUICK = {"model__horizon": 4, "scenarios__paths": 64}
 SMALL_PLAN = {"years": 2, "outer": 400, "fitting": 1_500, "nested_inner": 32, "premiums": [3e8], "payout": 0.5}
 
 
@@ -146,7 +147,7 @@ def test_the_cost_of_guarantees_under_dynamic_lapses_is_a_gross_loss(scr, cases)
 def test_each_regime_has_its_own_volatility_adjustment(scr, closing):
     def regimes(size, **formula):
         curve = {"volatility_adjustment": True, "adjustment": size}
-        outcome = scr("standard-formula", closing, "--json", market__curve=curve, standard_formula=formula)
+        outcome = scr("standard-formula", closing, "--json", market__curve=curve, standard_formula=formula, **QUICK)
         return {
             name: each["regulatory_ratio"] for name, each in outcome.summary["regimes"].items()
         }, "its own would differ" in outcome.err
@@ -172,7 +173,7 @@ def test_bonds_of_a_state_outside_the_eea_are_not_exempt(scr, closing, tmp_path)
             (ROOT / "sample_data/assets.csv").read_text().replace("Italy", issuer)
         )
         formula |= {"both_regimes": False}
-        outcome = scr("standard-formula", closing, "--json", model__assets=path, standard_formula=formula)
+        outcome = scr("standard-formula", closing, "--json", model__assets=path, standard_formula=formula, **QUICK)
         return outcome.summary["regimes"]["2016"]["net"]["spread"], "unknown_sovereign" in outcome.err
 
     italian, mexican, unknown = spread("Italy"), spread("Mexique"), spread("Atlantis")
