@@ -4,12 +4,10 @@ BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 DEV_INSTALLED := $(VENV)/.dev-installed
 
-.PHONY: run dev test lint bench validate docs baseline
+.PHONY: run test lint bench validate docs baseline
 
 run: $(INSTALLED)
 	$(BIN)/scr run configs/company.yaml
-
-dev: $(DEV_INSTALLED)
 
 test: $(DEV_INSTALLED)
 	$(BIN)/pytest -n auto -q
