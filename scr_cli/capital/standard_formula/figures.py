@@ -48,7 +48,7 @@ def _balance_sheet(position: Position) -> Figures:
         "guaranteed_best_estimate": base.guaranteed + given("best_estimate"),
         "future_discretionary_benefits": position.discretionary,
         "unit_linked_best_estimate": base.unit_linked,
-        "with_profit_best_estimate": position.best_estimate - base.unit_linked,
+        "with_profit_best_estimate": position.with_profit_best_estimate,
         "surplus_funds": position.surplus_funds,
         "risk_margin": margin + given("risk_margin"),
         "modelled_risk_margin": margin,

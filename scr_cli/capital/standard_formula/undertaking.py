@@ -152,6 +152,10 @@ class Position:
         return self.means[BASE].best_estimate - self.surplus_funds
 
     @property
+    def with_profit_best_estimate(self) -> float:
+        return self.best_estimate - self.means[BASE].unit_linked
+
+    @property
     def discretionary(self) -> float:
         return self.means[BASE].discretionary - self.surplus_funds
 
@@ -188,10 +192,13 @@ class Position:
         return gross, net
 
     @cached_property
+    def modelled_volumes(self) -> Volumes:
+        return self.undertaking.modelled_volumes(self.with_profit_best_estimate)
+
+    @cached_property
     def volumes(self) -> Volumes:
         """With those from outside."""
-        undertaking = self.undertaking
-        own = undertaking.modelled_volumes(self.best_estimate - self.means[BASE].unit_linked)
+        undertaking, own = self.undertaking, self.modelled_volumes
         names = ("best_estimate", "earned_premiums", "previous_earned_premiums")
         provisions, premiums, last_premiums = (undertaking.given(name, "protection", "health") for name in names)
         return Volumes(
@@ -221,8 +228,7 @@ class Position:
     def reference_scr(self) -> Floats:
         undertaking, regime = self.undertaking, self.undertaking.basis.regime
         gross, net = (aggregation.modules(each, self.modelled_losses[1], regime) for each in self.modelled_losses)
-        volumes = undertaking.modelled_volumes(self.best_estimate - self.means[BASE].unit_linked)
-        unpaid = undertaking.unpaid.on_receivables
+        unpaid, volumes = undertaking.unpaid.on_receivables, self.modelled_volumes
         return reference_scr((gross, net), unpaid, self.discretionary, volumes, undertaking.run_off, regime)
 
     @cached_property

@@ -12,7 +12,7 @@ from scr_cli.numerics.estimates import Estimate, Sample
 from scr_cli.numerics.executor import Executor
 from scr_cli.settings import Settings, Share
 
-_BASIS_POINT = 1e-4
+BASIS_POINT = 1e-4
 
 
 class Spreads(Settings):
@@ -33,7 +33,7 @@ def adjustment_of(spreads: Spreads, sensitivity_ratio: float, rules: AdjustmentR
     excess = max(spreads.country_spread - rules.country_multiple * spreads.risk_corrected_spread, 0.0)
     crisis = np.interp(spreads.country_spread * spreads.country_debt_share, rules.country_thresholds, (0, 1))
     size = rules.share * sensitivity_ratio * (spreads.risk_corrected_spread + crisis * excess)
-    return round(round(size / _BASIS_POINT) * _BASIS_POINT, 10)
+    return round(round(size / BASIS_POINT) * BASIS_POINT, 10)
 
 
 def measured_sensitivity(

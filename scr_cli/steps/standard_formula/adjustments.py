@@ -5,14 +5,13 @@ from collections.abc import Collection
 from scr_cli.capital.standard_formula import volatility_adjustment
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts, shocked_curves, with_adjustment
 from scr_cli.capital.standard_formula.settings import RegimeName
+from scr_cli.capital.standard_formula.volatility_adjustment import BASIS_POINT
 from scr_cli.closing.closing import Closing
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.steps.standard_formula.summary import OwnAdjustment
 from scr_cli.steps.step import Work
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Check
-
-_BASIS_POINT = 1e-4
 
 
 def adjusted_by(closing: Closing, adjustment: float) -> CurveParts:
@@ -49,7 +48,7 @@ def adjustment_checks(closing: Closing, own: OwnAdjustment | None) -> list[Check
     """Every step rests on the valuation curve, so a result of this one cannot set that curve's adjustment."""
     if own is None or closing.regime_of_the_date != "2027":
         return []
-    used, found = closing.curve_parts.adjustment / _BASIS_POINT, own.adjustment_by_formula / _BASIS_POINT
+    used, found = closing.curve_parts.adjustment / BASIS_POINT, own.adjustment_by_formula / BASIS_POINT
     detail = f"{used:.0f} bp in market.curve, against {found:.0f} bp"
     return [Check("The volatility adjustment is its formula's", abs(used - found) < 0.5, detail)]
 

@@ -58,7 +58,8 @@ def balance_sheets(formula: Formula) -> dict[str, BalanceSheet]:
 
 
 def bridge(formula: Formula) -> Bridge:
-    estimates = formula.replicates.map(lambda figures: _steps(figures, _unrealised_gains(formula))).estimates()
+    gains = _unrealised_gains(formula)
+    estimates = formula.replicates.map(lambda figures: _steps(figures, gains)).estimates()
     return Bridge(**{row: WithError.of(estimate) for row, estimate in estimates.items()})
 
 
