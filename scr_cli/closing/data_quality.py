@@ -7,6 +7,7 @@ from dataclasses import replace
 from scr_cli.closing.closing import Closing
 from scr_cli.closing.filing_doubts import filing_doubts
 from scr_cli.closing.law_doubts import law_doubts
+from scr_cli.closing.left_out import left_out_doubts
 from scr_cli.closing.product_doubts import SIMULATIONS, product_doubts
 from scr_cli.closing.rule_doubts import LARGEST_USUAL_REALLOCATION, rule_doubts
 from scr_cli.config.schema import Config
@@ -112,6 +113,7 @@ def _company_doubts(closing: Closing, amounts: dict[Base, float]) -> Iterator[Do
     yield from rule_doubts(closing)
     yield from law_doubts(closing)
     yield from filing_doubts(closing, amounts["reserves"])
+    yield from left_out_doubts(closing)
     yield from _adjustment_doubts(closing, amounts["equity"])
 
 

@@ -58,6 +58,9 @@ DoubtKind = Literal[
     "history_dates",
     "scenario_index",
     "amount_unit",
+    "single_name",
+    "listing",
+    "left_out",
     "horizon",
     "setting",
 ]

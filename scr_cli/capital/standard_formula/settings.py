@@ -120,6 +120,8 @@ class FormulaSettings(Settings):
     """The part of book equity that is paid-in capital, for template S.23.01. It changes no ratio."""
     future_transfers: dict[str, Amount] = Field(default_factory=dict)
     """By ring-fenced fund: the part of its own funds that will go to shareholders, and so is not restricted."""
+    lapse_test: Literal["by_guarantee", "by_contract"] = "by_guarantee"
+    """Whether the euros and the units of one contract are tested apart for each lapse shock, or together."""
     small_model: bool = True
     """Beyond 100 classes of policies, run most paths on fewer, and correct each scenario for the gap."""
     outside: dict[str, OutsideBusiness] = Field(default_factory=dict)
