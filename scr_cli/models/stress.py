@@ -2,99 +2,30 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, Protocol, cast
+from typing import Protocol, cast
 
 import numpy as np
 
 from scr_cli.market.curve import Curve
+from scr_cli.models.assets import ASSET_KINDS as ASSET_KINDS
+from scr_cli.models.assets import BOND_KINDS as BOND_KINDS
+from scr_cli.models.assets import CASH as CASH
+from scr_cli.models.assets import CASH_KINDS as CASH_KINDS
+from scr_cli.models.assets import COUPON_TYPES as COUPON_TYPES
+from scr_cli.models.assets import DERIVATIVE as DERIVATIVE
+from scr_cli.models.assets import EQUITY_KINDS as EQUITY_KINDS
+from scr_cli.models.assets import FIXED as FIXED
+from scr_cli.models.assets import FLOATING as FLOATING
+from scr_cli.models.assets import INFLATION as INFLATION
+from scr_cli.models.assets import ORDINARY as ORDINARY
+from scr_cli.models.assets import SPECIAL_TREATMENTS as SPECIAL_TREATMENTS
+from scr_cli.models.assets import UNRATED as UNRATED
+from scr_cli.models.assets import Assets as Assets
+from scr_cli.models.assets import Treatment as Treatment
 from scr_cli.models.books import FundBooks
 from scr_cli.models.decisions import Allocation, HedgeTerms, Restatement
 from scr_cli.models.protocol import Model, SmallModel, States
-from scr_cli.numerics.arrays import Bools, Columns, Floats, Ints, Texts, stacked
-
-BOND_KINDS = ("government_bond", "corporate_bond", "loan")
-EQUITY_KINDS = ("equity_type_1", "equity_type_2")
-CASH, DERIVATIVE = "cash", "derivative"
-CASH_KINDS = (CASH, "receivable")
-# The categories that the standard formula tells apart.
-ASSET_KINDS = (*BOND_KINDS, *EQUITY_KINDS, "property", *CASH_KINDS, DERIVATIVE)
-FIXED, FLOATING, INFLATION = COUPON_TYPES = ("fixed", "floating", "inflation")
-UNRATED = 7
-# Of a government bond, under article 180: an EEA state in its own currency or a listed supranational body, another
-# state in its own currency, or any other issuer.
-Treatment = Literal["exempt", "own_currency", "ordinary"]
-ORDINARY = "ordinary"
-# What a user may claim for other lines, with the categories that it is open to.
-SPECIAL_TREATMENTS = {
-    "covered": ("corporate_bond",),
-    "infrastructure": ("corporate_bond", "loan", *EQUITY_KINDS),
-    "infrastructure_corporate": ("corporate_bond", "loan", *EQUITY_KINDS),
-    "strategic": EQUITY_KINDS,
-    "long_term": EQUITY_KINDS,
-    "mortgage": ("loan",),
-    "overdue": ("receivable",),
-}
-
-
-@dataclass(frozen=True)
-class Assets:
-    """Amounts are in the config's currency. A fund that is looked through stands here as the lines that it holds."""
-
-    id: Texts
-    kind: Texts
-    """One of ASSET_KINDS."""
-    instrument: Texts
-    """The word for it that a holding declares, which may say more than its kind, as `cap` does."""
-    holding: Texts
-    """The name of the kind of holding that models the line, or CASH."""
-    fund: Texts
-    """The id of the investment fund through which it is held, if any."""
-    book_value: Floats
-    market_value: Floats
-    nominal: Floats
-    """Of a bond or a derivative, as is its maturity."""
-    coupon: Floats
-    coupon_type: Texts
-    maturity: Ints
-    """Whole years left."""
-    tenor: Ints
-    """The years of a swaption's swap."""
-    rating: Ints
-    """Credit quality step 0 to 6, or UNRATED."""
-    issuer: Texts
-    group: Texts
-    """The issuer's, if it is given."""
-    currency: Texts
-    treatment: Texts
-    """One of Treatment or of SPECIAL_TREATMENTS."""
-    collateral: Floats
-    """What secures a derivative or a mortgage, at its risk-adjusted value."""
-    terms: Columns = field(default_factory=dict)
-    """The columns that kinds of holding declare for their own lines. Other lines have their default, or 0."""
-
-    @classmethod
-    def from_columns(cls, columns: Columns) -> "Assets":
-        shared = {name: column for name, column in columns.items() if name in cls.__annotations__}
-        return cls(**shared, terms={name: column for name, column in columns.items() if name not in shared})
-
-    @classmethod
-    def joined(cls, parts: Sequence["Assets"]) -> "Assets":
-        return cls.from_columns(stacked([part.columns for part in parts]))
-
-    @property
-    def columns(self) -> Columns:
-        return {name: column for name, column in vars(self).items() if name != "terms"} | self.terms
-
-    def take(self, lines: Bools | Ints) -> "Assets":
-        return self.from_columns({name: column[lines] for name, column in self.columns.items()})
-
-    def of_kind(self, *kinds: str) -> Bools:
-        return np.isin(self.kind, kinds)
-
-    @property
-    def longest_maturity(self) -> int:
-        """Of any price that a line depends on."""
-        return int((self.maturity + self.tenor).max(initial=0))
+from scr_cli.numerics.arrays import Bools, Columns, Floats, Ints
 
 
 @dataclass(frozen=True)
