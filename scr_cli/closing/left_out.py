@@ -1,10 +1,114 @@
-"""Rules that the model leaves out, where a closing's inputs show that they apply."""
+"""Rules that the model leaves out, where a closing's inputs show that they apply. docs/conformity.md lists them all."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+
+import numpy as np
 
 from scr_cli.closing.closing import Closing
+from scr_cli.config.schema import Config
 from scr_cli.inputs.doubts import Doubt
+from scr_cli.models.company.fund import Fund
+from scr_cli.models.company.products.annuities.product import Annuities
+from scr_cli.numerics.arrays import Floats
+
+# Both are shares of the company's reserves, euros and units together.
+# At a fifth, a spread loss of 7% on charges worth 5% of the units is about 2% of a usual SCR.
+_MOST_BONDS_BEHIND_UNITS = 0.2
+# Ten years of such premiums add a fifth to the savings on which margins are earned.
+_MOST_YEARLY_PREMIUMS = 0.02
+_YEARS_BEFORE_REPAYMENT = 1
+_FEATURES_OF_TIER = {"restricted_1": "article_71", "2": "article_73", "3": "article_77"}
+_NON_LIFE_CLASSES = ("health", "medical_expenses")
 
 
 def left_out_doubts(closing: Closing) -> Iterator[Doubt]:
-    yield from ()
+    config, funds = closing.config, closing.company.funds
+    for name, fund in funds.items():
+        yield from _debt_doubts(config, name, fund)
+        yield from _longevity_doubts(config, name, fund)
+    reserves = sum(fund.portfolio.reserves + fund.portfolio.units for fund in funds.values())
+    yield from _unit_doubts(config, funds, reserves)
+    yield from _paid_up_doubts(config, funds, reserves)
+    yield from _outside_doubts(config)
+
+
+def _left_out(article: str, where: str, found: str, usual: str, at_stake: float | None, advice: str) -> Doubt:
+    return Doubt("left_out", where, found, usual, at_stake, (article,), advice)
+
+
+def _debt_doubts(config: Config, name: str, fund: Fund) -> Iterator[Doubt]:
+    where = config.place(config.fund_key(name, "opening.subordinated_debt"))
+    for debt in fund.settings.opening.subordinated_debt:
+        if debt.spread is None:
+            found, usual = f"{debt.name!r} with no spread", "its spread at issue"
+            advice = "It is kept at its nominal, where article 14 values it on today's curve"
+            yield _left_out("article_14", where, found, usual, debt.nominal, advice)
+        if debt.years < _YEARS_BEFORE_REPAYMENT:
+            found, usual = f"{debt.name!r} due or callable within a year", "debt that stays for longer"
+            advice = "It counts in full, though it is no longer own funds once notice of its repayment is given"
+            yield _left_out(_FEATURES_OF_TIER[debt.tier], where, found, usual, debt.nominal, advice)
+
+
+def _longevity_doubts(config: Config, name: str, fund: Fund) -> Iterator[Doubt]:
+    annuities = fund.products[Annuities.name]
+    for product in sorted(set(annuities.sold_as.tolist())):
+        if _improves(fund.portfolio.death_rates_of(product, Annuities.mortality)):
+            continue
+        has_own_table = product in fund.portfolio.own_death_rates
+        key = config.fund_key(name, f"products.{product}.mortality" if has_own_table else Annuities.mortality)
+        reserves = float(annuities.classes["reserve"][annuities.sold_as == product].sum())
+        found, usual = f"one table for all generations of {product}", "a table by year of birth"
+        advice = "The model adds no future gain in longevity, which article 29 asks for"
+        yield _left_out("article_29", config.place(key), found, usual, reserves or None, advice)
+
+
+def _improves(death_rates: Floats) -> bool:
+    """Whether next year's rate at some age differs from this year's. They are [sex, age today, years from today]."""
+    return not np.array_equal(death_rates[:, :-1, 1], death_rates[:, 1:, 0])
+
+
+def _unit_doubts(config: Config, funds: Mapping[str, Fund], reserves: float) -> Iterator[Doubt]:
+    by_fund = {name: fund.settings.units.mix.bonds * fund.portfolio.units for name, fund in funds.items()}
+    bonds = sum(by_fund.values())
+    if bonds > _MOST_BONDS_BEHIND_UNITS * reserves:
+        where = config.place(config.fund_key(_largest(by_fund), "unit_linked.mix.bonds"))
+        found = f"bonds behind units of {bonds / reserves:.0%} of all reserves"
+        advice = "They bear no spread shock. Give the charges that it would cost under standard_formula.outside"
+        yield _left_out("article_175", where, found, f"at most {_MOST_BONDS_BEHIND_UNITS:.0%}", bonds, advice)
+
+
+def _paid_up_doubts(config: Config, funds: Mapping[str, Fund], reserves: float) -> Iterator[Doubt]:
+    by_fund = {name: _scheduled_premiums(fund) for name, fund in funds.items()}
+    premiums = sum(by_fund.values())
+    if premiums > _MOST_YEARLY_PREMIUMS * reserves:
+        where = config.place(config.fund_key(_largest(by_fund), "model_points"))
+        found, usual = (
+            f"scheduled premiums of {premiums:,.0f} a year",
+            f"at most {_MOST_YEARLY_PREMIUMS:.0%} of reserves",
+        )
+        advice = "No contract is made paid-up, in the best estimate or under the lapse shocks of article 142"
+        yield _left_out("article_142", where, found, usual, premiums, advice)
+
+
+def _scheduled_premiums(fund: Fund) -> float:
+    return float(fund.savings.points.premium.sum())
+
+
+def _largest(by_fund: Mapping[str, float]) -> str:
+    return max(by_fund, key=by_fund.__getitem__)
+
+
+def _outside_doubts(config: Config) -> Iterator[Doubt]:
+    for name, business in config.standard_formula.outside.items():
+        key = f"standard_formula.outside.{name}"
+        if business.kind in _NON_LIFE_CLASSES:
+            found, usual = f"{business.kind}, which may make the company a composite", "life business alone"
+            advice = "A composite's two notional MCRs and its higher absolute floor are not worked out"
+            at_stake = abs(business.best_estimate) or None
+            yield _left_out("article_252", config.place(f"{key}.kind"), found, usual, at_stake, advice)
+        may_default = business.recoverables > 0 or business.charges.default_type_1 > 0
+        if business.kind == "reinsurance" and may_default and not business.risk_margin:
+            found, usual = "nothing, beside a claim on a reinsurer", "the margin for its default"
+            advice = "The model's own risk margin leaves reinsurance out, where article 38 transfers it too"
+            at_stake = max(business.recoverables, business.charges.default_type_1)
+            yield _left_out("article_38", config.place(f"{key}.risk_margin"), found, usual, at_stake, advice)
