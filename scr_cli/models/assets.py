@@ -16,6 +16,8 @@ CASH_KINDS = (CASH, "receivable")
 ASSET_KINDS = (*BOND_KINDS, *EQUITY_KINDS, "property", *CASH_KINDS, DERIVATIVE)
 FIXED, FLOATING, INFLATION = COUPON_TYPES = ("fixed", "floating", "inflation")
 UNRATED = 7
+NO_FLOOR = -1.0
+"""The `coupon_floor` of a line that has none."""
 # Of a government bond, under article 180: an EEA state in its own currency or a listed supranational body, another
 # state in its own currency, or any other issuer.
 Treatment = Literal["exempt", "own_currency", "ordinary"]
@@ -52,8 +54,10 @@ class Assets:
     coupon: Floats
     coupon_type: Texts
     maturity: Ints
-    """Whole years left."""
-    tenor: Ints
+    """The year of the projection in which it ends: the years left, rounded up."""
+    early: Floats
+    """How long before a year's end its payments fall, from 0 to under 1. So this share of a coupon has accrued."""
+    tenor: Floats
     """The years of a swaption's swap."""
     rating: Ints
     """Credit quality step 0 to 6, or UNRATED."""
@@ -88,6 +92,10 @@ class Assets:
         return np.isin(self.kind, kinds)
 
     @property
+    def years_left(self) -> Floats:
+        return self.maturity - self.early
+
+    @property
     def longest_maturity(self) -> int:
         """Of any price that a line depends on."""
-        return int((self.maturity + self.tenor).max(initial=0))
+        return int((self.maturity + np.ceil(self.tenor)).max(initial=0))

@@ -76,7 +76,9 @@ def read_lines(table: Table, background: Background, looked_through: Collection[
     terms = LineTerms(table, background.today)
     columns = all_of(_readers(table, terms, has_books))
     maturities: Maturities = columns["maturity"]
-    columns["maturity"] = np.where(maturities.endless, PERPETUAL_YEARS, maturities.years)
+    years_left = np.where(maturities.endless, PERPETUAL_YEARS, maturities.exact_years)
+    columns["maturity"] = np.ceil(years_left).astype(np.int64)
+    columns["early"] = columns["maturity"] - years_left
     lines = Assets.from_columns(_shared_between_lots(table, columns) | {"fund": np.full(len(table), "")})
     _require_consistent(table, lines, background)
 
@@ -84,12 +86,19 @@ def read_lines(table: Table, background: Background, looked_through: Collection[
     is_looked_through = np.array([id_key(name) in looked_through for name in lines.id.tolist()], bool)
     doubt_kinds(doubts, kind_column(table), lines, is_looked_through)
     doubt_perpetuals(doubts, maturities)
-    doubt_holdings(doubts, lines, maturities.column, background.curve, background.currency)
+    # The bounds on prices are wide, and go by the nearest whole year.
+    nearest_years = np.where(maturities.endless, PERPETUAL_YEARS, maturities.years)
+    doubt_holdings(
+        doubts, replace(lines, maturity=nearest_years), maturities.column, background.curve, background.currency
+    )
     template.doubt_flags(doubts, lines)
     _doubt_amounts_not_shared(doubts)
     asset_terms.doubt_unused_terms(doubts, terms, lines)
     lines = asset_terms.with_short_hedges_cut(doubts, lines, maturities)
+    if not has_books:
+        lines = asset_terms.without_coupon_floors(doubts, lines)
     if background.curve:
+        asset_terms.doubt_missing_floors(doubts, lines, background.curve)
         asset_terms.doubt_derivative_values(doubts, lines, maturities, background.curve, background.dynamics)
     of_states = read_treatments(doubts, lines, background.currency, background.today.year, background.sovereigns)
     return replace(lines, treatment=np.where(lines.of_kind("government_bond"), of_states, lines.treatment))

@@ -26,7 +26,7 @@ from scr_cli.models.stress import (
     ORDINARY,
     SPECIAL_TREATMENTS,
 )
-from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
+from scr_cli.numerics.arrays import Bools, Floats, Texts
 
 OWN_COLUMNS = {name: column for holding in HOLDINGS for name, column in holding.columns.items()}
 _LONGEST_BOND, _LONGEST_TENOR = 100, 50
@@ -105,10 +105,9 @@ class LineTerms:
         table.require(maturities.column, ~(self.derivatives & maturities.endless), "the end of this derivative")
         return maturities
 
-    def tenors(self) -> Ints:
+    def tenors(self) -> Floats:
         swaptions = self.owners("tenor")
-        years = self._only(swaptions, "tenor").numbers("tenor", 1, _LONGEST_TENOR, needed=swaptions)
-        return np.floor(years + 0.5).astype(np.int64)
+        return self._only(swaptions, "tenor").numbers("tenor", 1, _LONGEST_TENOR, needed=swaptions)
 
     def collateral(self) -> Floats:
         table, mortgages = self._only(self.owners("collateral"), "collateral"), self.treatments == "mortgage"

@@ -10,9 +10,10 @@ from scr_cli.inputs.maturities import Maturities
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
+from scr_cli.models.assets import BOND_KINDS, DERIVATIVE, FIXED, NO_FLOOR, Assets
+from scr_cli.models.company.holdings.bonds.flows import floating_nominals, forward_rates
 from scr_cli.models.company.holdings.derivatives.legs import deviations_by_year, legs_of, todays_values
 from scr_cli.models.company.settings import Investment
-from scr_cli.models.stress import BOND_KINDS, DERIVATIVE, FIXED, Assets
 from scr_cli.names import plain
 
 _NOT_FIXED = re.compile(r"index|inflat|linker|variable|revisable|float|\bfrn\b|\boat€?i\b")
@@ -21,6 +22,8 @@ _NEITHER_0_NOR_1 = re.compile(r"(?!1(?:[.,]0*)?$).*[1-9]").match
 # The model has no smile, and is not calibrated yet. So a gap is doubted only beyond both of these.
 _USUAL_GAP_OF_PRICE = 1.0
 _USUAL_GAP_OF_NOTIONAL = {"swap": 0.02, "option": 0.002}
+# About a year's standard deviation of rates. From there, a floor at 0 is within reach of a shock.
+_LOW_COUPON = 0.01
 
 
 def doubt_unused_terms(doubts: RowDoubts, terms: LineTerms, lines: Assets) -> None:
@@ -40,7 +43,32 @@ def with_short_hedges_cut(doubts: RowDoubts, lines: Assets, maturities: Maturiti
     is_short = lines.of_kind(DERIVATIVE) & (maturities.exact_years < 1)
     advice = "It is taken to run for a year, on that share of its notional which it has of a year"
     doubts.add("short_hedge", maturities.column, is_short, "a hedge of twelve months or more", advice=advice)
-    return replace(lines, nominal=np.where(is_short, maturities.exact_years, 1) * lines.nominal)
+    nominals = np.where(is_short, maturities.exact_years, 1) * lines.nominal
+    return replace(lines, nominal=nominals, early=np.where(is_short, 0, lines.early))
+
+
+def without_coupon_floors(doubts: RowDoubts, lines: Assets) -> Assets:
+    """For the lines of investment funds, which hold no option in the projection."""
+    has_floor = lines.terms["coupon_floor"] != NO_FLOOR
+    advice = "It is not used. Where rates are near that floor, list the bond among the company's own assets"
+    doubts.add("unused_term", "coupon_floor", has_floor, "none inside an investment fund", advice=advice)
+    return replace(lines, terms=lines.terms | {"coupon_floor": np.full(len(has_floor), NO_FLOOR)})
+
+
+def doubt_missing_floors(doubts: RowDoubts, lines: Assets, curve: Curve) -> None:
+    """Most floaters never pay a negative coupon, and few exports say so."""
+    years = lines.longest_maturity
+    is_set_later = floating_nominals(lines, years)[:, 1:] > 0
+    coupons = forward_rates(curve, years) + lines.terms["margin"][:, None]
+    lowest = coupons.min(axis=1, where=is_set_later, initial=np.inf)
+    doubts.add(
+        "bond_terms",
+        "coupon_type",
+        (lowest < _LOW_COUPON) & ~doubts.table.filled("coupon_floor"),
+        f"a coupon_floor for a floater whose coupon may fall under {_LOW_COUPON:.0%}",
+        lambda line: f"with a coupon of {lowest[line]:.2%} at forward rates",
+        advice="It is taken to have none, and so may pay negative coupons. Most have a floor of 0",
+    )
 
 
 def doubt_derivative_values(

@@ -43,7 +43,8 @@ def profile(funds: Collection[Fund]) -> Profile:
     years = np.concatenate([np.arange(1.0, len(values) + 1) for values, _ in run_offs])
     bonds, basis = assets.take(assets.of_kind(*BOND_KINDS)), next(iter(funds)).basis
     durations = spread_durations(bonds, basis.curve, basis.dynamics.inflation)
-    durations = np.where(bonds.coupon_type == FLOATING, np.minimum(durations, basis.curve.prices[1]), durations)
+    to_next_reset = (1 - bonds.early) * basis.curve.prices[1]
+    durations = np.where(bonds.coupon_type == FLOATING, np.minimum(durations, to_next_reset), durations)
     return Profile(
         mean_age=_mean(points["age"], savings),
         mean_seniority=_mean(points["seniority"], savings),

@@ -6,6 +6,7 @@ import numpy as np
 
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
+from scr_cli.models.company.holdings.bonds.coupon_floors import CouponFloors
 from scr_cli.models.company.holdings.bonds.flows import expected_flows, floater_discounts, yield_factors
 from scr_cli.models.company.holdings.derivatives.holding import Derivatives
 from scr_cli.models.company.part import Basis
@@ -42,15 +43,21 @@ def model_prices(derivatives: Assets, basis: Basis, curve: Curve, dynamics: Dyna
 
 def _bond_multiples(bonds: Assets, widening: Floats, dynamics: Dynamics, move: Restatement) -> Floats:
     (before, after), years = move.market_curves, bonds.longest_maturity
-    own_spread = floater_discounts(bonds, years, before)
-    old_flows = expected_flows(bonds, years, before, dynamics.inflation)
-    new_flows = expected_flows(bonds, years, after, move.dynamics.inflation)
+    old_floors = CouponFloors.of(bonds, years, before, dynamics).payoffs
+    new_floors = CouponFloors.of(bonds, years, after, move.dynamics).payoffs
+    own_spread = floater_discounts(bonds, years, before, old_floors)
+    old_flows = expected_flows(bonds, years, before, dynamics.inflation) + old_floors
+    new_flows = expected_flows(bonds, years, after, move.dynamics.inflation) + new_floors
     old_price = (old_flows * own_spread) @ before.prices[: years + 1]
     on_new_curve = (new_flows * own_spread) @ after.prices[: years + 1] / old_price
     if not widening.any():
         return np.asarray(on_new_curve)
-    growth = yield_factors(new_flows, bonds.market_value * on_new_curve) + widening
-    return np.asarray((new_flows * growth[:, None] ** -np.arange(years + 1.0)).sum(axis=1) / bonds.market_value)
+    growth = yield_factors(new_flows, bonds.market_value * on_new_curve)
+
+    def price_at(growth: Floats) -> Floats:
+        return np.asarray((new_flows * growth[:, None] ** -np.arange(years + 1.0)).sum(axis=1))
+
+    return np.asarray(on_new_curve * price_at(growth + widening) / price_at(growth))
 
 
 def _with_puts_on(assets: Assets, equity: float) -> Assets:

@@ -63,14 +63,14 @@ class Holdings(NamedTuple):
 def move_holdings(holdings: Holdings, clock: Clock, reach: int, work: Workspace) -> None:
     """Step 1 of the year, once `work.maturities` hold `reach` years of the new curve."""
     maturities, scratch, year = work.maturities, work.scratch[0], work.year[0]
-    move_bonds(holdings.bonds, clock.date, reach, maturities, scratch)
+    move_bonds(holdings.bonds, clock.date, reach, maturities, scratch, year)
     move_index(holdings.equity, clock, maturities)
     move_index(holdings.property, clock, maturities)
     if len(work.positions) == _ALWAYS_HELD:
         return
-    move_floaters(holdings.floaters, clock.date, reach, maturities, scratch)
-    move_linkers(holdings.linkers, clock, maturities, scratch)
-    move_credit_bonds(holdings.credit_bonds, clock, maturities, scratch)
+    move_floaters(holdings.floaters, clock, reach, maturities, scratch, year)
+    move_linkers(holdings.linkers, clock, maturities, scratch, year)
+    move_credit_bonds(holdings.credit_bonds, clock, maturities, scratch, year)
     move_funds(holdings.bond_funds, clock, maturities, scratch, year)
     move_funds(holdings.equity_funds, clock, maturities, scratch, year)
     move_derivatives(holdings.derivatives, clock, reach, maturities)

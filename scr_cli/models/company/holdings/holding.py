@@ -49,7 +49,7 @@ class Holding(Part, ABC):
     """Whether the fund sells it pro rata with the other bonds. A holding that is neither runs off."""
     is_capitalised: ClassVar[bool] = False
     """Whether the gains of those sales go to the capitalisation reserve."""
-    has_control: ClassVar[bool] = True
+    has_control: bool = True
     """Whether its deflated gains have a mean of exactly 0, and so serve as a control variate."""
     control: ClassVar[str | None] = None
     """Another holding that it moves like. Their gains then make one control variate."""

@@ -11,7 +11,12 @@ import numpy as np
 
 from scr_cli.market.real_world import Moves
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.company.holdings.bonds.flows import expected_flows, floater_discounts, floating_years, forward_rates
+from scr_cli.models.company.holdings.bonds.flows import (
+    expected_flows,
+    floater_discounts,
+    floating_nominals,
+    forward_rates,
+)
 from scr_cli.models.company.holdings.bonds.ladders import Ladder, widening_by, years_to_run
 from scr_cli.models.company.holdings.holding import Holding
 from scr_cli.models.company.kernel.compiler import jit
@@ -127,7 +132,7 @@ class InvestmentFunds(Holding):
         A year's floating interest is as good as its nominal at that year's start, less the same at its end.
         """
         lines, basis, years = self.lines, self.basis, self.lines.longest_maturity
-        floating = (floating_years(lines, years) * lines.nominal[:, None] * self._scales)[:, 1:]
+        floating = (floating_nominals(lines, years) * self._scales)[:, 1:]
         faces = self._promised * self._scales
         faces[:, 1:] -= floating * (1 + forward_rates(basis.curve, years))
         faces[:, :-1] += floating
@@ -142,7 +147,9 @@ class InvestmentFunds(Holding):
         """Today's state when each line keeps that share of its value."""
         values = self.lines.market_value * kept
         sleeves = {name: np.array(values[self.lines.of_kind(*kinds)].sum()) for name, kinds in _SLEEVES.items()}
-        return sleeves | {"face": (self._faces * kept[:, None]).sum(axis=0)}
+        faces = (self._faces * kept[:, None]).sum(axis=0)
+        # What is laid on year 0 is as good as cash.
+        return sleeves | {"cash": np.array(sleeves["cash"] + faces[0]), "face": np.append(0, faces[1:])}
 
     def blocks(self) -> list[Block]:
         return [Block(self.name, Sleeves), Block(self.name, ZeroCoupon, self.lines.longest_maturity + 1)]

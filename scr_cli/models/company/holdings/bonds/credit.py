@@ -14,17 +14,18 @@ from scipy import optimize
 from scr_cli.market.drivers.credit import Credit
 from scr_cli.market.real_world import Moves
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.company.holdings.bonds.flows import amortised_costs, known_flows, yield_factors
+from scr_cli.models.company.holdings.bonds.flows import amortised_costs, first_year_incomes, known_flows, yield_factors
 from scr_cli.models.company.holdings.bonds.indexation import (
     Indexation,
     KernelIndexation,
     read_growth,
     read_indexed_prices,
 )
-from scr_cli.models.company.holdings.bonds.ladders import next_years, price_of_later, years_to_run
+from scr_cli.models.company.holdings.bonds.ladders import due_at_once, next_years, price_of_later, years_to_run
 from scr_cli.models.company.holdings.bonds.year import (
     PURCHASE,
     Rung,
+    add_flow_of_year_0,
     buy_at_par,
     price_ladder,
     scale_ladder,
@@ -80,10 +81,12 @@ def _ladder_reach(bonds: KernelCreditBonds, place: int, date: int) -> int:
 
 
 @jit
-def move_credit_bonds(bonds: KernelCreditBonds, clock: Clock, maturities: Records, scratch: Scratch) -> None:
+def move_credit_bonds(
+    bonds: KernelCreditBonds, clock: Clock, maturities: Records, scratch: Scratch, year: Year
+) -> None:
     if len(bonds.position) == 0:
         return
-    position, year, date = bonds.position[0], bonds.defaults[0], clock.date
+    position, totals, date = bonds.position[0], bonds.defaults[0], clock.date
     per_loss = 1 / bonds.loss_given_default
     for place in range(len(bonds.spans)):
         ladder, reach = (
@@ -101,13 +104,14 @@ def move_credit_bonds(bonds: KernelCreditBonds, clock: Clock, maturities: Record
             value_kept = exponential(growth[i])
             surviving[i] = exponential(growth[i] * per_loss)
             worth = today.flow[i] + later_flows[i]
-            year.default_losses[i] += (1 - value_kept) * worth
-            year.flows_and_recoveries[i] += surviving[i] * today.flow[i] + (value_kept - surviving[i]) * worth
-            year.value_left[i] += surviving[i] * later_flows[i]
-            year.book_left[i] += surviving[i] * today.amortised_cost[i]
+            totals.default_losses[i] += (1 - value_kept) * worth
+            totals.flows_and_recoveries[i] += surviving[i] * today.flow[i] + (value_kept - surviving[i]) * worth
+            totals.value_left[i] += surviving[i] * later_flows[i]
+            totals.book_left[i] += surviving[i] * today.amortised_cost[i]
+        add_flow_of_year_0(ladder, date, year, totals.flows_and_recoveries)
         scale_ladder(ladder, date, reach, surviving)
     for i in range(LANES):
-        settle(position, i, year.value_left[i], year.book_left[i], year.flows_and_recoveries[i])
+        settle(position, i, totals.value_left[i], totals.book_left[i], totals.flows_and_recoveries[i])
 
 
 @jit
@@ -142,7 +146,7 @@ class CreditBonds(Holding):
         self._purchases = basis.settings.investment.purchases("corporate_bond")
         self._ratings = sorted({*lines.rating.tolist(), *(each.step for each in self._purchases)})
         self._ladder_of_line = np.searchsorted(self._ratings, lines.rating)
-        self._flows = known_flows(lines, basis.last_year)
+        self._flows = known_flows(lines, basis.last_year, basis.curve, None)
 
     @property
     def is_held(self) -> bool:
@@ -186,7 +190,10 @@ class CreditBonds(Holding):
         for place, index in enumerate(self._unshifted):
             own = self._ladder_of_line == place
             values = self._flows[own].sum(axis=0) * prices * index
-            spreads[place] = _spread_to(values, float(self.lines.market_value[own].sum()))
+            if spread := _spread_to(values, float(self.lines.market_value[own].sum())):
+                # A small gap on lines that end within days is a huge spread, which later purchases must not inherit.
+                duration = np.average(np.arange(len(values)), weights=values)
+                spreads[place] = spread * min(duration, 1)
         return spreads
 
     @cached_property
@@ -202,6 +209,10 @@ class CreditBonds(Holding):
     def _growth(self) -> Floats:
         """1 + each line's purchase yield."""
         return yield_factors(self._flows, self.lines.book_value)
+
+    @property
+    def _book_values(self) -> Floats:
+        return amortised_costs(self._flows, self.lines.book_value, self._growth)
 
     def _scales(self, market_values: Floats) -> Floats:
         prices = self.basis.curve.prices[: self.basis.last_year + 1] * self._indexation.expected[self._ladder_of_line]
@@ -220,7 +231,7 @@ class CreditBonds(Holding):
     def opening_state(self) -> Arrays:
         return {
             "flow": self._merged(self._scales(self.lines.market_value)[:, None] * self._flows),
-            "amortised_cost": self._merged(amortised_costs(self._flows, self.lines.book_value, self._growth)),
+            "amortised_cost": self._merged(self._book_values),
         }
 
     def for_kernel(self, memory: Memory, table: ScenarioTable) -> KernelCreditBonds:
@@ -251,12 +262,14 @@ class CreditBonds(Holding):
         return {"bonds": lines, "credit_ladders": ladders}
 
     def book_income(self) -> float:
-        return float((self._growth - 1) @ self.lines.book_value)
+        return float(first_year_incomes(self.lines, self._flows, self._book_values, self.basis.curve).sum())
 
     def coming_income(self, state: States) -> Floats:
         """Before defaults."""
         worth = state["flow"] + state["amortised_cost"]
-        return np.asarray(sum(next_years(worth[:, own], state) for _, own in self._rungs()) - state["book"])
+        at_once = sum(due_at_once(state["flow"][:, own], state) for _, own in self._rungs())
+        at_the_end = sum(next_years(worth[:, own], state) for _, own in self._rungs())
+        return np.asarray(at_once / state["curve"][:, 1] + at_the_end - state["book"])
 
     def value(self, state: States) -> Floats:
         value = np.zeros(len(state))
@@ -286,4 +299,7 @@ def _spread_to(values: Floats, market_value: float) -> float:
     if values.sum() <= market_value:
         return 0.0
     years = np.arange(len(values))
+    # Days from their end, lines may be worth less than what is laid on year 0, which no spread lowers.
+    if values @ np.exp(-_WIDEST_SPREAD * years) >= market_value:
+        return _WIDEST_SPREAD
     return float(optimize.brentq(lambda s: values @ np.exp(-s * years) - market_value, 0, _WIDEST_SPREAD, xtol=1e-15))

@@ -12,6 +12,7 @@ from scr_cli.models.company.holdings.bonds.year import (
     PURCHASE,
     OpeningLines,
     Rung,
+    add_flow_of_year_0,
     buy_at_par,
     follow_sales,
     price_ladder,
@@ -35,8 +36,9 @@ class KernelBonds(NamedTuple):
 
 
 @jit
-def move_bonds(bonds: KernelBonds, date: int, reach: int, maturities: Records, scratch: Scratch) -> None:
+def move_bonds(bonds: KernelBonds, date: int, reach: int, maturities: Records, scratch: Scratch, year: Year) -> None:
     position, today, value = bonds.position[0], bonds.ladder[date], scratch.first
+    add_flow_of_year_0(bonds.ladder, date, year, today.flow)
     price_ladder(bonds.ladder, date, reach, maturities, value)
     for i in range(LANES):
         settle(position, i, value[i], today.amortised_cost[i], today.flow[i])

@@ -7,15 +7,35 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from scr_cli.market.table import ScenarioTable
+from scr_cli.models.assets import NO_FLOOR, Assets
 from scr_cli.models.columns import Number
-from scr_cli.models.company.holdings.bonds.flows import floater_discounts, floating_years
-from scr_cli.models.company.holdings.bonds.ladders import price_of_later
+from scr_cli.models.company.holdings.bonds.coupon_floors import (
+    CouponFloors,
+    FloorsHeld,
+    FloorVolatility,
+    KernelFloors,
+    add_floors,
+)
+from scr_cli.models.company.holdings.bonds.flows import (
+    expected_flows,
+    first_year_incomes,
+    floater_discounts,
+    floating_nominals,
+)
+from scr_cli.models.company.holdings.bonds.ladders import due_at_once, price_of_later
 from scr_cli.models.company.holdings.bonds.opening_lines import OpeningBonds
-from scr_cli.models.company.holdings.bonds.year import OpeningLines, Rung, follow_sales, price_ladder
+from scr_cli.models.company.holdings.bonds.year import (
+    OpeningLines,
+    Rung,
+    add_flow_of_year_0,
+    follow_sales,
+    price_ladder,
+)
 from scr_cli.models.company.kernel.compiler import jit
-from scr_cli.models.company.kernel.markets import settle
+from scr_cli.models.company.kernel.markets import Clock, settle
 from scr_cli.models.company.kernel.memory import LANES, Balance, Block, Memory, Records
-from scr_cli.models.company.kernel.records import Scratch
+from scr_cli.models.company.kernel.records import Scratch, Year
+from scr_cli.models.company.part import Basis
 from scr_cli.models.company.states import Arrays
 from scr_cli.models.protocol import States
 from scr_cli.numerics.arrays import Columns, Floats
@@ -32,13 +52,24 @@ class KernelFloaters(NamedTuple):
     """The flows that are known [calendar year]."""
     resets: Records
     opening_lines: Records
+    floors: KernelFloors
 
 
 @jit
-def move_floaters(bonds: KernelFloaters, date: int, reach: int, maturities: Records, scratch: Scratch) -> None:
-    ladder, value = bonds.ladder, scratch.first
+def move_floaters(
+    bonds: KernelFloaters, clock: Clock, reach: int, maturities: Records, scratch: Scratch, year: Year
+) -> None:
+    ladder, date, value = bonds.ladder, clock.date, scratch.first
     if date >= len(ladder):
         return
+    position, today = bonds.position[0], ladder[date]
+    add_flow_of_year_0(ladder, date, year, today.flow)
+    if date == 1:
+        # Lines that reset within the first year earn its rate from then on.
+        reset = bonds.resets[1]
+        for i in range(LANES):
+            today.flow[i] += reset.floating[i] * year.cash_rate[i]
+            reset.floating[i] = 0
     if date + 1 < len(ladder):
         coming, reset, one_year = ladder[date + 1], bonds.resets[date + 1], maturities[1]
         for i in range(LANES):
@@ -49,7 +80,7 @@ def move_floaters(bonds: KernelFloaters, date: int, reach: int, maturities: Reco
         reset, start, end = bonds.resets[date + term], maturities[term - 1], maturities[term]
         for i in range(LANES):
             value[i] += reset.floating[i] * (start.price[i] - end.price[i])
-    position, today = bonds.position[0], ladder[date]
+    add_floors(bonds.floors, ladder, clock, maturities, year, value)
     for i in range(LANES):
         settle(position, i, value[i], today.amortised_cost[i], today.flow[i])
 
@@ -63,52 +94,101 @@ def trade_floaters(bonds: KernelFloaters, date: int, reach: int, scratch: Scratc
         reset = bonds.resets[later]
         for i in range(LANES):
             reset.floating[i] *= scratch.bonds_kept[i]
+    for later in range(date + 1, len(bonds.floors.held)):
+        held = bonds.floors.held[later]
+        for i in range(LANES):
+            held.floor_weight[i] *= scratch.bonds_kept[i]
 
 
 class Floaters(OpeningBonds):
     """The gains on their sales go to income, and not to the capitalisation reserve (article R343-14)."""
 
     name = "floaters"
-    columns: ClassVar[Mapping[str, Number]] = {"margin": Number(-0.02, 0.15, "marge marge_faciale quoted_margin")}
+    columns: ClassVar[Mapping[str, Number]] = {
+        "margin": Number(-0.02, 0.15, "marge marge_faciale quoted_margin"),
+        "coupon_floor": Number(
+            -0.02,
+            0.1,
+            "floor_rate minimum_coupon taux_plancher coupon_plancher plancher_coupon coupon_minimum",
+            default=NO_FLOOR,
+        ),
+    }
     accounts: ClassVar[Mapping[str, str]] = {"floater_flows": "paid", "floater_income": "income"}
+
+    def __init__(self, lines: Assets, basis: Basis) -> None:
+        super().__init__(lines, basis)
+        self._floors = CouponFloors.of(lines, self.last_year, basis.curve, basis.dynamics)
+        self._has_floors = len(self._floors.legs) > 0
+        # As for derivatives, a floor's price along a path is not exact under every law of rates.
+        self.has_control = not self._has_floors
 
     @cached_property
     def _discounts(self) -> Floats:
-        return floater_discounts(self.lines, self.last_year, self.basis.curve)
+        return floater_discounts(self.lines, self.last_year, self.basis.curve, self._floors.payoffs)
+
+    @cached_property
+    def _expected_flows(self) -> Floats:
+        return expected_flows(self.lines, self.last_year, self.basis.curve, None) + self._floors.payoffs
+
+    @cached_property
+    def _floor_legs(self) -> Records:
+        return self._floors.legs_by_weight(self._discounts)
 
     def scales(self, market_values: Floats) -> Floats:
-        """Today's are 1, as the discounts already fit today's values."""
-        return np.asarray(market_values / self.lines.market_value)
+        """Today's are 1 wherever the discounts can fit today's values."""
+        prices = (self._expected_flows * self._discounts) @ self.basis.curve.prices[: self.last_year + 1]
+        return np.asarray(market_values / prices)
 
     def by_line(self) -> Arrays:
-        floating = floating_years(self.lines, self.last_year) * self.lines.nominal[:, None]
-        return {"flow": self.known_flows * self._discounts, "floating": floating * self._discounts}
+        ladders = {"flow": self.known_flows, "floating": floating_nominals(self.lines, self.last_year)}
+        if self._has_floors:
+            ladders["floor_weight"] = self._floors.weights
+        return {field: amounts * self._discounts for field, amounts in ladders.items()}
 
     def tables(self, first_class: int) -> dict[str, Columns]:
         """The scale that is shown is the redemption's."""
-        at_maturity = self._discounts[np.arange(len(self.lines.id)), self.lines.maturity]
-        return {"bonds": super().tables(first_class)["bonds"] | {"scale": at_maturity}}
+        lines, table = self.lines, super().tables(first_class)["bonds"]
+        at_maturity = self._discounts[np.arange(len(lines.id)), lines.maturity] ** (lines.years_left / lines.maturity)
+        return {"bonds": table | {"scale": table["scale"] * at_maturity}}
 
     def book_values(self) -> Floats:
-        """The gap to par is written off in equal parts."""
+        """The gap to par, without the accrued coupon, is written off in equal parts."""
         lines = self.lines
-        part_left = 1 - np.arange(self.last_year + 1) / lines.maturity[:, None]
-        book = lines.nominal[:, None] + (lines.book_value - lines.nominal)[:, None] * part_left
-        return np.where(part_left > 0, book, 0.0)
+        years_left = lines.years_left[:, None] - np.arange(self.last_year + 1)
+        gaps = lines.book_value - lines.nominal * (1 + lines.coupon * lines.early)
+        outstanding = lines.nominal[:, None] * np.clip(years_left, 0, 1)
+        book = outstanding + (gaps / lines.years_left)[:, None] * np.maximum(years_left, 0)
+        book[:, 0] = lines.book_value
+        return np.asarray(book)
 
     @cached_property
     def purchase_yields(self) -> Floats:
         """Of the first year."""
-        return np.asarray((self.known_flows[:, 1] + self.book_values()[:, 1]) / self.lines.book_value - 1)
+        incomes = first_year_incomes(self.lines, self._expected_flows, self.book_values(), self.basis.curve)
+        return np.asarray(incomes / self.lines.book_value)
+
+    def book_income(self) -> float:
+        return float(self.purchase_yields @ self.lines.book_value)
+
+    def coming_income(self, state: States) -> Floats:
+        resetting = due_at_once(state["floating"][:, 1:], state)
+        return super().coming_income(state) + resetting * (1 / state["curve"][:, 1] - 1)
 
     def blocks(self) -> list[Block]:
-        return [*super().blocks(), Block(self.name, Reset, self.last_year + 1)]
+        years = self.last_year + 1
+        held = Block(self.name, FloorsHeld, years if self._has_floors else 0)
+        volatility = Block(self.name, FloorVolatility, None if self._has_floors else 0)
+        return [*super().blocks(), Block(self.name, Reset, years), held, volatility]
 
     def for_kernel(self, memory: Memory, table: ScenarioTable) -> KernelFloaters:
-        own = (memory.records(record, self.name) for record in (Rung, Reset, OpeningLines))
-        return KernelFloaters(self.position(memory), *own)
+        ladder, resets, lines, held, volatility = (
+            memory.records(record, self.name) for record in (Rung, Reset, OpeningLines, FloorsHeld, FloorVolatility)
+        )
+        floors = KernelFloors(self._floor_legs, self._floors.deviations, held, volatility)
+        return KernelFloaters(self.position(memory), ladder, resets, lines, floors)
 
     def value(self, state: States) -> Floats:
         """A year's floating interest is worth its nominal at the year's start, less the same at its end."""
         a_year_sooner = state["floating"][:, 1:]
-        return price_of_later(state["flow"] - state["floating"], state) + price_of_later(a_year_sooner, state)
+        value = price_of_later(state["flow"] - state["floating"], state) + price_of_later(a_year_sooner, state)
+        return value + self._floors.value(self._floor_legs, state) if self._has_floors else value

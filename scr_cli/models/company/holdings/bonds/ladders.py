@@ -54,7 +54,12 @@ def price_of_later(flows: Floats, state: States) -> Floats:
     """What those of the flows [state, calendar year] that are still to come are worth [state], on the state's curve."""
     later_flows = flows[:, state.year + 1 :]
     prices = state["curve"][:, 1 : later_flows.shape[1] + 1]
-    return np.asarray((later_flows * prices).sum(axis=1))
+    return np.asarray((later_flows * prices).sum(axis=1) + due_at_once(flows, state))
+
+
+def due_at_once(flows: Floats, state: States) -> Floats:
+    """The flow [state] of year 0. It is held, at the short rate, until the first year ends."""
+    return np.zeros(len(flows)) if state.year else flows[:, 0]
 
 
 def next_years(ladder: Floats, state: States) -> Floats:

@@ -10,21 +10,29 @@ from scr_cli.market.black import black_put
 from scr_cli.market.drivers.inflation import Inflation
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.columns import Number
+from scr_cli.models.company.holdings.bonds.flows import at_year_ends
 from scr_cli.models.company.holdings.bonds.indexation import (
     Indexation,
     KernelIndexation,
     read_growth,
     read_indexed_prices,
 )
-from scr_cli.models.company.holdings.bonds.ladders import next_years, price_of_later
+from scr_cli.models.company.holdings.bonds.ladders import due_at_once, next_years, price_of_later
 from scr_cli.models.company.holdings.bonds.opening_lines import OpeningBonds
-from scr_cli.models.company.holdings.bonds.year import OpeningLines, Rung, follow_sales, price_ladder, scale_ladder
+from scr_cli.models.company.holdings.bonds.year import (
+    OpeningLines,
+    Rung,
+    add_flow_of_year_0,
+    follow_sales,
+    price_ladder,
+    scale_ladder,
+)
 from scr_cli.models.company.kernel.arithmetic import exponential
 from scr_cli.models.company.kernel.compiler import jit
 from scr_cli.models.company.kernel.markets import Clock, settle
 from scr_cli.models.company.kernel.memory import LANES, Balance, Block, Memory, Records
 from scr_cli.models.company.kernel.options import put_price, uncertain_since
-from scr_cli.models.company.kernel.records import Maturity, Scratch
+from scr_cli.models.company.kernel.records import Maturity, Scratch, Year
 from scr_cli.models.company.states import Arrays
 from scr_cli.models.protocol import States
 from scr_cli.numerics.arrays import Floats, distinct_rows
@@ -53,7 +61,7 @@ class KernelLinkers(NamedTuple):
 
 
 @jit
-def move_linkers(bonds: KernelLinkers, clock: Clock, maturities: Records, scratch: Scratch) -> None:
+def move_linkers(bonds: KernelLinkers, clock: Clock, maturities: Records, scratch: Scratch, year: Year) -> None:
     ladder, date = bonds.ladder, clock.date
     if date >= len(ladder):
         return
@@ -64,6 +72,7 @@ def move_linkers(bonds: KernelLinkers, clock: Clock, maturities: Records, scratc
         growth[i] = exponential(growth[i])
         index.level[i] *= growth[i]
     scale_ladder(ladder, date, years, growth)
+    add_flow_of_year_0(ladder, date, year, today.flow)
     read_indexed_prices(bonds.indexation, 0, clock, years, maturities, bonds.indexed)
     value = scratch.first
     price_ladder(ladder, date, years, bonds.indexed, value)
@@ -126,18 +135,28 @@ class Linkers(OpeningBonds):
         return np.sqrt(self._inflation.variance(self.last_year))
 
     @cached_property
+    def _floored(self) -> Floats:
+        """The nominal that is redeemed [line, year]. What falls on year 0 is certain, and left to the scale."""
+        lines = self.lines
+        is_last = np.arange(self.last_year + 1) == lines.maturity[:, None]
+        nominals = at_year_ends(lines, is_last * lines.nominal[:, None])
+        nominals[:, 0] = 0
+        return nominals
+
+    @cached_property
     def _floors(self) -> Records:
-        maturities, ratios = self.lines.maturity, self.lines.terms["index_ratio"]
+        lines, maturities = np.nonzero(self._floored)
+        ratios = self.lines.terms["index_ratio"][lines]
         firsts, places = distinct_rows([maturities, ratios])
         floors = np.zeros(len(firsts), _FLOOR)
         floors["maturity"], floors["index_ratio"] = maturities[firsts], ratios[firsts]
-        floors["nominal"] = np.bincount(places, self.lines.nominal)
+        floors["nominal"] = np.bincount(places, self._floored[lines, maturities])
         return floors
 
     def scales(self, market_values: Floats) -> Floats:
         lines, growth, prices = self.lines, self._indexation.expected[0], self.basis.curve.prices[: self.last_year + 1]
-        redemptions = lines.terms["index_ratio"] * growth[lines.maturity]
-        floors = lines.nominal * prices[lines.maturity] * black_put(redemptions, 1, self._deviations[lines.maturity])
+        redemptions = np.outer(lines.terms["index_ratio"], growth)
+        floors = (self._floored * prices * black_put(redemptions, 1, self._deviations)).sum(axis=1)
         return np.asarray((market_values - floors) / (self.known_flows @ (growth * prices)))
 
     def blocks(self) -> list[Block]:
@@ -157,12 +176,12 @@ class Linkers(OpeningBonds):
 
     def book_income(self) -> float:
         """With the indexation of their book value."""
-        book = self.lines.book_value
-        return float(self._indexation.expected[0, 1] * (1 + self.purchase_yields) @ book - book.sum())
+        indexed = (self.known_flows + self.book_values())[:, 1].sum()
+        return super().book_income() + float((self._indexation.expected[0, 1] - 1) * indexed)
 
     def coming_income(self, state: States) -> Floats:
         worth = (state["flow"] + state["amortised_cost"]) * self._indexation.growth_from(0, state.year)
-        return next_years(worth, state) - state["book"]
+        return next_years(worth, state) + due_at_once(state["flow"], state) / state["curve"][:, 1] - state["book"]
 
     def opening_share(self, state: States) -> Floats:
         return state["share_held"] * state["level"]

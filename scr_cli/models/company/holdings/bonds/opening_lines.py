@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from scr_cli.market.real_world import Moves
-from scr_cli.models.company.holdings.bonds.flows import amortised_costs, known_flows, yield_factors
-from scr_cli.models.company.holdings.bonds.ladders import Ladder, next_years, widening_by, years_to_run
+from scr_cli.models.company.holdings.bonds.flows import amortised_costs, first_year_incomes, known_flows, yield_factors
+from scr_cli.models.company.holdings.bonds.ladders import Ladder, due_at_once, next_years, widening_by, years_to_run
 from scr_cli.models.company.holdings.bonds.year import OpeningLines, Rung
 from scr_cli.models.company.holdings.holding import Holding
 from scr_cli.models.company.kernel.memory import Block
@@ -41,7 +41,7 @@ class OpeningBonds(Holding):
 
     @cached_property
     def known_flows(self) -> Floats:
-        return known_flows(self.lines, self.last_year)
+        return known_flows(self.lines, self.last_year, self.basis.curve, self.basis.dynamics.inflation)
 
     @cached_property
     def purchase_yields(self) -> Floats:
@@ -74,10 +74,11 @@ class OpeningBonds(Holding):
         return {"bonds": {"id": self.lines.id, "scale": scales, "purchase_yield": self.purchase_yields}}
 
     def book_income(self) -> float:
-        return float(self.purchase_yields @ self.lines.book_value)
+        return float(first_year_incomes(self.lines, self.known_flows, self.book_values(), self.basis.curve).sum())
 
     def coming_income(self, state: States) -> Floats:
-        return next_years(state["flow"], state) + next_years(state["amortised_cost"], state) - state["book"]
+        paid = next_years(state["flow"], state) + due_at_once(state["flow"], state) / state["curve"][:, 1]
+        return paid + next_years(state["amortised_cost"], state) - state["book"]
 
     def opening_share(self, state: States) -> Floats:
         """What the ladders of today's lines have been multiplied by since [state]."""

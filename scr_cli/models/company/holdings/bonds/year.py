@@ -49,6 +49,15 @@ def price_ladder(ladder: Records, date: int, reach: int, maturities: Records, va
 
 
 @jit
+def add_flow_of_year_0(ladder: Records, date: int, year: Year, paid: Floats) -> None:
+    """To what is `paid` [lane] as the first year ends, with a year's interest."""
+    if date == 1:
+        opening = ladder[0]
+        for i in range(LANES):
+            paid[i] += opening.flow[i] * (1 + year.cash_rate[i])
+
+
+@jit
 def scale_ladder(ladder: Records, date: int, reach: int, factor: Floats) -> None:
     """Its flows and book values from that date on, by a factor [lane]."""
     for term in range(years_left(ladder, date, reach) + 1):

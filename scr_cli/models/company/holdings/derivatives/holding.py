@@ -9,6 +9,7 @@ import numpy as np
 from scr_cli.market.real_world import Moves
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.columns import Number
+from scr_cli.models.company.holdings.bonds.flows import at_year_ends
 from scr_cli.models.company.holdings.bonds.ladders import price_of_later
 from scr_cli.models.company.holdings.bonds.year import Rung
 from scr_cli.models.company.holdings.derivatives.legs import (
@@ -31,6 +32,8 @@ from scr_cli.numerics.arrays import Columns, Floats
 class Derivatives(Holding):
     """Each pays what its contract says. The gap from the model's price to its market value is one more fixed amount,
     at its end. Scaling it, as a bond's flows are, would also scale the protection that it gives.
+
+    Each has at least a year left, since the reader stretches a shorter one to that.
     """
 
     name = "derivatives"
@@ -79,15 +82,15 @@ class Derivatives(Holding):
     def _known_flows(self) -> Floats:
         """[line, year]: the first payment of a yearly instrument, and the gap to the market value."""
         lines, prices, is_set = self.lines, self.basis.curve.prices, self._legs["expiry"] == 0
-        flows = np.zeros((len(lines.id), self._last_year + 1))
+        is_last = np.arange(self._last_year + 1) == lines.maturity[:, None]
         gaps = lines.market_value - self.model_prices()
-        flows[np.arange(len(flows)), lines.maturity] = gaps / prices[lines.maturity]
+        flows = at_year_ends(lines, is_last * gaps[:, None]) / prices[: self._last_year + 1]
         flows[self._legs["line"][is_set], 1] += self._todays_legs[is_set] / prices[1]
         return flows
 
     def _book_values(self) -> Floats:
         """[year]: each premium is written off in equal parts."""
-        part_left = np.maximum(1 - np.arange(self._last_year + 1) / self.lines.maturity[:, None], 0)
+        part_left = np.maximum(1 - np.arange(self._last_year + 1) / self.lines.years_left[:, None], 0)
         return np.asarray((self.lines.book_value[:, None] * part_left).sum(axis=0))
 
     def blocks(self) -> list[Block]:

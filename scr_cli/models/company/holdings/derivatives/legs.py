@@ -50,16 +50,31 @@ SHAPES = {
 
 
 def legs_of(lines: Assets) -> Records:
-    """A yearly instrument has a leg for each year, the first of which expires today: its rate is today's."""
-    legs = []
+    """A yearly instrument has a leg for each year, the first of which expires today: its rate is today's.
+
+    A broken last year counts for its share of the notional. An option whose expiry or tenor is not whole is shared
+    between the whole years around it.
+    """
+    legs, years_left = [], lines.years_left
     for line, instrument in enumerate(lines.instrument.tolist()):
-        shape, maturity = SHAPES[instrument], int(lines.maturity[line])
-        amounts = lines.nominal[line], lines.terms["strike"][line], shape.puts, shape.forward_sales
+        shape, years, nominal = SHAPES[instrument], years_left[line], lines.nominal[line]
+        terms = lines.terms["strike"][line], shape.puts, shape.forward_sales
         if shape.is_yearly:
-            legs += [(line, expiry, 1, True, *amounts) for expiry in range(maturity)]
+            expiries = range(lines.maturity[line])
+            legs += [(line, expiry, 1, True, nominal * min(years - expiry, 1), *terms) for expiry in expiries]
         else:
-            legs.append((line, maturity, lines.tenor[line], False, *amounts))
+            legs += [
+                (line, expiry, tenor, False, nominal * of_expiry * of_tenor, *terms)
+                for expiry, of_expiry in _whole_years_around(years)
+                for tenor, of_tenor in _whole_years_around(lines.tenor[line])
+            ]
     return np.array(legs, LEG)
+
+
+def _whole_years_around(years: float) -> list[tuple[int, float]]:
+    """Each with its share, so that their mean is `years`."""
+    whole, part = int(years), years % 1
+    return [(whole, 1 - part), (whole + 1, part)] if part else [(whole, 1.0)]
 
 
 def underlyings_and_strikes(
