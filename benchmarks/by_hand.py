@@ -77,6 +77,9 @@ def changes_by_hand(folder: Path, basic_prices: Callable[[str], np.ndarray]) -> 
             changes[f"{name}_{way}"] = assets(
                 f"{name}_{way}", kinds, lambda row, sign=sign: float(row["market_value"]) * (1 + sign * 0.25)
             )
+        # Article 172, from the sample's 7.9%.
+        adjustment = ((1.08 + 2 * 0.079) * (1 + sign * 0.25) - 1.08) / 2
+        changes[f"equity_{way}"]["standard_formula__symmetric_adjustment"] = min(adjustment, 0.1)
     for name, kind in zip(("government_spreads_up", "corporate_spreads_up"), BONDS, strict=True):
         changes[name] = assets(name, (kind,), at_a_higher_yield)
     return changes | {

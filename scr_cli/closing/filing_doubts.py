@@ -4,12 +4,26 @@ from collections.abc import Iterator
 
 from scr_cli.capital.standard_formula.settings import OutsideBusiness
 from scr_cli.closing.closing import Closing
+from scr_cli.config.schema import Config
 from scr_cli.inputs.doubts import Doubt
 
 # As multiples of the model's reserves. Death benefits are far larger than the provisions behind them.
 _MOST_AMOUNT, _MOST_AT_RISK = 3, 200
 # Either of each pair may be a gain.
 _PAIRED = ("rate_up", "rate_down", "currency_up", "currency_down")
+# Each of these has the standard formula run.
+_ASKING = (
+    "standard_formula",
+    "limits.regulatory_ratio",
+    "limits.mcr_ratio",
+    "sensitivities",
+    "change",
+    "orsa",
+    "optimise",
+    "ratio_proxy",
+)
+# EIOPA publishes the adjustment to a hundredth of a point.
+_ROUNDED_ADJUSTMENT = 1e-4
 
 Finding = tuple[str, str, str]
 """The key, what was found, and what is usual."""
@@ -25,8 +39,27 @@ def filing_doubts(closing: Closing, reserves: float) -> Iterator[Doubt]:
         yield Doubt("setting", config.place(dotted), found, usual, subjects=(dotted,))
 
 
+def asks_for_the_formula(config: Config) -> bool:
+    return any(config.has(section) for section in _ASKING)
+
+
+def lacks_earned_premiums(closing: Closing) -> bool:
+    """Those of units bear no charge, so a company with nothing in euros needs none."""
+    is_given = "earned_premiums" in closing.config.standard_formula.model_fields_set
+    return not is_given and any(fund.portfolio.reserves for fund in closing.company.funds.values())
+
+
 def _of_the_company(closing: Closing) -> Iterator[Finding]:
     settings, funds = closing.config.standard_formula, closing.company.funds.values()
+    if asks_for_the_formula(closing.config) and lacks_earned_premiums(closing):
+        found = "nothing, so operational risk counts no premiums"
+        yield "earned_premiums", found, "those in euros of the last 12 months, or 0 if there were none"
+    published, unbounded = settings.symmetric_adjustment, settings.unbounded_symmetric_adjustment
+    if published is not None and unbounded is not None:
+        bound = closing.regime_in_force.equity.adjustment_bound
+        if abs(min(max(unbounded, -bound), bound) - published) > _ROUNDED_ADJUSTMENT:
+            found = f"{unbounded:g}, which takes the place of symmetric_adjustment"
+            yield "unbounded_symmetric_adjustment", found, f"one that the regime's bounds bring to {published:g}"
     if settings.earned_premiums and "previous_earned_premiums" not in settings.model_fields_set:
         found = "nothing, so all premiums count as growth and bear twice the operational charge"
         yield "previous_earned_premiums", found, "those of the 12 months before"
@@ -53,6 +86,11 @@ def _of_outside(business: OutsideBusiness, reserves: float) -> Iterator[Finding]
             yield f"charges.{name}", f"{amount:,.10g}, which lowers the SCR", "a loss, as a positive amount"
     if not business.risk_margin:
         yield "risk_margin", "nothing", "the risk margin of this business"
+    if "earned_premiums" not in business.model_fields_set:
+        found = "nothing, so operational risk counts no premiums"
+        yield "earned_premiums", found, "those of the last 12 months, or 0 if there were none"
+    if business.kind == "protection" and "capital_at_risk" not in business.model_fields_set:
+        yield "capital_at_risk", "nothing, so the MCR counts none", "what deaths would cost beyond the provisions"
     if business.kind != "protection" and not charges["health"]:
         yield "charges.health", "nothing", "the health module of this business"
     elif not any(charges.values()):

@@ -34,8 +34,16 @@ _FUND_KEYS = {
     "methods": ("horizon",),
 }
 _FORMULA_KEYS = {
-    "symmetric_adjustment": ("symmetric_adjustment",),
-    "methods": ("deferred_tax", "risk_margin", "surplus_funds", "small_model", "sovereigns"),
+    "symmetric_adjustment": ("symmetric_adjustment", "unbounded_symmetric_adjustment"),
+    "methods": (
+        "deferred_tax",
+        "risk_margin",
+        "risk_margin_curve",
+        "surplus_funds",
+        "surplus_funds_follow_shocks",
+        "small_model",
+        "sovereigns",
+    ),
 }
 # These act through the curve or the regime, which are compared as they come out.
 _INDIRECT_KEYS = (
@@ -46,6 +54,8 @@ _INDIRECT_KEYS = (
     "phased_extrapolation",
     "parameters",
 )
+# It moves no figure of a closing's own.
+_IDLE_KEYS = ("symmetric_adjustment_follows_equity",)
 GROUPS = (CURVE, VOLATILITIES, DRIVERS, "symmetric_adjustment", PORTFOLIO, *_FUND_KEYS, REGIME)
 # What is built from the same quotes still differs: volatilities with the curve, and the curve with the regime.
 _GOES_WITH = {VOLATILITIES: CURVE, CURVE: REGIME}
@@ -197,7 +207,7 @@ def _digests(side: Side, common_funds: list[str]) -> dict[str, str]:
             inputs[group].append([*place, key, value])
 
     for key, value in closing.config.standard_formula:
-        if key not in _INDIRECT_KEYS:
+        if key not in (*_INDIRECT_KEYS, *_IDLE_KEYS):
             file_under(_FORMULA_KEYS, (), key, value)
     for name, settings in closing.config.funds.items():
         for key, value in settings:

@@ -11,6 +11,8 @@ from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.settings import Amount, Settings
 
 Tier = Literal["restricted_1", "2", "3"]
+EQUITY_PRICES = "equity_prices"
+"""A state's array [state, years ago]: the price index of equity, then and at three year-ends before. Today's is 1."""
 _LONGEST_DEBT = 100
 _DAYS_A_YEAR = 365.25
 

@@ -86,7 +86,10 @@ def open_proxies(run: Path) -> StoredProxies:
     lsmc = found.get("lsmc")
     if lsmc and not lsmc.has_table(JOINT_MOVES):
         log.warning("%s was checked only on small moves, by release 0.1. Run scr lsmc for the whole range", lsmc.path)
-    return StoredProxies(folder.path, lsmc, found.get("ratio-proxy"), _position(folder, lsmc), is_stale)
+    ratio = found.get("ratio-proxy")
+    if ratio and "symmetric_adjustment_follows_equity" not in ratio.record["config"]["standard_formula"]:
+        log.warning("%s holds the symmetric adjustment still as equity moves. Run scr ratio-proxy", ratio.path)
+    return StoredProxies(folder.path, lsmc, ratio, _position(folder, lsmc), is_stale)
 
 
 def _position(folder: RunFolder, lsmc: Stored | None) -> Position | None:

@@ -12,7 +12,8 @@ from scr_cli.capital.standard_formula.own_funds import Tiers, debt_value
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.capital.standard_formula.ring_fencing import REMAINING
 from scr_cli.capital.standard_formula.settings import FormulaSettings
-from scr_cli.capital.standard_formula.volatility_adjustment import Spreads, adjustment_of
+from scr_cli.capital.standard_formula.volatility_adjustment import Spreads, adjustment_of, measured_sensitivity
+from scr_cli.market.curve import Curve
 from scr_cli.models.books import SubordinatedDebt
 from scr_cli.numerics.executor import Threads
 from tests.capital.test_formula_products import UNITS, values_of
@@ -33,8 +34,12 @@ def plain(points, lines, tax=0.0, lapse=0.0, deaths=0.0, **more):
     return fund(points, lines, FLAT, dynamics=STILL, death_rates=constant_deaths(deaths, 5), **settings | more)
 
 
-def formula_on(model, regime=OLD, **settings):
-    parts, chosen = CurveParts(FLAT, FLAT, 0, None, None), FormulaSettings(symmetric_adjustment=0, **settings)
+UNADJUSTED = CurveParts(FLAT, FLAT, 0, None, None)
+ADJUSTED = CurveParts(Curve.from_spot(FLAT.spot + 0.005), FLAT, 0.005, None, None)
+
+
+def formula_on(model, regime=OLD, parts=UNADJUSTED, **settings):
+    chosen = FormulaSettings(symmetric_adjustment=0, **settings)
     return standard_formula(model, regime, parts, chosen, "EUR", table_for(model, 16), Threads())
 
 
@@ -92,14 +97,18 @@ def test_tax_absorbs_beyond_the_liability_only_what_is_justified(justified):
     assert found["tax_adjustment"] == pytest.approx(-min(most, found["deferred_tax"] + justified))
 
 
-def test_surplus_funds_come_off_the_best_estimate_and_off_discretionary_benefits():
+def with_ppb():
     """A tenth leave each year, and what they get grows with nothing, once the PPB has been credited."""
     points, lines, opening = [FIXED | {"term": 0}], [line("cash", 1300, 1300)], {"ppb": [10.0] * 7 + [30.0]}
-    model = fund(
+    return fund(
         points, lines, FLAT, dynamics=STILL, death_rates=np.zeros((2, 121, 100)), opening=opening, horizon=12,
         lapses={"structural": [0.1]} | NO_DYNAMIC, taxes={"corporate": 0.25, "social_levies": 0},
         crediting=NO_SHARING | {"minimum_margin": 0.25},
     )  # fmt: skip
+
+
+def test_surplus_funds_come_off_the_best_estimate_and_off_discretionary_benefits():
+    model = with_ppb()
     none, flat, economic = (figures(model, surplus_funds=method) for method in ("none", "flat", "economic"))
     shares = np.array([0.1, 0.09, 0.081, 0.729])
     assert (flat["surplus_funds"], none["surplus_funds"]) == (pytest.approx(0.7 * 70), 0)
@@ -108,6 +117,33 @@ def test_surplus_funds_come_off_the_best_estimate_and_off_discretionary_benefits
         assert flat[name] == pytest.approx(none[name] - 49)
     on_risk_margin = 0.75 * (none["risk_margin"] - flat["risk_margin"])
     assert flat["tier_1"] == pytest.approx(none["tier_1"] + 49 + on_risk_margin)
+
+
+@pytest.mark.parametrize("regime", [OLD, NEW])
+def test_economic_surplus_funds_are_discounted_on_each_shocked_curve(regime):
+    moving, frozen = (
+        formula_on(with_ppb(), regime, surplus_funds="economic", surplus_funds_follow_shocks=follows)
+        for follows in (True, False)
+    )
+    curves, paid = moving.company.basis.curves, 70 * np.array([0.1, 0.09, 0.081, 0.729])
+    (gross, net), (frozen_gross, frozen_net) = moving.position.losses, frozen.position.losses
+    for name, curve in (("rate_up", curves.up), ("rate_down", curves.down), ("lapse_up", curves.base)):
+        assert net[name] - frozen_net[name] == pytest.approx(paid @ (curves.base.prices - curve.prices)[9:13])
+    assert net["rate_up"] > frozen_net["rate_up"] + 5
+    assert gross == frozen_gross
+
+
+def test_no_scenario_absorbs_more_than_the_discretionary_benefits_that_surplus_funds_leave():
+    """Surplus funds are 80, and the PPB that they stand for is worth less than that once rates have risen."""
+    point = FIXED | {"guaranteed_rate": 0.03, "last_credited_rate": 0.03}
+    model = plain([point], [safe(1200, 10)], opening={"ppb": [100.0]})
+    regime = OLD.model_copy(update={"own_funds": OLD.own_funds.model_copy(update={"flat_surplus_share": 0.8})})
+    moving, frozen = (
+        figures(model, regime=regime, surplus_funds="flat", surplus_funds_follow_shocks=each) for each in (True, False)
+    )
+    left = moving["future_discretionary_benefits"]
+    assert frozen["gross:rate_up"] - frozen["net:rate_up"] > left + 1 > 1
+    assert moving["gross:rate_up"] - moving["net:rate_up"] == pytest.approx(left)
 
 
 def test_surplus_funds_never_exceed_discretionary_benefits():
@@ -143,6 +179,22 @@ def test_ring_fencing_articles_81_and_217():
     assert fenced["ring_fencing_adjustment"] == pytest.approx(fenced["scr"] - pooled["scr"])
     restricted = 1700 - OWED - pooled["risk_margin"] / 2 - 50 - scr(25)
     assert fenced["eligible_own_funds"] == pytest.approx(pooled["eligible_own_funds"] - restricted)
+
+
+@pytest.mark.parametrize("book_value", [1100, 1190, 1500])
+def test_a_ring_fenced_funds_future_margins_are_not_restricted(book_value):
+    """So what is restricted is its book equity, or its own funds if they are less, beyond its notional SCR."""
+    bonds = bond(book_value, 1200, 0.0, 5, "government_bond", nominal=1200 * 1.03**5)
+    general, pensions = plain([FIXED], [safe(1100)], 0.25), plain([FIXED], [bonds], 0.25, ring_fenced=True)
+    model, equity = company_of(only(general), only(pensions)), book_value - 1000
+    found, none = figures(model), figures(model, future_transfers={"f1": 0})
+    own_funds, scr = found["notional_own_funds:f1"], found["notional_scr:f1"]
+    assert found["restriction:f1"] == pytest.approx(min(equity, own_funds) - scr)
+    assert none["restriction:f1"] == pytest.approx(own_funds - scr)
+    assert found["eligible_own_funds"] - none["eligible_own_funds"] == pytest.approx(found["future_transfers:f1"])
+    if book_value < 1500:
+        margins = 1200 - OWED - found["risk_margin"] / 2 - equity
+        assert found["future_transfers:f1"] == pytest.approx(0.75 * margins)
 
 
 def test_a_ring_fenced_fund_has_its_own_concentration_and_default():
@@ -201,6 +253,33 @@ def test_the_risk_margin_runs_each_risk_off_on_its_own_driver():
     assert [formula.reference_scr[year].value for year in range(5)] == pytest.approx(reference)
     assert today["risk_margin"] == pytest.approx(0.06 * reference @ 1.03 ** -np.arange(1.0, 6))
     assert figures(model, risk_margin="best_estimate")["risk_margin"] < 0.9 * today["risk_margin"]
+
+
+@pytest.mark.parametrize("regime", [OLD, NEW])
+def test_the_reference_undertaking_has_no_volatility_adjustment(regime):
+    """The guarantee lies between the two curves, so the adjustment even decides whose lapse is a loss."""
+    between = FIXED | {"guaranteed_rate": 0.032, "last_credited_rate": 0.032}
+    model = company_of(only(plain([FIXED], [safe(1100)])), only(plain([between], [safe(1300)], ring_fenced=True)))
+    adjusted, unadjusted = formula_on(model, regime, ADJUSTED), formula_on(model, regime)
+    assert adjusted.reference_scr[0].value == pytest.approx(unadjusted.reference_scr[0].value)
+    assert adjusted.position.risk_margin == pytest.approx(unadjusted.position.risk_margin)
+    for name, part in adjusted.parts.items():
+        assert part.risk_margin == pytest.approx(unadjusted.parts[name].risk_margin)
+    assert values_of(adjusted)["gross:lapse"] > 1.2 * values_of(unadjusted)["gross:lapse"]
+    on_valuation_curve = formula_on(model, regime, ADJUSTED, risk_margin_curve="valuation")
+    assert on_valuation_curve.position.risk_margin > 1.2 * unadjusted.position.risk_margin
+    assert on_valuation_curve.paths == unadjusted.paths < adjusted.paths
+
+
+def test_the_spread_sensitivity_ratio_is_1_where_the_adjustment_does_not_lower_the_best_estimate():
+    model = plain([FIXED], [safe(500)])
+
+    def ratio(*curves):
+        return measured_sensitivity(model, 0.005, curves, table_for(model, 16), Threads()).value
+
+    on_bonds = 500 * (1 - np.exp(-0.005 * 5 / 1.03))
+    assert ratio(FLAT, ADJUSTED.curve) == pytest.approx(on_bonds / (OWED - 1000 / 1.035**5), rel=0.01)
+    assert ratio(ADJUSTED.curve, FLAT) == ratio(FLAT, FLAT) == 1
 
 
 def test_the_reference_undertaking_bears_default_on_receivables_and_not_on_cash():

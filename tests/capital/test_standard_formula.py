@@ -309,7 +309,8 @@ def test_the_risk_margin_is_discounted_without_the_volatility_adjustment():
 
     def margin(basic):
         parts = CurveParts(FLAT, basic, 0.01, None, None)
-        formula = standard_formula(model, OLD, parts, FormulaSettings(), "EUR", table_for(model, 16), Threads())
+        settings = FormulaSettings(risk_margin_curve="valuation")
+        formula = standard_formula(model, OLD, parts, settings, "EUR", table_for(model, 16), Threads())
         return formula.figures["risk_margin"].value
 
     # Nothing leaves before the term, so the provision grows at 3% for six years.

@@ -5,7 +5,7 @@ from tests.inputs.small_fund import CONFIG, edited
 SHORT = edited(
     CONFIG, "paths: 64", "paths: 256", "shareholders_equity: 12e6 }", "shareholders_equity: 12e6 }\n  horizon: 10"
 )
-SHORT += "standard_formula: { both_regimes: false, symmetric_adjustment: 0.05 }\n"
+SHORT += "standard_formula: { both_regimes: false, symmetric_adjustment: 0.05, earned_premiums: 0 }\n"
 
 
 @pytest.fixture

@@ -92,7 +92,8 @@ def test_what_if_follows_the_ratio_on_todays_market_with_its_scr_moving(run, scr
         < 3 * error
         < closing["regulatory_ratio"] - full["regulatory_ratio"]
     )
-    assert full["regulatory_scr"] != pytest.approx(closing["scr"], rel=0.01)
+    # With equity, whose shock is then smaller, the two moves of the SCR would nearly cancel.
+    assert ask("--curve", "now.csv").summary["regulatory_scr"] != pytest.approx(closing["scr"], rel=0.01)
 
     level = round(closing["regulatory_ratio"] - 0.2, 2)
     crossings = {each["direction"]: each["moves"] for each in ask("--threshold", level).summary["regulatory_crossings"]}

@@ -31,3 +31,19 @@ def test_a_large_concentration_charge_follows_its_holding_and_not_all_assets(run
     moved = after_factors(today, closing.real_world, factors).quick_formula(paths, ONE_THREAD)
     after, before = (each.position.modelled_losses[1]["concentration"] for each in (moved, formula))
     assert of_state - 1 == pytest.approx(after / before - 1, rel=0.5)
+
+
+def test_a_states_surplus_funds_lose_in_proportion_to_its_ppb_when_rates_rise(run):
+    run("check")
+    closing = Closing(load_config(Path("fund.yaml"), ["standard_formula.surplus_funds=economic"]))
+    paths = sobol_paths(64, Stream(0, "test"))
+    afresh = Afresh.of(closing, ONE_THREAD)
+    today = afresh.situation
+    formula = today.quick_formula(paths, ONE_THREAD)
+    filing = InstantCover.of(today, afresh.figures(today, ONE_THREAD), formula, paths, ONE_THREAD).filing
+    (part,), known = formula.parts, filing.known_today()
+    uncapped = formula.company.funds[next(iter(formula.company.funds))].surplus_funds
+    doubled = known | {f"{part}/ppb": 2 * known[f"{part}/ppb"]}
+    more = filing.rate_gap(doubled) - filing.rate_gap(known)
+    assert more == pytest.approx(uncapped["rate_down"] - uncapped["rate_up"], rel=1e-3)
+    assert more > 1e5

@@ -227,9 +227,25 @@ def test_slips_in_what_is_given_to_the_filing_are_doubts(read):
         "a.charges.default_type_1",
         "a.charges.mortality",
         "a.risk_margin",
+        "a.earned_premiums",
         "b.charges.health",
+        "b.earned_premiums",
     )
     assert names == {"previous_earned_premiums", *list(given)[1:], *(f"outside.{key}" for key in outside)}
+
+
+def test_figures_that_only_the_user_can_give_are_not_taken_as_0_in_silence(read, fund):
+    def doubted(**changes):
+        names = {name for each in read(**changes)["doubts"] for name in each["names"]}
+        return {name.rpartition(".")[2] for name in names if "standard_formula" in name}
+
+    assert doubted(standard_formula__both_regimes=False) == doubted(sensitivities__paths=64) == {"earned_premiums"}
+    assert doubted() == doubted(standard_formula__earned_premiums=0) == set()
+    term = {"kind": "protection", "risk_margin": 1, "charges": {"mortality": 1}}
+    nil = {"earned_premiums": 0, "capital_at_risk": 0}
+    assert doubted(standard_formula={"earned_premiums": 0, "outside": {"a": term}}) == set(nil)
+    assert doubted(standard_formula={"earned_premiums": 0, "outside": {"a": term | nil}}) == set()
+    assert "earned_premiums is not set" in fund(command="standard-formula", model__horizon=5).err
 
 
 def test_results_that_rest_on_a_doubtful_input_are_warned_of():

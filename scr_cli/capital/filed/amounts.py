@@ -9,7 +9,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scr_cli.capital.filed.situation import Situation
-from scr_cli.capital.filed.state_stresses import LapseGroups, marginal_concentration, market_stresses, rate_stresses
+from scr_cli.capital.filed.state_stresses import (
+    AnyStress,
+    LapseGroups,
+    marginal_concentration,
+    market_stresses,
+    rate_stresses,
+    under_stress,
+)
 from scr_cli.capital.standard_formula import scenarios
 from scr_cli.capital.standard_formula.calculation import Formula
 from scr_cli.capital.standard_formula.exposures import exposures_of
@@ -18,7 +25,7 @@ from scr_cli.models.stress import RegulatedModel, StateStress
 from scr_cli.numerics.arrays import Floats
 
 BEFORE_TAX, TAX = "before_tax", "tax"
-TYPE_1, OTHER_EQUITY, CONCENTRATION = "equity_type_1", "other_equity", "concentration"
+CONCENTRATION = "concentration"
 MASS_LAPSES = ("mass_lapse_of_large_losses", "mass_lapse_of_losses", "mass_lapse_of_all")
 """Of ever more classes, by what their leaving would be today. In each state, the one that loses most counts."""
 FEWER_LAPSES = "fewer_lapses"
@@ -35,18 +42,14 @@ class StateAmounts:
     """The one whose states are valued. It may be small, and open to new business."""
     funds: Mapping[str, tuple[str, ...]]
     """By part."""
-    stresses: Mapping[str, StateStress]
+    stresses: Mapping[str, AnyStress]
     """Apart from those of rates, which depend on the state."""
     with_fewer_lapses: Model
 
     @classmethod
     def of(cls, today: Situation, formula: Formula, model: RegulatedModel, groups: LapseGroups) -> "StateAmounts":
         regime = today.regime
-        by_scenario = market_stresses(model, regime, today.settings, ("equity", "property", "spread"))
-        stresses = {name: by_scenario.pop(name) for name in (TYPE_1, "property", "spread") if name in by_scenario}
-        if others := by_scenario.values():
-            falls = {kind: fall for stress in others for kind, fall in stress.falls.items()}
-            stresses[OTHER_EQUITY] = StateStress(losses=sum(stress.losses for stress in others), falls=falls)
+        stresses = market_stresses(model, regime, today.settings, ("equity", "property", "spread"), joined=True)
         if (concentrated := _concentration_losses(today, formula, model)).any():
             stresses[CONCENTRATION] = StateStress(losses=concentrated)
         lapses = scenarios.lapse_stresses(regime.life)
@@ -67,7 +70,7 @@ class StateAmounts:
     def value(self, states: States, paths: Paths, weights: Floats) -> tuple[Amounts, Amounts]:
         """Means [state], and those of each one's control variates [control, state]. All are on the same paths."""
         model, base = self.model, self.model.value(states, paths)
-        stresses = rate_stresses(model, states, self.today.parts, self.today.regime) | dict(self.stresses)
+        stresses = {**rate_stresses(model, states, self.today.parts, self.today.regime), **self.stresses}
         values: Amounts = {}
         controls: Amounts = {}
 
@@ -84,7 +87,7 @@ class StateAmounts:
             if self.today.settings.deferred_tax == "projected":
                 keep(f"{part}/{TAX}", tax, noise)
         for name, stress in stresses.items():
-            keep_loss(name, model.value(model.stress_states(states, stress), paths))
+            keep_loss(name, model.value(under_stress(model, states, stress), paths))
         keep_loss(FEWER_LAPSES, self.with_fewer_lapses.value(states, paths))
         return values, controls
 

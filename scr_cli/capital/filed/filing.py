@@ -16,14 +16,13 @@ from scr_cli.capital.filed.amounts import (
     CONCENTRATION,
     FEWER_LAPSES,
     MASS_LAPSES,
-    OTHER_EQUITY,
     TAX,
-    TYPE_1,
     Amounts,
     StateAmounts,
     of_part,
 )
 from scr_cli.capital.filed.situation import CommonPaths
+from scr_cli.capital.filed.state_stresses import ADJUSTMENT, OTHER_EQUITY, TYPE_1, adjustment_variable, rate_stresses
 from scr_cli.capital.standard_formula import aggregation, ring_fencing
 from scr_cli.capital.standard_formula.aggregation import LIFE, Charges
 from scr_cli.capital.standard_formula.calculation import Formula
@@ -41,7 +40,7 @@ RATE_SCENARIOS = ("rate_up", "rate_down")
 # A state tells no asset lines apart, so these losses are a little off today's. They follow in proportion.
 _IN_PROPORTION = (TYPE_1, OTHER_EQUITY, "property", "spread", CONCENTRATION)
 _WIDEST_PROPORTION = 2.0
-_DISCOUNTS = ("margin_discount", "surplus_discount")
+_DISCOUNTS = ("margin_discount", "surplus_discount", *(f"surplus_discount:{name}" for name in RATE_SCENARIOS))
 
 
 @dataclass(frozen=True)
@@ -119,27 +118,41 @@ class Filing:
 
     def variables(self, states: States) -> Amounts:
         """Those of each part, and how the curve has moved the discounting of its risk margin and surplus funds."""
-        curves, valuation = self.amounts.model.curves(states), self.amounts.today.parts.curve.prices
-        moves = np.pad(
-            curves / valuation[: curves.shape[1]], ((0, 0), (0, LONGEST_MATURITY + 1 - curves.shape[1])), "edge"
-        )
+        model, today = self.amounts.model, self.amounts.today
+
+        def move_to(curves: Floats) -> Floats:
+            reach = curves.shape[1]
+            return np.pad(
+                curves / today.parts.curve.prices[:reach], ((0, 0), (0, LONGEST_MATURITY + 1 - reach)), "edge"
+            )
+
+        moves, shocked = move_to(model.curves(states)), {}
+        if today.settings.surplus_funds == "economic" and today.settings.shocks_surplus_funds:
+            stresses = rate_stresses(model, states, today.parts, today.regime)
+            shocked = {name: move_to(np.asarray(stress.prices)) for name, stress in stresses.items()}
+        adjustment = adjustment_variable(self.amounts.stresses, states)
         variables: Amounts = {}
         for name, part in self.parts.items():
             undertaking = part.position.undertaking
-            regime, prices = undertaking.basis.regime, undertaking.basis.curves.basic.prices * moves
+            regime, basic = undertaking.basis.regime, undertaking.basis.curves.basic.prices
+            benefits, prices = undertaking.flows.euro_benefits, basic * moves
             own = part.model.variables(states) | {
                 "equity_held": part.model.equity_held(states),
                 "margin_discount": risk_margin(part.position.reference_scr, prices, regime.risk_margin),
-                "surplus_discount": surplus_discount(undertaking.flows.euro_benefits, prices, regime.own_funds),
+                "surplus_discount": surplus_discount(benefits, prices, regime.own_funds),
+                **adjustment,
             }
+            for scenario, move in shocked.items():
+                own[f"surplus_discount:{scenario}"] = surplus_discount(benefits, basic * move, regime.own_funds)
             variables |= {f"{name}/{key}": values for key, values in own.items()}
         return variables
 
     def regressors(self, amount: str) -> list[str]:
         """The variables that may explain one amount."""
-        part = amount.partition("/")[0]
+        part, _, name = amount.partition("/")
         amounts = (*RATE_SCENARIOS, *_IN_PROPORTION, *MASS_LAPSES, FEWER_LAPSES, BEFORE_TAX, TAX, *_DISCOUNTS)
-        return [f"{part}/{key}" for key in self.parts[part].today if key not in amounts]
+        idle = () if name in (TYPE_1, OTHER_EQUITY) else (ADJUSTMENT,)
+        return [f"{part}/{key}" for key in self.parts[part].today if key not in (*amounts, *idle)]
 
     def rate_gap(self, known: Mapping[str, Floats]) -> Floats:
         """What the rise of rates loses beyond the fall. Where this changes sign, the SCR jumps."""
@@ -168,7 +181,7 @@ class Filing:
         else:
             tax = basis.tax_rate * np.maximum(sum(differences), 0)
 
-        notionals = ring_fencing.after_tax(before_tax, tax, basis).values()
+        notionals = ring_fencing.after_tax(before_tax, tax, undertaking).values()
         own_funds_gap, eligible_gap, scr_gap = self.corrections
         scr, basic = sum(each.scr for each in notionals), sum(each.own_funds for each in notionals) - year.injected
         # In a later year, the dividend has been paid.
@@ -218,6 +231,8 @@ def _losses(part: _Part, own: Amounts, growth: Floats, year: int) -> Charges:
         losses["longevity"] = todays_losses["longevity"] * discount * still_owed[min(year, len(still_owed) - 1)]
     for name in RATE_SCENARIOS:
         losses[name] = todays_losses[name] + own[name] - today[name]
+        if f"surplus_discount:{name}" in today:
+            losses[name] = losses[name] + _surplus_loss(part, own, name) - _surplus_loss(part, today, name)
     for name, groups in (("lapse_mass", MASS_LAPSES), ("lapse_down", (FEWER_LAPSES,))):
         valued = [group for group in groups if group in today]
         worst = reduce(np.maximum, [own[group] for group in valued], np.zeros_like(growth))
@@ -231,6 +246,18 @@ def _losses(part: _Part, own: Amounts, growth: Floats, year: int) -> Charges:
         for name, share in zip(names, shares, strict=True):
             losses[name] = todays_losses[name] + share * proportion * (own[risk] - today[risk])
     return losses
+
+
+def _surplus_funds(part: _Part, own: Mapping[str, Any]) -> Any:
+    """They follow the PPB, and the curve if they are a discounted value."""
+    growth = _over(own["ppb"], part.today["ppb"])
+    if part.position.undertaking.basis.settings.surplus_funds == "economic":
+        growth = growth * own["surplus_discount"] / part.today["surplus_discount"]
+    return part.position.surplus_funds * growth
+
+
+def _surplus_loss(part: _Part, own: Mapping[str, Any], rate_scenario: str) -> Any:
+    return _surplus_funds(part, own) * (1 - own[f"surplus_discount:{rate_scenario}"] / own["surplus_discount"])
 
 
 def _margin(part: _Part, own: Amounts, unhedged: Floats) -> Floats:
@@ -256,15 +283,15 @@ def _before_tax(
     position, today, basis = part.position, part.today, part.position.undertaking.basis
     # What the cap on the relief of profit sharing adds to the net basic SCR.
     capped = position.loss_before_tax - position.operational - position.charges[1]["bscr"]
-    surplus_growth = _over(own["ppb"], today["ppb"])
-    if basis.settings.surplus_funds == "economic":
-        surplus_growth = surplus_growth * own["surplus_discount"] / today["surplus_discount"]
-    change = own[BEFORE_TAX] - today[BEFORE_TAX] + position.surplus_funds * (surplus_growth - 1)
+    more_surplus = _surplus_funds(part, own) - position.surplus_funds
+    change = own[BEFORE_TAX] - today[BEFORE_TAX] + more_surplus
+    capital = position.capital + more_surplus + own["book_equity"] - today["book_equity"]
     if basis.settings.deferred_tax == "projected":
         tax = position.projected_tax + own[TAX] - today[TAX]
     else:
         tax = basis.tax_rate * np.maximum(differences, 0)
-    return BeforeTax(net + capped * now.growth + now.operational, position.basic_own_funds(0, 0) + change - margin, tax)
+    loss = net + capped * now.growth + now.operational
+    return BeforeTax(loss, position.basic_own_funds(0, 0) + change - margin, tax, capital)
 
 
 def _over(now: Any, today: float) -> Any:

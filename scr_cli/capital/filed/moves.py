@@ -9,7 +9,9 @@ from pydantic import Field
 
 from scr_cli.capital.filed.curves import CurveRecipe
 from scr_cli.capital.filed.situation import Situation
+from scr_cli.capital.standard_formula import symmetric_adjustment
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
+from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.market.curve import LONGEST_MATURITY, Curve
 from scr_cli.market.factors.levels import LevelMove
 from scr_cli.market.factors.rates import LONG_RATE
@@ -37,7 +39,7 @@ class Scenario(Settings):
     """Its new size. If left out, it stays."""
     equity: _Change = 0.0
     symmetric_adjustment: Annotated[float, Field(ge=-0.5, le=0.5)] | None = None
-    """Its new size. If left out, it stays."""
+    """Its new size. If left out, it follows equity."""
     property: _Change = 0.0
     currencies: _Change = 0.0
     government_spreads: _Rise = 0.0
@@ -81,9 +83,10 @@ def after_scenario(
             "longevity": 1 / (1 + scenario.annuitants_mortality),
         },
     )
-    settings = today.settings
-    if scenario.symmetric_adjustment is not None:
-        settings = settings.model_copy(update={"symmetric_adjustment": scenario.symmetric_adjustment})
+    if scenario.symmetric_adjustment is None:
+        settings = _following_equity(today.settings, move.equity)
+    else:
+        settings = today.settings.with_equity_adjustment(scenario.symmetric_adjustment)
     return replace(today, model=model.restated(move), parts=parts, settings=settings)
 
 
@@ -110,7 +113,14 @@ def after_factors(today: Situation, law: RealWorld, factors: Floats, curve: Curv
         mass_lapse=move["mass_lapse"],
         levels={name: move[name] for name in law.laws(LevelMove) if name not in volatilities},
     )
-    return replace(today, model=model.restated(restatement), parts=parts)
+    settings = _following_equity(today.settings, restatement.equity)
+    return replace(today, model=model.restated(restatement), parts=parts, settings=settings)
+
+
+def _following_equity(settings: FormulaSettings, growth: float) -> FormulaSettings:
+    if not settings.symmetric_adjustment_follows_equity:
+        return settings
+    return settings.with_equity_adjustment(symmetric_adjustment.after_move(settings.equity_adjustment, growth))
 
 
 def _with_prices_times(parts: CurveParts, multiples: Floats, by_adjustment: Floats | None) -> CurveParts:

@@ -1,18 +1,19 @@
 """The standard formula's scenarios as they apply to states, in which asset lines are no longer told apart."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from scr_cli.capital.standard_formula import scenarios
+from scr_cli.capital.standard_formula import scenarios, symmetric_adjustment
 from scr_cli.capital.standard_formula.class_tests import Effort, mass_lapse_costs
 from scr_cli.capital.standard_formula.exposures import Exposures, concentration_losses, exposures_of, spread_losses
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts, shocked_later
 from scr_cli.capital.standard_formula.regime import Concentration, Regime
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.market.table import ScenarioTable
+from scr_cli.models.books import EQUITY_PRICES
 from scr_cli.models.protocol import States
 from scr_cli.models.stress import EQUITY_KINDS, RegulatedModel, StateStress, Stress
 from scr_cli.numerics.arrays import Bools, Floats
@@ -20,6 +21,8 @@ from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.executor import Executor
 
 Shock = Literal["equity", "rates", "property", "spread", "mass_lapse"]
+TYPE_1, OTHER_EQUITY = "equity_type_1", "other_equity"
+ADJUSTMENT = "symmetric_adjustment"
 _SMALL_RISE = 1e-4
 
 
@@ -31,24 +34,87 @@ def rate_stresses(model: RegulatedModel, states: States, parts: CurveParts, regi
     return {"rate_up": up, "rate_down": down}
 
 
+@dataclass(frozen=True)
+class EquityStress:
+    """A shock to equity whose symmetric adjustment is each state's own."""
+
+    lowest: StateStress
+    highest: StateStress
+    """With the adjustment at each of its bounds."""
+    bound: float
+    today: float
+    """The adjustment, before its bounds."""
+
+    def adjustment(self, states: States) -> Floats:
+        unbounded = symmetric_adjustment.in_year(self.today, states.year, states[EQUITY_PRICES])
+        return np.clip(unbounded, -self.bound, self.bound)
+
+    def applied(self, model: RegulatedModel, states: States) -> States:
+        """Each fall is linear in the adjustment, so a state lies between its two at the bounds."""
+        lowest, highest = (model.stress_states(states, each) for each in (self.lowest, self.highest))
+        share = (self.adjustment(states) + self.bound) / (2 * self.bound)
+        between = {
+            name: low + ((highest[name] - low).T * share).T
+            for name, low in lowest.arrays.items()
+            if not np.array_equal(low, highest[name])
+        }
+        # A put's value is not linear, so holdings are priced again.
+        return model.stress_states(lowest.changed(between), StateStress())
+
+
+AnyStress = StateStress | EquityStress
+
+
+def under_stress(model: RegulatedModel, states: States, stress: AnyStress) -> States:
+    return stress.applied(model, states) if isinstance(stress, EquityStress) else model.stress_states(states, stress)
+
+
+def adjustment_variable(stresses: Mapping[str, AnyStress], states: States) -> dict[str, Floats]:
+    """The symmetric adjustment [state] under its name, if any of the stresses follows it."""
+    following = [each for each in stresses.values() if isinstance(each, EquityStress)]
+    return {ADJUSTMENT: following[0].adjustment(states)} if following else {}
+
+
 def market_stresses(
-    model: RegulatedModel, regime: Regime, formula: FormulaSettings, shocks: Collection[Shock]
-) -> dict[str, StateStress]:
-    """By scenario, for those of equity, property and spreads that are among the `shocks`."""
+    model: RegulatedModel, regime: Regime, formula: FormulaSettings, shocks: Collection[Shock], joined: bool = False
+) -> dict[str, AnyStress]:
+    """By scenario, for those of equity, property and spreads that are among the `shocks`.
+
+    If `joined`, all equity but type 1 falls in one scenario.
+    """
     exposures = exposures_of(model, formula)
-    stresses: dict[str, Stress] = {}
-    if "equity" in shocks:
+
+    def of_equity(adjustment: float) -> dict[str, StateStress]:
         not_held = set(EQUITY_KINDS) - set(_equity_kinds(model))
-        equity = scenarios.equity_stresses(regime, exposures, formula.symmetric_adjustment or 0)
-        stresses |= {name: stress for name, stress in equity.items() if name not in not_held}
+        by_type = scenarios.equity_stresses(regime, exposures, adjustment)
+        held = {name: _on_states(stress) for name, stress in by_type.items() if name not in not_held}
+        return _with_others_joined(held) if joined else held
+
+    stresses: dict[str, AnyStress] = {}
+    if "equity" in shocks:
+        bound, today = regime.equity.adjustment_bound, formula.equity_adjustment
+        if formula.symmetric_adjustment_follows_equity and bound:
+            lowest, highest = of_equity(-bound), of_equity(bound)
+            stresses |= {name: EquityStress(lowest[name], highest[name], bound, today) for name in lowest}
+        else:
+            stresses |= of_equity(today)
     if "property" in shocks:
-        stresses["property"] = scenarios.property_stress(regime, exposures)
+        stresses["property"] = _on_states(scenarios.property_stress(regime, exposures))
     if "spread" in shocks:
-        stresses["spread"] = Stress(losses=spread_losses(exposures, regime.spread))
-    return {
-        name: StateStress(losses=0.0 if stress.losses is None else stress.losses, falls=stress.falls)
-        for name, stress in stresses.items()
-    }
+        stresses["spread"] = StateStress(losses=spread_losses(exposures, regime.spread))
+    return stresses
+
+
+def _on_states(stress: Stress) -> StateStress:
+    return StateStress(losses=0.0 if stress.losses is None else stress.losses, falls=stress.falls)
+
+
+def _with_others_joined(by_type: Mapping[str, StateStress]) -> dict[str, StateStress]:
+    stresses = {TYPE_1: by_type[TYPE_1]} if TYPE_1 in by_type else {}
+    if others := [stress for name, stress in by_type.items() if name != TYPE_1]:
+        falls = {kind: fall for stress in others for kind, fall in stress.falls.items()}
+        stresses[OTHER_EQUITY] = StateStress(losses=sum(stress.losses for stress in others), falls=falls)
+    return stresses
 
 
 def marginal_concentration(exposures: Exposures, rules: Concentration) -> Floats:

@@ -7,14 +7,14 @@ import numpy as np
 
 from scr_cli.capital.filed.amounts import Amounts
 from scr_cli.capital.filed.filing import Cover
-from scr_cli.capital.filed.state_stresses import rate_stresses
+from scr_cli.capital.filed.state_stresses import ADJUSTMENT, AnyStress, adjustment_variable, rate_stresses, under_stress
 from scr_cli.capital.inner import InnerPaths
 from scr_cli.capital.orsa.plan import PlanYear
 from scr_cli.capital.standard_formula import aggregation
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.models.protocol import Paths, States
-from scr_cli.models.stress import RegulatedModel, StateStress
+from scr_cli.models.stress import RegulatedModel
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.estimates import Estimate, Sample
@@ -29,7 +29,7 @@ class YearRules:
     """The standard formula at one year of the plan."""
 
     regime: Regime
-    stresses: dict[str, StateStress]
+    stresses: dict[str, AnyStress]
     """By scenario, apart from rates. They keep today's mix of equity types, of bonds and of profitable classes."""
     premiums: float
     """Earned in the year that ends then."""
@@ -55,17 +55,17 @@ class ListedShocks:
         return 1 + len(self._scenarios(self.model.today()))
 
     def variables(self, states: States) -> Amounts:
-        return self.model.variables(states)
+        return self.model.variables(states) | adjustment_variable(self.rules[states.year].stresses, states)
 
     def regressors(self, amount: str, variables: Mapping[str, Floats]) -> list[str]:
-        return list(variables)
+        return [name for name in variables if name != ADJUSTMENT or amount.startswith("equity")]
 
     def value(self, states: States, paths: Paths, weights: Floats) -> tuple[Amounts, Amounts]:
         """Every scenario runs on the same paths, so that its loss is far less noisy than either value."""
         base = self.model.value(states, paths)
         values, controls = {OWN_FUNDS: base.shareholders, TAX: base.tax}, {OWN_FUNDS: base.controls, TAX: base.controls}
         for name, stress in self._scenarios(states).items():
-            shocked = self.model.value(self.model.stress_states(states, stress), paths)
+            shocked = self.model.value(under_stress(self.model, states, stress), paths)
             values[name] = base.before_tax - shocked.before_tax
             controls[name] = base.controls - shocked.controls
         means = {name: (each * weights).sum(axis=-1) for name, each in values.items()}
@@ -94,11 +94,11 @@ class ListedShocks:
         values = self.value(states, paths, sampling.sample.weights)[0]
         return Estimate.of_sets(self._scr(0, values, self.model.variables(states)), _PATHS_TODAY)
 
-    def _scenarios(self, states: States) -> dict[str, StateStress]:
+    def _scenarios(self, states: States) -> dict[str, AnyStress]:
         rules = self.rules[states.year]
         if self.curve_parts is None:
             return rules.stresses
-        return rules.stresses | rate_stresses(self.model, states, self.curve_parts, rules.regime)
+        return {**rules.stresses, **rate_stresses(self.model, states, self.curve_parts, rules.regime)}
 
     def _deferred_tax(self, values: Amounts, variables: Amounts) -> Floats:
         """The liability that own funds bear, and that absorbs losses."""

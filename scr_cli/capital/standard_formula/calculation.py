@@ -1,14 +1,14 @@
 """The whole standard formula under one regime, with the Monte Carlo error of every figure."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from scr_cli.capital.standard_formula import exposures as lines
 from scr_cli.capital.standard_formula import scenarios
 from scr_cli.capital.standard_formula.capital_at_risk import AtRisk
-from scr_cli.capital.standard_formula.class_tests import QUICK, Effort, tested_classes
+from scr_cli.capital.standard_formula.class_tests import QUICK, ClassTests, Effort, tested_classes
 from scr_cli.capital.standard_formula.exposures import Defaults, Exposures, exposures_of
 from scr_cli.capital.standard_formula.figures import Figures, company_figures, fund_figures
 from scr_cli.capital.standard_formula.line_table import line_table
@@ -30,6 +30,23 @@ from scr_cli.numerics.jackknife import Jackknife
 
 
 @dataclass(frozen=True)
+class Reference:
+    """The funds as the undertaking that takes them over values them: with no volatility adjustment (article 38).
+
+    It needs the base case and the life scenarios alone.
+    """
+
+    basis: Basis
+    facts: Mapping[str, FundFacts]
+    values: Mapping[str, Revaluation]
+
+    def position(self, undertaking: Undertaking, weights: Floats) -> Position:
+        """Of that undertaking's funds."""
+        funds = {name: self.facts[name] for name in undertaking.funds}
+        return _position(replace(undertaking, basis=self.basis, funds=funds), self.values, weights, None)
+
+
+@dataclass(frozen=True)
 class Formula:
     company: Undertaking
     position: Position
@@ -43,6 +60,7 @@ class Formula:
 
     A quick calculation has none.
     """
+    reference: Reference
     reference_scr: dict[int, Estimate]
     """By year: what the risk margin is the cost of."""
     exposed: dict[str, Bools]
@@ -55,6 +73,44 @@ class Formula:
     small_classes: int | None
 
 
+@dataclass(frozen=True)
+class _Prepared:
+    """The company on one curve, with its classes tested, and so ready for the scenarios."""
+
+    model: RegulatedModel
+    basis: Basis
+    facts: dict[str, FundFacts]
+    tests: ClassTests
+    revaluer: Revaluer
+
+    @classmethod
+    def of(
+        cls,
+        model: RegulatedModel,
+        regime: Regime,
+        parts: CurveParts,
+        settings: FormulaSettings,
+        paths: tuple[ScenarioTable, Sample],
+        executor: Executor,
+        effort: Effort | None,
+    ) -> "_Prepared":
+        curves = shocked_curves(parts, regime)
+        model = model.on_curve(curves.base)
+        books = model.books()
+        tests = tested_classes(model, books, regime.life, paths, executor, effort or Effort.usual(settings.small_model))
+        basis = Basis(regime, settings, curves, model.tax_rate, _runs_off_by_risk(settings, books))
+        revaluer = Revaluer(model, paths, tests.exposed, settings.small_model)
+        return cls(model, basis, _facts(basis, books, tests.released), tests, revaluer)
+
+    def revalued(self, on_assets: dict[str, Stress], executor: Executor) -> dict[str, Revaluation]:
+        """In the base case, under those stresses, and in the life scenarios."""
+        life = scenarios.life_stresses(self.basis.regime.life, self.tests.exposed)
+        return self.revaluer.revalue({BASE: Stress()} | on_assets | life, executor)
+
+    def paths(self, revaluations: int) -> int:
+        return self.revaluer.paths(revaluations) + self.tests.paths
+
+
 def standard_formula(
     model: RegulatedModel,
     regime: Regime,
@@ -64,27 +120,37 @@ def standard_formula(
     paths: tuple[ScenarioTable, Sample],
     executor: Executor,
     effort: Effort | None = None,
+    reference: Reference | None = None,
 ) -> Formula:
-    sample, curves = paths[1], shocked_curves(parts, regime)
-    model = model.on_curve(curves.base)
-    books, exposures = model.books(), exposures_of(model, settings)
-    tests = tested_classes(model, books, regime.life, paths, executor, effort or Effort.usual(settings.small_model))
-    stresses = scenarios.market_stresses(regime, curves, exposures, settings.symmetric_adjustment or 0, currency)
+    """`reference` saves work where the same calculation has been made with no volatility adjustment."""
+
+    def prepared_on(curve_parts: CurveParts) -> _Prepared:
+        return _Prepared.of(model, regime, curve_parts, settings, paths, executor, effort)
+
+    reference_paths = 0
+    if not parts.adjustment or settings.risk_margin_curve == "valuation":
+        reference = None
+    elif reference is None:
+        unadjusted = prepared_on(replace(parts, curve=parts.basic, adjustment=0.0))
+        reference = Reference(unadjusted.basis, unadjusted.facts, unadjusted.revalued({}, executor))
+        reference_paths = unadjusted.paths(len(reference.values))
+
+    prepared, sample = prepared_on(parts), paths[1]
+    model, basis, facts = prepared.model, prepared.basis, prepared.facts
+    curves, exposures = basis.curves, exposures_of(model, settings)
+    stresses = scenarios.market_stresses(regime, curves, exposures, settings.equity_adjustment, currency)
     mitigation = scenarios.mitigation(model, stresses)
     unpaid = lines.defaults(exposures, regime.default, mitigation)
     stresses["default"] = Stress(defaults=unpaid.together(regime.default.correlation))
-    life = scenarios.life_stresses(regime.life, tests.exposed)
-    revaluer = Revaluer(model, paths, tests.exposed, settings.small_model)
-    values = revaluer.revalue({BASE: Stress()} | stresses | life, executor)
+    values = prepared.revalued(stresses, executor)
 
-    basis = Basis(regime, settings, curves, model.tax_rate, _runs_off_by_risk(settings, books))
-    facts = _facts(basis, books, tests.released)
     company = Undertaking(basis, facts, _unpaid(exposures, unpaid), tuple(settings.outside.values()))
     fenced, own_stresses = _ring_fenced_parts(company, exposures, mitigation)
-    own_values = revaluer.revalue(own_stresses, executor)
+    own_values = prepared.revaluer.revalue(own_stresses, executor)
 
     def position(undertaking: Undertaking, weights: Floats, chosen_by: Position | None = None) -> Position:
-        return _position(undertaking, values | own_values if chosen_by else values, weights, chosen_by)
+        found = _position(undertaking, values | own_values if chosen_by else values, weights, chosen_by)
+        return replace(found, reference=reference.position(undertaking, weights)) if reference else found
 
     wholes = Jackknife.over(sample, lambda weights: (position(company, weights), weights))
 
@@ -93,7 +159,7 @@ def standard_formula(
         return company_figures(whole, notionals(whole, own) if own else {})
 
     def alone(name: str) -> dict[str, Estimate]:
-        own = books[name].lines
+        own = facts[name].books.lines
         fund = Undertaking(basis, {name: facts[name]}, _unpaid(exposures.take(own), unpaid.take(own)))
         return Jackknife.over(sample, lambda weights: fund_figures(position(fund, weights))).estimates()
 
@@ -109,13 +175,14 @@ def standard_formula(
         replicates=replicates,
         figures=replicates.estimates(),
         funds={name: alone(name) for name in values[BASE].funds if effort is not QUICK},
+        reference=reference or Reference(basis, facts, values),
         reference_scr=wholes.map(lambda each: dict(enumerate(each[0].reference_scr.tolist()))).estimates(),
-        exposed=tests.exposed,
+        exposed=prepared.tests.exposed,
         lines=line_table(exposures, stresses, unpaid, mitigation),
         rate_scenario=retained("rate_up", "rate_down"),
         lapse_scenario=retained("lapse_up", "lapse_down", "lapse_mass"),
-        paths=revaluer.paths(len(values) + len(own_values)) + tests.paths,
-        small_classes=revaluer.choice.classes,
+        paths=prepared.paths(len(values) + len(own_values)) + reference_paths,
+        small_classes=prepared.revaluer.choice.classes,
     )
 
 
@@ -134,7 +201,8 @@ def _runs_off_by_risk(settings: FormulaSettings, books: Mapping[str, FundBooks])
 
 def _facts(basis: Basis, books: Mapping[str, FundBooks], released: Mapping[str, Floats]) -> dict[str, FundFacts]:
     """A fund is given the share of the company's premiums that it has of its reserves, and so with units."""
-    settings, facts = basis.settings, {}
+    settings, rules, facts = basis.settings, basis.regime.own_funds, {}
+    curves = {BASE: basis.curves.base, "rate_up": basis.curves.up, "rate_down": basis.curves.down}
 
     def share(name: str, amount: str) -> float:
         total = sum(getattr(fund, amount) for fund in books.values())
@@ -144,7 +212,9 @@ def _facts(basis: Basis, books: Mapping[str, FundBooks], released: Mapping[str, 
         facts[name] = FundFacts(
             books=own,
             at_risk=AtRisk.of(own, released[name]),
-            surplus_funds=surplus_funds(own, settings.surplus_funds, basis.curves.base, basis.regime.own_funds),
+            surplus_funds={
+                key: surplus_funds(own, settings.surplus_funds, curve, rules) for key, curve in curves.items()
+            },
             premiums=share(name, "reserves") * settings.earned_premiums,
             last_premiums=share(name, "reserves") * settings.previous_earned_premiums,
             unit_expenses=share(name, "units") * unit_linked_expenses(books, settings),

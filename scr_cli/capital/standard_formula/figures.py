@@ -2,8 +2,8 @@
 
 A plain name is a total. Others are `BASIS:NAME`: `gross` and `net` charges; `assets`, `gross_liabilities` and
 `net_liabilities` after a scenario, and its `modelled_net` loss; `available`, `scr_tiers` and `mcr_tiers` own funds;
-`book` and `outside` amounts; the terms of `operational` risk; and `notional_scr`, `notional_own_funds` and
-`restriction`, by part.
+`book` and `outside` amounts; the terms of `operational` risk; and `notional_scr`, `notional_own_funds`,
+`future_transfers` and `restriction`, by part.
 """
 
 from collections.abc import Mapping
@@ -88,7 +88,12 @@ def _ring_fenced(diversified_scr: float, parts: Mapping[str, Notional]) -> Figur
         "restricted_own_funds": sum(part.restriction for part in parts.values()),
     }
     for name, part in parts.items():
-        own = {"notional_scr": part.scr, "notional_own_funds": part.own_funds, "restriction": part.restriction}
+        own = {
+            "notional_scr": part.scr,
+            "notional_own_funds": part.own_funds,
+            "future_transfers": part.future_transfers,
+            "restriction": part.restriction,
+        }
         figures |= {f"{basis}:{name}": amount for basis, amount in own.items()}
     return figures
 

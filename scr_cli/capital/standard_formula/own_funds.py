@@ -41,9 +41,17 @@ def surplus_discount(benefits: Floats, prices: Floats, rules: OwnFundRules) -> F
     return np.asarray((later * prices[..., years]).sum(axis=-1) / later.sum())
 
 
-def restriction(own_funds: Any, future_transfers: float, notional_scr: Any) -> Any:
+def future_transfers(own_funds: Any, capital: Any) -> Any:
+    """Article 80(2): the margins that a fund will pay to shareholders, after its risk margin and its deferred tax.
+
+    `capital` is the rest of its basic own funds.
+    """
+    return np.maximum(own_funds - capital, 0.0)
+
+
+def restriction(own_funds: Any, transfers: Any, notional_scr: Any) -> Any:
     """Articles 80 and 81: what a ring-fenced fund has beyond its own needs covers no other loss."""
-    return np.maximum(own_funds - future_transfers - notional_scr, 0.0)
+    return np.maximum(own_funds - transfers - notional_scr, 0.0)
 
 
 @dataclass(frozen=True)

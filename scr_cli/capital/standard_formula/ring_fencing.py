@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from scr_cli.capital.standard_formula.own_funds import restriction
-from scr_cli.capital.standard_formula.undertaking import Basis, Position
+from scr_cli.capital.standard_formula.own_funds import future_transfers, restriction
+from scr_cli.capital.standard_formula.undertaking import Position, Undertaking
 
 # No fund has this name, as a fund's has no brackets.
 REMAINING = "(remaining part)"
@@ -24,6 +24,8 @@ class BeforeTax:
     own_funds: Any
     tax_alone: Any
     """The deferred tax that it would bear by itself."""
+    capital: Any
+    """The part of its own funds that is no future margin."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Notional:
     scr: Any
     own_funds: Any
     """Basic own funds, after its shares of the risk margin and of deferred tax."""
+    future_transfers: Any
     restriction: Any
 
 
@@ -40,15 +43,17 @@ def margins_of(company: Position, parts: Mapping[str, Position]) -> dict[str, fl
 
 
 def notionals(company: Position, parts: Mapping[str, Position]) -> dict[str, Notional]:
-    before_tax = {
-        name: BeforeTax(parts[name].loss_before_tax, parts[name].basic_own_funds(own, 0), parts[name].deferred_tax(own))
-        for name, own in margins_of(company, parts).items()
-    }
-    return after_tax(before_tax, company.deferred_tax(company.risk_margin), company.undertaking.basis)
+    before_tax = {}
+    for name, margin in margins_of(company, parts).items():
+        part = parts[name]
+        own_funds = part.basic_own_funds(margin, 0)
+        before_tax[name] = BeforeTax(part.loss_before_tax, own_funds, part.deferred_tax(margin), part.capital)
+    return after_tax(before_tax, company.deferred_tax(company.risk_margin), company.undertaking)
 
 
-def after_tax(parts: Mapping[str, BeforeTax], deferred_tax: Any, basis: Basis) -> dict[str, Notional]:
+def after_tax(parts: Mapping[str, BeforeTax], deferred_tax: Any, company: Undertaking) -> dict[str, Notional]:
     """The company's one liability is shared in the same way."""
+    basis = company.basis
     taxes = _shared(deferred_tax, [part.tax_alone for part in parts.values()])
     most_relief = [basis.tax_rate * part.loss for part in parts.values()]
     beyond_liability = [np.maximum(most - tax, 0.0) for most, tax in zip(most_relief, taxes, strict=True)]
@@ -58,8 +63,13 @@ def after_tax(parts: Mapping[str, BeforeTax], deferred_tax: Any, basis: Basis) -
     for place, (name, part) in enumerate(parts.items()):
         scr = part.loss - np.minimum(most_relief[place], np.maximum(taxes[place], 0) + justified[place])
         own_funds = part.own_funds - taxes[place]
-        transfers = basis.settings.future_transfers.get(name, 0.0)
-        found[name] = Notional(scr, own_funds, 0.0 if name == REMAINING else restriction(own_funds, transfers, scr))
+        if name == REMAINING:
+            found[name] = Notional(scr, own_funds, 0.0, 0.0)
+            continue
+        # Guideline 8 on ring-fenced funds: only business with profit sharing has such transfers.
+        modelled = 0.0 if company.funds[name].books.has_no_euros else future_transfers(own_funds, part.capital)
+        transfers = basis.settings.future_transfers.get(name, modelled)
+        found[name] = Notional(scr, own_funds, transfers, restriction(own_funds, transfers, scr))
     return found
 
 

@@ -94,6 +94,10 @@ class OutsideBusiness(Settings):
 class FormulaSettings(Settings):
     symmetric_adjustment: float | None = Field(default=None, ge=-0.5, le=0.5)
     """As EIOPA publishes it each month. Each regime clips it to its own bounds. 0, with a warning, if left out."""
+    unbounded_symmetric_adjustment: float | None = Field(default=None, ge=-0.5, le=0.5)
+    """The same before its bounds, for when it stands at one. Moves of equity and both regimes then start from this."""
+    symmetric_adjustment_follows_equity: bool = True
+    """After a move of equity, and over the business plan (article 172). If false, it stays as it is today."""
     sovereigns: dict[str, Treatment] = Field(default_factory=dict)
     """By issuer of government bonds, in place of what its name or its country says."""
     deferred_tax: Literal["temporary_differences", "projected"] = "temporary_differences"
@@ -103,7 +107,7 @@ class FormulaSettings(Settings):
     justified_tax_relief: Amount = 0.0
     """The most relief beyond that liability that you can justify by future taxable profit (article 207)."""
     earned_premiums: Amount = 0.0
-    """Of the last 12 months, for operational risk, without those of units."""
+    """Of the last 12 months, for operational risk, without those of units. To leave it out is a doubt."""
     previous_earned_premiums: Amount = 0.0
     """Of the 12 months before."""
     unit_linked_expenses: Amount | None = None
@@ -112,17 +116,38 @@ class FormulaSettings(Settings):
     """What the future SCR runs off with: a driver for each risk, or the best estimate alone. If left out, `by_risk`
     for a company that has annuities or units.
     """
+    risk_margin_curve: Literal["basic", "valuation"] = "basic"
+    """The curve on which the charges behind the risk margin are valued. Only `basic`, which has no volatility
+    adjustment, follows EIOPA's guidelines.
+    """
     surplus_funds: Literal["none", "flat", "economic"] = "none"
     """How much of the PPB counts as tier 1 own funds."""
+    surplus_funds_follow_shocks: bool = True
+    """In each scenario they are discounted on its curve, and capped at its discretionary benefits."""
     foreseeable_dividends: Amount = 0.0
     """They come off tier 1."""
     share_capital: Amount = 0.0
     """The part of book equity that is paid-in capital, for template S.23.01. It changes no ratio."""
     future_transfers: dict[str, Amount] = Field(default_factory=dict)
-    """By ring-fenced fund: the part of its own funds that will go to shareholders, and so is not restricted."""
+    """By ring-fenced fund: the part of its own funds that will go to shareholders, and so is not restricted. For a
+    fund that is left out, the value of its future margins.
+    """
     lapse_test: Literal["by_guarantee", "by_contract"] = "by_guarantee"
     """Whether the euros and the units of one contract are tested apart for each lapse shock, or together."""
     small_model: bool = True
     """Beyond 100 classes of policies, run most paths on fewer, and correct each scenario for the gap."""
     outside: dict[str, OutsideBusiness] = Field(default_factory=dict)
     """Business that the model does not project, by a name of your choice."""
+
+    @property
+    def shocks_surplus_funds(self) -> bool:
+        return self.surplus_funds != "none" and self.surplus_funds_follow_shocks
+
+    @property
+    def equity_adjustment(self) -> float:
+        """The symmetric adjustment, before any regime's bounds."""
+        unbounded = self.unbounded_symmetric_adjustment
+        return (self.symmetric_adjustment or 0.0) if unbounded is None else unbounded
+
+    def with_equity_adjustment(self, unbounded: float) -> Self:
+        return self.model_copy(update={"unbounded_symmetric_adjustment": unbounded})

@@ -38,8 +38,8 @@ class FundFacts:
 
     books: FundBooks
     at_risk: AtRisk
-    surplus_funds: float
-    """Before their cap."""
+    surplus_funds: Mapping[str, float]
+    """Before their cap: in the base case, and in each scenario that has another curve."""
     premiums: float
     """Its share of the company's in the last 12 months, as are the next two."""
     last_premiums: float
@@ -136,6 +136,8 @@ class Position:
     projected_tax: float
     chosen_by: "Position | None" = None
     """The company, for a part that must take its scenarios (article 217(6))."""
+    reference: "Position | None" = None
+    """The same funds with no volatility adjustment, if these have one. The risk margin rests on them."""
 
     @cached_property
     def means(self) -> dict[str, Means]:
@@ -144,9 +146,15 @@ class Position:
 
     @cached_property
     def surplus_funds(self) -> float:
-        facts = self.undertaking.funds
-        capped = (min(facts[name].surplus_funds, max(own[BASE].discretionary, 0)) for name, own in self.by_fund.items())
-        return float(sum(capped))
+        return self._surplus_funds_in(BASE)
+
+    def _surplus_funds_in(self, scenario: str) -> float:
+        """They are a part of each fund's discretionary benefits, which so cap them."""
+        total = 0.0
+        for name, means in self.by_fund.items():
+            uncapped = self.undertaking.funds[name].surplus_funds
+            total += min(uncapped.get(scenario, uncapped[BASE]), max(means[scenario].discretionary, 0))
+        return total
 
     @property
     def best_estimate(self) -> float:
@@ -167,14 +175,22 @@ class Position:
 
     @cached_property
     def modelled_losses(self) -> tuple[dict[str, float], dict[str, float]]:
-        """Gross and net, by scenario. A gross loss is the fall in assets plus the rise in the guaranteed part."""
+        """Gross and net, by scenario. A gross loss is the fall in assets plus the rise in the guaranteed part.
+
+        What surplus funds lose goes to the discretionary benefits of the provisions. Article 83(1) holds those still,
+        so it counts in the net loss alone.
+        """
         base, shocked = self.means[BASE], {name: each for name, each in self.means.items() if name != BASE}
         gross = {
             name: base.assets - each.assets + (each.guaranteed - base.guaranteed) for name, each in shocked.items()
         }
-        # Articles 189 to 202 give this one by formula. It is a scenario for the net figure alone.
-        gross["default"] = base.assets - shocked["default"].assets
-        return gross, {name: base.before_tax - each.before_tax for name, each in shocked.items()}
+        if "default" in shocked:
+            # Articles 189 to 202 give this one by formula. It is a scenario for the net figure alone.
+            gross["default"] = base.assets - shocked["default"].assets
+        net = {name: base.before_tax - each.before_tax for name, each in shocked.items()}
+        if self.undertaking.basis.settings.shocks_surplus_funds:
+            net = {name: loss + (self.surplus_funds - self._surplus_funds_in(name)) for name, loss in net.items()}
+        return gross, net
 
     @cached_property
     def losses(self) -> tuple[dict[str, float], dict[str, float]]:
@@ -227,6 +243,8 @@ class Position:
 
     @cached_property
     def reference_scr(self) -> Floats:
+        if self.reference:
+            return self.reference.reference_scr
         undertaking, regime = self.undertaking, self.undertaking.basis.regime
         gross, net = (aggregation.modules(each, self.modelled_losses[1], regime) for each in self.modelled_losses)
         unpaid, volumes = undertaking.unpaid.on_receivables, self.modelled_volumes
@@ -236,6 +254,11 @@ class Position:
     def risk_margin(self) -> float:
         basis = self.undertaking.basis
         return float(risk_margin(self.reference_scr, basis.curves.basic.prices, basis.regime.risk_margin))
+
+    @property
+    def capital(self) -> float:
+        """The model's basic own funds that are no future margin: book equity, surplus funds and subordinated debt."""
+        return self.undertaking.total("equity") + self.surplus_funds + self.undertaking.debt
 
     def tax_on_differences(self, margin: float) -> float:
         """With that risk margin, and with what is outside. Surplus funds are a reclassification, and bear none."""

@@ -52,7 +52,8 @@ def measured_sensitivity(
     without, adjusted = (value_today(model.on_curve(curve), table, executor, "adjustment") for curve in curves)
     on_provisions = sample.estimate(adjusted.before_tax[0] - without.before_tax[0])
     if on_provisions.value <= 0:
-        return Estimate(0.0, 0.0, on_provisions.degrees)
+        # Article 51a: where the adjustment does not lower the best estimate, it cannot make up for too much.
+        return Estimate(1.0, 0.0, on_provisions.degrees)
     ratio = on_bonds / on_provisions.value
     error = ratio * on_provisions.se / on_provisions.value if ratio < 1 else 0.0
     return Estimate(min(ratio, 1.0), error, on_provisions.degrees)

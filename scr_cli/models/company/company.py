@@ -12,6 +12,7 @@ from scr_cli.market.generator import Generator
 from scr_cli.market.real_world import Moves, RealWorld
 from scr_cli.market.table import ScenarioTable
 from scr_cli.market.year_prices import YearPrices
+from scr_cli.models.books import EQUITY_PRICES
 from scr_cli.models.company import opening, small
 from scr_cli.models.company.events import Events
 from scr_cli.models.company.fund import Fund, FundValues
@@ -34,7 +35,7 @@ def _level_of(factor: str) -> str:
 
 class Company:
     """Beside each fund's own arrays, a state holds what they share: `curve`, the zero-coupon prices from its date;
-    `tax_losses`; EQUITY_TARGET; and the level of each risk factor that has one, such as `lapse_level`.
+    `tax_losses`; EQUITY_TARGET; EQUITY_PRICES; and the level of each risk factor that has one, such as `lapse_level`.
     """
 
     holds_capital = True
@@ -85,7 +86,9 @@ class Company:
     def shock(self, states: States, factors: Floats) -> States:
         """Book values stay, and so does the rate that policyholders expected last year."""
         moves = self.real_world.moves(factors, states["curve"].shape[1] - 1, years=0)
-        moved = self._moved(states, moves, years=0)
+        index = states[EQUITY_PRICES].copy()
+        index[:, 0] *= moves["equity"]
+        moved = self._moved(states, moves, years=0).changed({EQUITY_PRICES: index})
         shocked = self.revalued(moved.changed({"curve": states["curve"] * moves.prices}))
         return self._with_adjustment_moved(shocked, moves)
 
@@ -167,6 +170,7 @@ class Company:
         levels = next(iter(self.funds.values())).basis.levels
         arrays |= {_level_of(factor): np.full(1, levels.get(factor, 1.0)) for factor in self.real_world.laws(LevelMove)}
         arrays[EQUITY_TARGET] = np.ones(1)
+        arrays[EQUITY_PRICES] = np.ones((1, 4))
         for name, fund in self.funds.items():
             arrays |= owned_by(name, fund.opening_state())
         return States(0, arrays)
@@ -235,8 +239,18 @@ class Company:
             before_tax += to_company
             taxable.append(own_taxable)
         tax = corporate_tax(self.tax_rate, taxable, states["tax_losses"])
-        arrays |= {"curve": next_curve, "tax_losses": tax.losses[1]}
+        arrays |= {
+            "curve": next_curve,
+            "tax_losses": tax.losses[1],
+            EQUITY_PRICES: self._index_a_year_on(states, moves),
+        }
         return self._with_adjustment_moved(States(states.year + 1, arrays), moves), before_tax - tax.paid[1]
+
+    def _index_a_year_on(self, states: States, moves: Moves) -> Floats:
+        """The factor is a total return. The index leaves out dividends, at the mean of the funds' yields."""
+        dividend_yield = np.mean([fund.settings.investment.dividend_yield for fund in self.funds.values()])
+        total_return, index = moves["equity"] / states["curve"][:, 1], states[EQUITY_PRICES]
+        return np.column_stack([index[:, 0] * total_return * (1 - dividend_yield), index[:, :-1]])
 
     def _real_world_table(self, curve: Floats, next_curve: Floats, moves: Moves) -> ScenarioTable:
         """One year, with one path for each state and no discounting."""

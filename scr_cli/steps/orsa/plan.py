@@ -7,7 +7,7 @@ import numpy as np
 from scr_cli.capital.filed.amounts import StateAmounts
 from scr_cli.capital.filed.filing import Filing, Year
 from scr_cli.capital.filed.instant import corrections_of
-from scr_cli.capital.filed.state_stresses import lapse_groups, market_stresses
+from scr_cli.capital.filed.state_stresses import AnyStress, lapse_groups, market_stresses
 from scr_cli.capital.orsa.filed_ratio import FiledRatio
 from scr_cli.capital.orsa.listed_shocks import ListedShocks, YearRules
 from scr_cli.capital.orsa.need import Start
@@ -121,7 +121,7 @@ class ListedPlanner:
         modelled = formula.regulatory.risk_margin.value - (formula.outside_risk_margin or 0)
         return modelled / reserves if reserves else 0.0
 
-    def _stresses(self, in_force: RegulatedModel, opened: RegulatedModel, regime: Regime) -> dict[str, StateStress]:
+    def _stresses(self, in_force: RegulatedModel, opened: RegulatedModel, regime: Regime) -> dict[str, AnyStress]:
         work, settings = self._work, self._work.config.orsa
         stresses = market_stresses(opened, regime, work.config.standard_formula, self._shocks)
         if "mass_lapse" in self._shocks:

@@ -3,12 +3,13 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from scr_cli.capital.standard_formula.calculation import Formula, standard_formula
+from scr_cli.capital.standard_formula.calculation import Formula, Reference, standard_formula
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts, lacks_long_swaps
 from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.capital.standard_formula.templates.table import Place, template_cells, template_table
 from scr_cli.capital.standard_formula.templates.totals import broken_rules
 from scr_cli.closing.closing import Closing
+from scr_cli.closing.filing_doubts import asks_for_the_formula, lacks_earned_premiums
 from scr_cli.errors import InputError
 from scr_cli.models.company.settings import ring_fenced
 from scr_cli.models.stress import UNRATED
@@ -68,15 +69,17 @@ def _run(work: Work) -> Result[FormulaSummary]:
     main, paths = closing.regime_at(closing.date), work.todays_table()
     own = adjustments.own_adjustment(closing, work.company, paths, work.executor)
 
-    def formula_on(regime: RegimeName, parts: CurveParts) -> Formula:
+    def formula_on(regime: RegimeName, parts: CurveParts, reference: Reference | None = None) -> Formula:
+        rules, currency = closing.regimes[regime], closing.currency
         return standard_formula(
-            work.company, closing.regimes[regime], parts, settings, closing.currency, paths, work.executor
+            work.company, rules, parts, settings, currency, paths, work.executor, reference=reference
         )
 
     used = [name for name in closing.regimes if name == main or settings.both_regimes]
     curves = {name: adjustments.curve_parts(closing, name, own) for name in used}
-    results = {name: formula_on(name, parts) for name, parts in curves.items()}
     unadjusted = formula_on(main, adjustments.adjusted_by(closing, 0.0)) if curves[main].adjustment else None
+    references = {main: unadjusted.reference} if unadjusted else {}
+    results = {name: formula_on(name, parts, references.get(name)) for name, parts in curves.items()}
 
     regimes: dict[str, RegimeFigures] = {
         name: regime_figures(each, curves[name].adjustment) for name, each in results.items()
@@ -107,8 +110,22 @@ def formula_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str
     """What makes the standard formula's figures approximate, or unfit to file, under the regimes that are used."""
     settings, assets = closing.config.standard_formula, closing.company.assets
     warnings = []
-    if settings.symmetric_adjustment is None:
-        warnings.append("standard_formula.symmetric_adjustment is not set, so the equity shocks have none.")
+    if settings.unbounded_symmetric_adjustment is None:
+        if settings.symmetric_adjustment is None:
+            warnings.append("standard_formula.symmetric_adjustment is not set, so the equity shocks have none.")
+        elif abs(settings.symmetric_adjustment) == closing.regime_in_force.equity.adjustment_bound > 0:
+            warnings.append(
+                "standard_formula.symmetric_adjustment is at its bound, which hides how far equity must move to "
+                "change it. Give unbounded_symmetric_adjustment too."
+            )
+    if lacks_earned_premiums(closing) and not asks_for_the_formula(closing.config):
+        # A config that asks for it has had a doubt.
+        warnings.append("standard_formula.earned_premiums is not set, so operational risk counts no premiums.")
+    if settings.risk_margin_curve == "valuation" and closing.curve_parts.adjustment:
+        warnings.append(
+            "standard_formula.risk_margin_curve is valuation, so the risk margin rests on the volatility adjustment, "
+            "which EIOPA's guidelines rule out. Set it to basic."
+        )
     if settings.deferred_tax == "projected":
         warnings.append(
             "standard_formula.deferred_tax is projected, so these figures cannot be filed: it lets tax on future "

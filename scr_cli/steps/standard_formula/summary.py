@@ -59,6 +59,7 @@ class NotionalPart(Summary):
 
     notional_scr: Annotated[WithError, shown("Notional SCR")]
     notional_own_funds: Annotated[WithError, shown("Basic own funds")]
+    future_transfers: Annotated[WithError | None, shown("  of which will go to shareholders")] = None
     restriction: Annotated[WithError, shown("  of which covers no other part")]
 
 
