@@ -6,11 +6,11 @@ from functools import cache
 
 import numpy as np
 
-from scr_cli.inputs.assets.kinds import kind_column
+from scr_cli.inputs.assets.kinds import has_code, kind_column
 from scr_cli.inputs.countries import Country, countries, find_country
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
-from scr_cli.models.stress import Assets, Treatment
+from scr_cli.models.stress import CASH, Assets, Treatment
 from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Texts
 
@@ -44,8 +44,9 @@ _TITLES = re.compile(
     r"gouvernement|govt|treasury|tresor|grand|duchy|duche|the|la|le|l|of|d"
 )
 _COUNTRY_CODE = re.compile(r"(?!X)[A-Z]{2}")
-# The CIC codes of regional, local, covered and other government bonds.
-_NOT_THE_STATE = re.compile(r"(?i)[A-Z]{2} ?1[3469]").fullmatch
+# The CIC codes of supranational, regional, local, covered and other government bonds.
+_NOT_THE_STATE = "..1[23469]"
+_CENTRAL_BANK = re.compile(r"banque france|(?:deutsche )?bundesbank|banca italia|banco espana")
 _LEAST_TO_MOST_CHARGED: tuple[Treatment | None, ...] = ("exempt", "own_currency", "ordinary")
 
 
@@ -86,13 +87,28 @@ def read_treatments(doubts: RowDoubts, lines: Assets, currency: str, year: int, 
     doubts.add(
         "unknown_sovereign",
         kind_column(doubts.table),
-        by_country_alone & np.any([doubts.table.matching(name, _NOT_THE_STATE) for name in ("kind", "cic")], axis=0),
+        by_country_alone & has_code(doubts.table, _NOT_THE_STATE),
         "the code of a central government's bond, for one that is exempt",
         lambda line: f"issued by {str(lines.issuer[line])!r}",
         advice="It is taken as exempt, as only listed authorities and guaranteed debt are. "
         "Give its treatment under standard_formula.sovereigns",
     )
+    may_be_exempt = doubts.table.matching(
+        "issuer", lambda name: name_key(name) not in settled_keys and _is_public(name)
+    )
+    doubts.add(
+        "unknown_sovereign",
+        "issuer",
+        may_be_exempt & lines.of_kind("corporate_bond", "loan", CASH),
+        "a private issuer for such a line, as what a state, a central bank or a listed body owes may be exempt",
+        advice="It bears the ordinary charges. Give its treatment under standard_formula.sovereigns",
+    )
     return treatments
+
+
+def _is_public(issuer: str) -> bool:
+    name = _bare(issuer)
+    return name in _supranationals() or name in _by_bare_name() or bool(_CENTRAL_BANK.fullmatch(name))
 
 
 @cache

@@ -7,12 +7,14 @@ import numpy as np
 from scr_cli.capital.standard_formula.aggregation import of_two
 from scr_cli.capital.standard_formula.regime import Concentration, Default, EquityShocks, SpreadRow, SpreadShocks
 from scr_cli.capital.standard_formula.settings import FormulaSettings
+from scr_cli.capital.standard_formula.single_names import single_names
 from scr_cli.models.stress import (
     BOND_KINDS,
     CASH,
     CASH_KINDS,
     DERIVATIVE,
     EQUITY_KINDS,
+    ORDINARY,
     UNRATED,
     Assets,
     RegulatedModel,
@@ -23,13 +25,14 @@ from scr_cli.numerics.arrays import Bools, Floats, Ints
 INFRASTRUCTURE = ("infrastructure", "infrastructure_corporate")
 # Article 200: up to each share of the exposure, so many standard deviations; beyond, all of it.
 _DEVIATIONS = ((0.07, 3), (0.20, 5))
+_LOWEST_STEP = 6
 
 
 @dataclass(frozen=True)
 class Exposures:
     assets: Assets
     exempt: Bools
-    """Government bonds of the EEA in their own currency (article 180(2))."""
+    """What the states of the EEA owe in their own currency, and the like (articles 180(2), 187(3) and 199(8))."""
     other_sovereigns: Bools
     """Those of other states in their own currency (article 180(3))."""
     durations: Floats
@@ -48,29 +51,31 @@ class Exposures:
         """These lines bear no spread or concentration charge (articles 176(1) and 184(2))."""
         return self.assets.of_kind(*CASH_KINDS, DERIVATIVE) | self.treated_as("mortgage")
 
-    def names(self, lines: Bools) -> Ints:
-        """Which single name each of these lines belongs to: its issuer's group, or else its issuer, or else itself.
-
-        A group that one line gives holds for all the lines of that issuer. Buildings go by their own name alone.
-        """
-        assets = self.assets
-        issuers, groups = ([name_key(name) for name in column.tolist()] for column in (assets.issuer, assets.group))
-        group_of = {issuer: group for issuer, group in sorted(zip(issuers, groups, strict=True)) if issuer and group}
-        names = []
-        for line in np.flatnonzero(lines).tolist():
-            group = "" if assets.kind[line] == "property" else groups[line] or group_of.get(issuers[line])
-            names.append(group or issuers[line] or f"\n{assets.id[line]}")
-        return np.unique(np.array(names, np.str_), return_inverse=True)[1]
+    @property
+    def at_unrated_banks(self) -> Bools:
+        """A bank that takes deposits is taken to meet its own solvency rules (articles 180(8) and 182(10))."""
+        return np.asarray((self.assets.instrument == "term_deposit") & (self.assets.rating == UNRATED))
 
 
 def exposures_of(model: RegulatedModel, settings: FormulaSettings) -> Exposures:
     assets = model.assets
     treatment = assets.treatment
     issuers = np.array([name_key(name) for name in assets.issuer.tolist()])
+    claims = assets.of_kind("government_bond") | (assets.of_kind(*BOND_KINDS, CASH) & (treatment == ORDINARY))
     for issuer, chosen in settings.sovereigns.items():
-        treatment = np.where(assets.of_kind("government_bond") & (issuers == name_key(issuer)), chosen, treatment)
-    exempt, others = (assets.of_kind("government_bond") & (treatment == each) for each in ("exempt", "own_currency"))
-    return Exposures(replace(assets, treatment=treatment), exempt, others, model.durations())
+        treatment = np.where(claims & (issuers == name_key(issuer)), chosen, treatment)
+    exempt, others = (claims & (treatment == each) for each in ("exempt", "own_currency"))
+    return Exposures(
+        replace(assets, treatment=treatment, rating=_own_ratings(assets)), exempt, others, model.durations()
+    )
+
+
+def _own_ratings(assets: Assets) -> Ints:
+    """No agency rates a share, a fund's risk of default, a building or a person, so such a line's rating is that of
+    some other debt. It counts only where it raises the charge (article 5(2), and EIOPA's answer 2084).
+    """
+    is_borrowed = assets.of_kind(*EQUITY_KINDS, "property") | (assets.instrument == "personal_loans")
+    return np.where(is_borrowed & (assets.rating < _LOWEST_STEP), UNRATED, assets.rating)
 
 
 def equity_falls(shocks: EquityShocks, symmetric_adjustment: float) -> dict[str, float]:
@@ -109,8 +114,11 @@ def spread_losses(exposures: Exposures, shocks: SpreadShocks) -> Floats:
         base, slope = np.array([(row.base, row.slope) for row in rows])[rating, :, band].T
         return np.asarray(np.minimum(base + slope * (durations - np.take(shocks.bands, band)), 1))
 
+    step, beyond = divmod(shocks.unrated_bank_step, 1)
+    better, worse = (by_table(unrated=shocks.bonds[int(step) + each]) for each in (0, 1))
     losses = by_table()
     for lines, own in (
+        (exposures.at_unrated_banks, better + beyond * (worse - better)),
         (exposures.other_sovereigns, by_table(*shocks.other_sovereigns, unrated=shocks.other_sovereigns[UNRATED])),
         (exposures.treated_as("covered"), by_table(*shocks.covered)),
     ):
@@ -128,15 +136,19 @@ def concentration_losses(exposures: Exposures, rules: Concentration) -> Floats:
     values, buildings = assets.market_value, assets.of_kind("property")
     total, squares = values[~exposures.in_default_module].sum(), 0.0
     covered = exposures.treated_as("covered") & (assets.rating <= rules.last_covered_step)
-    others = ~(exposures.in_default_module | exposures.exempt | exposures.other_sovereigns | buildings | covered)
-    steps = np.where(assets.rating == UNRATED, rules.unrated_step, assets.rating)
+    # A pool of loans to persons counts among the assets, and none of its borrowers comes near a threshold.
+    uncharged = exposures.in_default_module | exposures.exempt | (assets.instrument == "personal_loans")
+    sovereigns = exposures.other_sovereigns & ~uncharged
+    others = ~(uncharged | sovereigns | buildings | covered)
+    unrated = np.where(exposures.at_unrated_banks, rules.unrated_bank_step, rules.unrated_step)
+    steps, every_name = np.where(assets.rating == UNRATED, unrated, assets.rating), single_names(assets)
     for lines, thresholds, factors in (
         (others, rules.thresholds, rules.factors),
-        (exposures.other_sovereigns, rules.thresholds, rules.other_sovereigns),
+        (sovereigns, rules.thresholds, rules.other_sovereigns),
         (buildings, [rules.building_threshold] * 7, [rules.building_factor] * 7),
         (covered, [rules.covered_threshold] * 7, rules.factors),
     ):
-        names = exposures.names(lines)
+        names = np.unique(every_name[lines], return_inverse=True)[1]
         held = np.maximum(np.bincount(names, values[lines]), 1e-300)
         step = np.ceil(np.bincount(names, (values * steps)[lines]) / held - 1e-9).astype(int).clip(0)
         by_name = np.take(factors, step) * np.maximum(held - np.take(thresholds, step) * total, 0)
@@ -165,7 +177,8 @@ class Defaults:
 def defaults(exposures: Exposures, rules: Default, mitigation: Floats) -> Defaults:
     """`mitigation` is how far each derivative [line] lowers the market charge (articles 192 and 196)."""
     assets, values = exposures.assets, exposures.assets.market_value
-    on_derivatives = rules.derivative_loss * (values + mitigation - assets.collateral)
+    at_risk = values + rules.derivative_mitigation * mitigation - rules.derivative_collateral * assets.collateral
+    on_derivatives = rules.derivative_loss * at_risk
     of_type_1 = np.select([assets.of_kind(CASH), assets.of_kind(DERIVATIVE)], [values, on_derivatives]).clip(0)
     on_mortgages = values - rules.mortgage_security * assets.collateral
     of_type_2 = np.select([assets.of_kind("receivable"), exposures.treated_as("mortgage")], [values, on_mortgages])
@@ -178,10 +191,24 @@ def _type_1_share(exposures: Exposures, losses_given_default: Floats, rules: Def
     lines = losses_given_default > 0
     if not lines.any():
         return 0.0
-    names, losses = exposures.names(lines), losses_given_default[lines]
-    held = np.bincount(names, losses)
-    chance = np.bincount(names, losses * np.take(rules.probabilities, exposures.assets.rating[lines])) / held
-    spread = chance * (1 - chance) * held
-    between = np.outer(spread, spread) / (1.25 * np.add.outer(chance, chance) - np.outer(chance, chance))
-    deviation = np.sqrt(between.sum() + np.sum(1.5 * spread * held / (2.5 - chance))) / held.sum()
+    names = np.unique(single_names(exposures.assets)[lines], return_inverse=True)[1]
+    losses = losses_given_default[lines]
+    by_line = np.where(exposures.exempt, 0, np.take(rules.probabilities, exposures.assets.rating))[lines]
+    held = np.bincount(names, losses).astype(float)
+    deviation = np.sqrt(_variance(held, np.bincount(names, losses * by_line) / held)) / held.sum()
     return float(next((times * deviation for limit, times in _DEVIATIONS if deviation <= limit), 1.0))
+
+
+def _variance(losses: Floats, probabilities: Floats) -> float:
+    """Article 201, from each name's loss given default and probability of default."""
+    may_default = probabilities > 0
+    chances, places = np.unique(probabilities[may_default], return_inverse=True)
+    totals, squares = (np.bincount(places, losses[may_default] ** power) for power in (1, 2))
+    weights = chances * (1 - chances) * totals
+    # One row of pairs at a time, as names with several ratings may each have a probability of their own.
+    between = sum(
+        weight * np.sum(weights / (1.25 * (chance + chances) - chance * chances))
+        for chance, weight in zip(chances, weights, strict=True)
+    )
+    within = np.sum(1.5 * chances * (1 - chances) / (2.5 - chances) * squares)
+    return float(between + within)

@@ -71,6 +71,8 @@ class SpreadShocks(Settings):
     infrastructure: tuple[SpreadRow, ...] = Field(min_length=1, max_length=7)
     """An unrated line takes the last row, as in the next."""
     infrastructure_corporate: tuple[SpreadRow, ...] = Field(min_length=1, max_length=7)
+    unrated_bank_step: float = Field(ge=0, lt=6)
+    """Its charge is linear between those of the steps on either side."""
 
     @model_validator(mode="after")
     def _one_cell_a_band(self) -> Self:
@@ -91,6 +93,7 @@ class Concentration(Settings):
     factors: ByStep
     other_sovereigns: ByStep
     unrated_step: int = Field(ge=0, le=6)
+    unrated_bank_step: float = Field(ge=0, le=6)
     building_threshold: Share
     building_factor: Share
     covered_threshold: Share
@@ -100,6 +103,8 @@ class Concentration(Settings):
 class Default(Settings):
     probabilities: tuple[Annotated[float, Field(gt=0, lt=1)], ...] = Field(min_length=8, max_length=8)
     derivative_loss: Share
+    derivative_mitigation: Share
+    derivative_collateral: Share
     mortgage_security: Share
     type_2: Share
     overdue: Share

@@ -50,22 +50,24 @@ spread:
   covered: # article 180(1)
     - { base: [0, 3.5%, 6%, 8.5%, 11%], slope: [0.7%, 0.5%, 0.5%, 0.5%, 0.5%] }
     - { base: [0, 4.5%, 7%, 9.5%, 12%], slope: [0.9%, 0.5%, 0.5%, 0.5%, 0.5%] }
-  infrastructure: # article 180(11) to (13); second-hand
+  infrastructure: # article 180(11) to (13)
     - { base: [0, 3.2%, 5%, 6.8%, 8.6%], slope: [0.64%, 0.36%, 0.36%, 0.36%, 0.36%] }
     - { base: [0, 3.9%, 6.05%, 7.85%, 9.65%], slope: [0.78%, 0.43%, 0.36%, 0.36%, 0.36%] }
     - { base: [0, 5%, 7.5%, 9.3%, 11.1%], slope: [1%, 0.5%, 0.36%, 0.36%, 0.36%] }
     - { base: [0, 8.35%, 13.35%, 16.7%, 20.05%], slope: [1.67%, 1%, 0.67%, 0.67%, 0.36%] }
-  infrastructure_corporate: # article 180(14) to (16); second-hand
+  infrastructure_corporate: # article 180(14) to (16)
     - { base: [0, 3.38%, 5.25%, 7.13%, 9%], slope: [0.68%, 0.38%, 0.38%, 0.38%, 0.38%] }
     - { base: [0, 4.13%, 6.38%, 8.25%, 10.13%], slope: [0.83%, 0.45%, 0.38%, 0.38%, 0.38%] }
     - { base: [0, 5.25%, 7.88%, 9.75%, 11.63%], slope: [1.05%, 0.53%, 0.38%, 0.38%, 0.38%] }
     - { base: [0, 9.38%, 15%, 18.75%, 22.5%], slope: [1.88%, 1.13%, 0.75%, 0.75%, 0.38%] }
+  unrated_bank_step: 3.8148 # article 180(4) and (8): a solvency ratio of 100%, where step 3 has 122% and step 4 has 95%
 
 concentration:
   thresholds: [3%, 3%, 3%, 1.5%, 1.5%, 1.5%, 1.5%] # article 185
   factors: [12%, 12%, 21%, 27%, 73%, 73%, 73%] # article 186
   other_sovereigns: [0, 0, 12%, 21%, 27%, 73%, 73%] # article 187(4)
   unrated_step: 5 # article 182(5)
+  unrated_bank_step: 3.82 # article 182(10)
   building_threshold: 10% # article 187(2)
   building_factor: 12%
   covered_threshold: 15% # article 187(1), up to the next step
@@ -73,7 +75,11 @@ concentration:
 
 default:
   probabilities: [0.002%, 0.01%, 0.05%, 0.24%, 1.2%, 4.2%, 4.2%, 0.5%] # article 199; the last is an unrated bank's
-  derivative_loss: 90% # article 192(3c), the highest of its four cases
+  # Article 192(3c): loss × (value + mitigation × the effect on market risk − collateral × what is posted).
+  # Second-hand: under 192(3b), for margined derivatives, the last two are 50%. Cleared ones also lose only 18% or 16%.
+  derivative_loss: 90%
+  derivative_mitigation: 100%
+  derivative_collateral: 100%
   mortgage_security: 80% # article 192(4)
   type_2: 15% # article 202
   overdue: 90%

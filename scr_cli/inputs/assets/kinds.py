@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from scr_cli.inputs.assets import template
 from scr_cli.inputs.assets.unmodelled import UNMODELLED, Unmodelled
 from scr_cli.inputs.countries import countries
 from scr_cli.inputs.headers import simplified
@@ -13,14 +14,15 @@ from scr_cli.inputs.table import Table
 from scr_cli.models.company.holdings.catalogue import HOLDINGS
 from scr_cli.models.company.holdings.holding import AssetKind
 from scr_cli.models.company.holdings.indices import Equity
-from scr_cli.models.stress import CASH, DERIVATIVE
+from scr_cli.models.stress import CASH, DERIVATIVE, EQUITY_KINDS
+from scr_cli.names import plain
 from scr_cli.numerics.arrays import Bools, Floats, Texts
 
 FUND = "fund"
 """An investment fund. Unless it is looked through, it is type 2 equity (article 168(3))."""
 
 _CASH_WORDS = "tresorerie monetaire liquidite liquidites disponibilites depot depots deposit deposits compte_courant"
-_RECEIVABLE_WORDS = "receivables creance creances policy_loan policy_loans avance avances avances_police"
+_RECEIVABLE_WORDS = "receivables creance creances"
 _FUND_WORDS = (
     "funds investment_fund investment_funds ucits etf hedge_fund money_market_fund fonds opcvm opc fcp sicav "
     "fia fcpr fpci scpi opci opcvm_actions opcvm_obligataire opcvm_monetaire opcvm_diversifie"
@@ -30,17 +32,36 @@ _DECLARED = {name: kind for holding in HOLDINGS for name, kind in holding.kinds.
 _DECLARED |= _AS_CASH | {FUND: AssetKind("equity_type_2", _FUND_WORDS)}
 _HOLDING_OF = {name: holding.name for holding in HOLDINGS for name in holding.kinds}
 _HOLDING_OF |= dict.fromkeys(_AS_CASH, CASH) | {FUND: Equity.name}
+# Each is projected as the broader kind beside it, but has its own charge or its own row of the balance sheet.
+_NARROWER = {
+    "listed_equity_type_2": AssetKind("equity_type_2", "emerging_equity actions_emergentes"),
+    "unlisted_equity_type_1": AssetKind("equity_type_1", ""),
+    "personal_loans": AssetKind("loan", "personal_loan retail_loans prets_aux_particuliers prets_personnels"),
+    "term_deposit": AssetKind("loan", "term_deposits depot_a_terme depots_a_terme compte_a_terme"),
+    "policy_loan": AssetKind("receivable", "policy_loans avance avances avances_police"),
+    "own_use_property": AssetKind("property", "immeuble_exploitation immeubles_exploitation"),
+}
+_DECLARED |= _NARROWER
+_HOLDING_OF |= {name: _HOLDING_OF[kind.category] for name, kind in _NARROWER.items()}
 _KINDS = tuple(_DECLARED)
 _MEANINGS = {word: name for name, kind in _DECLARED.items() for word in (name, *kind.words.split())}
 _REFUSED_WORDS = {word: each for each in UNMODELLED for word in each.words.split()}
 
-# A CIC code is a country of listing, a category and a subcategory, as in FR11.
+# A CIC code is a country of listing, a category and a subcategory, as in FR11. In place of a country, XL is not
+# listed, XT cannot be listed, and XV is listed without saying where.
 _CIC = re.compile(r"([A-Z]{2}) ?([0-9A-F][0-9])")
+_UNLISTED = "X[LT]"
+LISTED_SOMEWHERE = "(?:X[^LT]|EU)3."
 _EQUITY_CATEGORY = "3"
 _DERIVATIVE_CATEGORIES = "BCD"
 # By subcategory, or else by category. A term deposit is a loan to a bank.
 _BY_CODE = {"26": "covered_bond", "27": "covered_bond", "73": "loan", "74": "loan", "86": "receivable"}
 _BY_CODE |= {"1": "government_bond", "2": "corporate_bond", "4": FUND, "7": CASH, "8": "loan", "9": "property"}
+# S.06.02 has one line for the loans to the board's members, and one for those to all other persons.
+_TO_PERSONS = re.compile(
+    r"(?:other |autres |(?:loans?|mortgages?|prets?) .*)?"
+    r"(?:natural persons|amsb(?: members)?|individuals|staff|employees|personnes physiques|particuliers|personnel)"
+)
 
 
 def kind_column(table: Table) -> str:
@@ -48,7 +69,53 @@ def kind_column(table: Table) -> str:
 
 
 def read_kinds(table: Table) -> Texts:
-    """Each line's kind among those that the holdings declare, those of cash, and FUND."""
+    """Each line's kind among those that the holdings declare, those of cash, FUND, and the narrower ones."""
+    kinds = _stated_kinds(table)
+    names_persons = [table.matching(name, _names_persons) for name in ("issuer", template.TITLE)]
+    signs = {
+        "listed_equity_type_2": has_code(table, f"(?!{_UNLISTED})..3."),
+        "unlisted_equity_type_1": has_code(table, f"{_UNLISTED}3."),
+        "personal_loans": has_code(table, "..8[78]") | np.any(names_persons, axis=0),
+        "term_deposit": has_code(table, "..7[34]"),
+        "policy_loan": has_code(table, "..86"),
+        "own_use_property": has_code(table, "..9[36]"),
+    }
+    is_narrower = [(kinds == _NARROWER[name].category) & lines for name, lines in signs.items()]
+    return np.select(is_narrower, list(signs), kinds)
+
+
+def is_inside_funds(table: Table) -> bool:
+    """Whether it lists what funds hold. An asset list may have a column of that name too, which is not its reader's."""
+    return FUND in table.usage.known
+
+
+def has_code(table: Table, pattern: str) -> Bools:
+    """The lines with such a CIC code, in either column that may hold one."""
+
+    def matches(text: str) -> object:
+        found = _CIC.fullmatch(text.upper())
+        return found and re.fullmatch(pattern, found[1] + found[2])
+
+    return table.matching("kind", matches) | table.matching("cic", matches)
+
+
+def stand_ins(table: Table, holding: Unmodelled) -> Bools:
+    """The lines that the file calls such a holding, and that a kind beside it or the option `values` let through."""
+    lines = np.zeros(len(table), bool)
+    for column in ("kind", "cic"):
+        origin = table.origin(column)
+        if column in origin.usage.places:
+            written, places = origin.usage.grid.columns[origin.usage.places[column]].distinct()
+            is_such = np.array([_unmodelled(text) is holding for text in written], bool)
+            lines |= is_such[places[origin.records]] & (origin.records >= 0)
+    return lines
+
+
+def _names_persons(text: str) -> object:
+    return _TO_PERSONS.fullmatch(plain(text))
+
+
+def _stated_kinds(table: Table) -> Texts:
     column = kind_column(table)
     if column == "cic" or "cic" not in table:
         return _kinds_in(table, column, np.ones(len(table), bool))
@@ -84,7 +151,10 @@ def _is_against(code: str, kind: str) -> bool:
         return False
     if _DECLARED[kind].category == DERIVATIVE:
         return found[2][0] not in _DERIVATIVE_CATEGORIES
-    return _from_cic(code) != kind and (_from_cic(code), kind) != ("covered_bond", "corporate_bond")
+    if re.fullmatch(LISTED_SOMEWHERE, found[1] + found[2]):
+        return kind == FUND or _DECLARED[kind].category not in EQUITY_KINDS
+    broad = _NARROWER[kind].category if kind in _NARROWER else kind
+    return _from_cic(code) != broad and (_from_cic(code), broad) != ("covered_bond", "corporate_bond")
 
 
 def _kinds_in(table: Table, column: str, lines: Bools) -> Texts:

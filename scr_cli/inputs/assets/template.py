@@ -24,7 +24,10 @@ CODES = {
     "rating": "c0340",
     "maturity_date": "c0390",
 }
-_IN_UNITS, _LONG_TERM, _INFRASTRUCTURE, _PARTICIPATION = FLAGS = ("c0090", "c0145", "c0300", "c0310")
+_IN_UNITS, _LONG_TERM, _INFRASTRUCTURE, _PARTICIPATION = "c0090", "c0145", "c0300", "c0310"
+TITLE, SECTOR = "c0190", "c0230"
+FLAGS = (_IN_UNITS, _LONG_TERM, TITLE, SECTOR, _INFRASTRUCTURE, _PARTICIPATION)
+"""The columns that may say something more of a line."""
 _ANY_CODE = re.compile(r"c0\d{3}")
 _COMMON_COVERED_BOND = re.compile(r"(?i)[A-Z]{2} ?26").fullmatch
 

@@ -13,6 +13,8 @@ class Unmodelled:
     """A pattern for the start of a CIC code's last two characters."""
     words: str
     choices: str
+    article: int | None = None
+    """The one that gives it a charge of its own, which no stand-in bears."""
 
     @property
     def expected(self) -> str:
@@ -43,6 +45,7 @@ UNMODELLED = (
         "6",
         "abs mbs rmbs cmbs clo cdo securitisation securitization titrisation",
         _stand_ins("corporate_bond or equity_type_2, though article 178 may charge it more than either"),
+        article=178,
     ),
     Unmodelled("a deposit with a ceding insurer", "75", "", _stand_ins("cash or receivable")),
     Unmodelled("plant or equipment", "95", "", _stand_ins("equity_type_2 or property")),
@@ -58,6 +61,7 @@ UNMODELLED = (
         "F",
         "cds credit_default_swap credit_derivative",
         _stand_ins("cash for the value alone of protection that was bought"),
+        article=179,
     ),
     Unmodelled(
         "an option or a swap whose terms are not told",

@@ -4,10 +4,12 @@ import re
 
 import numpy as np
 
-from scr_cli.inputs.assets.kinds import FUND, against_cic
+from scr_cli.inputs.assets.kinds import FUND, LISTED_SOMEWHERE, against_cic, has_code
 from scr_cli.inputs.countries import countries
 from scr_cli.inputs.maturities import Maturities
+from scr_cli.inputs.plausibility.left_out import doubt_left_out
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
+from scr_cli.inputs.plausibility.single_names import doubt_single_names
 from scr_cli.market.curve import Curve
 from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS, FLOATING, INFLATION, Assets
 from scr_cli.numerics.arrays import Bools, Floats
@@ -52,6 +54,21 @@ def doubt_kinds(doubts: RowDoubts, column: str, lines: Assets, is_looked_through
     like_bonds = table.matching("coupon", nonzero) & matures & ~lines.of_kind(*BOND_KINDS)
     usual = "a kind of bond for a line with a coupon and a maturity"
     doubts.add("bond_terms", column, like_bonds, usual, advice="Those two are not used")
+    _doubt_listings(doubts, lines)
+    doubt_single_names(doubts, lines, is_looked_through)
+
+
+def _doubt_listings(doubts: RowDoubts, lines: Assets) -> None:
+    table = doubts.table
+    has_its_type = table.matching("kind", re.compile(r"(?i)(?:type|equity)[ _]?[12]").search)
+    doubts.add(
+        "listing",
+        "cic" if "cic" in table else "kind",
+        has_code(table, LISTED_SOMEWHERE) & lines.of_kind(*EQUITY_KINDS) & ~has_its_type,
+        "a code that says where a share is listed, since type 1 is listed in the EEA or the OECD (article 168(2))",
+        lambda line: f"read as {lines.kind[line]}",
+        advice="In a column kind, or under values, say which it is: equity_type_1 or listed_equity_type_2",
+    )
 
 
 def doubt_perpetuals(doubts: RowDoubts, maturities: Maturities) -> None:
@@ -70,6 +87,7 @@ def doubt_holdings(doubts: RowDoubts, lines: Assets, maturity_column: str, curve
     if curve:
         _doubt_market_values(doubts, lines, curve, currency)
     _doubt_gains(doubts, lines)
+    doubt_left_out(doubts, lines, currency)
     known = ["", currency, *(country.currency for country in countries().values())]
     usual = "the code of a widely held currency, since any other than the config's bears the currency shock"
     doubts.add("unknown_currency", "currency", ~np.isin(lines.currency, known), usual)

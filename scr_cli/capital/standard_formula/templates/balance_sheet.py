@@ -20,13 +20,21 @@ _ROW_OF_KIND = {
     "receivable": "R0360",
     CASH: "R0410",
 }
+_ROW_OF_INSTRUMENT = {
+    "own_use_property": "R0060",
+    "listed_equity_type_2": "R0110",
+    "unlisted_equity_type_1": "R0120",
+    "term_deposit": "R0200",
+    "policy_loan": "R0240",
+    "personal_loans": "R0250",
+}
 _PARTICIPATIONS, _FUNDS, _MORTGAGES, _DERIVATIVES_OWED, _OVERDRAFTS = "R0090", "R0180", "R0250", "R0790", "R0800"
 # Each total with its parts, inner ones first.
 SUBTOTALS = {
     "R0100": "R0110 R0120",
     "R0130": "R0140 R0150",
-    "R0070": "R0080 R0090 R0100 R0130 R0180 R0190",
-    "R0230": "R0250 R0260",
+    "R0070": "R0080 R0090 R0100 R0130 R0180 R0190 R0200",
+    "R0230": "R0240 R0250 R0260",
     "R0280": "R0300",
     "R0310": "R0320 R0330",
     "R0270": "R0280 R0310",
@@ -34,7 +42,7 @@ SUBTOTALS = {
     "R0600": "R0610 R0650",
     "R0850": "R0870",
 }
-ASSETS = "R0070 R0220 R0230 R0270 R0360 R0410 R0420"
+ASSETS = "R0060 R0070 R0220 R0230 R0270 R0360 R0410 R0420"
 LIABILITIES = "R0510 R0600 R0690 R0780 R0790 R0800 R0850 R0880"
 
 
@@ -82,9 +90,10 @@ def _statutory(filing: Filing) -> dict[str, float]:
 def _assets(filing: Filing, value: str) -> dict[str, float]:
     """With the lines that are owed, and the other liabilities, which are the same in both columns."""
     figures, places = filing.figures, _rows_of(filing.lines)
+    special = (_PARTICIPATIONS, _FUNDS, _MORTGAGES, _DERIVATIVES_OWED, _OVERDRAFTS)
     rows = {
         row: float(filing.lines[value][places == row].sum())
-        for row in (*_ROW_OF_KIND.values(), _PARTICIPATIONS, _FUNDS, _MORTGAGES, _DERIVATIVES_OWED, _OVERDRAFTS)
+        for row in (*_ROW_OF_KIND.values(), *_ROW_OF_INSTRUMENT.values(), *special)
     }
     return rows | {
         _DERIVATIVES_OWED: 0 - rows[_DERIVATIVES_OWED],
@@ -108,26 +117,31 @@ def _rows_of(lines: Columns) -> Texts:
         _MORTGAGES: lines["treatment"] == "mortgage",
     }
     by_kind = [lines["kind"] == kind for kind in _ROW_OF_KIND]
-    return np.select([*special.values(), *by_kind], [*special, *_ROW_OF_KIND.values()], "")
+    by_instrument = [lines["instrument"] == instrument for instrument in _ROW_OF_INSTRUMENT]
+    rows = [*special, *_ROW_OF_INSTRUMENT.values(), *_ROW_OF_KIND.values()]
+    return np.select([*special.values(), *by_instrument, *by_kind], rows, "")
 
 
 BALANCE_SHEET = Form(
     "S.02.01",
     "Balance sheet",
     {
+        "R0060": ("own_use_property", "Property for own use"),
         "R0070": ("investments", "Investments, without those behind units"),
         "R0080": ("property", "  Property"),
         "R0090": ("participations", "  Participations"),
         "R0100": ("equities", "  Equities"),
-        "R0110": ("listed_equities", "    listed (type 1)"),
-        "R0120": ("unlisted_equities", "    unlisted (type 2)"),
+        "R0110": ("listed_equities", "    listed"),
+        "R0120": ("unlisted_equities", "    unlisted"),
         "R0130": ("bonds", "  Bonds"),
         "R0140": ("government_bonds", "    government"),
         "R0150": ("corporate_bonds", "    corporate"),
         "R0180": ("funds", "  Investment funds"),
         "R0190": ("derivatives", "  Derivatives"),
+        "R0200": ("deposits", "  Deposits other than cash"),
         "R0220": ("units", "Assets behind units"),
         "R0230": ("loans", "Loans and mortgages"),
+        "R0240": ("policy_loans", "  on policies"),
         "R0250": ("mortgages", "  to individuals"),
         "R0260": ("other_loans", "  other"),
         "R0270": ("recoverables", "Reinsurance recoverables"),
