@@ -93,7 +93,8 @@ def test_concentration_of_covered_bonds_and_groups_article_187():
         line("cap", 90, 90, nominal=1000.0, strike=0.03, maturity=5, issuer="Bank"),
         line("receivable", 70, 70),
     )
-    expected = sqrt((0.12 * (200 - 150)) ** 2 + (0.21 * (60 - 30)) ** 2)
+    # The shares count at step 5, so the mean of the group is 2.5.
+    expected = sqrt((0.12 * (200 - 150)) ** 2 + (0.27 * (60 - 15)) ** 2)
     assert exposures.concentration_losses(held, OLD.concentration) @ held.assets.market_value == pytest.approx(expected)
 
 

@@ -251,7 +251,7 @@ def test_with_no_options_every_market_charge_is_its_closed_form(still):
         "spread": 900 * 0.10,
         "currency": 12.5,
     }
-    expected["concentration"] = sqrt((0.27 * (900 - 17.25)) ** 2 + 0.21**2 * ((120 - 34.5) ** 2 + (50 - 34.5) ** 2))
+    expected["concentration"] = sqrt((0.27 * (900 - 17.25)) ** 2 + 0.73**2 * ((120 - 17.25) ** 2 + (50 - 17.25) ** 2))
     expected["default"] = 3 * 100 * sqrt(0.0005 * 0.9995)
     for name, charge in expected.items():
         assert figures[f"gross:{name}"].value == pytest.approx(charge, abs=1e-6)

@@ -72,7 +72,7 @@ def by_arithmetic():
     equity = sqrt(listed**2 + 1.5 * listed * private + private**2)
     buildings, spread, currency = 0.25 * 90, 300 * 0.025 * 2, 0.25 * 10
     # Articles 182 to 187, on the 830 of assets that are not cash. The private holding is under its threshold.
-    excesses = (0.27 * (300 - 0.015 * 830), 0.21 * (30 - 0.03 * 830), 0.12 * (90 - 0.10 * 830))
+    excesses = (0.27 * (300 - 0.015 * 830), 0.73 * (30 - 0.015 * 830), 0.12 * (90 - 0.10 * 830))
     concentration = sqrt(sum(each**2 for each in excesses))
     # Article 164.
     pairs = (
