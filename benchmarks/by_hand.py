@@ -19,6 +19,7 @@ DATA = CONFIGS.parent / "sample_data"
 LAPSES = [0.03, 0.03, 0.03, 0.035, 0.035, 0.035, 0.035, 0.04, 0.08, 0.05]
 TODAY = {
     "market__curve__volatility_adjustment": True,
+    "market__curve__adjustment": 0.0014,
     "model__lapses__structural": LAPSES,
     "model__expenses": {"per_policy": 35, "on_reserves": 0.003},
     "standard_formula__both_regimes": False,

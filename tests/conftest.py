@@ -22,7 +22,7 @@ ROOT = Path(__file__).parent.parent
 SMALL_CLOSING = f"""\
 valuation_date: 2025-12-31
 market:
-  curve: {{ file: {ROOT}/sample_data/swap_rates.csv, adjustment: 0.0014 }}
+  curve: {{ file: {ROOT}/sample_data/swap_rates.csv }}
 scenarios: {{ paths: 256, real_world: 400 }}
 model:
   model_points: {ROOT}/sample_data/model_points.csv
@@ -32,6 +32,7 @@ model:
   opening: {{ ppb: [100e6, 100e6], capitalisation_reserve: 75e6, shareholders_equity: 300e6 }}
 nested: {{ outer: 400, inner: 16 }}
 """
+ADJUSTED_CURVE = {"volatility_adjustment": True, "adjustment": 0.0014}
 
 
 @dataclass

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from scr_cli.closing.closing import Closing
 from scr_cli.closing.filing_doubts import filing_doubts
+from scr_cli.closing.idle_doubts import idle_doubts
 from scr_cli.closing.law_doubts import law_doubts
 from scr_cli.closing.left_out import left_out_doubts
-from scr_cli.closing.product_doubts import SIMULATIONS, product_doubts
+from scr_cli.closing.product_doubts import product_doubts
 from scr_cli.closing.rule_doubts import LARGEST_USUAL_REALLOCATION, rule_doubts
 from scr_cli.config.schema import Config
 from scr_cli.config.usual import Base, unusual_fund_settings, unusual_settings
@@ -32,7 +33,7 @@ def review(closing: Closing) -> list[Doubt]:
     """Once the files have been read. Those that are not accepted come first, and the largest of them before all."""
     config, reserves = closing.config, None
     with closing.intake.opened():
-        for each in (*_dropped_options(config), *_idle_limits(config)):
+        for each in (*_dropped_options(config), *idle_doubts(closing)):
             intake.doubt(each)
         if closing.has_fund:
             amounts = _amounts(closing.company.funds.values())
@@ -90,13 +91,6 @@ def _dropped_options(config: Config) -> Iterator[Doubt]:
         found = f"a table in place of an inherited one, without its options {', '.join(options)}"
         advice = f"Setting {name}.file alone keeps the options of a single table"
         yield Doubt("unused_option", config.place(name), found, "to keep or restate them", None, (name,), advice)
-
-
-def _idle_limits(config: Config) -> Iterator[Doubt]:
-    sections = (*SIMULATIONS, "standard_formula", "limits.regulatory_ratio")
-    if config.has("limits.solvency_ratio") and not any(map(config.has, sections)):
-        key, found = "limits.solvency_ratio", "a limit, and no section that gives an SCR"
-        yield Doubt("unused_option", config.place(key), found, "that a run tests it", subjects=(key,))
 
 
 def _company_doubts(closing: Closing, amounts: dict[Base, float]) -> Iterator[Doubt]:

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 
 from scr_cli.closing.closing import Closing
-from scr_cli.config.schema import Config
-from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.models.company.regulated import RegulatedCompany
 from scr_cli.numerics.arrays import Floats
@@ -12,10 +10,6 @@ from scr_cli.numerics.arrays import Floats
 LARGEST_USUAL_REALLOCATION = 0.15
 _LARGEST_USUAL_TARGET_GAP = 0.03
 _MOST_USUAL_SURRENDERS = 0.4
-_REPLACED_SETTINGS = {
-    "target_rate": ("crediting.market_weight", "crediting.market_spread"),
-    "dynamic_lapse": ("lapses.dynamic", "lapses.expected_spread"),
-}
 
 
 def rule_doubts(closing: Closing) -> Iterator[Doubt]:
@@ -23,8 +17,6 @@ def rule_doubts(closing: Closing) -> Iterator[Doubt]:
     with_rules = [name for name, fund in config.funds.items() if fund.rules.model_dump(exclude_none=True)]
     if not with_rules:
         return
-    for name in with_rules:
-        _note_replaced_settings(config, name)
     closing.compile()
     alone = closing.company.each_fund()
     for name in with_rules:
@@ -33,16 +25,6 @@ def rule_doubts(closing: Closing) -> Iterator[Doubt]:
             if getattr(config.funds[name].rules, rule) is not None:
                 key = config.fund_key(name, f"rules.{rule}")
                 yield Doubt("setting", config.place(key), f"a rule that {found}", usual, reserves, (key,))
-
-
-def _note_replaced_settings(config: Config, fund: str) -> None:
-    for rule, keys in _REPLACED_SETTINGS.items():
-        if getattr(config.funds[fund].rules, rule) is None:
-            continue
-        for key in (config.fund_key(fund, own_key) for own_key in keys):
-            if tuple(key.split(".")) in config.document.origins:
-                rule_key = config.fund_key(fund, f"rules.{rule}")
-                intake.note(f"{config.place(key)}: it has no effect where {rule_key} takes its place")
 
 
 def _odd_starts(fund: RegulatedCompany) -> Iterator[tuple[str, str, str]]:

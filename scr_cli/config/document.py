@@ -1,5 +1,6 @@
 """YAML text to plain values, remembering where each key was written. No tag is ever acted on."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -36,6 +37,8 @@ class Document:
     """For each key, its file and line, or the flag that set it."""
     dropped: dict[Key, list[str]] = field(default_factory=dict)
     """For each table that a path or a list replaced, the options that it had and that change what is read."""
+    ages: dict[Key, int] = field(default_factory=dict)
+    """For each key, how many files and flags have been laid over the one that set it, if any has."""
 
     def origin(self, key: Key) -> str:
         """Of the key, or else of its nearest parent."""
@@ -44,7 +47,15 @@ class Document:
     def overlay(self, other: "Document") -> "Document":
         """Mappings merge key by key; anything else is replaced."""
         dropped = self.dropped | dict(_dropped_options(self.values, other.values, ()))
-        return Document(_merged(self.values, other.values), self.origins | other.origins, dropped)
+        ages = {key: self.ages.get(key, 0) + 1 for key in self.origins if key not in other.origins}
+        return Document(_merged(self.values, other.values), self.origins | other.origins, dropped, ages)
+
+    def is_later(self, key: Key, than: Key) -> bool:
+        """Whether a file or a flag that comes after all those that set `than` sets the key, or one under it."""
+        return self._age(key) < self._age(than)
+
+    def _age(self, key: Key) -> float:
+        return min((self.ages.get(each, 0) for each in self.origins if each[: len(key)] == key), default=math.inf)
 
 
 def dotted(key: Key) -> str:

@@ -30,7 +30,9 @@ model:
   assets: assets.csv
   mortality: mortality.csv
   investment: {{ reinvestment_maturity: 28 }}
-market: {{ curve: {{ file: swap_rates.csv, ufr: 0.033 }}, real_world: {{ factors: [rate_level, equity] }} }}
+market:
+  curve: {{ file: swap_rates.csv, ufr: 0.033, adjustment: 0.0014 }}
+  real_world: {{ factors: [rate_level, equity] }}
 calibrate: {{ swaptions: {{ file: swaptions.csv }}, equity_options: equity_options.csv }}
 history: {{ indices: {{ equity: levels.csv }}, resamples: 40 }}
 scenarios: {{ paths: 64, real_world: 20 }}

@@ -156,9 +156,9 @@ def test_each_row_of_a_shared_file_should_be_in_one_fund(scr, halves, tmp_path, 
     assert [each["kind"] for each in doubts if each["kind"].startswith("rows_")] == kinds
 
 
-def test_a_setting_that_a_rule_replaces_is_noted(scr, halves):
+def test_a_setting_that_a_rule_replaces_is_doubted(scr, halves):
     outcome = scr("check", halves, model__rules__target_rate=0.02, model__funds__west__crediting__market_weight=1)
-    assert outcome.err.count("market_weight: it has no effect where model.rules.target_rate takes its place") == 1
+    assert outcome.err.count("market_weight: found a setting that has no effect, as model.rules.target_rate") == 1
 
 
 def test_a_mend_of_a_table_that_the_funds_share_is_written_once(scr, halves, tmp_path):

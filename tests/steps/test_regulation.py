@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from scr_cli.capital.orsa.need import Binding
-from tests.conftest import ROOT
+from tests.conftest import ADJUSTED_CURVE, ROOT
 
 PROJECTED = {"deferred_tax": "projected"}
 QUICK = {"model__horizon": 4, "scenarios__paths": 64}
@@ -10,8 +10,8 @@ SMALL_PLAN = {"years": 2, "outer": 400, "fitting": 1_500, "nested_inner": 32, "p
 
 
 def test_the_standard_formula_adds_up_under_both_regimes(scr, closing, stored, tmp_path):
-    summary = scr("standard-formula", closing, "--json", market__curve__volatility_adjustment=True).summary
-    today = scr("run-alm", closing, "--json", market__curve__volatility_adjustment=True).summary
+    summary = scr("standard-formula", closing, "--json", market__curve=ADJUSTED_CURVE).summary
+    today = scr("run-alm", closing, "--json", market__curve=ADJUSTED_CURVE).summary
     assert summary["own_funds"] + summary["deferred_tax"] == pytest.approx(today["own_funds"] + today["deferred_tax"])
     assert summary["guaranteed_best_estimate"] == pytest.approx(today["guaranteed_best_estimate"])
     assert summary["regulatory_ratio"] == pytest.approx(

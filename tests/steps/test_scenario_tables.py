@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import QuantLib as ql
 
-from tests.conftest import ROOT
+from tests.conftest import ADJUSTED_CURVE, ROOT
 from tests.steps.test_tail_steps import write_csv
 
 MODELS = ["hull_white", "g2", "lmm"]
@@ -123,10 +123,7 @@ def test_an_exported_table_read_back_gives_the_same_own_funds(scr, closing, tmp_
 def test_another_generators_table_with_rates_gaps_and_its_own_curve(scr, closing, stored, tmp_path):
     large = {"scenarios__paths": 1_024, "nested__inner": 256}
     own = scr("nested", closing, "--json", **large).summary
-    assert (
-        scr("generate-scenarios", closing, "--out", "other", market__curve__volatility_adjustment=True, **large).code
-        == 0
-    )
+    assert scr("generate-scenarios", closing, "--out", "other", market__curve=ADJUSTED_CURVE, **large).code == 0
     rows = stored("generate-scenarios/risk_neutral", "other")
     columns = {
         "Trial": rows["scenario"],
