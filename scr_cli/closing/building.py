@@ -102,8 +102,7 @@ class CompanyReader:
                         f"{self._config.fund_key(name, 'mortality')}: found nothing, and the fund sells savings"
                     )
                 lives = self._tables.of(settings).lives(Savings)
-                unit, is_per = self._config.unit_size, settings.per is not None
-                points = read_model_points(source, lives, self._date, unit, is_new=True, is_per=is_per)
+                points = read_model_points(source, lives, self._date, settings, self._config.unit_size, is_new=True)
             elif fund.savings.points.savings.any():
                 points = like_the_latest(ModelPoints(**fund.savings.rows), fund.basis.curve)
             else:
@@ -188,8 +187,7 @@ class CompanyReader:
         tables = _if_readable(partial(self._tables.of, settings))
         lives = tables.lives(product) if tables else None
         if product is Savings:
-            is_per = settings.per is not None
-            return vars(read_model_points(source, lives, self._date, self._config.unit_size, is_per=is_per))
+            return vars(read_model_points(source, lives, self._date, settings, self._config.unit_size))
         if product is Annuities:
             return read_annuities(source, lives, self._date)
         return read_policies(source, product.columns, lives, self._date)

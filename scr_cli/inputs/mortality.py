@@ -1,7 +1,9 @@
 """Mortality tables: survivors or death rates, by age or by age and year of birth."""
 
+import calendar
 import datetime
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -16,7 +18,7 @@ from scr_cli.inputs.source import Location, Name, TableSource, read_bytes
 from scr_cli.inputs.table import Table
 from scr_cli.inputs.workbook import Workbook, is_workbook
 from scr_cli.models.company.portfolio import FEMALE, MALE
-from scr_cli.numerics.arrays import Bools, Floats, Ints
+from scr_cli.numerics.arrays import Bools, Floats
 
 OLDEST = 150
 _SEXES = {
@@ -67,9 +69,7 @@ class _OneSex:
 
 
 def read_mortality(source: MortalitySource, horizon: int, today: datetime.date) -> Mortality:
-    # Those aged x today were born, on average, x and a half years ago.
-    birth_years = today.year - (today.month < 7) - np.arange(OLDEST + 1)
-    readers = {sex: partial(_read_sex, each, sex, birth_years) for sex, each in _sources(source).items()}
+    readers = {sex: partial(_read_sex, each, sex, today) for sex, each in _sources(source).items()}
     men, women = all_of(readers).values()
     ages = np.arange(OLDEST + 1)
     attained = np.minimum(np.add.outer(ages, ages), OLDEST)
@@ -98,7 +98,7 @@ def _sources(source: MortalitySource) -> dict[str, MortalitySource]:
     return sources
 
 
-def _read_sex(source: MortalitySource, sex: str, birth_years: Ints) -> _OneSex:
+def _read_sex(source: MortalitySource, sex: str, today: datetime.date) -> _OneSex:
     table, labelled = _rows_of(read_table(source, _COLUMNS), _CODES[sex])
     generations = {int(name): name for name in table.cells if re.fullmatch(r"(18|19|20|21)\d\d", name)}
     column = next((name for name in (sex, *_UNISEX) if name in table), sex)
@@ -116,8 +116,21 @@ def _read_sex(source: MortalitySource, sex: str, birth_years: Ints) -> _OneSex:
         }
     else:
         return _OneSex(np.tile(_death_rates(_by_age(table), column, column), (OLDEST + 1, 1)), labelled)
+    return _OneSex(_by_age_today(by_birth_year, today), labelled)
+
+
+def _by_age_today(by_birth_year: Mapping[int, Floats], today: datetime.date) -> Floats:
+    """Those of one age are of two generations: some have had this year's birthday, and the others were born before."""
     nobody = np.full(OLDEST + 1, np.nan)
-    return _OneSex(np.stack([by_birth_year.get(year, nobody) for year in birth_years]), labelled)
+
+    def born_in(year: int) -> Floats:
+        return np.stack([by_birth_year.get(year - age, nobody) for age in range(OLDEST + 1)])
+
+    had_birthday = today.timetuple().tm_yday / (365 + calendar.isleap(today.year))
+    younger, older = born_in(today.year), born_in(today.year - 1)
+    mixed = had_birthday * younger + (1 - had_birthday) * older
+    # At the table's edges, the larger of the two stands for both.
+    return np.where(np.isnan(mixed), younger if had_birthday > 0.5 else older, mixed)
 
 
 def _rows_of(table: Table, sex: int) -> tuple[Table, int | None]:

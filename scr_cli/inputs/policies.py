@@ -93,7 +93,7 @@ def column_readers(table: Table, columns: Mapping[str, Column], lives: Lives | N
             case Sex():
                 return read_sexes(table, name, needed(column))
             case YearsLeft():
-                return read_maturities(table, name, today, OLDEST, needed=np.zeros(len(table), bool)).years
+                return read_maturities(table, name, today, OLDEST, needed=np.zeros(len(table), bool)).exact_years
             case YearsSince():
                 given = years_or_date(table, name, column.date_column)
                 years = _completed_years(table, given, given != name, needed(column), today)

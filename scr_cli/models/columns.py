@@ -56,7 +56,7 @@ class YearsSince:
 
 @dataclass(frozen=True)
 class YearsLeft:
-    """Whole years to run, or else a `maturity_date`. It is 0 where nothing is given."""
+    """Years to run, or else a `maturity_date`. It is 0 where nothing is given."""
 
     headers: str = ""
     date_headers: str = ""

@@ -27,6 +27,9 @@ from scr_cli.models.decisions import Allocation, HedgeTerms, Restatement
 from scr_cli.models.protocol import Model, SmallModel, States
 from scr_cli.numerics.arrays import Bools, Columns, Floats, Ints
 
+# A contract's savings in euros and in units are two *guarantees*, and a shock to lapses may take one alone.
+EUROS, UNITS = GUARANTEES = range(2)
+
 
 @dataclass(frozen=True)
 class Stress:
@@ -40,7 +43,7 @@ class Stress:
     defaults: Floats | None = None
     """The amount that each line's counterparty fails to pay."""
     classes: Bools | None = None
-    """The classes of policies that the next six fields apply to. None for all."""
+    """The classes of policies that the next six fields apply to, as [class] or [guarantee, class]. None for all."""
     mortality: float = 1.0
     first_year_deaths: float = 0.0
     lapse: float = 1.0
@@ -88,7 +91,7 @@ class StateStress:
     falls: Mapping[str, float] = field(default_factory=dict)
     """The same shock by ASSET_KINDS, as in a Stress, and for a holding that has no line today."""
     mass_lapse: Floats | float = 0.0
-    """The share that leaves: one for all, or by class."""
+    """The share that leaves: one for all, [class] or [guarantee, class]."""
 
 
 class RegulatedModel(Model, Protocol):
@@ -105,6 +108,10 @@ class RegulatedModel(Model, Protocol):
     @property
     def needs_death_tests(self) -> bool:
         """Whether a death may cost more or less than a lapse, as with annuities and death floors."""
+
+    @property
+    def has_both_guarantees(self) -> Bools:
+        """The classes whose contracts hold both euros and units."""
 
     def books(self) -> Mapping[str, FundBooks]:
         """Of each fund, by its name."""

@@ -7,10 +7,11 @@ from scr_cli.capital.standard_formula.calculation import standard_formula
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.capital.standard_formula.templates.table import template_cells
+from scr_cli.models.stress import Stress
 from scr_cli.numerics.executor import Threads
 from tests.capital.test_standard_formula import FLAT, OLD
 from tests.models.company.funds import table_for
-from tests.models.company.test_products import NO_DYNAMIC, NO_SHARING, constant_deaths, in_cash
+from tests.models.company.test_products import NO_DYNAMIC, NO_SHARING, accounts, constant_deaths, in_cash
 
 UNITS = {"reserve": 0.0, "unit_reserve": 1000.0, "unit_charge": 0.01, "term": 5}
 # The value of five years of charges on 1,000 of units.
@@ -93,3 +94,52 @@ def test_capital_at_risk_leaves_out_annuities_and_floors_that_have_ended():
     assert figures_of([point], unit_linked={"floor_until_age": 61})["capital_at_risk"] == pytest.approx(500)
     assert figures_of([point], unit_linked={"floor_until_age": 60})["capital_at_risk"] == pytest.approx(0, abs=1e-9)
     assert figures_of([], annuities=[{}])["capital_at_risk"] == 0
+
+
+def test_the_euros_and_the_units_of_one_contract_lapse_apart():
+    """The euros' guarantee of 5% makes their leaving a gain that hides the loss of the units' charges."""
+    euros = {"reserve": 1000.0, "guaranteed_rate": 0.05, "last_credited_rate": 0.05, "charge": 0.0, "term": 5}
+    lapses = {"structural": [0.1], "partial": [0.04]} | NO_DYNAMIC
+    one_contract, two_contracts = (figures_of(points, lapses=lapses) for points in ([UNITS | euros], [UNITS, euros]))
+    netted = figures_of([UNITS | euros], lapses=lapses, formula={"lapse_test": "by_contract"})
+    for scenario in ("lapse_up", "lapse_down", "lapse_mass"):
+        assert one_contract[f"net:{scenario}"] == pytest.approx(two_contracts[f"net:{scenario}"])
+        assert one_contract[f"gross:{scenario}"] == pytest.approx(two_contracts[f"gross:{scenario}"])
+    assert netted["net:lapse_mass"] == 0
+    assert figures_of([UNITS | euros])["net:lapse_mass"] == pytest.approx(0.4 * CHARGES)
+
+
+def test_a_contracts_floor_and_count_follow_the_guarantee_that_leaves():
+    point = {"reserve": 750.0, "unit_reserve": 250.0, "floor": 1200.0, "policies": 10.0}
+    model = in_cash([point], 2000, 0.03, horizon=3, death_rates=constant_deaths(0), crediting=NO_SHARING)
+    units_alone = np.array([[False], [True]])
+    state = model.stressed(Stress(mass_lapse=0.4, classes=units_alone)).model.today()
+    found = [state[f"f/savings/{name}"].item() for name in ("reserve", "units", "floor", "policies")]
+    assert found == pytest.approx([750, 150, 1080, 9])
+
+    lapses = {"structural": [0.2]} | NO_DYNAMIC
+    model = in_cash([point], 2000, 0.03, horizon=3, death_rates=constant_deaths(0), lapses=lapses)
+    year = accounts(model.stressed(Stress(lapse=1.5, classes=units_alone)).model)
+    staying = 0.75 * 0.8 + 0.25 * 0.7
+    assert (year["class_0_policies"][1], year["class_0_floor"][1]) == pytest.approx((10 * staying, 1200 * staying))
+
+
+def test_commissions_rise_by_a_tenth_and_take_no_inflation():
+    found = figures_of([UNITS], commissions={"on_units": 0.004})
+    assert found["net:expenses"] == pytest.approx(0.1 * 0.4 * CHARGES / 1.03)
+
+
+def test_the_longevity_charge_does_not_depend_on_the_horizon():
+    """At a technical rate that is the market's, the reserve at the horizon is worth what it stands for."""
+
+    def charge(horizon):
+        annuity = {"annuity": 100.0, "reserve": 100 * value(0.1), "technical_rate": 0.03}
+        settings = {"death_rates": constant_deaths(0.1, 20), "crediting": NO_SHARING, "annuities": [annuity]}
+        model = in_cash([], 2000, 0.03, horizon=horizon, **settings)
+        base, shocked = (accounts(model.stressed(Stress(mortality=level)).model) for level in (1, 0.8))
+        return shocked["deflator"] @ (shocked["benefits"] - base["benefits"])
+
+    def value(deaths):
+        return sum(((1 - deaths) / 1.03) ** year for year in range(1, 21))
+
+    assert [charge(4), charge(25)] == pytest.approx([100 * (value(0.08) - value(0.1))] * 2)

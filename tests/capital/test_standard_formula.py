@@ -288,9 +288,9 @@ def test_lapses_fall_only_where_that_itself_raises_the_provision():
     """A penalty makes an exit today a gain, while later exits, free of it, are a loss."""
     model = without_options([0.0], lapse=0.1, penalty=0.2)
     tests = class_tests.tested_classes(
-        model, model.books(), OLD.life, table_for(model, 64), Threads(), class_tests.QUICK
+        model, model.books(), OLD.life, table_for(model, 64), Threads(), class_tests.Effort(12, 64)
     )
-    found = {name: tests.exposed[name].tolist() for name in scenarios.lapse_stresses(OLD.life)}
+    found = {name: tests.exposed[name][0].tolist() for name in scenarios.lapse_stresses(OLD.life)}
     assert found == {"lapse_up": [True], "lapse_down": [False], "lapse_mass": [False]}
 
 

@@ -87,7 +87,7 @@ def test_many_classes_are_tested_through_a_small_model_and_keep_their_own_result
     each_alone, in_groups = (
         class_tests.tested_classes(model, model.books(), OLD.life, table_for(model, 128), Threads(), effort).exposed[
             "lapse_up"
-        ]
+        ][0]
         for effort in (class_tests.Effort(None), class_tests.Effort(20))
     )
     assert 10 < each_alone.sum() < 50

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.conftest import ROOT
+from tests.inputs import small_fund
 
 DATA = ROOT / "sample_data"
 CONFIG = f"""\
@@ -179,3 +180,22 @@ def test_bad_input_is_refused_with_its_place(run, files, changes, message):
 def test_odd_terms_are_doubted(run, files, kind):
     before, after = ({each["kind"] for each in run("check", given).summary["doubts"]} for given in ({}, files))
     assert after - before == {kind}
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "settings", "is_within"),
+    [
+        ("floor", "", {}, False),
+        ("floor", "9e6", {}, True),
+        ("floor", "9e6", {"floor_until_age": 45}, False),
+        ("premium_unit_share", "0.5", {}, True),
+        ("premiums_within_boundary", "yes", {}, True),
+    ],
+)
+def test_premiums_on_units_alone_are_beyond_the_contracts_boundary(fund, header, cell, settings, is_within):
+    points = small_fund.POINTS + "U1,M,50,3,200,0,0,0.9,0.007,0.025\n"
+    for column in (("unit_reserve", "1e7"), ("unit_charge", "0.009"), ("annual_premium", "1e6"), (header, cell)):
+        points = small_fund.with_column(points, column[0], "", "", column[1])
+    outcome = fund({"points.csv": points}, "--json", model__unit_linked=settings)
+    assert (outcome.summary.get("annual_premiums") == 1e6) is is_within
+    assert ("premiums of 1,000,000 a year are left out" in str(outcome.summary["notes"])) is not is_within

@@ -54,7 +54,7 @@ class StateAmounts:
             stresses[CONCENTRATION] = StateStress(losses=concentrated)
         lapses = scenarios.lapse_stresses(regime.life)
         leaving, count = model.mass_lapse_shares(lapses["lapse_mass"]), 0
-        members = (groups.is_large_loss, groups.is_loss, np.ones(model.class_count, bool))
+        members = (groups.is_large_loss, groups.is_loss, np.ones_like(groups.is_loss))
         for name, is_member in zip(MASS_LAPSES, members, strict=True):
             if is_member.sum() > count:
                 stresses[name], count = StateStress(mass_lapse=leaving * is_member), is_member.sum()

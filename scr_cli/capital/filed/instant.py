@@ -10,7 +10,7 @@ from scr_cli.capital.filed.situation import CommonPaths, Filed, Situation
 from scr_cli.capital.filed.state_stresses import lapse_groups
 from scr_cli.capital.small_model import FEWEST_PATHS, small_model_for
 from scr_cli.capital.standard_formula.calculation import Formula
-from scr_cli.capital.standard_formula.class_tests import QUICK
+from scr_cli.capital.standard_formula.class_tests import Effort
 from scr_cli.capital.standard_formula.scenarios import lapse_stresses
 from scr_cli.models.stress import regulated
 from scr_cli.numerics.arrays import Floats
@@ -57,7 +57,8 @@ class InstantCover:
         small = small_model_for(today.model, FEWEST_PATHS, today.settings.small_model).small
         model = regulated(small) if small else today.model
         paths, stress = (common.paths(model).table, common.sample), lapse_stresses(today.regime.life)["lapse_mass"]
-        amounts = StateAmounts.of(today, quick, model, lapse_groups(model, model, 0.0, stress, paths, executor, QUICK))
+        groups = lapse_groups(model, model, 0.0, stress, paths, executor, Effort.quick(today.settings))
+        amounts = StateAmounts.of(today, quick, model, groups)
         filing = Filing.of(amounts, quick, common, corrections_of(closing, quick))
         return cls(filing, replace(common.first(_PATHS), common=False))
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from scr_cli.capital.inner import InnerPaths, SuppliedPaths
 from scr_cli.capital.standard_formula.calculation import Formula, standard_formula
-from scr_cli.capital.standard_formula.class_tests import QUICK, Effort
+from scr_cli.capital.standard_formula.class_tests import Effort
 from scr_cli.capital.standard_formula.figures import Figures
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.capital.standard_formula.regime import Regime
@@ -43,7 +43,7 @@ class Situation:
         )
 
     def quick_formula(self, common: CommonPaths, executor: Executor) -> Formula:
-        return self.formula((common.paths(self.model).table, common.sample), executor, QUICK)
+        return self.formula((common.paths(self.model).table, common.sample), executor, Effort.quick(self.settings))
 
 
 def filed_figures(formula: Formula) -> Jackknife[Figures]:

@@ -15,7 +15,7 @@ from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.books import EQUITY_PRICES
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import EQUITY_KINDS, RegulatedModel, StateStress, Stress
+from scr_cli.models.stress import EQUITY_KINDS, GUARANTEES, RegulatedModel, StateStress, Stress
 from scr_cli.numerics.arrays import Bools, Floats
 from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.executor import Executor
@@ -145,7 +145,7 @@ def _equity_kinds(model: RegulatedModel) -> list[str]:
 
 @dataclass(frozen=True)
 class LapseGroups:
-    """Classes by what their leaving today would cost, each as [class]."""
+    """Classes by what their leaving today would cost, each as [guarantee, class]."""
 
     is_loss: Bools
     is_large_loss: Bools
@@ -167,12 +167,12 @@ def lapse_groups(
     """
     like_class = opened.first_year_classes()
     is_new, is_first_years = like_class >= 0, like_class == np.arange(len(like_class))
-    costs, means, first = np.zeros(len(is_new)), np.zeros(len(is_new)), 0
+    costs, means, first = np.zeros((len(GUARANTEES), len(is_new))), np.zeros(len(is_new)), 0
     for fund, selling in zip(in_force.each_fund().values(), opened.selling_today(premiums).values(), strict=True):
         own = slice(first, first + selling.class_count)
         if is_new[own].any():
-            costs[own], _ = mass_lapse_costs(selling, stress, paths, executor, effort, is_first_years[own])
-        costs[own][~is_new[own]], means[own] = mass_lapse_costs(fund, stress, paths, executor, effort)
+            costs[:, own], _ = mass_lapse_costs(selling, stress, paths, executor, effort, is_first_years[own])
+        costs[:, own][:, ~is_new[own]], means[own] = mass_lapse_costs(fund, stress, paths, executor, effort)
         first = own.stop
-    costs[is_new] = costs[like_class[is_new]]
+    costs[:, is_new] = costs[:, like_class[is_new]]
     return LapseGroups(costs > 0, costs > means)

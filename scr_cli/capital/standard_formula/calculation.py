@@ -8,7 +8,7 @@ import numpy as np
 from scr_cli.capital.standard_formula import exposures as lines
 from scr_cli.capital.standard_formula import scenarios
 from scr_cli.capital.standard_formula.capital_at_risk import AtRisk
-from scr_cli.capital.standard_formula.class_tests import QUICK, ClassTests, Effort, tested_classes
+from scr_cli.capital.standard_formula.class_tests import ClassTests, Effort, tested_classes
 from scr_cli.capital.standard_formula.exposures import Defaults, Exposures, exposures_of
 from scr_cli.capital.standard_formula.figures import Figures, company_figures, fund_figures
 from scr_cli.capital.standard_formula.line_table import line_table
@@ -92,12 +92,12 @@ class _Prepared:
         settings: FormulaSettings,
         paths: tuple[ScenarioTable, Sample],
         executor: Executor,
-        effort: Effort | None,
+        effort: Effort,
     ) -> "_Prepared":
         curves = shocked_curves(parts, regime)
         model = model.on_curve(curves.base)
         books = model.books()
-        tests = tested_classes(model, books, regime.life, paths, executor, effort or Effort.usual(settings.small_model))
+        tests = tested_classes(model, books, regime.life, paths, executor, effort)
         basis = Basis(regime, settings, curves, model.tax_rate, _runs_off_by_risk(settings, books))
         revaluer = Revaluer(model, paths, tests.exposed, settings.small_model)
         return cls(model, basis, _facts(basis, books, tests.released), tests, revaluer)
@@ -123,6 +123,7 @@ def standard_formula(
     reference: Reference | None = None,
 ) -> Formula:
     """`reference` saves work where the same calculation has been made with no volatility adjustment."""
+    effort = effort or Effort.usual(settings)
 
     def prepared_on(curve_parts: CurveParts) -> _Prepared:
         return _Prepared.of(model, regime, curve_parts, settings, paths, executor, effort)
@@ -174,7 +175,7 @@ def standard_formula(
         parts={name: position(part, weights, whole) for name, part in fenced.items()} or {REMAINING: whole},
         replicates=replicates,
         figures=replicates.estimates(),
-        funds={name: alone(name) for name in values[BASE].funds if effort is not QUICK},
+        funds={name: alone(name) for name in values[BASE].funds if not effort.is_quick},
         reference=reference or Reference(basis, facts, values),
         reference_scr=wholes.map(lambda each: dict(enumerate(each[0].reference_scr.tolist()))).estimates(),
         exposed=prepared.tests.exposed,

@@ -116,7 +116,8 @@ class Revaluer:
         self._model, (self._table, sample) = model, paths
         self.choice: Choice = NO_CHOICE
         if may_be_small and model.class_count > _CLASSES_IN_FULL and model.class_count * len(sample) > _WORK_IN_FULL:
-            self.choice = choose_small_model(model, model.small_models(distinct_rows(list(exposed.values()))[1]))
+            verdicts = np.vstack(list(exposed.values()))
+            self.choice = choose_small_model(model, model.small_models(distinct_rows(list(verdicts))[1]))
         self._shared = SharedPaths.of(sample) if self.choice.small else None
         self._shared_table = self._table.take(self._shared.places) if self._shared else None
 
@@ -128,7 +129,8 @@ class Revaluer:
         small = self.choice.small
         if not (small and self._shared and self._shared_table):
             return _revalued(self._model, stress, self._table)
-        classes = None if stress.classes is None else np.bincount(small.class_of, stress.classes) > 0
+        one_of_each = np.unique(small.class_of, return_index=True)[1]
+        classes = None if stress.classes is None else stress.classes[..., one_of_each]
         on_small = _revalued(regulated(small), replace(stress, classes=classes), self._table)
         return on_small.corrected(_revalued(self._model, stress, self._shared_table), self._shared)
 

@@ -152,7 +152,7 @@ def _doubt_short_durations(doubts: RowDoubts, points: ModelPoints, seniority_col
         everything = np.ones(len(points.id), bool)
         doubts.add("short_durations", seniority_column, everything, "that some contracts are over a year old")
     has_term = points.term > 0
-    if has_term.sum() >= _MANY_ROWS and points.term.max() == 1:
+    if has_term.sum() >= _MANY_ROWS and points.term.max() <= 1:
         column = "term" if "term" in doubts.table else "maturity_date"
         doubts.add("short_durations", column, has_term, "that some terms are over a year away")
 

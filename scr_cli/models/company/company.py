@@ -14,9 +14,11 @@ from scr_cli.market.table import ScenarioTable
 from scr_cli.market.year_prices import YearPrices
 from scr_cli.models.books import EQUITY_PRICES
 from scr_cli.models.company import opening, small
+from scr_cli.models.company.engine import Course
 from scr_cli.models.company.events import Events
 from scr_cli.models.company.fund import Fund, FundValues
 from scr_cli.models.company.ledger import company_ledger
+from scr_cli.models.company.legal_minimum import pooled_courses
 from scr_cli.models.company.states import Arrays, inside, owned_by
 from scr_cli.models.company.tax import corporate_tax
 from scr_cli.models.company.variables import state_variables
@@ -103,9 +105,9 @@ class Company:
         paths = self._at_own_volatility(states, paths)
         rebasing = paths.table.rebasing(states["curve"])
         by_fund = {}
-        for name, fund in self.funds.items():
-            own = inside(states, name)
-            values = fund.value(own, paths, rebasing, guarantees)
+        for name, course in pooled_courses(self.funds, states, Course(paths, rebasing)).items():
+            fund, own = self.funds[name], inside(states, name)
+            values = fund.value(own, course, guarantees)
             if guarantees:
                 noise = _discounting_noise(fund.structural_guaranteed_flows(own), own, paths.table, rebasing[0])
                 values = replace(values, guaranteed=values.guaranteed - noise)
@@ -141,11 +143,11 @@ class Company:
         moves, forward = self._year_moves(states, factors)
         # Those who leave at once take cash, which is no loss on the assets.
         moves = replace(moves, by_factor={**moves.by_factor, "mass_lapse": np.zeros(len(factors))})
-        paths = Paths(self._real_world_table(states["curve"], forward * moves.prices, moves), common=False)
+        course = self._real_world_year(states, forward * moves.prices, moves)
         moved = inside(self._moved(states, moves, years=1), name)
         opening = sum(moved[f"{holding}/value"] for holding in fund.held) + moved["books/cash"]
         return np.asarray(
-            (opening + fund.investment_gains(moved, paths)) / fund.portfolio.assets.market_value.sum() - 1
+            (opening + fund.investment_gains(moved, course)) / fund.portfolio.assets.market_value.sum() - 1
         )
 
     def unrounded(self) -> Unrounded | None:
@@ -230,11 +232,11 @@ class Company:
     def _run_year(self, states: States, moves: Moves, forward: Floats) -> tuple[States, Floats]:
         """Lapses, mortality and expenses are at their new levels all year; markets move at its end."""
         next_curve = forward * moves.prices
-        paths = Paths(self._real_world_table(states["curve"], next_curve, moves), common=False)
         moved = self._moved(states, moves, years=1)
+        courses = pooled_courses(self.funds, moved, self._real_world_year(states, next_curve, moves))
         arrays, before_tax, taxable = dict(moved.arrays), np.zeros(len(states)), []
         for name, fund in self.funds.items():
-            balances, to_company, own_taxable = fund.run_year(inside(moved, name), paths)
+            balances, to_company, own_taxable = fund.run_year(inside(moved, name), courses[name])
             arrays |= owned_by(name, balances)
             before_tax += to_company
             taxable.append(own_taxable)
@@ -252,15 +254,17 @@ class Company:
         total_return, index = moves["equity"] / states["curve"][:, 1], states[EQUITY_PRICES]
         return np.column_stack([index[:, 0] * total_return * (1 - dividend_yield), index[:, :-1]])
 
-    def _real_world_table(self, curve: Floats, next_curve: Floats, moves: Moves) -> ScenarioTable:
+    def _real_world_year(self, states: States, next_curve: Floats, moves: Moves) -> Course:
         """One year, with one path for each state and no discounting."""
+        curve = states["curve"]
         reach = min(self.generator.maturities, curve.shape[1] - 1)
         # At its far end the later curve is a year short, where no fund has anything left to price.
         later = np.pad(next_curve, ((0, 0), (0, 1)), mode="edge")
         ones, risk_free_growth = np.ones(len(curve)), 1 / curve[:, 1]
         indices = {name: np.stack([ones, risk_free_growth * moves[name]]) for name in self.generator.dynamics.indices()}
         zero_coupon = np.stack([curve[:, 1 : reach + 1].T, later[:, 1 : reach + 1].T])
-        return ScenarioTable(self.generator.curve, np.stack([ones, ones]), zero_coupon, indices)
+        table = ScenarioTable(self.generator.curve, np.stack([ones, ones]), zero_coupon, indices)
+        return Course(Paths(table, common=False), np.ones_like(curve), last_year=states.year + 1)
 
     def _at_own_volatility(self, states: States, paths: Paths) -> Paths:
         """A volatility cannot be rebased, so each state gets a table of its own from the same draws."""

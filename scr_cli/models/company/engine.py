@@ -34,6 +34,19 @@ class Projection:
 
 
 @dataclass(frozen=True)
+class Course:
+    """What a fund's states are projected along."""
+
+    paths: Paths
+    rebasing: Floats
+    """a(t) as [state, t]."""
+    last_year: int | None = None
+    """The calendar year to stop at. None for the fund's horizon."""
+    sharing_transfers: Floats | None = None
+    """[years after the start, job]: what pooling adds to its account of profit sharing."""
+
+
+@dataclass(frozen=True)
 class Engine:
     basis: Basis
     terms: Terms
@@ -44,21 +57,10 @@ class Engine:
     has_shadow: bool
     """Whether the layout has one, so that the totals include the guaranteed best estimate."""
 
-    def run(
-        self,
-        state: States,
-        paths: Paths,
-        rebasing: Floats,
-        years: int,
-        at_end: Sequence[str],
-        each_year: Sequence[str],
-    ) -> Projection:
-        """Project a fund's states for so many years, and return the fields that are named.
-
-        `rebasing` is a(t) as [state, t].
-        """
-        layout, table = self.layout, paths.table
-        jobs, count = self._jobs(state, paths, rebasing, years)
+    def run(self, state: States, course: Course, at_end: Sequence[str], each_year: Sequence[str]) -> Projection:
+        """Project a fund's states, and return the fields that are named."""
+        layout, table = self.layout, course.paths.table
+        jobs, count = self._jobs(state, course)
         rows = Rows(
             loaded=np.concatenate([layout.all_rows[Role.BALANCE], layout.all_rows[Role.GIVEN]]),
             cleared_at_start=layout.all_rows[Role.TOTAL].copy(),
@@ -68,7 +70,7 @@ class Engine:
         )
         outputs = Outputs(
             at_end=np.empty((len(rows.copied_at_end), jobs.state_of.size)),
-            each_year=np.empty((len(rows.copied_each_year), years + 1, jobs.state_of.size)),
+            each_year=np.empty((len(rows.copied_each_year), jobs.years + 1, jobs.state_of.size)),
         )
         memory = Memory(layout)
         products = self._products(memory, table)
@@ -81,9 +83,10 @@ class Engine:
             _by_name(outputs.each_year[..., :count], each_year, layout.rows),
         )
 
-    def _jobs(self, state: States, paths: Paths, rebasing: Floats, years: int) -> tuple[Jobs, int]:
+    def _jobs(self, state: States, course: Course) -> tuple[Jobs, int]:
         """The jobs in whole blocks, and how many of them are not spare."""
-        rebasing = rebasing[:, : self.basis.last_year + 1 - state.year]
+        paths, years = course.paths, (course.last_year or self.terms.horizon) - state.year
+        rebasing = course.rebasing[:, : self.basis.last_year + 1 - state.year]
         self._require_reach(paths.table, rebasing, state.year, years)
         paths_each = paths.per_state(len(state))
         count = len(state) * paths_each
@@ -91,7 +94,9 @@ class Engine:
         job = np.minimum(np.arange(count + spare_lanes), count - 1).reshape(-1, LANES)
         path_of = job % paths_each if paths.common else job
         order = np.argsort(path_of[:, 0], kind="stable")
-        return Jobs(state.year, years, self._packed(state), dense(rebasing), job // paths_each, path_of, order), count
+        transfers = np.zeros((0, 0)) if course.sharing_transfers is None else course.sharing_transfers[:, job.ravel()]
+        by_job = dense(transfers), job // paths_each, path_of
+        return Jobs(state.year, years, self._packed(state), dense(rebasing), *by_job, order), count
 
     def _require_reach(self, table: ScenarioTable, rebasing: Floats, start: int, years: int) -> None:
         """The kernel checks no index, so a short table must be caught here."""

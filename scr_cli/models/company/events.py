@@ -31,7 +31,7 @@ class Events:
             changes |= self._after_defaults(state.changed(changes), moves["default"])
         if "mass_lapse" in on:
             shares = np.outer(moves["mass_lapse"], np.ones(self.fund.class_count))
-            changes |= stresses.after_mass_lapse(self.fund, state.changed(changes), shares)
+            changes |= stresses.after_mass_lapse(self.fund, state.changed(changes), np.stack([shares, shares]))
         return changes
 
     def _after_currencies(self, state: States, multiple: Floats) -> Arrays:

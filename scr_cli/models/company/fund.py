@@ -9,7 +9,7 @@ import numpy as np
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import Moves, RealWorld
-from scr_cli.models.company.engine import Engine, lay_out
+from scr_cli.models.company.engine import Course, Engine, lay_out
 from scr_cli.models.company.holdings.bonds.fixed import Bonds
 from scr_cli.models.company.holdings.catalogue import HOLDINGS, placed
 from scr_cli.models.company.holdings.holding import Holding
@@ -25,8 +25,8 @@ from scr_cli.models.company.settings import FundSettings
 from scr_cli.models.company.states import Arrays, inside, owned_by
 from scr_cli.models.company.tax import Taxable
 from scr_cli.models.company.terms import CostPlan, SegmentPlace, kernel_terms, segments_of
-from scr_cli.models.protocol import Paths, States
-from scr_cli.models.stress import CASH, Assets, Stress
+from scr_cli.models.protocol import States
+from scr_cli.models.stress import CASH, GUARANTEES, Assets, Stress
 from scr_cli.numerics.arrays import Columns, Floats, stacked
 
 _TOTALS = ("totals/assets", "totals/best_estimate", "totals/before_tax", "totals/guaranteed", "totals/unit_margin")
@@ -231,30 +231,29 @@ class Fund:
         """Each position's market value, after a shock."""
         return {f"{name}/value": holding.value(inside(state, name)) for name, holding in self.held.items()}
 
-    def run_year(self, state: States, paths: Paths) -> tuple[Arrays, Floats, Taxable]:
+    def run_year(self, state: States, course: Course) -> tuple[Arrays, Floats, Taxable]:
         """One real-world year, on a path for each state: the new balances, and what is paid to the company."""
         balances = [name for name, rows in self.engine.layout.by_role[Role.BALANCE].items() if rows.size]
         at_end = [*balances, "year/to_company", _TAXABLE_SALE]
-        result = self.engine.run(state, paths, np.ones_like(state["curve"]), 1, at_end, [_TAXABLE_RESULT])
+        result = self.engine.run(state, course, at_end, [_TAXABLE_RESULT])
         taxable = Taxable(result.each_year[_TAXABLE_RESULT], result.at_end[_TAXABLE_SALE])
         return {name: result.at_end[name] for name in balances}, result.at_end["year/to_company"], taxable
 
-    def investment_gains(self, state: States, paths: Paths) -> Floats:
+    def investment_gains(self, state: States, course: Course) -> Floats:
         """What cash and all its holdings gain and pay [state] in one real-world year, before any trade."""
         fields = [f"{owner}/plain" for owner in (CASH, *self.held)]
-        gains = self.engine.run(state, paths, np.ones_like(state["curve"]), 1, fields, []).at_end
+        gains = self.engine.run(state, course, fields, []).at_end
         return np.asarray(np.sum(list(gains.values()), axis=0))
 
-    def value(self, state: States, paths: Paths, rebasing: Floats, guarantees: bool) -> FundValues:
+    def value(self, state: States, course: Course, guarantees: bool) -> FundValues:
         """Project each state along its paths, to the fund's horizon."""
         control_of = {name: holding.control or name for name, holding in self.held.items() if holding.has_control}
         control_of = {CASH: CASH} | control_of
         at_end = [*_TOTALS, _TAXABLE_SALE, *(f"{owner}/{name}" for owner in control_of for name in _CONTROLS)]
-        years = self.settings.horizon - state.year
         engine = self._engine_of_guarantees if guarantees else self.engine
-        result = engine.run(state, paths, rebasing, years, at_end, [_TAXABLE_RESULT])
+        result = engine.run(state, course, at_end, [_TAXABLE_RESULT])
         fields = result.at_end
-        units = np.repeat(self.units(state), paths.per_state(len(state)))
+        units = np.repeat(self.units(state), course.paths.per_state(len(state)))
         controls: Arrays = {}
         for owner, control in control_of.items():
             gains = np.stack([fields[f"{owner}/{name}"] for name in _CONTROLS])
@@ -299,7 +298,7 @@ def _cost_plan(products: Mapping[str, Product], basis: Basis) -> CostPlan:
     if not basis.settings.expenses.fixed:
         return CostPlan()
     lapses = Stress(lapse=basis.levels.get("lapse", 1.0))
-    planned = [each.stressed(lapses, np.ones(each.class_count, bool)) for each in products.values()]
+    planned = [each.stressed(lapses, np.ones((len(GUARANTEES), each.class_count), bool)) for each in products.values()]
     policies = np.sum([plain_run_off(each).opening_policies for each in planned], axis=0)
     return CostPlan(policies / policies[0]) if policies[0] else CostPlan()
 

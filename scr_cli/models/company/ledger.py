@@ -5,9 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from scr_cli.market.table import ScenarioTable
+from scr_cli.models.company.engine import Course
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.kernel.memory import roles
 from scr_cli.models.company.kernel.records import TINY, Books, Flows, Year
+from scr_cli.models.company.legal_minimum import pooled_courses
 from scr_cli.models.company.states import Arrays, inside
 from scr_cli.models.company.tax import Taxable, corporate_tax
 from scr_cli.models.protocol import FLOOR_COST, UNIT_CHARGES, Paths, States, fund_account, product_account
@@ -25,8 +27,8 @@ def company_ledger(
     """Accounts [year, path]. With several funds or products they are totals, and each one's own stand beside them."""
     by_fund: dict[str, Arrays] = {}
     of_products: dict[tuple[str, str], Arrays] = {}
-    for name, fund in funds.items():
-        by_fund[name], own_products = _fund_ledger(fund, inside(today, name), table, detailed)
+    for name, course in pooled_courses(funds, today, Course(Paths(table), table.rebasing(today["curve"]))).items():
+        by_fund[name], own_products = _fund_ledger(funds[name], inside(today, name), course, detailed)
         of_products |= {(name, product): accounts for product, accounts in own_products.items()}
     longest = max(by_fund.values(), key=lambda own: len(own["deflator"]))
     years = len(longest["deflator"])
@@ -68,7 +70,7 @@ def _added(by_fund: Mapping[str, Arrays], longest: Arrays) -> Arrays:
     return totals | own_accounts
 
 
-def _fund_ledger(fund: Fund, today: States, table: ScenarioTable, detailed: bool) -> tuple[Arrays, dict[str, Arrays]]:
+def _fund_ledger(fund: Fund, today: States, course: Course, detailed: bool) -> tuple[Arrays, dict[str, Arrays]]:
     """The fund's accounts, and the main ones of each product that it sells."""
     fields = {name: f"year/{name}" for name in roles(Year)} | {name: f"books/{name}" for name in roles(Books)}
     for name in fund.held:
@@ -80,8 +82,7 @@ def _fund_ledger(fund: Fund, today: States, table: ScenarioTable, detailed: bool
     wanted = [*fields.values(), *(f"flows/{name}" for name in roles(Flows)), "ppb/amount", *of_classes]
     if detailed:
         wanted.append("cohorts/credited_rate")
-    rebasing = table.rebasing(today["curve"])
-    found = fund.engine.run(today, Paths(table), rebasing, fund.settings.horizon, [], wanted).each_year
+    found = fund.engine.run(today, course, [], wanted).each_year
 
     by_segment = {name: found[f"flows/{name}"] for name in roles(Flows)}
     # The kernel first meets the units in year 1.

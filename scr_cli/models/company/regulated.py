@@ -4,9 +4,10 @@ import copy
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
@@ -21,8 +22,8 @@ from scr_cli.models.company.settings import ring_fenced
 from scr_cli.models.company.states import Arrays, inside, owned_by
 from scr_cli.models.decisions import Allocation, HedgeTerms, Restatement
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import BOND_KINDS, Assets, StateStress, Stress, Stressed
-from scr_cli.numerics.arrays import Columns, Floats, Ints, labelled, stacked
+from scr_cli.models.stress import BOND_KINDS, GUARANTEES, Assets, StateStress, Stress, Stressed
+from scr_cli.numerics.arrays import Bools, Columns, Floats, Ints, labelled, stacked
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,11 @@ class RegulatedCompany(Company):
     @property
     def needs_death_tests(self) -> bool:
         return any(product.needs_death_tests for fund in self.funds.values() for product in fund.products.values())
+
+    @property
+    def has_both_guarantees(self) -> Bools:
+        products = [product for fund in self.funds.values() for product in fund.products.values()]
+        return np.concatenate([product.has_both_guarantees() for product in products])
 
     def books(self) -> dict[str, FundBooks]:
         alone, fenced = self.each_fund(), ring_fenced({name: fund.settings for name, fund in self.funds.items()})
@@ -125,8 +131,8 @@ class RegulatedCompany(Company):
         return np.asarray(np.sum([states[f"{name}/{own}/value"] for name, own in held], axis=0))
 
     def stressed(self, stress: Stress) -> Stressed:
-        chosen = np.ones(self.class_count, bool) if stress.classes is None else stress.classes
-        funds = {name: stresses.with_life_shocks(fund, stress, chosen[own]) for name, fund, _, own in self._places()}
+        chosen = self._by_guarantee(True if stress.classes is None else stress.classes)
+        funds = {name: stresses.with_life_shocks(fund, stress, chosen[:, own]) for name, fund, _, own in self._places()}
         shocked = self._with_assets_moved(stress) if stress.moves_assets else self._unmoved
         leaving = self.mass_lapse_shares(stress) * chosen
         company = copy.copy(self)
@@ -164,14 +170,14 @@ class RegulatedCompany(Company):
 
     def stress_states(self, states: States, stress: StateStress) -> States:
         losses = np.broadcast_to(stress.losses, len(self.assets.id))
-        leaving = np.broadcast_to(stress.mass_lapse, self.class_count)
+        leaving = self._by_guarantee(stress.mass_lapse)
         prices = states["curve"] if stress.prices is None else stress.prices
         changes = {"curve": prices}
         for name, fund, lines, classes in self._places():
             own = inside(states, name)
             own_changes = stresses.after_falls(fund, own, losses[lines], stress.falls)
             own_changes |= stresses.after_market_shock(fund, own, stress.falls, prices)
-            own_changes |= stresses.after_mass_lapse(fund, own.changed(own_changes), leaving[classes])
+            own_changes |= stresses.after_mass_lapse(fund, own.changed(own_changes), leaving[:, classes])
             changes |= owned_by(name, own_changes)
         return self.revalued(states.changed(changes))
 
@@ -239,6 +245,10 @@ class RegulatedCompany(Company):
             for account in (f"{name}/books/cash", f"{name}/books/shareholders_equity"):
                 changes[account] = states[account] + share * capital
         return states.changed(changes)
+
+    def _by_guarantee(self, values: ArrayLike) -> NDArray[Any]:
+        """[guarantee, class]"""
+        return np.broadcast_to(values, (len(GUARANTEES), self.class_count))
 
     def _places(self) -> Iterator[tuple[str, Fund, slice, slice]]:
         """Each fund with its name, and with the places of its asset lines and of its classes among the company's."""

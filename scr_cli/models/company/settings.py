@@ -136,6 +136,10 @@ class Crediting(Settings):
     legal_financial_share: float = Field(default=0.85, gt=0, le=1)
     """Code des assurances, article A132-11, as is the next."""
     legal_technical_share: Share = 0.90
+    legal_minimum: Literal["pooled", "by_fund"] = "pooled"
+    """Whether one account of profit sharing serves all of a company's funds, but a PER's and those that are
+    ring-fenced, or whether the fund has its own.
+    """
 
 
 class Taxes(Settings):
@@ -184,6 +188,10 @@ class Assumptions(Settings):
     def yearly_levy_rate(self) -> float:
         """On the interest of savings. A PER's levies fall on what it pays out, and so cost the insurer nothing."""
         return 0.0 if self.per else self.taxes.social_levies
+
+    @property
+    def pools_legal_minimum(self) -> bool:
+        return self.crediting.legal_minimum == "pooled" and not (self.per or self.ring_fenced)
 
     @property
     def converted_share(self) -> float:

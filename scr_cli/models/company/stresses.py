@@ -13,12 +13,12 @@ from scr_cli.numerics.arrays import Bools, Floats
 
 
 def with_life_shocks(fund: Fund, stress: Stress, chosen: Bools) -> Fund:
-    """Under the shocks to expenses, and to the deaths and lapses of the `chosen` classes."""
-    products = {product.name: product.stressed(stress, chosen[places]) for product, places in fund.class_places()}
+    """Under the shocks to expenses, and to the deaths and lapses of the `chosen` [guarantee, class]."""
+    products = {product.name: product.stressed(stress, chosen[:, places]) for product, places in fund.class_places()}
     index = fund.basis.cost_index
     extra_growth = 1 + stress.expense_inflation * index[:-1] / index[1:]
     shock = stress.expenses * np.cumprod(np.append(1, extra_growth))
-    return replace(fund, products=products, costs=replace(fund.costs, shock=shock))
+    return replace(fund, products=products, costs=replace(fund.costs, shock=shock, commission_shock=stress.expenses))
 
 
 def after_losses(fund: Fund, today: States, losses: Floats) -> Arrays:
@@ -65,7 +65,8 @@ def after_market_shock(fund: Fund, state: States, falls: Mapping[str, float], pr
 def after_mass_lapse(fund: Fund, state: States, shares: Floats) -> Arrays:
     """Those who leave at once are paid from their units, and else from cash, which the year's rebalancing restores.
 
-    `shares` is [class], or [state, class]. What they get short of their reserves, as penalties, goes to equity.
+    `shares` is [guarantee, class], or [guarantee, state, class]. What they get short of their reserves, as penalties,
+    goes to equity.
     """
     changes: Arrays = {}
     paid = np.zeros(len(state))

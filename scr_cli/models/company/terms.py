@@ -51,6 +51,8 @@ class CostPlan:
     planned_policies: Floats | float = 1.0
     """As a share of today's. Fixed costs follow them."""
     shock: Floats | float = 1.0
+    commission_shock: float = 1.0
+    """Commissions follow no inflation, so of the formula's shock they take the rise in amounts alone."""
 
 
 def kernel_terms(
@@ -83,7 +85,7 @@ def kernel_terms(
         cohort_of=np.cumsum(opens_cohort) - 1,
         segments=np.array([(each.first, each.end, each.has_units) for each in segments], SEGMENT_SPAN),
         positions=_position_terms(held, weights),
-        segment_costs=_segment_costs(basis, segments, costs.shock),
+        segment_costs=_segment_costs(basis, segments, costs),
         fund_costs=fund_costs,
     )
 
@@ -115,8 +117,8 @@ def _position_terms(held: Mapping[str, Holding], weights: Mapping[str, float]) -
     return positions
 
 
-def _segment_costs(basis: Basis, segments: list[SegmentPlace], shock: Floats | float) -> Records:
-    settings = basis.settings
+def _segment_costs(basis: Basis, segments: list[SegmentPlace], plan: CostPlan) -> Records:
+    settings, shock = basis.settings, plan.shock
     costs = np.zeros((settings.horizon, len(segments)), SEGMENT_COSTS)
     for place, segment in enumerate(segments):
         expenses = settings.expenses_of(segment.product)
@@ -124,5 +126,5 @@ def _segment_costs(basis: Basis, segments: list[SegmentPlace], shock: Floats | f
         for name in ("on_reserves", "on_premiums", "on_benefits"):
             costs[name][:, place] = getattr(expenses, name) * shock
         for name, share in settings.commissions_of(segment.product):
-            costs[f"commission_{name}"][:, place] = share
+            costs[f"commission_{name}"][:, place] = share * plan.commission_shock
     return costs

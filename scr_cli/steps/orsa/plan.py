@@ -14,7 +14,7 @@ from scr_cli.capital.orsa.need import Start
 from scr_cli.capital.orsa.plan import Plan
 from scr_cli.capital.standard_formula import scenarios
 from scr_cli.capital.standard_formula.calculation import unit_linked_expenses
-from scr_cli.capital.standard_formula.class_tests import QUICK, Effort
+from scr_cli.capital.standard_formula.class_tests import Effort
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.closing.closing import Closing
@@ -56,7 +56,8 @@ class FiledPlanner:
             (common.paths(in_force).table, common.sample),
         )
         stress = scenarios.lapse_stresses(work.closing.regime_in_force.life)["lapse_mass"]
-        groups = lapse_groups(in_force, model, max(settings.premiums_by_year), stress, paths, work.executor, QUICK)
+        premiums, effort = max(settings.premiums_by_year), Effort.quick(formula)
+        groups = lapse_groups(in_force, model, premiums, stress, paths, work.executor, effort)
         corrections = corrections_of(self._official, self._formulas[self._regimes[0]])
         filings = {
             name: Filing.of(StateAmounts.of(self._situations[name], own, model, groups), own, common, corrections)
@@ -125,7 +126,8 @@ class ListedPlanner:
         work, settings = self._work, self._work.config.orsa
         stresses = market_stresses(opened, regime, work.config.standard_formula, self._shocks)
         if "mass_lapse" in self._shocks:
-            effort, stress = Effort.usual(settings.small_model), scenarios.lapse_stresses(regime.life)["lapse_mass"]
+            effort = Effort.usual(work.config.standard_formula.model_copy(update={"small_model": settings.small_model}))
+            stress = scenarios.lapse_stresses(regime.life)["lapse_mass"]
             premiums, paths = max(settings.premiums_by_year), work.todays_table()
             groups = lapse_groups(in_force, opened, premiums, stress, paths, work.executor, effort)
             stresses["lapse_mass"] = StateStress(mass_lapse=opened.mass_lapse_shares(stress) * groups.is_loss)

@@ -7,8 +7,6 @@ from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.report.figures import write
 
 _ROUNDING = 1e-9
-# Of the annuities' value. The last years of life bear much of the longevity shock.
-_MOST_ANNUITIES_AT_HORIZON = 0.003
 
 
 def net_above_gross(regime: RegimeName, formula: Formula) -> Iterator[str]:
@@ -25,12 +23,6 @@ def cautions(formula: Formula) -> Iterator[str]:
     """About the leading regime's calculation."""
     company, figures = formula.company, formula.replicates.whole
     for name, fund in company.funds.items():
-        annuities = fund.books.flows.annuities * company.basis.curves.base.prices[: len(fund.books.flows.annuities)]
-        if annuities[-1] > _MOST_ANNUITIES_AT_HORIZON * annuities.sum():
-            yield (
-                f"In {name}, {annuities[-1] / annuities.sum():.1%} of the annuities' value is paid at the horizon, "
-                "as a reserve that no shock moves. So longevity risk is understated: lengthen the horizon."
-            )
         if fund.books.debts and figures.get(f"restriction:{name}"):
             yield f"What ring-fencing restricts in {name} comes off tier 1, though it holds subordinated debt."
     for name, transfers in company.basis.settings.future_transfers.items():

@@ -8,7 +8,7 @@ from scr_cli.capital.standard_formula.calculation import Formula
 from scr_cli.capital.standard_formula.own_funds import debt_value
 from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.models.stress import RegulatedModel
-from scr_cli.numerics.arrays import Columns, from_rows, labelled, stacked
+from scr_cli.numerics.arrays import Bools, Columns, from_rows, labelled, stacked
 
 
 def formula_tables(
@@ -25,7 +25,7 @@ def formula_tables(
             "down": curves.down.spot,
         },
         "figures": _figures(results),
-        "classes": _class_numbers(model) | formula.exposed,
+        "classes": _class_numbers(model) | _verdicts(formula.exposed),
         "lines": _funds_of_lines(model) | formula.lines,
         "risk_margin": from_rows(("year", "reference_scr", "reference_scr_se"), reference_scr),
     }
@@ -43,6 +43,17 @@ def _class_numbers(model: RegulatedModel) -> Columns:
     """As run-alm has them: with several funds, they are numbered within each."""
     funds = {name: {"class": np.arange(fund.class_count)} for name, fund in model.each_fund().items()}
     return stacked([labelled("fund", name, own) if len(funds) > 1 else own for name, own in funds.items()])
+
+
+def _verdicts(exposed: Mapping[str, Bools]) -> Columns:
+    """A shock to lapses has a second column, for units."""
+    columns: Columns = {}
+    for shock, verdicts in exposed.items():
+        if verdicts.ndim == 1:
+            columns[shock] = verdicts
+        else:
+            columns[shock], columns[f"{shock}_of_units"] = verdicts
+    return columns
 
 
 def _funds_of_lines(model: RegulatedModel) -> Columns:

@@ -18,10 +18,12 @@ PATHS = 6
 seeds = st.lists(st.integers(0, 2**32), min_size=2, max_size=3)
 
 
-def random_company(seeds):
+def random_company(seeds, legal_minimum="pooled"):
     """Funds of any horizons, on the first one's curve."""
-    curve, taxes = random_fund(seeds[0]).generator.curve, {"corporate": 0.3}
-    funds = [rebuilt(random_fund(seed), taxes=taxes) for seed in seeds]
+    curve, funds = random_fund(seeds[0]).generator.curve, []
+    for alone in map(random_fund, seeds):
+        crediting = only(alone).settings.crediting.model_dump() | {"legal_minimum": legal_minimum}
+        funds.append(rebuilt(alone, taxes={"corporate": 0.3}, crediting=crediting))
     return company_of(
         *(Fund.build(each.portfolio, each.settings, curve, RealWorld(), each.basis.dynamics) for each in funds)
     )
@@ -38,7 +40,7 @@ def test_tax_by_arithmetic():
 
 @given(seeds)
 def test_a_company_equals_its_funds_twins_with_tax_on_their_sum(seeds):
-    company = random_company(seeds)
+    company = random_company(seeds, "by_fund")
     table, _ = table_for(company, PATHS)
     twins = [
         Twin(each.portfolio, each.settings, each.basis.curve, RealWorld(), PATHS) for each in company.funds.values()
@@ -75,8 +77,8 @@ def test_a_companys_books_balance_and_nothing_leaks(seeds, factors):
 
 
 def losing_and_gaining():
-    lines = [bond(950, 950, 0.03, 8), line("cash", 100, 100)]
-    losing = fund([{"guaranteed_rate": 0.045, "last_credited_rate": 0.045}], lines, FLAT, horizon=10)
+    lines, apart = [bond(950, 950, 0.03, 8), line("cash", 100, 100)], {"legal_minimum": "by_fund"}
+    losing = fund([{"guaranteed_rate": 0.045, "last_credited_rate": 0.045}], lines, FLAT, horizon=10, crediting=apart)
     gaining = fund([{"charge": 0.02, "last_credited_rate": 0.01}], lines, FLAT, horizon=10)
     return losing, gaining
 

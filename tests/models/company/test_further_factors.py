@@ -8,6 +8,7 @@ import pytest
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import FactorName, RealWorld
+from scr_cli.models.company.engine import Course
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.protocol import Paths
 from tests.models.company.funds import bond, company_of, fund, line, only, random_fund
@@ -67,7 +68,9 @@ def test_inflation_lifts_linkers_and_compounds_in_the_costs_of_policies():
     def prices(states):
         engine, table = only(model).engine, model.generator.forward_table()
         own = states.changed({name.removeprefix("f/"): array for name, array in states.arrays.items()})
-        return engine.run(own, Paths(table), table.rebasing(own["curve"]), 6, [], ["books/price_level"]).each_year
+        return engine.run(
+            own, Course(Paths(table), table.rebasing(own["curve"]), 6), [], ["books/price_level"]
+        ).each_year
 
     assert prices(shocked(model, 2))["books/price_level"][1:, 0] == pytest.approx(np.exp(2 * 0.0039 * np.arange(6)))
 

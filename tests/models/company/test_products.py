@@ -204,3 +204,11 @@ def test_a_leftover_in_euros_does_not_make_units_follow_the_credited_rate():
 
     assert first_years_exits(0.0) == pytest.approx(first_years_exits(1.0))
     assert first_years_exits(500.0) > 3 * first_years_exits(0.0)
+
+
+def test_a_term_between_two_year_ends_is_split_between_them():
+    point = {"guaranteed_rate": 0.0, "last_credited_rate": 0.0, "profit_share": 0.0, "charge": 0.0, "term": 2.25}
+    settings = {"death_rates": constant_deaths(0), "lapses": {"structural": [0]} | NO_DYNAMIC, "crediting": NO_SHARING}
+    model = in_cash([point, point | {"term": 0.2, "reserve": 100.0}], 2000, 0.03, horizon=5, **settings)
+    assert accounts(model)["benefits"] == pytest.approx([0, 100, 750, 250, 0, 0], abs=1e-9)
+    assert model.opening().tables["model_points"]["id"].tolist() == ["0", "1"]

@@ -307,7 +307,9 @@ class Twin:
         rate, index = rules.expenses.inflation, self.dynamics.inflation
         inflation = (1 + (0.02 if rate is None else rate)) ** (self.date - 1)
         inflation = self.price_level * (index.expected(self.date)[-2] if index and rate is None else inflation)
-        year = SimpleNamespace(date=self.date, unit_return=unit_return, inflation=inflation, **levels)
+        year = SimpleNamespace(
+            date=self.date, horizon=rules.horizon, unit_return=unit_return, inflation=inflation, **levels
+        )
         fixed = self.expense_level * rules.expenses.fixed * inflation * self.planned[self.date - 1]
         on_assets = self.expense_level * rules.expenses.on_assets
         dynamic = self.by_book(dynamic)

@@ -169,10 +169,10 @@ class Annuitants:
     def _payable(self, alive, reversion):
         return alive[0] + reversion * alive[1] * (1 - alive[0])
 
-    def value_of_one(self, date):
-        """Of 1 a year on the tariff, just after that year's payment, for the lives as they then stand."""
+    def value_of_one(self, date, survival=None):
+        """Of 1 a year, by default on the tariff, just after that year's payment, for the lives as they then stand."""
         rows = self.rows
-        later = np.cumprod(1 - self.tariff[..., date:], axis=-1)
+        later = np.cumprod((1 - self.tariff if survival is None else survival)[..., date:], axis=-1)
         chances = self._payable(self.alive * np.pad(later, ((0, 0), (0, 0), (1, 0)), constant_values=1), rows.reversion)
         years = np.arange(chances.shape[1])
         values = chances * (1 + rows.technical_rate) ** -years
@@ -192,6 +192,10 @@ class Annuitants:
         due = early * before * (1 + rate) + (1 - early) * self._payable(self.alive, rows.reversion)
         paid = self.amount * due * (year.date > rows.deferred_years)
         closing = self.loading * self.amount * self.value_of_one(year.date)
+        if year.date == year.horizon:
+            expected = 1 - self.death_rates
+            moved = self.value_of_one(year.date, expected ** (1 / year.longevity_level))
+            closing = closing + self.loading * self.amount * (moved - self.value_of_one(year.date, expected))
         self.reserve, self.count = closing / (1 + rate), self.heads * self._payable(self.alive, rows.reversion > 0)
         gains, interest = opening * (1 + rate) - paid - closing, rate * (opening - self.reserve)
         return defaultdict(float, euro_benefits=paid, technical_gains=gains, leavers_interest=interest)

@@ -57,7 +57,9 @@ def allocate(terms: Terms, books: Books, year: Year) -> None:
         financial = terms.legal_financial_share * year.policyholders_part[i] * income
         technical = year.charges[i] + year.technical_income[i] - year.euro_expenses[i] - technical_charge
         shared = smaller(technical, terms.legal_technical_share * technical)
-        year.sharing_account[i] = financial + shared - books.sharing_debit[i]
+        year.financial_account[i] = financial
+        year.technical_account[i] = technical
+        year.sharing_account[i] = financial + shared - books.sharing_debit[i] + year.sharing_transfer[i]
         # The law counts interest before charges, and that of leavers too.
         year.legal_minimum[i] = year.sharing_account[i] - year.charges[i] - year.leavers_interest[i]
         year.allocated[i] = larger(year.contractual_interest[i], year.legal_minimum[i])

@@ -8,7 +8,7 @@ from scr_cli.models.company.kernel.books import add_up_assets, discount_flows, l
 from scr_cli.models.company.kernel.compiler import entry_point, inlined, jit, spliced
 from scr_cli.models.company.kernel.markets import Clock, Market
 from scr_cli.models.company.kernel.memory import LANES
-from scr_cli.models.company.kernel.records import Policies, Terms, Workspace
+from scr_cli.models.company.kernel.records import Policies, Terms, Workspace, Year
 from scr_cli.models.company.products.catalogue import Products, pay_exits
 from scr_cli.models.company.rules import deciding
 from scr_cli.models.company.rules.deciding import Rules
@@ -34,6 +34,8 @@ class Jobs(NamedTuple):
     """[state, row of `Rows.loaded`]"""
     rebasing: Floats
     """[state, years after the start]"""
+    sharing_transfers: Floats
+    """[years after the start, job]. It is empty for a fund whose legal minimum is pooled with no other's."""
     state_of: Ints
     """[block, lane]. Spare lanes of the last block repeat a job."""
     path_of: Ints
@@ -159,6 +161,14 @@ def _load_row(by_state: Floats, column: int, state_of_lane: Ints, row: Floats) -
 
 
 @jit
+def _load_transfers(jobs: Jobs, block: int, step: int, year: Year) -> None:
+    if len(jobs.sharing_transfers):
+        of_block = jobs.sharing_transfers[step, block * LANES :]
+        for i in range(LANES):
+            year.sharing_transfer[i] = of_block[i]
+
+
+@jit
 def _start_paths(terms: Terms, market: Market, clock: Clock, work: Workspace) -> None:
     """Work out what the end of an earlier year would have left for the first."""
     totals, year, books, scratch = work.totals[0], work.year[0], work.books[0], work.scratch[0]
@@ -204,6 +214,7 @@ def project(fund: KernelFund, market: Market, jobs: Jobs, work: Workspace, rows:
             if step == 0:
                 _start_paths(fund.terms, market, clock, work)
             else:
+                _load_transfers(jobs, block, step, work.year[0])
                 _run_year(fund, market, clock, work)
             if deciding.has_failed(fund.rules):
                 return

@@ -67,6 +67,12 @@ class Year:
     target_interest: Account
     contractual_interest: Account
     legal_minimum: Account
+    financial_account: Account
+    """Policyholders' legal share of the financial income."""
+    technical_account: Account
+    """Before the insurer's share."""
+    sharing_transfer: Account
+    """What pooling with the company's other funds adds to the next."""
     sharing_account: Account
     allocated: Account
     """The year's own share for policyholders: the larger of the contractual interest and the legal minimum."""

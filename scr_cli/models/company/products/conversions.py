@@ -7,7 +7,7 @@ import numpy as np
 
 from scr_cli.models.company.kernel.memory import Records
 from scr_cli.models.company.products.annuities.lives import annuity_factors
-from scr_cli.models.company.products.annuities.merging import yearly_shares
+from scr_cli.models.company.products.annuities.merging import DeathTables, yearly_shares
 from scr_cli.models.company.products.annuities.product import Annuities
 from scr_cli.models.company.products.annuities.year import ANNUITY_YEAR
 from scr_cli.models.company.products.levels import ratio
@@ -39,12 +39,12 @@ class Conversions(Annuities):
             own = self.rows["term"] == start
             # A shock to the next twelve months is over before anyone retires.
             lasting = replace(stress, first_year_deaths=0)
-            death_rates = lasting.death_rates(self._portfolio.death_rates[self.mortality][..., start:])
-            tariff = self._portfolio.tariff[..., start:]
+            unshocked = self._portfolio.death_rates[self.mortality][..., start:]
+            tables = DeathTables(lasting.death_rates(unshocked), unshocked, self._portfolio.tariff[..., start:])
             rows = self._annuities(take_rows(self.rows, own), self.classes["guaranteed_rate"][0])
-            rows["annuity"] = ratio(rows["reserve"], annuity_factors(rows, tariff))
+            rows["annuity"] = ratio(rows["reserve"], annuity_factors(rows, tables.tariff))
             numbers, members = np.unique(self.members[own], return_inverse=True)
-            shares = yearly_shares(rows, members, len(numbers), death_rates, tariff, horizon - start, volatility)
+            shares = yearly_shares(rows, members, len(numbers), tables, horizon - start, volatility)
             years[start:, numbers] = shares
         return years
 

@@ -80,7 +80,7 @@ class Product(Part, ABC):
 
     @abstractmethod
     def stressed(self, stress: Stress, chosen: Bools) -> Self:
-        """A copy under the standard formula's shocks to deaths and lapses, which apply to the `chosen` classes."""
+        """A copy under the standard formula's shocks to deaths and lapses, on the `chosen` [guarantee, class]."""
 
     @abstractmethod
     def run_off(self, reserves: Floats, policies: Floats, rates: Floats) -> RunOff:
@@ -111,7 +111,7 @@ class Product(Part, ABC):
         return self
 
     def surrendered(self, state: States, shares: Floats) -> tuple[Arrays, Floats]:
-        """If those shares [class] leave at once: the changes to its state, and what they are paid [state].
+        """If those shares [guarantee, ..., class] leave at once: the changes to its state, and what is paid [state].
 
         By default it cannot be surrendered.
         """
@@ -119,6 +119,10 @@ class Product(Part, ABC):
 
     def has_units(self) -> Bools:
         """Which classes may have reserves in units, whose assets are their own and not in the asset list."""
+        return np.zeros(self.class_count, bool)
+
+    def has_both_guarantees(self) -> Bools:
+        """Which classes hold both euros and units."""
         return np.zeros(self.class_count, bool)
 
     def units(self, state: States) -> Floats:

@@ -29,7 +29,7 @@ class Expenses(Settings):
 
 
 class Commissions(Settings):
-    """Paid to distributors. They are contractual, so no shock to expenses moves them."""
+    """Paid to distributors. They are contractual, so the formula's shock of expenses alone moves them."""
 
     on_reserves: float = _SMALL_SHARE
     """Of opening reserves in euros."""

@@ -73,12 +73,14 @@ class Statuses:
         is_due = np.arange(survival.shape[-1]) >= kinds["deferred_years"][:, None]
         return np.asarray(is_due * ((1 - early) * survival + early * (1 + kinds["technical_rate"][:, None])))
 
-    def reserves(self, tariff: Floats) -> Floats:
-        """For a status that holds just after the year's payment: a = (payment + survival × next a) / (1 + i)."""
-        survival = self.yearly_survival(tariff)
+    def reserves(self, survival: Floats, first_year: int = 0) -> Floats:
+        """For a status that holds just after the year's payment: a = (payment + survival × next a) / (1 + i).
+
+        They are left at 0 before `first_year`.
+        """
         payments = self.payments(survival)
         values = np.zeros((*survival.shape[:2], survival.shape[2] + 1))
-        for year in range(survival.shape[2] - 1, -1, -1):
+        for year in range(survival.shape[2] - 1, first_year - 1, -1):
             at_year_end = payments[..., year] + survival[..., year] * values[..., year + 1]
             values[..., year] = at_year_end / (1 + self.kinds["technical_rate"])
         return values
@@ -87,5 +89,5 @@ class Statuses:
 def annuity_factors(rows: Columns, tariff: Floats) -> Floats:
     """What each row needs in reserve for an annuity of 1 a year: a_x + reversion × (a_y − a_xy)."""
     statuses = Statuses.of(rows)
-    today = statuses.reserves(tariff)[:, statuses.kind_of_row, 0]
+    today = statuses.reserves(statuses.yearly_survival(tariff))[:, statuses.kind_of_row, 0]
     return np.asarray((Statuses.weights(rows) * today).sum(axis=0))

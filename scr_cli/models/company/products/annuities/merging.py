@@ -5,6 +5,7 @@ reserve as shares of the opening one.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -16,20 +17,39 @@ from scr_cli.models.company.products.levels import polynomials, ratio
 from scr_cli.numerics.arrays import Columns, Floats, Ints
 
 
+@dataclass(frozen=True)
+class DeathTables:
+    """Death rates [sex, age, years from now], to the end of life."""
+
+    shocked: Floats
+    """What deaths follow."""
+    unshocked: Floats
+    """The best estimate."""
+    tariff: Floats
+    """What reserves follow."""
+
+
 def yearly_shares(
-    rows: Columns, members: Ints, classes: int, death_rates: Floats, tariff: Floats, horizon: int, volatility: float
+    rows: Columns, members: Ints, classes: int, tables: DeathTables, horizon: int, volatility: float
 ) -> Records:
     """ANNUITY_YEAR [year − 1, class], for rows that belong to the classes `members`.
 
-    Deaths follow `death_rates` and reserves the `tariff`; both are [sex, age, years from now], to the end of life.
-    A row's reserves keep their ratio of today to those that the tariff gives.
+    A row's reserves keep their ratio of today to those that the tariff gives. The last one is paid out at the horizon,
+    so it also takes what a shock or a level of mortality adds to the value of all later payments.
     """
     statuses = Statuses.of(rows)
     kinds, weights = statuses.kind_of_row, Statuses.weights(rows)
-    reserves = statuses.reserves(tariff)[..., : horizon + 1]
+    reserves = statuses.reserves(statuses.yearly_survival(tables.tariff))[..., : horizon + 1]
     factors = (weights * reserves[:, kinds, 0]).sum(axis=0)
     # No life outlasts the tariff, which would leave its payments with no reserve.
-    survival = statuses.yearly_survival(np.where(tariff < 1, death_rates, 1)[..., :horizon])
+    is_in_tariff = tables.tariff < 1
+    survival = statuses.yearly_survival(np.where(is_in_tariff, tables.shocked, 1))
+    unshocked_survival = statuses.yearly_survival(np.where(is_in_tariff, tables.unshocked, 1))
+
+    def value_beyond_horizon(yearly_survival: Floats) -> Floats:
+        return statuses.reserves(yearly_survival, first_year=horizon)[..., horizon]
+
+    unshocked_beyond_horizon = value_beyond_horizon(unshocked_survival)
 
     def by_class(amounts: Floats) -> Callable[[Floats], Floats]:
         """From figures [status, kind, year] to their totals [year, class], for amounts [status, row]."""
@@ -42,10 +62,13 @@ def yearly_shares(
     total_policies = by_class(np.sign(weights) * rows["policies"])
 
     def shares(mortality_level: float) -> Floats:
-        yearly: Floats = survival**mortality_level
+        lifelong: Floats = survival**mortality_level
+        yearly = lifelong[..., :horizon]
+        moved_reserves = reserves.copy()
+        moved_reserves[..., horizon] += value_beyond_horizon(lifelong) - unshocked_beyond_horizon
         alive = np.cumprod(np.pad(yearly, ((0, 0), (0, 0), (1, 0)), constant_values=1), axis=-1, dtype=np.float64)
         paid = total_payments(alive[..., :-1] * statuses.payments(yearly))
-        held, policies = total_reserves(alive * reserves), total_policies(alive)
+        held, policies = total_reserves(alive * moved_reserves), total_policies(alive)
         return np.stack([ratio(paid, held[:-1]), ratio(held[1:], held[:-1]), ratio(policies[1:], policies[:-1])])
 
     years = np.zeros((horizon, classes), ANNUITY_YEAR)

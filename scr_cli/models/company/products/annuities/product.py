@@ -11,11 +11,11 @@ from scr_cli.models.company.part import Basis
 from scr_cli.models.company.portfolio import Portfolio
 from scr_cli.models.company.products.annuities.coarsening import Coarsening, annuity_groups
 from scr_cli.models.company.products.annuities.lives import COLUMNS, annuity_factors
-from scr_cli.models.company.products.annuities.merging import yearly_shares
+from scr_cli.models.company.products.annuities.merging import DeathTables, yearly_shares
 from scr_cli.models.company.products.annuities.year import ANNUITY_YEAR, KernelAnnuities, Longevity
 from scr_cli.models.company.products.grouping import Groups
 from scr_cli.models.company.products.product import Product, RunOff
-from scr_cli.models.stress import Stress
+from scr_cli.models.stress import EUROS, Stress
 from scr_cli.numerics.arrays import Bools, Columns, Floats, Ints, distinct_rows, take_rows
 
 
@@ -56,11 +56,10 @@ class Annuities(Product):
         for product in np.unique(self.sold_as).tolist():
             own_classes = self.sold_as == product
             own = own_classes[self.members]
-            death_rates = stress.death_rates(portfolio.death_rates_of(product, self.mortality))
+            unshocked = portfolio.death_rates_of(product, self.mortality)
+            tables = DeathTables(stress.death_rates(unshocked), unshocked, portfolio.tariff)
             rows, volatility = take_rows(self.rows, own), self.basis.real_world.longevity.volatility
-            shares = yearly_shares(
-                rows, self.members[own], self.class_count, death_rates, portfolio.tariff, horizon, volatility
-            )
+            shares = yearly_shares(rows, self.members[own], self.class_count, tables, horizon, volatility)
             years[:, own_classes] = shares[:, own_classes]
         return years
 
@@ -87,7 +86,7 @@ class Annuities(Product):
         if not (stress.moves_deaths and chosen.any()):
             return self
         stressed = copy.copy(self)
-        stressed.years = np.where(chosen, self._years_under(stress), self.years)
+        stressed.years = np.where(chosen[EUROS], self._years_under(stress), self.years)
         return stressed
 
     def _years_under(self, stress: Stress) -> Records:

@@ -14,8 +14,6 @@ TERM_NAMES = ("guaranteed_rate", "profit_share", "charge", "last_credited_rate",
 MOST_CLASSES = 5_000
 # A floor of this many times the savings is a sure claim, however many more it is.
 _DEEPEST_MONEYNESS = 10
-# With no more of its savings in euros, a contract counts as in units alone: nobody lapses over a leftover balance.
-_LEAST_EURO_SHARE = 0.05
 
 
 def class_keys(points: ModelPoints, portfolio: Portfolio, settings: FundSettings) -> Columns:
@@ -34,7 +32,6 @@ def class_keys(points: ModelPoints, portfolio: Portfolio, settings: FundSettings
     first_rate = np.where(points.guarantee_years == 0, later_rate, first_rate)
     changes = (points.guarantee_years != NOT_GIVEN) & (first_rate != later_rate)
     has_floor = points.floor > 0
-    in_euros = points.reserve + points.premium - points.unit_premium
     return {
         "product": points.sold_as,
         "guaranteed_rate": first_rate,
@@ -47,7 +44,7 @@ def class_keys(points: ModelPoints, portfolio: Portfolio, settings: FundSettings
         "guarantee_years": np.where(changes, points.guarantee_years, NOT_GIVEN),
         "later_guaranteed_rate": np.where(changes, later_rate, 0.0),
         "has_units": points.has_units,
-        "has_euros": ~points.has_units | (in_euros > _LEAST_EURO_SHARE * (points.savings + points.premium)),
+        "has_euros": points.has_euros,
         "unit_charge": points.unit_charge * points.has_units,
         "has_floor": has_floor,
         "moneyness": np.minimum(

@@ -98,6 +98,7 @@ def _lapses(table: Columns, portfolio: Portfolio, basis: Basis) -> Records:
     years = np.arange(basis.settings.horizon)[:, None]
     decrements = np.zeros((len(years), len(table["reserve"])), DECREMENTS)
     decrements["lapse_multiple"] = decrements["largest_lapse_fall"] = 1
+    decrements["unit_lapse_multiple"] = decrements["largest_unit_lapse_fall"] = 1
     for own, law in lapse_laws(table["product"], portfolio, basis.settings):
         ages, seniorities = years + table["lapse_age"][own], years + table["seniority"][own]
         decrements["lapse_rate"][:, own] = rates_at(law.total, ages, seniorities)

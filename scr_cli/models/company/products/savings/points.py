@@ -1,16 +1,21 @@
 """The model points of savings, and the columns that they are read from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scr_cli.models import columns
 from scr_cli.models.columns import LARGEST_AMOUNT, Column, Flag, Number, YearsLeft, YearsSince
-from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts, take_rows
+from scr_cli.numerics.arrays import Bools, Columns, Floats, Ints, Texts, stacked, take_rows
 
 NAME = "savings"
 """Of the product, and of the contracts that have no other."""
 NOT_GIVEN = -1
+_AMOUNTS = ("policies", "reserve", "annual_premium", "unit_reserve", "floor")
+# With no more of its savings in euros, a contract counts as in units alone.
+_LEAST_EURO_SHARE = 0.05
 
 COLUMNS: dict[str, Column] = {
     "sex": columns.SEX,
@@ -66,8 +71,8 @@ class ModelPoints:
     profit_share: Floats
     charge: Floats
     last_credited_rate: Floats
-    term: Ints
-    """Years left to maturity; 0 for a contract without one."""
+    term: NDArray[Any]
+    """Years left to maturity; 0 for a contract without one. They are whole once `with_whole_terms` has split them."""
     surrender_penalty: Floats
     product: Texts
     guarantee_years: Ints
@@ -87,6 +92,29 @@ class ModelPoints:
 
     def take(self, points: Bools | Ints) -> "ModelPoints":
         return ModelPoints(**take_rows(vars(self), points))
+
+    def with_whole_terms(self) -> "ModelPoints":
+        """A point that matures between two year-ends is split between them, so that its mean term is kept.
+
+        The later parts follow all the points. No contract matures before the first year's end.
+        """
+        years = np.where(self.term > 0, np.maximum(self.term, 1), 0)
+        earlier_term = years.astype(np.int64)
+        later_share = years - earlier_term
+        if not later_share.any():
+            return replace(self, term=earlier_term)
+
+        def part(share: Floats, term: Ints) -> Columns:
+            return vars(self) | {name: share * getattr(self, name) for name in _AMOUNTS} | {"term": term}
+
+        later = take_rows(part(later_share, earlier_term + 1), later_share > 0)
+        return ModelPoints(**stacked([part(1 - later_share, earlier_term), later]))
+
+    @property
+    def has_euros(self) -> Bools:
+        """A leftover balance in euros, beside units, does not count."""
+        in_euros = self.reserve + self.premium - self.unit_premium
+        return ~self.has_units | (in_euros > _LEAST_EURO_SHARE * (self.savings + self.premium))
 
     @property
     def sold_as(self) -> Texts:

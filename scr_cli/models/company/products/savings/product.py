@@ -14,6 +14,7 @@ from scr_cli.models.company.kernel.memory import Block, Memory, Records, dense
 from scr_cli.models.company.part import Basis
 from scr_cli.models.company.portfolio import Portfolio
 from scr_cli.models.company.products.grouping import Groups
+from scr_cli.models.company.products.levels import ratio
 from scr_cli.models.company.products.product import Product, RunOff
 from scr_cli.models.company.products.savings.coarsening import coarsened, savings_groups
 from scr_cli.models.company.products.savings.merging import Classes, merge
@@ -28,7 +29,7 @@ from scr_cli.models.company.products.savings.records import (
     UnitMarket,
     UnitTerms,
 )
-from scr_cli.models.company.products.savings.retirement import retirements, savings_points, with_retirement
+from scr_cli.models.company.products.savings.retirement import as_projected, retirements, savings_points
 from scr_cli.models.company.states import Arrays
 from scr_cli.models.protocol import States
 from scr_cli.models.stress import Stress
@@ -118,10 +119,14 @@ class Savings(Product):
         return terms
 
     def tables(self, first_class: int) -> dict[str, Columns]:
-        return {"model_points": {"id": self.points.id, "class": first_class + self.merged.members}}
+        as_read = slice(len(self.rows["id"]))
+        return {"model_points": {"id": self.points.id[as_read], "class": first_class + self.merged.members[as_read]}}
 
     def has_units(self) -> Bools:
         return self.classes["has_units"]
+
+    def has_both_guarantees(self) -> Bools:
+        return np.asarray(self.classes["has_units"] & self.classes["has_euros"])
 
     def units(self, state: States) -> Floats:
         return np.asarray(state["units"].sum(axis=1)) if self.has_incoming else super().units(state)
@@ -162,14 +167,17 @@ class Savings(Product):
 
     def stressed(self, stress: Stress, chosen: Bools) -> Self:
         decrements, options = self.merged.decrements, self.merged.options
+        in_euros, in_units = chosen
         if stress.moves_deaths and chosen.any():
             shocked = self._under(stress)
-            decrements = np.where(chosen, shocked.decrements, decrements)
-            options = np.where(chosen, shocked.options, options)
+            decrements = np.where(in_euros, shocked.decrements, decrements)
+            options = np.where(in_euros, shocked.options, options)
             options["annuity_class"] = self.merged.options["annuity_class"]
         decrements = decrements.copy()
-        decrements["lapse_multiple"][:, chosen] = stress.lapse
-        decrements["largest_lapse_fall"][:, chosen] = stress.largest_lapse_fall
+        decrements["lapse_multiple"][:, in_euros] = stress.lapse
+        decrements["largest_lapse_fall"][:, in_euros] = stress.largest_lapse_fall
+        decrements["unit_lapse_multiple"][:, in_units] = stress.lapse
+        decrements["largest_unit_lapse_fall"][:, in_units] = stress.largest_lapse_fall
         stressed = copy.copy(self)
         stressed._take(replace(self.merged, decrements=decrements, options=options))
         return stressed
@@ -186,10 +194,16 @@ class Savings(Product):
         return self._shocked[key]
 
     def surrendered(self, state: States, shares: Floats) -> tuple[Arrays, Floats]:
-        fields = ("reserve", "policies", "units", "floor", "premium") if self.has_incoming else ("reserve", "policies")
-        savings = state["reserve"] + state["units"] if self.has_incoming else state["reserve"]
-        paid = savings * shares * (1 - self.merged.decrements[state.year]["penalty"])
-        return {name: state[name] * (1 - shares) for name in fields}, paid.sum(axis=1)
+        """What belongs to the whole contract follows each guarantee by its share."""
+        of_euros, of_units = shares
+        euros = state["reserve"]
+        units = state["units"] if self.has_incoming else np.zeros_like(euros)
+        of_contracts = of_euros + ratio(units, euros + units) * (of_units - of_euros)
+        leaving = {"reserve": of_euros, "policies": of_contracts}
+        if self.has_incoming:
+            leaving |= {"units": of_units, "floor": of_contracts, "premium": of_contracts}
+        paid = (euros * of_euros + units * of_units) * (1 - self.merged.decrements[state.year]["penalty"])
+        return {name: state[name] * (1 - share) for name, share in leaving.items()}, paid.sum(axis=1)
 
     def run_off(self, reserves: Floats, policies: Floats, rates: Floats) -> RunOff:
         """Of the euros, with no premium and no switch."""
@@ -245,7 +259,7 @@ class Savings(Product):
 
     def open_to(self, new_business: ModelPoints, years: int) -> Self:
         """A copy with empty classes for so many years of sales. In a PER, those are paid out in full at retirement."""
-        sold = merge(with_retirement(new_business, self.basis.settings), self._portfolio, self.basis)
+        sold = merge(as_projected(new_business, self.basis.settings), self._portfolio, self.basis)
         if self._stands_for:
             sold = self._coarse(sold, Groups(savings_groups(sold, self.class_count // years)))
         opened = copy.copy(self)

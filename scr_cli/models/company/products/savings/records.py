@@ -8,8 +8,8 @@ from scr_cli.models.company.kernel.memory import Balance, Given, Records, Workin
 from scr_cli.models.company.products.levels import POLYNOMIAL
 from scr_cli.numerics.arrays import Floats
 
-# Of one class in one year. The multiple and the largest fall are those of a shock to lapses. Each survival is the share
-# that neither dies nor matures, as a polynomial in the level of mortality.
+# Of one class in one year. The multiple and the largest fall are those of a shock to lapses, in euros and then in
+# units. Each survival is the share that neither dies nor matures, as a polynomial in the level of mortality.
 DECREMENTS = np.dtype(
     [
         ("lapse_rate", "f8"),
@@ -17,6 +17,8 @@ DECREMENTS = np.dtype(
         ("dynamic_weight", "f8"),
         ("lapse_multiple", "f8"),
         ("largest_lapse_fall", "f8"),
+        ("unit_lapse_multiple", "f8"),
+        ("largest_unit_lapse_fall", "f8"),
         ("penalty", "f8"),
         ("reserve_survival", *POLYNOMIAL),
         ("policy_survival", *POLYNOMIAL),
@@ -56,8 +58,12 @@ class Extras:
 class Exits:
     """One class's year, as its steps hand it on."""
 
-    lapse: Working
-    partial: Working
+    staying: Working
+    """The share of the contracts that do not lapse."""
+    savings_kept: Working
+    """What lapses and partial surrenders leave of their savings, as are the next two of each guarantee."""
+    euros_kept: Working
+    units_kept: Working
     with_interest: Working
     """What leavers get for 1 of their reserve in euros."""
     from_units: Working

@@ -12,8 +12,9 @@ from scr_cli.models.company.settings import FundSettings
 from scr_cli.numerics.arrays import Bools, Columns, Ints, distinct_rows
 
 
-def with_retirement(points: ModelPoints, settings: FundSettings) -> ModelPoints:
-    """In a PER, a contract with no term matures at the retirement age, or in a year if its holder is past that."""
+def as_projected(points: ModelPoints, settings: FundSettings) -> ModelPoints:
+    """With whole terms. In a PER, a contract with none matures at the retirement age, or in a year if that is past."""
+    points = points.with_whole_terms()
     if settings.per is None:
         return points
     years_to_retirement = np.maximum(settings.per.retirement_age - points.age, 1)
@@ -21,7 +22,7 @@ def with_retirement(points: ModelPoints, settings: FundSettings) -> ModelPoints:
 
 
 def savings_points(portfolio: Portfolio, settings: FundSettings) -> ModelPoints:
-    return with_retirement(ModelPoints(**portfolio.policies.get(NAME) or no_rows(COLUMNS)), settings)
+    return as_projected(ModelPoints(**portfolio.policies.get(NAME) or no_rows(COLUMNS)), settings)
 
 
 @dataclass(frozen=True)

@@ -76,7 +76,7 @@ def pay_floor(
         worth = group.reserve[i] * exits.with_interest[i] + exits.from_units[i] + extras.units[i]
         flows.floor_claims[i] += clip(at_level(covered_deaths, level), 0.0, 1.0) * larger(floor - worth, 0.0)
         alive = clip(at_level(survival, level), 0.0, 1.0)
-        extras.floor[i] = floor * alive * (1 - exits.lapse[i]) * (1 - exits.partial[i])
+        extras.floor[i] = floor * alive * exits.savings_kept[i]
 
 
 @jit
@@ -87,7 +87,7 @@ def pay_unit_exits(
     for i in range(LANES):
         worth = extras.units[i]
         alive = worth * clip(at_level(survival, experience.mortality_level[i]), 0.0, 1.0)
-        kept = alive * (1 - exits.lapse[i]) * (1 - exits.partial[i])
+        kept = alive * exits.units_kept[i]
         extras.units[i] = kept
         flows.unit_benefits[i] += worth - kept - penalty * (alive - kept)
         flows.units[i] += kept

@@ -7,7 +7,7 @@ from scr_cli.models.company.kernel.compiler import inlined, jit
 from scr_cli.models.company.kernel.exits import Segment, own_classes
 from scr_cli.models.company.kernel.markets import Clock
 from scr_cli.models.company.kernel.memory import LANES
-from scr_cli.models.company.kernel.records import Cohort, Flows, Incoming, PolicyClass, Scratch, Workspace
+from scr_cli.models.company.kernel.records import TINY, Cohort, Flows, Incoming, PolicyClass, Scratch, Workspace
 from scr_cli.models.company.products.levels import at_level, coefficients
 from scr_cli.models.company.products.savings import units
 from scr_cli.models.company.products.savings.records import Exits, Experience, Extras, KernelSavings
@@ -114,6 +114,8 @@ def _pay_full_contract(
     leavers_share = 0.0 if segment.earns_guarantee_only else savings.leavers_share
 
     _set_rates(decrement, segment.contracts[c].guaranteed_rate, leavers_share, experience, credited, scratch, exits)
+    if options.has_units and decrement.unit_lapse_multiple != decrement.lapse_multiple:
+        _shock_units_apart(decrement, experience, scratch, group, extras, exits)
     if options.has_units:
         units.grow_and_switch(savings.unit_terms, options.unit_charge, credited, group, extras, exits, flows)
     if options.has_floor:
@@ -143,11 +145,30 @@ def _set_rates(
     multiple, largest_fall = decrement.lapse_multiple, decrement.largest_lapse_fall
     for i in range(LANES):
         level = experience.lapse_level[i]
-        exits.lapse[i] = _shocked(structural * level + dynamic_weight * scratch.decided[i], multiple, largest_fall)
-        exits.partial[i] = _shocked(partial * level, multiple, largest_fall)
+        staying = 1 - _shocked(structural * level + dynamic_weight * scratch.decided[i], multiple, largest_fall)
+        kept = staying * (1 - _shocked(partial * level, multiple, largest_fall))
+        exits.staying[i] = staying
+        exits.savings_kept[i] = exits.euros_kept[i] = exits.units_kept[i] = kept
         with_share = larger(leavers_share * credited.credited_rate[i], guaranteed_rate)
         exits.with_interest[i] = 1 + (with_share if leavers_share > 0 else guaranteed_rate)
         exits.from_units[i] = 0
+
+
+@jit
+def _shock_units_apart(
+    decrement: Any, experience: Experience, scratch: Scratch, group: PolicyClass, extras: Extras, exits: Exits
+) -> None:
+    """What belongs to the whole contract, such as its count and its floor, follows each guarantee by its share."""
+    structural, partial, dynamic_weight = decrement.lapse_rate, decrement.partial_rate, decrement.dynamic_weight
+    multiple, largest_fall = decrement.unit_lapse_multiple, decrement.largest_unit_lapse_fall
+    for i in range(LANES):
+        level = experience.lapse_level[i]
+        staying = 1 - _shocked(structural * level + dynamic_weight * scratch.decided[i], multiple, largest_fall)
+        kept = staying * (1 - _shocked(partial * level, multiple, largest_fall))
+        unit_share = extras.units[i] / (extras.units[i] + group.reserve[i] + TINY)
+        exits.units_kept[i] = kept
+        exits.staying[i] += unit_share * (staying - exits.staying[i])
+        exits.savings_kept[i] += unit_share * (kept - exits.savings_kept[i])
 
 
 @jit
@@ -183,11 +204,11 @@ def _pay_euro_exits(
     reserve_survival = coefficients(decrement.reserve_survival)
     policy_survival, penalty = coefficients(decrement.policy_survival), decrement.penalty
     for i in range(LANES):
-        level, staying = experience.mortality_level[i], 1 - exits.lapse[i]
+        level, staying = experience.mortality_level[i], exits.staying[i]
         reserve, policies = group.reserve[i], group.policies[i]
         worth = reserve * exits.with_interest[i] + exits.from_units[i]
         alive = clip(at_level(reserve_survival, level), 0.0, 1.0)
-        kept = alive * staying * (1 - exits.partial[i])
+        kept = alive * exits.euros_kept[i]
         surrendered = worth * (alive - kept)
         group.reserve[i] = reserve * kept
         group.policies[i] = policies * clip(at_level(policy_survival, level), 0.0, 1.0) * staying
@@ -206,7 +227,7 @@ def _collect_premiums(
     survival, unit_share = coefficients(options.premium_survival), options.premium_unit_share
     entry_charge, into_floor = options.entry_charge, 1.0 * options.has_floor
     for i in range(LANES):
-        paying = clip(at_level(survival, experience.mortality_level[i]), 0.0, 1.0) * (1 - exits.lapse[i])
+        paying = clip(at_level(survival, experience.mortality_level[i]), 0.0, 1.0) * exits.staying[i]
         premium = extras.premium[i] * paying
         for_units = premium * unit_share
         for_euros = premium - for_units

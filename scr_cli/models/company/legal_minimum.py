@@ -1,0 +1,93 @@
+"""One account of profit sharing for all of a company's ordinary funds (Code des assurances, A132-11 and A132-12).
+
+The kernel projects one fund at a time. So each fund first runs alone and reports its accounts. The company pools them,
+and hands each fund a *transfer*: what to add to its own account, year by year and path by path, when it runs again.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scr_cli.models.company.engine import Course
+from scr_cli.models.company.fund import Fund
+from scr_cli.models.company.products.levels import ratio
+from scr_cli.models.company.states import inside
+from scr_cli.models.protocol import States
+from scr_cli.numerics.arrays import Floats
+
+_FINANCIAL, _TECHNICAL, _DEBIT = "year/financial_account", "year/technical_account", "books/sharing_debit"
+# The law counts interest before charges, and that of leavers too.
+_INTEREST = ("year/contractual_interest", "year/charges", "year/leavers_interest")
+
+
+@dataclass(frozen=True)
+class Accounts:
+    """Each as [year, fund, job], from the states' date. A fund has nothing after its horizon."""
+
+    financial: Floats
+    technical: Floats
+    owed: Floats
+    """The interest that its contracts ask whatever the law does."""
+    opening_debit: Floats
+    """[fund, job]"""
+    technical_share: Floats
+    """[fund, 1]: policyholders' legal share of a technical gain. They bear all of a loss."""
+
+
+def pooled_courses(funds: Mapping[str, Fund], states: States, course: Course) -> dict[str, Course]:
+    """That course for each fund, with its transfers if it is pooled with another."""
+    courses = dict.fromkeys(funds, course)
+    pooled = {name: fund for name, fund in funds.items() if fund.settings.pools_legal_minimum}
+    if len(pooled) < 2:
+        return courses
+    transfers = sharing_transfers(reported_accounts(pooled, states, courses))
+    return courses | {name: replace(course, sharing_transfers=transfers[:, place]) for place, name in enumerate(pooled)}
+
+
+def reported_accounts(funds: Mapping[str, Fund], states: States, courses: Mapping[str, Course]) -> Accounts:
+    fields = [_FINANCIAL, _TECHNICAL, _DEBIT, *_INTEREST]
+    reports = [
+        fund.engine.run(inside(states, name), courses[name], [], fields).each_year for name, fund in funds.items()
+    ]
+
+    def of_all(field: str) -> Floats:
+        return _side_by_side([report[field] for report in reports])
+
+    return Accounts(
+        financial=of_all(_FINANCIAL),
+        technical=of_all(_TECHNICAL),
+        owed=np.maximum(np.sum([of_all(field) for field in _INTEREST], axis=0), 0),
+        opening_debit=of_all(_DEBIT)[0],
+        technical_share=np.array([[fund.settings.crediting.legal_technical_share] for fund in funds.values()]),
+    )
+
+
+def sharing_transfers(accounts: Accounts) -> Floats:
+    """[year, fund, job]. After them, the funds' accounts add up to the company's, and so do their debits.
+
+    The company's account first meets what each fund owes, pro rata. Any surplus stays with the funds that had one.
+    """
+    transfers, debit = np.zeros_like(accounts.owed), accounts.opening_debit
+    for year in range(1, len(transfers)):
+        financial, technical, owed = accounts.financial[year], accounts.technical[year], accounts.owed[year]
+        alone = financial + np.minimum(technical, accounts.technical_share * technical) - debit
+        shared_technical = np.where(technical.sum(axis=0) > 0, accounts.technical_share * technical, technical)
+        of_company = (financial + shared_technical - debit).sum(axis=0)
+        surplus = np.maximum(of_company - owed.sum(axis=0), 0)
+        pooled = (of_company - surplus) * _shares(owed) + surplus * _shares(np.maximum(alone - owed, 0))
+        transfers[year] = pooled - alone
+        debit = np.maximum(-pooled, 0)
+    return transfers
+
+
+def _shares(amounts: Floats) -> Floats:
+    """[fund, job]. They are equal where no fund has any."""
+    total = amounts.sum(axis=0)
+    return np.where(total > 0, ratio(amounts, total), 1 / len(amounts))
+
+
+def _side_by_side(by_fund: Sequence[Floats]) -> Floats:
+    """From [year, job] to [year, fund, job]."""
+    years = max(map(len, by_fund))
+    return np.stack([np.pad(own, ((0, years - len(own)), (0, 0))) for own in by_fund], axis=1)
