@@ -368,6 +368,9 @@ def test_mortality_as_survivors_or_rates_by_age_or_generation(write):
         table = read(content)
         assert table.death_rates[1, 60:62, :3] == pytest.approx(np.array([[0.1, 0.5, 1], [0.8, 1, 1]]))
         assert np.flatnonzero(table.known[0]).tolist() == [60, 61]
+    # On the 73rd day, a fifth of those aged 61 were born in 1965.
+    in_march = read_mortality(MortalitySource(file=write(rows)), 120, datetime.date(2026, 3, 14))
+    assert in_march.death_rates[1, 61, 0] == pytest.approx(0.2 * 0.5 + 0.8 * 0.8)
 
 
 def test_the_published_mortality_files_as_they_are(public_data):

@@ -56,8 +56,8 @@ class FiledPlanner:
             (common.paths(in_force).table, common.sample),
         )
         stress = scenarios.lapse_stresses(work.closing.regime_in_force.life)["lapse_mass"]
-        premiums, effort = max(settings.premiums_by_year), Effort.quick(formula)
-        groups = lapse_groups(in_force, model, premiums, stress, paths, work.executor, effort)
+        most_premiums, effort = max(settings.premiums_by_year), Effort.quick(formula)
+        groups = lapse_groups(in_force, model, most_premiums, stress, paths, work.executor, effort)
         corrections = corrections_of(self._official, self._formulas[self._regimes[0]])
         filings = {
             name: Filing.of(StateAmounts.of(self._situations[name], own, model, groups), own, common, corrections)

@@ -98,9 +98,9 @@ class ModelPoints:
 
         The later parts follow all the points. No contract matures before the first year's end.
         """
-        years = np.where(self.term > 0, np.maximum(self.term, 1), 0)
+        years: Floats = np.where(self.term > 0, np.maximum(self.term, 1), 0)
         earlier_term = years.astype(np.int64)
-        later_share = years - earlier_term
+        later_share = years % 1
         if not later_share.any():
             return replace(self, term=earlier_term)
 
