@@ -72,6 +72,18 @@ def test_a_state_after_a_move_has_the_equity_charge_of_the_whole_formula(run):
     assert known[f"{part}/{TYPE_1}"] == pytest.approx(moved.position.modelled_losses[1][TYPE_1], rel=0.05)
 
 
+def test_the_proxy_follows_the_kink_at_the_bound(run, scr):
+    """The adjustment reaches 10% once equity has risen by 8.5%, and then no longer adds to the SCR."""
+    settings = {"moves": 50, "validation": 4, "paths": 64}
+    run("ratio-proxy", ratio_proxy=settings, market__real_world__factors=["equity"])
+    rise = 1.28 / 1.18 - 1
+    below, at, above = (
+        scr("what-if", "out/fund", "--move", f"equity={rise + step}", "--json").summary["regulatory_scr"]
+        for step in (-0.005, 0, 0.005)
+    )
+    assert at - below > 1.5 * abs(above - at)
+
+
 def test_each_state_loses_its_own_share_of_equity_and_of_units():
     model = plain([FIXED, UNITS], [line("equity_type_1", 1200, 1200)], unit_linked={"mix": {"equity": 1}})
     factors = np.array([model.factors.from_moves({"equity": move}, "") for move in (-0.4, -0.1, 0, 0.3)])

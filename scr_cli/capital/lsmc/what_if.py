@@ -51,6 +51,7 @@ class InstantProxy:
     def __call__(self, factors: Floats) -> Floats:
         scaled = (factors - self.centres) / self.half_widths
         variables = {SCALED_PREFIX + name: column for name, column in zip(self.units, scaled.T, strict=True)}
+        variables |= dict(zip(self.units, factors.T, strict=True))
         return np.asarray(self.coefficients @ np.stack([term(variables) for term in self.terms]))
 
     def change(self, factors: Floats) -> Floats:

@@ -18,6 +18,11 @@ def after_move(today: float, growth: float) -> float:
     return round((growth / _mean_today(today) - _NEUTRAL_LEVEL) / 2, _DIGITS)
 
 
+def after_move_formula(today: float, growth: str, bound: float) -> str:
+    """The same within its bounds, as a term of a proxy. `growth` is a formula too."""
+    return f"min(max(({growth} / {_mean_today(today)!r} - {_NEUTRAL_LEVEL}) / 2, -{bound!r}), {bound!r})"
+
+
 def in_year(today: float, year: int, levels: Floats) -> Floats:
     """[state], from the index then and at the three year-ends before [state, years ago], where today's is 1.
 

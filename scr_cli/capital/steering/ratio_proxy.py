@@ -7,8 +7,10 @@ import numpy as np
 from pydantic import Field
 
 from scr_cli.capital.filed.instant import Branches
+from scr_cli.capital.filed.situation import Situation
 from scr_cli.capital.lsmc.joint_moves import FARTHEST_ALONE, FARTHEST_TOGETHER
 from scr_cli.capital.lsmc.what_if import RATE_GAP
+from scr_cli.capital.standard_formula.symmetric_adjustment import after_move_formula
 from scr_cli.capital.steering.sensitivities import QuickPaths
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.numerics.arrays import Floats
@@ -42,8 +44,14 @@ class RatioProxy:
 
     @classmethod
     def fitted(
-        cls, law: RiskFactors, roughly: Callable[[Floats], Branches], count: int, generator: np.random.Generator
+        cls,
+        law: RiskFactors,
+        roughly: Callable[[Floats], Branches],
+        count: int,
+        generator: np.random.Generator,
+        terms: tuple[str, ...],
     ) -> "RatioProxy":
+        """`terms` are candidates beside the polynomials."""
         # Size by size, so that each factor's moves are valued on several sets of paths.
         alone = np.vstack([np.zeros(len(law)), np.kron(_ALONE[:, None], np.eye(len(law)))])
         first = roughly(alone)
@@ -54,14 +62,24 @@ class RatioProxy:
         joint = joint_moves(weights, count, generator)
         second, variables = roughly(joint), law.columns(np.vstack([alone, joint]))
         targets = {name: np.append(own, _targets(second)[name]) for name, own in _targets(first).items()}
+        settings = _TERMS.model_copy(update={"terms": terms})
         fits = {
-            name: fit_proxy(FittingData(variables, own), _TERMS, law.names, given_degree=1)
+            name: fit_proxy(FittingData(variables, own), settings, law.names, given_degree=1)
             for name, own in targets.items()
         }
         return cls(law, {name: _through(fit, variables, targets[name][0]) for name, fit in fits.items()}, weights)
 
     def values(self, moves: Floats) -> dict[str, Floats]:
         return {target: fit.proxy(self.law.columns(moves)) for target, fit in self.fits.items()}
+
+
+def adjustment_terms(today: Situation, law: RiskFactors) -> tuple[str, ...]:
+    """The symmetric adjustment, alone and times each factor. No polynomial follows its kinks at the bounds."""
+    if not today.settings.symmetric_adjustment_follows_equity or "equity" not in law.names:
+        return ()
+    growth = f"exp({float(law.units['equity'].scale)!r} * equity)"
+    adjustment = after_move_formula(today.settings.equity_adjustment, growth, today.regime.equity.adjustment_bound)
+    return adjustment, f"{adjustment} ^ 2", *(f"{adjustment} * {name}" for name in law.names)
 
 
 def _targets(branches: Branches) -> dict[str, Floats]:

@@ -9,7 +9,7 @@ from scr_cli.capital.filed.instant import InstantCover
 from scr_cli.capital.filed.moves import after_factors
 from scr_cli.capital.filed.situation import RATIO, filed_figures, moved_from, quick_figures
 from scr_cli.capital.lsmc.what_if import RATE_GAP, filed_by_proxy
-from scr_cli.capital.steering.ratio_proxy import RatioProxy, joint_moves
+from scr_cli.capital.steering.ratio_proxy import RatioProxy, adjustment_terms, joint_moves
 from scr_cli.closing.closing import Closing
 from scr_cli.config.schema import Config
 from scr_cli.numerics.arrays import Columns
@@ -43,7 +43,7 @@ def _run(work: Work) -> Result[RatioProxySummary]:
     roughly = partial(
         InstantCover.of(today, official, quick, common, executor).after, executor=executor, is_smooth=False
     )
-    proxy = RatioProxy.fitted(law, roughly, settings.moves, generator)
+    proxy = RatioProxy.fitted(law, roughly, settings.moves, generator, adjustment_terms(today, law))
 
     moves = joint_moves(proxy.weights, settings.validation, generator)
     situations = [after_factors(today, work.closing.real_world, move) for move in moves]
