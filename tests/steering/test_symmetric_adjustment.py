@@ -5,15 +5,21 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from scr_cli.capital.filed.instant import InstantCover
+from scr_cli.capital.filed.filing import Cover
+from scr_cli.capital.filed.instant import Branches, InstantCover
 from scr_cli.capital.filed.moves import after_factors
+from scr_cli.capital.filed.situation import Situation
 from scr_cli.capital.filed.state_stresses import ADJUSTMENT, TYPE_1, adjustment_variable, market_stresses, under_stress
+from scr_cli.capital.lsmc.what_if import InstantProxy
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.capital.standard_formula.symmetric_adjustment import in_year
+from scr_cli.capital.steering.ratio_proxy import RatioProxy, adjustment_terms
 from scr_cli.closing.closing import Closing
 from scr_cli.config.load import load_config
 from scr_cli.numerics.executor import ONE_THREAD
+from scr_cli.numerics.expressions import Expression
 from scr_cli.numerics.streams import Stream
+from scr_cli.steps.lsmc.proxy_results import formula_table
 from scr_cli.steps.standard_formula.filed import Afresh, sobol_paths
 from tests.capital.test_formula_products import UNITS
 from tests.capital.test_own_funds import FIXED, plain
@@ -72,16 +78,24 @@ def test_a_state_after_a_move_has_the_equity_charge_of_the_whole_formula(run):
     assert known[f"{part}/{TYPE_1}"] == pytest.approx(moved.position.modelled_losses[1][TYPE_1], rel=0.05)
 
 
-def test_the_proxy_follows_the_kink_at_the_bound(run, scr):
-    """The adjustment reaches 10% once equity has risen by 8.5%, and then no longer adds to the SCR."""
-    settings = {"moves": 50, "validation": 4, "paths": 64}
-    run("ratio-proxy", ratio_proxy=settings, market__real_world__factors=["equity"])
-    rise = 1.28 / 1.18 - 1
-    below, at, above = (
-        scr("what-if", "out/fund", "--move", f"equity={rise + step}", "--json").summary["regulatory_scr"]
-        for step in (-0.005, 0, 0.005)
-    )
-    assert at - below > 1.5 * abs(above - at)
+def test_the_stored_proxy_follows_the_kinks_at_the_bounds():
+    """On a made-up SCR, which is the type 1 shock itself."""
+    law = plain([FIXED], [line("equity_type_1", 1200, 1200)]).factors
+    place, today = law.names.index("equity"), Situation(None, None, OLD, FormulaSettings(symmetric_adjustment=0.05), "")
+
+    def shock(factors):
+        return 0.39 + np.clip((1.18 * np.exp(0.18 * factors[:, place]) - 1.08) / 2, -0.1, 0.1)
+
+    def roughly(factors):
+        cover = Cover(np.ones(len(factors)), 1 + 0.1 * factors[:, place], shock(factors))
+        return Branches(cover, cover, 1 + 0.1 * factors[:, place])
+
+    fit = RatioProxy.fitted(law, roughly, 100, np.random.default_rng(0), adjustment_terms(today, law)).fits["scr_up"]
+    table, scaling = formula_table({"scr": fit}), fit.proxy.regressors
+    terms = [Expression(term) for term in table["term"].tolist()]
+    stored = InstantProxy(law.units, scaling.centres, scaling.half_widths, terms, table["coefficient"], 5)
+    moves = np.outer(np.linspace(-3, 3, 25), np.eye(len(law))[place])
+    assert stored(moves) == pytest.approx(shock(moves), abs=1e-6)
 
 
 def test_each_state_loses_its_own_share_of_equity_and_of_units():
