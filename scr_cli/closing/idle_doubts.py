@@ -44,7 +44,7 @@ def _without(section: str, keys: tuple[str, ...], switch: str, *wanted: str) -> 
         value = _value(use, f"{section}.{switch}")
         return value not in wanted if wanted else not value
 
-    reason = f"{switch} is not {' or '.join(wanted)}" if wanted else f"{switch} is off, 0 or left out"
+    reason = f"{switch} is not set to {'/'.join(wanted)}" if wanted else f"{switch} is off, 0 or left out"
     return Idle(section, keys, holds, reason, f"{section}.{switch}")
 
 
