@@ -130,6 +130,11 @@ def no_cost_is_indexed(use: Use) -> bool:
     return not (expenses.fixed or expenses.per_policy or any(of_products))
 
 
+def has_no_fund_to_pool_with(use: Use) -> bool:
+    ordinary = [name for name, fund in use.config.funds.items() if not (fund.per or fund.ring_fenced)]
+    return len(ordinary) < 2 or use.fund_name not in ordinary
+
+
 def regime_is_not_run(use: Use) -> bool:
     """The ORSA runs the regime of each of its years, and `change` that of the earlier closing."""
     closing, config = use.closing, use.config

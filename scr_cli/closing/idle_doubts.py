@@ -140,6 +140,7 @@ IDLE = (
         "reinvestment gives the maturities",
         "model.investment.reinvestment",
     ),
+    Idle("model.crediting", ("legal_minimum",), when.has_no_fund_to_pool_with, "no two funds could share an account"),
     _without("model.accounting", ("impairment_threshold",), "lasting_impairment"),
     _without("model.unit_linked", ("bond_maturity",), "mix.bonds"),
     _without("model.unit_linked", ("retrocession",), "fund_charge"),

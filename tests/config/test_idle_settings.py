@@ -124,6 +124,9 @@ OTHERS = [
     Case("model.annuity_mortality", LIVES, {}, {"model.per.annuity_share": 0.5}),
     Case("model.expenses.on_premiums", 0.02, {}, {"orsa.premiums": [1e6]}),
     Case("model.commissions.on_units", 0.01, {}, {"orsa.premiums": [1e6], "orsa.new_business": "units.csv"}),
+    Case(
+        "model.crediting.legal_minimum", "by_fund", {}, {"model": {"mortality": LIVES, "funds": {"a": OWN, "b": OWN}}}
+    ),
     Case("model.rounding.age", 5, {"model.lapses.table": "lapses.csv"}, {"model.lapses.table": "by_age.csv"}),
     Case("standard_formula.volatility_adjustments.2027", 0.002, ONE_REGIME, {}),
     # The ORSA reaches 2027.
