@@ -239,7 +239,7 @@ def in_thousands(text):
 
 def test_amounts_in_thousands_are_doubted_until_declared_and_then_give_the_same_ratios(fund, read, tmp_path):
     """The MCR of so small a fund is its floor of 4 million euros."""
-    formula = {"standard_formula": {"both_regimes": False}, "model__expenses__per_policy": 30}
+    formula = {"standard_formula": {"both_regimes": False, "earned_premiums": 0}, "model__expenses__per_policy": 30}
     euros = fund({}, "--json", command="standard-formula", **formula).summary
     files = {"points.csv": in_thousands(POINTS), "assets.csv": in_thousands(ASSETS)}
     formula |= {"model__opening": {"ppb": [4e3], "shareholders_equity": 12e3}, "model__expenses__per_policy": 0.03}
