@@ -8,6 +8,7 @@ from typing import NamedTuple, get_args
 from pydantic import BaseModel
 
 from scr_cli.config.schema import Config
+from scr_cli.inputs.assets.unmodelled import UNMODELLED
 from scr_cli.inputs.doubts import DoubtKind
 from tests.conftest import ROOT
 
@@ -121,8 +122,13 @@ def test_each_kind_of_doubt_exists():
 
 
 def test_the_left_out_doubts_of_the_source_are_those_of_the_map():
-    in_source = {subject for text in source_texts() for subject in re.findall(r'"(article_\d+[a-z]?)"', text)}
-    assert {subject for (subject,) in named(r"doubt:left_out:(\w+)")} == in_source
+    in_source = {number for text in source_texts() for number in re.findall(r'"article_(\d+)"', text)}
+    # Those about asset lines are raised by the article's number alone.
+    in_source |= set(
+        re.findall(r"_add\(\s*doubts,\s*(\d+)", (SOURCE / "inputs/plausibility/left_out.py").read_text("utf-8"))
+    )
+    in_source |= {str(holding.article) for holding in UNMODELLED if holding.article}
+    assert {number for (number,) in named(r"doubt:left_out:article_(\w+)")} == in_source
 
 
 def test_an_article_that_the_source_cites_has_some_bearing():
