@@ -173,7 +173,8 @@ def test_ring_fencing_articles_81_and_217():
 
     # The company loses most when rates rise, so the pensions bear no rate charge, and none of its correlation.
     assert 1600 * fall[1] - OWED * fall[5] < 0
-    general = scr(sqrt((1500 * fall[10] - OWED * fall[5]) ** 2 + (0.39 * 30) ** 2))
+    concentration = 0.73 * (30 - 0.015 * 1530)
+    general = scr(sqrt((1500 * fall[10] - OWED * fall[5]) ** 2 + (0.39 * 30) ** 2 + concentration**2))
     assert [fenced[f"notional_scr:{part}"] for part in (REMAINING, "f1")] == pytest.approx([general, scr(25)])
     assert (fenced["scr"], fenced["bscr"]) == pytest.approx((general + scr(25), pooled["bscr"]))
     assert fenced["ring_fencing_adjustment"] == pytest.approx(fenced["scr"] - pooled["scr"])
