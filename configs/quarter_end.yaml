@@ -23,7 +23,7 @@ market:
     # Swap rates, spot rates, or EIOPA's workbook or zip as published: the content tells which.
     file: ../sample_data/swap_rates.csv
     volatility_adjustment: false
-    # adjustment: 0.0014 # its size, if switched on; EIOPA's files carry their own
+    adjustment: 0.0014 # its size, if switched on; EIOPA's files carry their own
 
   # Risk-neutral paths, which value the options and guarantees.
   # `calibrate` below sets the parameters of rates and equity. Without it, give them here.

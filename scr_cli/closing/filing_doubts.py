@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from scr_cli.capital.standard_formula.settings import OutsideBusiness
 from scr_cli.closing.closing import Closing
 from scr_cli.config.schema import Config
+from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
 
 # As multiples of the model's reserves. Death benefits are far larger than the provisions behind them.
@@ -34,6 +35,8 @@ def filing_doubts(closing: Closing, reserves: float) -> Iterator[Doubt]:
     findings = list(_of_the_company(closing))
     for name, business in config.standard_formula.outside.items():
         findings += [(f"outside.{name}.{key}", found, usual) for key, found, usual in _of_outside(business, reserves)]
+    if config.has("orsa") and config.orsa.payout and not config.has("standard_formula.foreseeable_dividends"):
+        intake.note("standard_formula.foreseeable_dividends: none comes off own funds, though the plan pays dividends")
     for key, found, usual in findings:
         dotted = f"standard_formula.{key}"
         yield Doubt("setting", config.place(dotted), found, usual, subjects=(dotted,))

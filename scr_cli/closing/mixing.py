@@ -41,6 +41,7 @@ _FORMULA_KEYS = {
         "risk_margin_curve",
         "surplus_funds",
         "surplus_funds_follow_shocks",
+        "lapse_test",
         "small_model",
         "sovereigns",
     ),

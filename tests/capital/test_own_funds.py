@@ -16,6 +16,7 @@ from scr_cli.capital.standard_formula.volatility_adjustment import Spreads, adju
 from scr_cli.market.curve import Curve
 from scr_cli.models.books import SubordinatedDebt
 from scr_cli.numerics.executor import Threads
+from scr_cli.steps.standard_formula.cautions import cautions
 from tests.capital.test_formula_products import UNITS, values_of
 from tests.capital.test_standard_formula import FLAT, NEW, OLD
 from tests.models.company.funds import bond, company_of, fund, line, only, rebuilt, table_for, typical_fund
@@ -316,3 +317,28 @@ def test_the_gross_default_charge_is_its_formula_whatever_lapses_follow():
 def test_a_fund_of_units_alone_files_nothing_with_profit_sharing():
     found = figures(fund([UNITS], [line("cash", 50, 50)], FLAT, horizon=6))
     assert (found["with_profit_best_estimate"], found["future_discretionary_benefits"]) == (0, 0)
+
+
+@pytest.mark.parametrize(("lapse", "penalty"), [(0.0, 0.0), (0.05, 0.2)])
+def test_deaths_are_shocked_where_lapses_say_nothing_of_them(lapse, penalty):
+    def owed(deaths, first_year=0.0):
+        reserve, value = 1000, 0
+        for year in range(1, 6):
+            dying = reserve * (deaths + first_year * (year == 1))
+            lapsing = (reserve - dying) * lapse * (year < 5)
+            reserve -= dying + lapsing
+            value += (dying + lapsing * (1 - penalty)) / 1.03**year
+        return value + reserve / 1.03**5
+
+    point = FIXED | {"surrender_penalty": penalty, "seniority": 0}
+    found = figures(plain([point], [safe(1100)], deaths=0.02, lapse=lapse))
+    expected = owed(0.023) - owed(0.02), owed(0.02, 0.0015) - owed(0.02)
+    assert (found["gross:mortality"], found["gross:catastrophe"]) == pytest.approx(expected)
+
+
+def test_a_deferred_tax_asset_is_announced():
+    def warned(value):
+        lines = [safe(1000), line("equity_type_1", 400, value)]
+        return any("deferred tax asset" in text for text in cautions(formula_on(plain([FIXED], lines, tax=0.25))))
+
+    assert (warned(100), warned(400)) == (True, False)

@@ -39,7 +39,7 @@ def doubt_unused_terms(doubts: RowDoubts, terms: LineTerms, lines: Assets) -> No
 
 
 def with_short_hedges_cut(doubts: RowDoubts, lines: Assets, maturities: Maturities) -> Assets:
-    """Article 209(3): a hedge that ends within the year counts in proportion to its length."""
+    """Article 209(2): a hedge that ends within the year counts in proportion to its length."""
     is_short = lines.of_kind(DERIVATIVE) & (maturities.exact_years < 1)
     advice = "It is taken to run for a year, on that share of its notional which it has of a year"
     doubts.add("short_hedge", maturities.column, is_short, "a hedge of twelve months or more", advice=advice)

@@ -31,6 +31,12 @@ def cautions(formula: Formula) -> Iterator[str]:
                 f"standard_formula.future_transfers of {name}, {write(transfers, 'amount')}, exceed its own funds of "
                 f"{write(own_funds, 'amount')}. So nothing of them is restricted."
             )
+    before_tax = figures["excess_of_assets"] + figures["deferred_tax"] - figures["surplus_funds"]
+    if (tax_asset := company.basis.tax_rate * (figures["book:equity"] - before_tax)) > 0:
+        yield (
+            f"Net assets are below their book value, which gives a deferred tax asset of {write(tax_asset, 'amount')}. "
+            "It is left out, though future taxable profit may support it as tier 3 (articles 15 and 76)."
+        )
     for name, loss in company.outside_losses.items():
         if loss < 0 and not name.startswith(("rate", "currency")) and not figures[f"net:{name}"]:
             yield f"The relief from outside in {name} exceeds the model's net loss. Give it net of profit sharing."

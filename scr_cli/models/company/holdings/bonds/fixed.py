@@ -73,7 +73,7 @@ class Bonds(OpeningBonds):
             "obligations_securisees pfandbrief pfandbriefe",
             treatment="covered",
         ),
-        "loan": AssetKind("loan", "loans pret prets term_deposit depot_a_terme darlehen"),
+        "loan": AssetKind("loan", "loans pret prets darlehen"),
     }
     accounts: ClassVar[Mapping[str, str]] = {
         "bond_flows": "paid",

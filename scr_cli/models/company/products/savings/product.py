@@ -61,7 +61,9 @@ class Savings(Product):
     def _take(self, merged: Classes) -> None:
         self.merged, self.classes = merged, merged.table
         self.has_incoming = not merged.options["is_plain"].all()
-        self.needs_death_tests = bool(merged.table["has_floor"].any())
+        # A death bears no penalty, and comes where nobody lapses. The tests of lapses say nothing of it there.
+        has_penalties, all_lapse = merged.decrements["penalty"].any(), merged.decrements["lapse_rate"].any(axis=0).all()
+        self.needs_death_tests = bool(merged.table["has_floor"].any() or has_penalties or not all_lapse)
         vars(self).pop("_options", None)
 
     def _merged(self, stress: Stress | None) -> Classes:
