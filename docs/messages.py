@@ -49,6 +49,7 @@ _REPORTING = {
 }
 _REPORTED = {"warnings"}
 _NOT_WORDS = {
+    *("BGN", "DKK", "KMF", "XAF", "XOF"),
     "Blues",
     "EUR",
     "General",

@@ -8,7 +8,7 @@ from scr_cli.closing.closing import Closing
 from scr_cli.closing.filing_doubts import filing_doubts
 from scr_cli.closing.idle_doubts import idle_doubts
 from scr_cli.closing.law_doubts import law_doubts
-from scr_cli.closing.left_out import left_out_doubts
+from scr_cli.closing.left_out_doubts import left_out_doubts
 from scr_cli.closing.product_doubts import product_doubts
 from scr_cli.closing.rule_doubts import LARGEST_USUAL_REALLOCATION, rule_doubts
 from scr_cli.config.schema import Config
