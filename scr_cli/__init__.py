@@ -1,3 +1,3 @@
 """Solvency II capital requirement of a French euro savings fund."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"

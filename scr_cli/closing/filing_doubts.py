@@ -57,6 +57,9 @@ def _of_the_company(closing: Closing) -> Iterator[Finding]:
     if asks_for_the_formula(closing.config) and lacks_earned_premiums(closing):
         found = "nothing, so operational risk counts no premiums"
         yield "earned_premiums", found, "those in euros of the last 12 months, or 0 if there were none"
+    if (regime := closing.regime_at(closing.date)) in settings.parameters:
+        found = "a file that replaces parameters of the regime in force"
+        yield f"parameters.{regime}", found, "the law's own, as a filing may change only those of article 218"
     published, unbounded = settings.symmetric_adjustment, settings.unbounded_symmetric_adjustment
     if published is not None and unbounded is not None:
         bound = closing.regime_in_force.equity.adjustment_bound
@@ -80,8 +83,8 @@ def _of_outside(business: OutsideBusiness, reserves: float) -> Iterator[Finding]
         most = _MOST_AT_RISK if key == "capital_at_risk" else _MOST_AMOUNT
         if isinstance(amount, float) and abs(amount) > most * reserves:
             yield key, f"{amount:,.10g}", f"at most {most} times the model's reserves, in the same unit"
-    if business.recoverables > 0 and not charges["default_type_1"]:
-        yield "charges.default_type_1", "nothing, beside recoverables", "a charge for the reinsurers' default"
+    if business.relies_on_a_reinsurer and not charges["default_type_1"]:
+        yield "charges.default_type_1", "nothing, beside a claim on a reinsurer", "a charge for the reinsurers' default"
     if business.kind == "reinsurance":
         return
     for name, amount in charges.items():

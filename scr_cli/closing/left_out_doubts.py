@@ -16,6 +16,7 @@ from scr_cli.numerics.arrays import Floats
 _MOST_BONDS_BEHIND_UNITS = 0.2
 # Ten years of such premiums add a fifth to the savings on which margins are earned.
 _MOST_YEARLY_PREMIUMS = 0.02
+_MOST_CHARGES_OFFSET = 0.1
 _YEARS_BEFORE_REPAYMENT = 1
 _FEATURES_OF_TIER = {"restricted_1": "article_71", "2": "article_73", "3": "article_77"}
 _NON_LIFE_CLASSES = ("health", "medical_expenses")
@@ -26,6 +27,7 @@ def left_out_doubts(closing: Closing) -> Iterator[Doubt]:
     for name, fund in funds.items():
         yield from _debt_doubts(config, name, fund)
         yield from _longevity_doubts(config, name, fund)
+        yield from _small_policy_doubts(config, name, fund)
     reserves = sum(fund.portfolio.reserves + fund.portfolio.units for fund in funds.values())
     yield from _unit_doubts(config, funds, reserves)
     yield from _paid_up_doubts(config, funds, reserves)
@@ -67,6 +69,25 @@ def _improves(death_rates: Floats) -> bool:
     return not np.array_equal(death_rates[:, :-1, 1], death_rates[:, 1:, 0])
 
 
+def _small_policy_doubts(config: Config, name: str, fund: Fund) -> Iterator[Doubt]:
+    """A class has one verdict for each life shock, so the losses of its small policies offset its large ones' gains."""
+    points, classes = fund.savings.points, fund.savings.merged.members
+    products, product_of = np.unique(points.sold_as, return_inverse=True)
+    cost_of_one = np.array([fund.settings.expenses_of(product).per_policy for product in products.tolist()])
+    charges = points.charge * points.reserve + points.unit_charge * points.unit_reserve
+    margins = charges - cost_of_one[product_of] * points.policies
+    gains, losses = (np.bincount(classes, np.maximum(sign * margins, 0)) for sign in (1, -1))
+    offset = float(np.minimum(gains, losses).sum())
+    if offset > _MOST_CHARGES_OFFSET * charges.sum():
+        found = f"small policies that cost {offset:,.0f} a year more than their charges, in classes with larger ones"
+        usual = f"at most {_MOST_CHARGES_OFFSET:.0%} of all charges"
+        advice = "That understates the lapse charge and the risk margin. Give them a product of their own"
+        at_stake = float(points.savings[margins < 0].sum())
+        yield _left_out(
+            "article_35", config.place(config.fund_key(name, "model_points")), found, usual, at_stake, advice
+        )
+
+
 def _unit_doubts(config: Config, funds: Mapping[str, Fund], reserves: float) -> Iterator[Doubt]:
     by_fund = {name: fund.settings.units.mix.bonds * fund.portfolio.units for name, fund in funds.items()}
     bonds = sum(by_fund.values())
@@ -106,7 +127,7 @@ def _outside_doubts(config: Config) -> Iterator[Doubt]:
             advice = "A composite's two notional MCRs and its higher absolute floor are not worked out"
             at_stake = abs(business.best_estimate) or None
             yield _left_out("article_252", config.place(f"{key}.kind"), found, usual, at_stake, advice)
-        may_default = business.recoverables > 0 or business.charges.default_type_1 > 0
+        may_default = business.relies_on_a_reinsurer or business.charges.default_type_1 > 0
         if business.kind == "reinsurance" and may_default and not business.risk_margin:
             found, usual = "nothing, beside a claim on a reinsurer", "the margin for its default"
             advice = "The model's own risk margin leaves reinsurance out, where article 38 transfers it too"

@@ -5,7 +5,7 @@ from math import sqrt
 import numpy as np
 import pytest
 
-from scr_cli.capital.filed.state_stresses import market_stresses
+from scr_cli.capital.filed.state_stresses import market_stresses, under_stress
 from scr_cli.capital.standard_formula import exposures
 from scr_cli.capital.standard_formula.calculation import standard_formula
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
@@ -54,7 +54,7 @@ def test_equity_articles_168_and_169():
 def test_the_orsa_shocks_those_shares_alike():
     model = model_of(*SHARES)
     stresses = market_stresses(model, OLD, SETTINGS, ["equity"])
-    losses = [500 - model.stress_states(model.today(), each)["f/equity/value"][0] for each in stresses.values()]
+    losses = [500 - under_stress(model, model.today(), each)["f/equity/value"][0] for each in stresses.values()]
     assert losses == pytest.approx([66, 22, 33.85, 40.6])
 
 

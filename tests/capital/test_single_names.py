@@ -180,6 +180,13 @@ def test_loans_and_cash_at_a_state_are_exempt_once_it_is_said_articles_180_187_a
     assert found.default == pytest.approx(3 * 10 * sqrt(0.0005 * 0.9995))
 
 
+def test_a_chain_of_groups_is_one_name_and_a_blank_among_names_is_doubted(listed):
+    one_name = listed(debt("FR21", 100, issuer="Top"), debt("FR21", 50, issuer="Top")).concentration
+    chain = debt("FR21", 100, issuer="Sub", issuer_group="Mid"), debt("FR21", 50, issuer="Mid", issuer_group="Top")
+    assert listed(*chain).concentration == pytest.approx(one_name)
+    assert listed(debt("FR21", 100, issuer="Top"), debt("FR21", 50, issuer="")).doubts == ["single_name"]
+
+
 def test_a_body_that_is_not_listed_is_not_exempt_silently_by_its_seat(listed):
     assert listed(debt("LU12", 10, issuer="Fonds commun des fleuves", country="LU")).doubts == ["unknown_sovereign"]
 
@@ -195,6 +202,7 @@ LEFT_OUT = {
     188: held("DK31", 10, currency="DKK"),
     192: debt("XT84", 2e6, treatment="mortgage", collateral=4e6),
     199: SWAP,
+    213: SWAP | {"rating": "BB"},
 }
 
 
@@ -208,8 +216,8 @@ def test_a_rule_that_is_left_out_is_doubted_by_its_article(listed, article):
 
 def test_a_stand_in_under_values_is_doubted_too_and_like_lines_are_not(listed):
     assert listed(debt("IE63", 10), values={"kind": {"IE63": "corporate_bond"}}).doubts == ["left_out:article_178"]
-    rated = [LEFT_OUT[article] | {"rating": "A"} for article in (176, 180, 199)]
-    assert listed(*rated, debt("US21", 40, currency="USD"), debt("FR21", 10, C0230="C29.1")).doubts == []
+    rated = [LEFT_OUT[article] | {"rating": "A", "issuer": "Usine"} for article in (176, 180, 199)]
+    assert listed(*rated, debt("US21", 40, currency="USD", issuer="Mill"), debt("FR21", 10, C0230="C29.1")).doubts == []
 
 
 def test_a_margined_derivative_article_192(listed):

@@ -145,6 +145,7 @@ def test_default_articles_199_to_201():
 
     assert charge(2) == pytest.approx(3 * 100 * sqrt(0.0005 * 0.9995))
     assert charge(4) == pytest.approx(5 * 100 * sqrt(0.012 * 0.988))
+    assert charge(7) == pytest.approx(5 * 100 * sqrt(0.005 * 0.995))
     assert charge(5) == pytest.approx(100)
     p = 0.0024
     assert charge(3, 3) == pytest.approx(

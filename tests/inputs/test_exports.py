@@ -174,7 +174,7 @@ def test_any_date_in_any_layout(day):
 
 def test_two_digit_years_lie_behind_for_a_birth_and_ahead_for_a_maturity(fund, read):
     points = edited(POINTS, "age", "birth_date", ",58,", ",03/07/67,", ",66,", ",14JAN59,")
-    assets = edited(ASSETS, ",9,", ",25/11/34,", ",5,", ",1 déc. 30,")
+    assets = edited(ASSETS, ",9,", ",31/12/34,", ",5,", ",31 déc. 30,")
     assert figures(read({"points.csv": points, "assets.csv": assets})) == figures(read())
     assert "has matured" in fund({"assets.csv": edited(assets, "/34", "/24")}).err
 

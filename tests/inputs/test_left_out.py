@@ -28,6 +28,25 @@ def indebted(**terms):
     return {"model__opening__subordinated_debt": [DEBT | terms], "model__opening__shareholders_equity": 10e6}
 
 
+def test_small_policies_that_offset_large_ones(left_out):
+    """20,000 policies cost 400,000 a year, and their 20M bring 140,000."""
+    points = POINTS.replace("3000,120000000", "1000,100000000") + "P3,M,58,9,20000,20000000,0.01,0.9,0.007,0.025\n"
+    assert left_out({"points.csv": points}, model__expenses__per_policy=20) == {"article_35": 2e7}
+    apart = with_column(points, "product", "", "", "small")
+    assert left_out({"points.csv": apart}, model__expenses__per_policy=20) == {}
+
+
+def test_relief_from_a_treaty_with_no_default_charge_and_parameters_of_ones_own(read):
+    treaty = {"kind": "reinsurance", "charges": {"lapse_mass": -1e6}}
+    formula = {"earned_premiums": 0, "outside": {"cover": treaty}, "parameters": {"2016": "own.yaml"}}
+    doubts = read({"own.yaml": "life: {mass_lapse: 10%}"}, standard_formula=formula)["doubts"]
+    assert {each["names"][0] for each in doubts} >= {
+        "setting:standard_formula.outside.cover.charges.default_type_1",
+        "left_out:article_38",
+        "setting:standard_formula.parameters.2016",
+    }
+
+
 def test_debt_with_no_spread(left_out):
     assert left_out(**indebted()) == {}
     assert left_out(**indebted(spread=None)) == {"article_14": 2e6}

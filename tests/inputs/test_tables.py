@@ -151,7 +151,7 @@ FORMS = {
         DATED, "60,8", "1965-12-31,2017-01-01", "45,0", "1980-01-01 00:00:00,2025-06-30", ",10\n", ",2035-12-31\n"
     ),
     "day-first dates": edited(
-        DATED, "60,8", "01/02/1965,31.12.2017", "45,0", "1/1/1980,30-06-2025", ",10\n", ",01/02/2036\n"
+        DATED, "60,8", "01/02/1965,31.12.2017", "45,0", "1/1/1980,30-06-2025", ",10\n", ",31/12/2035\n"
     ),
     "excel dates": edited(DATED, "60,8", "23774,42800", "45,0", "29400,45900", ",10\n", ",49674\n"),
     "xlsx": xlsx({"empty": [], "data": [["Title"], [], *typed_rows(CLEAN)]}),
@@ -183,7 +183,7 @@ def test_dates_in_a_workbook(points):
         (datetime.date(1965, 3, 1), datetime.date(2017, 3, 1)),
         (datetime.date(1980, 3, 1), TODAY),
     )
-    rows[2][-1] = datetime.date(2036, 1, 15)
+    rows[2][-1] = datetime.date(2035, 12, 31)
     assert points(xlsx({"data": rows})) == points(CLEAN)
 
 
@@ -301,7 +301,7 @@ def test_assets_in_french_with_steps_and_dates_or_in_several_files(assets, write
         "cash",
         "Trésorerie",
         ",5,",
-        ",15/11/2030,",
+        ",31/12/2030,",
     )
     assert assets(french) == assets(ASSETS)
     assert assets(ASSETS)["issuer"] == ["Total", ""]

@@ -249,13 +249,10 @@ def test_figures_that_only_the_user_can_give_are_not_taken_as_0_in_silence(read,
 
 
 def test_results_that_rest_on_a_doubtful_input_are_warned_of():
-    annuities = [{"annuity": 100.0, "reserve": 400.0, "technical_rate": 0.0}]
-    general = plain([FIXED], [safe(2000)], annuities=annuities, horizon=3)
-    model = company_of(only(general), only(plain([FIXED], [safe(1200)], ring_fenced=True)))
+    model = company_of(only(plain([FIXED], [safe(2000)])), only(plain([FIXED], [safe(1200)], ring_fenced=True)))
     treaty = {"kind": "reinsurance", "charges": {"lapse_mass": -500, "rate_up": -500}}
     found = list(cautions(formula_on(model, future_transfers={"f1": 900}, outside={"a": treaty})))
     assert [text.split()[:4] for text in found] == [
-        ["In", "f0,", found[0].split()[2], "of"],
         ["standard_formula.future_transfers", "of", "f1,", "900.00,"],
         ["The", "relief", "from", "outside"],
     ]

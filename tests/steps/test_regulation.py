@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from scr_cli.capital.orsa.need import Binding
+from scr_cli.models.company.regulated import RegulatedCompany
 from tests.conftest import ADJUSTED_CURVE, ROOT
 
 PROJECTED = {"deferred_tax": "projected"}
@@ -127,8 +128,9 @@ def test_deferred_tax_is_on_temporary_differences_and_projected_tax_cannot_be_fi
     assert ["cannot be filed" in " ".join(each["warnings"]) for each in (regulatory, projected)] == [False, True]
 
 
-def test_the_first_releases_closing_with_the_corrected_tax(scr, cases):
-    """The reference figures were recomputed independently, on the same paths."""
+def test_the_first_releases_closing_with_the_corrected_tax(scr, cases, monkeypatch):
+    """The reference figures were recomputed independently, on the same paths, with deaths tested as lapses are."""
+    monkeypatch.setattr(RegulatedCompany, "needs_death_tests", False)
     formula = {"deferred_tax": "temporary_differences", "both_regimes": False}
     found = scr(
         "standard-formula", cases / "release_1/quarter_end.yaml", "--json", "--out", "out", standard_formula=formula

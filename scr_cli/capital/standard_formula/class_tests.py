@@ -94,7 +94,6 @@ def tested_classes(
         if fund.needs_death_tests:
             deaths = {shock: trial.effects(stress, False) for shock, stress in death_stresses(life).items()}
             count += sum(each.paths for each in deaths.values())
-            deaths["catastrophe"] = deaths["mortality"]
         else:
             deaths = {shock: lapses[alike] for shock, alike in _MOST_ALIKE.items()}
         verdicts = {shock: each.by_guarantee(each.loss > 0) for shock, each in lapses.items()}

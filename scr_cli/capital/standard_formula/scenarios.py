@@ -61,7 +61,11 @@ def lapse_stresses(life: LifeShocks) -> dict[str, Stress]:
 
 def death_stresses(life: LifeShocks) -> dict[str, Stress]:
     """On every class."""
-    return {"mortality": Stress(mortality=1 + life.mortality), "longevity": Stress(mortality=1 - life.longevity)}
+    return {
+        "mortality": Stress(mortality=1 + life.mortality),
+        "longevity": Stress(mortality=1 - life.longevity),
+        "catastrophe": Stress(first_year_deaths=life.catastrophe),
+    }
 
 
 def life_stresses(life: LifeShocks, exposed: Mapping[str, Bools]) -> dict[str, Stress]:
@@ -70,6 +74,5 @@ def life_stresses(life: LifeShocks, exposed: Mapping[str, Bools]) -> dict[str, S
         **death_stresses(life),
         "expenses": Stress(expenses=1 + life.expenses, expense_inflation=life.expense_inflation),
         **lapse_stresses(life),
-        "catastrophe": Stress(first_year_deaths=life.catastrophe),
     }
     return {name: replace(stress, classes=exposed.get(name)) for name, stress in stresses.items()}

@@ -71,6 +71,11 @@ class OutsideBusiness(Settings):
         return self.assets + self.recoverables - self.best_estimate - self.risk_margin - self.other_liabilities
 
     @property
+    def relies_on_a_reinsurer(self) -> bool:
+        gives_relief = self.kind == "reinsurance" and any(loss < 0 for _, loss in self.charges)
+        return self.recoverables > 0 or gives_relief
+
+    @property
     def book_net_assets(self) -> float:
         return self.net_assets if self.book_equity is None else self.book_equity
 

@@ -19,7 +19,18 @@ def single_names(assets: Assets) -> Texts:
     not looked through is a name of its own, since its issuer is its manager, who owes nothing.
     """
     issuers, groups = ([party_key(name) for name in column.tolist()] for column in (assets.issuer, assets.group))
-    group_of = {issuer: group for issuer, group in sorted(zip(issuers, groups, strict=True)) if issuer and group}
+    group_of = {
+        issuer: group
+        for issuer, group in sorted(zip(issuers, groups, strict=True))
+        if issuer and group not in ("", issuer)
+    }
+
+    def topmost(name: str) -> str:
+        """A group may itself be an issuer, in another group. Names that own each other go by the first of them."""
+        chain = [name]
+        while (parent := group_of.get(chain[-1])) and parent not in chain:
+            chain.append(parent)
+        return min(chain[chain.index(parent) :]) if parent else chain[-1]
 
     def name_of(line: int) -> str:
         issuer, own_id = issuers[line], str(assets.id[line])
@@ -28,6 +39,6 @@ def single_names(assets: Assets) -> Texts:
             return f"{issuer}\n{name_key(_BEFORE_AN_ID.sub('', own_id))}" if issuer else itself
         if assets.kind[line] == "property":
             return issuer or itself
-        return groups[line] or group_of.get(issuer) or issuer or itself
+        return topmost(groups[line] or issuer) or itself
 
     return np.array([name_of(line) for line in range(len(issuers))], np.str_)

@@ -17,6 +17,8 @@ from scr_cli.numerics.arrays import Bools
 _FINANCIAL_SECTOR = re.compile(r"(?i)[KL]? ?(?:64\.?[19]|65)").match
 _PEGGED_TO_THE_EURO = ("DKK", "BGN", "XOF", "XAF", "KMF")
 # Article 191(4), in euros. A larger line is a pool.
+# Article 212(4).
+_LAST_SOUND_STEP = 3
 _LARGEST_MORTGAGE = 1e6
 _MORTGAGE_SECURITY = 0.8
 _LARGEST_USUAL_FOREIGN_DEBT = 0.05
@@ -73,6 +75,10 @@ def _doubt_counterparties(doubts: RowDoubts, lines: Assets) -> None:
     usual = "a rating for a derivative's counterparty"
     advice = "It is taken for a bank that meets its solvency rules. For any other, give it step 5"
     _add(doubts, 199, "rating", derivatives & (lines.rating == UNRATED), usual, advice)
+
+    is_weak = (lines.rating > _LAST_SOUND_STEP) & (lines.rating != UNRATED) & (lines.collateral == 0)
+    usual = f"a counterparty of step {_LAST_SOUND_STEP} or better, or collateral"
+    _add(doubts, 213, "rating", derivatives & is_weak, usual, "The hedge counts in full, though it does not qualify")
 
     pools = (lines.treatment == "mortgage") & (values > _LARGEST_MORTGAGE)
     usual = "one line for each mortgage, as one home's spare value secures no other loan"

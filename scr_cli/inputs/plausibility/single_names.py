@@ -41,12 +41,18 @@ def _doubt_funds(doubts: RowDoubts, lines: Assets, issuers: Texts, funds: Bools)
 
 
 def _doubt_unnamed(doubts: RowDoubts, lines: Assets, issuers: Texts) -> None:
-    """A plain list may leave its issuers out. But these lines are likely to be pools, or to share a name."""
+    """A plain list may leave all its issuers out. But these lines are likely to be pools, or to share a name."""
     table = doubts.table
     has_one_debtor = lines.of_kind("corporate_bond", "loan", *EQUITY_KINDS, CASH, DERIVATIVE)
     has_one_debtor &= ~np.isin(lines.instrument, [FUND, "personal_loans"]) & (lines.treatment != "mortgage")
     is_grouping = ~lines.of_kind(CASH) & is_inside_funds(table)
-    is_telling = (lines.issuer != "") | has_code(table, "..8.") | is_grouping
+    names_some = (lines.issuer[has_one_debtor] != "").any()
+    is_telling = (
+        (lines.issuer != "")
+        | (names_some & lines.of_kind("corporate_bond", "loan"))
+        | has_code(table, "..8.")
+        | is_grouping
+    )
     unnamed = has_one_debtor & is_telling & (issuers == "") & (_keys(lines.group) == "")
     if _exceed(lines, unnamed, _LOWEST_THRESHOLD):
         doubts.add(

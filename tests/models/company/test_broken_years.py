@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from scr_cli.market.curve import Curve
+from scr_cli.models.company.engine import Course
 from scr_cli.models.company.holdings.bonds.flows import spread_durations
 from scr_cli.models.company.repricing import repriced
 from scr_cli.models.company.states import inside
@@ -90,7 +91,9 @@ def test_nothing_leaks_after_a_shock(name, years):
     state = inside(model.today(), "f")
 
     def gains(table):
-        run = only(model).engine.run(state, Paths(table), table.rebasing(state["curve"]), 8, [f"{name}/plain"], [])
+        run = only(model).engine.run(
+            state, Course(Paths(table), table.rebasing(state["curve"]), 8), [f"{name}/plain"], []
+        )
         return run.at_end[f"{name}/plain"]
 
     assert gains(model.generator.forward_table()) == pytest.approx(0, abs=1e-8)

@@ -411,7 +411,7 @@ class Twin:
         given_up = np.minimum(plus(target - allocated - released), spare)
         interest, staying = allocated + released - added + given_up, reserve.sum(axis=0)
         beyond = plus(interest - target)
-        reached = np.clip(ratio(interest - guarantees, target - guarantees), 0, 1)
+        reached = np.clip(ratio(interest - guarantees, np.maximum(target - guarantees, 1e-9 * staying)), 0, 1)
         rate = guarantee + (aim - guarantee) * reached + np.minimum(ratio(beyond, staying), 1)
         levies = sum(each.credit(own) for each, own in zip(self.books, self.by_book(rate), strict=True))
         return income, allocated + given_up, levies + plus(beyond - staying)

@@ -8,6 +8,9 @@ from scr_cli.models.company.kernel.memory import LANES, Records
 from scr_cli.models.company.kernel.records import TINY, Books, Cohort, Flows, Policies, Scratch, Terms, Year
 from scr_cli.models.company.kernel.trading import add_up_unrealised_gains
 
+# Where every target is its guarantee, rounding would otherwise decide how far an empty class gets towards its own.
+_NO_RATE = 1e-9
+
 
 @jit
 def open_contracts(scratch: Scratch, year: Year) -> None:
@@ -143,7 +146,8 @@ def credit(terms: Terms, date: int, policies: Policies, cohorts: Records, scratc
     """Every class goes the same part of the way from its guarantee to its target; any excess is one rate for all."""
     for i in range(LANES):
         above_guarantees = year.credited_interest[i] - year.guaranteed_interest[i]
-        wanted = larger(year.target_interest[i] - year.guaranteed_interest[i], TINY)
+        least_wanted = _NO_RATE * year.staying_reserves[i] + TINY
+        wanted = larger(year.target_interest[i] - year.guaranteed_interest[i], least_wanted)
         excess = larger(year.credited_interest[i] - year.target_interest[i], 0.0)
         scratch.part_reached[i] = clip(above_guarantees / wanted, 0.0, 1.0)
         scratch.extra_rate[i] = smaller(excess / (year.staying_reserves[i] + TINY), 1.0)
