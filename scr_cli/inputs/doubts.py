@@ -61,6 +61,11 @@ DoubtKind = Literal[
     "single_name",
     "listing",
     "left_out",
+    "hidden_cell",
+    "time_zone",
+    "rating",
+    "table_years",
+    "history_flag",
     "horizon",
     "setting",
 ]
