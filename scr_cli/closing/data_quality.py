@@ -15,7 +15,7 @@ from scr_cli.config.schema import Config
 from scr_cli.config.usual import Base, unusual_fund_settings, unusual_settings
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake
-from scr_cli.inputs.doubts import Doubt
+from scr_cli.inputs.doubts import WHOLE_FUND_KINDS, Doubt
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.profile import Profile, profile
 from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS, Assets
@@ -40,7 +40,10 @@ def review(closing: Closing) -> list[Doubt]:
             reserves = amounts["reserves"]
             for each in (*unusual_settings(config, amounts), *_company_doubts(closing, amounts)):
                 intake.doubt(each)
-    doubts = [replace(each, at_stake=reserves) if each.at_stake is None else each for each in closing.intake.doubts]
+    doubts = [
+        replace(each, at_stake=reserves) if each.at_stake is None and each.kind in WHOLE_FUND_KINDS else each
+        for each in closing.intake.doubts
+    ]
     return sorted(doubts, key=lambda each: (each.accepted, -(each.at_stake or 0)))
 
 

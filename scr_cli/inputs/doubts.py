@@ -70,6 +70,11 @@ DoubtKind = Literal[
     "setting",
 ]
 
+WHOLE_FUND_KINDS: frozenset[DoubtKind] = frozenset(
+    {"curve_kink", "curve_level", "curve_currency", "curve_date", "curve_ufr", "curve_adjustment", "scenario_index"}
+)
+"""These bear on the value of every contract, so all the reserves are filled in as their amount once known."""
+
 _SUBJECTS_NAMED = 3
 
 
@@ -81,7 +86,7 @@ class Doubt:
     found: str
     usual: str
     at_stake: float | None = None
-    """The amount that it bears on. None stands for the whole fund, whose reserves are filled in once known."""
+    """The amount that it bears on. None where that cannot be told, or for one of `WHOLE_FUND_KINDS`."""
     subjects: tuple[str, ...] = ()
     """The ids, headers or keys that it is about. `kind:subject` accepts one of them, and `kind` all."""
     advice: str = ""

@@ -1,9 +1,5 @@
 """CSV, Excel and Parquet files to one form: a header and columns of cells."""
 
-import csv
-import io
-import re
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice
@@ -15,16 +11,15 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from scr_cli.errors import InputError, Mend
+from scr_cli.inputs.delimiters import Row, split_rows
 from scr_cli.inputs.source import LARGEST_FILE, MOST_COLUMNS, MOST_ROWS, TableSource, decode, read_bytes
 from scr_cli.inputs.workbook import Percentage, Workbook, is_workbook
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 
-_DELIMITERS = "\t;,|"
 _HEADER_WITHIN = 50
 _ROWS_AT_A_TIME = 50_000
 _BLANKS = " \t\r\n\u00a0\u2009\u202f\u200b\ufeff"
 _NUMBER_TYPES = (int, float, Percentage)
-Row = tuple[int, Sequence[Any]]
 
 
 @dataclass(frozen=True)
@@ -110,7 +105,8 @@ def read_grid(source: TableSource, recognised: Callable[[str], bool]) -> Grid:
         return _sheet(Workbook(content, name), source, recognised)
     text = decode(content, name, source.encoding)
     del content
-    return _delimited(text, name, recognised)
+    rows, delimiter = split_rows(text, name)
+    return replace(_below_header(name, rows, recognised, typed=False), dot_is_decimal=delimiter == ",")
 
 
 def _parquet(content: bytes, name: str) -> Grid:
@@ -155,37 +151,6 @@ def _sheet(workbook: Workbook, source: TableSource, recognised: Callable[[str], 
     workbook.mark(chosen, sheets[chosen])
     name = workbook.name if len(workbook.sheets) == 1 else f"{workbook.name}, sheet {chosen}"
     return _below_header(name, enumerate(sheets[chosen], 1), recognised, typed=True)
-
-
-def _delimited(text: str, name: str, recognised: Callable[[str], bool]) -> Grid:
-    declared = re.match(r'"?sep=(.)"?[;,\t]*(?=[\r\n])', text, re.IGNORECASE)
-    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _regularity(text[:200_000], each))
-    lines = (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text))
-    number = 0
-
-    def rows() -> Iterator[Row]:
-        nonlocal number
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-        for row in reader:
-            start, number = number + 1, reader.line_num
-            yield start, row
-
-    try:
-        grid = _below_header(name, islice(rows(), bool(declared), None), recognised, typed=False)
-    except (csv.Error, ValueError) as error:
-        raise InputError(f"{name}, row {number + 1}: cannot be read as CSV ({error}); check its quotes") from None
-    return replace(grid, dot_is_decimal=delimiter == ",")
-
-
-def _regularity(sample: str, delimiter: str) -> int:
-    """How many rows this delimiter splits into one same number of cells."""
-    try:
-        rows = list(
-            islice(csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter, skipinitialspace=True), 200)
-        )
-    except csv.Error:
-        return 0
-    return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
 
 
 def _filled(row: Sequence[Any]) -> list[str]:

@@ -1,11 +1,13 @@
 """Which of a file's columns, and which of its reading options, the reader did not use."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from scr_cli.inputs import numbers
+from scr_cli.inputs.dates import parse_date
 from scr_cli.inputs.doubts import Doubt, as_yaml
 from scr_cli.inputs.formats import Cells, Grid
 from scr_cli.inputs.guesses import likely_headers
@@ -16,6 +18,7 @@ from scr_cli.numerics.arrays import Floats, Ints
 _VALUES_SHOWN = 3
 # A column of numbers as large as this, on average, is taken for amounts.
 _SMALLEST_MEAN_AMOUNT = 100_000
+_CODE_HEADER = r"(^|_)(id|identifiant|code|n|no|num|numero|number|ref|reference|siren|siret|tel|phone|date)(_|$)"
 _FUND_HEADERS = {"canton", "fonds", "fund", "portefeuille", "portfolio", "entite", "entity"}
 
 
@@ -73,17 +76,25 @@ def unused(usages: Sequence[Usage]) -> tuple[list[Doubt], list[str]]:
 def _unused_column(usage: Usage, place: int, cells: Cells) -> Doubt:
     header = usage.grid.headers[place] or f"column {place + 1}"
     examples = [repr(text[:20]) for text in cells.distinct()[0] if text][:_VALUES_SHOWN]
-    amounts = np.abs(np.nan_to_num(_numbers(cells)))
-    total = float(amounts.sum()) if amounts.mean() >= _SMALLEST_MEAN_AMOUNT else None
     return Doubt(
         "unused_column",
         f"{usage.grid.name}, column {header}",
         f"values such as {', '.join(examples)}, which are not used",
         "that each column is read or is listed under ignore",
-        at_stake=total,
+        at_stake=_total_amount(header, cells),
         subjects=(header,),
         advice=_advice(usage, header),
     )
+
+
+def _total_amount(header: str, cells: Cells) -> float | None:
+    """None unless the column holds amounts. A contract's number or a date such as 20251231 is large too."""
+    texts = [text for text in cells.distinct()[0] if text]
+    holds_dates = all(len(text) == len("YYYYMMDD") and parse_date(text) for text in texts)
+    if holds_dates or re.search(_CODE_HEADER, simplified(header)):
+        return None
+    amounts = np.abs(np.nan_to_num(_numbers(cells)))
+    return float(amounts.sum()) if amounts.mean() >= _SMALLEST_MEAN_AMOUNT else None
 
 
 def _advice(usage: Usage, header: str) -> str:
