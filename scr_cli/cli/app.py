@@ -4,7 +4,6 @@ import atexit
 import gc
 import io
 import os
-import signal
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -12,10 +11,10 @@ from typing import Annotated
 import typer
 
 from scr_cli import __version__
+from scr_cli.cli.stopping import stopped_by_signals
 from scr_cli.errors import ScrError
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
-_INTERRUPTED = 130
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -164,12 +163,17 @@ def what_if(
         str | None,
         typer.Option(metavar="TERMS", help="Test a swaption: notional=1e9,side=payer,expiry=5,tenor=10,strike=3%."),
     ] = None,
+    check_limits: Annotated[
+        bool, typer.Option("--check-limits", help="Exit with 3 if a ratio is under the closing's limits.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """The regulatory ratio and own funds after a market move, or on today's market."""
     from scr_cli.cli.what_if import answer
 
-    raise typer.Exit(answer(run, move or [], (curve, levels, date), threshold, put, swaption, full, as_json))
+    raise typer.Exit(
+        answer(run, move or [], (curve, levels, date), threshold, put, swaption, full, check_limits, as_json)
+    )
 
 
 @app.command()
@@ -197,14 +201,12 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Imports and the compiler make millions of lasting objects, which the collector would go through again and again.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
     try:
-        app(prog_name="scr")
-    except KeyboardInterrupt:
-        sys.exit(_INTERRUPTED)
+        with stopped_by_signals():
+            app(prog_name="scr")
     except Exception as error:
         if os.environ.get("SCR_TRACEBACK"):
             raise

@@ -32,6 +32,7 @@ def answer(
     put: str | None,
     swaption: str | None,
     is_full: bool,
+    checks_limits: bool,
     as_json: bool,
 ) -> int:
     """Parses the flags and prints the answer. `market` is the curve, the levels and the date. Returns the exit code."""
@@ -44,8 +45,13 @@ def answer(
     sizes = {name: _number(size, f"--move {name}") for name, size in _pairs(moves, "--move").items()}
     level = None if threshold is None else _number(_value(threshold, "--threshold"), "--threshold")
     curve, levels, date = market
-    summary = what_if(Question(run, sizes, curve, levels, _date(date), level, hedges, is_full))
+    summary = what_if(Question(run, sizes, curve, levels, _date(date), level, hedges, is_full, checks_limits))
     checks = [Check(**each) for each in summary.checks]
+    for warning in summary.warnings:
+        console.log.warning("%s", warning)
+    for check in checks:
+        if not check.passed:
+            console.log.error("check failed: %s: %s", check.name, check.detail)
     if as_json:
         sys.stdout.write(to_json(summary.as_json()))
     else:

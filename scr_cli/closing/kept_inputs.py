@@ -12,7 +12,6 @@ from scr_cli.config.load import load_config
 from scr_cli.config.paths import with_paths_as
 from scr_cli.inputs.source import read_bytes
 from scr_cli.store import kept
-from scr_cli.store.files import hash_value
 
 # The plan is among them, as it may sell a product that the assumptions name.
 _KEYS = {"name", "valuation_date", "currency", "amount_unit", "accepted_doubts", "seed"}
@@ -50,7 +49,7 @@ def keep_inputs(closing: Closing, folder: Path) -> None:
         with digests.recording():
             return {kept.CONFIG: text.encode()} | {name: read_bytes(path) for path, name in found.items()}
 
-    kept.write_kept(folder, closing.date.isoformat(), hash_value([text, list(map(digests.of, found))]), contents)
+    kept.write_kept(folder, closing.date.isoformat(), kept.kept_digest(text, map(digests.of, found)), contents)
 
 
 def closing_at(path: Path) -> Closing:

@@ -8,6 +8,7 @@ import numpy as np
 from scr_cli.errors import InputError
 from scr_cli.market.tails import RisingMap, student, student_radius
 from scr_cli.numerics.arrays import Floats, Ints, mix
+from scr_cli.numerics.bounds import outside_range
 from scr_cli.numerics.streams import Stream
 
 # The score of one in 10,000.
@@ -124,7 +125,7 @@ class RiskFactors:
             unit = self.units[name]
             low, high = sorted(unit.move(np.array([-_FARTHEST_MOVE, _FARTHEST_MOVE]), years=0))
             if not (low <= move <= high and unit.scale):
-                raise InputError(f"{where} {name}: found {move:+.2%}, expected {low:+.2%} to {high:+.2%}")
+                raise InputError(f"{where} {name}: {outside_range(move, low, high)}")
             factors[self.names.index(name)] = unit.factor(move)
         return factors
 

@@ -1,12 +1,11 @@
 """What every step that gives a ratio says of it: a requirement that is not covered, or a limit that is broken."""
 
 from scr_cli.closing.closing import Closing
-from scr_cli.steps.figures import Cover, MethodFigures, RegulatoryCover
+from scr_cli.steps.figures import RATIO_NAMES, Cover, MethodFigures, RegulatoryCover
 from scr_cli.store.declarations import Simulated
 from scr_cli.store.results import Check, Result
 from scr_cli.store.summary import Summary
 
-_NAMES = {"regulatory_ratio": "regulatory ratio", "mcr_ratio": "MCR ratio", "solvency_ratio": "solvency ratio"}
 _NORMAL_95 = 1.96
 
 
@@ -31,7 +30,7 @@ def judge_solvency(closing: Closing, ratios: tuple[str, ...], summary: Summary) 
 
     checks = []
     for key, limit in limits_on(closing, ratios).items():
-        name, ratio = f"The {_NAMES[key]} meets its limit", figures[key]
+        name, ratio = f"The {RATIO_NAMES[key]} meets its limit", figures[key]
         if ratio is None or (key != "mcr_ratio" and cover.scr.value <= 0):
             checks.append(Check(name, method.own_funds.value >= 0, "the SCR is not positive, so only own funds count"))
         else:

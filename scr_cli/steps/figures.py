@@ -8,6 +8,8 @@ from scr_cli.numerics.quantiles import Quantile
 from scr_cli.store.declarations import Simulated, WithBoth, WithError, WithInterval, hidden, shown
 from scr_cli.store.summary import Json, Summary
 
+RATIO_NAMES = {"regulatory_ratio": "regulatory ratio", "mcr_ratio": "MCR ratio", "solvency_ratio": "solvency ratio"}
+"""By their keys under `limits`."""
 SIMULATIONS = ("adaptive", "nested", "accelerate", "anneal", "lsmc")
 """The steps that simulate the SCR, best first."""
 _HEADLINE_METHODS = (*SIMULATIONS, "standard-formula", "run-alm")

@@ -1,14 +1,16 @@
 """The archive in a run folder that holds a closing's input files, and a config that names them."""
 
+import hashlib
 import io
 import zipfile
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from scr_cli.errors import InputError
-from scr_cli.store.files import replace_bytes
+from scr_cli.store.files import hash_value, replace_bytes
+from scr_cli.store.folder import RunFolder
 
 KEPT = "inputs.zip"
 CONFIG = "closing.yaml"
@@ -17,11 +19,18 @@ _LARGEST_UNPACKED = 20_000_000_000
 _UNREADABLE = (OSError, ValueError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error)
 
 
+def kept_digest(config: str, file_digests: Iterable[str | None]) -> str:
+    """Of the config's text, and of its files in the order of their numbers."""
+    return hash_value([config, list(file_digests)])
+
+
 def write_kept(folder: Path, date: str, digest: str, contents: Callable[[], Mapping[str, bytes]]) -> None:
-    """Unless it is there already with that digest. The same contents give the same bytes."""
+    """Unless it is there already, whole and with that digest. The same contents give the same bytes."""
     label = [_OURS, date, digest]
     if _label(folder) == label:
-        return
+        with suppress(*_UNREADABLE), zipfile.ZipFile(folder / KEPT) as archive:
+            if _digest_of(archive) == digest:
+                return
     if (folder / KEPT).exists() and not _label(folder) and zipfile.is_zipfile(folder / KEPT):
         raise InputError(f"{folder / KEPT}: scr did not write this. Move it elsewhere, or set keep_inputs to false")
     packed = io.BytesIO()
@@ -52,15 +61,34 @@ def unpack_kept(folder: Path, target: Path) -> Path:
         )
     try:
         with zipfile.ZipFile(folder / KEPT) as archive:
-            if (
-                CONFIG not in archive.namelist()
-                or sum(each.file_size for each in archive.infolist()) > _LARGEST_UNPACKED
-            ):
-                raise ValueError("its contents are not those that scr writes")
+            label = _label(folder)
+            if not label or _digest_of(archive) != label[2]:
+                raise InputError(
+                    f"{folder / KEPT}: this was altered after scr wrote it, so it is not that closing's inputs. "
+                    "Expected the archive as it was, or the closing's config in place of its folder"
+                )
+            dates = set(RunFolder(folder).dates().values()) - {None}
+            if dates and label[1] not in dates:
+                raise InputError(
+                    f"{folder / KEPT}: found the inputs of a closing of {label[1]}, "
+                    f"expected those of this folder's, of {max(map(str, dates))}"
+                )
             archive.extractall(target)
     except _UNREADABLE as error:
         raise InputError(f"{folder / KEPT}: cannot unpack this ({error}). Expected its config in its place") from None
     return target / CONFIG
+
+
+def _digest_of(archive: zipfile.ZipFile) -> str:
+    """Of what it holds now."""
+    members = [each for each in archive.infolist() if not each.is_dir()]
+    if CONFIG not in archive.namelist() or sum(each.file_size for each in members) > _LARGEST_UNPACKED:
+        raise ValueError("its contents are not those that scr writes")
+    files = [each for each in members if each.filename != CONFIG]
+    # Each is files/NUMBER/NAME, and an archiver may have put them in another order.
+    files.sort(key=lambda each: each.filename.removeprefix("files/").partition("/")[0].zfill(9))
+    digests = (hashlib.sha256(archive.read(each)).hexdigest() for each in files)
+    return kept_digest(archive.read(CONFIG).decode(), digests)
 
 
 def _label(folder: Path) -> list[str] | None:

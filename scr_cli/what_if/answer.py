@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING
 
 from scr_cli.capital.lsmc.what_if import Put, Swaption
 from scr_cli.errors import InputError
+from scr_cli.numerics.bounds import at_most
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Check
+from scr_cli.what_if.limits import limit_checks, limit_warnings, require_a_limit
 from scr_cli.what_if.own_view import OwnView, frozen_ratio
 from scr_cli.what_if.regulatory import StoredRatio
 from scr_cli.what_if.stored_proxy import StoredProxies, open_proxies
@@ -38,12 +40,16 @@ class Question:
     threshold: float | None
     hedges: Mapping[str, Put | Swaption]
     is_full: bool
+    checks_limits: bool
+    """A ratio under its limit fails a check. Otherwise it is a warning."""
 
 
 def what_if(question: Question) -> WhatIfSummary:
     stored = open_proxies(question.run)
     _require_proxies(question, stored)
     closing = _closing(question.run) if question.is_full or question.curve or question.levels else None
+    if question.checks_limits:
+        require_a_limit(stored.limits, _ratios_given(question, stored))
     moves, for_proxies, market = dict(question.moves), dict(question.moves), None
     if closing and (question.curve or question.levels):
         from scr_cli.what_if.market import joined_moves, todays_market
@@ -54,6 +60,7 @@ def what_if(question: Question) -> WhatIfSummary:
     view = OwnView(stored.lsmc) if stored.lsmc else None
 
     checks: list[Check] = []
+    ratios: dict[str, float] = {}
     regulatory: Regulatory | None
     change: WithError | None
     before = stored.simulated.own_funds if stored.simulated else None
@@ -63,6 +70,7 @@ def what_if(question: Question) -> WhatIfSummary:
         revalued = revalue(closing, moves, market.curve if market else None)
         regulatory, change = revalued.regulatory, WithError.of(revalued.change)
         before = before or WithError.of(revalued.own_funds_before)
+        ratios["mcr_ratio"] = revalued.mcr_ratio
     else:
         regulatory = ratio.after(for_proxies, market.curve_miss if market else 0.0) if ratio else None
         change = view.change(for_proxies) if view else None
@@ -72,15 +80,26 @@ def what_if(question: Question) -> WhatIfSummary:
         after = WithError(before.value + change.value, math.hypot(before.se, change.se))
         own_funds = OwnFunds(own_funds_before=before.value, own_funds=after, change=change)
     position = stored.simulated
+    frozen = frozen_ratio(position, own_funds) if position and own_funds else None
+    if regulatory:
+        ratios["regulatory_ratio"] = regulatory.regulatory_ratio.value
+    if frozen:
+        ratios["solvency_ratio"] = frozen.solvency_ratio.value
+    warnings = list(market.warnings) if market else []
+    if question.checks_limits:
+        checks += limit_checks(stored.limits, ratios)
+    else:
+        warnings += limit_warnings(stored.limits, ratios)
     return WhatIfSummary(
         moves=for_proxies,
         market_dates=market.dates if market else None,
         method="revaluation" if question.is_full else "proxy",
         regulatory=regulatory,
         own=own_funds,
-        frozen=frozen_ratio(position, own_funds) if position and own_funds else None,
+        frozen=frozen,
         out_of_date=stored.is_stale and not question.is_full,
         checks=[asdict(check) for check in checks],
+        warnings=warnings,
         threshold=None
         if question.threshold is None
         else _threshold(question.threshold, for_proxies, stored, ratio, view),
@@ -104,6 +123,16 @@ def _require_proxies(question: Question, stored: StoredProxies) -> None:
         log.warning("%s has no proxy of the regulatory ratio. Run scr ratio-proxy, or add --full", stored.folder)
 
 
+def _ratios_given(question: Question, stored: StoredProxies) -> list[str]:
+    """The keys of the ratios that the answer will have."""
+    is_given = {
+        "regulatory_ratio": question.is_full or stored.ratio,
+        "mcr_ratio": question.is_full,
+        "solvency_ratio": stored.simulated and (question.is_full or stored.lsmc),
+    }
+    return [key for key, given in is_given.items() if given]
+
+
 def _closing(run: Path) -> "Closing":
     from scr_cli.closing.kept_inputs import closing_at
 
@@ -122,7 +151,9 @@ def _threshold(
     position = stored.simulated if view else None
     highest = max(ratio.today if ratio else -math.inf, position.ratio if position else -math.inf)
     if level >= highest:
-        raise InputError(f"--threshold: found {level:.0%}, expected less than today's {highest:.1%}")
+        raise InputError(
+            f"--threshold: found {100 * level:.10g}%, expected less than today's {at_most(highest, 3):.1%}"
+        )
     return Threshold(
         threshold=level,
         crossings=view.crossings(moves, level, position) if view and position and level < position.ratio else None,

@@ -26,6 +26,8 @@ class Revalued:
     own_funds_before: Estimate
     """As run-alm has them."""
     change: Estimate
+    mcr_ratio: float
+    """After the move."""
 
 
 def revalue(closing: Closing, moves: Mapping[str, float], curve: CurveParts | None) -> Revalued:
@@ -39,7 +41,7 @@ def revalue(closing: Closing, moves: Mapping[str, float], curve: CurveParts | No
         closing.compile()
         afresh = Afresh.of(closing, threads)
         situations = afresh.situation, after_factors(afresh.situation, closing.real_world, factors, curve)
-        before, after = (afresh.figures(each, threads) for each in situations)
+        before, after = (each.formula(afresh.paths(each), threads).figures for each in situations)
 
         def own_funds(situation: Situation) -> Floats:
             model, (table, _) = situation.model, afresh.paths(situation)
@@ -55,4 +57,5 @@ def revalue(closing: Closing, moves: Mapping[str, float], curve: CurveParts | No
         regulatory_scr=WithError.of(after["scr"]),
     )
     sample = closing.supplied.sample if closing.supplied else closing.config.scenarios.sampling.sample
-    return Revalued(regulatory, sample.estimate(by_path[0]), sample.estimate(by_path[1] - by_path[0]))
+    change = sample.estimate(by_path[1] - by_path[0])
+    return Revalued(regulatory, sample.estimate(by_path[0]), change, after["mcr_ratio"].value)

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ from scr_cli.numerics.expressions import Expression
 from scr_cli.steps.figures import SIMULATIONS, FittedDynamics, FittedLaw, best_method, read_methods
 from scr_cli.store.declarations import WithError
 from scr_cli.store.files import hash_file
-from scr_cli.store.folder import RunFolder
+from scr_cli.store.folder import DAMAGE, RunFolder
 from scr_cli.store.results import Check, Stored
 from scr_cli.store.snapshot import flattened
 from scr_cli.store.staleness import why_stale
@@ -55,6 +56,8 @@ class StoredProxies:
     simulated: Position | None
     """By the method that gives the report its headline."""
     is_stale: bool
+    limits: Mapping[str, float]
+    """By ratio: those of the config if one is given, or else of the folder's latest run."""
 
     @property
     def checks(self) -> list[Check]:
@@ -89,7 +92,19 @@ def open_proxies(run: Path) -> StoredProxies:
     ratio = found.get("ratio-proxy")
     if ratio and "symmetric_adjustment_follows_equity" not in ratio.record["config"]["standard_formula"]:
         log.warning("%s holds the symmetric adjustment still as equity moves. Run scr ratio-proxy", ratio.path)
-    return StoredProxies(folder.path, lsmc, ratio, _position(folder, lsmc), is_stale)
+    limits = dict(config.limits) if config else _stored_limits(folder)
+    given = {key: limit for key, limit in limits.items() if limit is not None}
+    return StoredProxies(folder.path, lsmc, ratio, _position(folder, lsmc), is_stale, given)
+
+
+def _stored_limits(folder: RunFolder) -> dict[str, float | None]:
+    """If the manifest is damaged, the latest step's record has them too."""
+    with suppress(*DAMAGE):
+        return dict(folder.manifest()["config"]["limits"])
+    with suppress(*DAMAGE):
+        latest = max(folder.records().values(), key=lambda record: record["finished"])
+        return dict(latest["config"]["limits"])
+    return {}
 
 
 def _position(folder: RunFolder, lsmc: Stored | None) -> Position | None:

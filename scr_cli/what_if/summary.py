@@ -62,5 +62,6 @@ class WhatIfSummary(Summary):
     frozen: FrozenRatio | None = None
     out_of_date: Annotated[bool, hidden("A proxy is out of date", "text")]
     checks: Annotated[list[dict[str, Any]], hidden("The proxies' checks, as they were stored", "text")]
+    warnings: Annotated[list[str], hidden("Limits that are broken, and feeds that are behind", "text")]
     threshold: Threshold | None = None
     hedges: Annotated[list[HedgeFigures] | None, hidden("Hedges")] = None

@@ -16,6 +16,7 @@ from scr_cli.market.generator import Dynamics
 from scr_cli.market.rates.interface import Swaps
 from scr_cli.market.real_world import RealWorld
 from scr_cli.numerics.arrays import Floats
+from scr_cli.numerics.bounds import at_least, at_most, outside_range
 from scr_cli.numerics.expressions import Expression
 from scr_cli.proxy.terms import SCALED_PREFIX
 from scr_cli.settings import Rate, Settings
@@ -66,11 +67,12 @@ class InstantProxy:
             place, unit = names.index(name), self.units[name]
             low, high = sorted(unit.move(self._ends[:, place], years=0))
             if not low <= move <= high or not unit.scale:
-                raise InputError(f"--move {name}: found {move:+.2%}, expected {low:+.2%} to {high:+.2%}, as fitted")
+                raise InputError(f"--move {name}: {outside_range(move, low, high)}, as fitted")
             factors[place] = unit.factor(move)
         if (size := float(np.linalg.norm(factors))) > self.reach:
             raise InputError(
-                f"--move: found {size:.1f} standard deviations in all, expected at most {self.reach:.1f}, as far as "
+                f"--move: found {at_least(size, 2):g} standard deviations in all, "
+                f"expected at most {at_most(self.reach, 2):g}, as far as "
                 f"this proxy was checked. {self.reach / size - 0.005:.0%} of each move would do"
             )
         return factors

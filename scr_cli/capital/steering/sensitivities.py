@@ -28,8 +28,10 @@ DEFAULTS = {
 
 
 def _short_name(name: str) -> str:
-    if not re.fullmatch(r"\w[\w +%-]{0,39}", name):
-        raise ValueError("expected a name of up to 40 letters, digits, spaces, +, -, % and _")
+    if not re.fullmatch(r"[\w +%.,−-]{1,40}", name):
+        raise ValueError("expected a name of up to 40 letters, digits, spaces, points, commas, +, -, % and _")
+    if name.startswith(" ") or not re.search(r"\w", name):
+        raise ValueError("expected a name that has a letter or a digit, and does not start with a space")
     return name
 
 
@@ -54,5 +56,7 @@ class SensitivitySettings(Settings):
     @model_validator(mode="after")
     def _names_are_free(self) -> Self:
         if taken := [name for name in self.scenarios if name == BASE or (self.defaults and name in DEFAULTS)]:
-            raise ValueError(f"scenarios: found {taken[0]!r}, expected a name that no default row has")
+            raise ValueError(
+                f"scenarios: found {taken[0]!r}, expected a name other than {BASE!r} and the default rows'"
+            )
         return self

@@ -27,6 +27,7 @@ SAMPLING, RELEASE = "sampling", "release"
 _VALUED_ON = {"valuation_date", "seed", "model", "market", "calibrate", "scenarios", "standard_formula"}
 _NIL = Estimate(0.0, 0.0, math.inf)
 _MOST_SHARED_OUT = 0.03
+_MORE_OWN_PATHS = "use more scenarios.paths in both closings"
 
 
 def _inputs(closing: Closing) -> dict[str, Any]:
@@ -76,7 +77,8 @@ def _run(work: Work) -> Result[ChangeSummary]:
         mixes=len(valued),
         shared_out=missed[RATIO],
     )
-    checks = [_explained_check(missed[RATIO], math.hypot(now[RATIO].se, revalued[RATIO].se, error_of_sum))]
+    error_of_closings = math.hypot(now[RATIO].se, revalued[RATIO].se)
+    checks = [_explained_check(missed[RATIO], error_of_sum, error_of_closings, has_other_draws and bool(valued))]
     return Result(summary, {"causes": filed.figure_columns("cause", causes)}, checks, list(mixer.warnings()))
 
 
@@ -102,11 +104,18 @@ def _draws(config: Config) -> tuple[object, ...]:
     return config.seed, config.scenarios.sampling
 
 
-def _explained_check(missed: float, error: float) -> Check:
+def _explained_check(missed: float, of_mixes: float, of_closings: float, draws_blur: bool) -> Check:
+    """From two standard errors. `draws_blur` says that there are mixes, and that the closings' draws differ.
+
+    On the same draws the closings' errors mostly cancel. They then still excuse a miss, but cast no doubt on a match.
+    """
     detail = f"they miss the ratio's move by {100 * missed:+z.1f} points, against {100 * _MOST_SHARED_OUT:.0f}"
-    return Check.against(
-        "The mixes explain the move", abs(missed), 2 * error, _MOST_SHARED_OUT, detail, "use more change.paths"
-    )
+    error = math.hypot(of_mixes, of_closings)
+    check = Check("The mixes explain the move", abs(missed) - 2 * error <= _MOST_SHARED_OUT, detail)
+    blur = error if draws_blur else of_mixes
+    is_unsure = blur > 0 and max(abs(missed), 2 * blur) > _MOST_SHARED_OUT
+    remedy = "use more change.paths" if of_mixes >= of_closings or 2 * of_mixes > _MOST_SHARED_OUT else _MORE_OWN_PATHS
+    return check.unless_unsure(is_unsure, remedy)
 
 
 CHANGE = Step(

@@ -7,8 +7,11 @@ from scr_cli.market.curve import LONGEST_MATURITY
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.trades import allocation_of, direct_weights, hedge_prices
 from scr_cli.models.decisions import Allocation, HedgeTerms
+from scr_cli.numerics.bounds import at_least
 
 _YEARS_EITHER_WAY, _LONGEST_PURCHASE = 5, 50
+# Today's weight is shown to six figures, and is taken when it is written so.
+_SAME_WEIGHT = 1e-6
 
 
 def fund_to_trade(closing: Closing) -> str:
@@ -37,8 +40,9 @@ def choices_of(closing: Closing) -> Choices:
     ranges |= {HEDGE + hedge: choice.nominal for hedge, choice in settings.hedges.items()}
     if fund.settings.rules.equity_weight and ranges["equity"] != (today.equity, today.equity):
         raise InputError(
-            f"{config.place('optimise.equity')}: found a range, and {config.fund_key(name, 'rules.equity_weight')} "
-            f"sets that weight. Expected today's {today.equity:.6g} for both ends"
+            f"{config.place('optimise.equity')}: found other weights than today's, "
+            f"and {config.fund_key(name, 'rules.equity_weight')} sets that weight. "
+            f"Expected today's {today.equity:.6g} for both ends"
         )
     _require_known_hedges(closing, fund, today)
     _require_enough_bonds(closing, fund, today, ranges)
@@ -55,11 +59,18 @@ def _weights(closing: Closing, fund: Fund, today: Allocation, kind: str) -> tupl
         is_fixed = not held or (kind == "equity" and fund.settings.rules.equity_weight)
         return (target, target) if is_fixed else (max(target / 2, lowest), 1.5 * target)
     place = closing.config.place(f"optimise.{kind}")
-    if not held and given != (target, target):
-        raise InputError(f"{place}: found a range, expected none, as the fund has no line of {kind} to buy more of")
-    if given[0] < lowest - 1e-9:
+    if all(abs(end - target) <= _SAME_WEIGHT for end in given):
+        return target, target
+    if not held:
         raise InputError(
-            f"{place}: found {given[0]:.1%}, expected at least {lowest:.2%}, which sells all that is held directly"
+            f"{place}: found other weights than today's, expected {target:.6g} for both ends, "
+            f"as the fund has no line of {kind} to buy more of"
+        )
+    if given[0] < lowest - 1e-9:
+        shown = at_least(lowest - 1e-9, 4)
+        raise InputError(
+            f"{place}: found {100 * given[0]:.10g}%, expected at least {shown:.2%}, "
+            "which sells all that is held directly"
         )
     return given[0], given[1]
 
@@ -86,8 +97,19 @@ def _require_enough_bonds(
         changes = (end - today.hedges.get(name, 0.0) for end in ranges.get(HEDGE + name, ()))
         most += max((price * change for change in changes), default=0.0) / total
     bonds = direct_weights(fund)["bonds"]
-    if most >= bonds or ranges["equity"][1] + ranges["property"][1] + fund.target_weights["cash"] > 1:
+    place = closing.config.place("optimise")
+    if bonds <= 0:
         raise InputError(
-            f"{closing.config.place('optimise')}: found bounds that spend up to {most:.0%} of the assets, "
-            f"expected less than the {bonds:.0%} in bonds, which pay for it, and weights that add up to at most 100%"
+            f"{place}: found a fund that holds no bonds directly, expected some, as every trade is settled in them"
+        )
+    if most >= bonds:
+        raise InputError(
+            f"{place}: found bounds that spend up to {most:.2%} of the assets, "
+            f"expected less than the {bonds:.2%} in bonds, which pay for it"
+        )
+    highest = ranges["equity"][1] + ranges["property"][1] + fund.target_weights["cash"]
+    if highest > 1:
+        raise InputError(
+            f"{place}: found weights of equity, property and cash that add up to as much as {100 * highest:.10g}%, "
+            "expected at most 100%"
         )
