@@ -189,7 +189,7 @@ class CompanyReader:
         if product is Savings:
             return vars(read_model_points(source, lives, self._date, settings, self._config.unit_size))
         if product is Annuities:
-            return read_annuities(source, lives, self._date)
+            return read_annuities(source, lives, self._date, self._config.unit_size)
         return read_policies(source, product.columns, lives, self._date)
 
     def _require_products_sold(self, company: RegulatedCompany) -> None:

@@ -10,12 +10,11 @@ import numpy as np
 
 from scr_cli.config.model import EuroFundSettings
 from scr_cli.errors import InputError
-from scr_cli.inputs.lapse_tables import read_lapse_table
+from scr_cli.inputs.lapse_tables import LapseSource, read_lapse_table
 from scr_cli.inputs.mortality import OLDEST, Mortality, MortalitySource, read_mortality
 from scr_cli.inputs.plausibility.mortality import doubt_mortality
 from scr_cli.inputs.policies import Lives
 from scr_cli.inputs.problems import all_of
-from scr_cli.inputs.source import TableSource
 from scr_cli.models.company.portfolio import THE_FUND, LapseTable, Portfolio
 from scr_cli.models.company.products.annuities.product import Annuities
 from scr_cli.models.company.products.product import Product
@@ -103,7 +102,7 @@ class TableReader:
             self._mortality[key] = read_mortality(source, OLDEST + 1, self._today)
         return self._mortality[key]
 
-    def _read_lapses(self, source: TableSource) -> LapseTable:
+    def _read_lapses(self, source: LapseSource) -> LapseTable:
         key = source.model_dump_json()
         if key not in self._lapses:
             self._lapses[key] = read_lapse_table(source)

@@ -13,7 +13,9 @@ from pydantic import (
 )
 
 from scr_cli.inputs.assets.files import AssetSource
+from scr_cli.inputs.lapse_tables import LapseSource
 from scr_cli.inputs.mortality import MortalitySource
+from scr_cli.inputs.policies import PolicySource
 from scr_cli.inputs.source import Name, TableSource, listed
 from scr_cli.models.company.products.savings.settings import Lapses
 from scr_cli.models.company.products.settings import OwnLapses, ProductSettings
@@ -27,12 +29,12 @@ _MOST_FUNDS = 50
 
 
 class LapsesSection(Lapses):
-    table: TableSource | None = None
+    table: LapseSource | None = None
     """Rates by seniority, or by age and seniority, in place of `structural`; and of `partial`, if it has those."""
 
 
 class OwnLapsesSection(OwnLapses):
-    table: TableSource | None = None
+    table: LapseSource | None = None
 
 
 class ProductSection(ProductSettings):
@@ -60,9 +62,9 @@ class AssumptionsSection(Assumptions):
 
 class EuroFundSettings(AssumptionsSection, FundSettings):
     kind: Literal["euro_fund"] = "euro_fund"
-    model_points: TableSource | None = None
+    model_points: PolicySource | None = None
     """Savings, in euros and in units. A fund needs these, or `annuities`, or both."""
-    annuities: TableSource | None = None
+    annuities: PolicySource | None = None
     assets: Annotated[tuple[AssetSource, ...], Field(min_length=1), BeforeValidator(listed)]
     """One table, or a list of them."""
 

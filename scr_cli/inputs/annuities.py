@@ -5,6 +5,7 @@ import datetime
 import numpy as np
 
 from scr_cli.inputs.lots import repeated
+from scr_cli.inputs.plausibility.model_points import doubt_small_amounts
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
 from scr_cli.inputs.policies import Lives, column_readers, in_fixed_order, open_policies
 from scr_cli.inputs.problems import all_of
@@ -15,10 +16,14 @@ from scr_cli.numerics.arrays import Columns
 # A reserve may hold a loading for costs, and count age in months.
 _USUAL_GAP = 0.1
 _USUAL_TECHNICAL_RATE = (0.0005, 0.045)
+_USUAL_PAYMENT_CHARGE = (0.001, 0.05)
 
 
-def read_annuities(source: TableSource, lives: Lives | None, today: datetime.date) -> Columns:
-    """In order of id. Without `lives`, because a table could not be read, neither ages nor reserves are checked."""
+def read_annuities(source: TableSource, lives: Lives | None, today: datetime.date, unit: float = 1.0) -> Columns:
+    """In order of id. Without `lives`, because a table could not be read, neither ages nor reserves are checked.
+
+    `unit` is what an amount of 1 stands for in the currency.
+    """
     table = open_policies(source, COLUMNS)
     rows = all_of(column_readers(table, COLUMNS, lives, today))
     table.require("reserve", (rows["reserve"] > 0) | (rows["annuity"] == 0), "a positive reserve for an annuity")
@@ -28,6 +33,11 @@ def read_annuities(source: TableSource, lives: Lives | None, today: datetime.dat
     doubts.add(
         "guaranteed_rate", "technical_rate", (rates != 0) & outside(rates, low, high), f"{low:.2%} to {high:.1%}, or 0"
     )
+    charges, (low, high) = rows["payment_charge"], _USUAL_PAYMENT_CHARGE
+    doubts.add(
+        "charge", "payment_charge", (charges != 0) & outside(charges, low, high), f"{low:.1%} to {high:.0%}, or 0"
+    )
+    doubt_small_amounts(table, "annuity", unit * rows["annuity"], rows["policies"])
     second_life = table.filled("second_age") | table.filled("second_birth_date")
     doubts.add("life", "reversion", second_life & ~table.filled("reversion"), "a reversion beside a second life")
     if lives and lives.tariff:
@@ -41,6 +51,6 @@ def read_annuities(source: TableSource, lives: Lives | None, today: datetime.dat
             np.abs(rows["reserve"] - recomputed) > _USUAL_GAP * recomputed,
             f"within {_USUAL_GAP:.0%} of the annuity's value on {lives.tariff.name}",
             lambda row: f"against {recomputed[row]:,.0f}",
-            advice="The annuity is the row's total for a whole year",
+            advice="The annuity is the row's total for a whole year, unless the option per_policy lists it",
         )
     return in_fixed_order(rows)

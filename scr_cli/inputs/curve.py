@@ -1,7 +1,7 @@
 """The valuation curve, from whichever kind of file the config names."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +11,7 @@ from pydantic import Field
 from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake
+from scr_cli.inputs.compounding import Compounding, annual_rates
 from scr_cli.inputs.curve_table import CurveQuotes, read_curve_table
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.eiopa import area_currency, open_publication, read_published_curve
@@ -32,6 +33,8 @@ class CurveSource(TableSource):
     """Accept a curve whose date is not the valuation date."""
     area: str = "Euro"
     """The column of an EIOPA workbook."""
+    compounding: Compounding = "annual"
+    """Of a table's spot rates. `ufr` and `adjustment` are annual in any case."""
     ufr: float | None = Field(default=None, ge=0, le=0.1)
     """The ultimate forward rate, for a table. If left out, the euro's in the year of the curve."""
     cra: float = Field(default=0.001, ge=0, le=0.01)
@@ -58,7 +61,7 @@ def read_curve(
     """Swap rates are extrapolated by `method`, or with none by Smith-Wilson. `currency` is the liabilities'."""
     if publication := open_publication(read_bytes(source.file), str(source.file)):
         return _published(publication, source, valuation_date, currency)
-    quotes = read_curve_table(source, valuation_date, currency)
+    quotes = _compounded_annually(read_curve_table(source, valuation_date, currency), source.compounding)
     _require_date(quotes.date, valuation_date, source)
     _doubt_idle_options(source, ["area"], "a table")
     adjustment = _adjustment(source)
@@ -78,6 +81,15 @@ def read_curve(
         quotes.table.refuse(str(error))
 
 
+def _compounded_annually(quotes: CurveQuotes, compounding: Compounding) -> CurveQuotes:
+    if quotes.kind != "spot" and compounding != "annual":
+        quotes.table.refuse(
+            f"found swap rates and market.curve.compounding: {compounding}, which is for spot rates. "
+            "Expected swaps with annual coupons, and no such option"
+        )
+    return replace(quotes, rates=annual_rates(quotes.rates, compounding))
+
+
 def _published(workbook: Workbook, source: CurveSource, valuation_date: datetime.date, currency: str) -> MarketCurve:
     basic = read_published_curve(workbook, source.area, adjusted=False)
     found = read_published_curve(workbook, source.area, adjusted=True) if source.volatility_adjustment else basic
@@ -90,7 +102,7 @@ def _published(workbook: Workbook, source: CurveSource, valuation_date: datetime
     if source.volatility_adjustment and np.array_equal(found.spot, basic.spot):
         usual = "an adjustment, as volatility_adjustment is true"
         intake.doubt(Doubt("curve_adjustment", where, f"{area}, for which this workbook has none", usual))
-    idle = [*ReadingOptions.model_fields, "cra", "last_liquid_point"]
+    idle = [*ReadingOptions.model_fields, "compounding", "cra", "last_liquid_point"]
     if source.ufr is not None and abs(source.ufr - found.ufr) > 1e-9:
         idle.append("ufr")
     _doubt_idle_options(source, idle, "EIOPA's workbook")

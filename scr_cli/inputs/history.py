@@ -11,25 +11,30 @@ from pydantic import Field, model_validator
 
 from scr_cli.errors import InputError
 from scr_cli.inputs import dates, intake
+from scr_cli.inputs.compounding import Compounding, annual_rates
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.eiopa import open_publication, read_published_curve
+from scr_cli.inputs.plausibility.history import doubt_leaps, stand_for_nothing
 from scr_cli.inputs.problems import all_of
-from scr_cli.inputs.reader import read_table
+from scr_cli.inputs.reader import table_from
+from scr_cli.inputs.series_cells import bare_values, companions, series_days, set_companions_aside
+from scr_cli.inputs.series_layout import read_series
 from scr_cli.inputs.source import TableSource, read_bytes
 from scr_cli.inputs.table import Table
 from scr_cli.market.history.calibration import HistorySettings
 from scr_cli.market.history.series import FEWEST_YEARS, RATE_FACTORS, YEAR, History, RateSeries, Series, SeriesName
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 
-_DATE = {"date": "day jour datum period periode observation_date time_period valuation_date date_valeur date_arrete"}
-_CURVE_COLUMNS = _DATE | {
+_CURVE_COLUMNS = {
     "maturity": "maturite term tenor duree echeance laufzeit",
-    "spot": "spot_rate zero_rate taux_spot taux_zc taux_zero_coupon rate taux",
+    "spot": "spot_rate zero_rate taux_spot taux_zc taux_zero_coupon rate taux obs_value",
 }
 _LEVEL_WORDS = "value valeur price prix close cloture cours index indice niveau rate taux obs_value"
+# As price services call a day's last price. They count only where no header is one of the words above.
+_CLOSE_WORDS = (
+    "adj_close adjusted_close px_last last last_price close_last dernier zuletzt schluss schlusskurs zamkniecie"
+)
 _LOWEST_RATE, _HIGHEST_RATE = -0.1, 0.25
-# From one month end to the next date. More looks like a change of unit or of base.
-_LARGEST_RATE_STEP, _LARGEST_LOG_STEP = 0.03, np.log(2)
 _PUBLICATIONS = (".xls", ".xlsx", ".xlsm", ".zip")
 
 
@@ -40,6 +45,8 @@ class CurveHistorySource(TableSource):
     """The column of EIOPA's workbooks."""
     longest_maturity: int = Field(default=20, ge=1, le=60)
     """Longer rates are left out, as they are extrapolated."""
+    compounding: Compounding = "annual"
+    """Of a table's rates."""
 
 
 class HistorySection(HistorySettings):
@@ -89,30 +96,31 @@ class _Reader:
     valuation_date: datetime.date
 
     def index(self, factor: str, source: TableSource) -> Series:
-        table = read_table(source, _DATE | {"level": _LEVEL_WORDS, factor: ""})
-        column = _level_column(table, factor)
-        if not (filled := table.filled(column)).all():
-            intake.note(
-                f"{table.name}, column {table.headers[column]}: {np.sum(~filled):,} rows with no value are left out"
-            )
-            table = table.take(np.flatnonzero(filled))
+        table, column = _with_level(read_series(source, {"level": _LEVEL_WORDS, factor: ""}), factor)
+        set_companions_aside(table, [column])
         table, days = self._in_period(table)
-        table.unique_order("date", days)
+        table = bare_values(table, column, days, factor)
         place = f"{table.name}, column {table.headers[column]}"
-        if factor in get_args(RateSeries):
-            levels = table.numbers(column, _LOWEST_RATE, _HIGHEST_RATE)
-            return self._series(place, factor, days, levels, _LARGEST_RATE_STEP)
-        levels = table.numbers(column, 0, 1e15)
-        table.require(column, levels > 0, "a level above 0; empty the cell if it is missing, or set history.until")
-        return self._series(place, factor, days, np.log(levels), _LARGEST_LOG_STEP)
+        table, days = _without(table, days, ~table.filled(column), f"no value under {table.headers[column]}")
+        order = _order_of_dates(table, days)
+        table, days = table.take(order), days[order]
+        is_rate = factor in get_args(RateSeries)
+        levels = table.numbers(column, *((_LOWEST_RATE, _HIGHEST_RATE) if is_rate else (0, 1e15)))
+        is_missing = stand_for_nothing(levels) if is_rate else levels == 0
+        if is_missing.any():
+            intake.note(f"{place}: {is_missing.sum():,} zeros are taken for missing values, and left out")
+        days, levels = days[~is_missing], levels[~is_missing]
+        return self._series(place, factor, days, levels if is_rate else np.log(levels))
 
     def curves(self, source: CurveHistorySource) -> Series:
         if source.file.is_dir():
+            if source.compounding != "annual":
+                raise InputError(f"history.curves.compounding: found {source.compounding}, expected EIOPA's, annual")
             days, rates = self._published(source)
         else:
-            table, days = self._in_period(read_table(source, _CURVE_COLUMNS))
+            table, days = self._in_period(read_series(source, _CURVE_COLUMNS))
             days, rates = (_long_curves if "maturity" in table else _wide_curves)(table, days, source.longest_maturity)
-        return self._series(str(source.file), "curves", days, rates, _LARGEST_RATE_STEP)
+        return self._series(str(source.file), "curves", days, annual_rates(rates, source.compounding))
 
     def _published(self, source: CurveHistorySource) -> tuple[Ints, Floats]:
         by_day: dict[int, Floats] = {}
@@ -134,7 +142,7 @@ class _Reader:
 
     def _in_period(self, table: Table) -> tuple[Table, Ints]:
         # A year of two digits is taken as one of the last hundred.
-        days = table.days("date", datetime.date(self.valuation_date.year - 48, 1, 1))
+        days = series_days(table, datetime.date(self.valuation_date.year - 48, 1, 1))
         _require_day_first(table, days)
         kept = np.flatnonzero(self._is_in_period(days))
         return table.take(kept), days[kept]
@@ -143,7 +151,7 @@ class _Reader:
         since, until = self.section.since or datetime.date.min, self.section.until or datetime.date.max
         return (since.toordinal() <= days) & (days <= until.toordinal())
 
-    def _series(self, place: str, subject: str, days: Ints, values: Floats, largest_step: float) -> Series:
+    def _series(self, place: str, subject: str, days: Ints, values: Floats) -> Series:
         series = Series.monthly(days, values)
         moves = series.moves()
         if moves.years < FEWEST_YEARS:
@@ -153,11 +161,7 @@ class _Reader:
             )
         if np.ptp(moves.values, axis=0).max() < 1e-12:
             raise InputError(f"{place}: found the same move in every year, expected a history that varies")
-        steps = np.abs(np.diff(series.values, axis=0)).reshape(len(series.months) - 1, -1).max(axis=1)
-        steps /= np.sqrt(np.diff(series.months))
-        if steps.max() > largest_step:
-            found, usual = f"a leap up to {series.dates[steps.argmax() + 1]}", "one unit and one base throughout"
-            intake.doubt(Doubt("history_leap", place, found, usual, subjects=(subject,)))
+        doubt_leaps(place, subject, series)
         if days.max() > self.valuation_date.toordinal() and self.section.until is None:
             found, usual = f"dates up to {datetime.date.fromordinal(days.max())}", "none after the valuation date"
             intake.doubt(Doubt("history_dates", place, found, usual, None, (subject,), "history.until sets the last"))
@@ -171,20 +175,44 @@ def _require_day_first(table: Table, days: Ints) -> None:
         table.refuse("found only days of early January, as if the month came first. Expected dates such as 2025-03-01")
 
 
-def _level_column(table: Table, factor: str) -> str:
-    """That of the factor's name, else the level, else the only one beside the date."""
+def _with_level(table: Table, factor: str) -> tuple[Table, str]:
+    """And its column: the user's, else that of the factor's name, else a level or a close, else the only series."""
     table.filled("date", needed=True)
-    others = [name for name in table.cells if name != "date"]
     if "level" in table.source.columns:
-        return "level"
+        return table, "level"
     if named := next((name for name in (factor, "level") if name in table), None):
-        return named
-    if len(others) != 1:
+        return table, named
+    grid, aside = table.usage.grid, companions(table)
+    others = [name for name, place in table.usage.places.items() if name != "date" and place not in aside]
+    chosen = [name for name in _CLOSE_WORDS.split() if name in others][:1] or others
+    if len(chosen) != 1:
         headers = ", ".join(table.headers[name] for name in others) or "none"
         table.refuse(
             f"found no column of {factor} beside the date. Name it, as columns: {{level: HEADER}}, among: {headers}"
         )
-    return others[0]
+    # Under the name by which the reading options know it.
+    columns = {**table.source.columns, "level": table.headers[chosen[0]]}
+    return table_from(grid, table.source.model_copy(update={"columns": columns}), table.usage.known), "level"
+
+
+def _order_of_dates(table: Table, days: Ints) -> Ints:
+    """A download of several series, one below the other, has each date once for each."""
+    if 2 * len(np.unique(days)) <= len(days):
+        counts = {name: len(cells.distinct()[0]) for name, cells in table.cells.items() if name != "date"}
+        for name, count in counts.items():
+            if 1 < count <= np.unique(days, return_counts=True)[1].max():
+                header, example = table.headers[name], table.shown(name, np.arange(1))[0]
+                table.refuse(
+                    f"found {count} series that differ by {header}, expected one. "
+                    f"Keep one, as where: {{{header}: {example}}}"
+                )
+    return table.unique_order("date", days)
+
+
+def _without(table: Table, days: Ints, left_out: Bools, what: str) -> tuple[Table, Ints]:
+    if left_out.any():
+        intake.note(f"{table.name}: {left_out.sum():,} rows with {what} are left out")
+    return table.take(np.flatnonzero(~left_out)), days[~left_out]
 
 
 def _wide_curves(table: Table, days: Ints, longest: int) -> tuple[Ints, Floats]:
@@ -200,12 +228,23 @@ def _wide_curves(table: Table, days: Ints, longest: int) -> tuple[Ints, Floats]:
         intake.note(f"{table.name}: the rates beyond {longest} years are left out")
         for name in columns:
             table.filled(name)
+    set_companions_aside(table, columns)
+    for _, name in used:
+        table = bare_values(table, name, days, "curves")
+    table, days = _without(table, days, ~np.any([table.filled(name) for _, name in used], axis=0), "no rate")
     table = table.scaled_as("spot", columns)
     rates = np.column_stack([table.numbers(name, _LOWEST_RATE, _HIGHEST_RATE) for _, name in used])
-    return days, _on_every_maturity(np.array([term for term, _ in used]), rates)
+    # A single rate may be 0, but no whole curve is.
+    is_missing = ~rates.any(axis=1) & (len(used) > 1)
+    _, days = _without(table, days, is_missing, "only zeros")
+    return days, _on_every_maturity(np.array([term for term, _ in used]), rates[~is_missing])
 
 
 def _long_curves(table: Table, days: Ints, longest: int) -> tuple[Ints, Floats]:
+    table.filled("spot", needed="spot" not in table)
+    set_companions_aside(table, _CURVE_COLUMNS)
+    table = bare_values(table, "spot", days, "curves")
+    table, days = _without(table, days, ~table.filled("spot"), "no rate")
     terms = table.converted("maturity", dates.parse_term, "years, such as 10 or 10Y")
     used = np.flatnonzero((terms == np.round(terms)) & (terms >= 1) & (terms <= longest))
     if not len(used):

@@ -1,7 +1,9 @@
 """Lapse tables: rates by seniority, or by age and seniority."""
 
 import numpy as np
+from pydantic import Field
 
+from scr_cli.errors import Mend
 from scr_cli.inputs.mortality import OLDEST
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
 from scr_cli.inputs.problems import all_of
@@ -12,7 +14,7 @@ from scr_cli.models.company.portfolio import LapseTable
 from scr_cli.numerics.arrays import Floats, Ints
 
 _COLUMNS = {
-    "seniority": "anciennete",
+    "seniority": "anciennete policy_year annee_police annee_contrat",
     "age": "alter row_label",
     "rate": "lapse_rate taux taux_rachat rachat_total rachats_totaux taux_rachat_total",
     "partial_rate": "partial rachat_partiel rachats_partiels taux_rachat_partiel",
@@ -20,7 +22,14 @@ _COLUMNS = {
 _USUAL_RATE = (0.001, 0.25)
 
 
-def read_lapse_table(source: TableSource) -> LapseTable:
+class LapseSource(TableSource):
+    """A table of lapse rates."""
+
+    first_year: int = Field(default=0, ge=0, le=1)
+    """What the file calls a contract's first year: 0 if it counts completed years, and 1 if it counts policy years."""
+
+
+def read_lapse_table(source: LapseSource) -> LapseTable:
     """A row for each seniority or each pair of age and seniority; or a row for each age, under seniorities as headers.
 
     A rate holds from its age and seniority up to the next that the file lists, and the youngest age for all below it.
@@ -28,7 +37,7 @@ def read_lapse_table(source: TableSource) -> LapseTable:
     table = read_table(source, _COLUMNS)
     by_seniority = {int(name): name for name in table.cells if name.isdecimal() and int(name) <= OLDEST}
     if by_seniority and "seniority" not in table:
-        return _from_matrix(table.scaled_as("rate", by_seniority.values()), by_seniority)
+        return _from_matrix(table.scaled_as("rate", by_seniority.values()), by_seniority, source.first_year)
     columns = all_of(
         {
             "seniority": lambda: table.whole_numbers("seniority", 0, OLDEST),
@@ -39,15 +48,27 @@ def read_lapse_table(source: TableSource) -> LapseTable:
     )
     ages, seniorities, partial = columns["age"], columns["seniority"], columns["partial"]
     table.unique_order("seniority", ages * (OLDEST + 1) + seniorities)
-    total = _grid(table, ages, seniorities, columns["rate"])
-    return LapseTable(total, None if partial is None else _grid(table, ages, seniorities, partial))
+    total = _grid(table, ages, seniorities, columns["rate"], source.first_year)
+    return LapseTable(total, None if partial is None else _grid(table, ages, seniorities, partial, source.first_year))
 
 
-def _from_matrix(table: Table, headers: dict[int, str]) -> LapseTable:
+def _from_matrix(table: Table, headers: dict[int, str], first_year: int) -> LapseTable:
     ages = table.whole_numbers("age", 0, OLDEST)
     table.unique_order("age", ages)
     rates = np.concatenate([_rates(table, header) for header in headers.values()])
-    return LapseTable(_grid(table, np.tile(ages, len(headers)), np.repeat(list(headers), len(ages)), rates), None)
+    seniorities = np.repeat(list(headers), len(ages))
+    return LapseTable(_grid(table, np.tile(ages, len(headers)), seniorities, rates, first_year), None)
+
+
+def _require_first_year(table: Table, lowest: int, first_year: int) -> None:
+    if lowest == first_year:
+        return
+    reason = f"found seniorities from {lowest}, expected them from {first_year}, a contract's first year"
+    if lowest > 1:
+        table.refuse(reason)
+    # A table from 1 may also be one of completed years that lacks its first row.
+    mend = Mend(table.source.file, ("first_year",), lowest, f"if {lowest} is a contract's first year", needs_user=True)
+    table.refuse(f"{reason}. If the file calls that year {lowest}, set first_year: {lowest} beside file", [mend])
 
 
 def _rates(table: Table, column: str) -> Floats:
@@ -59,12 +80,11 @@ def _rates(table: Table, column: str) -> Floats:
     return rates
 
 
-def _grid(table: Table, ages: Ints, seniorities: Ints, rates: Floats) -> Floats:
-    """[age, seniority], from 0 to the last that is listed of each."""
+def _grid(table: Table, ages: Ints, seniorities: Ints, rates: Floats, first_year: int) -> Floats:
+    """[age, completed years], from 0 to the last that is listed of each."""
     listed_ages, rows = np.unique(ages, return_inverse=True)
     listed_seniorities, columns = np.unique(seniorities, return_inverse=True)
-    if listed_seniorities[0] > 0:
-        table.refuse(f"found seniorities from {listed_seniorities[0]}, expected them from 0, a contract's first year")
+    _require_first_year(table, int(listed_seniorities[0]), first_year)
     listed = np.full((len(listed_ages), len(listed_seniorities)), np.nan)
     listed[rows, columns] = rates
     for row, column in np.argwhere(np.isnan(listed))[:1]:
@@ -74,4 +94,4 @@ def _grid(table: Table, ages: Ints, seniorities: Ints, rates: Floats) -> Floats:
     def bands(starts: Ints) -> Ints:
         return np.maximum(np.searchsorted(starts, np.arange(starts[-1] + 1), side="right") - 1, 0)
 
-    return listed[np.ix_(bands(listed_ages), bands(listed_seniorities))]
+    return listed[np.ix_(bands(listed_ages), bands(listed_seniorities - first_year))]

@@ -1,18 +1,21 @@
-"""Mortality tables: survivors or death rates, by age or by age and year of birth."""
+"""Mortality tables: survivors or death rates, by age alone, or also by year of birth or calendar year."""
 
-import calendar
 import datetime
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
+import pyarrow.compute as pc
 
 from scr_cli.errors import InputError, Mend
+from scr_cli.inputs import intake
+from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.headers import simplified
+from scr_cli.inputs.mortality_years import along_diagonals, doubt_unborn, of_generations
 from scr_cli.inputs.problems import all_of
-from scr_cli.inputs.reader import read_table
+from scr_cli.inputs.reader import open_grid, table_from
 from scr_cli.inputs.sexes import is_sex, read_sexes
 from scr_cli.inputs.source import Location, Name, TableSource, read_bytes
 from scr_cli.inputs.table import Table
@@ -30,6 +33,8 @@ _UNISEX = ("lx", "qx", "survivors", "death_rate")
 _COLUMNS = {
     "age": "x alter row_label",
     "birth_year": "generation annee_naissance year_birth geburtsjahr",
+    "calendar_year": "annee_calendaire annee_civile annee_projection projection_year kalenderjahr",
+    "year": "annee jahr time_period",
     "sex": "sexe gender genre geschlecht",
     **{
         sex: " ".join(f"{name} lx_{name} qx_{name} {name}_lx {name}_qx" for name in (sex, *others.split()))
@@ -37,6 +42,11 @@ _COLUMNS = {
     },
     **dict.fromkeys(_UNISEX, ""),
 }
+_DERIVED = ("mx", "ax", "dx", "tx", "ex", "px")
+_AGE_IN_WORDS = r"(?i)^(\d+) ?(?:ans?|years?)? ?(?:\+|(?:et|ou) (?:plus|\+)|(?:and|or) (?:over|more))?$"
+_YEARS = (1700, 2200)
+Years = Literal["birth", "calendar"]
+_MEANINGS: dict[str, Years] = {"birth_year": "birth", "calendar_year": "calendar"}
 
 
 class MortalitySource(TableSource):
@@ -45,6 +55,10 @@ class MortalitySource(TableSource):
     female_file: Location | None = None
     female_sheet: Name | None = None
     """With `sheet` for men, where the sheets' names do not tell the sex."""
+    years: Years | None = None
+    """What the table's years are. With `calendar` it is read along its diagonals. If left out, years across are years
+    of birth.
+    """
 
 
 @dataclass(frozen=True)
@@ -99,38 +113,70 @@ def _sources(source: MortalitySource) -> dict[str, MortalitySource]:
 
 
 def _read_sex(source: MortalitySource, sex: str, today: datetime.date) -> _OneSex:
-    table, labelled = _rows_of(read_table(source, _COLUMNS), _CODES[sex])
-    generations = {int(name): name for name in table.cells if re.fullmatch(r"(18|19|20|21)\d\d", name)}
+    table, labelled = _rows_of(_open(source), _CODES[sex])
+    across = {int(name): name for name in table.cells if re.fullmatch(r"(18|19|20|21)\d\d", name)}
     column = next((name for name in (sex, *_UNISEX) if name in table), sex)
-    if generations:
+    if across:
         own_sheet = simplified(source.sheet or "") in (sex, *_SEXES[sex].split())
         if not (source.female_file or source.female_sheet or own_sheet or labelled is not None):
-            table.refuse("found one table by year of birth, expected one for each sex: set female_file or female_sheet")
-        table = _by_age(table.scaled_as(sex, generations.values()))
-        by_birth_year = {year: _death_rates(table, name, sex) for year, name in generations.items()}
-    elif "birth_year" in table:
-        years = table.whole_numbers("birth_year", 1800, 2200)
-        by_birth_year = {
+            kind = "calendar year" if source.years == "calendar" else "year of birth"
+            table.refuse(f"found one table by {kind}, expected one for each sex: set female_file or female_sheet")
+        table = _by_age(table.scaled_as(sex, across.values()))
+        by_year = {year: _death_rates(table, name, sex) for year, name in across.items()}
+        meaning = source.years
+    elif year_column := _year_column(table):
+        meaning = _meaning_of_years(table, year_column, source.years)
+        years = table.whole_numbers(year_column, *_YEARS)
+        by_year = {
             year: _death_rates(_by_age(table.take(np.flatnonzero(years == year))), column, column)
-            for year in np.unique(years)
+            for year in np.unique(years).tolist()
         }
     else:
+        if source.years:
+            found = "the option years, which has no effect on a table of one year"
+            intake.doubt(Doubt("unused_option", table.name, found, "to leave it out", subjects=("years",)))
         return _OneSex(np.tile(_death_rates(_by_age(table), column, column), (OLDEST + 1, 1)), labelled)
-    return _OneSex(_by_age_today(by_birth_year, today), labelled)
+    if meaning == "calendar":
+        return _OneSex(along_diagonals(table, by_year, today), labelled)
+    if meaning is None:
+        doubt_unborn(table, max(by_year), today)
+    return _OneSex(of_generations(by_year, today), labelled)
 
 
-def _by_age_today(by_birth_year: Mapping[int, Floats], today: datetime.date) -> Floats:
-    """Those of one age are of two generations: some have had this year's birthday, and the others were born before."""
-    nobody = np.full(OLDEST + 1, np.nan)
+def _open(source: MortalitySource) -> Table:
+    """With plain ages, and without the columns that a full life table derives from its death rates."""
+    grid = open_grid(source, _COLUMNS)
+    # Lx, the years lived, differs from lx by its case alone.
+    derived = (*_DERIVED, "lx") if {"lx", "Lx", "qx"} <= set(grid.headers) else _DERIVED
+    named = {simplified(header) for header in source.columns.values()}
+    if unused := [header for header in grid.headers if simplified(header) in set(derived) - named]:
+        intake.note(f"{grid.name}: the columns {', '.join(unused)} follow from the others, and are not used")
+        source = source.model_copy(update={"ignore": (*source.ignore, *unused)})
+    table = table_from(grid, source, _COLUMNS)
+    if "age" not in table:
+        return table
+    ages = table.cells["age"]
+    ages = replace(ages, text=pc.replace_substring_regex(ages.text, _AGE_IN_WORDS, r"\1"))
+    return replace(table, cells={**table.cells, "age": ages})
 
-    def born_in(year: int) -> Floats:
-        return np.stack([by_birth_year.get(year - age, nobody) for age in range(OLDEST + 1)])
 
-    had_birthday = today.timetuple().tm_yday / (365 + calendar.isleap(today.year))
-    younger, older = born_in(today.year), born_in(today.year - 1)
-    mixed = had_birthday * younger + (1 - had_birthday) * older
-    # At the table's edges, the larger of the two stands for both.
-    return np.where(np.isnan(mixed), younger if had_birthday > 0.5 else older, mixed)
+def _year_column(table: Table) -> str | None:
+    """A column that holds one calendar year only says which year the table is of."""
+    if "birth_year" in table:
+        return "birth_year"
+    return next((name for name in ("calendar_year", "year") if len(np.unique(table.texts(name, False))) > 1), None)
+
+
+def _meaning_of_years(table: Table, column: str, given: Years | None) -> Years:
+    meaning = given or _MEANINGS.get(column)
+    if meaning is None:
+        header = table.headers[column]
+        table.refuse(
+            f"found several years in the column {header}, expected to be told what they are. Beside file, set years: "
+            f"calendar to read along the diagonals, or years: birth, or keep one year with where: {{{header}: YEAR}}",
+            [Mend(table.source.file, ("years",), "calendar", "or birth", needs_user=True)],
+        )
+    return meaning
 
 
 def _rows_of(table: Table, sex: int) -> tuple[Table, int | None]:

@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from scr_cli.inputs import intake
+from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.lots import fixed_order, read_ids
 from scr_cli.inputs.maturities import read_maturities
@@ -16,10 +18,10 @@ from scr_cli.inputs.mortality import OLDEST, Mortality
 from scr_cli.inputs.problems import Readers, all_of
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.sexes import read_sexes
-from scr_cli.inputs.source import TableSource
+from scr_cli.inputs.source import TableSource, Words
 from scr_cli.inputs.spellings import one_spelling
 from scr_cli.inputs.table import Table
-from scr_cli.models.columns import Column, Flag, Number, Sex, Text, YearsLeft, YearsSince
+from scr_cli.models.columns import LARGEST_AMOUNT, Column, Flag, Number, Sex, Text, YearsLeft, YearsSince
 from scr_cli.numerics.arrays import Bools, Columns, Ints, take_rows
 
 _ID_HEADERS = (
@@ -30,6 +32,15 @@ _ID_HEADERS = (
 
 _FLAGS = dict.fromkeys(["yes", "y", "true", "oui", "o", "vrai", "1", "brut", "brute"], 1.0)
 _FLAGS |= dict.fromkeys(["no", "n", "false", "non", "faux", "0", "net", "nette"], 0.0)
+
+
+class PolicySource(TableSource):
+    """A table of model points or of annuities."""
+
+    per_policy: Words = ()
+    """Our names of the amounts that the file gives for one policy, as `[unit_reserve, floor]`. Each is multiplied by
+    the row's `policies`.
+    """
 
 
 @dataclass(frozen=True)
@@ -70,7 +81,28 @@ def open_policies(source: TableSource, columns: Mapping[str, Column]) -> Table:
             headers[column.date_column] = column.date_headers
         elif isinstance(column, YearsLeft):
             headers["maturity_date"] = column.date_headers
-    return read_table(source, headers)
+    table = read_table(source, headers)
+    _check_per_policy(table, columns)
+    return table
+
+
+def _per_policy(table: Table) -> tuple[str, ...]:
+    return table.source.per_policy if isinstance(table.source, PolicySource) else ()
+
+
+def _check_per_policy(table: Table, columns: Mapping[str, Column]) -> None:
+    amounts = [
+        name
+        for name, column in columns.items()
+        if isinstance(column, Number) and column.high == LARGEST_AMOUNT and name != "policies"
+    ]
+    for name in _per_policy(table):
+        if name not in amounts:
+            table.refuse(f"its option per_policy names {name!r}, expected one of {', '.join(amounts)}")
+        if lacking := next((each for each in (name, "policies") if each not in table), None):
+            found = f"{name} under the option per_policy, and no column {lacking}"
+            usual = "that it names an amount that the file has, beside a count of policies"
+            intake.doubt(Doubt("unused_option", table.name, found, usual, subjects=("per_policy",)))
 
 
 def column_readers(table: Table, columns: Mapping[str, Column], lives: Lives | None, today: datetime.date) -> Readers:
@@ -84,7 +116,8 @@ def column_readers(table: Table, columns: Mapping[str, Column], lives: Lives | N
     def read(name: str) -> NDArray[Any]:
         match column := columns[name]:
             case Number():
-                return read_numbers(table, name, column, np.ones(len(table), bool))
+                values = read_numbers(table, name, column, np.ones(len(table), bool))
+                return values * read("policies") if name in _per_policy(table) else values
             case Text():
                 return one_spelling(table.texts(name, needed=False), table.name, f"{name}s")
             case Flag():

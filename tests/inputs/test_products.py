@@ -4,6 +4,7 @@ import pytest
 
 from tests.conftest import ROOT
 from tests.inputs import small_fund
+from tests.models.company.test_products import accounts, constant_deaths, in_cash
 
 DATA = ROOT / "sample_data"
 CONFIG = f"""\
@@ -199,3 +200,26 @@ def test_premiums_on_units_alone_are_beyond_the_contracts_boundary(fund, header,
     outcome = fund({"points.csv": points}, "--json", model__unit_linked=settings)
     assert (outcome.summary.get("annual_premiums") == 1e6) is is_within
     assert ("premiums of 1,000,000 a year are left out" in str(outcome.summary["notes"])) is not is_within
+
+
+def test_a_charge_on_payments_is_kept_from_them_and_leaves_the_reserve(run, stored):
+    """A tenth die each year, and the last at 110. So 1 a year needs 0.9 + … + 0.9⁴⁵ in reserve."""
+    factor = 9 * (1 - 0.9**45)
+    files = {"q.csv": "age,qx\n" + "".join(f"{age},0.1\n" for age in range(60, 111))}
+
+    def figures(charge):
+        header = "sex,age,annuity,reserve,technical_rate,payment_charge\n"
+        files["annuities.csv"] = f"{header}M,65,1000000,{1e6 * factor},0,{charge}\n"
+        changes = {"model__model_points": "null", "model__opening__shareholders_equity": 110e6 - 1e6 * factor}
+        assert run("run-alm", files, model__annuity_mortality="q.csv", **changes).code in (0, 3)
+        return stored("run-alm/cash_flows")["annuities"][0], stored("run-alm/annuities")["tariff_reserve"][0]
+
+    assert figures(0) == pytest.approx((900_000, 1e6 * factor))
+    assert figures(0.03) == pytest.approx((873_000, 1e6 * factor))
+
+
+def test_the_charge_on_payments_is_shared_as_a_technical_profit():
+    """With no interest, 100 a year for 4 years needs 400. The charge frees 3, and the law gives 90% of that back."""
+    row = {"annuity": 100.0, "reserve": 400.0, "technical_rate": 0.0, "payment_charge": 0.03}
+    year = accounts(in_cash([], 400, 0.0, horizon=3, annuities=[row], death_rates=constant_deaths(0.0, last_year=4)))
+    assert year["reserves"][1] + year["ppb"][1] == pytest.approx(300 + 0.9 * 3)

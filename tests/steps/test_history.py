@@ -115,7 +115,7 @@ def test_curves_read_alike_wide_long_in_percent_and_from_a_folder_of_workbooks(t
 @pytest.mark.parametrize(
     ("text", "section", "message"),
     [
-        (LEVELS + "2024-12-31,0\n", "equity", "row 10, column close: found '0', expected a level above 0"),
+        (LEVELS + "2024-12-31,-1\n", "equity", "row 10, column close: found '-1', expected a number from 0"),
         (LEVELS + "2023-12-31,101\n", "equity", "each value once"),
         (LEVELS, "spread", "row 2, column close"),
         ("\n".join(LEVELS.splitlines()[:5]), "equity", "expected at least 5"),

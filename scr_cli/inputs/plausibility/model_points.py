@@ -37,6 +37,8 @@ _USUAL_POLICY = (1_000, 10_000_000)
 _MANY_POLICIES = 100
 USUAL_MEAN_POLICY = (1_000, 1_000_000)
 _MANY_ROWS = 10
+# In the currency, as a mean over grouped policies. They are low, as only some of a row's policies may have the amount.
+_LEAST_A_POLICY = {"unit_reserve": 200, "annual_premium": 25, "annuity": 100}
 
 
 def doubt_model_points(
@@ -109,7 +111,14 @@ def _doubt_options(doubts: RowDoubts, points: ModelPoints) -> None:
     low, high = _USUAL_MONEYNESS
     odd_floor = (points.floor > 0) & ((points.floor < low * points.savings) | (points.floor > high * points.savings))
     usual = f"{low:g} to {high:g} times the savings, as an amount for all the row's policies"
-    doubts.add("floor", "floor", odd_floor & (points.savings > 0), usual, lambda row: f"on {points.savings[row]:,.0f}")
+    doubts.add(
+        "floor",
+        "floor",
+        odd_floor & (points.savings > 0),
+        usual,
+        lambda row: f"on {points.savings[row]:,.0f}",
+        advice=_per_policy_advice("floor"),
+    )
     premiums = RowDoubts(doubts.table, points.id, points.annual_premium)
     ended = (points.annual_premium > 0) & (points.premium_years == 0)
     premiums.add("premium", "premium_years", ended, "some years of premiums left", advice="None is collected")
@@ -169,11 +178,29 @@ def _doubt_policy_sizes(doubts: RowDoubts, points: ModelPoints, unit: float) -> 
         # Every row would be suspect, for one cause.
         _doubt_mean_policy(doubts.table, mean_size, unit)
         return
+    doubt_small_amounts(doubts.table, "unit_reserve", unit * points.unit_reserve, points.policies)
+    doubt_small_amounts(doubts.table, "annual_premium", unit * points.annual_premium, points.policies)
     sizes = unit * points.savings / np.where(counted, points.policies, np.inf)
     low, high = _USUAL_POLICY
     suspect = (sizes > high) | ((sizes < low) & (points.policies >= _MANY_POLICIES))
     usual = f"a mean policy of {low:,} to {high:,}"
     doubts.add("policy_size", "policies", suspect, usual, lambda record: f"{sizes[record]:,.0f} a policy")
+
+
+def doubt_small_amounts(table: Table, column: str, amounts: Floats, policies: Floats) -> None:
+    """One policy's amount, taken for the total of a row of many, leaves each of them very little."""
+    grouped = (amounts > 0) & (policies > 1)
+    if not grouped.any():
+        return
+    mean, least = amounts[grouped].sum() / policies[grouped].sum(), _LEAST_A_POLICY[column]
+    if mean < least:
+        where = f"{table.name}, column {table.headers[column]}"
+        found, usual = f"a mean of {mean:,.2f} a policy", f"at least {least}, as the column holds each row's total"
+        intake.doubt(Doubt("policy_size", where, found, usual, None, (column,), _per_policy_advice(column)))
+
+
+def _per_policy_advice(column: str) -> str:
+    return f"If it is the amount of one policy, set per_policy: [{column}] beside file"
 
 
 def _doubt_mean_policy(table: Table, mean_size: float, unit: float) -> None:
@@ -184,6 +211,8 @@ def _doubt_mean_policy(table: Table, mean_size: float, unit: float) -> None:
     elif mean_size < low:
         likely = "thousands" if 1_000 * mean_size >= low else "millions"
         advice += f"; or, if every amount is in {likely}, set amount_unit: {likely}"
+    if mean_size < low:
+        advice += f". {_per_policy_advice('reserve')}"
     where = f"{table.name}, columns {table.headers['reserve']} and {table.headers['policies']}"
     found = f"a mean policy of {mean_size:,.2f}"
     intake.doubt(Doubt("policy_size", where, found, f"{low:,} to {high:,}", subjects=("mean",), advice=advice))

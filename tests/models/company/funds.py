@@ -53,6 +53,7 @@ ANNUITY = {
     "reversion": 0.0,
     "second_sex": 1,
     "second_age": 67,
+    "payment_charge": 0.0,
     "profit_share": 0.0,
     "charge": 0.0,
     "last_credited_rate": 0.0,

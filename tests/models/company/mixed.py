@@ -70,6 +70,7 @@ def _annuity(random):
         "age": random.integers(50, 100),
         "policies": random.uniform(1, 5),
         "annuity": amount,
+        "payment_charge": 0.03 * (amount > 5),
         "reserve": amount * random.uniform(8, 20),
         "technical_rate": pick([0, 0.02]),
         "deferred_years": pick([0, 0, 4]),

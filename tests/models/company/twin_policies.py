@@ -190,7 +190,7 @@ class Annuitants:
         self._age(year)
         early = (rows.payments_per_year - 1) / (2 * rows.payments_per_year)
         due = early * before * (1 + rate) + (1 - early) * self._payable(self.alive, rows.reversion)
-        paid = self.amount * due * (year.date > rows.deferred_years)
+        paid = self.amount * (1 - rows.payment_charge) * due * (year.date > rows.deferred_years)
         closing = self.loading * self.amount * self.value_of_one(year.date)
         if year.date == year.horizon:
             expected = 1 - self.death_rates
@@ -217,7 +217,7 @@ class Retirees(Annuitants):
         terms = dict.fromkeys(
             ("annuity", "reserve", "policies", "reversion", "deferred_years", "last_credited_rate"), 0
         )
-        terms |= {"payments_per_year": 1, "technical_rate": per.technical_rate}
+        terms |= {"payment_charge": 0, "payments_per_year": 1, "technical_rate": per.technical_rate}
         terms |= {"profit_share": per.profit_share, "charge": per.charge}
         columns = {key: np.full(len(sex), float(value)) for key, value in terms.items()}
         columns |= {"sex": sex, "age": age, "second_sex": sex, "second_age": age}

@@ -53,8 +53,9 @@ class Conversions(Annuities):
 
     @staticmethod
     def _annuities(savers: Columns, technical_rate: float) -> Columns:
-        """On one life, yearly in arrears."""
+        """On one life, yearly in arrears, with no charge on payments."""
         zeros, sex, age = np.zeros(len(savers["age"]), np.int64), savers["sex"], savers["age"]
         lives = {"sex": sex, "age": age, "second_sex": sex, "second_age": age, "reversion": zeros}
         terms = {"deferred_years": zeros, "payments_per_year": zeros + 1, "technical_rate": zeros + technical_rate}
+        terms["payment_charge"] = zeros
         return lives | terms | {"reserve": savers["expected_capital"], "policies": savers["expected_policies"]}

@@ -32,6 +32,13 @@ COLUMNS: dict[str, Column] = {
     "profit_share": Number(0, 1, columns.PROFIT_SHARE.headers, default=0),
     "charge": Number(0, 0.05, columns.CHARGE.headers, default=0),
     "last_credited_rate": Number(0, 0.2, columns.LAST_CREDITED_RATE.headers, default=0),
+    "payment_charge": Number(
+        0,
+        0.1,
+        "frais_arrerage frais_arrerages taux_frais_arrerages chargement_arrerage chargement_arrerages "
+        "chargements_arrerages frais_quittancement",
+        default=0,
+    ),
 }
 _OF_A_KIND = ("sex", "age", "second_sex", "second_age", "deferred_years", "payments_per_year", "technical_rate")
 

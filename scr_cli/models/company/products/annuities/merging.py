@@ -57,7 +57,8 @@ def yearly_shares(
         matrices = [sparse.csr_array((each, (members, kinds)), shape=shape) for each in amounts]
         return lambda figures: np.sum([matrix @ each for matrix, each in zip(matrices, figures, strict=True)], axis=0).T
 
-    total_payments = by_class(weights * rows["annuity"])
+    # The reserve releases the whole instalment, so the charge that is kept from it is a technical gain.
+    total_payments = by_class(weights * rows["annuity"] * (1 - rows["payment_charge"]))
     total_reserves = by_class(weights * ratio(rows["reserve"], factors))
     total_policies = by_class(np.sign(weights) * rows["policies"])
 

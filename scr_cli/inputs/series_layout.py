@@ -1,0 +1,156 @@
+"""A file of dated series, as statistics offices and price services lay it out, to a table with a row for each date."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from scr_cli.inputs import intake
+from scr_cli.inputs.columns import place_of, places_of
+from scr_cli.inputs.formats import Cells, Grid
+from scr_cli.inputs.headers import Synonyms, simplified
+from scr_cli.inputs.periods import is_dated
+from scr_cli.inputs.reader import open_grid, table_from
+from scr_cli.inputs.rows import data_records
+from scr_cli.inputs.source import TableSource
+from scr_cli.inputs.table import Table
+from scr_cli.numerics.arrays import Ints
+
+DATE = {"date": "day jour datum period periode observation_date time_period valuation_date date_valeur date_arrete"}
+# In order of preference.
+_DATE_WORDS = ("date", *DATE["date"].split(), "dates", "time", "month", "mois", "quarter", "trimestre", "year", "annee")
+_CELLS_SAMPLED = 200
+_FEWEST_DATES_ACROSS = 6
+_LABELLED = re.compile(r"^([A-Z][A-Z_]+): ?[A-Z][a-z].*")
+_NUMBER = re.compile(r"[-+]?[\d.,\s]*\d ?%?")
+
+
+def read_series(source: TableSource, known: Synonyms) -> Table:
+    """`known` are the reader's columns beside `date`."""
+    known = {**DATE, **known}
+    grid = _without_labels(open_grid(source, known), source)
+    if _has_dates_across(grid):
+        grid, source = _turned(grid, source), source.model_copy(update={"where": {}})
+    place = _date_place(grid, source)
+    if place is None:
+        return table_from(grid, source, known)
+    if is_dated(grid.headers[place]):
+        intake.note(f"{grid.name}: it has no header, so its columns are called 1, 2, 3…")
+        grid = grid.without_header()
+    elif headers := _later_header(grid, source, place):
+        grid = open_grid(source, dict.fromkeys(map(simplified, headers), ""))
+    grid = _without_metadata(grid, place)
+    if "date" not in source.columns:
+        if simplified(grid.headers[place]) not in _DATE_WORDS and not places_of(grid, "date"):
+            # Such as the label of the row that holds the series' titles.
+            grid = replace(grid, headers=[*grid.headers[:place], "date", *grid.headers[place + 1 :]])
+        source = source.model_copy(update={"columns": {**source.columns, "date": grid.headers[place]}})
+    return table_from(grid, source, known)
+
+
+def holds_periods(cells: Cells) -> bool:
+    """By most of its cells, so that a stray one is blamed and not the others."""
+    step = len(cells.text) // _CELLS_SAMPLED + 1
+    texts = [text for text in _texts(cells.take(np.arange(0, len(cells.text), step))) if re.search(r"\d", text)]
+    return 2 * sum(map(is_dated, texts)) > len(texts)
+
+
+def _texts(cells: Cells) -> list[str]:
+    return list(cells.as_text().to_pylist())
+
+
+def _row(grid: Grid, record: int) -> list[str]:
+    return [cells.take(np.array([record])).as_text()[0].as_py() for cells in grid.columns]
+
+
+def _without_labels(grid: Grid, source: TableSource) -> Grid:
+    """SDMX may follow a column's code with its label, as `TIME_PERIOD:Period`. A header that the user names stays."""
+    named = {simplified(header) for header in (*source.columns.values(), *source.where, *source.ignore)}
+    headers = [header if simplified(header) in named else _LABELLED.sub(r"\1", header) for header in grid.headers]
+    return replace(grid, headers=headers)
+
+
+def _date_place(grid: Grid, source: TableSource) -> int | None:
+    """The column that the user names, else one of dates under a date's header, else the first if it holds dates."""
+    if "date" in source.columns:
+        return place_of(grid, source.columns["date"], "columns.date")
+    labels = [simplified(header) for header in grid.headers]
+    candidates = [*(labels.index(word) for word in _DATE_WORDS if word in labels), 0]
+    return next((place for place in candidates if holds_periods(grid.columns[place])), None)
+
+
+def _later_header(grid: Grid, source: TableSource, place: int) -> list[str] | None:
+    """Of the rows above the first date, the last that names the dates and a series, or that has the user's header."""
+    lacking = {simplified(header) for header in source.columns.values() if not places_of(grid, header)}
+    headers = None
+    for record, text in enumerate(_texts(grid.columns[place])[:_CELLS_SAMPLED]):
+        if is_dated(text):
+            break
+        cells = list(filter(None, _row(grid, record)))
+        names_dates = simplified(text) in ("date", "dates", "datum") and not any(map(is_dated, cells))
+        if len(cells) > 1 and (names_dates or lacking & set(map(simplified, cells))):
+            headers = cells
+    return headers
+
+
+def _without_metadata(grid: Grid, place: int) -> Grid:
+    """Rows above the first date and below the last. One that may be a value with a faulty date stays, to be refused."""
+
+    def is_metadata(record: int) -> bool:
+        cells = _row(grid, record)
+        label = cells.pop(place)
+        has_value = any(_NUMBER.fullmatch(cell) for cell in cells)
+        is_words = bool(label) and not re.search(r"\d", label)
+        return not is_dated(label) and (is_words or not has_value)
+
+    first, end = 0, len(grid.rows)
+    while first < end and is_metadata(first):
+        first += 1
+    while first < end and is_metadata(end - 1):
+        end -= 1
+    for rows in (grid.rows[:first], grid.rows[end:]):
+        if len(rows):
+            span = f"rows {rows[0]} to {rows[-1]}" if len(rows) > 1 else f"row {rows[0]}"
+            intake.note(f"{grid.name}, {span}: text with no date, left out")
+    kept = np.arange(first, end)
+    columns = [cells.take(kept) for cells in grid.columns]
+    return replace(grid, rows=grid.rows[kept], widths=grid.widths[kept], columns=columns)
+
+
+def _has_dates_across(grid: Grid) -> bool:
+    """A first row of values, with no header above it, has its date first."""
+    return sum(map(is_dated, grid.headers)) >= _FEWEST_DATES_ACROSS and not is_dated(grid.headers[0])
+
+
+def _turned(grid: Grid, source: TableSource) -> Grid:
+    """Each row that has values becomes a column, under the label that tells it from the others."""
+    dated = [place for place, header in enumerate(grid.headers) if is_dated(header)]
+    records = data_records(replace(grid, widths=np.maximum(grid.widths, len(grid.headers))), source)
+    records = records[np.any([_has_digit(grid.columns[place], records) for place in dated], axis=0)]
+    labels = [_texts(cells.take(records)) for cells in grid.columns[: dated[0]]]
+    by_row = [f"row {row}" for row in grid.rows[records]]
+    names = next((each for each in labels if all(each) and len(set(each)) == len(each)), by_row)
+    by_date = [_with_flags_beside(grid, place, records) for place in dated]
+    series = [[grid.headers[place] for place in dated], *zip(*by_date, strict=True)]
+    return Grid(
+        f"{grid.name} (its columns counted as rows)",
+        ["date", *names],
+        np.array(dated) + 1,
+        [Cells(pa.array(texts, pa.string())) for texts in series],
+        np.full(len(dated), len(series)),
+        grid.dot_is_decimal,
+    )
+
+
+def _has_digit(cells: Cells, records: Ints) -> list[bool]:
+    return [bool(re.search(r"\d", text)) for text in _texts(cells.take(records))]
+
+
+def _with_flags_beside(grid: Grid, place: int, records: Ints) -> list[str]:
+    """A workbook may hold each date's flags in the next column, under no header."""
+    values = _texts(grid.columns[place].take(records))
+    if grid.headers[place + 1 : place + 2] != [""]:
+        return values
+    flags = _texts(grid.columns[place + 1].take(records))
+    return [f"{value} {flag}".strip() for value, flag in zip(values, flags, strict=True)]
