@@ -38,7 +38,10 @@ CASES: dict[str, tuple[str, Row]] = {
         "assets",
         lambda n, size: f"X{n},cap,{size / 50},{size / 50},{size},,{2 + n % 8},A,Bank {n},,EUR,{0.03 + n * 1e-7:.7f}",
     ),
-    "repeated_ids": ("assets", lambda n, size: f"X{n // 2},cash,{size + (-1) ** n},{size},,,,A,Bank {n // 2},,EUR,"),
+    "repeated_ids": (
+        "assets",
+        lambda n, size: f"X{n // 2},equity_type_1,{size + (-1) ** n},{size},,,,,Firm {n // 2},,EUR,",
+    ),
     "joins": ("assets", lambda n, size: f"X{n},equity_type_1,{size},{size},,,,,Firm,,EUR,"),
     "funds": ("assets", lambda n, size: f"X{n},fund,{size},{size},,,,,Manager,,EUR,"),
     "policies": ("policies", lambda n, size: f"X{n},savings,F,{40 + n % 40},{n % 20},1,{size},0,0.85,0.005,0.026"),

@@ -18,6 +18,8 @@ _PROGRAM = 400e6
 _THREAD = 100e6
 # A row of policies, as it is read and merged.
 _ROW = 700
+# A line of assets, as it is read, priced and shocked.
+_ASSET_LINE = 3_000
 # A class's terms in one year, with their copies under shocks and the states of a block of scenarios.
 _CLASS_YEAR = 4_000
 _LIMIT_FILES = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
@@ -31,10 +33,10 @@ def estimate_memory(closing: Closing, steps: Iterable[Step[Summary]], threads: i
     for step in steps:
         sizes += [(numbers, setting) for setting, numbers in step.memory(closing, threads).items()]
     numbers, setting = max(sizes, default=(0, "--threads"))
-    return _PROGRAM + _THREAD * threads + _BYTES * numbers + _of_policies(closing.model), setting
+    return _PROGRAM + _THREAD * threads + _BYTES * numbers + _of_tables(closing.model), setting
 
 
-def _of_policies(model: Model) -> float:
+def _of_tables(model: Model) -> float:
     if not isinstance(model, Company):
         return 0.0
     products = [product for fund in model.funds.values() for product in fund.products.values()]
@@ -42,7 +44,8 @@ def _of_policies(model: Model) -> float:
         sum(len(each.rows["reserve"]) for each in products if each.table),
         sum(each.class_count for each in products),
     )
-    return _ROW * rows + _CLASS_YEAR * classes * model.generator.horizon
+    lines = sum(len(fund.portfolio.assets.id) for fund in model.funds.values())
+    return _ROW * rows + _ASSET_LINE * lines + _CLASS_YEAR * classes * model.generator.horizon
 
 
 def require_memory(closing: Closing, steps: Iterable[Step[Summary]], threads: int) -> float:

@@ -9,7 +9,7 @@ import pytest
 from scr_cli.closing.kept_inputs import closing_at
 from scr_cli.numerics.bounds import outside_range
 from scr_cli.what_if.market import todays_market
-from tests.inputs.small_fund import CURVE
+from tests.inputs.small_fund import ASSETS, CURVE, edited
 from tests.steering.conftest import SHORT
 
 FEW = {"scenarios__paths": 64}
@@ -129,3 +129,11 @@ def test_a_refusal_of_bounds_names_the_rule_that_they_break(run):
 def test_a_range_that_is_shown_excludes_the_move_that_is_refused():
     assert outside_range(-0.5, -0.49996, 0.12349) == "found -50.00%, expected -49.99% to +12.34%"
     assert outside_range(0.12342, -0.5, 0.12341).startswith("found +12.342%")
+
+
+def test_the_memory_that_check_foresees_grows_with_the_asset_lines(read):
+    lines = "".join(f"T{number},cash,12000,12000,,,,A,Banque,EUR\n" for number in range(1_000))
+    many = edited(ASSETS, "T1,cash,12000000,12000000,,,,A,Banque,EUR\n", lines)
+    added = 1e9 * (read({"assets.csv": many})["memory_gb"] - read()["memory_gb"])
+    # As measured by benchmarks.growth: 2 to 4 kB a line.
+    assert 2e6 < added < 4e6

@@ -114,7 +114,7 @@ def _warnings(calibration: Calibration, estimates: Columns) -> list[str]:
             for each in calibration.parameters
             if calibration.is_written(each.key) and not calibration.settings.judgement
         ],
-        "The fitted Student copula also joins these, which have no history": [
+        "Unless you set copula_degrees, the fitted Student copula also joins these, which have no history": [
             name for name in calibration.factors if fits_copula and name not in calibration.moves
         ],
         f"The curves stop at {longest} years, so the moves of longer rates are extrapolated for": [
