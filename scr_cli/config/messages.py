@@ -1,48 +1,131 @@
 """Pydantic's errors, said in the config's own terms."""
 
 import difflib
+import re
+from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from scr_cli.config.document import Document, Key, dotted
 
+# How pydantic names the members of a union that has no tag, such as float or dict[int,float].
+_UNION_MEMBER = re.compile(r"int|float|str|bool|date|constrained-\w+|[\w-]+\[.*\]")
+_KEYS_NAMED = 5
+
+
+class _Problem(NamedTuple):
+    details: ErrorDetails
+    key: Key
+    owners: list[type[BaseModel]]
+
 
 def describe(error: ValidationError, schema: type[BaseModel], document: Document) -> list[str]:
-    """One line a problem: where, which key, what was found and what was expected."""
-    # A misspelt key is also a missing one, and its line says more.
-    problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
-    located = [(problem, *_locate(problem["loc"], schema)) for problem in problems]
-    found = {(key, problem["msg"]) for problem, key, _ in located}
+    """One line a slip: where, which key, what was found and what was expected."""
+    errors = sorted(_one_for_each_union(error.errors()), key=lambda each: each["type"] != "extra_forbidden")
+    problems = [_Problem(each, *_locate(each["loc"], schema)) for each in errors]
+    alike: dict[tuple[Key, str], list[_Problem]] = defaultdict(list)
+    for problem in _first_causes(problems):
+        alike[_pattern(problem.key), problem.details["msg"]].append(problem)
+
     lines = []
-    for problem, key, owners in located:
-        # A company's own key is handed down to each of its funds, and is refused only where it was written.
-        if key[:2] == ("model", "funds") and len(key) > 3 and (("model", *key[3:]), problem["msg"]) in found:
-            continue
-        lines.append(f"{document.origin(key)}, {dotted(key) or 'top level'}: {_reason(problem, key, owners)}")
+    for first, *others in alike.values():
+        line = f"{document.origin(_written_at(first))}, {dotted(first.key) or 'top level'}: {_reason(*first)}"
+        if keys := [dotted(each.key) for each in others if each.key != first.key]:
+            line += f". So too for {', '.join(keys[:_KEYS_NAMED])}"
+            if len(keys) > _KEYS_NAMED:
+                line += f" and {len(keys) - _KEYS_NAMED} more"
+        lines.append(line)
     return list(dict.fromkeys(lines))
+
+
+def _one_for_each_union(errors: list[ErrorDetails]) -> Iterator[ErrorDetails]:
+    """Each member of a union refuses a bad value. The one whose type it has says why, or else all are named."""
+    unions: dict[Key, list[ErrorDetails]] = defaultdict(list)
+    for each in errors:
+        places = (place for place, part in enumerate(each["loc"]) if _UNION_MEMBER.fullmatch(str(part)))
+        if (place := max(places, default=None)) is None:
+            yield each
+        else:
+            unions[each["loc"][:place]].append(each)
+    for location, members in unions.items():
+        depth = len(location)
+        if len({each["loc"][depth] for each in members}) == 1:
+            # A key of the user's that is spelt like a type.
+            yield from members
+        elif fitting := [each for each in members if len(each["loc"]) > depth + 1 or not _is_wrong_type(each)]:
+            for each in fitting:
+                yield {**each, "loc": location + each["loc"][depth + 1 :]}
+        else:
+            types = (_expectation(each).removeprefix("expected ") for each in members)
+            yield {**members[0], "type": "union", "loc": location, "msg": f"expected {' or '.join(types)}"}
+
+
+def _is_wrong_type(problem: ErrorDetails) -> bool:
+    return problem["type"].endswith(("_type", "_parsing"))
+
+
+def _first_causes(problems: list[_Problem]) -> Iterator[_Problem]:
+    """Without those that only follow from another."""
+    found = {(each.key, each.details["msg"]) for each in problems}
+    parents = {each.key[:length] for each in problems for length in range(len(each.key))}
+    misspelt = {_nearest(each.key, each.owners) for each in problems if each.details["type"] == "extra_forbidden"}
+    for problem in problems:
+        key, kind = problem.key, problem.details["type"]
+        # A company's own key is handed down to each of its funds, and is refused only where it was written.
+        is_handed_down = _is_in_fund(key) and (("model", *key[3:]), problem.details["msg"]) in found
+        lost_its_items = kind == "too_short" and key in parents
+        if not (is_handed_down or lost_its_items or (kind == "missing" and key in misspelt)):
+            yield problem
+
+
+def _is_in_fund(key: Key) -> bool:
+    return key[:2] == ("model", "funds") and len(key) > 2
+
+
+def _pattern(key: Key) -> Key:
+    """The same for the items of a list, and for one key in every fund."""
+    if _is_in_fund(key):
+        key = (*key[:2], "*", *key[3:])
+    return tuple("*" if isinstance(part, int) else part for part in key)
+
+
+def _written_at(problem: _Problem) -> Key:
+    """A wrong kind is blamed on its section, but may have been set elsewhere."""
+    if problem.details["type"] == "union_tag_invalid":
+        return (*problem.key, problem.details["ctx"]["discriminator"].strip("'"))
+    return problem.key
+
+
+def _nearest(key: Key, owners: list[type[BaseModel]]) -> Key:
+    known = [name for owner in owners for name in owner.model_fields]
+    return (*key[:-1], *difflib.get_close_matches(str(key[-1]), known, n=1, cutoff=0))
 
 
 def _reason(problem: ErrorDetails, key: Key, owners: list[type[BaseModel]]) -> str:
     if problem["type"] == "extra_forbidden":
-        known = [name for owner in owners for name in owner.model_fields]
-        nearest = difflib.get_close_matches(str(key[-1]), known, n=1, cutoff=0)
-        return f"unknown key; the nearest known key is {dotted((*key[:-1], *nearest))}"
+        return f"unknown key; the nearest known key is {dotted(_nearest(key, owners))}"
     if problem["type"] == "missing":
         return "missing, and it has no default"
     if problem["type"] == "union_tag_invalid":
         context = problem["ctx"]
         return f"found {context['discriminator']} {context['tag']!r}, expected one of {context['expected_tags']}"
-    message = problem["msg"].removeprefix("Value error, ").replace("Input should be", "expected")
-    if problem["type"] in ("model_type", "model_attributes_type", "dict_type"):
-        message = "expected a mapping of keys to values"
-    message = message.replace("a valid tuple", "a list").replace("Tuple", "the list")
     found = problem["input"]
     if isinstance(found, dict):
-        return message
-    return f"found {'nothing' if found is None else repr(found)[:80]}; {message}"
+        return _expectation(problem)
+    return f"found {'nothing' if found is None else repr(found)[:80]}; {_expectation(problem)}"
+
+
+def _expectation(problem: ErrorDetails) -> str:
+    if problem["type"] in ("model_type", "model_attributes_type", "dict_type"):
+        return "expected a mapping of keys to values"
+    if problem["type"] in ("bool_type", "bool_parsing"):
+        return "expected true or false"
+    message = problem["msg"].removeprefix("Value error, ").replace("Input should be", "expected")
+    message = re.sub(r", unable to parse string.*| after validation", "", message)
+    return message.replace("a valid tuple", "a list").replace("Tuple", "the list")
 
 
 def _locate(location: Key, schema: type[BaseModel]) -> tuple[Key, list[type[BaseModel]]]:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from scr_cli.errors import InputError, Mend
 from scr_cli.inputs import intake
 from scr_cli.inputs.dates import parse_term
-from scr_cli.inputs.formats import Grid
+from scr_cli.inputs.grid import Grid
 from scr_cli.inputs.headers import Synonyms, simplified
 from scr_cli.inputs.source import TableSource
 from scr_cli.names import name_key
@@ -21,7 +21,7 @@ def own_names(known: Synonyms) -> dict[str, str]:
 
 
 def listed_headers(grid: Grid) -> str:
-    return ", ".join(filter(None, grid.headers[:_HEADERS_LISTED]))
+    return ", ".join(" ".join(header.split()) for header in grid.headers[:_HEADERS_LISTED] if header)
 
 
 def places_of(grid: Grid, header: str) -> list[int]:

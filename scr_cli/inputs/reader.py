@@ -9,7 +9,8 @@ import pyarrow as pa
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake
 from scr_cli.inputs.columns import column_places, ignored_places, own_names, place_of
-from scr_cli.inputs.formats import Cells, Grid, read_grid
+from scr_cli.inputs.formats import read_grid
+from scr_cli.inputs.grid import Cells, Grid
 from scr_cli.inputs.headers import Synonyms, simplified
 from scr_cli.inputs.rows import data_records
 from scr_cli.inputs.source import TableSource

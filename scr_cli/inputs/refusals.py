@@ -3,7 +3,9 @@
 Advice is given only where the data bear it out, and never for an option that is already set.
 """
 
+import re
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +13,8 @@ from scr_cli.errors import InputError, Mend
 from scr_cli.inputs.columns import listed_headers, own_names
 from scr_cli.inputs.guesses import UNIT_NAMES, likely_headers, likely_scale, likely_word
 from scr_cli.inputs.headers import simplified
+from scr_cli.inputs.marks import ERROR, MERGED, UNCALCULATED, WRITTEN_ERRORS
+from scr_cli.inputs.problems import FileWide, MissingColumn
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.usage import Usage
 from scr_cli.numerics.arrays import Floats
@@ -24,14 +28,77 @@ _NO_DEFAULT = {"id", "reserve", "book_value", "market_value", "nominal", "maturi
 _NO_DEFAULT |= {"age", "male", "female", "expiry", "volatility"}
 # A date may stand for these.
 _DATE_FOR = {"age": "birth_date", "seniority": "issue_date", "maturity": "maturity_date"}
+_NO_HEADER = "If the file has no header, set header to false and number its columns"
+_FAULTS_SHOWN = {
+    ERROR: "an error such as #N/A",
+    UNCALCULATED: "a formula with no stored result",
+    MERGED: "a cell that is merged with another",
+}
+EXPECTED_FOR_FAULTS = {
+    (UNCALCULATED,): FileWide("a value. Open the workbook in a spreadsheet, recalculate it and save it"),
+    (MERGED,): FileWide("a value of its own. Unmerge the cells, and fill each"),
+    (ERROR, *WRITTEN_ERRORS): "a value, not a spreadsheet's error. Mend its formula, or empty the cell",
+}
+# A file that names no more of the reader's columns than this is most likely another table.
+_FEW_COLUMNS = 2
+
+
+def shown(text: str) -> str:
+    """A cell, for a message."""
+    return _FAULTS_SHOWN.get(text, repr(text[:60])) if text else "nothing"
 
 
 def missing_column(usage: Usage, name: str) -> InputError:
+    together = partial(_missing_columns, usage)
+    return MissingColumn(_missing_alone(usage, name), usage.grid.name, name, together, _is_foreign(usage))
+
+
+def _is_foreign(usage: Usage) -> bool:
+    found = sum(name in usage.known for name in usage.places)
+    return found <= _FEW_COLUMNS and len(usage.known) > 3 * _FEW_COLUMNS
+
+
+def _has_no_names(usage: Usage) -> bool:
+    """Whether the first row is data: it has no word or, in a foreign file, is mostly numbers."""
+    headers = list(filter(None, usage.grid.headers))
+    numbers = sum(not any(map(str.isalpha, header)) for header in headers)
+    is_data = numbers == len(headers) or (_is_foreign(usage) and 2 * numbers > len(headers))
+    return usage.source.header and is_data
+
+
+def _is_unsplit(usage: Usage) -> bool:
+    return len(usage.grid.headers) == 1 and len(re.findall(r"[^\W_]+", usage.grid.headers[0])) > _FEW_COLUMNS
+
+
+def _missing_columns(usage: Usage, names: Sequence[str]) -> str:
+    grid = usage.grid
+    if _is_unsplit(usage):
+        return str(_missing_alone(usage, names[0]))
+    message = f"{grid.name}: no column {', '.join(names[:-1])} or {names[-1]} among {listed_headers(grid)}"
+    if _has_no_names(usage):
+        return f"{message}. {_NO_HEADER}"
+    mends = [mend for name in names for mend in _missing_alone(usage, name).mends]
+    guesses = [f"{mend.option[-1]} may be {mend.value!r}" for mend in mends if not mend.needs_user]
+    advice = "Name each under columns" + (f" ({', '.join(guesses)})" if guesses else "")
+    if any(mend.option[0] == "defaults" for mend in mends):
+        advice += ", or give it a value under defaults"
+    if _is_foreign(usage) and not guesses:
+        return f"{message}. Check that this is the right file. If so, {advice[0].lower()}{advice[1:]}"
+    return f"{message}. {advice}"
+
+
+def _missing_alone(usage: Usage, name: str) -> InputError:
     grid, source = usage.grid, usage.source
     message = f"{grid.name}: no column {name} among {listed_headers(grid)}"
-    if source.header and not any(letter.isalpha() for header in grid.headers for letter in header):
+    if _is_unsplit(usage):
+        return InputError(
+            f"{grid.name}: found one column, {shown(grid.headers[0])}; expected a table whose cells are apart by "
+            "commas, semicolons, tabs or |, with no quotes around whole rows. For another delimiter, such as ~, "
+            "put the line sep=~ at the top"
+        )
+    if _has_no_names(usage):
         mend = Mend(source.file, ("header",), False, "the first row holds no names")
-        return InputError(f"{message}. If the file has no header, set header to false and number its columns", [mend])
+        return InputError(f"{message}. {_NO_HEADER}", [mend])
 
     names = own_names(usage.known)
     ours = {place for each, place in usage.places.items() if each in usage.known}
@@ -89,7 +156,7 @@ def percent_header(source: TableSource, column: str, plain_values: Floats, low: 
 
 def unclear_decimal_mark(source: TableSource) -> Advice:
     mend = Mend(source.file, ("decimal",), ",", 'if 1,234 is just over one; "." if 1.234 is', needs_user=True)
-    return "a clear decimal mark, as this one may split thousands. Set decimal to '.' or ','", [mend]
+    return FileWide("a clear decimal mark, as this one may split thousands. Set decimal to '.' or ','"), [mend]
 
 
 def unknown_words(

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from scr_cli.errors import InputError
-from scr_cli.inputs import intake, numbers
+from scr_cli.inputs import intake, numbers, refusals
 from scr_cli.inputs.columns import place_of
 from scr_cli.inputs.dates import parse_date
-from scr_cli.inputs.formats import Grid
+from scr_cli.inputs.grid import Cells, Grid
+from scr_cli.inputs.marks import FAULTS, MERGED
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.splits import Selection
 from scr_cli.names import name_key
@@ -43,8 +44,21 @@ def _require_full_rows(grid: Grid, kept: Bools) -> None:
         raise InputError(f"{grid.name}, row {row}: found {found} cells, expected {width} as in the header")
 
 
+def _require_values(grid: Grid, kept: Bools, header: str, cells: Cells, wanted: Sequence[str]) -> None:
+    """A row whose cell has no value of its own would be left out by `where`, though it may belong."""
+    for texts, expected in refusals.EXPECTED_FOR_FAULTS.items():
+        faulty = np.flatnonzero(kept & cells.among(texts) & ~cells.among(wanted))
+        if faulty.size:
+            found = refusals.shown(cells.text[faulty[0]].as_py())
+            raise InputError(
+                f"{grid.name}, row {grid.rows[faulty[0]]}, column {header}: found {found}, expected {expected}"
+            )
+
+
 def _narrowed(grid: Grid, kept: Bools, header: str, wanted: Sequence[str]) -> Bools:
-    texts, places = grid.columns[place_of(grid, header, "where")].distinct()
+    cells = grid.columns[place_of(grid, header, "where")]
+    _require_values(grid, kept, header, cells, wanted)
+    texts, places = cells.distinct()
     keys = [_cell_key(text) for text in texts]
     matching = np.isin(keys, [_cell_key(word) for word in wanted])[places]
 
@@ -77,7 +91,8 @@ def _total_rows(grid: Grid) -> Bools:
     for cells in grid.columns:
         totals |= numbers.matches(cells.text, _TOTAL)
     candidates = np.flatnonzero(totals)
-    words = (numbers.matches(numbers.bare(cells.text.take(candidates)), r"\pL\pL|^\pL") for cells in grid.columns)
+    columns = (cells.take(candidates) for cells in grid.columns)
+    words = (numbers.matches(numbers.bare(each.text), r"\pL\pL|^\pL") & ~each.among(FAULTS) for each in columns)
     totals[candidates] = sum(words, start=np.zeros(len(candidates), int)) == 1
     return totals
 
@@ -87,6 +102,7 @@ def _footnotes(grid: Grid) -> Bools:
     notes = np.zeros(len(grid.rows), bool)
     for place in range(len(notes) - 1, max(len(notes) - _LAST_ROWS_SEARCHED, 0), -1):
         cells = [text for each in grid.columns if (text := each.take(np.array([place])).as_text()[0].as_py())]
+        cells = [text for text in cells if text != MERGED]
         if len(cells) > 1 or not re.search(r"[^\W\d]{3}.* ", "".join(cells)):
             break
         notes[place:] |= grid.rows[place] > grid.rows[place - 1] + 1

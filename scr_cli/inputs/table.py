@@ -9,13 +9,14 @@ from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from scr_cli.errors import InputError, Mend
 from scr_cli.inputs import dates, intake, numbers, refusals
-from scr_cli.inputs.formats import Cells
+from scr_cli.inputs.grid import Cells
 from scr_cli.inputs.headers import simplified
+from scr_cli.inputs.marks import FAULTS
+from scr_cli.inputs.problems import BadCells
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.usage import Usage
 from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
@@ -129,7 +130,7 @@ class Table:
     def shown(self, column: str, records: Ints) -> list[str]:
         """These records' cells, for a message."""
         texts = self.cells[column].take(records).as_text().to_pylist() if column in self else [""] * len(records)
-        return [repr(text[:60]) if text else "nothing" for text in texts]
+        return [refusals.shown(text) for text in texts]
 
     def require(self, column: str, valid: Bools, expected: str, mends: Iterable[Mend] = ()) -> None:
         """Refuse the records that are not valid, naming the first few."""
@@ -137,14 +138,8 @@ class Table:
             return
         bad = np.flatnonzero(~valid)
         named = bad[np.argsort(self.rows[bad], kind="stable")[:_ROWS_NAMED]]
-        name, where = self.origin(column).name, f"column {self.headers.get(column, column)}"
-        lines = [
-            f"{name}, row {row}, {where}: found {cell}, expected {expected}"
-            for row, cell in zip(self.row_names(column, named), self.shown(column, named), strict=True)
-        ]
-        if len(bad) > len(named):
-            lines.append(f"{name}, {where}: and {len(bad) - len(named):,} more rows")
-        raise InputError("\n".join(lines), mends)
+        cells = dict(zip(self.row_names(column, named), self.shown(column, named), strict=True))
+        raise BadCells(self.origin(column).name, self.headers.get(column, column), cells, len(bad), expected, mends)
 
     def refuse(self, reason: str, mends: Iterable[Mend] = ()) -> NoReturn:
         raise InputError(f"{self.name}: {reason}", mends)
@@ -157,7 +152,10 @@ class Table:
                 raise refusals.missing_column(self.usage, column)
             return np.zeros(len(self), bool)
         cells = self.cells[column]
-        filled = ~pc.is_in(cells.text, pa.array(_empty_words(column))).to_numpy(zero_copy_only=False)
+        if cells.among(FAULTS).any():
+            for texts, expected in refusals.EXPECTED_FOR_FAULTS.items():
+                self.require(column, ~cells.among(texts), expected)
+        filled = ~cells.among(_empty_words(column))
         filled = filled if cells.numbers is None else filled | ~np.isnan(cells.numbers)
         self.require(column, filled | ~np.asarray(needed), "a value")
         return np.asarray(filled)

@@ -1,4 +1,4 @@
-"""Which of a file's columns, and which of its reading options, the reader did not use."""
+"""Which of a file's columns, and which of its reading options, the reader did not use; and what it used unseen."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,7 +9,7 @@ import numpy as np
 from scr_cli.inputs import numbers
 from scr_cli.inputs.dates import parse_date
 from scr_cli.inputs.doubts import Doubt, as_yaml
-from scr_cli.inputs.formats import Cells, Grid
+from scr_cli.inputs.grid import Cells, Grid
 from scr_cli.inputs.guesses import likely_headers
 from scr_cli.inputs.headers import Synonyms, simplified
 from scr_cli.inputs.source import TableSource
@@ -39,7 +39,10 @@ class Usage:
     names_scaled: set[str] = field(default_factory=set)
 
     def places_used(self) -> set[int]:
-        return self.set_aside | {self.places[name] for name in self.names_read if name in self.places}
+        return self.set_aside | self.places_read()
+
+    def places_read(self) -> set[int]:
+        return {self.places[name] for name in self.names_read if name in self.places}
 
     def options(self) -> Iterator[tuple[str, bool]]:
         """Each reading option as it is written, and whether it had its effect."""
@@ -69,8 +72,29 @@ def unused(usages: Sequence[Usage]) -> tuple[list[Doubt], list[str]]:
 
     effective = {option for usage in usages for option, had_effect in usage.options() if had_effect}
     for usage in usages:
+        doubts += format_doubts(usage)
         doubts += [_unused_option(usage, option) for option, _ in usage.options() if option not in effective]
     return doubts, notes
+
+
+def format_doubts(usage: Usage) -> Iterator[Doubt]:
+    """The cautions of the file's format that bear on what was read."""
+    grid = usage.grid
+    for caution in grid.cautions:
+        where, subject = grid.name, usage.source.file.name
+        if caution.column is not None:
+            if caution.column not in usage.places_read():
+                continue
+            subject = grid.headers[caution.column] or f"column {caution.column + 1}"
+            where += f", column {subject}"
+        if caution.rows is not None:
+            rows = np.intersect1d(caution.rows, grid.rows[usage.records])
+            if not len(rows):
+                continue
+            where += f", {'row' if len(rows) == 1 else 'rows'} {', '.join(map(str, rows[:_VALUES_SHOWN]))}"
+            if len(rows) > _VALUES_SHOWN:
+                where += f" and {len(rows) - _VALUES_SHOWN:,} more"
+        yield Doubt(caution.kind, where, caution.found, caution.usual, subjects=(subject,), advice=caution.advice)
 
 
 def _unused_column(usage: Usage, place: int, cells: Cells) -> Doubt:

@@ -11,8 +11,13 @@ from xml.etree.ElementTree import ParseError
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from scr_cli.errors import InputError
-from scr_cli.inputs import xlsx_marks
+from scr_cli.inputs.grid import require_size
+from scr_cli.inputs.marks import ERROR, UNCALCULATED, Marks
+from scr_cli.inputs.ods_marks import ods_marks
+from scr_cli.inputs.other_files import refuse_other_compound, refuse_other_zip
 from scr_cli.inputs.source import LARGEST_FILE
+from scr_cli.inputs.xls_marks import xls_marks
+from scr_cli.inputs.xlsx_marks import xlsx_marks
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -41,8 +46,10 @@ class Workbook:
     def __init__(self, content: bytes, name: str) -> None:
         self.name, self._content = name, content
         if content.startswith(ZIP_SIGNATURE):
-            with opened_zip(content, name):
-                pass
+            with opened_zip(content, name) as archive:
+                refuse_other_zip(archive.namelist(), name)
+        else:
+            refuse_other_compound(content, name)
         with self._reading():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.sheets: list[str] = self._book.sheet_names
@@ -59,18 +66,31 @@ class Workbook:
         with self._reading():
             return self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
 
-    def mark(self, sheet: str, rows: list[list[Any]]) -> None:
-        """Put errors and percentages in that sheet's rows. Only an xlsx tells them."""
+    def mark(self, sheet: str, rows: list[list[Any]]) -> Marks:
+        """Put errors, formulas with no result and percentages in that sheet's rows, and return all its marks."""
+        marks = self._marks(sheet)
+        faults = [(area, ERROR) for area in marks.errors] + [(area, UNCALCULATED) for area in marks.uncalculated]
+        # The rows end at the last cell that has a value, and a formula may lie beyond it.
+        height = max([len(rows), *(area.rows.start + 1 for area, _ in faults)])
+        width = max([len(rows[0]), *(area.columns.start + 1 for area, _ in faults)])
+        require_size(self.name, height, width)
+        rows += [[] for _ in range(height - len(rows))]
+        for cells in rows:
+            cells += [""] * (width - len(cells))
+        for area, text in faults:
+            for cells in rows[area.rows.start : area.rows.stop]:
+                for column in range(area.columns.start, min(area.columns.stop, width)):
+                    cells[column] = text
+        for row, column in marks.percentages:
+            if row < height and column < width and type(rows[row][column]) in (int, float):
+                rows[row][column] = Percentage(rows[row][column])
+        return marks
+
+    def _marks(self, sheet: str) -> Marks:
         if not self._content.startswith(ZIP_SIGNATURE):
-            return
+            return xls_marks(self._content, self.sheets.index(sheet))
         with opened_zip(self._content, self.name) as archive:
-            text = xlsx_marks.sheet_text(archive, sheet)
-            for row, column in xlsx_marks.error_cells(text):
-                if row < len(rows) and column < len(rows[row]):
-                    rows[row][column] = "#ERROR"
-            for row, column in xlsx_marks.percent_cells(archive, text):
-                if row < len(rows) and column < len(rows[row]) and type(rows[row][column]) in (int, float):
-                    rows[row][column] = Percentage(rows[row][column])
+            return ods_marks(archive, sheet) if "content.xml" in archive.namelist() else xlsx_marks(archive, sheet)
 
     @contextmanager
     def _reading(self) -> Iterator[None]:

@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scr_cli.errors import InputError
-from scr_cli.inputs import formats, workbook
+from scr_cli.inputs import grid, workbook
 from scr_cli.inputs.assets.files import AssetSource, joined, read_asset_files
 from scr_cli.inputs.assets.lines import Background
 from scr_cli.inputs.curve import CurveSource, read_curve
@@ -403,7 +403,7 @@ def test_a_curve_from_spot_rates_or_from_a_workbook_laid_out_as_eiopas(write):
 
 
 def test_limits_refuse_at_once(write, monkeypatch):
-    monkeypatch.setattr(formats, "MOST_ROWS", 1)
+    monkeypatch.setattr(grid, "MOST_ROWS", 1)
     monkeypatch.setattr(workbook, "LARGEST_FILE", 100)
     for content in (CLEAN, FORMS["parquet"], FORMS["xlsx"]):
         with pytest.raises(InputError, match="limit"):

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from scr_cli.inputs import intake, numbers
 from scr_cli.inputs.dates import parse_term
-from scr_cli.inputs.formats import Grid
+from scr_cli.inputs.grid import Grid
 from scr_cli.inputs.reader import open_grid, table_from
 from scr_cli.inputs.scenarios.grids import BY_PATH, COLUMNS, scenario_places
 from scr_cli.inputs.source import TableSource
