@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-# What a cell is read as where it has no value of its own. A column that is read may hold none of them.
+# What a cell is read as where it has no value of its own. It is refused if its column is read.
 ERROR, UNCALCULATED, MERGED = "#ERROR", "#FORMULA", "#MERGED"
 WRITTEN_ERRORS = (
     *("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),

@@ -37,7 +37,8 @@ _FAULTS_SHOWN = {
 EXPECTED_FOR_FAULTS = {
     (UNCALCULATED,): FileWide("a value. Open the workbook in a spreadsheet, recalculate it and save it"),
     (MERGED,): FileWide("a value of its own. Unmerge the cells, and fill each"),
-    (ERROR, *WRITTEN_ERRORS): "a value, not a spreadsheet's error. Mend its formula, or empty the cell",
+    (ERROR,): "a value. Mend its formula, or empty the cell",
+    WRITTEN_ERRORS: "a value, not a spreadsheet's error. Mend the cell, or say what it stands for under values",
 }
 # A file that names no more of the reader's columns than this is most likely another table.
 _FEW_COLUMNS = 2

@@ -15,7 +15,7 @@ from scr_cli.errors import InputError, Mend
 from scr_cli.inputs import dates, intake, numbers, refusals
 from scr_cli.inputs.grid import Cells
 from scr_cli.inputs.headers import simplified
-from scr_cli.inputs.marks import FAULTS
+from scr_cli.inputs.marks import FAULTS, WRITTEN_ERRORS
 from scr_cli.inputs.problems import BadCells
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.usage import Usage
@@ -152,9 +152,6 @@ class Table:
                 raise refusals.missing_column(self.usage, column)
             return np.zeros(len(self), bool)
         cells = self.cells[column]
-        if cells.among(FAULTS).any():
-            for texts, expected in refusals.EXPECTED_FOR_FAULTS.items():
-                self.require(column, ~cells.among(texts), expected)
         filled = ~cells.among(_empty_words(column))
         filled = filled if cells.numbers is None else filled | ~np.isnan(cells.numbers)
         self.require(column, filled | ~np.asarray(needed), "a value")
@@ -168,6 +165,7 @@ class Table:
 
     def numbers(self, column: str, low: float, high: float, needed: bool | Bools = True) -> Floats:
         """An empty cell, where that is allowed, is 0."""
+        self._require_no_fault(column)
         filled = self.filled(column, needed)
         origin = self.origin(column)
         if column in self:
@@ -223,8 +221,12 @@ class Table:
         return np.take(words, found.astype(np.int64))
 
     def matching(self, column: str, test: Callable[[str], object]) -> Bools:
-        """The cells whose text passes the test. An empty one does not."""
-        distinct, places = self._distinct(column, needed=False)
+        """The cells whose text passes the test. An empty one does not, nor does a CSV's #N/A.
+
+        Rows that have no use for the column are searched too, and a look-up leaves such errors in them.
+        """
+        table = self.blanked(column, self.cells[column].among(WRITTEN_ERRORS)) if column in self else self
+        distinct, places = table._distinct(column, needed=False)
         return np.array([bool(text and test(text)) for text in distinct], bool)[places]
 
     def days(self, column: str, near: datetime.date) -> Ints:
@@ -258,7 +260,13 @@ class Table:
             intake.note(f"{where}: years of two digits are read as {century}")
         return self.converted(column, years, dates.EXPECTED, needed)
 
+    def _require_no_fault(self, column: str) -> None:
+        if column in self and self.cells[column].among(FAULTS).any():
+            for texts, expected in refusals.EXPECTED_FOR_FAULTS.items():
+                self.require(column, ~self.cells[column].among(texts), expected)
+
     def _distinct(self, column: str, needed: bool | Bools) -> tuple[list[str], Ints]:
+        self._require_no_fault(column)
         if not self.filled(column, needed).any():
             return [""], np.zeros(len(self), np.int64)
         texts, places = self.cells[column].distinct()

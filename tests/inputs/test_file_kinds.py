@@ -188,3 +188,8 @@ def test_one_slip_in_a_config_gets_one_message(shipped, config, change, message)
     with pytest.raises(InputError, match=message) as refusal:
         load_config(shipped(config), [change])
     assert "\n" not in str(refusal.value)
+
+
+def test_an_error_in_a_cell_that_its_line_has_no_use_for_is_harmless(read):
+    looked_up = edited(ASSETS, ",,,,,Indice", ",#N/A,#N/A,#N/A,,Indice")
+    assert read({"assets.csv": looked_up})["assets"] == read()["assets"]
