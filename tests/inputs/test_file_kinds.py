@@ -192,4 +192,4 @@ def test_one_slip_in_a_config_gets_one_message(shipped, config, change, message)
 
 def test_an_error_in_a_cell_that_its_line_has_no_use_for_is_harmless(read):
     looked_up = edited(ASSETS, ",,,,,Indice", ",#N/A,#N/A,#N/A,,Indice")
-    assert read({"assets.csv": looked_up})["assets"] == read()["assets"]
+    assert read({"assets.csv": looked_up}) == read()
