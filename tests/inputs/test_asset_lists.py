@@ -231,7 +231,7 @@ def test_holdings_that_are_incomplete_or_themselves_unknown_are_doubted(read):
         return doubts(read(WITH_A_FUND | {"holdings.csv": text}, model__fund_holdings="holdings.csv"))
 
     assert found(edited(HOLDINGS, "type_1,50", "type_1,18000000")) == ["fund_holdings:A1"]
-    assert found(edited(HOLDINGS, "A1,Z", "A1,W")) == ["fund_holdings:Z", "fund_not_looked_through:W"]
+    assert found(edited(HOLDINGS, "A1,Z", "A1,W")) == ["fund_not_looked_through:W", "fund_holdings:Z"]
 
 
 def test_a_joined_amount_is_doubted_where_some_of_its_lots_are_left_out(read):

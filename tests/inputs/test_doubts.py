@@ -49,10 +49,10 @@ def test_the_small_fund_has_no_doubt_and_its_profile_is_the_arithmetic(read):
         ("points.csv", ("0.007", "0.035"), "charge:P1", 120e6),
         ("points.csv", ("0.025", "0.005"), "last_credited_rate:P1", 120e6),
         ("points.csv", ("58,9", "9,58"), "life:P1", 120e6),
-        ("points.csv", ("58,", "18,", "66,", "26,"), "mean_age", 200e6),
+        ("points.csv", ("58,", "18,", "66,", "26,"), "mean_age", None),
         ("points.csv", ("3000,", "3,"), "policy_size:P1", 120e6),
         ("points.csv", ("3000,", "0,"), "policy_size:P1", 120e6),
-        ("points.csv", ("3000,", "300000,"), "policy_size:mean", 200e6),
+        ("points.csv", ("3000,", "300000,"), "policy_size:mean", None),
         ("points.csv", ("P2", "P1"), "repeated_id:P1", 200e6),
         ("assets.csv", ("39000000", "108800000"), "bond_market_value:B1", 108.8e6),
         ("assets.csv", ("0.03,9", "0.0003,9"), "bond_market_value:S1", 141e6),
@@ -67,7 +67,7 @@ def test_the_small_fund_has_no_doubt_and_its_profile_is_the_arithmetic(read):
         ("curve.csv", ("19,0.0315", "19,0.0345"), "curve_kink:19Y", 200e6),
         ("curve.csv", ("20,0.0320", "20,0.0230"), "curve_kink:20Y", 200e6),
         ("curve.csv", ("\n1,0.0225", "\n1,0.000225"), "curve_kink:1Y", 200e6),
-        ("curve.csv", ("\n20,", "\n0.2,"), "curve_reach", 200e6),
+        ("curve.csv", ("\n20,", "\n0.2,"), "curve_reach", None),
     ],
 )
 def test_a_slip_in_a_cell(read, file, edits, name, at_stake):
