@@ -231,7 +231,8 @@ def _wide_curves(table: Table, days: Ints, longest: int) -> tuple[Ints, Floats]:
     set_companions_aside(table, columns)
     for _, name in used:
         table = bare_values(table, name, days, "curves")
-    table, days = _without(table, days, ~np.any([table.filled(name) for _, name in used], axis=0), "no rate")
+    has_rate = np.asarray(np.any([table.filled(name) for _, name in used], axis=0))
+    table, days = _without(table, days, ~has_rate, "no rate")
     table = table.scaled_as("spot", columns)
     rates = np.column_stack([table.numbers(name, _LOWEST_RATE, _HIGHEST_RATE) for _, name in used])
     # A single rate may be 0, but no whole curve is.

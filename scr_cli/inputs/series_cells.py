@@ -11,6 +11,7 @@ import pyarrow as pa
 from scr_cli.inputs import intake, periods
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.headers import simplified
+from scr_cli.inputs.marks import ERROR
 from scr_cli.inputs.series_layout import holds_periods
 from scr_cli.inputs.table import Table
 from scr_cli.numerics.arrays import Ints
@@ -71,6 +72,9 @@ def bare_values(table: Table, column: str, days: Ints, subject: str) -> Table:
 
 
 def _value_and_flag(text: str) -> tuple[str, str]:
+    if text == ERROR:
+        # A workbook's #N/A, as price services leave it on a day with no price.
+        return "", ""
     found = _FLAGGED.fullmatch(text)
     value, flag = (found["value"], text[found.end("value") :].strip()) if found else (text, "")
     return "" if _MISSING.fullmatch(value) else value, flag

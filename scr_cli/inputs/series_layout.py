@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from scr_cli.inputs import intake
 from scr_cli.inputs.columns import place_of, places_of
-from scr_cli.inputs.formats import Cells, Grid
+from scr_cli.inputs.grid import Cells, Grid
 from scr_cli.inputs.headers import Synonyms, simplified
 from scr_cli.inputs.periods import is_dated
 from scr_cli.inputs.reader import open_grid, table_from

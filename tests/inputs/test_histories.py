@@ -5,6 +5,7 @@ import datetime
 
 import numpy as np
 import pytest
+import xlsxwriter
 
 from scr_cli.errors import InputError
 from scr_cli.inputs.history import HistorySection, read_history
@@ -149,6 +150,16 @@ def test_a_missing_value_is_left_out_with_a_note(series, mark):
     found, doubts, notes = series("date,close\n" + rows("{d},{v}", with_cell(mark)))
     assert (doubts, "left out" in notes) == ([], True)
     assert np.exp(found.values) == pytest.approx(np.delete(LEVELS, 40))
+
+
+def test_so_is_an_error_in_a_workbook(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "h.xlsx") as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.write_column(0, 0, ["Date", *map(str, DAYS)])
+        sheet.write_column(0, 1, ["PX_LAST", *LEVELS])
+        sheet.write_formula(41, 1, "=NA()", None, "#N/A")
+    history = read_history(HistorySection(indices={"equity": tmp_path / "h.xlsx"}), TODAY)
+    assert np.exp(history.indices["equity"].values) == pytest.approx(np.delete(LEVELS, 40))
 
 
 def test_a_rate_of_zero_is_missing_only_far_from_its_neighbours(series):
