@@ -236,7 +236,7 @@ def _wide_curves(table: Table, days: Ints, longest: int) -> tuple[Ints, Floats]:
     table = table.scaled_as("spot", columns)
     rates = np.column_stack([table.numbers(name, _LOWEST_RATE, _HIGHEST_RATE) for _, name in used])
     # A single rate may be 0, but no whole curve is.
-    is_missing = ~rates.any(axis=1) & (len(used) > 1)
+    is_missing = (np.count_nonzero(rates, axis=1) == 0) & (len(used) > 1)
     _, days = _without(table, days, is_missing, "only zeros")
     return days, _on_every_maturity(np.array([term for term, _ in used]), rates[~is_missing])
 
