@@ -99,7 +99,7 @@ def read_treatments(doubts: RowDoubts, lines: Assets, currency: str, year: int, 
     doubts.add(
         "unknown_sovereign",
         "issuer",
-        may_be_exempt & lines.of_kind("corporate_bond", "loan", CASH),
+        may_be_exempt & (lines.of_kind("corporate_bond", "loan") | (lines.instrument == CASH)),
         "a private issuer for such a line, as what a state, a central bank or a listed body owes may be exempt",
         advice="It bears the ordinary charges. Give its treatment under standard_formula.sovereigns",
     )

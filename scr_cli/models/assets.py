@@ -15,6 +15,11 @@ CASH_KINDS = (CASH, "receivable")
 # The categories that the standard formula tells apart.
 ASSET_KINDS = (*BOND_KINDS, *EQUITY_KINDS, "property", *CASH_KINDS, DERIVATIVE)
 FIXED, FLOATING, INFLATION = COUPON_TYPES = ("fixed", "floating", "inflation")
+AT_MATURITY, EVENLY, INSTALMENTS = REPAYMENTS = ("at_maturity", "evenly", "constant_instalments")
+# What only investment funds may hold. Each is an `instrument` of the kind CASH, and so is projected at its value.
+CURRENCY_FORWARD, FUTURE, OTHER_DERIVATIVE = FUND_DERIVATIVES = ("currency_forward", "future", "other_derivative")
+SHORT_POSITION, PAYABLE = "short_position", "payable"
+FUND_POSITIONS = (*FUND_DERIVATIVES, SHORT_POSITION, PAYABLE)
 UNRATED = 7
 NO_FLOOR = -1.0
 """The `coupon_floor` of a line that has none."""
@@ -53,6 +58,8 @@ class Assets:
     """Of a bond or a derivative, as is its maturity."""
     coupon: Floats
     coupon_type: Texts
+    repayment: Texts
+    """One of REPAYMENTS. The nominal is what is still owed today."""
     maturity: Ints
     """The year of the projection in which it ends: the years left, rounded up."""
     early: Floats

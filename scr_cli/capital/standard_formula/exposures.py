@@ -8,6 +8,7 @@ from scr_cli.capital.standard_formula.aggregation import of_two
 from scr_cli.capital.standard_formula.regime import Concentration, Default, EquityShocks, SpreadRow, SpreadShocks
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.capital.standard_formula.single_names import single_names
+from scr_cli.models.assets import CURRENCY_FORWARD, FUND_DERIVATIVES
 from scr_cli.models.stress import (
     BOND_KINDS,
     CASH,
@@ -19,7 +20,7 @@ from scr_cli.models.stress import (
     Assets,
     RegulatedModel,
 )
-from scr_cli.names import name_key
+from scr_cli.names import name_key, party_key
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 
 INFRASTRUCTURE = ("infrastructure", "infrastructure_corporate")
@@ -178,12 +179,28 @@ def defaults(exposures: Exposures, rules: Default, mitigation: Floats) -> Defaul
     """`mitigation` is how far each derivative [line] lowers the market charge (articles 192 and 196)."""
     assets, values = exposures.assets, exposures.assets.market_value
     at_risk = values + rules.derivative_mitigation * mitigation - rules.derivative_collateral * assets.collateral
-    on_derivatives = rules.derivative_loss * at_risk
-    of_type_1 = np.select([assets.of_kind(CASH), assets.of_kind(DERIVATIVE)], [values, on_derivatives]).clip(0)
+    on_derivatives = rules.derivative_loss * _with_legs_netted(assets, at_risk)
+    derivatives = assets.of_kind(DERIVATIVE) | np.isin(assets.instrument, FUND_DERIVATIVES)
+    of_type_1 = np.select([derivatives, assets.of_kind(CASH)], [on_derivatives, values]).clip(0)
     on_mortgages = values - rules.mortgage_security * assets.collateral
     of_type_2 = np.select([assets.of_kind("receivable"), exposures.treated_as("mortgage")], [values, on_mortgages])
     type_2 = np.where(exposures.treated_as("overdue"), rules.overdue, rules.type_2) * of_type_2.clip(0)
     return Defaults(_type_1_share(exposures, of_type_1, rules) * of_type_1, type_2)
+
+
+def _with_legs_netted(assets: Assets, amounts: Floats) -> Floats:
+    """A fund's currency forwards with one counterparty are one exposure, which their positive legs share."""
+    legs = np.flatnonzero(assets.instrument == CURRENCY_FORWARD)
+    if not len(legs):
+        return amounts
+    funds = [name.rpartition(" > ")[0] for name in assets.id[legs].tolist()]
+    parties = [party_key(name) for name in assets.issuer[legs].tolist()]
+    sets = np.unique([f"{fund}\n{party}" for fund, party in zip(funds, parties, strict=True)], return_inverse=True)[1]
+    owed = amounts[legs].clip(0)
+    net, gross = np.bincount(sets, amounts[legs]), np.bincount(sets, owed)
+    netted = amounts.copy()
+    netted[legs] = owed * (net / np.maximum(gross, 1e-300))[sets]
+    return netted
 
 
 def _type_1_share(exposures: Exposures, losses_given_default: Floats, rules: Default) -> float:

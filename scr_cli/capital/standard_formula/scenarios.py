@@ -9,6 +9,7 @@ from scr_cli.capital.standard_formula import exposures as lines
 from scr_cli.capital.standard_formula.exposures import Exposures
 from scr_cli.capital.standard_formula.rate_shocks import ShockedCurves
 from scr_cli.capital.standard_formula.regime import LifeShocks, Regime
+from scr_cli.models.assets import CURRENCY_FORWARD
 from scr_cli.models.stress import DERIVATIVE, RegulatedModel, Stress
 from scr_cli.numerics.arrays import Bools, Floats
 
@@ -44,10 +45,17 @@ def property_stress(regime: Regime, exposures: Exposures) -> Stress:
 
 def mitigation(model: RegulatedModel, market: Mapping[str, Stress]) -> Floats:
     """The most that each derivative [line] can take off the market charge: its gain in each module that moves it."""
-    if not model.assets.of_kind(DERIVATIVE).any():
-        return np.zeros(len(model.assets.id))
+    assets = model.assets
+    shares_lost = [
+        each.losses for name, each in market.items() if name.startswith("currency") and each.losses is not None
+    ]
+    of_forwards = np.zeros(len(assets.id))
+    for shares in shares_lost:
+        of_forwards = np.maximum(of_forwards, -shares * assets.market_value * (assets.instrument == CURRENCY_FORWARD))
+    if not assets.of_kind(DERIVATIVE).any():
+        return of_forwards
     up, down, equity = (model.hedging_gains(market[name]).clip(0) for name in ("rate_up", "rate_down", "equity_type_1"))
-    return np.asarray(np.maximum(up, down) + equity)
+    return np.asarray(np.maximum(up, down) + equity + of_forwards)
 
 
 def lapse_stresses(life: LifeShocks) -> dict[str, Stress]:

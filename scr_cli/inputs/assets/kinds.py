@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 
 from scr_cli.inputs.assets import template
-from scr_cli.inputs.assets.unmodelled import UNMODELLED, Unmodelled
+from scr_cli.inputs.assets.unmodelled import OTHER_ASSET, UNMODELLED, Unmodelled
 from scr_cli.inputs.countries import countries
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.problems import Readers, all_of
 from scr_cli.inputs.table import Table
+from scr_cli.models.assets import CURRENCY_FORWARD, FUND_POSITIONS, FUTURE, OTHER_DERIVATIVE, PAYABLE, SHORT_POSITION
 from scr_cli.models.company.holdings.catalogue import HOLDINGS
 from scr_cli.models.company.holdings.holding import AssetKind
 from scr_cli.models.company.holdings.indices import Equity
@@ -43,8 +44,20 @@ _NARROWER = {
 }
 _DECLARED |= _NARROWER
 _HOLDING_OF |= {name: _HOLDING_OF[kind.category] for name, kind in _NARROWER.items()}
-_KINDS = tuple(_DECLARED)
 _MEANINGS = {word: name for name, kind in _DECLARED.items() for word in (name, *kind.words.split())}
+_EXPECTED = f"a CIC code, or one of {', '.join(_DECLARED)}"
+# No asset list may give these.
+_DECLARED |= dict.fromkeys(FUND_POSITIONS, AssetKind(CASH, "")) | {OTHER_ASSET: AssetKind("equity_type_2", "")}
+_HOLDING_OF |= dict.fromkeys(FUND_POSITIONS, CASH) | {OTHER_ASSET: Equity.name}
+_EVERY_KIND = tuple(_DECLARED)
+_WORDS_INSIDE_FUNDS = {
+    CURRENCY_FORWARD: "forward forwards fx_forward currency_forward change_a_terme",
+    FUTURE: "future futures",
+    OTHER_DERIVATIVE: OTHER_DERIVATIVE,
+    PAYABLE: "payable payables fees accrued_fees accrued_expenses frais frais_a_payer frais_courus dette dettes",
+}
+_INSIDE_FUNDS = {word: kind for kind, words in _WORDS_INSIDE_FUNDS.items() for word in words.split()}
+_CODES_INSIDE_FUNDS = {"A": FUTURE, "E2": CURRENCY_FORWARD}
 _REFUSED_WORDS = {word: each for each in UNMODELLED for word in each.words.split()}
 
 # A CIC code is a country of listing, a category and a subcategory, as in FR11. In place of a country, XL is not
@@ -81,7 +94,8 @@ def read_kinds(table: Table) -> Texts:
         "own_use_property": has_code(table, "..9[36]"),
     }
     is_narrower = [(kinds == _NARROWER[name].category) & lines for name, lines in signs.items()]
-    return np.select(is_narrower, list(signs), kinds)
+    kinds = np.select(is_narrower, list(signs), kinds)
+    return _by_sign(table, kinds) if is_inside_funds(table) else kinds
 
 
 def is_inside_funds(table: Table) -> bool:
@@ -120,7 +134,8 @@ def _stated_kinds(table: Table) -> Texts:
     if column == "cic" or "cic" not in table:
         return _kinds_in(table, column, np.ones(len(table), bool))
     # A word such as Obligations says too little, and the code beside it says the rest.
-    by_code = ~table.matching("kind", _says_enough) & table.matching("cic", lambda text: _CIC.fullmatch(text.upper()))
+    is_told = table.matching("kind", _says_enough) | _only_inside_funds(table, "kind")
+    by_code = ~is_told & table.matching("cic", lambda text: _CIC.fullmatch(text.upper()))
     columns = {"cic": by_code, "kind": ~by_code}
     kinds = all_of({name: partial(_kinds_in, table, name, lines) for name, lines in columns.items()})
     return np.asarray(np.where(by_code, kinds["cic"], kinds["kind"]))
@@ -147,7 +162,7 @@ def against_cic(table: Table, kinds: Texts) -> Bools:
 
 
 def _is_against(code: str, kind: str) -> bool:
-    if (found := _CIC.fullmatch(code.upper())) is None:
+    if (found := _CIC.fullmatch(code.upper())) is None or kind in (*FUND_POSITIONS, OTHER_ASSET):
         return False
     if _DECLARED[kind].category == DERIVATIVE:
         return found[2][0] not in _DERIVATIVE_CATEGORIES
@@ -160,13 +175,40 @@ def _is_against(code: str, kind: str) -> bool:
 def _kinds_in(table: Table, column: str, lines: Bools) -> Texts:
     """Those of these lines. A holding that is known and not modelled is refused by its name."""
     table = table.blanked(column, ~lines)
+    positions = _only_inside_funds(table, column)
+    of_positions = table.blanked(column, ~positions).converted(column, _code_inside_funds, _EXPECTED, needed=False)
+    table = table.blanked(column, positions)
     refused = table.matching(column, _unmodelled)
     refusals: Readers = {each.name: partial(_refuse, table, column, each) for each in UNMODELLED if refused.any()}
-    expected = f"a CIC code, or one of {', '.join(_KINDS)}"
     rest = table.blanked(column, refused)
-    convert = partial(rest.converted, column, _kind_code, expected, lines & ~refused, meanings=_MEANINGS)
+    convert = partial(rest.converted, column, _kind_code, _EXPECTED, lines & ~refused & ~positions, meanings=_MEANINGS)
     codes: Floats = all_of({"codes": convert, **refusals})["codes"]
-    return np.take(_KINDS, codes.astype(np.int64))
+    return np.take(_EVERY_KIND, np.where(positions, of_positions, codes).astype(np.int64))
+
+
+def _only_inside_funds(table: Table, column: str) -> Bools:
+    return table.matching(column, lambda text: is_inside_funds(table) and _code_inside_funds(text) is not None)
+
+
+def _code_inside_funds(text: str) -> int | None:
+    """Of a holding that only a fund may have. A fund's caps, swaps and puts are not priced either."""
+    word, holding = simplified(text), _unmodelled(text)
+    kind = _INSIDE_FUNDS.get(word)
+    if found := _CIC.fullmatch(text.upper()):
+        kind = _CODES_INSIDE_FUNDS.get(found[2]) or _CODES_INSIDE_FUNDS.get(found[2][0])
+    elif word in _MEANINGS and _DECLARED[_MEANINGS[word]].category == DERIVATIVE:
+        kind = OTHER_DERIVATIVE
+    kind = kind or (holding.inside_funds if holding else None)
+    return _EVERY_KIND.index(kind) if kind else None
+
+
+def _by_sign(table: Table, kinds: Texts) -> Texts:
+    """Inside a fund, a negative value is a debt or a short position."""
+    values = table.numbers("market_value", -np.inf, np.inf)
+    is_debt = (values < 0) & np.isin(kinds, ["receivable", OTHER_ASSET])
+    is_short = (values < 0) & (categories_of(kinds) != CASH)
+    table.require("market_value", (kinds != PAYABLE) | (values <= 0), "a negative amount for what a fund owes")
+    return np.select([is_debt, is_short], [PAYABLE, SHORT_POSITION], kinds)
 
 
 def _refuse(table: Table, column: str, holding: Unmodelled) -> None:
@@ -185,7 +227,7 @@ def _says_enough(text: str) -> bool:
 
 def _kind_code(text: str) -> int | None:
     kind = _MEANINGS.get(simplified(text)) or _from_cic(text)
-    return None if kind is None else _KINDS.index(kind)
+    return None if kind is None else _EVERY_KIND.index(kind)
 
 
 def _from_cic(text: str) -> str | None:

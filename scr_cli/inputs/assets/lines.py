@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from scr_cli.inputs import ratings
-from scr_cli.inputs.assets import template
+from scr_cli.inputs.assets import prices, template
 from scr_cli.inputs.assets.kinds import kind_column
 from scr_cli.inputs.assets.nominals import require_near_nominal
 from scr_cli.inputs.assets.terms import OWN_COLUMNS, LineTerms
@@ -37,8 +37,10 @@ _SYNONYMS = {
     "market_value": "valeur_marche vm valeur_boursiere valeur_realisation marktwert",
     "nominal": "valeur_nominale face_value nennwert notional notionnel",
     "quantity": "quantite",
+    **prices.COLUMNS,
     "coupon": "taux_coupon coupon_rate taux_facial kupon",
     "coupon_type": "type_coupon type_taux",
+    "repayment": "remboursement mode_remboursement amortissement type_amortissement amortisation amortization",
     "maturity": "maturite maturite_residuelle duree_residuelle restlaufzeit",
     "maturity_date": "date_echeance echeance date_maturite falligkeit",
     "tenor": "",
@@ -73,6 +75,7 @@ def read_lines(table: Table, background: Background, looked_through: Collection[
     """In the table's order. `looked_through` has the `id_key` of each fund whose holdings are known."""
     template.set_aside_other_columns(table)
     template.require_no_units(table)
+    table, by_price = prices.with_values(table, has_books)
     terms = LineTerms(table, background.today)
     columns = all_of(_readers(table, terms, has_books))
     maturities: Maturities = columns["maturity"]
@@ -93,12 +96,15 @@ def read_lines(table: Table, background: Background, looked_through: Collection[
     )
     template.doubt_flags(doubts, lines)
     _doubt_amounts_not_shared(doubts)
+    prices.doubt_quantities(doubts, lines, by_price, background.currency)
+    asset_terms.doubt_ratings(doubts, lines)
     asset_terms.doubt_unused_terms(doubts, terms, lines)
     lines = asset_terms.with_short_hedges_cut(doubts, lines, maturities)
     if not has_books:
         lines = asset_terms.without_coupon_floors(doubts, lines)
     if background.curve:
         asset_terms.doubt_missing_floors(doubts, lines, background.curve)
+        asset_terms.doubt_unindexed_values(doubts, lines, background.curve, background.dynamics, background.currency)
         asset_terms.doubt_derivative_values(doubts, lines, maturities, background.curve, background.dynamics)
     of_states = read_treatments(doubts, lines, background.currency, background.today.year, background.sovereigns)
     return replace(lines, treatment=np.where(lines.of_kind("government_bond"), of_states, lines.treatment))
@@ -117,6 +123,7 @@ def _readers(table: Table, terms: LineTerms, has_books: bool) -> Readers:
         "nominal": lambda: terms.nominals(market_values()),
         "coupon": terms.coupons,
         "coupon_type": lambda: terms.coupon_types,
+        "repayment": terms.repayments,
         "maturity": terms.maturities,
         "tenor": terms.tenors,
         "rating": partial(_ratings, table),

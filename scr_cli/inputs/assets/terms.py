@@ -12,6 +12,7 @@ from scr_cli.inputs.assets.nominals import read_nominals
 from scr_cli.inputs.maturities import Maturities, read_maturities
 from scr_cli.inputs.policies import read_numbers
 from scr_cli.inputs.table import Table
+from scr_cli.models.assets import AT_MATURITY, EVENLY, INSTALMENTS, REPAYMENTS
 from scr_cli.models.columns import LARGEST_AMOUNT
 from scr_cli.models.company.holdings.bonds.floating import Floaters
 from scr_cli.models.company.holdings.bonds.linked import Linkers
@@ -34,6 +35,13 @@ _COUPON_WORDS = {
     FIXED: "fixe fix taux_fixe tf zero_coupon",
     FLOATING: "float floater frn variable taux_variable tv revisable",
     INFLATION: "inflation_linked index_linked linker indexe indexee ilb",
+}
+_REPAYMENT_WORDS = {
+    AT_MATURITY: "bullet maturity in_fine infine a_echeance endfallig",
+    EVENLY: "even linear straight_line lineaire amortissement_lineaire amortissement_constant "
+    "amortissements_constants capital_constant",
+    INSTALMENTS: "constant_instalment constant_installments instalments installments annuity constant_annuity annuite "
+    "annuites annuite_constante annuites_constantes echeance_constante echeances_constantes",
 }
 _TREATMENT_WORDS = {
     ORDINARY: "standard ordinaire",
@@ -104,6 +112,18 @@ class LineTerms:
         maturities = read_maturities(table, "maturity", self.today, _LONGEST_BOND, dated)
         table.require(maturities.column, ~(self.derivatives & maturities.endless), "the end of this derivative")
         return maturities
+
+    def repayments(self) -> Texts:
+        table, by_default = self.table, np.full(len(self.table), AT_MATURITY)
+        repayments = self._words("repayment", self.bonds, REPAYMENTS, _REPAYMENT_WORDS, by_default)
+        amortises = repayments != AT_MATURITY
+        if amortises.any():
+            expected = f"{AT_MATURITY} for a linker, whose floor at par is on one redemption. Give each its own line"
+            table.require("repayment", ~(amortises & (self.coupon_types == INFLATION)), expected)
+            expected = f"{AT_MATURITY} or {EVENLY} for a floater, as constant instalments would move with its rate"
+            table.require("repayment", ~((repayments == INSTALMENTS) & (self.coupon_types == FLOATING)), expected)
+            table.require("repayment", ~(amortises & self.maturities().endless), f"{AT_MATURITY} for a perpetual")
+        return repayments
 
     def tenors(self) -> Floats:
         swaptions = self.owners("tenor")

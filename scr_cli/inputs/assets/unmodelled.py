@@ -2,6 +2,11 @@
 
 from dataclasses import dataclass
 
+from scr_cli.models.assets import OTHER_DERIVATIVE
+
+OTHER_ASSET = "other_asset"
+"""Inside a fund, a line of no named category. It is type 2 equity (article 168(3))."""
+
 _DERIVATIVES = "cap, floor, payer_swaption, receiver_swaption, payer_swap, receiver_swap or equity_put"
 _LEAVE_OUT = "Or leave it out with where, and its book value out of the opening balance"
 
@@ -15,6 +20,8 @@ class Unmodelled:
     choices: str
     article: int | None = None
     """The one that gives it a charge of its own, which no stand-in bears."""
+    inside_funds: str = ""
+    """The kind that it takes inside an investment fund, where it is then not refused."""
 
     @property
     def expected(self) -> str:
@@ -49,12 +56,13 @@ UNMODELLED = (
     ),
     Unmodelled("a deposit with a ceding insurer", "75", "", _stand_ins("cash or receivable")),
     Unmodelled("plant or equipment", "95", "", _stand_ins("equity_type_2 or property")),
-    Unmodelled("an investment of no named category", "0", "", _stand_ins("equity_type_2")),
+    Unmodelled("an investment of no named category", "0", "", _stand_ins("equity_type_2"), inside_funds=OTHER_ASSET),
     Unmodelled(
         "a future or a forward",
         "[AE]",
         "future futures forward forwards fx_forward currency_forward change_a_terme",
         _stand_ins("cash for its value alone, so that it hedges nothing"),
+        inside_funds=OTHER_DERIVATIVE,
     ),
     Unmodelled(
         "a credit derivative",
@@ -62,12 +70,14 @@ UNMODELLED = (
         "cds credit_default_swap credit_derivative",
         _stand_ins("cash for the value alone of protection that was bought"),
         article=179,
+        inside_funds=OTHER_DERIVATIVE,
     ),
     Unmodelled(
         "an option or a swap whose terms are not told",
         "[BCD]",
         "derivative derivatives derive derives option options call put swap swaps irs swaption swaptions collar",
         f"say which it is: {_DERIVATIVES}. No other derivative is modelled",
+        inside_funds=OTHER_DERIVATIVE,
     ),
     Unmodelled(
         "the name of a treatment, which leaves its kind untold",

@@ -1,17 +1,18 @@
-"""Doubts about the terms of floaters, linkers and derivatives."""
+"""Doubts about ratings, and about the terms of floaters, linkers and derivatives."""
 
 import re
 from dataclasses import replace
 
 import numpy as np
 
+from scr_cli.inputs import ratings
 from scr_cli.inputs.assets.terms import OWN_COLUMNS, LineTerms
 from scr_cli.inputs.maturities import Maturities
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
-from scr_cli.models.assets import BOND_KINDS, DERIVATIVE, FIXED, NO_FLOOR, Assets
-from scr_cli.models.company.holdings.bonds.flows import floating_nominals, forward_rates
+from scr_cli.models.assets import BOND_KINDS, DERIVATIVE, FIXED, INFLATION, NO_FLOOR, Assets
+from scr_cli.models.company.holdings.bonds.flows import expected_flows, floating_nominals, forward_rates, yield_factors
 from scr_cli.models.company.holdings.derivatives.legs import deviations_by_year, legs_of, todays_values
 from scr_cli.models.company.settings import Investment
 from scr_cli.names import plain
@@ -24,6 +25,48 @@ _USUAL_GAP_OF_PRICE = 1.0
 _USUAL_GAP_OF_NOTIONAL = {"swap": 0.02, "option": 0.002}
 # About a year's standard deviation of rates. From there, a floor at 0 is within reach of a shock.
 _LOW_COUPON = 0.01
+# Thirteen months, as for commercial paper.
+_LONGEST_SHORT_TERM = 13 / 12
+# Over the curve, by credit quality step and then for no rating. A linker that is this cheap needs another explanation.
+_WIDEST_SPREAD_OF_LINKERS = (0.015, 0.015, 0.015, 0.025, 0.06, 0.1, np.inf, 0.025)
+_LEAST_TELLING_INDEX_RATIO = 1.03
+
+
+def doubt_ratings(doubts: RowDoubts, lines: Assets) -> None:
+    table = doubts.table
+    usual = "one long-term rating, as this B may be a short-term rating or another agency's"
+    advice = "It is taken as short-term, so the line is BB. Under values, say which it is: BB or B"
+    doubts.add("rating", "rating", table.matching("rating", ratings.has_two_readings), usual, advice=advice)
+    is_long = lines.of_kind(*BOND_KINDS) & (lines.years_left > _LONGEST_SHORT_TERM)
+    usual = "a long-term rating for a debt of over thirteen months"
+    advice = "It takes the step of this short-term rating, which is not that of such a debt"
+    doubts.add("rating", "rating", is_long & table.matching("rating", ratings.is_short_term), usual, advice=advice)
+
+
+def doubt_unindexed_values(doubts: RowDoubts, lines: Assets, curve: Curve, dynamics: Dynamics, currency: str) -> None:
+    """Linkers are quoted before indexation, and an export may forget to apply it."""
+    ratios = lines.terms["index_ratio"]
+    tested = (lines.coupon_type == INFLATION) & (ratios > _LEAST_TELLING_INDEX_RATIO)
+    tested &= np.isin(lines.currency, ["", currency])
+    if not tested.any():
+        return
+    linkers, worth = lines.take(tested), np.zeros(len(tested))
+    years = linkers.longest_maturity
+    discounted = expected_flows(linkers, years, curve, dynamics.inflation) * curve.prices[: years + 1]
+    worth[tested] = discounted.sum(axis=1)
+    spreads = yield_factors(discounted, linkers.market_value) - 1
+    is_cheap = spreads > np.take(_WIDEST_SPREAD_OF_LINKERS, linkers.rating)
+    is_nearer_once_indexed = linkers.market_value * np.sqrt(ratios[tested]) < worth[tested]
+    suspect = np.zeros(len(tested), bool)
+    suspect[tested] = is_cheap & is_nearer_once_indexed
+    RowDoubts(doubts.table, lines.id, lines.market_value * (ratios - 1)).add(
+        "bond_market_value",
+        "market_value",
+        suspect,
+        "a linker's value with its indexation",
+        lambda line: f"where its indexed flows are worth about {worth[line]:,.0f}",
+        advice="The value must include the index_ratio, and the nominal must not",
+    )
 
 
 def doubt_unused_terms(doubts: RowDoubts, terms: LineTerms, lines: Assets) -> None:

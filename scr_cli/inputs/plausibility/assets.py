@@ -11,6 +11,8 @@ from scr_cli.inputs.plausibility.left_out import doubt_left_out
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
 from scr_cli.inputs.plausibility.single_names import doubt_single_names
 from scr_cli.market.curve import Curve
+from scr_cli.models.assets import FUND_POSITIONS
+from scr_cli.models.company.holdings.bonds.flows import shares_owed, shares_repaid
 from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS, FLOATING, INFLATION, Assets
 from scr_cli.numerics.arrays import Bools, Floats
 
@@ -52,6 +54,7 @@ def doubt_kinds(doubts: RowDoubts, column: str, lines: Assets, is_looked_through
     nonzero = re.compile("[1-9]").search
     matures = table.matching("maturity" if "maturity" in table else "maturity_date", nonzero)
     like_bonds = table.matching("coupon", nonzero) & matures & ~lines.of_kind(*BOND_KINDS)
+    like_bonds &= ~np.isin(lines.instrument, FUND_POSITIONS)
     usual = "a kind of bond for a line with a coupon and a maturity"
     doubts.add("bond_terms", column, like_bonds, usual, advice="Those two are not used")
     _doubt_listings(doubts, lines)
@@ -93,7 +96,7 @@ def doubt_holdings(doubts: RowDoubts, lines: Assets, maturity_column: str, curve
     doubts.add("unknown_currency", "currency", ~np.isin(lines.currency, known), usual)
 
     others = lines.market_value[lines.market_value > 0].sum()
-    overdrawn = lines.of_kind("cash") & (lines.market_value < -_LARGEST_USUAL_OVERDRAFT * others) & (others > 0)
+    overdrawn = (lines.instrument == "cash") & (lines.market_value < -_LARGEST_USUAL_OVERDRAFT * others) & (others > 0)
     usual = f"an overdraft of at most {_LARGEST_USUAL_OVERDRAFT:.0%} of the other lines"
     doubts.add("overdraft", "market_value", overdrawn, usual)
 
@@ -130,9 +133,9 @@ def _prices(lines: Assets, spot: Floats, spreads: Floats) -> Floats:
     A floater is taken as a bond that pays its margin where rates are 0.
     """
     years = np.arange(1, max(lines.maturity.max(), 1) + 1)
-    maturity = lines.maturity[:, None]
+    owed, repaid = (shares(lines, len(years))[:, 1:] for shares in (shares_owed, shares_repaid))
     floats = lines.coupon_type == FLOATING
-    flows = np.where(floats, lines.terms["margin"], lines.coupon)[:, None] * (years <= maturity) + (years == maturity)
+    flows = np.where(floats, lines.terms["margin"], lines.coupon)[:, None] * owed + repaid
     discounts = (1 + np.outer(~floats, spot[: len(years)]) + spreads[:, None]) ** -years
     return np.asarray(lines.terms["index_ratio"] * (flows * discounts).sum(axis=1))
 

@@ -5,7 +5,7 @@ import numpy as np
 from scr_cli.inputs import intake
 from scr_cli.inputs.assets.kinds import FUND, has_code, is_inside_funds, kind_column
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
-from scr_cli.models.assets import CASH, DERIVATIVE, EQUITY_KINDS, UNRATED, Assets
+from scr_cli.models.assets import CASH, DERIVATIVE, EQUITY_KINDS, FUND_POSITIONS, UNRATED, Assets
 from scr_cli.names import party_key
 from scr_cli.numerics.arrays import Bools, Texts
 
@@ -44,7 +44,9 @@ def _doubt_unnamed(doubts: RowDoubts, lines: Assets, issuers: Texts) -> None:
     """A plain list may leave all its issuers out. But these lines are likely to be pools, or to share a name."""
     table = doubts.table
     has_one_debtor = lines.of_kind("corporate_bond", "loan", *EQUITY_KINDS, CASH, DERIVATIVE)
-    has_one_debtor &= ~np.isin(lines.instrument, [FUND, "personal_loans"]) & (lines.treatment != "mortgage")
+    has_one_debtor &= ~np.isin(lines.instrument, [FUND, "personal_loans", *FUND_POSITIONS]) & (
+        lines.treatment != "mortgage"
+    )
     is_grouping = ~lines.of_kind(CASH) & is_inside_funds(table)
     names_some = (lines.issuer[has_one_debtor] != "").any()
     is_telling = (

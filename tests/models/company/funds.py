@@ -68,6 +68,7 @@ LINE = {
     "currency": "EUR",
     "treatment": "ordinary",
     "coupon_type": "fixed",
+    "repayment": "at_maturity",
     "tenor": 0,
     "group": "",
     "fund": "",

@@ -26,7 +26,8 @@ class Buckets:
     @classmethod
     def of(cls, lines: Assets, threshold: float) -> Self:
         costs = lines.book_value + lines.terms["impairment"]
-        bands = (lines.market_value[:, None] >= threshold * np.outer(costs, _EDGES)).sum(axis=1)
+        # What a fund owes has the same ratio as the rest of that fund, and must stay in its bucket.
+        bands = (np.abs(lines.market_value)[:, None] >= threshold * np.outer(np.abs(costs), _EDGES)).sum(axis=1)
         held, of_line = np.unique(bands, return_inverse=True)
         return cls(of_line, np.bincount(of_line, costs, len(held) + 1).astype(float))
 

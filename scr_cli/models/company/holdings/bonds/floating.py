@@ -19,6 +19,7 @@ from scr_cli.models.company.holdings.bonds.coupon_floors import (
 from scr_cli.models.company.holdings.bonds.flows import (
     expected_flows,
     first_year_incomes,
+    floater_book_values,
     floater_discounts,
     floating_nominals,
 )
@@ -152,14 +153,7 @@ class Floaters(OpeningBonds):
         return {"bonds": table | {"scale": table["scale"] * at_maturity}}
 
     def book_values(self) -> Floats:
-        """The gap to par, without the accrued coupon, is written off in equal parts."""
-        lines = self.lines
-        years_left = lines.years_left[:, None] - np.arange(self.last_year + 1)
-        gaps = lines.book_value - lines.nominal * (1 + lines.coupon * lines.early)
-        outstanding = lines.nominal[:, None] * np.clip(years_left, 0, 1)
-        book = outstanding + (gaps / lines.years_left)[:, None] * np.maximum(years_left, 0)
-        book[:, 0] = lines.book_value
-        return np.asarray(book)
+        return floater_book_values(self.lines, self.last_year)
 
     @cached_property
     def purchase_yields(self) -> Floats:

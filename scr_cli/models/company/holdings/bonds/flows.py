@@ -9,7 +9,7 @@ from scipy.optimize import elementwise
 
 from scr_cli.market.curve import Curve
 from scr_cli.market.drivers.inflation import Inflation
-from scr_cli.models.assets import FLOATING, INFLATION, Assets
+from scr_cli.models.assets import EVENLY, FLOATING, INFLATION, INSTALMENTS, Assets
 from scr_cli.numerics.arrays import Bools, Floats, Ints, require_finite
 
 # Of ln(1 + yield). Wide enough for a one-year bond at 500% or 1% of its nominal, the most that the reader accepts.
@@ -18,13 +18,40 @@ _BRACKET = (-2.0, 5.0)
 
 def promised_payments(bonds: Assets, years: int) -> Floats:
     """[line, payment]: all of a fixed-rate bond's; a linker's at today's price index; and of a floater, the coming
-    coupon, the later margins and the redemption.
+    coupon, the later margins and the redemptions.
     """
-    payment, last = np.arange(years + 1), bonds.maturity[:, None]
     rates = np.where(_is_still_to_be_set(bonds, years), bonds.terms["margin"][:, None], bonds.coupon[:, None])
-    coupons = rates * ((payment >= 1) & (payment <= last))
+    coupons = rates * shares_owed(bonds, years)
     indexed_nominal = bonds.nominal * bonds.terms["index_ratio"]
-    return np.asarray(indexed_nominal[:, None] * (coupons + (payment == last)))
+    return np.asarray(indexed_nominal[:, None] * (coupons + shares_repaid(bonds, years)))
+
+
+def shares_owed(bonds: Assets, years: int) -> Floats:
+    """[line, payment]: the share of today's nominal that is owed just before that payment, and so earns its coupon."""
+    payment, count = np.arange(years + 1), bonds.maturity[:, None]
+    left = np.where(payment >= 1, np.maximum(count - payment + 1, 0), 0)
+    shares = (left > 0).astype(float)
+    # With no interest, constant instalments are even ones.
+    is_annuity = (bonds.repayment == INSTALMENTS) & (bonds.coupon > 0)
+    is_even = np.isin(bonds.repayment, [EVENLY, INSTALMENTS]) & ~is_annuity
+    shares[is_even] = left[is_even] / count[is_even]
+    # What is owed is the value of the instalments left, at the loan's own rate.
+    log_discount = -np.log1p(bonds.coupon[is_annuity, None])
+    shares[is_annuity] = np.expm1(log_discount * left[is_annuity]) / np.expm1(log_discount * count[is_annuity])
+    return shares
+
+
+def shares_repaid(bonds: Assets, years: int) -> Floats:
+    """[line, payment], of today's nominal."""
+    owed = shares_owed(bonds, years + 1)
+    repaid = owed[:, :-1] - owed[:, 1:]
+    repaid[:, 0] = 0
+    return repaid
+
+
+def _floating_principals(bonds: Assets, years: int) -> Floats:
+    """[line, payment]: what earns a one-year rate which is not known today."""
+    return np.asarray(_is_still_to_be_set(bonds, years) * shares_owed(bonds, years) * bonds.nominal[:, None])
 
 
 def _is_still_to_be_set(bonds: Assets, years: int) -> Bools:
@@ -56,7 +83,7 @@ def known_flows(bonds: Assets, years: int, curve: Curve, inflation: Inflation | 
 
 def floating_nominals(bonds: Assets, years: int) -> Floats:
     """[line, year]: what earns that year's one-year rate."""
-    return at_year_ends(bonds, _is_still_to_be_set(bonds, years) * bonds.nominal[:, None])
+    return at_year_ends(bonds, _floating_principals(bonds, years))
 
 
 def expected_flows(bonds: Assets, years: int, curve: Curve, inflation: Inflation | None) -> Floats:
@@ -96,7 +123,7 @@ def spread_durations(bonds: Assets, curve: Curve, inflation: Inflation | None) -
     dates = np.maximum(np.arange(years + 1) - bonds.early[:, None], 0)
     rates = np.interp(dates, np.arange(years + 1), np.append(0, forward_rates(curve, years)))
     floored_rates = np.maximum(rates, (bonds.terms["coupon_floor"] - bonds.terms["margin"])[:, None])
-    payments += _is_still_to_be_set(bonds, years) * bonds.nominal[:, None] * floored_rates
+    payments += _floating_principals(bonds, years) * floored_rates
     if inflation:
         is_linked = bonds.coupon_type == INFLATION
         payments[is_linked] *= np.interp(dates[is_linked], np.arange(years + 1), inflation.expected(years))
@@ -113,9 +140,24 @@ def amortised_costs(flows: Floats, book_values: Floats, growth: Floats) -> Float
     return book
 
 
+def floater_book_values(bonds: Assets, years: int) -> Floats:
+    """[line, year]. The gap to par, less accrued coupon, is written off in equal parts up to each redemption."""
+    gaps = bonds.book_value - bonds.nominal * (1 + bonds.coupon * bonds.early)
+    repaid = shares_repaid(bonds, years)[:, 1:]
+    dates = np.arange(1, years + 1) - bonds.early[:, None]
+    book = np.zeros((len(gaps), years + 1))
+    for year in range(1, years + 1):
+        years_left = np.maximum(dates - year, 0)
+        owed = (repaid * np.minimum(years_left, 1)).sum(axis=1)
+        gap_left = (repaid * years_left / dates).sum(axis=1)
+        book[:, year] = bonds.nominal * owed + gaps * gap_left
+    book[:, 0] = bonds.book_value
+    return book
+
+
 def first_year_incomes(bonds: Assets, flows: Floats, books: Floats, curve: Curve) -> Floats:
     """Of each line. What is redeemed within the year earns the short rate for the rest of it."""
-    redeemed = (bonds.maturity == 1) * bonds.nominal * bonds.terms["index_ratio"]
+    redeemed = shares_repaid(bonds, 1)[:, 1] * bonds.nominal * bonds.terms["index_ratio"]
     own = flows[:, :2].sum(axis=1) + books[:, 1] - books[:, 0]
     return np.asarray(own + curve.spot[0] * bonds.early * redeemed)
 

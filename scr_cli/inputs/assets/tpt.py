@@ -1,0 +1,260 @@
+"""FinDatEx's Tripartite Template (TPT, version 7), in which managers send what their funds hold.
+
+Its fields go by their numbers, which have outlasted the words after them. They become an ordinary table of holdings.
+"""
+
+import datetime
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from scr_cli.errors import InputError
+from scr_cli.inputs import intake
+from scr_cli.inputs.assets.kinds import categories_of, read_kinds
+from scr_cli.inputs.assets.lines import Background
+from scr_cli.inputs.assets.prices import with_numbers
+from scr_cli.inputs.countries import currency_code
+from scr_cli.inputs.dates import parse_date
+from scr_cli.inputs.formats import Grid
+from scr_cli.inputs.headers import Synonyms, simplified
+from scr_cli.inputs.joins import id_key
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts
+from scr_cli.inputs.reader import table_from
+from scr_cli.inputs.source import TableSource
+from scr_cli.inputs.table import Table
+from scr_cli.models.assets import BOND_KINDS, FIXED, INFLATION
+from scr_cli.models.columns import LARGEST_AMOUNT
+from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
+
+# The fields that are columns of any table of holdings.
+_COLUMNS = {
+    "1": "fund",
+    "12": "cic",
+    "14": "id",
+    "19": "nominal",
+    "21": "currency",
+    "24": "market_value",
+    "32": "coupon_type",
+    "33": "coupon",
+    "37": "margin",
+    "39": "maturity_date",
+    "46": "issuer",
+    "49": "issuer_group",
+    "52": "country",
+    "59": "rating",
+}
+# Those that are read here alone.
+_OWN = {
+    "4": "portfolio_currency",
+    "5": "net_asset_value",
+    "6": "valuation_date",
+    "7": "reporting_date",
+    "17b": "side",
+    "22": "quoted_value",
+    "26": "weight",
+    "40": "redemption_type",
+}
+_USUAL = (
+    "1_Portfolio_identifying_data 12_CIC_code_of_the_instrument 14_Identification_code_of_the_instrument "
+    "14_Identification_code_of_the_financial_instrument 19_Nominal_amount 26_Valuation_weight 33_Coupon_rate "
+    "39_Maturity_date 46_Issuer_name 59_Credit_quality_step"
+)
+USUAL_HEADERS = {simplified(header): "" for header in _USUAL.split()}
+"""By which its row of headers is told from a title, and its sheet from others."""
+_NUMBERED = re.compile(r"0*(\d{1,4})([a-z])?[\W_]+[^\W\d_]", re.IGNORECASE)
+_IN_PERCENT = {"coupon": 0.01, "margin": 0.01}
+# A month may end on a weekend or a holiday.
+_DAYS_APART = 5
+_USUAL_GAP_TO_NET_ASSETS = 0.01
+# So many coupons, none of them above this, were probably written as decimals.
+_TELLING_COUNT, _LOW_COUPON = 3, 0.0012
+
+
+def is_tpt(grid: Grid) -> bool:
+    fields = set(map(_number, grid.headers))
+    return {"12", "14"} <= fields and not fields.isdisjoint({"1", "24", "26"})
+
+
+def read_tpt(grid: Grid, source: TableSource, known: Synonyms, background: Background) -> Table:
+    """The user's own reading options come first."""
+    table = _by_numbers(grid, source, known)
+    funds = np.unique([id_key(name) for name in table.texts("fund").tolist()], return_inverse=True)[1]
+    _check_dates(table, funds, background.today)
+    has_amounts = bool(table.filled("market_value").any() or not table.filled("weight").any())
+    values = _values(table, has_amounts)
+    table = _with_ids(with_numbers(table, "market_value", values))
+    _doubt_totals(table, funds, values)
+
+    bonds = np.isin(categories_of(read_kinds(table)), BOND_KINDS)
+    if (worthless := bonds & (values == 0)).any():
+        intake.note(f"{table.name}: {worthless.sum():,} of its bonds have no value, and are left out")
+        kept = np.flatnonzero(~worthless)
+        table, bonds, values = table.take(kept), bonds[kept], values[kept]
+    table = _with_coupons(table, bonds)
+    table = _with_nominals(table, bonds, values, has_amounts, background.currency)
+    return _with_maturities(table, bonds, background.today)
+
+
+def _number(header: str) -> str:
+    found = _NUMBERED.match(header)
+    return f"{found[1]}{found[2] or ''}".lower() if found else ""
+
+
+def _by_numbers(grid: Grid, source: TableSource, known: Synonyms) -> Table:
+    names, set_aside = _COLUMNS | _OWN, {simplified(header) for header in source.ignore}
+    columns: dict[str, str] = {}
+    for header in grid.headers:
+        name = names.get(_number(header))
+        if not name or name in source.columns or simplified(header) in set_aside:
+            continue
+        if columns.setdefault(name, header) != header:
+            raise InputError(
+                f"{grid.name}: found the columns {columns[name]!r} and {header!r} for the TPT's field "
+                f"{_number(header)}, expected one. List the other under ignore"
+            )
+    numbered = source.model_copy(update={"columns": columns | source.columns})
+    table = table_from(grid, numbered, {**known, **dict.fromkeys(_OWN.values(), "")})
+    table.usage.names_read.update(columns)
+    table.usage.set_aside.update(place for place, header in enumerate(grid.headers) if _number(header))
+    used = ", ".join(sorted(map(_number, columns.values()), key=lambda number: int(number.rstrip("b"))))
+    intake.note(f"{grid.name}: read as a TPT, with rates in percent" + f", from its fields {used}" * bool(used))
+    return replace(table, scale={**_IN_PERCENT, **table.scale})
+
+
+def _check_dates(table: Table, funds: Ints, today: datetime.date) -> None:
+    """One fund has one date, which should be the closing's."""
+    column = "reporting_date" if table.filled("reporting_date").any() else "valuation_date"
+    dated = np.flatnonzero(table.filled(column))
+    if not len(dated):
+        return
+    table, funds = table.take(dated), funds[dated]
+    days = table.days(column, today)
+    _, firsts, places = np.unique(funds, return_index=True, return_inverse=True)
+    table.require(column, days == days[firsts][places], "one date for each fund. Keep the rows of one date with where")
+    is_far = np.abs(days - today.toordinal()) > _DAYS_APART
+    advice = "That day's holdings are scaled to today's value of the fund"
+    _doubt_funds(table, firsts[is_far[firsts]], column, f"holdings at the valuation date, {today}", advice)
+
+
+def _values(table: Table, has_amounts: bool) -> Floats:
+    """In the portfolio's currency, with accrued interest. A file that has none goes by its weights."""
+    if has_amounts:
+        values = _amounts(table, "market_value", needed=True)
+    else:
+        net_assets = _amounts(table, "net_asset_value")
+        values = _amounts(table, "weight", needed=True) * (net_assets if net_assets.all() else 1)
+    is_unsigned = table.matching("side", lambda text: text.upper() == "L") & (values > 0)
+    if is_unsigned.any():
+        intake.note(f"{table.name}: {is_unsigned.sum():,} of its liabilities have no sign, and are read as negative")
+    return np.where(is_unsigned, -values, values)
+
+
+def _doubt_totals(table: Table, funds: Ints, values: Floats) -> None:
+    """A share class may give the values of its whole fund, so either its weights or its net assets may agree."""
+    firsts = np.unique(funds, return_index=True)[1]
+    net_assets, totals = _amounts(table, "net_asset_value")[firsts], np.bincount(funds, values)
+    weights = np.bincount(funds, _amounts(table, "weight"))
+    agrees = np.isclose(totals, net_assets, rtol=_USUAL_GAP_TO_NET_ASSETS)
+    for whole in (1, 100):
+        agrees |= np.isclose(weights, whole, rtol=_USUAL_GAP_TO_NET_ASSETS)
+    advice = "Lines may be missing. Those that are given are scaled to the value of the fund"
+    for fund in np.flatnonzero(~agrees & ((net_assets != 0) | (weights != 0))):
+        if net_assets[fund]:
+            column, usual = "net_asset_value", f"the total of the fund's lines, which is {totals[fund]:,.6g}"
+        else:
+            column, usual = "weight", f"weights that add up to 1, and this fund's make {weights[fund]:.4g}"
+        _doubt_funds(table, firsts[[fund]], column, usual, advice)
+
+
+def _doubt_funds(table: Table, records: Ints, column: str, usual: str, advice: str) -> None:
+    """Each of these records stands for its fund."""
+    if len(records):
+        table = table.take(records)
+        doubts = RowDoubts(table, table.texts("fund"))
+        doubts.add("fund_holdings", column, np.ones(len(records), bool), usual, advice=advice)
+
+
+def _with_ids(table: Table) -> Table:
+    """Cash and fees often have no code."""
+    return _with_texts(table, "id", ~table.filled("id"), np.char.add("row ", table.rows.astype(np.str_)))
+
+
+def _with_coupons(table: Table, bonds: Bools) -> Table:
+    """`Variable` is a step-up or a fixed-to-float bond, and only `Floating` is a floater."""
+    if bonds.any():
+        table.filled("coupon", needed="coupon" not in table)
+    is_variable = bonds & _is(table, "coupon_type", "variable")
+    usual = "Fixed, Floating or Inflation_linked, as the later coupons of such a bond are not told"
+    advice = "It is taken as a fixed-rate bond, at today's coupon until its maturity"
+    doubts = RowDoubts(table, table.texts("id"), np.abs(_amounts(table, "market_value")))
+    doubts.add("bond_terms", "coupon_type", is_variable, usual, advice=advice)
+    table = _with_texts(table, "coupon_type", is_variable, FIXED)
+    # The specification itself has this spelling.
+    table = _with_texts(table, "coupon_type", _is(table, "coupon_type", "infation_linked"), INFLATION)
+
+    floaters = bonds & table.matching("coupon_type", lambda text: simplified(text).startswith("float"))
+    table = table.blanked("margin", ~floaters)
+    for column, lines in (("coupon", bonds), ("margin", floaters)):
+        if (empty := lines & ~table.filled(column)).any():
+            intake.note(f"{table.name}: {empty.sum():,} of its bonds give no {column}, which is taken as 0")
+            table = with_numbers(table, column, _amounts(table.blanked(column, ~lines), column))
+
+    coupons = _amounts(table.blanked("coupon", ~bonds), "coupon")
+    if np.count_nonzero(coupons) >= _TELLING_COUNT and coupons.max() <= _LOW_COUPON:
+        advice = "If they are decimals, set scale: {coupon: 1, margin: 1}"
+        doubts.add("bond_terms", "coupon", coupons > 0, "coupons in percent, as 1.5 for 1.5%", advice=advice)
+    return table
+
+
+def _with_nominals(table: Table, bonds: Bools, values: Floats, has_amounts: bool, currency: str) -> Table:
+    """A nominal is in the currency of quotation, and the line's two values give the rate of exchange.
+
+    Where they do not, the bond is taken at par. Its flows are scaled to its value anyway, so only its income moves.
+    """
+    nominals, quoted = _amounts(table, "nominal"), _amounts(table, "quoted_value")
+    own, of_fund = (_currencies(table, column) for column in ("currency", "portfolio_currency"))
+    is_same = (own == "") | (own == np.where(of_fund == "", currency, of_fund))
+    rates = np.abs(np.divide(values, quoted, out=(is_same & has_amounts).astype(float), where=quoted != 0))
+    nominals = nominals * rates
+    if (at_par := bonds & (nominals == 0)).any():
+        intake.note(
+            f"{table.name}: {at_par.sum():,} of its bonds have no nominal in the fund's currency, so are at par"
+        )
+    # No field holds a linker's index ratio, so its indexation is taken to be all that it is worth above par.
+    is_indexed = bonds & table.matching("coupon_type", lambda text: simplified(text).startswith(INFLATION))
+    return with_numbers(table, "nominal", np.where(at_par | (is_indexed & (values > nominals)), values, nominals))
+
+
+def _with_maturities(table: Table, bonds: Bools, today: datetime.date) -> Table:
+    def is_past(text: str) -> bool:
+        day = parse_date(text, today.year - 20)
+        return day is not None and day <= today
+
+    if (matured := bonds & table.matching("maturity_date", is_past)).any():
+        intake.note(
+            f"{table.name}: {matured.sum():,} of its bonds have matured by {today}, and are taken as due at once"
+        )
+    if (sinking := bonds & _is(table, "redemption_type", "sinkable") & ~table.filled("repayment")).any():
+        intake.note(f"{table.name}: {sinking.sum():,} of its bonds sink on dates not told, so are repaid at maturity")
+    return _with_texts(table, "maturity_date", matured, str(today + datetime.timedelta(days=1)))
+
+
+def _amounts(table: Table, column: str, needed: bool = False) -> Floats:
+    return table.numbers(column, -LARGEST_AMOUNT, LARGEST_AMOUNT, needed)
+
+
+def _currencies(table: Table, column: str) -> Texts:
+    return np.array([currency_code(text) for text in table.texts(column, needed=False).tolist()], np.str_)
+
+
+def _is(table: Table, column: str, word: str) -> Bools:
+    return table.matching(column, lambda text: simplified(text) == word)
+
+
+def _with_texts(table: Table, column: str, records: Bools, texts: str | Texts) -> Table:
+    if column not in table or not records.any():
+        return table
+    cells = table.cells[column].overwritten(records, texts if isinstance(texts, str) else pa.array(texts.tolist()))
+    return replace(table, cells={**table.cells, column: cells})
