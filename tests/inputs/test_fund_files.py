@@ -1,6 +1,7 @@
 """What funds hold, as managers send it: the TPT, derivatives and short positions, and funds of funds. All made up."""
 
 import datetime
+import itertools
 
 import numpy as np
 import pytest
@@ -132,12 +133,7 @@ def test_a_forward_on_one_row_hedges_nothing(look):
 def levels(count, width):
     """Each fund holds all those of the next level, and the last ones a share and cash."""
     names = [["A1"], *([f"F{level}x{place}" for place in range(width)] for level in range(1, count))]
-    rows = [
-        f"{fund},{held},fund,1,"
-        for upper, lower in zip(names, names[1:], strict=False)
-        for fund in upper
-        for held in lower
-    ]
+    rows = [f"{fund},{held},fund,1," for upper, lower in itertools.pairwise(names) for fund in upper for held in lower]
     rows += [f"{fund},{row}" for fund in names[-1] for row in ("S,equity,3,Corp", "K,cash,1,Bank")]
     return "\n".join(["fund,id,kind,market_value,issuer", *rows])
 
