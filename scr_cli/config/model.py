@@ -56,8 +56,9 @@ class AssumptionsSection(Assumptions):
     """Of annuitants, as a best estimate. It is needed with `annuities`, and in a PER."""
     annuity_tariff: MortalitySource | None = None
     """The table on which annuities are reserved and bought, if it is not `annuity_mortality`."""
-    fund_holdings: TableSource | None = None
-    """What the asset list's investment funds hold. One that it leaves out is type 2 equity."""
+    fund_holdings: Annotated[tuple[TableSource, ...], Field(min_length=1), BeforeValidator(listed)] | None = None
+    """What the asset list's investment funds hold: one table, or a list of them, each of which may be a TPT. A fund
+    that they leave out is type 2 equity."""
 
 
 class EuroFundSettings(AssumptionsSection, FundSettings):
