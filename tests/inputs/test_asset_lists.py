@@ -217,7 +217,7 @@ def test_a_fund_of_funds_is_looked_through_to_the_end(fund, read, stored):
     [
         ("holdings.csv", "Z,V,cash", "Z,A1,fund", "holds itself"),
         ("holdings.csv", "Z,V,cash,1", "Z,V,cash,-3", "a positive total"),
-        ("holdings.csv", "Z,V,cash", "Z,V,future", "a future or a forward"),
+        ("holdings.csv", "Z,V,cash", "Z,V,convertible", "a convertible bond"),
         ("assets.csv", ",fund,", ",equity_type_2,", "found holdings of A1, whose kind is equity_type_2"),
     ],
 )

@@ -15,7 +15,8 @@ def line_table(exposures: Exposures, stresses: Mapping[str, Stress], unpaid: Def
 
     def lost(module: str) -> Floats:
         shares = [each.losses for name, each in stresses.items() if name.startswith(module) and each.losses is not None]
-        return np.asarray(sum(shares) * assets.market_value)
+        # A debt that loses nothing would show as −0.
+        return np.asarray(sum(shares) * assets.market_value + 0.0)
 
     return {
         "id": assets.id,
@@ -27,7 +28,7 @@ def line_table(exposures: Exposures, stresses: Mapping[str, Stress], unpaid: Def
         "market_value": assets.market_value,
         "spread_duration": exposures.durations,
         **{module: lost(module) for module in ("equity", "property", "spread", "concentration")},
-        "risk_mitigation": mitigation,
+        "risk_mitigation": mitigation + 0.0,
         "default_type_1": unpaid.type_1,
         "default_type_2": unpaid.type_2,
     }
