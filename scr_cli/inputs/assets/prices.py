@@ -11,7 +11,7 @@ from scr_cli.inputs.formats import Cells
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.inputs.table import Table
-from scr_cli.models.assets import BOND_KINDS, FUND_POSITIONS, Assets
+from scr_cli.models.assets import BOND_KINDS, DERIVATIVE, FUND_POSITIONS, Assets
 from scr_cli.models.columns import LARGEST_AMOUNT
 from scr_cli.numerics.arrays import Bools, Floats
 
@@ -70,8 +70,9 @@ def doubt_quantities(doubts: RowDoubts, lines: Assets, by_price: Bools, currency
     is_foreign = ~np.isin(lines.currency, ["", currency])
     doubts.add("amount_unit", "currency", by_price & is_foreign, usual, advice="Its price is not converted")
 
-    # A bond's quantity serves its nominal.
-    unused = table.filled("quantity") & ~by_price & ~lines.of_kind(*BOND_KINDS)
+    # A bond's quantity serves its nominal, and its value, being near that, shows that the column holds totals.
+    beside_value, bonds = table.filled("quantity") & ~by_price, lines.of_kind(*BOND_KINDS)
+    unused = beside_value & (lines.of_kind(DERIVATIVE) if (beside_value & bonds).any() else ~bonds)
     unused &= ~np.isin(lines.instrument, FUND_POSITIONS) & table.matching("quantity", _NEITHER_0_NOR_1)
     if not unused.any():
         return
