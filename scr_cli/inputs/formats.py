@@ -20,6 +20,8 @@ from scr_cli.inputs.source import TableSource, decode, read_bytes
 from scr_cli.inputs.workbook import Percentage, Workbook, is_workbook
 from scr_cli.numerics.arrays import Bools
 
+__all__ = ["Cells", "Grid", "read_grid"]
+
 _HEADER_WITHIN = 50
 _ROWS_AT_A_TIME = 50_000
 _NUMBER_TYPES = (int, float, Percentage)

@@ -18,6 +18,7 @@ from scr_cli.numerics.arrays import Floats, Ints
 _VALUES_SHOWN = 3
 # A column of numbers as large as this, on average, is taken for amounts.
 _SMALLEST_MEAN_AMOUNT = 100_000
+_DIGITS_OF_A_DATE = 8
 _CODE_HEADER = r"(^|_)(id|identifiant|code|n|no|num|numero|number|ref|reference|siren|siret|tel|phone|date)(_|$)"
 _FUND_HEADERS = {"canton", "fonds", "fund", "portefeuille", "portfolio", "entite", "entity"}
 
@@ -86,7 +87,7 @@ def format_doubts(usage: Usage) -> Iterator[Doubt]:
             if caution.column not in usage.places_read():
                 continue
             subject = grid.headers[caution.column] or f"column {caution.column + 1}"
-            where += f", column {subject}"
+            where = f"{grid.name}, column {subject}"
         if caution.rows is not None:
             rows = np.intersect1d(caution.rows, grid.rows[usage.records])
             if not len(rows):
@@ -114,7 +115,7 @@ def _unused_column(usage: Usage, place: int, cells: Cells) -> Doubt:
 def _total_amount(header: str, cells: Cells) -> float | None:
     """None unless the column holds amounts. A contract's number or a date such as 20251231 is large too."""
     texts = [text for text in cells.distinct()[0] if text]
-    holds_dates = all(len(text) == len("YYYYMMDD") and parse_date(text) for text in texts)
+    holds_dates = all(len(text) == _DIGITS_OF_A_DATE and parse_date(text) for text in texts)
     if holds_dates or re.search(_CODE_HEADER, simplified(header)):
         return None
     amounts = np.abs(np.nan_to_num(_numbers(cells)))
