@@ -11,6 +11,7 @@ from scr_cli.closing.law_doubts import law_doubts
 from scr_cli.closing.left_out_doubts import left_out_doubts
 from scr_cli.closing.product_doubts import product_doubts
 from scr_cli.closing.rule_doubts import LARGEST_USUAL_REALLOCATION, rule_doubts
+from scr_cli.closing.scale_doubts import scale_doubts
 from scr_cli.config.schema import Config
 from scr_cli.config.usual import Base, unusual_fund_settings, unusual_settings
 from scr_cli.errors import InputError
@@ -107,6 +108,7 @@ def _company_doubts(closing: Closing, amounts: dict[Base, float]) -> Iterator[Do
         yield from _allocation_doubts(config, name, own_amounts)
         yield from _impairment_doubts(config, name, fund)
         yield from product_doubts(config, name, fund)
+        yield from scale_doubts(closing, name, fund)
     yield from rule_doubts(closing)
     yield from law_doubts(closing)
     yield from filing_doubts(closing, amounts["reserves"])

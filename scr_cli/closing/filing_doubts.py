@@ -1,8 +1,9 @@
 """Doubts about the figures that the user gives the filing, which no file or model confirms."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
-from scr_cli.capital.standard_formula.settings import OutsideBusiness
+from scr_cli.capital.standard_formula.settings import OutsideBusiness, OutsideCharges
 from scr_cli.closing.closing import Closing
 from scr_cli.config.schema import Config
 from scr_cli.inputs import intake
@@ -30,6 +31,47 @@ Finding = tuple[str, str, str]
 """The key, what was found, and what is usual."""
 
 
+class Proportion(NamedTuple):
+    """The usual size of one amount, as a multiple of another. It says nothing where either is 0."""
+
+    key: str
+    beside: str
+    """One of `_AMOUNTS`."""
+    low: float
+    high: float
+
+
+_AMOUNTS = {
+    "previous_earned_premiums": "the premiums of the year before",
+    "units": "the units",
+    "book_equity": "the book equity",
+    "assets": "its assets",
+    "volume": "the larger of its best estimate and its premiums",
+    "size": "the largest of its assets, its best estimate and its premiums",
+    "capital_at_risk": "its capital at risk",
+}
+# The ranges are judgement, and wide: they are after a slip of unit, or a month's figure in place of a year's.
+_GROWTH = Proportion("earned_premiums", "previous_earned_premiums", 0.2, 5)
+_OF_THE_COMPANY = (
+    _GROWTH,
+    Proportion("unit_linked_expenses", "units", 0.001, 0.05),
+    Proportion("foreseeable_dividends", "book_equity", 0, 1),
+)
+_OF_OUTSIDE = (
+    _GROWTH,
+    Proportion("assets", "volume", 0.1, 30),
+    Proportion("recoverables", "size", 0, 1.5),
+    Proportion("other_liabilities", "size", 0, 1.5),
+    Proportion("risk_margin", "volume", 0.002, 2),
+    Proportion("book_equity", "assets", 0.01, 2),
+    Proportion("earned_premiums", "capital_at_risk", 0.0002, 0.2),
+    # Article 143 takes 0.15% of the capital at risk.
+    Proportion("charges.catastrophe", "capital_at_risk", 0.0001, 0.005),
+    Proportion("charges.mortality", "capital_at_risk", 0.00003, 0.03),
+    *(Proportion(f"charges.{name}", "size", 0, 2) for name in OutsideCharges.model_fields),
+)
+
+
 def filing_doubts(closing: Closing, reserves: float) -> Iterator[Doubt]:
     config = closing.config
     findings = list(_of_the_company(closing))
@@ -37,9 +79,12 @@ def filing_doubts(closing: Closing, reserves: float) -> Iterator[Doubt]:
         findings += [(f"outside.{name}.{key}", found, usual) for key, found, usual in _of_outside(business, reserves)]
     if config.has("orsa") and config.orsa.payout and not config.has("standard_formula.foreseeable_dividends"):
         intake.note("standard_formula.foreseeable_dividends: none comes off own funds, though the plan pays dividends")
+    # A key that is wrong in several ways is named for the first.
+    by_key: dict[str, Doubt] = {}
     for key, found, usual in findings:
         dotted = f"standard_formula.{key}"
-        yield Doubt("setting", config.place(dotted), found, usual, subjects=(dotted,))
+        by_key.setdefault(key, Doubt("setting", config.place(dotted), found, usual, subjects=(dotted,)))
+    yield from by_key.values()
 
 
 def asks_for_the_formula(config: Config) -> bool:
@@ -75,6 +120,15 @@ def _of_the_company(closing: Closing) -> Iterator[Finding]:
     equity += sum(business.book_net_assets for business in settings.outside.values())
     if settings.share_capital > max(equity, 0):
         yield "share_capital", f"{settings.share_capital:,.10g}", f"at most the book equity of {equity:,.10g}"
+    units = sum(fund.portfolio.units for fund in funds)
+    yield from _out_of_proportion(_OF_THE_COMPANY, dict(settings) | {"units": units, "book_equity": equity})
+
+
+def _out_of_proportion(proportions: tuple[Proportion, ...], amounts: Mapping[str, float | None]) -> Iterator[Finding]:
+    for key, beside, low, high in proportions:
+        amount, other = amounts[key], amounts[beside]
+        if amount and other and not low <= abs(amount / other) <= high:
+            yield key, f"{amount:,.10g}", f"{low:g} to {high:g} times {_AMOUNTS[beside]}, {other:,.0f}"
 
 
 def _of_outside(business: OutsideBusiness, reserves: float) -> Iterator[Finding]:
@@ -87,6 +141,11 @@ def _of_outside(business: OutsideBusiness, reserves: float) -> Iterator[Finding]
         yield "charges.default_type_1", "nothing, beside a claim on a reinsurer", "a charge for the reinsurers' default"
     if business.kind == "reinsurance":
         return
+    volume = max(abs(business.best_estimate), business.earned_premiums)
+    amounts = dict(business) | {f"charges.{name}": amount for name, amount in charges.items()}
+    yield from _out_of_proportion(_OF_OUTSIDE, amounts | {"volume": volume, "size": max(volume, business.assets)})
+    if (business.book_equity or 0) < 0 < business.net_assets:
+        yield "book_equity", f"{business.book_equity:,.10g}", "a positive amount, as its net assets are"
     for name, amount in charges.items():
         if amount < 0 and name not in _PAIRED:
             yield f"charges.{name}", f"{amount:,.10g}, which lowers the SCR", "a loss, as a positive amount"

@@ -23,7 +23,8 @@ class Usual:
     """The amount at stake."""
     or_zero: bool = True
     """Whether 0 is usual too, as it turns the thing off."""
-    measure: Literal["rate", "years", "currency", "share of reserves"] = "rate"
+    measure: Literal["rate", "years", "currency", "share of reserves", "number"] = "rate"
+    either_sign: bool = False
 
     def text(self) -> str:
         if self.measure == "years":
@@ -31,6 +32,10 @@ class Usual:
         if self.measure == "currency":
             return f"{self.low:g} to {self.high:g}, in units of the currency"
         ends = f"{100 * self.low:g}% to {100 * self.high:g}%"
+        if self.measure == "number":
+            ends = f"{self.low:g} to {self.high:g}"
+        if self.either_sign:
+            ends = f"±{ends}"
         if self.measure == "share of reserves":
             ends += " of reserves"
         spans_zero = self.low <= 0 <= self.high
@@ -43,15 +48,19 @@ USUAL = {
     "market.curve.ufr": Usual(0.015, 0.055, or_zero=False),
     "market.curve.last_liquid_point": Usual(10, 50, measure="years"),
     "market.rates.volatility": Usual(0.002, 0.025),
+    "market.rates.second_volatility": Usual(0.001, 0.025),
     "market.equity.volatility": Usual(0.08, 0.45, "equity"),
     "market.equity.first_years": Usual(0.08, 0.6, "equity"),
     "market.property.volatility": Usual(0.03, 0.25, "property"),
+    "market.property.first_years": Usual(0.03, 0.35, "property"),
     "market.correlations.equity_property": Usual(0.05, 0.95, "property"),
     "market.inflation.break_even": Usual(0.003, 0.05, or_zero=False),
     "market.inflation.volatility": Usual(0.002, 0.02),
     "market.credit.intensity": Usual(0.001, 0.04, "bonds"),
     "market.credit.long_intensity": Usual(0.001, 0.04, "bonds"),
     "market.credit.volatility": Usual(0.01, 0.25, "bonds"),
+    "market.credit.mean_reversion": Usual(0.02, 2, "bonds", or_zero=False, measure="number"),
+    "market.credit.by_rating": Usual(0.1, 30, "bonds", measure="number"),
     "market.credit.recovery": Usual(0.1, 0.7, "bonds"),
     "market.real_world.rate_level.volatility": Usual(0.003, 0.02, "bonds"),
     "market.real_world.rate_level.decay": Usual(0.002, 0.3, "bonds"),
@@ -65,6 +74,8 @@ USUAL = {
     "market.real_world.rate_curvature.volatility": Usual(0.0002, 0.01, "bonds"),
     "market.real_world.government_spread.volatility": Usual(0.0005, 0.015, "bonds"),
     "market.real_world.default.volatility": Usual(0.1, 1.2, "bonds"),
+    "market.real_world.default.recovery": Usual(0.1, 0.7, "bonds"),
+    "market.real_world.default.downgrade_rate": Usual(0.01, 0.3, "bonds"),
     "market.real_world.mass_lapse.one_in_200": Usual(0.05, 0.7),
     "market.real_world.inflation.volatility": Usual(0.001, 0.015),
     "market.real_world.currency.volatility": Usual(0.04, 0.25, "assets"),
@@ -92,6 +103,7 @@ USUAL = {
     "model.lapses.dynamic.delta": Usual(0.005, 0.08),
     "model.lapses.dynamic.minimum": Usual(-0.15, -0.005),
     "model.lapses.dynamic.maximum": Usual(0.03, 0.6),
+    "model.lapses.dynamic_weight": Usual(0.05, 3, measure="number"),
     "model.lapses.expected_spread": Usual(-0.02, 0.02),
     "model.lapses.penalty_years": Usual(0, 10, measure="years"),
     "model.expenses.per_policy": Usual(3, 300, measure="currency"),
@@ -101,14 +113,17 @@ USUAL = {
     "model.expenses.on_assets": Usual(0.0001, 0.005, "assets"),
     "model.expenses.fixed": Usual(0.00005, 0.01, measure="share of reserves"),
     "model.commissions.on_reserves": Usual(0.0002, 0.01),
-    "model.commissions.on_units": Usual(0.0002, 0.015),
+    "model.commissions.on_units": Usual(0.001, 0.015),
     "model.commissions.on_premiums": Usual(0.001, 0.05),
-    "model.unit_linked.fund_charge": Usual(0.0005, 0.03),
+    "model.unit_linked.fund_charge": Usual(0.002, 0.03),
     "model.unit_linked.retrocession": Usual(0.05, 0.7),
     "model.unit_linked.floor_until_age": Usual(60, 100, measure="years"),
     "model.unit_linked.switches.to_units": Usual(0.001, 0.1),
     "model.unit_linked.switches.to_euro": Usual(0.001, 0.1),
     "model.per.annuity_share": Usual(0.02, 1),
+    "model.per.technical_rate": Usual(0.0005, 0.035),
+    "model.per.profit_share": Usual(0.5, 1),
+    "model.per.charge": Usual(0.0005, 0.03),
     "model.crediting.leavers_share": Usual(0.3, 1),
     "model.expenses.inflation": Usual(0.003, 0.06),
     "model.investment.target_weights.equity": Usual(0.005, 0.35, "assets"),
@@ -116,6 +131,7 @@ USUAL = {
     "model.investment.target_weights.cash": Usual(0.002, 0.2, "assets"),
     "model.investment.corridor": Usual(0.002, 0.1, "assets"),
     "model.investment.reinvestment_maturity": Usual(2, 30, "bonds", measure="years"),
+    "model.investment.reinvestment.maturity": Usual(1, 30, "bonds", measure="years"),
     "model.investment.dividend_yield": Usual(0.005, 0.06, "equity"),
     "model.investment.rental_yield": Usual(0.01, 0.08, "property"),
     "model.crediting.market_maturity": Usual(1, 30, measure="years"),
@@ -142,9 +158,21 @@ USUAL = {
     "standard_formula.volatility_adjustments": Usual(0.0001, 0.008),
     "standard_formula.adjustment_spreads.risk_corrected_spread": Usual(0.0005, 0.01),
     "standard_formula.adjustment_spreads.country_spread": Usual(0.0005, 0.015),
+    "standard_formula.adjustment_spreads.country_debt_share": Usual(0.3, 1),
+    "standard_formula.adjustment_spreads.sensitivity_ratio": Usual(0.05, 1),
+    "sensitivities.scenarios.rates": Usual(0.0003, 0.05, "bonds", either_sign=True),
+    "sensitivities.scenarios.government_spreads": Usual(0.0003, 0.05, "bonds", either_sign=True),
+    "sensitivities.scenarios.corporate_spreads": Usual(0.0003, 0.05, "bonds", either_sign=True),
+    "sensitivities.scenarios.equity": Usual(0.01, 1, "equity", either_sign=True),
+    "sensitivities.scenarios.property": Usual(0.01, 1, "property", either_sign=True),
+    "sensitivities.scenarios.mass_lapse": Usual(0.01, 0.8),
     "orsa.premiums": Usual(0.002, 0.5, measure="share of reserves"),
     "orsa.payout": Usual(0.05, 1),
     "orsa.target_ratio": Usual(1, 3),
+    "orsa.actions.no_dividend.below": Usual(0.5, 20, or_zero=False),
+    "orsa.actions.less_equity.below": Usual(0.5, 20, or_zero=False),
+    "orsa.actions.less_equity.by": Usual(0.02, 0.95, "equity", or_zero=False),
+    "orsa.actions.new_capital.below": Usual(0.5, 20, or_zero=False),
     "limits.regulatory_ratio": Usual(0.5, 5, or_zero=False),
     "limits.mcr_ratio": Usual(0.5, 15, or_zero=False),
     "limits.solvency_ratio": Usual(0.5, 5, or_zero=False),
@@ -156,7 +184,7 @@ def unusual_settings(config: Config, amounts: Mapping[Base, float]) -> Iterator[
     """Those outside `model`. `amounts` are the company's, at market value for assets."""
     for key, usual in USUAL.items():
         if not key.startswith("model."):
-            yield from _doubt(config, key, _setting(config, key), usual, amounts)
+            yield from _doubt(config, key, _numbers(config, key), usual, amounts)
 
 
 def unusual_fund_settings(config: Config, fund: str, amounts: Mapping[Base, float]) -> Iterator[Doubt]:
@@ -164,18 +192,18 @@ def unusual_fund_settings(config: Config, fund: str, amounts: Mapping[Base, floa
     for key, usual in USUAL.items():
         section, _, own_key = key.partition(".")
         if section == "model":
-            value = _setting(config.funds[fund], own_key)
-            yield from _doubt(config, config.fund_key(fund, own_key), value, usual, amounts)
+            values = _numbers(config.funds[fund], own_key)
+            yield from _doubt(config, config.fund_key(fund, own_key), values, usual, amounts)
             for name, product in config.funds[fund].products.items():
                 product_key = config.fund_key(fund, f"products.{name}.{own_key}")
-                yield from _doubt(config, product_key, _setting(product, own_key), usual, amounts)
+                yield from _doubt(config, product_key, _numbers(product, own_key), usual, amounts)
 
 
-def _doubt(config: Config, key: str, value: Any, usual: Usual, amounts: Mapping[Base, float]) -> Iterator[Doubt]:
+def _doubt(
+    config: Config, key: str, values: list[float], usual: Usual, amounts: Mapping[Base, float]
+) -> Iterator[Doubt]:
     size = {"currency": 1 / config.unit_size, "share of reserves": amounts["reserves"]}.get(usual.measure, 1)
-    value = tuple(value.values()) if isinstance(value, dict) else value
-    values = value if isinstance(value, tuple) else (value,)
-    unusual = [each for each in values if each is not None and not _is_usual(each, usual, size)]
+    unusual = [each for each in values if not _is_usual(each, usual, size)]
     if unusual:
         found = ", ".join(f"{each:,.10g}" for each in unusual)
         if usual.measure == "currency" and config.unit_size != 1:
@@ -184,12 +212,23 @@ def _doubt(config: Config, key: str, value: Any, usual: Usual, amounts: Mapping[
 
 
 def _is_usual(value: float, usual: Usual, size: float) -> bool:
+    if usual.either_sign:
+        value = abs(value)
     return (value == 0 and usual.or_zero) or usual.low * size <= value <= usual.high * size
 
 
-def _setting(settings: Settings, key: str) -> Any:
-    """None where the config has no such key, as a rate model may lack a parameter."""
-    value: Any = settings
-    for part in key.split("."):
-        value = value.get(part) if isinstance(value, dict) else getattr(value, part, None)
-    return value
+def _numbers(value: Any, key: str) -> list[float]:
+    """All those under a dotted key, which passes through lists and through settings by name.
+
+    There are none where the config has no such key, as a rate model may lack a parameter.
+    """
+    part, _, rest = key.partition(".")
+    if value is None:
+        return []
+    if isinstance(value, tuple):
+        return [number for each in value for number in _numbers(each, key)]
+    if isinstance(value, dict):
+        if not key or any(isinstance(each, Settings) for each in value.values()):
+            return _numbers(tuple(value.values()), key)
+        return _numbers(value.get(part), rest)
+    return _numbers(getattr(value, part, None), rest) if key else [value]

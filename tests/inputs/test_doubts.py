@@ -272,14 +272,10 @@ def test_one_wrong_rate_in_a_smooth_curve_is_the_one_named(place, size, sign, sl
     assert np.flatnonzero(kinks(years, rates)).tolist() == [place]
 
 
-def test_slips_in_the_sample_that_move_own_funds_are_refused_or_doubted(tmp_path):
-    """A seeded sample of them; benchmarks/slips.py makes all. Most swaps are refused, so those count for nothing."""
-    draw, clean = random.Random(14), slips.clean_own_funds()
-    columns = [slip for slip in slips.whole_column_slips() if not slip.swapped_with]
-    swaps = [slip for slip in slips.whole_column_slips() if slip.swapped_with]
-    chosen = [*draw.sample(columns, 25), *draw.sample(swaps, 25), *draw.sample(list(slips.cell_slips()), 50)]
-    verdicts = {str(slip): slips.judge(slip, tmp_path, clean) for slip in chosen}
+def test_slips_in_the_sample_that_move_the_ratio_are_refused_or_doubted(tmp_path):
+    """A seeded sample of those in the euro fund's files; benchmarks/slips.py makes all."""
+    sample = slips.Sample("fund", tmp_path)
+    in_files = [slip for slip in sample.slips() if slip.file and "100" in slip.name]
+    verdicts = {slip.name: sample.judge(slip, value_doubted=True) for slip in random.Random(14).sample(in_files, 30)}
     material = {name: verdict.outcome for name, verdict in verdicts.items() if verdict.is_material}
-    missed = [name for name, outcome in material.items() if outcome == "silent"]
-    assert material
-    assert len(missed) <= 0.05 * len(material), missed
+    assert set(material.values()) == {"doubted"}, material

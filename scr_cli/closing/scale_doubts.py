@@ -1,0 +1,197 @@
+"""Figures of a fund's policies, assets and debts that are out of scale with the rest of the closing.
+
+The readers doubt each cell alone. These checks catch what that leaves: a column that is monthly for yearly, which only
+its mean shows, and an amount that is wrong only beside another. The ranges are judgement, from French market practice.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from scr_cli.closing.closing import Closing
+from scr_cli.inputs import intake
+from scr_cli.inputs.doubts import Doubt, DoubtKind
+from scr_cli.models.assets import DERIVATIVE, FLOATING
+from scr_cli.models.company.fund import Fund
+from scr_cli.numerics.arrays import Bools, Columns, Floats
+
+Source = Literal["model_points", "annuities", "assets", "opening.subordinated_debt"]
+_ROWS_NAMED = 3
+# Of surrenders, total or partial, in the year that has most. Savings that are free to leave do so faster than this.
+_LOWEST_PEAK_OF_LAPSES = 0.005
+
+
+@dataclass(frozen=True)
+class Check:
+    kind: DoubtKind
+    what: str
+    values: Callable[[Columns], Floats]
+    """Of each row. It is 0 for one that has no such figure."""
+    low: float
+    high: float
+    measure: Literal["rate", "number", "currency"] = "rate"
+    of_the_mean: bool = False
+    """Whether it holds for the mean of the rows that have the figure, weighted by their amounts, and not for each."""
+
+    def text(self, value: float) -> str:
+        if self.measure == "rate":
+            return f"{100 * value:,.4g}%"
+        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def _column(name: str) -> Callable[[Columns], Floats]:
+    return lambda rows: rows[name]
+
+
+def _given(name: str) -> Callable[[Columns], Floats]:
+    """Of a column that is negative where it was left empty."""
+    return lambda rows: np.maximum(rows[name], 0)
+
+
+def _over(top: str, bottom: str, among: Callable[[Columns], Bools] | None = None) -> Callable[[Columns], Floats]:
+    def values(rows: Columns) -> Floats:
+        counts = (rows[bottom] > 0) & (among(rows) if among else True)
+        return np.where(counts, rows[top] / np.where(counts, rows[bottom], 1), 0.0)
+
+    return values
+
+
+def _is_derivative(rows: Columns) -> Bools:
+    return np.asarray(rows["kind"] == DERIVATIVE)
+
+
+def _is_mortgage(rows: Columns) -> Bools:
+    return np.asarray(rows["treatment"] == "mortgage")
+
+
+def _put_strikes(rows: Columns) -> Floats:
+    return np.where(rows["instrument"] == "equity_put", rows["strike"], 0)
+
+
+def _rate_strikes(rows: Columns) -> Floats:
+    return np.where(_is_derivative(rows) & (rows["instrument"] != "equity_put"), rows["strike"], 0)
+
+
+def _margins(rows: Columns) -> Floats:
+    return np.where(rows["coupon_type"] == FLOATING, rows["margin"], 0)
+
+
+def _rates_at_issue(rows: Columns) -> Floats:
+    return np.where(rows["spread"] != 0, rows["coupon"] - rows["spread"], 0)
+
+
+# The lower end of a mean lies over a twelfth of what is common, so that a monthly figure falls outside.
+CHECKS: dict[Source, tuple[Check, ...]] = {
+    "model_points": (
+        Check("charge", "charge", _column("charge"), 0.001, 0.02, of_the_mean=True),
+        Check("unit_charge", "charge on units", _column("unit_charge"), 0.001, 0.02, of_the_mean=True),
+        Check("last_credited_rate", "last credited rate", _column("last_credited_rate"), 0.004, 0.06, of_the_mean=True),
+        Check("premium", "yearly premium a policy", _over("annual_premium", "policies"), 120, 50_000, "currency", True),
+        Check("premium", "yearly premium a policy", _over("annual_premium", "policies"), 0, 500_000, "currency"),
+    ),
+    "annuities": (
+        Check("policy_size", "yearly annuity a head", _over("annuity", "policies"), 100, 100_000, "currency", True),
+        Check("profit_share", "profit share", _column("profit_share"), 0.5, 1),
+        Check("charge", "charge", _column("charge"), 0.0005, 0.03),
+        Check("last_credited_rate", "last credited rate", _column("last_credited_rate"), 0.0005, 0.06),
+        Check("life", "reversion", _column("reversion"), 0.1, 2),
+    ),
+    "assets": (
+        Check("market_to_book", "impairment over book value", _over("impairment", "book_value"), 0, 20, "number"),
+        Check("setting", "dividend yield", _given("dividend_yield"), 0.005, 0.12, of_the_mean=True),
+        Check("setting", "rental yield", _given("rental_yield"), 0.01, 0.1, of_the_mean=True),
+        Check("bond_terms", "margin", _margins, -0.01, 0.1),
+        Check("bond_terms", "collateral over value", _over("collateral", "market_value", _is_mortgage), 0.2, 50),
+        Check("derivative_value", "strike", _rate_strikes, -0.01, 0.1),
+        Check("derivative_value", "strike over the index", _put_strikes, 0.3, 1.5),
+        Check("derivative_value", "notional over the fund", _over("nominal", "fund_size", _is_derivative), 0, 2),
+        Check("derivative_value", "collateral over notional", _over("collateral", "nominal", _is_derivative), 0, 0.6),
+        Check(
+            "derivative_value", "collateral over value", _over("collateral", "market_value", _is_derivative), 0.02, 20
+        ),
+    ),
+    "opening.subordinated_debt": (
+        Check("setting", "coupon", _column("coupon"), 0.008, 0.12),
+        Check("setting", "spread", _column("spread"), 0.003, 0.1),
+        Check("setting", "coupon less the spread", _rates_at_issue, -0.01, 0.07),
+        Check("setting", "years left", _column("years"), 0, 50, "number"),
+    ),
+}
+
+
+def scale_doubts(closing: Closing, name: str, fund: Fund) -> Iterator[Doubt]:
+    for source, rows in _tables(fund).items():
+        place = closing.config.place(closing.config.fund_key(name, source))
+        named: set[str] = set()
+        for check in CHECKS[source]:
+            for doubt in _doubts(check, rows, place, closing.config.unit_size):
+                # One cause gets one message.
+                if named.isdisjoint(doubt.names) and not _is_told(doubt, check, closing.intake.doubts):
+                    named |= set(doubt.names)
+                    yield doubt
+    yield from _lapse_doubts(closing, name, fund)
+
+
+def _tables(fund: Fund) -> dict[Source, Columns]:
+    """Each has an `id`, and the `amount` that a row puts at stake."""
+    portfolio, tables = fund.portfolio, dict[Source, Columns]()
+    if savings := portfolio.policies.get("savings"):
+        tables["model_points"] = savings | {"amount": savings["reserve"] + savings["unit_reserve"]}
+    if annuities := portfolio.policies.get("annuities"):
+        tables["annuities"] = annuities | {"amount": annuities["reserve"]}
+    assets = portfolio.assets
+    size = np.full(len(assets.id), assets.market_value.sum() + portfolio.units)
+    tables["assets"] = assets.columns | {"amount": np.abs(assets.market_value), "fund_size": size}
+    debts = fund.settings.opening.subordinated_debt
+    tables["opening.subordinated_debt"] = {
+        "id": np.array([debt.name for debt in debts]),
+        "amount": np.array([debt.nominal for debt in debts]),
+        "coupon": np.array([debt.coupon for debt in debts]),
+        "spread": np.array([debt.spread or 0 for debt in debts]),
+        "years": np.array([debt.years for debt in debts]),
+    }
+    return tables
+
+
+def _doubts(check: Check, rows: Columns, place: str, unit: float) -> Iterator[Doubt]:
+    values, amounts = check.values(rows) * (unit if check.measure == "currency" else 1), rows["amount"]
+    usual = f"{check.text(check.low)} to {check.text(check.high)}"
+    if check.of_the_mean:
+        weights = amounts * (values != 0)
+        if weights.any() and not check.low <= (mean := np.average(values, weights=weights)) <= check.high:
+            found = f"{check.what}: {check.text(mean)} on average"
+            advice = "Check its unit, and that it is for a whole year"
+            yield Doubt(check.kind, place, found, usual, float(weights.sum()), (f"mean {check.what}",), advice)
+        return
+    suspects = np.flatnonzero((values != 0) & ((values < check.low) | (values > check.high)))
+    suspects = suspects[np.argsort(-amounts[suspects], kind="stable")]
+    is_accepted = np.array([intake.accepts(check.kind, name) for name in rows["id"][suspects].tolist()], bool)
+    for group in (suspects[~is_accepted], suspects[is_accepted]):
+        if len(group):
+            listed = ", ".join(f"{check.text(values[row])} ({rows['id'][row]})" for row in group[:_ROWS_NAMED])
+            found = f"{check.what}: {listed}{'…' * (len(group) > _ROWS_NAMED)}"
+            ids = tuple(dict.fromkeys(rows["id"][group].tolist()))
+            yield Doubt(check.kind, place, found, usual, float(amounts[group].sum()), ids)
+
+
+def _is_told(doubt: Doubt, check: Check, earlier: list[Doubt]) -> bool:
+    """Whether a reader has an open doubt of this kind on the same rows or, for a mean, on any."""
+    told = [each for each in earlier if each.kind == doubt.kind != "setting" and not each.accepted]
+    if check.of_the_mean:
+        return bool(told)
+    return set(doubt.subjects) <= {subject for each in told for subject in each.subjects}
+
+
+def _lapse_doubts(closing: Closing, name: str, fund: Fund) -> Iterator[Doubt]:
+    if fund.settings.per or any(each.kind == "lapse_rate" and not each.accepted for each in closing.intake.doubts):
+        return
+    for product, table in fund.portfolio.lapse_tables.items():
+        peaks = [float(rates.max()) for rates in (table.total, table.partial) if rates is not None and rates.any()]
+        if peaks and min(peaks) < _LOWEST_PEAK_OF_LAPSES:
+            key = closing.config.fund_key(name, f"products.{product}.lapses.table" if product else "lapses.table")
+            found = f"rates that never exceed {min(peaks):.2%}"
+            usual = f"a peak of over {_LOWEST_PEAK_OF_LAPSES:.1%} a year, outside a PER"
+            advice = "Check its unit, and that it is for a whole year"
+            yield Doubt("lapse_rate", closing.config.place(key), found, usual, None, (key,), advice)
