@@ -60,6 +60,7 @@ _OF_THE_COMPANY = (
 _OF_OUTSIDE = (
     _GROWTH,
     Proportion("assets", "volume", 0.1, 30),
+    Proportion("best_estimate", "assets", 0.01, 10),
     Proportion("recoverables", "size", 0, 1.5),
     Proportion("other_liabilities", "size", 0, 1.5),
     Proportion("risk_margin", "volume", 0.002, 2),
@@ -68,6 +69,8 @@ _OF_OUTSIDE = (
     # Article 143 takes 0.15% of the capital at risk.
     Proportion("charges.catastrophe", "capital_at_risk", 0.0001, 0.005),
     Proportion("charges.mortality", "capital_at_risk", 0.00003, 0.03),
+    # All of it at one bank rated BBB would bear 15%.
+    Proportion("charges.default_type_1", "size", 0, 0.25),
     *(Proportion(f"charges.{name}", "size", 0, 2) for name in OutsideCharges.model_fields),
 )
 

@@ -21,6 +21,7 @@ Source = Literal["model_points", "annuities", "assets", "opening.subordinated_de
 _ROWS_NAMED = 3
 # Of surrenders, total or partial, in the year that has most. Savings that are free to leave do so faster than this.
 _LOWEST_PEAK_OF_LAPSES = 0.005
+_LATEST_CHANGE_OF_LAPSES = 60
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,16 @@ def _over(top: str, bottom: str, among: Callable[[Columns], Bools] | None = None
     return values
 
 
+def _is_seasoned(rows: Columns) -> Bools:
+    """Such a contract has paid some of its premiums already."""
+    return np.asarray(rows["seniority"] >= 2)
+
+
+def _has_many(rows: Columns) -> Bools:
+    """A single annuity can be tiny."""
+    return np.asarray(rows["policies"] >= 100)
+
+
 def _is_derivative(rows: Columns) -> Bools:
     return np.asarray(rows["kind"] == DERIVATIVE)
 
@@ -89,10 +100,13 @@ CHECKS: dict[Source, tuple[Check, ...]] = {
         Check("unit_charge", "charge on units", _column("unit_charge"), 0.001, 0.02, of_the_mean=True),
         Check("last_credited_rate", "last credited rate", _column("last_credited_rate"), 0.004, 0.06, of_the_mean=True),
         Check("premium", "yearly premium a policy", _over("annual_premium", "policies"), 120, 50_000, "currency", True),
-        Check("premium", "yearly premium a policy", _over("annual_premium", "policies"), 0, 500_000, "currency"),
+        Check(
+            "premium", "yearly premium over savings", _over("annual_premium", "amount", _is_seasoned), 0, 3, "number"
+        ),
     ),
     "annuities": (
         Check("policy_size", "yearly annuity a head", _over("annuity", "policies"), 100, 100_000, "currency", True),
+        Check("policy_size", "yearly annuity a head", _over("annuity", "policies", _has_many), 50, 100_000, "currency"),
         Check("profit_share", "profit share", _column("profit_share"), 0.5, 1),
         Check("charge", "charge", _column("charge"), 0.0005, 0.03),
         Check("last_credited_rate", "last credited rate", _column("last_credited_rate"), 0.0005, 0.06),
@@ -101,7 +115,7 @@ CHECKS: dict[Source, tuple[Check, ...]] = {
     "assets": (
         Check("market_to_book", "impairment over book value", _over("impairment", "book_value"), 0, 20, "number"),
         Check("setting", "dividend yield", _given("dividend_yield"), 0.005, 0.12, of_the_mean=True),
-        Check("setting", "rental yield", _given("rental_yield"), 0.01, 0.1, of_the_mean=True),
+        Check("setting", "rental yield", _given("rental_yield"), 0.005, 0.15),
         Check("bond_terms", "margin", _margins, -0.01, 0.1),
         Check("bond_terms", "collateral over value", _over("collateral", "market_value", _is_mortgage), 0.2, 50),
         Check("derivative_value", "strike", _rate_strikes, -0.01, 0.1),
@@ -185,13 +199,19 @@ def _is_told(doubt: Doubt, check: Check, earlier: list[Doubt]) -> bool:
 
 
 def _lapse_doubts(closing: Closing, name: str, fund: Fund) -> Iterator[Doubt]:
-    if fund.settings.per or any(each.kind == "lapse_rate" and not each.accepted for each in closing.intake.doubts):
+    if any(each.kind == "lapse_rate" and not each.accepted for each in closing.intake.doubts):
         return
     for product, table in fund.portfolio.lapse_tables.items():
+        key = closing.config.fund_key(name, f"products.{product}.lapses.table" if product else "lapses.table")
         peaks = [float(rates.max()) for rates in (table.total, table.partial) if rates is not None and rates.any()]
-        if peaks and min(peaks) < _LOWEST_PEAK_OF_LAPSES:
-            key = closing.config.fund_key(name, f"products.{product}.lapses.table" if product else "lapses.table")
+        last_change = np.flatnonzero(np.diff(table.total).any(axis=0)).max(initial=-1) + 1
+        if peaks and min(peaks) < _LOWEST_PEAK_OF_LAPSES and not fund.settings.per:
             found = f"rates that never exceed {min(peaks):.2%}"
             usual = f"a peak of over {_LOWEST_PEAK_OF_LAPSES:.1%} a year, outside a PER"
-            advice = "Check its unit, and that it is for a whole year"
-            yield Doubt("lapse_rate", closing.config.place(key), found, usual, None, (key,), advice)
+        elif last_change > _LATEST_CHANGE_OF_LAPSES:
+            found = f"a rate that changes at a seniority of {last_change}"
+            usual = f"no change after {_LATEST_CHANGE_OF_LAPSES} years"
+        else:
+            continue
+        advice = "Check that the table is by year, and not by month"
+        yield Doubt("lapse_rate", closing.config.place(key), found, usual, None, (key,), advice)

@@ -54,6 +54,12 @@ def test_a_lapse_table_by_month(read, rate, expected):
     assert [name for name in names(found) if name != "horizon"] == expected
 
 
+@pytest.mark.parametrize(("peak", "expected"), [(8, []), (96, ["lapse_rate:model.lapses.table"])])
+def test_seniorities_in_months(read, peak, expected):
+    table = {"lapses.csv": f"seniority,rate\n0,0.04\n{peak},0.07\n100,0.07\n"}
+    assert names(read(table, model__lapses__table="lapses.csv", model__horizon=60)) == expected
+
+
 @pytest.mark.parametrize("slip", [{}, {"coupon": 0.004}, {"spread": 0.0002}, {"spread": -0.02}, {"maturity": 96}])
 def test_subordinated_debt(read, slip):
     opening = {"ppb": [4e6], "shareholders_equity": 9e6, "subordinated_debt": [DEBT | slip]}
