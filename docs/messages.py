@@ -39,6 +39,7 @@ _WHOLE = (
 # Elsewhere, only what these are given, or what has one of the next names.
 _REPORTING = {
     "Doubt",
+    "Caution",
     "note",
     "FactorUnit",
     "doubt_currency",

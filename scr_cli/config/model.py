@@ -87,7 +87,9 @@ class EuroFundSettings(AssumptionsSection, FundSettings):
 
 def _fund_name(name: str) -> str:
     if not re.fullmatch(r"\w[\w -]{0,39}", name):
-        raise ValueError("expected a fund's name of up to 40 letters, digits, spaces, - and _")
+        raise ValueError(
+            "expected a fund's name of up to 40 letters, digits, spaces, - and _, that starts with no space or -"
+        )
     return name
 
 

@@ -26,7 +26,8 @@ from scr_cli.inputs.doubts import DoubtKind
 from scr_cli.inputs.external_proxy import ExternalProxy
 from scr_cli.inputs.external_search import ExternalSearch
 from scr_cli.inputs.history import HistorySection
-from scr_cli.inputs.source import Location, Name, TableSource, listed
+from scr_cli.inputs.policies import PolicySource
+from scr_cli.inputs.source import Location, Name, listed
 from scr_cli.inputs.year_prices import YearPricesSource
 from scr_cli.market.aggregation import AggregationSettings
 from scr_cli.report.settings import ReportSettings
@@ -50,7 +51,7 @@ class AcceleratorSection(AcceleratorSettings):
 
 
 class OrsaSection(OrsaSettings):
-    new_business: TableSource | None = None
+    new_business: PolicySource | None = None
     """Model points of the contracts that are sold, whose reserves give the mix. By default, like the latest ones."""
     premium_shares: dict[str, Share] = Field(default_factory=dict)
     """In a company, each fund's share of the premiums, by its name. By default, its share of today's savings."""

@@ -140,6 +140,7 @@ def _turned(grid: Grid, source: TableSource) -> Grid:
         [Cells(pa.array(texts, pa.string())) for texts in series],
         np.full(len(dated), len(series)),
         grid.dot_is_decimal,
+        cautions=tuple(replace(each, rows=None, column=None) for each in grid.cautions),
     )
 
 

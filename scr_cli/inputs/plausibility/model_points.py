@@ -140,7 +140,8 @@ def _doubt_mean_age(table: Table, points: ModelPoints, column: str) -> None:
     low, high = _USUAL_MEAN_AGE
     if not low <= mean_age <= high:
         where = f"{table.name}, column {table.headers[column]}"
-        intake.doubt(Doubt("mean_age", where, f"a mean age of {mean_age:.1f}, by reserves", f"{low} to {high}"))
+        found = f"a mean age of {mean_age:.1f}, by reserves"
+        intake.doubt(Doubt("mean_age", where, found, f"{low} to {high}", float(points.savings.sum())))
 
 
 def _doubt_whole_columns(doubts: RowDoubts, points: ModelPoints) -> None:
@@ -176,7 +177,7 @@ def _doubt_policy_sizes(doubts: RowDoubts, points: ModelPoints, unit: float) -> 
     mean_size = unit * points.savings[counted].sum() / points.policies.sum()
     if not USUAL_MEAN_POLICY[0] <= mean_size <= USUAL_MEAN_POLICY[1]:
         # Every row would be suspect, for one cause.
-        _doubt_mean_policy(doubts.table, mean_size, unit)
+        _doubt_mean_policy(doubts.table, mean_size, unit, float(points.savings.sum()))
         return
     doubt_small_amounts(doubts.table, "unit_reserve", unit * points.unit_reserve, points.policies)
     doubt_small_amounts(doubts.table, "annual_premium", unit * points.annual_premium, points.policies)
@@ -203,7 +204,7 @@ def _per_policy_advice(column: str) -> str:
     return f"If it is the amount of one policy, set per_policy: [{column}] beside file"
 
 
-def _doubt_mean_policy(table: Table, mean_size: float, unit: float) -> None:
+def _doubt_mean_policy(table: Table, mean_size: float, unit: float, savings: float) -> None:
     low, high = USUAL_MEAN_POLICY
     advice = "Check the count of policies"
     if unit != 1:
@@ -215,4 +216,4 @@ def _doubt_mean_policy(table: Table, mean_size: float, unit: float) -> None:
         advice += f". {_per_policy_advice('reserve')}"
     where = f"{table.name}, columns {table.headers['reserve']} and {table.headers['policies']}"
     found = f"a mean policy of {mean_size:,.2f}"
-    intake.doubt(Doubt("policy_size", where, found, f"{low:,} to {high:,}", subjects=("mean",), advice=advice))
+    intake.doubt(Doubt("policy_size", where, found, f"{low:,} to {high:,}", savings, ("mean",), advice))

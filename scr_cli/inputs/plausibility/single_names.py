@@ -69,11 +69,12 @@ def _doubt_unnamed(doubts: RowDoubts, lines: Assets, issuers: Texts) -> None:
 
 def _doubt_buildings(doubts: RowDoubts, lines: Assets, issuers: Texts) -> None:
     named = lines.of_kind("property") & (issuers != "")
-    suspect = np.zeros(len(issuers), bool)
-    for issuer in np.unique(issuers[named]):
-        own = named & (issuers == issuer)
-        if len(set(lines.id[own])) > 1 and _exceed(lines, own, _BUILDING_THRESHOLD):
-            suspect |= own
+    names, name_of_line = np.unique(issuers, return_inverse=True)
+    buildings = set(zip(name_of_line[named].tolist(), lines.id[named].tolist(), strict=True))
+    counts = np.bincount(np.array([name for name, _ in buildings], int), minlength=len(names))
+    totals = np.bincount(name_of_line[named], lines.market_value[named], len(names))
+    is_large = totals > _BUILDING_THRESHOLD * lines.market_value.clip(0).sum()
+    suspect = named & ((counts > 1) & is_large)[name_of_line]
     advice = "They count as one building. If this is their owner or their manager, leave it out"
     doubts.add("single_name", "issuer", suspect, "a name of its own for each building", advice=advice)
 
