@@ -147,6 +147,8 @@ def _of_outside(business: OutsideBusiness, reserves: float) -> Iterator[Finding]
     volume = max(abs(business.best_estimate), business.earned_premiums)
     amounts = dict(business) | {f"charges.{name}": amount for name, amount in charges.items()}
     yield from _out_of_proportion(_OF_OUTSIDE, amounts | {"volume": volume, "size": max(volume, business.assets)})
+    if business.recoverables * business.best_estimate < 0:
+        yield "recoverables", f"{business.recoverables:,.10g}", "an amount with the sign of the best estimate"
     if (business.book_equity or 0) < 0 < business.net_assets:
         yield "book_equity", f"{business.book_equity:,.10g}", "a positive amount, as its net assets are"
     for name, amount in charges.items():

@@ -96,7 +96,6 @@ def _zone_caution(array: Any, place: int) -> Caution | None:
     zone = array.type.tz
     if not times - {"00:00:00"} or not (zone or times <= _SHIFTED_MIDNIGHTS):
         return None
-    found = f"times of day such as {max(times)}, whose day is taken " + (
-        f"in the zone {zone}" if zone else "as written"
-    )
+    taken = f"in the zone {zone}" if zone else "as written"
+    found = f"times of day such as {max(times)}, whose day is taken {taken}"
     return Caution("time_zone", found, "a date, or midnight", "In your own zone it may be another day", column=place)

@@ -79,6 +79,7 @@ def test_collateral_of_a_hedge(read, collateral, is_doubted):
         ({}, None),
         ({"risk_margin": 2e3}, "risk_margin"),
         ({"book_equity": -1e6}, "book_equity"),
+        ({"recoverables": -1e5}, "recoverables"),
         ({"previous_earned_premiums": 2e6 / 12}, "earned_premiums"),
         ({"charges": {"catastrophe": 6e3}}, "charges.catastrophe"),
         ({"charges": {"spread": 2e7}}, "charges.spread"),
