@@ -15,9 +15,8 @@ from threadpoolctl import threadpool_limits
 from benchmarks.kernel import kernel_microseconds
 from benchmarks.runs import best_seconds
 from benchmarks.sample import sample
-from scr_cli.models.company import engine
+from scr_cli.models.company import engine, projection
 from scr_cli.models.company.company import Company
-from scr_cli.models.company.kernel import projection
 from scr_cli.models.company.kernel.markets import Clock
 from scr_cli.models.company.kernel.memory import LANES
 from scr_cli.models.company.kernel.records import Workspace

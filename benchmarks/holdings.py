@@ -10,9 +10,9 @@ from benchmarks.runs import best_seconds
 from scr_cli.capital.inner import InnerPaths
 from scr_cli.closing.closing import Closing
 from scr_cli.config.load import load_config
+from scr_cli.models.assets import CASH
 from scr_cli.models.company.company import Company
 from scr_cli.models.company.fund import Fund
-from scr_cli.models.stress import CASH
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
 

@@ -30,7 +30,7 @@ from scr_cli.config.load import config_from
 from scr_cli.errors import InputError
 from scr_cli.numerics.executor import ONE_THREAD
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.standard_formula.filed import Afresh, sobol_paths
+from scr_cli.steps.shared.filed import Afresh, sobol_paths
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = {"company": "company.yaml", "fund": "quarter_end.yaml"}

@@ -17,7 +17,7 @@ from scr_cli.config.model import CompanySettings
 from scr_cli.config.schema import Config
 from scr_cli.config.usual import USUAL
 from scr_cli.inputs.source import ReadingOptions, TableSource
-from scr_cli.models.company.rules.settings import UserRules
+from scr_cli.models.company.settings.rules import UserRules
 
 ROOT = Path(__file__).parent.parent
 _INTRODUCTION = """\

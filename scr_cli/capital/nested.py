@@ -8,13 +8,13 @@ from pydantic import Field, model_validator
 
 from scr_cli.capital.inner import InnerMeans, InnerPaths, Valuer
 from scr_cli.capital.outer import Outer
-from scr_cli.capital.requirement import FEWEST_SCENARIOS, LEVEL, Requirement, Today, requirement
+from scr_cli.capital.requirement import LEVEL, Requirement, Today, requirement
 from scr_cli.models.protocol import Model, View
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.draws import DrawMethod, Sampling
 from scr_cli.numerics.estimates import Estimate, error_between_units, student_bound
 from scr_cli.numerics.executor import Executor
-from scr_cli.numerics.quantiles import Quantile, interval_ranks, lower_quantile, quantile_rank
+from scr_cli.numerics.quantiles import FEWEST_SCENARIOS, Quantile, interval_ranks, lower_quantile, quantile_rank
 from scr_cli.numerics.streams import Stream
 from scr_cli.settings import Settings
 

@@ -9,8 +9,6 @@ from scr_cli.numerics.quantiles import Quantile
 
 LEVEL = 0.005
 """Directive 2009/138/EC, article 101: a value-at-risk at 99.5% over one year."""
-FEWEST_SCENARIOS = 200
-"""With fewer, none lies in the tail."""
 
 
 @dataclass(frozen=True)

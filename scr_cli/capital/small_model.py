@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scr_cli.capital.design import design_points
 from scr_cli.capital.inner import InnerPaths
-from scr_cli.capital.lsmc.sampling import design_points
 from scr_cli.models.protocol import Model, SmallModel
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.draws import Sampling

@@ -12,10 +12,10 @@ from scr_cli.errors import CHECK_FAILED, WAITING, InputError
 from scr_cli.numerics.executor import available_cores
 from scr_cli.runner.plan import STEPS, plan
 from scr_cli.runner.runner import Runner
-from scr_cli.steps.figures import Waiting
 from scr_cli.steps.report.headline import headline_figures
 from scr_cli.steps.report.step import PAGE, REPORT, WORKBOOK
-from scr_cli.steps.report.summary import ReportSummary
+from scr_cli.steps.summaries.figures import Waiting
+from scr_cli.steps.summaries.report import ReportSummary
 from scr_cli.store.files import to_json
 from scr_cli.store.results import Stored
 

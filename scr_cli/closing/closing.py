@@ -12,7 +12,6 @@ from pydantic import ValidationError
 from scr_cli.capital.balance_sheet import value_forward
 from scr_cli.capital.filed.curves import CurveRecipe
 from scr_cli.capital.outer import Outer, draw_outer, outer_from_prices
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.closing.building import CompanyReader, build_reference
@@ -32,6 +31,7 @@ from scr_cli.inputs.option_quotes import QuoteHistory, read_equity_options, read
 from scr_cli.inputs.scenarios.table import SuppliedTable, read_scenario_table
 from scr_cli.inputs.year_prices import read_year_prices
 from scr_cli.market.calibration import EquityQuotes
+from scr_cli.market.curve import CurveParts
 from scr_cli.market.history.calibration import Calibration
 from scr_cli.market.real_world import RealWorld
 from scr_cli.market.smoothing import Extrapolation

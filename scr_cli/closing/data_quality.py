@@ -17,9 +17,9 @@ from scr_cli.config.usual import Base, unusual_fund_settings, unusual_settings
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import WHOLE_FUND_KINDS, Doubt
+from scr_cli.models.assets import BOND_KINDS, EQUITY_KINDS, Assets
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.profile import Profile, profile
-from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS, Assets
 from scr_cli.names import name_key
 
 log = logging.getLogger(__name__)

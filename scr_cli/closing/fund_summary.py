@@ -7,10 +7,10 @@ from typing import Annotated
 import numpy as np
 
 from scr_cli.closing.closing import Closing
+from scr_cli.models.assets import ASSET_KINDS, BOND_KINDS, DERIVATIVE, Assets
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.products.annuities.product import Annuities
 from scr_cli.models.company.profile import profile
-from scr_cli.models.stress import ASSET_KINDS, BOND_KINDS, DERIVATIVE, Assets
 from scr_cli.numerics.arrays import Floats
 from scr_cli.store.declarations import Part, shown
 from scr_cli.store.summary import Summary

@@ -7,8 +7,8 @@ import numpy as np
 from scr_cli.capital.tail.settings import SearchSettings
 from scr_cli.closing.product_doubts import SIMULATIONS
 from scr_cli.closing.uses import Use
+from scr_cli.models.assets import EQUITY_KINDS
 from scr_cli.models.company.portfolio import THE_FUND
-from scr_cli.models.stress import EQUITY_KINDS
 
 _HALF_A_BASIS_POINT = 0.00005
 _ADJUSTMENT_OF_INIT = 0.0014

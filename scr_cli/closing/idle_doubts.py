@@ -10,7 +10,7 @@ from scr_cli.closing.uses import Path, Use, uses_of, value_at, written_values
 from scr_cli.config.document import Key
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
-from scr_cli.models.company.products.settings import OwnExpenses
+from scr_cli.models.company.settings.products import OwnExpenses
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,11 @@ from scr_cli.config.model import EuroFundSettings, ProductSection
 from scr_cli.config.paths import by_content
 from scr_cli.inputs.intake import Intake
 from scr_cli.market.generator import Dynamics
+from scr_cli.models.assets import BOND_KINDS, DERIVATIVE, INFLATION
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.regulated import RegulatedCompany
 from scr_cli.models.company.restating import restated
 from scr_cli.models.decisions import Restatement
-from scr_cli.models.stress import BOND_KINDS, DERIVATIVE, INFLATION
 from scr_cli.numerics.arrays import Floats
 from scr_cli.store.files import hash_value
 

@@ -15,11 +15,11 @@ from scr_cli.inputs.mortality import OLDEST, Mortality, MortalitySource, read_mo
 from scr_cli.inputs.plausibility.mortality import doubt_mortality
 from scr_cli.inputs.policies import Lives
 from scr_cli.inputs.problems import all_of
+from scr_cli.models.assets import Assets
 from scr_cli.models.company.portfolio import THE_FUND, LapseTable, Portfolio
 from scr_cli.models.company.products.annuities.product import Annuities
 from scr_cli.models.company.products.product import Product
 from scr_cli.models.company.products.savings.retirement import savings_points
-from scr_cli.models.stress import Assets
 from scr_cli.numerics.arrays import Columns
 
 _MORTALITY_KEYS = ("mortality", "annuity_mortality", "annuity_tariff")

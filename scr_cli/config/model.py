@@ -17,9 +17,9 @@ from scr_cli.inputs.lapse_tables import LapseSource
 from scr_cli.inputs.mortality import MortalitySource
 from scr_cli.inputs.policies import PolicySource
 from scr_cli.inputs.source import Name, TableSource, listed
-from scr_cli.models.company.products.savings.settings import Lapses
-from scr_cli.models.company.products.settings import OwnLapses, ProductSettings
-from scr_cli.models.company.settings import Assumptions, FundSettings
+from scr_cli.models.company.settings.fund import Assumptions, FundSettings
+from scr_cli.models.company.settings.products import OwnLapses, ProductSettings
+from scr_cli.models.company.settings.savings import Lapses
 from scr_cli.models.reference.cliquet import CliquetSettings
 from scr_cli.models.reference.european_option import OptionSettings
 from scr_cli.models.reference.minimum_rate import MinimumRateSettings

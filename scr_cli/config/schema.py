@@ -21,6 +21,7 @@ from scr_cli.config.limits import Limits
 from scr_cli.config.market import CalibrateSettings, CalibrationStudySettings, MarketSettings, ScenarioSettings
 from scr_cli.config.model import CompanySettings, EuroFundSettings, InsurerSettings, ModelSettings
 from scr_cli.config.regulation import FormulaSection
+from scr_cli.config.report import ReportSettings
 from scr_cli.inputs import dates
 from scr_cli.inputs.doubts import DoubtKind
 from scr_cli.inputs.external_proxy import ExternalProxy
@@ -30,7 +31,6 @@ from scr_cli.inputs.policies import PolicySource
 from scr_cli.inputs.source import Location, Name, listed
 from scr_cli.inputs.year_prices import YearPricesSource
 from scr_cli.market.aggregation import AggregationSettings
-from scr_cli.report.settings import ReportSettings
 from scr_cli.settings import UNIT_SIZES, Settings, Share, UnitName
 
 

@@ -8,7 +8,7 @@ from scr_cli.errors import InputError, Mend
 from scr_cli.inputs.assets.files import AssetFile
 from scr_cli.inputs.plausibility.model_points import USUAL_MEAN_POLICY
 from scr_cli.inputs.source import TableSource
-from scr_cli.models.company.settings import OpeningBalance
+from scr_cli.models.company.settings.fund import OpeningBalance
 from scr_cli.numerics.arrays import Columns
 
 # A gap this small, as a share of assets, is rounding in the user's files, and goes to shareholders' equity.

@@ -8,7 +8,6 @@ import numpy as np
 import yaml
 from pydantic import Field
 
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake
 from scr_cli.inputs.compounding import Compounding, annual_rates
@@ -19,7 +18,7 @@ from scr_cli.inputs.plausibility.curve import doubt_currency, doubt_reach
 from scr_cli.inputs.source import ReadingOptions, TableSource, read_bytes
 from scr_cli.inputs.workbook import Workbook
 from scr_cli.market import smith_wilson
-from scr_cli.market.curve import LONGEST_MATURITY, Curve
+from scr_cli.market.curve import LONGEST_MATURITY, Curve, CurveParts
 from scr_cli.market.smoothing import Extrapolation, bootstrap
 
 

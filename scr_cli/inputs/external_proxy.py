@@ -6,12 +6,12 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from scr_cli.capital.requirement import FEWEST_SCENARIOS
 from scr_cli.inputs.numbers import matches
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
 from scr_cli.numerics.arrays import Floats, Texts
+from scr_cli.numerics.quantiles import FEWEST_SCENARIOS
 from scr_cli.settings import Amount, Settings
 
 _LARGEST = 1e18

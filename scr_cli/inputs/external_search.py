@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import Field
 
-from scr_cli.capital.requirement import FEWEST_SCENARIOS
 from scr_cli.inputs import digests
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from scr_cli.market.correlation import RiskFactors, require_correlation
 from scr_cli.numerics.arrays import Floats, Texts
+from scr_cli.numerics.quantiles import FEWEST_SCENARIOS
 from scr_cli.settings import Amount, Settings
 
 _LARGEST = 1e18

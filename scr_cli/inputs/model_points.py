@@ -14,7 +14,7 @@ from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
 from scr_cli.models.columns import Flag
 from scr_cli.models.company.products.savings.points import COLUMNS, ModelPoints
-from scr_cli.models.company.settings import Assumptions
+from scr_cli.models.company.settings.fund import Assumptions
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 
 _WITHIN_BOUNDARY = "premiums_within_boundary"

@@ -3,7 +3,7 @@
 import re
 
 from scr_cli.inputs.headers import simplified
-from scr_cli.models.stress import UNRATED
+from scr_cli.models.assets import UNRATED
 from scr_cli.names import plain
 
 EXPECTED = "a rating such as AA-, Baa2 or A-1, NR, or a step from 0 to 6"

@@ -10,7 +10,7 @@ from scr_cli.inputs.assets.kinds import has_code, kind_column
 from scr_cli.inputs.countries import Country, countries, find_country
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
-from scr_cli.models.stress import CASH, Assets, Treatment
+from scr_cli.models.assets import CASH, Assets, Treatment
 from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Texts
 

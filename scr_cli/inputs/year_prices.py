@@ -5,11 +5,11 @@ import re
 import numpy as np
 from pydantic import Field
 
-from scr_cli.capital.requirement import FEWEST_SCENARIOS
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from scr_cli.market.year_prices import YearPrices, recover_factors
 from scr_cli.numerics.arrays import Ints
+from scr_cli.numerics.quantiles import FEWEST_SCENARIOS
 
 _LARGEST_ID = 10**12
 

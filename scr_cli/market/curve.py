@@ -39,3 +39,16 @@ class Curve:
     def par_rate(self, maturity: int) -> float:
         """The annual coupon of a bond that is worth its nominal."""
         return float((1 - self.prices[maturity]) / self.prices[1 : maturity + 1].sum())
+
+
+@dataclass(frozen=True)
+class CurveParts:
+    """What the valuation curve was made from."""
+
+    curve: Curve
+    basic: Curve
+    """Without the volatility adjustment."""
+    adjustment: float
+    ufr: float | None
+    liquid: Curve | None
+    """Bootstrapped from swaps, out to the longest given."""

@@ -7,21 +7,9 @@ from typing import Protocol, cast
 import numpy as np
 
 from scr_cli.market.curve import Curve
-from scr_cli.models.assets import ASSET_KINDS as ASSET_KINDS
-from scr_cli.models.assets import BOND_KINDS as BOND_KINDS
-from scr_cli.models.assets import CASH as CASH
-from scr_cli.models.assets import CASH_KINDS as CASH_KINDS
-from scr_cli.models.assets import COUPON_TYPES as COUPON_TYPES
-from scr_cli.models.assets import DERIVATIVE as DERIVATIVE
-from scr_cli.models.assets import EQUITY_KINDS as EQUITY_KINDS
-from scr_cli.models.assets import FIXED as FIXED
-from scr_cli.models.assets import FLOATING as FLOATING
-from scr_cli.models.assets import INFLATION as INFLATION
-from scr_cli.models.assets import ORDINARY as ORDINARY
-from scr_cli.models.assets import SPECIAL_TREATMENTS as SPECIAL_TREATMENTS
-from scr_cli.models.assets import UNRATED as UNRATED
-from scr_cli.models.assets import Assets as Assets
-from scr_cli.models.assets import Treatment as Treatment
+from scr_cli.models.assets import (
+    Assets,
+)
 from scr_cli.models.books import FundBooks
 from scr_cli.models.decisions import Allocation, HedgeTerms, Restatement
 from scr_cli.models.protocol import Model, SmallModel, States

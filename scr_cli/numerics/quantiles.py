@@ -10,6 +10,9 @@ from scipy import special
 
 from scr_cli.numerics.arrays import Floats, Ints, require_finite
 
+FEWEST_SCENARIOS = 200
+"""With fewer, none lies in a tail of 1 in 200."""
+
 _EACH_SIDE = 0.025
 _EXCESSES = 10
 _GRID = 400

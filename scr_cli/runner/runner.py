@@ -23,9 +23,9 @@ from scr_cli.runner.leftovers import mark_stale_steps
 from scr_cli.runner.memory import require_memory
 from scr_cli.runner.plan import Planned
 from scr_cli.runner.solvency import judge_solvency
-from scr_cli.steps.figures import Waiting
 from scr_cli.steps.run_alm.step import RUN_ALM
 from scr_cli.steps.step import Work
+from scr_cli.steps.summaries.figures import Waiting
 from scr_cli.store.earlier import move_other_dates_aside
 from scr_cli.store.folder import LOG, RunFolder
 from scr_cli.store.results import Stored

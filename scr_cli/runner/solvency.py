@@ -1,7 +1,7 @@
 """What every step that gives a ratio says of it: a requirement that is not covered, or a limit that is broken."""
 
 from scr_cli.closing.closing import Closing
-from scr_cli.steps.figures import RATIO_NAMES, Cover, MethodFigures, RegulatoryCover
+from scr_cli.steps.summaries.figures import RATIO_NAMES, Cover, MethodFigures, RegulatoryCover
 from scr_cli.store.declarations import Simulated
 from scr_cli.store.results import Check, Result
 from scr_cli.store.summary import Summary

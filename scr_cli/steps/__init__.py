@@ -1,1 +1,1 @@
-"""One package for each step: `step.py` runs it, `summary.py` declares its figures and `section.py` draws them."""
+"""One package for each step: `step.py` runs it, and `section.py` draws the figures that `summaries` declares."""

@@ -14,7 +14,7 @@ from scr_cli.models.protocol import Model
 from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.executor import Executor
 from scr_cli.report.parts import Page, Section
-from scr_cli.steps.figures import FittedDynamics, Waiting
+from scr_cli.steps.summaries.figures import FittedDynamics, Waiting
 from scr_cli.store.results import Result, Stored
 from scr_cli.store.scenario_table import load_scenarios
 from scr_cli.store.summary import Summary, entries

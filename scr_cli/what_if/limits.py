@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from scr_cli.errors import InputError
-from scr_cli.steps.figures import RATIO_NAMES
+from scr_cli.steps.summaries.figures import RATIO_NAMES
 from scr_cli.store.results import Check
 
 

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.closing.closing import Closing
 from scr_cli.closing.data_quality import announce
 from scr_cli.errors import InputError
 from scr_cli.inputs.curve import MarketCurve, read_curve
 from scr_cli.inputs.index_levels import read_index_moves
 from scr_cli.inputs.intake import Intake
+from scr_cli.market.curve import CurveParts
 from scr_cli.market.factors.rates import LAST_LIQUID_RATE, CurveMove
 
 # In days. No market closes for longer, and EIOPA publishes each month's curve early in the next.

@@ -7,15 +7,15 @@ from threadpoolctl import threadpool_limits
 
 from scr_cli.capital.filed.moves import after_factors
 from scr_cli.capital.filed.situation import RATIO, Situation
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
+from scr_cli.market.curve import CurveParts
 from scr_cli.models.protocol import Paths
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.executor import Threads, available_cores
-from scr_cli.steps.standard_formula.filed import Afresh
-from scr_cli.steps.standard_formula.step import formula_inputs
+from scr_cli.steps.shared.filed import Afresh
+from scr_cli.steps.shared.formula import formula_inputs
 from scr_cli.store.declarations import WithError
 from scr_cli.what_if.summary import Regulatory
 

@@ -18,7 +18,7 @@ from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import RealWorld
 from scr_cli.numerics.arrays import Floats, take_rows
 from scr_cli.numerics.expressions import Expression
-from scr_cli.steps.figures import SIMULATIONS, FittedDynamics, FittedLaw, best_method, read_methods
+from scr_cli.steps.summaries.figures import SIMULATIONS, FittedDynamics, FittedLaw, best_method, read_methods
 from scr_cli.store.declarations import WithError
 from scr_cli.store.files import hash_file
 from scr_cli.store.folder import DAMAGE, RunFolder

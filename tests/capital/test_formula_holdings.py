@@ -8,9 +8,9 @@ import pytest
 from scr_cli.capital.filed.state_stresses import market_stresses, under_stress
 from scr_cli.capital.standard_formula import exposures
 from scr_cli.capital.standard_formula.calculation import standard_formula
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.capital.standard_formula.templates.table import template_cells
+from scr_cli.market.curve import CurveParts
 from scr_cli.numerics.executor import Threads
 from tests.capital.test_formula_products import values_of
 from tests.capital.test_standard_formula import FLAT, OLD, exposed

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from scr_cli.capital.standard_formula.calculation import standard_formula
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.capital.standard_formula.templates.table import template_cells
+from scr_cli.market.curve import CurveParts
 from scr_cli.models.stress import Stress
 from scr_cli.numerics.executor import Threads
 from tests.capital.test_standard_formula import FLAT, OLD

@@ -9,11 +9,10 @@ from hypothesis import strategies as st
 
 from scr_cli.capital.standard_formula.calculation import standard_formula
 from scr_cli.capital.standard_formula.own_funds import Tiers, debt_value
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.capital.standard_formula.ring_fencing import REMAINING
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.capital.standard_formula.volatility_adjustment import Spreads, adjustment_of, measured_sensitivity
-from scr_cli.market.curve import Curve
+from scr_cli.market.curve import Curve, CurveParts
 from scr_cli.models.books import SubordinatedDebt
 from scr_cli.numerics.executor import Threads
 from scr_cli.steps.standard_formula.cautions import cautions

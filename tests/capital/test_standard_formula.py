@@ -10,12 +10,12 @@ from python_calamine import CalamineWorkbook
 from scr_cli.capital.standard_formula import aggregation, class_tests, exposures, scenarios
 from scr_cli.capital.standard_formula.calculation import standard_formula
 from scr_cli.capital.standard_formula.exposures import exposures_of
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts, shocked_curves, shocked_later, shocked_spot
+from scr_cli.capital.standard_formula.rate_shocks import shocked_curves, shocked_later, shocked_spot
 from scr_cli.capital.standard_formula.risk_margin import risk_margin
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.config.regulation import FormulaSection
 from scr_cli.inputs.curve import CurveSource, read_curve
-from scr_cli.market.curve import Curve
+from scr_cli.market.curve import Curve, CurveParts
 from scr_cli.market.generator import Dynamics
 from scr_cli.models.stress import Stress
 from scr_cli.numerics.executor import Threads

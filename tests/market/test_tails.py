@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 from scipy import stats
 
-from scr_cli.capital.lsmc.sampling import design_points
+from scr_cli.capital.design import design_points
 from scr_cli.market.real_world import RealWorld
 from scr_cli.numerics.draws import sobol_points
 

@@ -12,7 +12,7 @@ from scr_cli.closing.mixing import GROUPS, Mixer, Side
 from scr_cli.config.load import load_config
 from scr_cli.numerics.executor import ONE_THREAD
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.standard_formula.filed import Afresh, sobol_paths
+from scr_cli.steps.shared.filed import Afresh, sobol_paths
 from tests.inputs.small_fund import ASSETS, CURVE, POINTS, edited
 from tests.steering.conftest import SHORT
 

@@ -10,7 +10,7 @@ from scr_cli.closing.closing import Closing
 from scr_cli.config.load import load_config
 from scr_cli.numerics.executor import ONE_THREAD
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.standard_formula.filed import Afresh, sobol_paths
+from scr_cli.steps.shared.filed import Afresh, sobol_paths
 from tests.inputs.small_fund import ASSETS, edited
 
 SHARES = "\n".join(f"A{line},equity_type_1,1200000,1500000,,,,,Issuer {line},EUR" for line in range(20))

@@ -19,8 +19,8 @@ from scr_cli.config.load import load_config
 from scr_cli.numerics.executor import ONE_THREAD
 from scr_cli.numerics.expressions import Expression
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.lsmc.proxy_results import formula_table
-from scr_cli.steps.standard_formula.filed import Afresh, sobol_paths
+from scr_cli.steps.shared.filed import Afresh, sobol_paths
+from scr_cli.steps.shared.proxy_tables import formula_table
 from tests.capital.test_formula_products import UNITS
 from tests.capital.test_own_funds import FIXED, plain
 from tests.capital.test_standard_formula import OLD

@@ -8,7 +8,8 @@ import numpy as np
 from scr_cli.capital.adaptive.correction import Window
 from scr_cli.capital.adaptive.low_scenarios import KEPT_SHARE, SCRAMBLE_SIZE, LowScenarios
 from scr_cli.capital.adaptive.paired import Paired, Share, value_twice
-from scr_cli.capital.lsmc.sampling import Mover, Sampler, design_points
+from scr_cli.capital.design import design_points
+from scr_cli.capital.lsmc.sampling import Mover, Sampler
 from scr_cli.capital.lsmc.surface import ModelSurface
 from scr_cli.capital.requirement import LEVEL
 from scr_cli.models.protocol import Model

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts, ultimate_rate
+from scr_cli.capital.standard_formula.rate_shocks import ultimate_rate
 from scr_cli.market import smith_wilson
-from scr_cli.market.curve import Curve
+from scr_cli.market.curve import Curve, CurveParts
 from scr_cli.market.smoothing import Extrapolation, bootstrap
 from scr_cli.numerics.arrays import Floats
 

@@ -10,15 +10,14 @@ from pydantic import Field
 from scr_cli.capital.filed.curves import CurveRecipe
 from scr_cli.capital.filed.situation import Situation
 from scr_cli.capital.standard_formula import symmetric_adjustment
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.capital.standard_formula.settings import FormulaSettings
-from scr_cli.market.curve import LONGEST_MATURITY, Curve
+from scr_cli.market.curve import LONGEST_MATURITY, Curve, CurveParts
 from scr_cli.market.factors.levels import LevelMove
 from scr_cli.market.factors.rates import LONG_RATE
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import RealWorld
+from scr_cli.models.assets import INFLATION
 from scr_cli.models.decisions import Restatement
-from scr_cli.models.stress import INFLATION
 from scr_cli.numerics.arrays import Floats
 from scr_cli.settings import Settings
 

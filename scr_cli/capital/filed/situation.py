@@ -12,9 +12,9 @@ from scr_cli.capital.inner import InnerPaths, SuppliedPaths
 from scr_cli.capital.standard_formula.calculation import Formula, standard_formula
 from scr_cli.capital.standard_formula.class_tests import Effort
 from scr_cli.capital.standard_formula.figures import Figures
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.capital.standard_formula.settings import FormulaSettings
+from scr_cli.market.curve import CurveParts
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.stress import RegulatedModel
 from scr_cli.numerics.estimates import Estimate, Sample

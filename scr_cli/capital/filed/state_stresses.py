@@ -9,13 +9,15 @@ import numpy as np
 from scr_cli.capital.standard_formula import scenarios, symmetric_adjustment
 from scr_cli.capital.standard_formula.class_tests import Effort, mass_lapse_costs
 from scr_cli.capital.standard_formula.exposures import Exposures, concentration_losses, exposures_of, spread_losses
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts, shocked_later
+from scr_cli.capital.standard_formula.rate_shocks import shocked_later
 from scr_cli.capital.standard_formula.regime import Concentration, Regime
 from scr_cli.capital.standard_formula.settings import FormulaSettings
+from scr_cli.market.curve import CurveParts
 from scr_cli.market.table import ScenarioTable
+from scr_cli.models.assets import EQUITY_KINDS
 from scr_cli.models.books import EQUITY_PRICES
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import EQUITY_KINDS, GUARANTEES, RegulatedModel, StateStress, Stress
+from scr_cli.models.stress import GUARANTEES, RegulatedModel, StateStress, Stress
 from scr_cli.numerics.arrays import Bools, Floats
 from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.executor import Executor

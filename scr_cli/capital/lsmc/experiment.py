@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from scr_cli.capital.design import design_points
 from scr_cli.capital.lsmc.joint_moves import trial_moves, trusted_ends
-from scr_cli.capital.lsmc.sampling import Mover, Sampler, ScenarioValues, design_points
+from scr_cli.capital.lsmc.sampling import Mover, Sampler, ScenarioValues
 from scr_cli.capital.lsmc.settings import LsmcSettings
 from scr_cli.capital.lsmc.surface import fit_beside_flow
 from scr_cli.capital.lsmc.two_levels import GAP_SCENARIOS, TwoLevels

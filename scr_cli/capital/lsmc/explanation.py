@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scr_cli.capital.contributions import contributions, typical_of_quantile
+from scr_cli.capital.lsmc.contributions import contributions, typical_of_quantile
 from scr_cli.capital.lsmc.proxy_scr import Distribution
 from scr_cli.capital.lsmc.surface import Surface
 from scr_cli.capital.requirement import Requirement

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
 from scr_cli.capital.inner import InnerPaths
-from scr_cli.capital.lsmc.settings import Design
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.models.protocol import Model, Paths, States, Target, View
 from scr_cli.numerics.arrays import Floats, Ints
-from scr_cli.numerics.draws import Sampling, sobol_points
+from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.executor import Executor, split
 from scr_cli.numerics.streams import Stream
@@ -22,14 +20,6 @@ FLOW = "flow"
 """The variable that holds the first year's flow to shareholders."""
 # Control variates are left out unless the points outnumber them this many times.
 _POINTS_PER_CONTROL = 20
-
-
-def design_points(law: RiskFactors, design: Design, count: int, reach: float, generator: np.random.Generator) -> Floats:
-    """[point, factor]. `reach` is the box's half-width in normal scores, or a multiple of the law's factors."""
-    points = sobol_points(generator, count, len(law))
-    if design == "box":
-        return law.confined(law.at_scores(reach * (2 * points - 1)))
-    return law.confined(reach * law.correlate(special.ndtri(points)))
 
 
 @dataclass(frozen=True)

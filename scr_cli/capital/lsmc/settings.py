@@ -6,14 +6,13 @@ from typing import Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
-from scr_cli.capital.requirement import FEWEST_SCENARIOS
+from scr_cli.capital.design import Design
 from scr_cli.models.protocol import Target, View
 from scr_cli.numerics.draws import DrawMethod, Sampling
+from scr_cli.numerics.quantiles import FEWEST_SCENARIOS
 from scr_cli.proxy.bases import BasisName
 from scr_cli.proxy.selection import ProxySettings, Selection
 from scr_cli.settings import Settings
-
-Design = Literal["box", "real_world"]
 
 
 class Validation(Settings):

@@ -13,13 +13,14 @@ from scr_cli.capital.standard_formula.exposures import Defaults, Exposures, expo
 from scr_cli.capital.standard_formula.figures import Figures, company_figures, fund_figures
 from scr_cli.capital.standard_formula.line_table import line_table
 from scr_cli.capital.standard_formula.own_funds import surplus_funds
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts, shocked_curves
+from scr_cli.capital.standard_formula.rate_shocks import shocked_curves
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.capital.standard_formula.revaluation import Means, Revaluation, Revaluer
 from scr_cli.capital.standard_formula.ring_fencing import REMAINING, notionals
 from scr_cli.capital.standard_formula.scenarios import BASE
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.capital.standard_formula.undertaking import Basis, FundFacts, Position, Undertaking, Unpaid
+from scr_cli.market.curve import CurveParts
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.books import FundBooks
 from scr_cli.models.stress import RegulatedModel, Stress

@@ -8,18 +8,19 @@ from scr_cli.capital.standard_formula.aggregation import of_two
 from scr_cli.capital.standard_formula.regime import Concentration, Default, EquityShocks, SpreadRow, SpreadShocks
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.capital.standard_formula.single_names import single_names
-from scr_cli.models.assets import CURRENCY_FORWARD, FUND_DERIVATIVES
-from scr_cli.models.stress import (
+from scr_cli.models.assets import (
     BOND_KINDS,
     CASH,
     CASH_KINDS,
+    CURRENCY_FORWARD,
     DERIVATIVE,
     EQUITY_KINDS,
+    FUND_DERIVATIVES,
     ORDINARY,
     UNRATED,
     Assets,
-    RegulatedModel,
 )
+from scr_cli.models.stress import RegulatedModel
 from scr_cli.names import name_key, party_key
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 

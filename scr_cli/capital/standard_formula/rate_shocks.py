@@ -5,22 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scr_cli.capital.standard_formula.regime import RateShocks, Regime, at_maturities
-from scr_cli.market.curve import LONGEST_MATURITY, Curve
+from scr_cli.market.curve import LONGEST_MATURITY, Curve, CurveParts
 from scr_cli.market.smith_wilson import add_volatility_adjustment
 from scr_cli.numerics.arrays import Floats
-
-
-@dataclass(frozen=True)
-class CurveParts:
-    """What the valuation curve was made from."""
-
-    curve: Curve
-    basic: Curve
-    """Without the volatility adjustment."""
-    adjustment: float
-    ufr: float | None
-    liquid: Curve | None
-    """Bootstrapped from swaps, out to the longest given."""
 
 
 @dataclass(frozen=True)

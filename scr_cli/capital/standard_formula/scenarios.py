@@ -9,8 +9,8 @@ from scr_cli.capital.standard_formula import exposures as lines
 from scr_cli.capital.standard_formula.exposures import Exposures
 from scr_cli.capital.standard_formula.rate_shocks import ShockedCurves
 from scr_cli.capital.standard_formula.regime import LifeShocks, Regime
-from scr_cli.models.assets import CURRENCY_FORWARD
-from scr_cli.models.stress import DERIVATIVE, RegulatedModel, Stress
+from scr_cli.models.assets import CURRENCY_FORWARD, DERIVATIVE
+from scr_cli.models.stress import RegulatedModel, Stress
 from scr_cli.numerics.arrays import Bools, Floats
 
 BASE = "base"

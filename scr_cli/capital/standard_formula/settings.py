@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from scr_cli.models.stress import Treatment
+from scr_cli.models.assets import Treatment
 from scr_cli.settings import Amount, Settings
 
 RegimeName = Literal["2016", "2027"]

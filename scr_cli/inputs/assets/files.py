@@ -15,7 +15,7 @@ from scr_cli.inputs.lots import fixed_order
 from scr_cli.inputs.problems import all_of
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.spellings import one_spelling
-from scr_cli.models.stress import Assets
+from scr_cli.models.assets import Assets
 from scr_cli.numerics.arrays import Texts
 
 

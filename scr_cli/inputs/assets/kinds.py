@@ -11,11 +11,20 @@ from scr_cli.inputs.countries import countries
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.problems import Readers, all_of
 from scr_cli.inputs.table import Table
-from scr_cli.models.assets import CURRENCY_FORWARD, FUND_POSITIONS, FUTURE, OTHER_DERIVATIVE, PAYABLE, SHORT_POSITION
+from scr_cli.models.assets import (
+    CASH,
+    CURRENCY_FORWARD,
+    DERIVATIVE,
+    EQUITY_KINDS,
+    FUND_POSITIONS,
+    FUTURE,
+    OTHER_DERIVATIVE,
+    PAYABLE,
+    SHORT_POSITION,
+)
 from scr_cli.models.company.holdings.catalogue import HOLDINGS
 from scr_cli.models.company.holdings.holding import AssetKind
 from scr_cli.models.company.holdings.indices import Equity
-from scr_cli.models.stress import CASH, DERIVATIVE, EQUITY_KINDS
 from scr_cli.names import plain
 from scr_cli.numerics.arrays import Bools, Floats, Texts
 

@@ -25,8 +25,8 @@ from scr_cli.inputs.sovereigns import read_treatments
 from scr_cli.inputs.table import Table
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
+from scr_cli.models.assets import BOND_KINDS, CASH_KINDS, DERIVATIVE, INFLATION, UNRATED, Assets
 from scr_cli.models.columns import LARGEST_AMOUNT
-from scr_cli.models.stress import BOND_KINDS, CASH_KINDS, DERIVATIVE, INFLATION, UNRATED, Assets
 from scr_cli.numerics.arrays import Columns, Ints, Texts
 
 _SYNONYMS = {

@@ -21,8 +21,8 @@ from scr_cli.inputs.problems import all_of
 from scr_cli.inputs.reader import open_grid, table_from
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
+from scr_cli.models.assets import BOND_KINDS, CASH_KINDS, ORDINARY, SPECIAL_TREATMENTS, Assets
 from scr_cli.models.company.holdings.investment_funds import BondFunds, EquityFunds
-from scr_cli.models.stress import BOND_KINDS, CASH_KINDS, ORDINARY, SPECIAL_TREATMENTS, Assets
 
 MOST_LEVELS = 50
 """Of funds within funds."""

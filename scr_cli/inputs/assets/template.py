@@ -9,7 +9,7 @@ from scr_cli.errors import Mend
 from scr_cli.inputs import intake
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.inputs.table import Table
-from scr_cli.models.stress import EQUITY_KINDS, ORDINARY, Assets
+from scr_cli.models.assets import EQUITY_KINDS, ORDINARY, Assets
 from scr_cli.numerics.arrays import Bools, Texts
 
 CODES = {

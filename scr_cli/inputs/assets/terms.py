@@ -12,21 +12,24 @@ from scr_cli.inputs.assets.nominals import read_nominals
 from scr_cli.inputs.maturities import Maturities, read_maturities
 from scr_cli.inputs.policies import read_numbers
 from scr_cli.inputs.table import Table
-from scr_cli.models.assets import AT_MATURITY, EVENLY, INSTALMENTS, REPAYMENTS
+from scr_cli.models.assets import (
+    AT_MATURITY,
+    BOND_KINDS,
+    COUPON_TYPES,
+    DERIVATIVE,
+    EVENLY,
+    FIXED,
+    FLOATING,
+    INFLATION,
+    INSTALMENTS,
+    ORDINARY,
+    REPAYMENTS,
+    SPECIAL_TREATMENTS,
+)
 from scr_cli.models.columns import LARGEST_AMOUNT
 from scr_cli.models.company.holdings.bonds.floating import Floaters
 from scr_cli.models.company.holdings.bonds.linked import Linkers
 from scr_cli.models.company.holdings.catalogue import HOLDINGS
-from scr_cli.models.stress import (
-    BOND_KINDS,
-    COUPON_TYPES,
-    DERIVATIVE,
-    FIXED,
-    FLOATING,
-    INFLATION,
-    ORDINARY,
-    SPECIAL_TREATMENTS,
-)
 from scr_cli.numerics.arrays import Bools, Floats, Texts
 
 OWN_COLUMNS = {name: column for holding in HOLDINGS for name, column in holding.columns.items()}

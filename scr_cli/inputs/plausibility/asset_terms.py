@@ -14,7 +14,7 @@ from scr_cli.market.generator import Dynamics
 from scr_cli.models.assets import BOND_KINDS, DERIVATIVE, FIXED, INFLATION, NO_FLOOR, Assets
 from scr_cli.models.company.holdings.bonds.flows import expected_flows, floating_nominals, forward_rates, yield_factors
 from scr_cli.models.company.holdings.derivatives.legs import deviations_by_year, legs_of, todays_values
-from scr_cli.models.company.settings import Investment
+from scr_cli.models.company.settings.fund import Investment
 from scr_cli.names import plain
 
 _NOT_FIXED = re.compile(r"index|inflat|linker|variable|revisable|float|\bfrn\b|\boat€?i\b")

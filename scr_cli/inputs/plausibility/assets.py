@@ -11,9 +11,8 @@ from scr_cli.inputs.plausibility.left_out import doubt_left_out
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
 from scr_cli.inputs.plausibility.single_names import doubt_single_names
 from scr_cli.market.curve import Curve
-from scr_cli.models.assets import FUND_POSITIONS
+from scr_cli.models.assets import BOND_KINDS, EQUITY_KINDS, FLOATING, FUND_POSITIONS, INFLATION, Assets
 from scr_cli.models.company.holdings.bonds.flows import shares_owed, shares_repaid
-from scr_cli.models.stress import BOND_KINDS, EQUITY_KINDS, FLOATING, INFLATION, Assets
 from scr_cli.numerics.arrays import Bools, Floats
 
 PERPETUAL_YEARS = 50

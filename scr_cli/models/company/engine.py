@@ -12,11 +12,11 @@ from scr_cli.models.company.holdings.holding import Holding
 from scr_cli.models.company.kernel import records
 from scr_cli.models.company.kernel.markets import Market
 from scr_cli.models.company.kernel.memory import LANES, SHADOW, Block, Layout, Memory, Role, dense, joined_rows
-from scr_cli.models.company.kernel.projection import Jobs, KernelFund, Outputs, Rows, project
 from scr_cli.models.company.kernel.records import Policies, Terms, Workspace
 from scr_cli.models.company.part import Basis
 from scr_cli.models.company.products.catalogue import Products
 from scr_cli.models.company.products.product import Product
+from scr_cli.models.company.projection import Jobs, KernelFund, Outputs, Rows, project
 from scr_cli.models.company.rules.programs import FundRules, registers
 from scr_cli.models.company.states import Arrays
 from scr_cli.models.protocol import Paths, States

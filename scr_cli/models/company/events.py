@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from scr_cli.market.real_world import Moves
+from scr_cli.models.assets import CASH
 from scr_cli.models.company import stresses
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.holdings.bonds.flows import spread_durations
 from scr_cli.models.company.states import Arrays, inside, owned_by
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import CASH
 from scr_cli.numerics.arrays import Floats
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import Moves, RealWorld
+from scr_cli.models.assets import CASH, Assets
 from scr_cli.models.company.engine import Course, Engine, lay_out
 from scr_cli.models.company.holdings.bonds.fixed import Bonds
 from scr_cli.models.company.holdings.catalogue import HOLDINGS, placed
@@ -21,12 +22,12 @@ from scr_cli.models.company.products.catalogue import PRODUCTS
 from scr_cli.models.company.products.product import Product, RunOff
 from scr_cli.models.company.products.savings.product import Savings
 from scr_cli.models.company.rules.programs import FundRules
-from scr_cli.models.company.settings import FundSettings
+from scr_cli.models.company.settings.fund import FundSettings
 from scr_cli.models.company.states import Arrays, inside, owned_by
 from scr_cli.models.company.tax import Taxable
 from scr_cli.models.company.terms import CostPlan, SegmentPlace, kernel_terms, segments_of
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import CASH, GUARANTEES, Assets, Stress
+from scr_cli.models.stress import GUARANTEES, Stress
 from scr_cli.numerics.arrays import Columns, Floats, stacked
 
 _TOTALS = ("totals/assets", "totals/best_estimate", "totals/before_tax", "totals/guaranteed", "totals/unit_margin")

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from scr_cli.models.assets import CASH
 from scr_cli.models.books import Contracts, ForwardFlows, FundBooks
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.states import Arrays
-from scr_cli.models.stress import CASH
 
 
 def books_of(fund: Fund, lines: slice, is_ring_fenced: bool, forward_ledger: Arrays) -> FundBooks:

@@ -10,8 +10,8 @@ from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import Moves, RealWorld
 from scr_cli.models.company.kernel.memory import Block
-from scr_cli.models.company.products.settings import USUAL_INFLATION
-from scr_cli.models.company.settings import FundSettings
+from scr_cli.models.company.settings.fund import FundSettings
+from scr_cli.models.company.settings.products import USUAL_INFLATION
 from scr_cli.models.company.states import Arrays
 from scr_cli.models.protocol import States
 from scr_cli.numerics.arrays import Columns, Floats

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from scr_cli.models.stress import Assets
+from scr_cli.models.assets import Assets
 from scr_cli.numerics.arrays import Columns, Floats
 
 MALE, FEMALE = 0, 1

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scr_cli.models.assets import BOND_KINDS, CASH, FLOATING, Assets
 from scr_cli.models.company.fund import Fund, plain_run_off
 from scr_cli.models.company.holdings.bonds.flows import spread_durations
-from scr_cli.models.stress import BOND_KINDS, CASH, FLOATING, Assets
 from scr_cli.numerics.arrays import Floats, stacked
 
 

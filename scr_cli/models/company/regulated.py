@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
+from scr_cli.models.assets import BOND_KINDS, Assets
 from scr_cli.models.books import FundBooks
 from scr_cli.models.company import restating, stresses, trades
 from scr_cli.models.company.company import EQUITY_TARGET, Company
@@ -18,11 +19,11 @@ from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.fund_books import books_of
 from scr_cli.models.company.holdings.bonds.flows import spread_durations
 from scr_cli.models.company.products.savings.points import ModelPoints
-from scr_cli.models.company.settings import ring_fenced
+from scr_cli.models.company.settings.fund import ring_fenced
 from scr_cli.models.company.states import Arrays, inside, owned_by
 from scr_cli.models.decisions import Allocation, HedgeTerms, Restatement
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import BOND_KINDS, GUARANTEES, Assets, StateStress, Stress, Stressed
+from scr_cli.models.stress import GUARANTEES, StateStress, Stress, Stressed
 from scr_cli.numerics.arrays import Bools, Columns, Floats, Ints, labelled, stacked
 
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
+from scr_cli.models.assets import BOND_KINDS, CASH_KINDS, DERIVATIVE, EQUITY_KINDS, Assets
 from scr_cli.models.company.holdings.bonds.coupon_floors import CouponFloors
 from scr_cli.models.company.holdings.bonds.flows import expected_flows, floater_discounts, yield_factors
 from scr_cli.models.company.holdings.derivatives.holding import Derivatives
 from scr_cli.models.company.part import Basis
 from scr_cli.models.company.portfolio import Portfolio
 from scr_cli.models.decisions import Restatement
-from scr_cli.models.stress import BOND_KINDS, CASH_KINDS, DERIVATIVE, EQUITY_KINDS, Assets
 from scr_cli.numerics.arrays import Floats
 
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from scr_cli.models.assets import DERIVATIVE
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.repricing import repriced
 from scr_cli.models.company.trades import traded
 from scr_cli.models.decisions import Restatement
-from scr_cli.models.stress import DERIVATIVE
 
 
 def restated(fund: Fund, move: Restatement) -> Fund:

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from scr_cli.models.assets import CASH
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.states import Arrays, inside, owned_by
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import CASH, Stress
+from scr_cli.models.stress import Stress
 from scr_cli.numerics.arrays import Bools, Floats
 
 

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from scr_cli.models.assets import CASH, DERIVATIVE, FIXED, ORDINARY, Assets
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.holdings.catalogue import HOLDINGS
 from scr_cli.models.company.holdings.derivatives.holding import Derivatives
 from scr_cli.models.company.portfolio import Portfolio
 from scr_cli.models.company.repricing import model_prices
-from scr_cli.models.company.settings import FundSettings, Investment, TargetWeights
+from scr_cli.models.company.settings.fund import FundSettings, Investment, TargetWeights
 from scr_cli.models.company.states import Arrays, inside, owned_by, scaled
 from scr_cli.models.decisions import Allocation, HedgeTerms
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import CASH, DERIVATIVE, FIXED, ORDINARY, Assets
 from scr_cli.numerics.arrays import Columns, Floats
 
 _LONGEST_PURCHASE = 50

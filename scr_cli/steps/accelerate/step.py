@@ -6,13 +6,13 @@ from scr_cli.capital.tail.accelerator import accelerate
 from scr_cli.capital.tail.diagnostics import Replay
 from scr_cli.closing.closing import Closing
 from scr_cli.steps.accelerate import external
-from scr_cli.steps.accelerate.comparison import compare_with_nested
-from scr_cli.steps.accelerate.search import ModelSearch, search_inputs, search_needs
 from scr_cli.steps.accelerate.section import section
-from scr_cli.steps.accelerate.summary import AccelerateSummary
-from scr_cli.steps.figures import Waiting
-from scr_cli.steps.nested.step import nested_memory
+from scr_cli.steps.shared.nested import nested_memory
+from scr_cli.steps.shared.search import ModelSearch, search_inputs, search_needs
+from scr_cli.steps.shared.search_comparison import compare_with_nested
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries.accelerate import AccelerateSummary
+from scr_cli.steps.summaries.figures import Waiting
 from scr_cli.store.results import Result
 
 

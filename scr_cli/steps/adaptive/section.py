@@ -2,8 +2,8 @@
 
 from scr_cli.report.drawing import GREY, RED, Axes
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section
-from scr_cli.steps.adaptive.summary import AdaptiveSummary
-from scr_cli.steps.lsmc.section import contributions_chart
+from scr_cli.steps.shared.contributions import contributions_chart
+from scr_cli.steps.summaries.adaptive import AdaptiveSummary
 from scr_cli.store.results import Stored
 
 _SOURCES = {

@@ -7,17 +7,16 @@ import numpy as np
 from scr_cli.capital.adaptive.estimator import Adaptive, run_adaptive
 from scr_cli.capital.adaptive.typical_year import typical_year
 from scr_cli.capital.calibration_range import CalibrationRange, calibration_range
-from scr_cli.capital.contributions import contributions
+from scr_cli.capital.lsmc.contributions import contributions
 from scr_cli.capital.outer import outer_of
 from scr_cli.closing.closing import Closing
 from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.adaptive.section import section
-from scr_cli.steps.adaptive.summary import AdaptiveSummary
-from scr_cli.steps.figures import RequirementFigures
-from scr_cli.steps.nested.step import law_warnings
-from scr_cli.steps.run_alm.funds import fund_losses
+from scr_cli.steps.shared.simulated_scr import fund_losses, law_warnings
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries.adaptive import AdaptiveSummary
+from scr_cli.steps.summaries.figures import RequirementFigures
 from scr_cli.store.declarations import WithBoth, WithError, WithInterval
 from scr_cli.store.results import Check, Result
 

@@ -3,7 +3,7 @@
 from scr_cli.numerics.arrays import Columns
 from scr_cli.report.drawing import BLUE, RED, Axes, draw_fan
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section
-from scr_cli.steps.aggregate.summary import AggregateSummary
+from scr_cli.steps.summaries.aggregate import AggregateSummary
 from scr_cli.store.results import Stored
 
 

@@ -15,12 +15,12 @@ from scr_cli.market.aggregation import Aggregated, CellAggregator, PathWeigher, 
 from scr_cli.market.martingale import run_martingale_tests
 from scr_cli.numerics.arrays import Columns, from_rows
 from scr_cli.steps.aggregate.section import section
-from scr_cli.steps.aggregate.summary import AggregatedFund, AggregateSummary
-from scr_cli.steps.generate_scenarios.martingale import martingale_result
-from scr_cli.steps.generate_scenarios.step import todays_draws
-from scr_cli.steps.generate_scenarios.summary import MartingaleFigures
-from scr_cli.steps.run_alm.summary import BalanceSheetSummary
+from scr_cli.steps.shared.martingale import martingale_result
+from scr_cli.steps.shared.today import todays_draws
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries.aggregate import AggregatedFund, AggregateSummary
+from scr_cli.steps.summaries.generate_scenarios import MartingaleFigures
+from scr_cli.steps.summaries.run_alm import BalanceSheetSummary
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Check, Result
 from scr_cli.store.scenario_table import load_sample, scenario_rows

@@ -4,7 +4,7 @@ import numpy as np
 
 from scr_cli.report.drawing import BLUE, Axes
 from scr_cli.report.parts import Chart, Page, Section
-from scr_cli.steps.accelerate.section import search_section
+from scr_cli.steps.shared.search_section import search_section
 from scr_cli.store.results import Stored
 
 _REPEATS_DRAWN = 30

@@ -6,12 +6,12 @@ from scr_cli.capital.tail.annealing import anneal
 from scr_cli.capital.tail.comparison import Cost
 from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.accelerate.comparison import compare_with_nested
-from scr_cli.steps.accelerate.search import ModelSearch, search_inputs, search_needs
 from scr_cli.steps.anneal.section import section
-from scr_cli.steps.anneal.summary import AnnealSummary
-from scr_cli.steps.nested.step import nested_memory
+from scr_cli.steps.shared.nested import nested_memory
+from scr_cli.steps.shared.search import ModelSearch, search_inputs, search_needs
+from scr_cli.steps.shared.search_comparison import compare_with_nested
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries.anneal import AnnealSummary
 from scr_cli.store.declarations import WithInterval
 from scr_cli.store.results import Result
 

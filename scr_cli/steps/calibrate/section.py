@@ -4,7 +4,7 @@ import numpy as np
 
 from scr_cli.report.drawing import Axes
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section, label
-from scr_cli.steps.calibrate.summary import CalibrateSummary
+from scr_cli.steps.summaries.calibrate import CalibrateSummary
 from scr_cli.store.results import Stored
 
 _TENORS_DRAWN = 4

@@ -9,9 +9,9 @@ from scr_cli.inputs.option_quotes import QuoteHistory
 from scr_cli.market.calibration import calibrate
 from scr_cli.numerics.arrays import Columns
 from scr_cli.steps.calibrate.section import section
-from scr_cli.steps.calibrate.summary import CalibrateSummary
-from scr_cli.steps.figures import FittedDynamics
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries.calibrate import CalibrateSummary
+from scr_cli.steps.summaries.figures import FittedDynamics
 from scr_cli.store.results import Result
 
 _NAMED = 4

@@ -18,9 +18,9 @@ from scr_cli.numerics.streams import Stream
 from scr_cli.steps.calibrate_history.backtests import IN_USE, backtest_result
 from scr_cli.steps.calibrate_history.estimates import estimate_table, interval
 from scr_cli.steps.calibrate_history.section import section
-from scr_cli.steps.calibrate_history.summary import CurveFigures, FactorFigures, HistorySummary
-from scr_cli.steps.figures import FittedLaw
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries.calibrate_history import CurveFigures, FactorFigures, HistorySummary
+from scr_cli.steps.summaries.figures import FittedLaw
 from scr_cli.store.declarations import WithInterval
 from scr_cli.store.results import Result
 

@@ -12,8 +12,8 @@ from scr_cli.market.generator import RATE_MODELS
 from scr_cli.numerics.arrays import Columns, from_rows
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.calibration_study.section import section
-from scr_cli.steps.calibration_study.summary import DriverFigures, OwnFundsRange, StudySummary
 from scr_cli.steps.step import Step, Work, numbers_per_path
+from scr_cli.steps.summaries.calibration_study import DriverFigures, OwnFundsRange, StudySummary
 from scr_cli.store.results import Result
 
 _NAME = "calibration-study"

@@ -8,8 +8,8 @@ from scr_cli.capital.filed.situation import Filed
 from scr_cli.closing.closing import Closing
 from scr_cli.closing.kept_inputs import closing_at
 from scr_cli.errors import InputError
-from scr_cli.steps.standard_formula.filed import FORMULA, stored_figures
-from scr_cli.steps.standard_formula.step import formula_inputs
+from scr_cli.steps.shared.filed import FORMULA, stored_figures
+from scr_cli.steps.shared.formula import formula_inputs
 from scr_cli.store.earlier import closing_before
 from scr_cli.store.folder import RunFolder
 from scr_cli.store.staleness import why_stale

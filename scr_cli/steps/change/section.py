@@ -7,7 +7,7 @@ import numpy as np
 from scr_cli.numerics.arrays import Columns, take_rows
 from scr_cli.report.drawing import draw_waterfall
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section
-from scr_cli.steps.change.summary import ChangeSummary
+from scr_cli.steps.summaries.change import ChangeSummary
 from scr_cli.store.results import Stored
 
 _CAUSES = {

@@ -17,10 +17,11 @@ from scr_cli.numerics.jackknife import Jackknife
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.change.previous import previous_of
 from scr_cli.steps.change.section import section
-from scr_cli.steps.change.summary import ChangeSummary
-from scr_cli.steps.standard_formula import filed
-from scr_cli.steps.standard_formula.filed import FORMULA, Afresh, FiledFigures
+from scr_cli.steps.shared import filed
+from scr_cli.steps.shared.filed import FORMULA, Afresh
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries.change import ChangeSummary
+from scr_cli.steps.summaries.filed import FiledFigures
 from scr_cli.store.results import Check, Result
 
 SAMPLING, RELEASE = "sampling", "release"

@@ -9,8 +9,8 @@ from scr_cli.market.rates.interface import Swaps
 from scr_cli.market.table import ScenarioTable
 from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.estimates import Sample
-from scr_cli.steps.generate_scenarios.martingale import MORE_PATHS
-from scr_cli.steps.generate_scenarios.summary import TableFigures
+from scr_cli.steps.shared.martingale import MORE_PATHS
+from scr_cli.steps.summaries.generate_scenarios import TableFigures
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Check, Result, Stored
 

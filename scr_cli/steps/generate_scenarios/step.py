@@ -6,21 +6,19 @@ import numpy as np
 
 from scr_cli.capital.outer import draw_outer
 from scr_cli.closing.closing import Closing
-from scr_cli.config.schema import Config
 from scr_cli.inputs.scenarios.table import SuppliedTable
 from scr_cli.market.consistency import largest_price_gap
-from scr_cli.market.generator import Generator
 from scr_cli.market.martingale import MartingaleTests, run_martingale_tests
 from scr_cli.market.supplied import corrected
 from scr_cli.market.table import ScenarioTable
-from scr_cli.numerics.arrays import Columns, Floats
+from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.estimates import Sample
-from scr_cli.numerics.streams import Stream
-from scr_cli.steps.generate_scenarios.martingale import MORE_PATHS, martingale_result
 from scr_cli.steps.generate_scenarios.repricing import with_repricing
 from scr_cli.steps.generate_scenarios.section import section
-from scr_cli.steps.generate_scenarios.summary import CurveOrigin, MartingaleFigures, ScenariosSummary, TableFigures
+from scr_cli.steps.shared.martingale import MORE_PATHS, martingale_result
+from scr_cli.steps.shared.today import todays_draws
 from scr_cli.steps.step import Step, Work, numbers_per_path
+from scr_cli.steps.summaries.generate_scenarios import CurveOrigin, MartingaleFigures, ScenariosSummary, TableFigures
 from scr_cli.store.results import Result
 from scr_cli.store.scenario_table import csv_files, scenario_rows
 
@@ -45,11 +43,6 @@ def _one_year_maturities(closing: Closing) -> int:
     model = closing.model
     prices = model.year_prices(np.zeros((1, len(model.factors))))
     return 0 if prices is None else len(prices.maturities)
-
-
-def todays_draws(generator: Generator, config: Config) -> Floats:
-    """The standard normals [year, driver, path] behind today's risk-neutral table."""
-    return generator.draw(config.scenarios.sampling, Stream(config.seed, "today"))
 
 
 def _run(work: Work) -> Result[ScenariosSummary]:

@@ -18,9 +18,9 @@ from scr_cli.numerics.executor import Executor
 from scr_cli.proxy.regression import FittingData
 from scr_cli.proxy.selection import Fit, ProxySettings, fit_proxy
 from scr_cli.proxy.terms import Proxy, Variables
-from scr_cli.steps.figures import RequirementFigures, quantile_warnings
 from scr_cli.steps.lsmc.proxy_results import proxy_result, use_result
-from scr_cli.steps.lsmc.summary import LsmcSummary
+from scr_cli.steps.summaries.figures import RequirementFigures, quantile_warnings
+from scr_cli.steps.summaries.lsmc import LsmcSummary
 from scr_cli.store.declarations import WithBoth, WithoutError
 from scr_cli.store.results import Result
 

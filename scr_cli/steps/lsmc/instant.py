@@ -2,13 +2,13 @@
 
 from scr_cli.capital.lsmc.experiment import Experiment
 from scr_cli.capital.lsmc.sampling import Mover
-from scr_cli.market.correlation import RiskFactors
 from scr_cli.models.protocol import SmallModel
-from scr_cli.numerics.arrays import Columns, Floats, from_rows
-from scr_cli.steps.figures import FittedDynamics, FittedLaw
+from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.steps.lsmc.proxy_results import proxy_result
-from scr_cli.steps.lsmc.summary import InstantFigures
+from scr_cli.steps.shared.proxy_tables import units_table
 from scr_cli.steps.step import Work
+from scr_cli.steps.summaries.figures import FittedDynamics, FittedLaw
+from scr_cli.steps.summaries.lsmc import InstantFigures
 from scr_cli.store.results import Result
 
 
@@ -35,8 +35,3 @@ def instant_proxy(
     }
     law = work.closing.real_world.model_dump(mode="json") if work.closing.calibration else None
     return Result(InstantFigures(proxy=proxy.summary, market=market, law=FittedLaw(law=law)), tables).including(proxy)
-
-
-def units_table(law: RiskFactors) -> Columns:
-    rows = [(name, unit.label, unit.relative, unit.scale, unit.power) for name, unit in law.units.items()]
-    return from_rows(("factor", "label", "relative", "scale", "power"), rows)

@@ -3,16 +3,14 @@
 from collections.abc import Mapping
 from typing import TypeVar
 
-import numpy as np
-
 from scr_cli.capital.lsmc.explanation import Explanation
 from scr_cli.capital.lsmc.settings import Validation
 from scr_cli.capital.lsmc.validation import ValidationPoints
 from scr_cli.models.protocol import Target
-from scr_cli.numerics.arrays import Columns, from_rows
 from scr_cli.proxy.selection import Fit
-from scr_cli.proxy.terms import SCALED_PREFIX, Proxy
-from scr_cli.steps.lsmc.summary import ProxyFigures, UseFigures, ValidationFigures
+from scr_cli.proxy.terms import Proxy
+from scr_cli.steps.shared.proxy_tables import formula_table, scaling_table
+from scr_cli.steps.summaries.lsmc import ProxyFigures, UseFigures, ValidationFigures
 from scr_cli.store.results import Check, Result
 
 # Under fat tails, some bad years always have a factor beyond its 1-in-10,000 value.
@@ -50,28 +48,6 @@ def use_result(explanation: Explanation, paths: int | None, is_confined: bool = 
     if outside > (_USUAL_BEYOND_CONFINES if is_confined else 0):
         warnings.append(f"{outside:.1%} of the outer scenarios near the quantile lie outside the fitting box.")
     return Result(UseFigures(paths=paths, outside_box=outside), tables, warnings=warnings)
-
-
-def formula_table(fits: Mapping[Name, Fit]) -> Columns:
-    """A target's value is Σ coefficient × term, once the scaled variables are worked out."""
-    rows = []
-    for target, fit in fits.items():
-        proxy = fit.proxy
-        rows.append((target, "1", proxy.intercept))
-        for term, coefficient in zip(proxy.terms, proxy.coefficients, strict=True):
-            rows.append((target, proxy.regressors.formula(term), coefficient))
-    return from_rows(("target", "term", "coefficient"), rows)
-
-
-def scaling_table(proxy: Proxy) -> Columns:
-    regressors = proxy.regressors
-    return {
-        "name": np.array([SCALED_PREFIX + name for name in regressors.names]),
-        "variable": np.array(regressors.names),
-        "centre": regressors.centres,
-        "half_width": regressors.half_widths,
-        "is_clipped": np.full(len(regressors.names), regressors.is_clipped),
-    }
 
 
 def _validation(

@@ -6,9 +6,10 @@ from functools import partial
 import numpy as np
 
 from scr_cli.numerics.arrays import Columns
-from scr_cli.report.drawing import BLUE, GREEN, GREY, Axes
+from scr_cli.report.drawing import GREY, Axes
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section, Unit, label
-from scr_cli.steps.lsmc.summary import LsmcSummary
+from scr_cli.steps.shared.contributions import contributions_chart
+from scr_cli.steps.summaries.lsmc import LsmcSummary
 from scr_cli.store.declarations import Kind
 from scr_cli.store.results import Stored
 
@@ -62,21 +63,6 @@ def _validation(points: Columns, unit: Unit) -> Chart:
     return Chart(
         "Validation", reading, f"Own funds by full valuation, {unit.label}", "Error, % of today's own funds", draw
     )
-
-
-def contributions_chart(table: Columns, unit: Unit) -> Chart:
-    """A bar for each row of a stored `contributions` table, with the central year at the foot."""
-    order = np.append(len(table["factor"]) - 1, np.argsort(table["contribution"][:-1]))
-    amounts = table["contribution"][order] / unit.size
-
-    def draw(axes: Axes) -> None:
-        bars = axes.barh(list(map(label, table["factor"][order])), amounts, color=np.where(amounts > 0, BLUE, GREEN))
-        axes.bar_label(bars, [f"{share:z.0%}" for share in table["share"][order]], padding=3)
-        axes.margins(x=0.1)
-        axes.grid(axis="y", visible=False)
-
-    reading = "The bars add up to the SCR. The central year is the loss, or gain, of a year in which no factor moves."
-    return Chart("Each factor's share of the SCR", reading, unit.label, "", draw, height=1 + 0.22 * len(amounts))
 
 
 def _profiles(scale: str, table: Columns, unit: Unit) -> Chart:

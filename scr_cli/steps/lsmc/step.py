@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from scr_cli.capital.contributions import closest_to_quantile, typical_of_quantile
+from scr_cli.capital.lsmc.contributions import closest_to_quantile, typical_of_quantile
 from scr_cli.capital.lsmc.experiment import Experiment, small_model_of
 from scr_cli.capital.lsmc.explanation import explain
 from scr_cli.capital.lsmc.proxy_scr import Distribution, study_proxies
@@ -13,16 +13,15 @@ from scr_cli.capital.lsmc.surface import ModelSurface
 from scr_cli.capital.outer import draw_outer, outer_of
 from scr_cli.closing.closing import Closing
 from scr_cli.proxy.terms import Proxy
-from scr_cli.steps.figures import RequirementFigures, quantile_warnings
 from scr_cli.steps.lsmc import external
 from scr_cli.steps.lsmc.instant import instant_proxy
 from scr_cli.steps.lsmc.proxy_results import proxy_result, use_result
 from scr_cli.steps.lsmc.section import section
-from scr_cli.steps.lsmc.summary import BudgetFigures, LsmcSummary
-from scr_cli.steps.nested.step import law_warnings
-from scr_cli.steps.run_alm.funds import fund_losses
-from scr_cli.steps.run_alm.today import read_today
+from scr_cli.steps.shared.simulated_scr import fund_losses, law_warnings
+from scr_cli.steps.shared.today import read_today
 from scr_cli.steps.step import Step, Work, numbers_per_path
+from scr_cli.steps.summaries.figures import RequirementFigures, quantile_warnings
+from scr_cli.steps.summaries.lsmc import BudgetFigures, LsmcSummary
 from scr_cli.store.declarations import WithBoth
 from scr_cli.store.results import Result
 

@@ -2,7 +2,7 @@
 
 from scr_cli.report.drawing import GREEN, RED, Axes
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section, label
-from scr_cli.steps.nested.summary import NestedSummary
+from scr_cli.steps.summaries.nested import NestedSummary
 from scr_cli.store.results import Stored
 
 _ROWS_EACH_SIDE = 5

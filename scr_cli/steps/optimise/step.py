@@ -17,10 +17,10 @@ from scr_cli.numerics.arrays import Columns, Floats, from_rows
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.optimise.choices import choices_of, fund_to_trade, new_hedges
 from scr_cli.steps.optimise.section import section
-from scr_cli.steps.optimise.summary import OptimiseSummary, Point
-from scr_cli.steps.standard_formula import filed
-from scr_cli.steps.standard_formula.filed import FORMULA
+from scr_cli.steps.shared import filed
+from scr_cli.steps.shared.filed import FORMULA
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries.optimise import OptimiseSummary, Point
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Check, Result
 

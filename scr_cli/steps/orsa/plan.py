@@ -22,10 +22,10 @@ from scr_cli.models.company.regulated import RegulatedCompany
 from scr_cli.models.stress import RegulatedModel, StateStress
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.standard_formula import filed
-from scr_cli.steps.standard_formula.filed import FORMULA
-from scr_cli.steps.standard_formula.summary import FormulaSummary
+from scr_cli.steps.shared import filed
+from scr_cli.steps.shared.filed import FORMULA
 from scr_cli.steps.step import Work
+from scr_cli.steps.summaries.standard_formula import FormulaSummary
 from scr_cli.store.scenario_table import load_sample
 
 _YEAR = datetime.timedelta(days=365.25)

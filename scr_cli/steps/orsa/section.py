@@ -7,7 +7,7 @@ import numpy as np
 from scr_cli.numerics.arrays import Columns
 from scr_cli.report.drawing import BLUE, GREEN, RED, Axes, draw_fan
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section, label
-from scr_cli.steps.orsa.summary import OrsaSummary
+from scr_cli.steps.summaries.orsa import OrsaSummary
 from scr_cli.store.results import Stored
 
 

@@ -13,17 +13,17 @@ from scr_cli.capital.small_model import small_model_for
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.models.company.regulated import RegulatedCompany
-from scr_cli.models.company.settings import ring_fenced
+from scr_cli.models.company.settings.fund import ring_fenced
 from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.orsa.plan import FiledPlanner, ListedPlanner, regimes_by_year
 from scr_cli.steps.orsa.section import section
 from scr_cli.steps.orsa.stories import action_result, breach_chance, stress_factors, stress_result
-from scr_cli.steps.orsa.summary import FiledToday, OrsaSummary
-from scr_cli.steps.run_alm.summary import BalanceSheetSummary
-from scr_cli.steps.standard_formula.step import formula_inputs, formula_warnings
-from scr_cli.steps.standard_formula.summary import FormulaSummary
+from scr_cli.steps.shared.formula import formula_inputs, formula_warnings
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries.orsa import FiledToday, OrsaSummary
+from scr_cli.steps.summaries.run_alm import BalanceSheetSummary
+from scr_cli.steps.summaries.standard_formula import FormulaSummary
 from scr_cli.store.declarations import WithError, WithInterval
 from scr_cli.store.results import Check, Result
 

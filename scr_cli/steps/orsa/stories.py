@@ -15,8 +15,8 @@ from scr_cli.capital.orsa.stresses import StressYear, factors_by_year, follow_st
 from scr_cli.closing.closing import Closing
 from scr_cli.numerics.arrays import Columns, Floats, from_rows, labelled, stacked
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.orsa.summary import ActionFigures, Lowest, StressFigures
 from scr_cli.steps.step import Work
+from scr_cli.steps.summaries.orsa import ActionFigures, Lowest, StressFigures
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Result
 

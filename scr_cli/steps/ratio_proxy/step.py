@@ -14,12 +14,12 @@ from scr_cli.closing.closing import Closing
 from scr_cli.config.schema import Config
 from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.lsmc.instant import units_table
-from scr_cli.steps.lsmc.proxy_results import formula_table, scaling_table
-from scr_cli.steps.ratio_proxy.summary import RatioProxySummary
-from scr_cli.steps.standard_formula import filed
-from scr_cli.steps.standard_formula.filed import FORMULA, FiledFigures
+from scr_cli.steps.shared import filed
+from scr_cli.steps.shared.filed import FORMULA
+from scr_cli.steps.shared.proxy_tables import formula_table, scaling_table, units_table
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries.filed import FiledFigures
+from scr_cli.steps.summaries.ratio_proxy import RatioProxySummary
 from scr_cli.store.results import Check, Result
 
 NAME = "ratio-proxy"

@@ -5,7 +5,7 @@ from typing import Any
 
 from scr_cli.inputs.source import ReadingOptions
 from scr_cli.report.parts import Column, Grid, Section
-from scr_cli.steps.figures import FittedLaw
+from scr_cli.steps.summaries.figures import FittedLaw
 from scr_cli.store.results import Stored
 from scr_cli.store.snapshot import file_name, flattened
 

@@ -8,7 +8,7 @@ from scr_cli.report.content import Board, Change, Remark
 from scr_cli.report.parts import Unit
 from scr_cli.steps.report import topics
 from scr_cli.steps.report.headline import FORMULA, lead_figures
-from scr_cli.steps.report.summary import Headline
+from scr_cli.steps.summaries.report import Headline
 from scr_cli.store.results import Check, Stored
 
 _FEWEST_CHARTS_OF_TWO_PAGES = 4

@@ -8,7 +8,6 @@ from scr_cli.report.content import Chapter, Content
 from scr_cli.report.parts import Page, Unit
 from scr_cli.settings import UNIT_SIZES
 from scr_cli.steps.catalogue import COMPUTING, METHODS, RESULTS, STUDIES
-from scr_cli.steps.figures import MethodFigures, read_methods
 from scr_cli.steps.report import basis, data_quality, own_funds
 from scr_cli.steps.report.board import board
 from scr_cli.steps.report.headline import (
@@ -19,8 +18,9 @@ from scr_cli.steps.report.headline import (
     headline_figures,
     methods_grid,
 )
-from scr_cli.steps.report.summary import Headline
 from scr_cli.steps.step import Step
+from scr_cli.steps.summaries.figures import MethodFigures, read_methods
+from scr_cli.steps.summaries.report import Headline
 from scr_cli.store.results import Stored
 from scr_cli.store.snapshot import Snapshot
 from scr_cli.store.summary import Summary

@@ -7,9 +7,9 @@ from dataclasses import replace
 from scr_cli.report.content import Change
 from scr_cli.report.figures import Figure, shown_figures
 from scr_cli.report.parts import Column, Grid
-from scr_cli.steps.change.summary import ChangeSummary
-from scr_cli.steps.figures import Cover, MethodFigures, best_method, read_methods
-from scr_cli.steps.report.summary import FiledHeadline, Headline
+from scr_cli.steps.summaries.change import ChangeSummary
+from scr_cli.steps.summaries.figures import Cover, MethodFigures, best_method, read_methods
+from scr_cli.steps.summaries.report import FiledHeadline, Headline
 from scr_cli.store.declarations import WithError, WithInterval
 from scr_cli.store.results import Stored
 from scr_cli.store.snapshot import Snapshot

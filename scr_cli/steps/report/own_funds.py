@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from scr_cli.report.parts import Column, Grid, Section
 from scr_cli.steps.report.headline import FORMULA
-from scr_cli.steps.standard_formula.summary import FormulaSummary
+from scr_cli.steps.summaries.standard_formula import FormulaSummary
 from scr_cli.store.results import Stored
 
 

@@ -11,11 +11,11 @@ from scr_cli.config.paths import paths_in
 from scr_cli.errors import InputError
 from scr_cli.settings import Settings
 from scr_cli.steps.catalogue import COMPUTING
-from scr_cli.steps.figures import SIMULATIONS
 from scr_cli.steps.report.contents import gather
 from scr_cli.steps.report.data_quality import CompanyFigures, DataQuality
-from scr_cli.steps.report.summary import ReportSummary
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries.figures import SIMULATIONS
+from scr_cli.steps.summaries.report import ReportSummary
 from scr_cli.store.results import Result
 from scr_cli.store.snapshot import flattened
 

@@ -10,15 +10,15 @@ from scr_cli.report.drawing import BLUE, Axes, draw_waterfall
 from scr_cli.report.figures import rounded, signed
 from scr_cli.report.parts import Chart, Page, Unit
 from scr_cli.steps.change.section import causes_that_moved, waterfalls
-from scr_cli.steps.change.summary import ChangeSummary
 from scr_cli.steps.orsa.section import fan_chart
-from scr_cli.steps.orsa.summary import OrsaSummary
 from scr_cli.steps.report.headline import FORMULA
-from scr_cli.steps.report.summary import Headline
 from scr_cli.steps.risks.section import main_differences
 from scr_cli.steps.sensitivities.section import effects_chart, moves_worst_first
-from scr_cli.steps.sensitivities.summary import SensitivitiesSummary
-from scr_cli.steps.standard_formula.summary import FormulaSummary
+from scr_cli.steps.summaries.change import ChangeSummary
+from scr_cli.steps.summaries.orsa import OrsaSummary
+from scr_cli.steps.summaries.report import Headline
+from scr_cli.steps.summaries.sensitivities import SensitivitiesSummary
+from scr_cli.steps.summaries.standard_formula import FormulaSummary
 from scr_cli.store.results import Stored
 
 _RISKS = {

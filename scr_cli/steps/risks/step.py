@@ -12,11 +12,11 @@ from scr_cli.closing.closing import Closing
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.numerics.arrays import Columns, from_rows
 from scr_cli.numerics.estimates import Estimate, student_bound
-from scr_cli.steps.adaptive.summary import AdaptiveSummary
 from scr_cli.steps.risks.section import section
-from scr_cli.steps.risks.summary import FactorLoss, RisksSummary
-from scr_cli.steps.standard_formula.summary import FormulaSummary
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries.adaptive import AdaptiveSummary
+from scr_cli.steps.summaries.risks import FactorLoss, RisksSummary
+from scr_cli.steps.summaries.standard_formula import FormulaSummary
 from scr_cli.store.declarations import WithError, WithInterval
 from scr_cli.store.results import Result
 

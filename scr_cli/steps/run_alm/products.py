@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from scr_cli.capital.balance_sheet import MeanAccounts
 from scr_cli.models.protocol import FLOOR_COST, UNIT_CHARGES, PathValues, product_account
 from scr_cli.numerics.estimates import Sample
-from scr_cli.steps.run_alm.summary import ProductFigures, UnitFigures
+from scr_cli.steps.summaries.run_alm import ProductFigures, UnitFigures
 from scr_cli.store.declarations import WithError
 
 

@@ -9,13 +9,13 @@ from scr_cli.market.table import ScenarioTable
 from scr_cli.models.protocol import Opening, PathValues
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.estimates import Estimate, Sample, student_bound
-from scr_cli.steps.generate_scenarios.martingale import MORE_PATHS
 from scr_cli.steps.run_alm.funds import company_figures
 from scr_cli.steps.run_alm.products import product_figures, unit_figures
 from scr_cli.steps.run_alm.section import section
-from scr_cli.steps.run_alm.summary import BalanceSheetSummary, Liabilities, RoundingFigures
 from scr_cli.steps.run_alm.tables import path_table, trace_table, yearly_tables
+from scr_cli.steps.shared.martingale import MORE_PATHS
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries.run_alm import BalanceSheetSummary, Liabilities, RoundingFigures
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Check, Result
 

@@ -9,8 +9,8 @@ from scr_cli.capital.standard_formula.calculation import Formula
 from scr_cli.capital.steering.reverse import reverse_stress
 from scr_cli.numerics.arrays import Floats, from_rows
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.sensitivities.summary import Reverse, ReverseFigures
 from scr_cli.steps.step import Work
+from scr_cli.steps.summaries.sensitivities import Reverse, ReverseFigures
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Result
 

@@ -17,10 +17,11 @@ from scr_cli.errors import InputError
 from scr_cli.numerics.arrays import from_rows
 from scr_cli.steps.sensitivities.reverse import reverse_result
 from scr_cli.steps.sensitivities.section import section
-from scr_cli.steps.sensitivities.summary import SensitivitiesSummary, Sensitivity
-from scr_cli.steps.standard_formula import filed
-from scr_cli.steps.standard_formula.filed import FORMULA, FiledFigures
+from scr_cli.steps.shared import filed
+from scr_cli.steps.shared.filed import FORMULA
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries.filed import FiledFigures
+from scr_cli.steps.summaries.sensitivities import SensitivitiesSummary, Sensitivity
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Result
 

@@ -6,9 +6,9 @@ from typing import TypeVar
 from scr_cli.capital.standard_formula.calculation import Formula
 from scr_cli.capital.standard_formula.settings import OutsideBusiness
 from scr_cli.numerics.estimates import Estimate
-from scr_cli.steps.figures import Cover, RegulatoryCover
 from scr_cli.steps.standard_formula.balance_sheet import balance_sheets, bridge
-from scr_cli.steps.standard_formula.summary import (
+from scr_cli.steps.summaries.figures import Cover, RegulatoryCover
+from scr_cli.steps.summaries.standard_formula import (
     Eligible,
     FormulaSummary,
     FundFormula,

@@ -6,7 +6,7 @@ from scr_cli.capital.standard_formula.ring_fencing import REMAINING
 from scr_cli.capital.standard_formula.templates.table import FORMS
 from scr_cli.report.drawing import BLUE, GREY, RED, Axes
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section, label
-from scr_cli.steps.standard_formula.summary import FormulaSummary
+from scr_cli.steps.summaries.standard_formula import FormulaSummary
 from scr_cli.store.declarations import Kind
 from scr_cli.store.results import Stored
 from scr_cli.store.summary import entries

@@ -6,11 +6,11 @@ from scr_cli.inputs.assets.kinds import categories_of, holdings_of
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import RealWorld
+from scr_cli.models.assets import Assets
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.portfolio import Portfolio
 from scr_cli.models.company.regulated import RegulatedCompany
-from scr_cli.models.company.settings import FundSettings
-from scr_cli.models.stress import Assets
+from scr_cli.models.company.settings.fund import FundSettings
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
 from tests.models.company.mixed import mixed_business

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scr_cli.models.company.products.savings.settings import DynamicLapses
+from scr_cli.models.company.settings.savings import DynamicLapses
 from scr_cli.models.protocol import Paths
 from tests.models.company.funds import only, random_fund, table_for, typical_fund
 from tests.models.company.twin import Twin

@@ -6,7 +6,7 @@ import numpy as np
 
 from scr_cli.capital.standard_formula.templates.form import Cell, Filing, Form, in_column
 from scr_cli.capital.standard_formula.templates.provisions import lines_of_business
-from scr_cli.models.stress import CASH, DERIVATIVE
+from scr_cli.models.assets import CASH, DERIVATIVE
 from scr_cli.numerics.arrays import Columns, Texts
 
 _ROW_OF_KIND = {

@@ -8,7 +8,7 @@ from scr_cli.capital.standard_formula import aggregation
 from scr_cli.capital.standard_formula.exposures import INFRASTRUCTURE
 from scr_cli.capital.standard_formula.scenarios import BASE
 from scr_cli.capital.standard_formula.templates.form import Cell, Filing, Form, in_row
-from scr_cli.models.stress import BOND_KINDS, DERIVATIVE, EQUITY_KINDS, ORDINARY
+from scr_cli.models.assets import BOND_KINDS, DERIVATIVE, EQUITY_KINDS, ORDINARY
 from scr_cli.numerics.arrays import Bools, Columns
 
 _BEFORE, _AFTER = "C0020", "C0040"

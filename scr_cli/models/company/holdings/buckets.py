@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
+from scr_cli.models.assets import Assets
 from scr_cli.models.columns import LARGEST_AMOUNT, Number
-from scr_cli.models.stress import Assets
 from scr_cli.numerics.arrays import Floats, Ints
 
 IMPAIRMENT = Number(0, LARGEST_AMOUNT, "pdd provision_depreciation_durable provision_pour_depreciation_durable", 0)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scr_cli.market.generator import Dynamics
+from scr_cli.models.assets import Assets
 from scr_cli.models.company.holdings.bonds.credit import (
     CreditBonds,
     KernelCreditBonds,
@@ -29,7 +30,6 @@ from scr_cli.models.company.holdings.investment_funds import (
 from scr_cli.models.company.kernel.compiler import spliced
 from scr_cli.models.company.kernel.markets import Clock
 from scr_cli.models.company.kernel.records import Workspace
-from scr_cli.models.stress import Assets
 
 HOLDINGS: tuple[type[Holding], ...] = (
     Bonds,

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from scr_cli.market.table import ScenarioTable
+from scr_cli.models.assets import ORDINARY, Assets
 from scr_cli.models.columns import Number
 from scr_cli.models.company.holdings.buckets import Buckets
 from scr_cli.models.company.kernel.memory import Memory, Records
@@ -16,7 +17,6 @@ from scr_cli.models.company.kernel.records import Position
 from scr_cli.models.company.part import Basis, Part
 from scr_cli.models.company.states import Arrays
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import ORDINARY, Assets
 from scr_cli.numerics.arrays import Floats
 
 

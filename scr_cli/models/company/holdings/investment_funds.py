@@ -11,6 +11,7 @@ import numpy as np
 
 from scr_cli.market.real_world import Moves
 from scr_cli.market.table import ScenarioTable
+from scr_cli.models.assets import BOND_KINDS, CASH_KINDS, EQUITY_KINDS
 from scr_cli.models.company.holdings.bonds.flows import (
     expected_flows,
     floater_discounts,
@@ -25,7 +26,6 @@ from scr_cli.models.company.kernel.memory import LANES, Balance, Block, Memory, 
 from scr_cli.models.company.kernel.records import Scratch, Year
 from scr_cli.models.company.states import Arrays, scaled
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import BOND_KINDS, CASH_KINDS, EQUITY_KINDS
 from scr_cli.numerics.arrays import Floats
 
 _SLEEVES = {"equity": EQUITY_KINDS, "property": ("property",), "cash": CASH_KINDS}

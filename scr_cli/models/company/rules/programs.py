@@ -10,8 +10,8 @@ from scr_cli.models.company.kernel.memory import Block, Layout, roles
 from scr_cli.models.company.kernel.records import Cohort, Register, Terms
 from scr_cli.models.company.rules.deciding import NO_FAULT, PROGRAM, RULE_NAMES, Fault, Rules
 from scr_cli.models.company.rules.interpreter import INSTRUCTION, MOST_ARGUMENTS, Code
-from scr_cli.models.company.rules.variables import OF_THE_CLASS, VARIABLES
-from scr_cli.models.company.settings import Assumptions
+from scr_cli.models.company.settings.fund import Assumptions
+from scr_cli.models.company.settings.rule_variables import OF_THE_CLASS, VARIABLES
 from scr_cli.numerics.expressions import Expression, Node, Operation
 
 _CODES = {

@@ -14,6 +14,7 @@ from scipy import optimize
 from scr_cli.market.drivers.credit import Credit
 from scr_cli.market.real_world import Moves
 from scr_cli.market.table import ScenarioTable
+from scr_cli.models.assets import Assets
 from scr_cli.models.company.holdings.bonds.flows import amortised_costs, first_year_incomes, known_flows, yield_factors
 from scr_cli.models.company.holdings.bonds.indexation import (
     Indexation,
@@ -40,7 +41,6 @@ from scr_cli.models.company.kernel.records import Maturity, Scratch, Year
 from scr_cli.models.company.part import Basis
 from scr_cli.models.company.states import Arrays, scaled
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import Assets
 from scr_cli.numerics.arrays import Columns, Floats
 
 # A ladder's rungs among the holding's, and the longest maturity that the fund buys in it.

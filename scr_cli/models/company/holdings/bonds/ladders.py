@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from scr_cli.market.real_world import Moves, RealWorld
+from scr_cli.models.assets import INFLATION, Assets
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import INFLATION, Assets
 from scr_cli.numerics.arrays import Floats, mix
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from scr_cli.market.real_world import Moves
 from scr_cli.market.table import ScenarioTable
+from scr_cli.models.assets import DERIVATIVE, Assets
 from scr_cli.models.columns import Number
 from scr_cli.models.company.holdings.bonds.flows import at_year_ends
 from scr_cli.models.company.holdings.bonds.ladders import price_of_later
@@ -25,7 +26,6 @@ from scr_cli.models.company.kernel.memory import Block, Memory, Records, dense
 from scr_cli.models.company.part import Basis
 from scr_cli.models.company.states import Arrays
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import DERIVATIVE, Assets
 from scr_cli.numerics.arrays import Columns, Floats
 
 

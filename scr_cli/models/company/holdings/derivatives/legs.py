@@ -15,8 +15,8 @@ from scr_cli.market.black import black_put
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.rates.interface import Swaps
+from scr_cli.models.assets import Assets
 from scr_cli.models.company.kernel.memory import Records
-from scr_cli.models.stress import Assets
 from scr_cli.numerics.arrays import Floats, Ints
 
 LEG = np.dtype(

@@ -6,8 +6,8 @@ from scr_cli.models.company.part import Basis
 from scr_cli.models.company.portfolio import Portfolio
 from scr_cli.models.company.products.savings.lapse_laws import lapse_laws
 from scr_cli.models.company.products.savings.points import NOT_GIVEN, ModelPoints
-from scr_cli.models.company.products.savings.settings import Rounding
-from scr_cli.models.company.settings import FundSettings
+from scr_cli.models.company.settings.fund import FundSettings
+from scr_cli.models.company.settings.savings import Rounding
 from scr_cli.numerics.arrays import Bools, Columns, Floats, Ints, distinct_rows
 
 TERM_NAMES = ("guaranteed_rate", "profit_share", "charge", "last_credited_rate", "surrender_penalty")

@@ -3,8 +3,8 @@
 from scr_cli.models.company.portfolio import Portfolio
 from scr_cli.models.company.products.savings.classing import MOST_CLASSES, assign_classes, class_keys
 from scr_cli.models.company.products.savings.retirement import savings_points
-from scr_cli.models.company.products.savings.settings import Rounding
-from scr_cli.models.company.settings import FundSettings
+from scr_cli.models.company.settings.fund import FundSettings
+from scr_cli.models.company.settings.savings import Rounding
 
 # `run-alm` and `nested` pay for each class, so rounding aims well under the limit.
 _WANTED_CLASSES = 500

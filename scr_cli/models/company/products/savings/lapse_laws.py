@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from scr_cli.models.company.portfolio import THE_FUND, Portfolio
-from scr_cli.models.company.products.savings.settings import Lapses
-from scr_cli.models.company.settings import FundSettings
+from scr_cli.models.company.settings.fund import FundSettings
+from scr_cli.models.company.settings.savings import Lapses
 from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
 
 

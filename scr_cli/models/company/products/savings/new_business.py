@@ -10,7 +10,7 @@ from scr_cli.market.curve import Curve
 from scr_cli.models.company.products.savings.classing import TERM_NAMES
 from scr_cli.models.company.products.savings.merging import Classes
 from scr_cli.models.company.products.savings.points import NOT_GIVEN, ModelPoints
-from scr_cli.models.company.settings import FundSettings
+from scr_cli.models.company.settings.fund import FundSettings
 from scr_cli.models.company.states import Arrays
 from scr_cli.models.protocol import States
 from scr_cli.numerics.arrays import Columns, Floats, Ints, stacked

@@ -8,7 +8,7 @@ from scr_cli.models.company.part import Basis
 from scr_cli.models.company.portfolio import Portfolio
 from scr_cli.models.company.products.savings.classing import MOST_CLASSES, assign_classes, class_keys, merges_inexactly
 from scr_cli.models.company.products.savings.retirement import savings_points
-from scr_cli.models.company.products.savings.settings import Rounding
+from scr_cli.models.company.settings.savings import Rounding
 
 _FINER_STEPS = (0, 1 / 32, 1 / 8, 1 / 2)
 # Each takes some 40 kB over 60 years.

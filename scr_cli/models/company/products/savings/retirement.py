@@ -8,7 +8,7 @@ from scr_cli.models.columns import no_rows
 from scr_cli.models.company.part import Basis
 from scr_cli.models.company.portfolio import Portfolio
 from scr_cli.models.company.products.savings.points import COLUMNS, NAME, NOT_GIVEN, ModelPoints
-from scr_cli.models.company.settings import FundSettings
+from scr_cli.models.company.settings.fund import FundSettings
 from scr_cli.numerics.arrays import Bools, Columns, Ints, distinct_rows
 
 

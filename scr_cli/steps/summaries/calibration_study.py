@@ -5,10 +5,7 @@ from typing import Annotated, Self
 
 from scr_cli.capital.calibration_study import DriverEffect
 from scr_cli.numerics.estimates import Estimate
-from scr_cli.steps.figures import (
-    BY_FUND,
-    PATHS,
-)
+from scr_cli.steps.summaries.figures import BY_FUND, PATHS
 from scr_cli.store.declarations import WithError, shown
 from scr_cli.store.summary import Summary
 

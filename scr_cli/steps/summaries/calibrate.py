@@ -2,9 +2,7 @@
 
 from typing import Annotated
 
-from scr_cli.steps.figures import (
-    FittedDynamics,
-)
+from scr_cli.steps.summaries.figures import FittedDynamics
 from scr_cli.store.declarations import hidden, shown
 from scr_cli.store.summary import Summary
 

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from scr_cli.capital.nested import Nested, NestedSettings
 from scr_cli.capital.outer import Outer
-from scr_cli.steps.figures import (
+from scr_cli.steps.summaries.figures import (
     BY_FUND,
     INNER,
     OWN_FUNDS,

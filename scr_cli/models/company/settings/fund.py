@@ -6,9 +6,9 @@ from typing import Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from scr_cli.models.books import SubordinatedDebt
-from scr_cli.models.company.products.savings.settings import Lapses, Per, Rounding, UnitLinked
-from scr_cli.models.company.products.settings import Commissions, Expenses, ProductSettings
-from scr_cli.models.company.rules.settings import UserRules
+from scr_cli.models.company.settings.products import Commissions, Expenses, ProductSettings
+from scr_cli.models.company.settings.rules import UserRules
+from scr_cli.models.company.settings.savings import Lapses, Per, Rounding, UnitLinked
 from scr_cli.settings import Amount, Rate, Settings, Share
 
 # Code des assurances, article A132-16.

@@ -3,11 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated
 
-from scr_cli.steps.figures import (
-    OWN_FUNDS,
-    PATHS,
-    SMALL_CLASSES,
-)
+from scr_cli.steps.summaries.figures import OWN_FUNDS, PATHS, SMALL_CLASSES
 from scr_cli.store.declarations import WithError, WithInterval, hidden, shown
 from scr_cli.store.summary import Summary
 

@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from scr_cli.steps.figures import TERMS
-from scr_cli.steps.standard_formula.filed import FiledFigures
+from scr_cli.steps.summaries.figures import TERMS
+from scr_cli.steps.summaries.filed import FiledFigures
 from scr_cli.store.declarations import Part, shown
 from scr_cli.store.summary import Summary
 

@@ -5,12 +5,7 @@ from typing import Annotated, Self
 
 from scr_cli.models.protocol import PathValues
 from scr_cli.numerics.estimates import Sample
-from scr_cli.steps.figures import (
-    BY_FUND,
-    OWN_FUNDS,
-    OWN_FUNDS_ALONE,
-    PATHS,
-)
+from scr_cli.steps.summaries.figures import BY_FUND, OWN_FUNDS, OWN_FUNDS_ALONE, PATHS
 from scr_cli.store.declarations import WithError, hidden, shown
 from scr_cli.store.summary import Summary
 

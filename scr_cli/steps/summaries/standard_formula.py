@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Annotated
 
-from scr_cli.steps.figures import (
+from scr_cli.steps.summaries.balance_sheet import BalanceSheet, Bridge
+from scr_cli.steps.summaries.figures import (
     BY_FUND,
     OUTSIDE_RISK_MARGIN,
     OWN_FUNDS,
@@ -16,7 +17,6 @@ from scr_cli.steps.figures import (
     Cover,
     RegulatoryCover,
 )
-from scr_cli.steps.standard_formula.balance_sheet import BalanceSheet, Bridge
 from scr_cli.store.declarations import Part, WithError, hidden, shown
 from scr_cli.store.summary import Summary
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated
 
-from scr_cli.steps.figures import (
+from scr_cli.steps.summaries.figures import (
     ACROSS_CALIBRATIONS,
     BY_FUND,
     OWN_FUNDS,

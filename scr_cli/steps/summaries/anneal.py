@@ -2,10 +2,8 @@
 
 from typing import Annotated
 
-from scr_cli.steps.accelerate.summary import PUBLISHED_VALUATIONS, ComparisonFigures, SearchedScr
-from scr_cli.steps.figures import (
-    PATHS,
-)
+from scr_cli.steps.summaries.accelerate import PUBLISHED_VALUATIONS, ComparisonFigures, SearchedScr
+from scr_cli.steps.summaries.figures import PATHS
 from scr_cli.store.declarations import WithInterval, hidden
 from scr_cli.store.summary import Summary
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
-from scr_cli.steps.figures import ACROSS_CALIBRATIONS, OWN_FUNDS, Cover
+from scr_cli.steps.summaries.figures import ACROSS_CALIBRATIONS, OWN_FUNDS, Cover
 from scr_cli.store.declarations import Part, Simulated, WithInterval, hidden, shown
 from scr_cli.store.summary import Summary
 

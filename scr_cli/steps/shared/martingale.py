@@ -1,7 +1,7 @@
 """A table's martingale tests, as figures and a check."""
 
 from scr_cli.market.martingale import MartingaleTests
-from scr_cli.steps.generate_scenarios.summary import MartingaleFigures
+from scr_cli.steps.summaries.generate_scenarios import MartingaleFigures
 from scr_cli.store.results import Check, Result
 
 MORE_PATHS = "use more paths (scenarios.paths, or a larger table)"

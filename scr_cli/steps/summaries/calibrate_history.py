@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated
 
-from scr_cli.steps.figures import FittedLaw
+from scr_cli.steps.summaries.figures import FittedLaw
 from scr_cli.store.declarations import WithInterval, hidden, shown
 from scr_cli.store.summary import Summary
 

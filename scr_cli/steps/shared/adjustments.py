@@ -3,15 +3,16 @@
 from collections.abc import Collection
 
 from scr_cli.capital.standard_formula import volatility_adjustment
-from scr_cli.capital.standard_formula.rate_shocks import CurveParts, shocked_curves, with_adjustment
+from scr_cli.capital.standard_formula.rate_shocks import shocked_curves, with_adjustment
 from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.capital.standard_formula.volatility_adjustment import BASIS_POINT
 from scr_cli.closing.closing import Closing
+from scr_cli.market.curve import CurveParts
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.stress import RegulatedModel
 from scr_cli.numerics.estimates import Estimate, Sample
 from scr_cli.numerics.executor import Executor
-from scr_cli.steps.standard_formula.summary import OwnAdjustment
+from scr_cli.steps.summaries.standard_formula import OwnAdjustment
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Check
 

@@ -10,9 +10,9 @@ from scr_cli.capital.tail.diagnostics import Replay, Trial
 from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.quantiles import ranks
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.accelerate.search import ModelSearch
-from scr_cli.steps.accelerate.summary import ComparisonFigures
-from scr_cli.steps.nested.summary import NestedSummary
+from scr_cli.steps.shared.search import ModelSearch
+from scr_cli.steps.summaries.accelerate import ComparisonFigures
+from scr_cli.steps.summaries.nested import NestedSummary
 from scr_cli.store.results import Check, Result
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Annotated, Self
+from typing import Self
 
 from scr_cli.capital.filed.situation import FIGURES, CommonPaths, Filed, Situation
 from scr_cli.capital.inner import InnerPaths, SuppliedPaths
@@ -20,29 +20,14 @@ from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.estimates import Estimate, Sample
 from scr_cli.numerics.executor import Executor
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.figures import OWN_FUNDS, RISK_MARGIN, SCR
-from scr_cli.steps.generate_scenarios.step import todays_draws
-from scr_cli.steps.standard_formula import adjustments
-from scr_cli.steps.standard_formula.summary import FormulaSummary, OwnAdjustment
+from scr_cli.steps.shared import adjustments
+from scr_cli.steps.shared.today import todays_draws
 from scr_cli.steps.step import Work
-from scr_cli.store.declarations import WithError, shown
+from scr_cli.steps.summaries.standard_formula import FormulaSummary, OwnAdjustment
 from scr_cli.store.results import Stored
-from scr_cli.store.summary import Summary
 
 FORMULA = "standard-formula"
 _SCRAMBLES = 16
-
-
-class FiledFigures(Summary):
-    own_funds: Annotated[WithError, OWN_FUNDS.hidden()]
-    risk_margin: Annotated[WithError, RISK_MARGIN.hidden()]
-    eligible_own_funds: Annotated[WithError, shown("Eligible own funds")]
-    scr: Annotated[WithError, SCR]
-    regulatory_ratio: Annotated[WithError, shown("Regulatory ratio", "ratio")]
-
-    @classmethod
-    def of(cls, figures: Filed) -> Self:
-        return cls(**{name: WithError.of(figures[name]) for name in FIGURES})
 
 
 def figure_columns(key: str, rows: Mapping[str, Filed]) -> Columns:

@@ -14,13 +14,13 @@ from scr_cli.capital.tail.settings import SearchSettings
 from scr_cli.closing.closing import Closing
 from scr_cli.numerics.arrays import Columns, Floats, Ints, Texts, nulls
 from scr_cli.numerics.quantiles import ranks
-from scr_cli.steps.accelerate.summary import SearchedScr, SearchFigures
-from scr_cli.steps.figures import RequirementFigures
-from scr_cli.steps.nested.step import nested_inputs, nested_valuer, nested_warnings
-from scr_cli.steps.nested.summary import InnerFigures
-from scr_cli.steps.run_alm.funds import fund_losses
-from scr_cli.steps.run_alm.today import read_today
+from scr_cli.steps.shared.nested import nested_inputs, nested_valuer, nested_warnings
+from scr_cli.steps.shared.simulated_scr import fund_losses
+from scr_cli.steps.shared.today import read_today
 from scr_cli.steps.step import Work
+from scr_cli.steps.summaries.accelerate import SearchedScr, SearchFigures
+from scr_cli.steps.summaries.figures import RequirementFigures
+from scr_cli.steps.summaries.nested import InnerFigures
 from scr_cli.store.declarations import WithBoth
 from scr_cli.store.results import Check, Result
 

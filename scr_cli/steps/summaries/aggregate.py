@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Annotated
 
-from scr_cli.steps.figures import BY_FUND
-from scr_cli.steps.generate_scenarios.summary import MartingaleFigures
+from scr_cli.steps.summaries.figures import BY_FUND
+from scr_cli.steps.summaries.generate_scenarios import MartingaleFigures
 from scr_cli.store.declarations import WithError, hidden, shown
 from scr_cli.store.summary import Summary
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated
 
-from scr_cli.steps.figures import (
+from scr_cli.steps.summaries.figures import (
     BY_FUND,
     OWN_FUNDS,
     PATHS,
@@ -12,7 +12,7 @@ from scr_cli.steps.figures import (
     FundLoss,
     RequirementFigures,
 )
-from scr_cli.steps.nested.summary import QUANTILE_SCENARIO, InnerFigures
+from scr_cli.steps.summaries.nested import QUANTILE_SCENARIO, InnerFigures
 from scr_cli.store.declarations import Part, WithBoth, hidden, shown
 from scr_cli.store.summary import Summary
 

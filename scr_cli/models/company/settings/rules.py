@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
 
-from scr_cli.models.company.rules.variables import VARIABLES
+from scr_cli.models.company.settings.rule_variables import VARIABLES
 from scr_cli.numerics.expressions import Expression
 from scr_cli.settings import Settings
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated
 
-from scr_cli.steps.standard_formula.filed import FiledFigures
+from scr_cli.steps.summaries.filed import FiledFigures
 from scr_cli.store.declarations import Part, WithError, hidden, shown
 from scr_cli.store.summary import Summary
 

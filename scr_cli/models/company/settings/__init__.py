@@ -1,0 +1,1 @@
+"""What a config says of a fund, its products and its rules."""

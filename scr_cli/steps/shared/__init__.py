@@ -1,0 +1,1 @@
+"""The work that several steps have in common."""

@@ -1,0 +1,89 @@
+"""The chapter of a search for the tail."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from scr_cli.report.drawing import RED, Axes
+from scr_cli.report.parts import Chart, Column, Grid, Section, Unit, label
+from scr_cli.steps.summaries.accelerate import SearchedScr
+from scr_cli.store.declarations import Kind
+from scr_cli.store.results import Stored
+
+POINTS_DRAWN = 1_500
+
+
+def search_section(title: str, first_chart: Chart, setting: tuple[str, Kind], stored: Stored, unit: Unit) -> Section:
+    """A search's rounds, diagnostics and study. `setting` is the label and kind of what that study varies."""
+    found = stored.read(SearchedScr)
+    tail_size, outer = found.search.tail_size, found.requirement.outer
+    charts = [first_chart]
+    if stored.has_table("ranks"):
+        charts += _diagnostics(stored, tail_size, unit)
+    lead = f"Looks for the {tail_size:,} worst of {outer:,} scenarios, valuing few of them in full."
+    return Section(title, lead, charts, list(_grids(stored, setting)))
+
+
+def _diagnostics(stored: Stored, tail_size: int, unit: Unit) -> list[Chart]:
+    table, noisy = stored.table("ranks"), stored.table("n_min_under_noise")
+    worst = np.argsort(table["rank"])[:POINTS_DRAWN]
+
+    def draw_ranks(axes: Axes) -> None:
+        axes.loglog(table["rank"][worst], table["criterion_rank"][worst], ".", markersize=3)
+        axes.axvline(tail_size, color=RED, label="End of the tail")
+
+    def draw_noise(axes: Axes) -> None:
+        for name, depths in noisy.items():
+            axes.semilogx(np.sort(depths), np.linspace(0, 100, len(depths)), label=f"Noise of {label(name).lower()}")
+
+    def draw_spread(axes: Axes) -> None:
+        rows = slice(POINTS_DRAWN)
+        axes.plot(table["own_funds"][rows] / unit.size, table["path_sd"][rows] / unit.size, ".", markersize=3)
+
+    return [
+        Chart(
+            "Criterion against own funds",
+            "A perfect criterion would lie on the diagonal.",
+            "Rank by own funds",
+            "Rank by the criterion",
+            draw_ranks,
+        ),
+        Chart(
+            "Depth of the tail under noise",
+            "How many scenarios would hold the whole tail, if ranked by own funds plus noise.",
+            "Scenarios to value",
+            "Chance of holding the tail, %",
+            draw_noise,
+            height=2.5,
+        ),
+        Chart(
+            "Inner noise against own funds",
+            "Where one path is noisier, a valuation needs more of them.",
+            f"Own funds in one year, {unit.label}",
+            f"Standard deviation, {unit.label}",
+            draw_spread,
+            height=2.5,
+        ),
+    ]
+
+
+def _grids(stored: Stored, setting: tuple[str, Kind]) -> Iterator[Grid]:
+    rounds = stored.table("rounds")
+    columns = [
+        Column.of("Round", "count", rounds["round"]),
+        Column.of("Stage", "text", rounds["stage"]),
+        Column.of("Valuations so far", "count", rounds["valuations"]),
+        Column.of("Quantile so far", "amount", rounds["quantile"]),
+    ]
+    yield Grid("Rounds", columns, on_page=len(rounds["round"]) <= 15)
+    if stored.has_table("study"):
+        study = stored.table("study")
+        columns = [
+            Column.of("Criterion", "text", study["criterion"]),
+            Column.of(*setting, study["setting"]),
+            Column.of("Mean valuations", "count", study["mean_valuations"]),
+            Column.of("95% from", "count", study["low"]),
+            Column.of("95% to", "count", study["high"]),
+            Column.of("True tail found", "ratio", study["success"]),
+        ]
+        yield Grid("The published rule alone, replayed on the nested run", columns)
