@@ -20,7 +20,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from scr_cli.capital.filed.situation import RATIO
+from scr_cli.capital.filed.quick import RATIO
 from scr_cli.closing.closing import Closing
 from scr_cli.closing.data_quality import review
 from scr_cli.closing.tables import TableReader

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from scr_cli.capital.filed.situation import Situation
+from scr_cli.capital.standard_formula.calculation import Situation
 from scr_cli.capital.standard_formula.rate_shocks import ultimate_rate
 from scr_cli.capital.steering.attribution import Mix
 from scr_cli.closing.closing import Closing

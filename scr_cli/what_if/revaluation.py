@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from threadpoolctl import threadpool_limits
 
 from scr_cli.capital.filed.moves import after_factors
-from scr_cli.capital.filed.situation import RATIO, Situation
+from scr_cli.capital.filed.quick import RATIO
+from scr_cli.capital.standard_formula.calculation import Situation
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.market.curve import CurveParts

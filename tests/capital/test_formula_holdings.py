@@ -7,7 +7,7 @@ import pytest
 
 from scr_cli.capital.filed.state_stresses import market_stresses, under_stress
 from scr_cli.capital.standard_formula import exposures
-from scr_cli.capital.standard_formula.calculation import standard_formula
+from scr_cli.capital.standard_formula.calculation import Situation
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.capital.standard_formula.templates.table import template_cells
 from scr_cli.market.curve import CurveParts
@@ -35,8 +35,8 @@ def model_of(*lines):
 
 def formula_of(*lines):
     model = model_of(*lines)
-    return standard_formula(
-        model, OLD, CurveParts(FLAT, FLAT, 0, None, None), SETTINGS, "EUR", table_for(model, 16), Threads()
+    return Situation(model, CurveParts(FLAT, FLAT, 0, None, None), OLD, SETTINGS, "EUR").formula(
+        table_for(model, 16), Threads()
     )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from scr_cli.capital.standard_formula.calculation import standard_formula
+from scr_cli.capital.standard_formula.calculation import Situation
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.capital.standard_formula.templates.table import template_cells
 from scr_cli.market.curve import CurveParts
@@ -30,8 +30,8 @@ def formula_of(points, deaths=0.0, formula=None, **settings):
     settings = {"lapses": {"structural": [0]} | NO_DYNAMIC, "crediting": NO_SHARING} | settings
     model = in_cash(points, 2000, 0.03, horizon=6, death_rates=constant_deaths(deaths, 5), **settings)
     chosen = FormulaSettings(symmetric_adjustment=0, **formula or {})
-    return standard_formula(
-        model, OLD, CurveParts(FLAT, FLAT, 0, None, None), chosen, "EUR", table_for(model, 16), Threads()
+    return Situation(model, CurveParts(FLAT, FLAT, 0, None, None), OLD, chosen, "EUR").formula(
+        table_for(model, 16), Threads()
     )
 
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scr_cli.capital.standard_formula.calculation import standard_formula
+from scr_cli.capital.standard_formula.calculation import Situation
 from scr_cli.capital.standard_formula.own_funds import Tiers, debt_value
 from scr_cli.capital.standard_formula.ring_fencing import REMAINING
 from scr_cli.capital.standard_formula.settings import FormulaSettings
@@ -40,7 +40,7 @@ ADJUSTED = CurveParts(Curve.from_spot(FLAT.spot + 0.005), FLAT, 0.005, None, Non
 
 def formula_on(model, regime=OLD, parts=UNADJUSTED, **settings):
     chosen = FormulaSettings(symmetric_adjustment=0, **settings)
-    return standard_formula(model, regime, parts, chosen, "EUR", table_for(model, 16), Threads())
+    return Situation(model, parts, regime, chosen, "EUR").formula(table_for(model, 16), Threads())
 
 
 def figures(model, **settings):

@@ -8,7 +8,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from scr_cli.capital.standard_formula import aggregation, class_tests, exposures, scenarios
-from scr_cli.capital.standard_formula.calculation import standard_formula
+from scr_cli.capital.standard_formula.calculation import Situation
 from scr_cli.capital.standard_formula.exposures import exposures_of
 from scr_cli.capital.standard_formula.rate_shocks import shocked_curves, shocked_later, shocked_spot
 from scr_cli.capital.standard_formula.risk_margin import risk_margin
@@ -230,7 +230,7 @@ def without_options(guarantees, dynamics=None, lapse=0.0, deaths=0.0, on_reserve
 
 def figures_of(model, paths):
     parts, settings = CurveParts(FLAT, FLAT, 0, None, None), FormulaSettings(symmetric_adjustment=0.12)
-    return standard_formula(model, OLD, parts, settings, "EUR", table_for(model, paths), Threads()).figures
+    return Situation(model, parts, OLD, settings, "EUR").formula(table_for(model, paths), Threads()).figures
 
 
 @pytest.mark.parametrize("still", [True, False])
@@ -311,7 +311,7 @@ def test_the_risk_margin_is_discounted_without_the_volatility_adjustment():
     def margin(basic):
         parts = CurveParts(FLAT, basic, 0.01, None, None)
         settings = FormulaSettings(risk_margin_curve="valuation")
-        formula = standard_formula(model, OLD, parts, settings, "EUR", table_for(model, 16), Threads())
+        formula = Situation(model, parts, OLD, settings, "EUR").formula(table_for(model, 16), Threads())
         return formula.figures["risk_margin"].value
 
     # Nothing leaves before the term, so the provision grows at 3% for six years.
@@ -322,7 +322,7 @@ def test_the_risk_margin_is_discounted_without_the_volatility_adjustment():
 def test_tax_absorbs_its_rate_of_what_discretionary_benefits_leave():
     model = fund([{}], [bond(900, 900, 0.03, 5), line("equity_type_1", 150, 900)], FLAT, horizon=10)
     parts, settings = CurveParts(FLAT, FLAT, 0, None, None), FormulaSettings(deferred_tax="projected")
-    rich = standard_formula(model, OLD, parts, settings, "EUR", table_for(model, 16), Threads()).figures
+    rich = Situation(model, parts, OLD, settings, "EUR").formula(table_for(model, 16), Threads()).figures
     loss = rich["bscr"].value + rich["provisions_adjustment"].value + rich["operational"].value
     assert rich["provisions_adjustment"].value < -100
     assert 0.2583 * loss < rich["deferred_tax"].value

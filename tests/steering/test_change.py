@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from scr_cli.capital.filed.situation import quick_figures
+from scr_cli.capital.filed.quick import quick_figures
 from scr_cli.closing.closing import Closing
 from scr_cli.closing.mixing import GROUPS, Mixer, Side
 from scr_cli.config.load import load_config

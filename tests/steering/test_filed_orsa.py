@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from scr_cli.capital.filed.filing import Cover
+from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.orsa.actions import Actions, Taken
 from tests.inputs.small_fund import ASSETS, POINTS, SAMPLE_DATA, edited
 
@@ -145,7 +145,7 @@ def test_new_capital_is_not_lost_behind_a_ring_fence(run, table):
 
 def test_new_capital_counts_the_dividend_that_is_kept_and_stops_at_its_limit():
     actions = Actions(no_dividend={"below": 1.5}, new_capital={"below": 1, "up_to": 1.2, "at_most": 50})
-    cover = Cover(np.zeros(4), np.array([160.0, 110, 90, 20]), np.full(4, 100.0))
+    cover = Coverage(np.zeros(4), np.array([160.0, 110, 90, 20]), np.full(4, 100.0))
     taken = Taken.none(4).next(actions, cover, np.full(4, 5.0))
     assert (taken.no_dividend.tolist(), taken.new_capital.tolist()) == ([False, True, True, True], [0, 0, 25, 50])
     assert taken.next(actions, cover, np.zeros(4)).new_capital.tolist() == [0, 0, 50, 50]

@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from scr_cli.capital.filed.filing import Cover
+from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.filed.instant import Branches, InstantCover
 from scr_cli.capital.filed.moves import after_factors
-from scr_cli.capital.filed.situation import Situation
 from scr_cli.capital.filed.state_stresses import ADJUSTMENT, TYPE_1, adjustment_variable, market_stresses, under_stress
 from scr_cli.capital.lsmc.what_if import InstantProxy
+from scr_cli.capital.standard_formula.calculation import Situation
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.capital.standard_formula.symmetric_adjustment import in_year
 from scr_cli.capital.steering.ratio_proxy import RatioProxy, adjustment_terms
@@ -87,7 +87,7 @@ def test_the_stored_proxy_follows_the_kinks_at_the_bounds():
         return 0.39 + np.clip((1.18 * np.exp(0.18 * factors[:, place]) - 1.08) / 2, -0.1, 0.1)
 
     def roughly(factors):
-        cover = Cover(np.ones(len(factors)), 1 + 0.1 * factors[:, place], shock(factors))
+        cover = Coverage(np.ones(len(factors)), 1 + 0.1 * factors[:, place], shock(factors))
         return Branches(cover, cover, 1 + 0.1 * factors[:, place])
 
     fit = RatioProxy.fitted(law, roughly, 100, np.random.default_rng(0), adjustment_terms(today, law)).fits["scr_up"]

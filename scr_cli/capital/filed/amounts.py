@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scr_cli.capital.filed.situation import Situation
 from scr_cli.capital.filed.state_stresses import (
     AnyStress,
     LapseGroups,
@@ -18,7 +17,7 @@ from scr_cli.capital.filed.state_stresses import (
     under_stress,
 )
 from scr_cli.capital.standard_formula import scenarios
-from scr_cli.capital.standard_formula.calculation import Formula
+from scr_cli.capital.standard_formula.calculation import Formula, Situation
 from scr_cli.capital.standard_formula.exposures import exposures_of
 from scr_cli.models.protocol import Model, Paths, PathValues, States
 from scr_cli.models.stress import RegulatedModel, StateStress

@@ -21,11 +21,10 @@ from scr_cli.capital.filed.amounts import (
     StateAmounts,
     of_part,
 )
-from scr_cli.capital.filed.situation import CommonPaths
 from scr_cli.capital.filed.state_stresses import ADJUSTMENT, OTHER_EQUITY, TYPE_1, adjustment_variable, rate_stresses
 from scr_cli.capital.standard_formula import aggregation, ring_fencing
 from scr_cli.capital.standard_formula.aggregation import LIFE, Charges
-from scr_cli.capital.standard_formula.calculation import Formula
+from scr_cli.capital.standard_formula.calculation import CommonPaths, Formula
 from scr_cli.capital.standard_formula.own_funds import Tiers, surplus_discount
 from scr_cli.capital.standard_formula.ring_fencing import BeforeTax
 from scr_cli.capital.standard_formula.risk_margin import risk_margin
@@ -44,7 +43,7 @@ _DISCOUNTS = ("margin_discount", "surplus_discount", *(f"surplus_discount:{name}
 
 
 @dataclass(frozen=True)
-class Cover:
+class Coverage:
     """Each as [state]."""
 
     own_funds: Floats
@@ -54,7 +53,7 @@ class Cover:
 
 
 @dataclass(frozen=True)
-class Year:
+class PlanDate:
     """Where states stand in the business plan. By default, they are today's after a move."""
 
     number: int = 0
@@ -92,7 +91,7 @@ class Filing:
     company: Position
     parts: Mapping[str, _Part]
     corrections: Sequence[float]
-    """Added to each field of a Cover: the closing's own figure, less that of the quick calculation."""
+    """Added to each field of a Coverage: the closing's own figure, less that of the quick calculation."""
 
     @classmethod
     def of(cls, amounts: StateAmounts, formula: Formula, common: CommonPaths, corrections: Sequence[float]) -> "Filing":
@@ -156,10 +155,10 @@ class Filing:
 
     def rate_gap(self, known: Mapping[str, Floats]) -> Floats:
         """What the rise of rates loses beyond the fall. Where this changes sign, the SCR jumps."""
-        losses = [self._moved(part, of_part(known, name), Year()).losses for name, part in self.parts.items()]
+        losses = [self._moved(part, of_part(known, name), PlanDate()).losses for name, part in self.parts.items()]
         return np.asarray(sum(each["rate_up"] - each["rate_down"] for each in losses))
 
-    def cover(self, known: Mapping[str, Floats], year: Year, rate_scenario: str | None = None) -> Cover:
+    def cover(self, known: Mapping[str, Floats], year: PlanDate, rate_scenario: str | None = None) -> Coverage:
         """From the states' amounts and variables. `rate_scenario` is kept even where the other loses more."""
         basis, undertaking = self.company.undertaking.basis, self.company.undertaking
         by_part = {name: of_part(known, name) for name in self.parts}
@@ -192,9 +191,9 @@ class Filing:
             scr, basis.regime.own_funds
         )
         own_funds = basic + sum(margins) + undertaking.given("risk_margin")
-        return Cover(own_funds + own_funds_gap, eligible.total + eligible_gap, np.asarray(scr + scr_gap))
+        return Coverage(own_funds + own_funds_gap, eligible.total + eligible_gap, np.asarray(scr + scr_gap))
 
-    def _moved(self, part: _Part, own: Amounts, year: Year) -> _PartNow:
+    def _moved(self, part: _Part, own: Amounts, year: PlanDate) -> _PartNow:
         position, today = part.position, part.today
         growth = _over(own["assets"], today["assets"])
         losses = _losses(part, own, growth, year.number)

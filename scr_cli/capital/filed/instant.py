@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scr_cli.capital.filed.amounts import Amounts, StateAmounts
-from scr_cli.capital.filed.filing import RATE_SCENARIOS, Cover, Filing, Year
-from scr_cli.capital.filed.situation import CommonPaths, Filed, Situation
+from scr_cli.capital.filed.filing import RATE_SCENARIOS, Coverage, Filing, PlanDate
+from scr_cli.capital.filed.quick import Filed
 from scr_cli.capital.filed.state_stresses import lapse_groups
 from scr_cli.capital.small_model import FEWEST_PATHS, small_model_for
-from scr_cli.capital.standard_formula.calculation import Formula
+from scr_cli.capital.standard_formula.calculation import CommonPaths, Formula, Situation
 from scr_cli.capital.standard_formula.class_tests import Effort
 from scr_cli.capital.standard_formula.scenarios import lapse_stresses
 from scr_cli.models.stress import regulated
@@ -21,7 +21,7 @@ _MOVES_PER_BLOCK = 16
 
 
 def corrections_of(closing: Filed, quick: Formula) -> list[float]:
-    """For each field of a Cover: the closing's own figure, less that of a quick calculation of the same."""
+    """For each field of a Coverage: the closing's own figure, less that of a quick calculation of the same."""
     return [closing[name].value - quick.figures[name].value for name in ("own_funds", "eligible_own_funds", "scr")]
 
 
@@ -29,18 +29,18 @@ def corrections_of(closing: Filed, quick: Formula) -> list[float]:
 class Branches:
     """The cover on each side of the jump that the SCR makes where the worse rate scenario changes. Each is smooth."""
 
-    up: Cover
-    down: Cover
+    up: Coverage
+    down: Coverage
     rate_gap: Floats
     """Positive where the rise is kept."""
 
     @property
-    def cover(self) -> Cover:
+    def cover(self) -> Coverage:
         kept = (
             np.where(self.rate_gap >= 0, up, down)
             for up, down in zip(vars(self.up).values(), vars(self.down).values(), strict=True)
         )
-        return Cover(*kept)
+        return Coverage(*kept)
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class InstantCover:
         numbered = [(0 if is_smooth else number, factors[rows]) for number, rows in enumerate(blocks)]
         parts = executor.map("moves", self, numbered)
         known = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-        up, down = (self.filing.cover(known, Year(), scenario) for scenario in RATE_SCENARIOS)
+        up, down = (self.filing.cover(known, PlanDate(), scenario) for scenario in RATE_SCENARIOS)
         return Branches(up, down, self.filing.rate_gap(known))
 
     def __call__(self, block: tuple[int, Floats]) -> Amounts:

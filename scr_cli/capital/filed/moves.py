@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import Field
 
 from scr_cli.capital.filed.curves import CurveRecipe
-from scr_cli.capital.filed.situation import Situation
 from scr_cli.capital.standard_formula import symmetric_adjustment
+from scr_cli.capital.standard_formula.calculation import Situation
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.market.curve import LONGEST_MATURITY, Curve, CurveParts
 from scr_cli.market.factors.levels import LevelMove

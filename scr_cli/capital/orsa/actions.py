@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy import special
 
-from scr_cli.capital.filed.filing import Cover
+from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.orsa.plan import Progress
 from scr_cli.models.stress import RegulatedModel
 from scr_cli.numerics.arrays import Bools, Floats, Ints
@@ -69,7 +69,7 @@ class Taken:
     def none(cls, count: int) -> "Taken":
         return cls(np.zeros(count, bool), np.zeros(count, bool), np.zeros(count))
 
-    def next(self, actions: Actions, cover: Cover, dividend: Floats) -> "Taken":
+    def next(self, actions: Actions, cover: Coverage, dividend: Floats) -> "Taken":
         def triggers(action: Trigger | None) -> Bools:
             return np.broadcast_to(action is not None and cover.eligible < action.below * cover.scr, dividend.shape)
 

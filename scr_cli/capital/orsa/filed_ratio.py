@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from scr_cli.capital.filed.amounts import Amounts
-from scr_cli.capital.filed.filing import Cover, Filing, Year
+from scr_cli.capital.filed.filing import Coverage, Filing, PlanDate
 from scr_cli.capital.orsa.plan import PlanYear
 from scr_cli.models.protocol import Paths, States
 from scr_cli.numerics.arrays import Floats
@@ -30,6 +30,6 @@ class FiledRatio:
     def value(self, states: States, paths: Paths, weights: Floats) -> tuple[Amounts, Amounts]:
         return self.filings[states.year].amounts.value(states, paths, weights)
 
-    def cover(self, number: int, year: PlanYear) -> Cover:
+    def cover(self, number: int, year: PlanYear) -> Coverage:
         premiums = self.premiums[number], self.premiums[number - 1]
-        return self.filings[number].cover(year.values | year.variables, Year(number, premiums, year.injected))
+        return self.filings[number].cover(year.values | year.variables, PlanDate(number, premiums, year.injected))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scr_cli.capital.filed.amounts import Amounts
-from scr_cli.capital.filed.filing import Cover
+from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.filed.state_stresses import ADJUSTMENT, AnyStress, adjustment_variable, rate_stresses, under_stress
 from scr_cli.capital.inner import InnerPaths
 from scr_cli.capital.orsa.plan import PlanYear
@@ -71,10 +71,10 @@ class ListedShocks:
         means = {name: (each * weights).sum(axis=-1) for name, each in values.items()}
         return means, {name: (each * weights).sum(axis=-1) for name, each in controls.items()}
 
-    def cover(self, number: int, year: PlanYear) -> Cover:
+    def cover(self, number: int, year: PlanYear) -> Coverage:
         liability = self._deferred_tax(year.values, year.variables)
         own_funds = year.values[OWN_FUNDS] + (year.values[TAX] - liability) - year.injected
-        return Cover(own_funds, own_funds, self._scr(number, year.values, year.variables))
+        return Coverage(own_funds, own_funds, self._scr(number, year.values, year.variables))
 
     def own_funds_today(self, sample: Sample, own_funds: Floats, projected_tax: Floats) -> Estimate:
         """After its own kind of deferred tax, from today's present values [path]."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scr_cli.capital.filed.filing import Cover
+from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.orsa.actions import Actions, Taken, acted
 from scr_cli.capital.orsa.need import Solvency, YearProxies, by_proxy
 from scr_cli.capital.orsa.plan import PATHS_AT_A_TIME, Plan, Progress
@@ -17,10 +17,10 @@ from scr_cli.numerics.streams import Stream
 def managed_years(
     plan: Plan,
     actions: Actions,
-    today: Cover,
+    today: Coverage,
     factors: list[Floats],
-    cover_of: Callable[[Progress], Cover],
-) -> Iterator[tuple[Progress, Cover, Taken]]:
+    cover_of: Callable[[Progress], Coverage],
+) -> Iterator[tuple[Progress, Coverage, Taken]]:
     """From year 1, each with the actions that were taken as it opened. `factors` are [path, factor] by year."""
     progress, cover, taken = plan.start(len(factors[0])), today, Taken.none(len(factors[0]))
     for of_year in factors:
@@ -43,7 +43,7 @@ class Manager:
 
     plan: Plan
     actions: Actions
-    today: Cover
+    today: Coverage
     stream: Stream
     proxies: list[YearProxies]
     gap: Solvency | None
@@ -64,9 +64,11 @@ class Manager:
         by_action = zip(*(vars(each).values() for each in taken), strict=True)
         return Managed(Solvency.by_year(covers, [each.deflator for each in progress]), Taken(*map(np.stack, by_action)))
 
-    def _cover(self, progress: Progress) -> Cover:
+    def _cover(self, progress: Progress) -> Coverage:
         number = progress.states.year
         cover = self.plan.measure.cover(number, by_proxy(self.proxies[number - 1], self.plan.described(progress)))
         if self.gap is None:
             return cover
-        return Cover(**{name: amounts + getattr(self.gap, name)[number - 1] for name, amounts in vars(cover).items()})
+        return Coverage(
+            **{name: amounts + getattr(self.gap, name)[number - 1] for name, amounts in vars(cover).items()}
+        )

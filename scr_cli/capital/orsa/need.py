@@ -8,7 +8,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from scr_cli.capital.filed.filing import Cover
+from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.orsa.actions import Actions
 from scr_cli.capital.orsa.plan import Plan, PlanSettings, PlanYear
 from scr_cli.capital.steering.sensitivities import ScenarioName
@@ -82,13 +82,13 @@ class Start:
     scr: Estimate
 
     @property
-    def cover(self) -> Cover:
-        return Cover(*(np.array([each.value]) for each in (self.own_funds, self.eligible, self.scr)))
+    def cover(self) -> Coverage:
+        return Coverage(*(np.array([each.value]) for each in (self.own_funds, self.eligible, self.scr)))
 
 
 @dataclass(frozen=True)
 class Solvency:
-    """As [year − 1, path]. The first three are those of a Cover."""
+    """As [year − 1, path]. The first three are those of a Coverage."""
 
     own_funds: Floats
     eligible: Floats
@@ -101,7 +101,7 @@ class Solvency:
         return cls.by_year(covers, [year.deflator for year in years])
 
     @classmethod
-    def by_year(cls, covers: Sequence[Cover], deflators: Sequence[Floats]) -> "Solvency":
+    def by_year(cls, covers: Sequence[Coverage], deflators: Sequence[Floats]) -> "Solvency":
         amounts = {name: np.stack([getattr(cover, name) for cover in covers]) for name in vars(covers[0])}
         return cls(**amounts, deflator=np.stack(deflators))
 

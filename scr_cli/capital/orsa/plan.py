@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from scr_cli.capital.filed.amounts import Amounts
-from scr_cli.capital.filed.filing import Cover
+from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.filed.state_stresses import Shock
 from scr_cli.capital.inner import InnerPaths
 from scr_cli.models.protocol import Paths, States
@@ -80,7 +80,7 @@ class Measure(Protocol):
     def value(self, states: States, paths: Paths, weights: Floats) -> tuple[Amounts, Amounts]:
         """The means of its amounts [state], and of each one's control variates."""
 
-    def cover(self, number: int, year: PlanYear) -> Cover:
+    def cover(self, number: int, year: PlanYear) -> Coverage:
         """In that year, from 1. Own funds are net of injections, which would otherwise hide the losses."""
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scr_cli.capital.filed.filing import Cover
+from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.orsa.actions import Actions, Taken
 from scr_cli.capital.orsa.managed import managed_years
 from scr_cli.capital.orsa.plan import Plan, Progress, Walker
@@ -34,11 +34,11 @@ def factors_by_year(law: RiskFactors, moves: Mapping[int, Mapping[str, float]], 
     return np.array([law.from_moves(moves.get(year, {}), f"{where}.{year}") for year in range(1, years + 1)])
 
 
-def follow_stress(plan: Plan, today: Cover, stream: Stream, story: tuple[Floats, Actions]) -> list[StressYear]:
+def follow_stress(plan: Plan, today: Coverage, stream: Stream, story: tuple[Floats, Actions]) -> list[StressYear]:
     """From year 1. The story has the factors [year − 1, factor]. Every story is valued on the same paths."""
     walker, figures = Walker(plan, stream, _SAMPLING), []
 
-    def cover_of(progress: Progress) -> Cover:
+    def cover_of(progress: Progress) -> Coverage:
         covers = _whole_then_without_each_set(walker, progress)
         ratios = covers.eligible / np.maximum(covers.scr, 1e-6 * np.abs(covers.eligible).max())
         named = {
@@ -49,14 +49,14 @@ def follow_stress(plan: Plan, today: Cover, stream: Stream, story: tuple[Floats,
         }
         whole, *others = ({name: float(own[place]) for name, own in named.items()} for place in range(1 + _SETS))
         figures.append(Jackknife(whole, tuple(others), skew_allowance(_SETS, PATHS)).estimates())
-        return Cover(covers.own_funds[:1], covers.eligible[:1], covers.scr[:1])
+        return Coverage(covers.own_funds[:1], covers.eligible[:1], covers.scr[:1])
 
     factors, actions = story
     taken = [each for _, _, each in managed_years(plan, actions, today, list(factors[:, None]), cover_of)]
     return [StressYear(*pair) for pair in zip(figures, taken, strict=True)]
 
 
-def _whole_then_without_each_set(walker: Walker, progress: Progress) -> Cover:
+def _whole_then_without_each_set(walker: Walker, progress: Progress) -> Coverage:
     by_set = walker.valued(replace(progress, states=progress.states.repeated(_SETS)), np.arange(_SETS)).values
     pooled = {name: np.append(own.mean(), (own.sum() - own) / (_SETS - 1)) for name, own in by_set.items()}
     return walker.plan.measure.cover(progress.states.year, replace(walker.plan.described(progress), values=pooled))

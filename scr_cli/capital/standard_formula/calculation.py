@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from scr_cli.capital.inner import InnerPaths, SuppliedPaths
 from scr_cli.capital.standard_formula import exposures as lines
 from scr_cli.capital.standard_formula import scenarios
 from scr_cli.capital.standard_formula.capital_at_risk import AtRisk
 from scr_cli.capital.standard_formula.class_tests import ClassTests, Effort, tested_classes
-from scr_cli.capital.standard_formula.exposures import Defaults, Exposures, exposures_of
+from scr_cli.capital.standard_formula.exposures import DefaultCharges, Exposures, exposures_of
 from scr_cli.capital.standard_formula.figures import Figures, company_figures, fund_figures
 from scr_cli.capital.standard_formula.line_table import line_table
 from scr_cli.capital.standard_formula.own_funds import surplus_funds
@@ -19,7 +20,7 @@ from scr_cli.capital.standard_formula.revaluation import Means, Revaluation, Rev
 from scr_cli.capital.standard_formula.ring_fencing import REMAINING, notionals
 from scr_cli.capital.standard_formula.scenarios import BASE
 from scr_cli.capital.standard_formula.settings import FormulaSettings
-from scr_cli.capital.standard_formula.undertaking import Basis, FundFacts, Position, Undertaking, Unpaid
+from scr_cli.capital.standard_formula.undertaking import FormulaBasis, FundFacts, Position, Undertaking, Unpaid
 from scr_cli.market.curve import CurveParts
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.books import FundBooks
@@ -29,6 +30,32 @@ from scr_cli.numerics.estimates import Estimate, Sample
 from scr_cli.numerics.executor import Executor
 from scr_cli.numerics.jackknife import Jackknife
 
+CommonPaths = InnerPaths | SuppliedPaths
+
+
+@dataclass(frozen=True)
+class Situation:
+    """All that a filed ratio rests on."""
+
+    model: RegulatedModel
+    parts: CurveParts
+    regime: Regime
+    settings: FormulaSettings
+    currency: str
+
+    def formula(
+        self,
+        paths: tuple[ScenarioTable, Sample],
+        executor: Executor,
+        effort: Effort | None = None,
+        reference: "Reference | None" = None,
+    ) -> "Formula":
+        """`reference` saves work where the same calculation has been made with no volatility adjustment."""
+        return _calculated(self, paths, executor, effort or Effort.usual(self.settings), reference)
+
+    def quick_formula(self, common: CommonPaths, executor: Executor) -> "Formula":
+        return self.formula((common.paths(self.model).table, common.sample), executor, Effort.quick(self.settings))
+
 
 @dataclass(frozen=True)
 class Reference:
@@ -37,7 +64,7 @@ class Reference:
     It needs the base case and the life scenarios alone.
     """
 
-    basis: Basis
+    basis: FormulaBasis
     facts: Mapping[str, FundFacts]
     values: Mapping[str, Revaluation]
 
@@ -79,27 +106,21 @@ class _Prepared:
     """The company on one curve, with its classes tested, and so ready for the scenarios."""
 
     model: RegulatedModel
-    basis: Basis
+    basis: FormulaBasis
     facts: dict[str, FundFacts]
     tests: ClassTests
     revaluer: Revaluer
 
     @classmethod
     def of(
-        cls,
-        model: RegulatedModel,
-        regime: Regime,
-        parts: CurveParts,
-        settings: FormulaSettings,
-        paths: tuple[ScenarioTable, Sample],
-        executor: Executor,
-        effort: Effort,
+        cls, situation: Situation, paths: tuple[ScenarioTable, Sample], executor: Executor, effort: Effort
     ) -> "_Prepared":
-        curves = shocked_curves(parts, regime)
-        model = model.on_curve(curves.base)
+        regime, settings = situation.regime, situation.settings
+        curves = shocked_curves(situation.parts, regime)
+        model = situation.model.on_curve(curves.base)
         books = model.books()
         tests = tested_classes(model, books, regime.life, paths, executor, effort)
-        basis = Basis(regime, settings, curves, model.tax_rate, _runs_off_by_risk(settings, books))
+        basis = FormulaBasis(regime, settings, curves, model.tax_rate, _runs_off_by_risk(settings, books))
         revaluer = Revaluer(model, paths, tests.exposed, settings.small_model)
         return cls(model, basis, _facts(basis, books, tests.released), tests, revaluer)
 
@@ -112,22 +133,17 @@ class _Prepared:
         return self.revaluer.paths(revaluations) + self.tests.paths
 
 
-def standard_formula(
-    model: RegulatedModel,
-    regime: Regime,
-    parts: CurveParts,
-    settings: FormulaSettings,
-    currency: str,
+def _calculated(
+    situation: Situation,
     paths: tuple[ScenarioTable, Sample],
     executor: Executor,
-    effort: Effort | None = None,
-    reference: Reference | None = None,
+    effort: Effort,
+    reference: Reference | None,
 ) -> Formula:
-    """`reference` saves work where the same calculation has been made with no volatility adjustment."""
-    effort = effort or Effort.usual(settings)
+    parts, regime, settings = situation.parts, situation.regime, situation.settings
 
     def prepared_on(curve_parts: CurveParts) -> _Prepared:
-        return _Prepared.of(model, regime, curve_parts, settings, paths, executor, effort)
+        return _Prepared.of(replace(situation, parts=curve_parts), paths, executor, effort)
 
     reference_paths = 0
     if not parts.adjustment or settings.risk_margin_curve == "valuation":
@@ -140,7 +156,7 @@ def standard_formula(
     prepared, sample = prepared_on(parts), paths[1]
     model, basis, facts = prepared.model, prepared.basis, prepared.facts
     curves, exposures = basis.curves, exposures_of(model, settings)
-    stresses = scenarios.market_stresses(regime, curves, exposures, settings.equity_adjustment, currency)
+    stresses = scenarios.market_stresses(regime, curves, exposures, settings.equity_adjustment, situation.currency)
     mitigation = scenarios.mitigation(model, stresses)
     unpaid = lines.defaults(exposures, regime.default, mitigation)
     stresses["default"] = Stress(defaults=unpaid.together(regime.default.correlation))
@@ -201,7 +217,7 @@ def _runs_off_by_risk(settings: FormulaSettings, books: Mapping[str, FundBooks])
     return any(fund.has_annuities or fund.units for fund in books.values())
 
 
-def _facts(basis: Basis, books: Mapping[str, FundBooks], released: Mapping[str, Floats]) -> dict[str, FundFacts]:
+def _facts(basis: FormulaBasis, books: Mapping[str, FundBooks], released: Mapping[str, Floats]) -> dict[str, FundFacts]:
     """A fund is given the share of the company's premiums that it has of its reserves, and so with units."""
     settings, rules, facts = basis.settings, basis.regime.own_funds, {}
     curves = {BASE: basis.curves.base, "rate_up": basis.curves.up, "rate_down": basis.curves.down}
@@ -224,7 +240,7 @@ def _facts(basis: Basis, books: Mapping[str, FundBooks], released: Mapping[str, 
     return facts
 
 
-def _unpaid(exposures: Exposures, charges: Defaults) -> Unpaid:
+def _unpaid(exposures: Exposures, charges: DefaultCharges) -> Unpaid:
     on_receivables = charges.type_2[exposures.assets.of_kind("receivable")].sum()
     return Unpaid(float(charges.type_1.sum()), float(charges.type_2.sum()), float(on_receivables))
 

@@ -159,14 +159,14 @@ def concentration_losses(exposures: Exposures, rules: Concentration) -> Floats:
 
 
 @dataclass(frozen=True)
-class Defaults:
+class DefaultCharges:
     """Amounts [line] that add up to each type's charge."""
 
     type_1: Floats
     type_2: Floats
 
-    def take(self, lines: slice) -> "Defaults":
-        return Defaults(self.type_1[lines], self.type_2[lines])
+    def take(self, lines: slice) -> "DefaultCharges":
+        return DefaultCharges(self.type_1[lines], self.type_2[lines])
 
     def together(self, correlation: float) -> Floats:
         """Amounts that add up to the module's charge (article 189(1))."""
@@ -176,7 +176,7 @@ class Defaults:
         return np.asarray((self.type_1 + self.type_2) * of_two(first, second, correlation) / (first + second))
 
 
-def defaults(exposures: Exposures, rules: Default, mitigation: Floats) -> Defaults:
+def defaults(exposures: Exposures, rules: Default, mitigation: Floats) -> DefaultCharges:
     """`mitigation` is how far each derivative [line] lowers the market charge (articles 192 and 196)."""
     assets, values = exposures.assets, exposures.assets.market_value
     at_risk = values + rules.derivative_mitigation * mitigation - rules.derivative_collateral * assets.collateral
@@ -186,7 +186,7 @@ def defaults(exposures: Exposures, rules: Default, mitigation: Floats) -> Defaul
     on_mortgages = values - rules.mortgage_security * assets.collateral
     of_type_2 = np.select([assets.of_kind("receivable"), exposures.treated_as("mortgage")], [values, on_mortgages])
     type_2 = np.where(exposures.treated_as("overdue"), rules.overdue, rules.type_2) * of_type_2.clip(0)
-    return Defaults(_type_1_share(exposures, of_type_1, rules) * of_type_1, type_2)
+    return DefaultCharges(_type_1_share(exposures, of_type_1, rules) * of_type_1, type_2)
 
 
 def _with_legs_netted(assets: Assets, amounts: Floats) -> Floats:

@@ -4,12 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from scr_cli.capital.standard_formula.exposures import Defaults, Exposures
+from scr_cli.capital.standard_formula.exposures import DefaultCharges, Exposures
 from scr_cli.models.stress import Stress
 from scr_cli.numerics.arrays import Columns, Floats
 
 
-def line_table(exposures: Exposures, stresses: Mapping[str, Stress], unpaid: Defaults, mitigation: Floats) -> Columns:
+def line_table(
+    exposures: Exposures, stresses: Mapping[str, Stress], unpaid: DefaultCharges, mitigation: Floats
+) -> Columns:
     """Losses are amounts, before any reaction of the liabilities. A line is in one scenario of equity at most."""
     assets = exposures.assets
 

@@ -22,7 +22,7 @@ from scr_cli.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Basis:
+class FormulaBasis:
     """What all the undertakings of one calculation share."""
 
     regime: Regime
@@ -58,7 +58,7 @@ class Unpaid:
 
 @dataclass(frozen=True)
 class Undertaking:
-    basis: Basis
+    basis: FormulaBasis
     funds: Mapping[str, FundFacts]
     unpaid: Unpaid
     outside: Sequence[OutsideBusiness] = ()

@@ -8,7 +8,8 @@ import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 from scipy import special
 
-from scr_cli.capital.filed.situation import CommonPaths, Situation, quick_figures
+from scr_cli.capital.filed.quick import quick_figures
+from scr_cli.capital.standard_formula.calculation import CommonPaths, Situation
 from scr_cli.capital.standard_formula.figures import Figures
 from scr_cli.capital.steering.frontier import Bounds
 from scr_cli.capital.steering.sensitivities import QuickPaths

@@ -7,9 +7,9 @@ import numpy as np
 from pydantic import Field
 
 from scr_cli.capital.filed.instant import Branches
-from scr_cli.capital.filed.situation import Situation
 from scr_cli.capital.lsmc.joint_moves import FARTHEST_ALONE, FARTHEST_TOGETHER
 from scr_cli.capital.lsmc.what_if import RATE_GAP
+from scr_cli.capital.standard_formula.calculation import Situation
 from scr_cli.capital.standard_formula.symmetric_adjustment import after_move_formula
 from scr_cli.capital.steering.sensitivities import QuickPaths
 from scr_cli.market.correlation import RiskFactors

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import optimize
 
 from scr_cli.capital.filed.instant import Branches
-from scr_cli.capital.filed.situation import RATIO, Moved
+from scr_cli.capital.filed.quick import RATIO, Moved
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.estimates import Estimate

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
-from scr_cli.capital.filed.situation import Filed
+from scr_cli.capital.filed.quick import Filed
 from scr_cli.closing.closing import Closing
 from scr_cli.closing.kept_inputs import closing_at
 from scr_cli.errors import InputError

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from scr_cli.capital.filed.situation import FIGURES, RATIO, quick_figures
+from scr_cli.capital.filed.quick import FIGURES, RATIO, quick_figures
 from scr_cli.capital.standard_formula.figures import Figures
 from scr_cli.capital.steering.attribution import Mix, adding_up_to, contributions, mixes
 from scr_cli.closing.closing import Closing

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from scr_cli.capital.filed.situation import RATIO, Filed, Moved, moved_from
+from scr_cli.capital.filed.quick import RATIO, Filed, Moved, moved_from
 from scr_cli.capital.steering.allocation import HEDGE, Choices, Outcome, Trader, real_world_years
 from scr_cli.capital.steering.frontier import Trials, search_frontier
 from scr_cli.closing.closing import Closing

@@ -5,7 +5,7 @@ import datetime
 import numpy as np
 
 from scr_cli.capital.filed.amounts import StateAmounts
-from scr_cli.capital.filed.filing import Filing, Year
+from scr_cli.capital.filed.filing import Filing, PlanDate
 from scr_cli.capital.filed.instant import corrections_of
 from scr_cli.capital.filed.state_stresses import AnyStress, lapse_groups, market_stresses
 from scr_cli.capital.orsa.filed_ratio import FiledRatio
@@ -76,7 +76,7 @@ class FiledPlanner:
         """By the same arithmetic as the later years, with the closing's errors."""
         assert isinstance(plan.measure, FiledRatio)
         filing = plan.measure.filings[0]
-        today = vars(filing.cover(filing.known_today(), Year())).values()
+        today = vars(filing.cover(filing.known_today(), PlanDate())).values()
         errors = (self._official[name] for name in ("own_funds", "eligible_own_funds", "scr"))
         return Start(*(Estimate(float(own[0]), each.se, each.degrees) for own, each in zip(today, errors, strict=True)))
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from scr_cli.capital.filed.filing import Cover
+from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.orsa.actions import Actions, Taken
 from scr_cli.capital.orsa.assessment import solvency_by_year
 from scr_cli.capital.orsa.managed import Managed
@@ -31,7 +31,7 @@ def stress_factors(closing: Closing) -> dict[str, Floats]:
     return {CENTRAL: np.zeros((settings.years, len(law)))} | named if named else {}
 
 
-def stress_result(work: Work, plan: Plan, today: Cover, stream: Stream) -> Result[StressFigures | None]:
+def stress_result(work: Work, plan: Plan, today: Coverage, stream: Stream) -> Result[StressFigures | None]:
     factors, actions = stress_factors(work.closing), work.config.orsa.actions
     if not factors:
         return Result(None)

@@ -7,7 +7,7 @@ import numpy as np
 
 from scr_cli.capital.filed.instant import InstantCover
 from scr_cli.capital.filed.moves import after_factors
-from scr_cli.capital.filed.situation import RATIO, filed_figures, moved_from, quick_figures
+from scr_cli.capital.filed.quick import RATIO, filed_figures, moved_from, quick_figures
 from scr_cli.capital.lsmc.what_if import RATE_GAP, filed_by_proxy
 from scr_cli.capital.steering.ratio_proxy import RatioProxy, adjustment_terms, joint_moves
 from scr_cli.closing.closing import Closing

@@ -4,8 +4,8 @@ from functools import partial
 
 from scr_cli.capital.filed.instant import InstantCover
 from scr_cli.capital.filed.moves import after_factors
-from scr_cli.capital.filed.situation import RATIO, CommonPaths, Filed, Moved, Situation, filed_figures, moved_from
-from scr_cli.capital.standard_formula.calculation import Formula
+from scr_cli.capital.filed.quick import RATIO, Filed, Moved, filed_figures, moved_from
+from scr_cli.capital.standard_formula.calculation import CommonPaths, Formula, Situation
 from scr_cli.capital.steering.reverse import reverse_stress
 from scr_cli.numerics.arrays import Floats, from_rows
 from scr_cli.numerics.streams import Stream

@@ -4,13 +4,7 @@ from functools import partial
 from typing import Any
 
 from scr_cli.capital.filed.moves import after_scenario
-from scr_cli.capital.filed.situation import (
-    RATIO,
-    Moved,
-    filed_figures,
-    moved_from,
-    quick_figures,
-)
+from scr_cli.capital.filed.quick import RATIO, Moved, filed_figures, moved_from, quick_figures
 from scr_cli.capital.steering.sensitivities import BASE
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError

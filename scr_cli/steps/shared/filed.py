@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Self
 
-from scr_cli.capital.filed.situation import FIGURES, CommonPaths, Filed, Situation
+from scr_cli.capital.filed.quick import FIGURES, Filed
 from scr_cli.capital.inner import InnerPaths, SuppliedPaths
+from scr_cli.capital.standard_formula.calculation import CommonPaths, Situation
 from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.closing.closing import Closing
 from scr_cli.market.calibration import calibrate

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from scr_cli.capital.standard_formula.calculation import Formula, Reference, standard_formula
+from scr_cli.capital.standard_formula.calculation import Formula, Reference, Situation
 from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.capital.standard_formula.templates.table import Place, template_cells, template_table
 from scr_cli.capital.standard_formula.templates.totals import broken_rules
@@ -27,10 +27,8 @@ def _run(work: Work) -> Result[FormulaSummary]:
     own = adjustments.own_adjustment(closing, work.company, paths, work.executor)
 
     def formula_on(regime: RegimeName, parts: CurveParts, reference: Reference | None = None) -> Formula:
-        rules, currency = closing.regimes[regime], closing.currency
-        return standard_formula(
-            work.company, rules, parts, settings, currency, paths, work.executor, reference=reference
-        )
+        situation = Situation(work.company, parts, closing.regimes[regime], settings, closing.currency)
+        return situation.formula(paths, work.executor, reference=reference)
 
     used = [name for name in closing.regimes if name == main or settings.both_regimes]
     curves = {name: adjustments.curve_parts(closing, name, own) for name in used}

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from scr_cli.capital.filed.situation import FIGURES, Filed
+from scr_cli.capital.filed.quick import FIGURES, Filed
 from scr_cli.steps.summaries.figures import OWN_FUNDS, RISK_MARGIN, SCR
 from scr_cli.store.declarations import WithError, shown
 from scr_cli.store.summary import Summary

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scr_cli.capital.standard_formula.templates.form import Cell, Filing, Form, in_column
+from scr_cli.capital.standard_formula.templates.form import Cell, Form, FormSource, in_column
 from scr_cli.capital.standard_formula.templates.provisions import lines_of_business
 from scr_cli.models.assets import CASH, DERIVATIVE
 from scr_cli.numerics.arrays import Columns, Texts
@@ -46,8 +46,8 @@ ASSETS = "R0060 R0070 R0220 R0230 R0270 R0360 R0410 R0420"
 LIABILITIES = "R0510 R0600 R0690 R0780 R0790 R0800 R0850 R0880"
 
 
-def _fill(filing: Filing) -> Iterator[Cell]:
-    for column, rows in (("C0010", _economic(filing)), ("C0020", _statutory(filing))):
+def _fill(source: FormSource) -> Iterator[Cell]:
+    for column, rows in (("C0010", _economic(source)), ("C0020", _statutory(source))):
         for total, parts in SUBTOTALS.items():
             rows[total] = sum(rows[part] for part in parts.split())
         rows["R0500"] = sum(rows[part] for part in ASSETS.split())
@@ -55,9 +55,9 @@ def _fill(filing: Filing) -> Iterator[Cell]:
         yield from in_column(column, rows)
 
 
-def _economic(filing: Filing) -> dict[str, float]:
-    figures, business = filing.figures, lines_of_business(filing.figures)
-    rows = _assets(filing, "market_value") | {
+def _economic(source: FormSource) -> dict[str, float]:
+    figures, business = source.figures, lines_of_business(source.figures)
+    rows = _assets(source, "market_value") | {
         "R0780": figures["deferred_tax"],
         "R0870": figures["subordinated_debt"],
         "R1000": figures["excess_of_assets"],
@@ -74,10 +74,10 @@ def _economic(filing: Filing) -> dict[str, float]:
     return rows
 
 
-def _statutory(filing: Filing) -> dict[str, float]:
-    figures = filing.figures
+def _statutory(source: FormSource) -> dict[str, float]:
+    figures = source.figures
     life = ("reserves", "ppb", "liquidity_provision", "protection_provisions", "reinsurance_provisions")
-    return _assets(filing, "book_value") | {
+    return _assets(source, "book_value") | {
         "R0560": figures["book:medical_expenses_provisions"],
         "R0610": figures["book:health_provisions"],
         "R0650": sum(figures[f"book:{name}"] for name in life),
@@ -87,12 +87,12 @@ def _statutory(filing: Filing) -> dict[str, float]:
     }
 
 
-def _assets(filing: Filing, value: str) -> dict[str, float]:
+def _assets(source: FormSource, value: str) -> dict[str, float]:
     """With the lines that are owed, and the other liabilities, which are the same in both columns."""
-    figures, places = filing.figures, _rows_of(filing.lines)
+    figures, places = source.figures, _rows_of(source.lines)
     special = (_PARTICIPATIONS, _FUNDS, _MORTGAGES, _DERIVATIVES_OWED, _OVERDRAFTS)
     rows = {
-        row: float(filing.lines[value][places == row].sum())
+        row: float(source.lines[value][places == row].sum())
         for row in (*_ROW_OF_KIND.values(), *_ROW_OF_INSTRUMENT.values(), *special)
     }
     return rows | {

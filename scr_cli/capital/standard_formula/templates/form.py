@@ -11,7 +11,7 @@ Cell = tuple[str, str, float]
 
 
 @dataclass(frozen=True)
-class Filing:
+class FormSource:
     figures: Mapping[str, float]
     unadjusted: Mapping[str, float]
     """The same, with a volatility adjustment of 0."""
@@ -29,7 +29,7 @@ class Form:
     """By code: a short name for scripts, and a title."""
     columns: Mapping[str, str]
     """Titles, by code."""
-    fill: Callable[[Filing], Iterator[Cell]]
+    fill: Callable[[FormSource], Iterator[Cell]]
 
 
 def in_column(column: str, values: Mapping[str, float]) -> Iterator[Cell]:
@@ -42,6 +42,6 @@ def in_row(row: str, values: Mapping[str, float]) -> Iterator[Cell]:
     return ((row, column, value) for column, value in values.items())
 
 
-def named_figures(filing: Filing, form: Form, column: str, rows: str) -> Iterator[Cell]:
+def named_figures(source: FormSource, form: Form, column: str, rows: str) -> Iterator[Cell]:
     """Those rows, apart by spaces, whose short name is that of a figure."""
-    return in_column(column, {row: filing.figures[form.rows[row][0]] for row in rows.split()})
+    return in_column(column, {row: source.figures[form.rows[row][0]] for row in rows.split()})

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 
-from scr_cli.capital.standard_formula.templates.form import Cell, Filing, Form, in_column, in_row, named_figures
+from scr_cli.capital.standard_formula.templates.form import Cell, Form, FormSource, in_column, in_row, named_figures
 
 _TIERS = {"C0020": "unrestricted", "C0030": "restricted", "C0040": "tier_2", "C0050": "tier_3"}
 
 
-def _fill_own_funds(filing: Filing) -> Iterator[Cell]:
-    figures = filing.figures
+def _fill_own_funds(source: FormSource) -> Iterator[Cell]:
+    figures = source.figures
 
     def by_tier(row: str, basis: str, columns: str) -> Iterator[Cell]:
         amounts = {column: figures[f"{basis}:{_TIERS[column]}"] for column in columns.split()}
@@ -23,19 +23,19 @@ def _fill_own_funds(filing: Filing) -> Iterator[Cell]:
         yield from by_tier(row, basis, "C0020 C0030 C0040 C0050")
     for row, basis in (("R0510", "available"), ("R0550", "mcr_tiers")):
         yield from by_tier(row, basis, "C0020 C0030 C0040")
-    yield from named_figures(filing, OWN_FUNDS, "C0010", "R0580 R0600 R0620 R0640")
-    yield from named_figures(filing, OWN_FUNDS, "C0060", "R0700 R0720 R0740")
+    yield from named_figures(source, OWN_FUNDS, "C0010", "R0580 R0600 R0620 R0640")
+    yield from named_figures(source, OWN_FUNDS, "C0060", "R0700 R0720 R0740")
     yield from in_column("C0060", {"R0730": other_items, "R0760": reserve})
 
 
-def _fill_measures(filing: Filing) -> Iterator[Cell]:
+def _fill_measures(source: FormSource) -> Iterator[Cell]:
     """No transitional measure and no matching adjustment is modelled, so their impacts are 0."""
 
     def amount(figures: Mapping[str, float], name: str) -> float:
         return figures["best_estimate"] + figures["risk_margin"] if name == "technical_provisions" else figures[name]
 
     for row, (name, _) in MEASURES.rows.items():
-        adjusted, unadjusted = amount(filing.figures, name), amount(filing.unadjusted, name)
+        adjusted, unadjusted = amount(source.figures, name), amount(source.unadjusted, name)
         yield from in_row(row, dict.fromkeys(("C0010", "C0020", "C0040"), adjusted))
         yield from in_row(row, dict.fromkeys(("C0060", "C0080"), unadjusted))
         yield from in_row(row, dict.fromkeys(("C0070", "C0100"), unadjusted - adjusted))

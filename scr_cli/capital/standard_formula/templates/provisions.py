@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from scr_cli.capital.standard_formula.templates.form import Cell, Filing, Form, in_column
+from scr_cli.capital.standard_formula.templates.form import Cell, Form, FormSource, in_column
 from scr_cli.numerics.arrays import Floats
 
 _LAST_SINGLE_YEAR = 30
@@ -50,10 +50,10 @@ def lines_of_business(figures: Mapping[str, float]) -> dict[str, Provisions]:
     return lines
 
 
-def cash_flows(filing: Filing) -> dict[str, Floats]:
+def cash_flows(source: FormSource) -> dict[str, Floats]:
     """[year], by column of S.13.01: those of the forward path, with benefits scaled to give the best estimate."""
-    figures, flows = filing.figures, filing.company.flows
-    prices = filing.company.basis.curves.base.prices[: len(flows.savings)]
+    figures, flows = source.figures, source.company.flows
+    prices = source.company.basis.curves.base.prices[: len(flows.savings)]
     euro_benefits = figures["with_profit_best_estimate"] - float((flows.euro_expenses - flows.euro_premiums) @ prices)
     unit_benefits = figures["unit_linked_best_estimate"] - float((flows.unit_expenses - flows.unit_premiums) @ prices)
     in_euros = _scaled(flows.euro_benefits, prices, euro_benefits)
@@ -86,20 +86,20 @@ def _discretionary_part(benefits: Floats, prices: Floats, value: float) -> Float
     return accrued(brentq(lambda rate: float(accrued(rate) @ prices) - value, 0, _FASTEST_ACCRUAL, xtol=1e-15))
 
 
-def _fill_flows(filing: Filing) -> Iterator[Cell]:
-    for column, flows in cash_flows(filing).items():
+def _fill_flows(source: FormSource) -> Iterator[Cell]:
+    for column, flows in cash_flows(source).items():
         yield from in_column(column, {row: float(flows[a : b + 1].sum()) for row, (a, b) in _PERIODS.items()})
 
 
-def _fill_provisions(filing: Filing) -> Iterator[Cell]:
-    lines = lines_of_business(filing.figures)
+def _fill_provisions(source: FormSource) -> Iterator[Cell]:
+    lines = lines_of_business(source.figures)
     for name, (column, other_column) in _COLUMNS.items():
         yield from _cells_of([lines[name]], column, other_column)
     for column, names in _TOTALS.items():
         yield from _cells_of([lines[name] for name in names], column, column)
-    yield from _present_values(filing)
-    if filing.has_adjustment:
-        unadjusted = lines_of_business(filing.unadjusted)
+    yield from _present_values(source)
+    if source.has_adjustment:
+        unadjusted = lines_of_business(source.unadjusted)
         for column, modelled in _MODELLED.items():
             yield "R0330", column, sum(lines[name].best_estimate for name in modelled)
             yield "R0340", column, sum(unadjusted[name].total for name in modelled)
@@ -112,9 +112,9 @@ def _cells_of(lines: list[Provisions], column: str, other_column: str) -> Iterat
     yield from in_column(other_column, {"R0100": margin, "R0200": total, "R0210": total - recoverables})
 
 
-def _present_values(filing: Filing) -> Iterator[Cell]:
-    prices = filing.company.basis.curves.base.prices
-    values = {column: float(flows @ prices[: len(flows)]) for column, flows in cash_flows(filing).items()}
+def _present_values(source: FormSource) -> Iterator[Cell]:
+    prices = source.company.basis.curves.base.prices
+    values = {column: float(flows @ prices[: len(flows)]) for column, flows in cash_flows(source).items()}
     in_euros = {"R0240": "C0011", "R0250": "C0015", "R0260": "C0020", "R0270": "C0030"}
     in_units = {"R0230": "C0051", "R0260": "C0060", "R0270": "C0070"}
     for column, sources in (("C0020", in_euros), ("C0030", in_units)):

@@ -4,22 +4,22 @@ from collections.abc import Iterator
 
 from scr_cli.capital.standard_formula.aggregation import BASIC
 from scr_cli.capital.standard_formula.ring_fencing import REMAINING
-from scr_cli.capital.standard_formula.templates.form import Cell, Filing, Form, in_column, named_figures
+from scr_cli.capital.standard_formula.templates.form import Cell, Form, FormSource, in_column, named_figures
 
 _MODULE_ROWS = dict(zip(("R0010", "R0020", "R0030", "R0040"), BASIC, strict=True))
 
 
-def _fill_scr(filing: Filing) -> Iterator[Cell]:
-    figures = filing.figures
+def _fill_scr(source: FormSource) -> Iterator[Cell]:
+    figures = source.figures
     for column, basis in (("C0030", "net"), ("C0040", "gross")):
         modules, total = (
             {row: figures[f"{basis}:{name}"] for row, name in _MODULE_ROWS.items()},
             figures[f"{basis}:bscr"],
         )
         yield from in_column(column, modules | {"R0060": total - sum(modules.values()), "R0100": total})
-    yield from named_figures(filing, SCR, "C0100", "R0120 R0130 R0140 R0150 R0200 R0220 R0460")
+    yield from named_figures(source, SCR, "C0100", "R0120 R0130 R0140 R0150 R0200 R0220 R0460")
     if (remaining := figures.get(f"notional_scr:{REMAINING}")) is not None:
-        fenced = [name for name, fund in filing.company.funds.items() if fund.books.is_ring_fenced]
+        fenced = [name for name, fund in source.company.funds.items() if fund.books.is_ring_fenced]
         yield from in_column("C0100", {"R0410": remaining, "R0420": sum(figures[f"notional_scr:{n}"] for n in fenced)})
         share = figures["ring_fencing_adjustment"] / figures["net_bscr"] if figures["net_bscr"] else 0.0
         yield from in_column("C0050", {row: share * figures[f"net:{name}"] for row, name in _MODULE_ROWS.items()})
@@ -27,35 +27,35 @@ def _fill_scr(filing: Filing) -> Iterator[Cell]:
     on_liability = figures["tax_adjustment"] - on_future_profit
     yield from in_column("C0110", {"R0600": 0.0, "R0630": figures["deferred_tax"]})
     yield from in_column("C0120", {"R0600": 0 - on_future_profit, "R0630": figures["deferred_tax"] + on_liability})
-    yield from named_figures(filing, SCR, "C0130", "R0640 R0660 R0690")
+    yield from named_figures(source, SCR, "C0130", "R0640 R0660 R0690")
     yield "R0650", "C0130", on_liability
 
 
-def _fill_default(filing: Filing) -> Iterator[Cell]:
-    type_1, type_2, total = (filing.figures[f"gross:default{part}"] for part in ("_type_1", "_type_2", ""))
+def _fill_default(source: FormSource) -> Iterator[Cell]:
+    type_1, type_2, total = (source.figures[f"gross:default{part}"] for part in ("_type_1", "_type_2", ""))
     yield from in_column("C0080", {"R0100": type_1, "R0300": type_2, "R0330": total - type_1 - type_2, "R0400": total})
-    yield "R0400", "C0070", filing.figures["net:default"]
+    yield "R0400", "C0070", source.figures["net:default"]
 
 
-def _fill_operational(filing: Filing) -> Iterator[Cell]:
-    figures = filing.figures
+def _fill_operational(source: FormSource) -> Iterator[Cell]:
+    figures = source.figures
     rows = {row: figures.get(f"operational:{name}") for row, (name, _) in OPERATIONAL.rows.items()}
     yield from in_column("C0020", {row: amount for row, amount in rows.items() if amount is not None})
-    yield from named_figures(filing, OPERATIONAL, "C0020", "R0110 R0340")
+    yield from named_figures(source, OPERATIONAL, "C0020", "R0110 R0340")
     yield "R0300", "C0020", max(figures["operational:on_provisions"], figures["operational:on_premiums"])
     yield "R0320", "C0020", figures["operational"] - figures["operational:on_units"]
 
 
-def _fill_mcr(filing: Filing) -> Iterator[Cell]:
-    figures = filing.figures
+def _fill_mcr(source: FormSource) -> Iterator[Cell]:
+    figures = source.figures
     volumes = {"R0210": "guaranteed", "R0220": "discretionary", "R0230": "unit_linked", "R0240": "other_life"}
     yield "R0010", "C0010", figures["mcr_non_life"]
     yield "R0020", "C0020", figures["mcr_volume:medical_provisions"]
     yield "R0020", "C0030", figures["mcr_volume:medical_premiums"]
     yield "R0200", "C0040", figures["mcr_linear"] - figures["mcr_non_life"]
     yield from in_column("C0050", {row: figures[f"mcr_volume:{name}"] for row, name in volumes.items()})
-    yield from named_figures(filing, MCR, "C0060", "R0250")
-    yield from named_figures(filing, MCR, "C0070", "R0300 R0310 R0320 R0330 R0340 R0350 R0400")
+    yield from named_figures(source, MCR, "C0060", "R0250")
+    yield from named_figures(source, MCR, "C0070", "R0300 R0310 R0320 R0330 R0340 R0350 R0400")
 
 
 SCR = Form(

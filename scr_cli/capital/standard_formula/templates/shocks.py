@@ -7,7 +7,7 @@ import numpy as np
 from scr_cli.capital.standard_formula import aggregation
 from scr_cli.capital.standard_formula.exposures import INFRASTRUCTURE
 from scr_cli.capital.standard_formula.scenarios import BASE
-from scr_cli.capital.standard_formula.templates.form import Cell, Filing, Form, in_row
+from scr_cli.capital.standard_formula.templates.form import Cell, Form, FormSource, in_row
 from scr_cli.models.assets import BOND_KINDS, DERIVATIVE, EQUITY_KINDS, ORDINARY
 from scr_cli.numerics.arrays import Bools, Columns
 
@@ -24,26 +24,26 @@ _SPLIT_ROWS = {row for rows in SPLITS.values() for row in rows.values()}
 _CHARGES_ONLY = "R0400"
 
 
-def _fill_market(filing: Filing) -> Iterator[Cell]:
-    figures = filing.figures
+def _fill_market(source: FormSource) -> Iterator[Cell]:
+    figures = source.figures
     for row, (name, _) in MARKET.rows.items():
         if row in _SPLIT_ROWS:
             continue
         cells = _charges(figures, name, aggregation.MARKET, "market")
         if name == "concentration":
-            cells[_BEFORE] = _sensitive_assets(filing, name)
+            cells[_BEFORE] = _sensitive_assets(source, name)
         elif f"assets:{name}" in figures and row != _CHARGES_ONLY:
-            cells |= _balances(figures, name, _sensitive_assets(filing, name))
+            cells |= _balances(figures, name, _sensitive_assets(source, name))
         yield from in_row(row, cells)
         if row in SPLITS:
-            yield from _split(filing.lines, name, SPLITS[row], cells)
+            yield from _split(source.lines, name, SPLITS[row], cells)
 
 
-def _fill_life(filing: Filing) -> Iterator[Cell]:
+def _fill_life(source: FormSource) -> Iterator[Cell]:
     for row, (name, _) in LIFE.rows.items():
-        yield from in_row(row, _charges(filing.figures, name, aggregation.LIFE, "life"))
-        if f"assets:{name}" in filing.figures:
-            yield from in_row(row, _balances(filing.figures, name, 0.0) | {_AFTER: 0.0})
+        yield from in_row(row, _charges(source.figures, name, aggregation.LIFE, "life"))
+        if f"assets:{name}" in source.figures:
+            yield from in_row(row, _balances(source.figures, name, 0.0) | {_AFTER: 0.0})
 
 
 def _charges(figures: Mapping[str, float], name: str, parts: tuple[str, ...], total: str) -> dict[str, float]:
@@ -63,11 +63,11 @@ def _balances(figures: Mapping[str, float], scenario: str, assets: float) -> dic
     return {_BEFORE: assets, "C0030": liabilities, _AFTER: assets - fall, **after}
 
 
-def _sensitive_assets(filing: Filing, scenario: str) -> float:
+def _sensitive_assets(source: FormSource, scenario: str) -> float:
     """Those that the shock moves (EIOPA's answers 1348 and 1466), behind units too."""
     kind = "government_bond" if scenario.startswith("rate") else scenario
-    behind_units = sum(fund.books.unit_assets.get(kind, 0.0) for fund in filing.company.funds.values())
-    return float(filing.lines["market_value"][_moved_by(filing.lines, scenario)].sum() + behind_units)
+    behind_units = sum(fund.books.unit_assets.get(kind, 0.0) for fund in source.company.funds.values())
+    return float(source.lines["market_value"][_moved_by(source.lines, scenario)].sum() + behind_units)
 
 
 def _moved_by(lines: Columns, scenario: str) -> Bools:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from scr_cli.capital.standard_formula.calculation import Formula
 from scr_cli.capital.standard_formula.templates import balance_sheet, own_funds, provisions, requirements, shocks
-from scr_cli.capital.standard_formula.templates.form import Filing
+from scr_cli.capital.standard_formula.templates.form import FormSource
 from scr_cli.numerics.arrays import Columns, from_rows
 from scr_cli.numerics.estimates import Estimate
 
@@ -31,8 +31,8 @@ def template_cells(formula: Formula, unadjusted: Formula | None = None) -> dict[
     """`unadjusted` is the same calculation with no volatility adjustment, if the first has one."""
 
     def cells(both: tuple[Mapping[str, float], Mapping[str, float]]) -> dict[Place, float]:
-        filing = Filing(*both, unadjusted is not None, formula.company, formula.lines)
-        return {(form.code, row, column): value for form in _ALL for row, column, value in form.fill(filing)}
+        source = FormSource(*both, unadjusted is not None, formula.company, formula.lines)
+        return {(form.code, row, column): value for form in _ALL for row, column, value in form.fill(source)}
 
     return formula.replicates.beside((unadjusted or formula).replicates).map(cells).estimates()
 

@@ -1,4 +1,4 @@
-"""All that a filed ratio rests on, and how far that ratio moves from one situation to another.
+"""How far the filed ratio moves from one situation to another.
 
 A *quick* calculation is the whole standard formula on fewer paths, with classes of policies tested in larger groups.
 Only the difference between two of them on the same draws is used: it is added to the closing's own figures.
@@ -8,42 +8,17 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from scr_cli.capital.inner import InnerPaths, SuppliedPaths
-from scr_cli.capital.standard_formula.calculation import Formula, standard_formula
-from scr_cli.capital.standard_formula.class_tests import Effort
+from scr_cli.capital.standard_formula.calculation import CommonPaths, Formula, Situation
 from scr_cli.capital.standard_formula.figures import Figures
-from scr_cli.capital.standard_formula.regime import Regime
-from scr_cli.capital.standard_formula.settings import FormulaSettings
-from scr_cli.market.curve import CurveParts
-from scr_cli.market.table import ScenarioTable
-from scr_cli.models.stress import RegulatedModel
-from scr_cli.numerics.estimates import Estimate, Sample
-from scr_cli.numerics.executor import ONE_THREAD, Executor
+from scr_cli.numerics.estimates import Estimate
+from scr_cli.numerics.executor import ONE_THREAD
 from scr_cli.numerics.jackknife import Jackknife
 
 AMOUNTS = ("own_funds", "risk_margin", "eligible_own_funds", "scr")
 RATIO = "regulatory_ratio"
 FIGURES = (*AMOUNTS, RATIO)
-CommonPaths = InnerPaths | SuppliedPaths
 Filed = Mapping[str, Estimate]
 """By the names of FIGURES."""
-
-
-@dataclass(frozen=True)
-class Situation:
-    model: RegulatedModel
-    parts: CurveParts
-    regime: Regime
-    settings: FormulaSettings
-    currency: str
-
-    def formula(self, paths: tuple[ScenarioTable, Sample], executor: Executor, effort: Effort | None = None) -> Formula:
-        return standard_formula(
-            self.model, self.regime, self.parts, self.settings, self.currency, paths, executor, effort
-        )
-
-    def quick_formula(self, common: CommonPaths, executor: Executor) -> Formula:
-        return self.formula((common.paths(self.model).table, common.sample), executor, Effort.quick(self.settings))
 
 
 def filed_figures(formula: Formula) -> Jackknife[Figures]:
