@@ -51,9 +51,7 @@ def _shortfalls(cover: Cover, regulatory: RegulatoryCover | None) -> list[str]:
             if ratio < 1 and amount > 0
         ]
     if cover.solvency_ratio and cover.solvency_ratio.value < 1:
-        return [
-            f"This SCR is not covered: own funds before the risk margin are {cover.solvency_ratio.value:.0%} of it."
-        ]
+        return [f"This SCR is not covered: economic own funds are {cover.solvency_ratio.value:.0%} of it."]
     return []
 
 

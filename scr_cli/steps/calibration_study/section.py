@@ -26,7 +26,7 @@ def section(stored: Stored, page: Page) -> Section:
         Column.of("Quotes", "count", study["quotes"]),
         Column.of("Fit, bp", "number", study["fit_error_bp"]),
         Column.of("On the whole matrix", "number", study["whole_matrix_error_bp"]),
-        Column.of("Own funds", "amount", study["own_funds"]),
+        Column.of("Economic own funds", "amount", study["own_funds"]),
         Column.of("95% from", "amount", study["low"]),
         Column.of("95% to", "amount", study["high"]),
         Column.of("Change", "amount", study["change"]),
@@ -34,10 +34,10 @@ def section(stored: Stored, page: Page) -> Section:
     ]
     return Section(
         "Other calibrations",
-        "Own funds, on the same draws, with other quotes, dates, weights or rate models.",
+        "Economic own funds, on the same draws, with other quotes, dates, weights or rate models.",
         [
             Chart(
-                "Own funds by calibration",
+                "Economic own funds by calibration",
                 reading,
                 f"Own funds, {unit.label}",
                 "",

@@ -32,7 +32,7 @@ def section(stored: Stored, page: Page) -> Section:
     table = causes_that_moved(stored)
     columns = [
         Column.of("Cause", "text", table["label"]),
-        Column.of("Own funds, before the risk margin", "amount", table["own_funds"]),
+        Column.of("Own funds before the risk margin", "amount", table["own_funds"]),
         Column.of("Risk margin", "amount", table["risk_margin"]),
     ]
     date = stored.read(ChangeSummary).previous_date

@@ -26,7 +26,7 @@ def section(stored: Stored, page: Page) -> Section:
     columns = [
         Column.of("Scenario", "text", near["scenario"][rows]),
         Column.of("Rank", "count", near["rank"][rows]),
-        Column.of("Own funds", "amount", near["own_funds"][rows]),
+        Column.of("Economic own funds", "amount", near["own_funds"][rows]),
         Column.of("s.e.", "amount", near["own_funds_se"][rows]),
         *(Column.of(label(name), "number", cells[rows]) for name, cells in near.items() if name not in _RESULTS),
     ]
@@ -36,7 +36,7 @@ def section(stored: Stored, page: Page) -> Section:
         f"is followed by {summary.valuation.inner:,} risk-neutral paths.",
         [
             Chart(
-                "Own funds in one year",
+                "Economic own funds in one year",
                 "One in 200 falls left of the solid line. The SCR is today's own funds less that level, discounted.",
                 f"Own funds in one year, {unit.label}",
                 "Scenarios",

@@ -18,14 +18,14 @@ FORMULA = "standard-formula"
 _FILED = ("regulatory_ratio", "eligible_own_funds", "regulatory_scr", "mcr_ratio")
 _APPROVED = {
     "ratio_after_risk_margin": "Ratio by the internal model",
-    "own_funds_after_risk_margin": "Own funds, after the risk margin",
+    "own_funds_after_risk_margin": "Economic own funds less the risk margin",
     "scr": "SCR by the internal model",
     "mcr_ratio": "Cover of the minimum capital",
 }
 _OWN_VIEW = {
     "scr": "Own view: simulated SCR",
     "scr_across_calibrations": "  across the calibration's uncertainty",
-    "own_funds": "  own funds, before the risk margin",
+    "own_funds": "  economic own funds",
     "solvency_ratio": "  ratio, before the risk margin",
     "ratio_after_risk_margin": "  ratio, after the risk margin",
 }

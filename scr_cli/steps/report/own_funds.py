@@ -1,34 +1,47 @@
-"""From the own funds that the simulations start from to those that are eligible."""
+"""The bridge from book equity to eligible own funds, through each measure that the report names."""
 
 from collections.abc import Mapping
 
 from scr_cli.report.parts import Column, Grid, Section
 from scr_cli.steps.report.headline import FORMULA
+from scr_cli.steps.summaries.run_alm import BalanceSheetSummary
 from scr_cli.steps.summaries.standard_formula import FormulaSummary
 from scr_cli.store.results import Stored
 
 
 def section(steps: Mapping[str, Stored]) -> Section:
-    formula, simulated = steps[FORMULA].read(FormulaSummary), steps["run-alm"].document
+    formula = steps[FORMULA].read(FormulaSummary)
+    economic = steps["run-alm"].read(BalanceSheetSummary).own_funds
     (bridge,) = formula.bridge.values()
-    tax, surplus = formula.projected_tax.value - formula.deferred_tax.value, formula.surplus_funds.value
-    rest = formula.own_funds.value - simulated["own_funds"] - tax - surplus
+    basic = formula.balance_sheet["economic"].basic_own_funds
+    assert basic is not None
+    future_tax = formula.projected_tax.value - formula.deferred_tax.value
+    # The filing's figures hold this and the simulations do not, so the bridge takes it out and puts it back.
+    filing_only = formula.own_funds.value - economic.value - future_tax - formula.surplus_funds.value
     rows = [
-        ("Own funds of the simulations", simulated["own_funds"], simulated["own_funds_se"]),
-        ("  tax on future profit, which the filing does not deduct", tax, None),
-        ("  PPB counted as surplus funds", surplus, None),
-        ("  business outside the model, another regime's curve, and sampling", rest, None),
-        ("Own funds of the filing, before the risk margin", formula.own_funds.value, formula.own_funds.se),
+        ("Book equity and the capitalisation reserve", bridge.book_equity.value, None),
+        ("  unrealised gains", bridge.unrealised_gains.value, None),
+        ("  book provisions less the best estimate", bridge.provisions.value, None),
+        ("  subordinated debt, at its nominal", bridge.subordinated_debt.value, None),
+        ("  all projected tax", -formula.projected_tax.value, None),
+        ("  in the filing alone: outside business, another regime's curve, and sampling", -filing_only, None),
+        ("Economic own funds", economic.value, economic.se),
+        ("  what is in the filing alone, put back", filing_only, None),
+        ("  tax on future profit, which the filing does not deduct", future_tax, None),
+        ("  PPB counted as surplus funds", formula.surplus_funds.value, None),
+        ("Own funds before the risk margin", formula.own_funds.value, formula.own_funds.se),
         ("  risk margin", bridge.risk_margin.value, None),
         ("  foreseeable dividends", bridge.foreseeable_dividends.value, None),
         ("  restricted by ring-fencing", bridge.restricted_own_funds.value, None),
+        ("Basic own funds", basic.value, basic.se),
         ("  beyond the tiers' limits", bridge.beyond_limits.value, None),
         ("Eligible own funds", bridge.eligible_own_funds.value, bridge.eligible_own_funds.se),
     ]
     labels, amounts, errors = zip(*rows, strict=True)
     columns = [Column("", "text", labels), Column("Amount", "amount", amounts), Column("s.e.", "amount", errors)]
     lead = (
-        "The report has three measures of own funds, and two kinds of SCR. Eligible own funds and the standard formula "
-        "make the ratio that is filed. Every simulated SCR estimates one other figure: the company's own view."
+        "Each measure of own funds is the one above it plus the lines between them. Eligible own funds over the "
+        "standard formula's SCR are the ratio that is filed. Every simulated SCR is a loss of economic own funds, "
+        "and is the company's own view."
     )
-    return Section("Which figure is which", lead, grids=[Grid("From one measure of own funds to the next", columns)])
+    return Section("Which figure is which", lead, grids=[Grid("From book equity to eligible own funds", columns)])

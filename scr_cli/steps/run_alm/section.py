@@ -34,7 +34,7 @@ def section(stored: Stored, page: Page) -> Section:
 
     return Section(
         "Economic balance sheet",
-        "Assets equal the best estimate, deferred tax and own funds, up to the leakage, which is sampling error.",
+        "Assets equal the best estimate, deferred tax and economic own funds, up to the leakage: a sampling error.",
         [
             Chart(
                 "Mean cash flows",

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from scr_cli.steps.summaries.figures import (
     BY_FUND,
-    OWN_FUNDS,
+    ECONOMIC_OWN_FUNDS,
     PATHS,
     SMALL_CLASSES,
     VALUATIONS,
@@ -32,7 +32,7 @@ class SearchFigures(Summary):
 class SearchedScr(Summary):
     """The SCR that a search found, and what it valued."""
 
-    own_funds: Annotated[WithBoth, OWN_FUNDS]
+    own_funds: Annotated[WithBoth, ECONOMIC_OWN_FUNDS]
     requirement: RequirementFigures
     quantile_scenario: Annotated[int | str, QUANTILE_SCENARIO.hidden()]
     valuation: Annotated[InnerFigures | None, Part(shown=False)] = None

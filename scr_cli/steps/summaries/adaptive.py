@@ -6,7 +6,7 @@ from typing import Annotated
 from scr_cli.steps.summaries.figures import (
     ACROSS_CALIBRATIONS,
     BY_FUND,
-    OWN_FUNDS,
+    ECONOMIC_OWN_FUNDS,
     PATHS,
     SMALL_CLASSES,
     TERMS,
@@ -18,7 +18,7 @@ from scr_cli.store.summary import Summary
 
 
 class AdaptiveSummary(Summary):
-    own_funds: Annotated[WithBoth, OWN_FUNDS]
+    own_funds: Annotated[WithBoth, ECONOMIC_OWN_FUNDS]
     requirement: RequirementFigures
     scr_across_calibrations: Annotated[WithInterval | None, ACROSS_CALIBRATIONS] = None
     precision: Annotated[float, shown("Half-width of the SCR's interval", "rate", diagnostic=True)]

@@ -25,8 +25,8 @@ class AggregateSummary(Summary):
     aggregated_value: Annotated[WithError, _AGGREGATED_VALUE]
     value_ratio: Annotated[float | None, shown("  as a share of the first", "rate", diagnostic=True)]
     plain_sampling_se: Annotated[float, shown("Standard error of as many random paths", diagnostic=True)]
-    full_own_funds: Annotated[WithError, shown("Own funds on the full table")]
-    aggregated_own_funds: Annotated[WithError, shown("Own funds on the aggregated table")]
+    full_own_funds: Annotated[WithError, shown("Economic own funds on the full table")]
+    aggregated_own_funds: Annotated[WithError, shown("Economic own funds on the aggregated table")]
     full_floor_cost: Annotated[WithError | None, shown("Cost of death floors on the full table")] = None
     aggregated_floor_cost: Annotated[WithError | None, shown("Cost of death floors on the aggregated table")] = None
     leakage: Annotated[float, hidden("Leakage of the aggregated table")]

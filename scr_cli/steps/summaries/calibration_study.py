@@ -11,7 +11,7 @@ from scr_cli.store.summary import Summary
 
 
 class OwnFundsRange(Summary):
-    own_funds: Annotated[WithError, shown("Own funds on the whole matrix")]
+    own_funds: Annotated[WithError, shown("Economic own funds on the whole matrix")]
     lowest: Annotated[WithError, shown("Lowest")]
     highest: Annotated[WithError, shown("Highest")]
 
@@ -24,7 +24,7 @@ class OwnFundsRange(Summary):
 
 
 class DriverFigures(Summary):
-    own_funds: Annotated[WithError, shown("Own funds with it random")]
+    own_funds: Annotated[WithError, shown("Economic own funds with it random")]
     own_funds_without: Annotated[WithError, shown("  with it known today")]
     effect: Annotated[WithError, shown("Effect of its randomness")]
 

@@ -13,7 +13,10 @@ RATIO_NAMES = {"regulatory_ratio": "regulatory ratio", "mcr_ratio": "MCR ratio",
 SIMULATIONS = ("adaptive", "nested", "accelerate", "anneal", "lsmc")
 """The steps that simulate the SCR, best first."""
 _HEADLINE_METHODS = (*SIMULATIONS, "standard-formula", "run-alm")
-OWN_FUNDS = shown("Own funds, before the risk margin")
+ECONOMIC_OWN_FUNDS = shown("Economic own funds")
+"""The simulations': after all projected tax, and with no surplus funds."""
+OWN_FUNDS = shown("Own funds before the risk margin")
+"""The filing's."""
 SCR = shown("SCR")
 ACROSS_CALIBRATIONS = shown("SCR, across the calibration's uncertainty", diagnostic=True)
 SOLVENCY_RATIO = shown("Solvency ratio, before the risk margin", "ratio")
@@ -30,7 +33,7 @@ VALUATIONS = shown("Scenarios valued in full", "count", diagnostic=True)
 OWN_SCENARIOS = hidden("The outer scenarios are the user's own", "text")
 BY_FUND = shown("By fund")
 """Of a company of several funds."""
-OWN_FUNDS_ALONE = shown("Own funds, if it stood alone")
+ECONOMIC_ALONE = shown("Economic own funds, if it stood alone")
 
 
 class Cover(Summary):
@@ -74,7 +77,7 @@ class RequirementFigures(Cover):
 class FundLoss(Summary):
     """One fund of a company, where a simulation has found the SCR."""
 
-    own_funds: Annotated[WithError, OWN_FUNDS_ALONE]
+    own_funds: Annotated[WithError, ECONOMIC_ALONE]
     loss: Annotated[WithError, shown("Its loss in the company's 1-in-200 year")]
 
 

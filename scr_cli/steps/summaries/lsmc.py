@@ -5,8 +5,8 @@ from typing import Annotated
 
 from scr_cli.steps.summaries.figures import (
     BY_FUND,
+    ECONOMIC_OWN_FUNDS,
     INNER,
-    OWN_FUNDS,
     PATHS,
     SMALL_CLASSES,
     TERMS,
@@ -62,7 +62,7 @@ class InstantFigures(Summary):
 class LsmcSummary(Summary):
     """On the user's own tables there is no budget, and with no real-world table there is no SCR either."""
 
-    own_funds: Annotated[WithBoth | WithoutError, OWN_FUNDS]
+    own_funds: Annotated[WithBoth | WithoutError, ECONOMIC_OWN_FUNDS]
     requirement: RequirementFigures | None = None
     fitting: Annotated[int, hidden("Fitting scenarios", "count", diagnostic=True)]
     proxy: ProxyFigures

@@ -7,8 +7,8 @@ from scr_cli.capital.nested import Nested, NestedSettings
 from scr_cli.capital.outer import Outer
 from scr_cli.steps.summaries.figures import (
     BY_FUND,
+    ECONOMIC_OWN_FUNDS,
     INNER,
-    OWN_FUNDS,
     OWN_SCENARIOS,
     PATHS,
     FundLoss,
@@ -43,7 +43,7 @@ class InnerFigures(Summary):
 
 
 class NestedSummary(Summary):
-    own_funds: Annotated[WithBoth, OWN_FUNDS]
+    own_funds: Annotated[WithBoth, ECONOMIC_OWN_FUNDS]
     requirement: RequirementFigures
     valuation: InnerFigures
     quantile_scenario: Annotated[int, QUANTILE_SCENARIO]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
-from scr_cli.steps.summaries.figures import ACROSS_CALIBRATIONS, OWN_FUNDS, Cover
+from scr_cli.steps.summaries.figures import ACROSS_CALIBRATIONS, ECONOMIC_OWN_FUNDS, Cover
 from scr_cli.store.declarations import Part, Simulated, WithInterval, hidden, shown
 from scr_cli.store.summary import Summary
 
@@ -25,10 +25,10 @@ class Headline(Summary):
     regulatory_ratio: Annotated[Simulated | None, shown("Regulatory ratio", "ratio")] = None
     """The standard formula's, whatever the method."""
     filed: FiledHeadline | None = None
-    own_funds: Annotated[Simulated | None, OWN_FUNDS] = None
+    own_funds: Annotated[Simulated | None, ECONOMIC_OWN_FUNDS] = None
     cover: Cover | None = None
     scr_across_calibrations: Annotated[WithInterval | None, ACROSS_CALIBRATIONS] = None
-    own_funds_after_risk_margin: Annotated[Simulated | None, shown("Own funds, after the risk margin")] = None
+    own_funds_after_risk_margin: Annotated[Simulated | None, shown("Economic own funds less the risk margin")] = None
     ratio_after_risk_margin: Annotated[WithInterval | None, shown("Solvency ratio, after the risk margin", "ratio")] = (
         None
     )

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from scr_cli.models.protocol import PathValues
 from scr_cli.numerics.estimates import Sample
-from scr_cli.steps.summaries.figures import BY_FUND, OWN_FUNDS, OWN_FUNDS_ALONE, PATHS
+from scr_cli.steps.summaries.figures import BY_FUND, ECONOMIC_ALONE, ECONOMIC_OWN_FUNDS, PATHS
 from scr_cli.store.declarations import WithError, hidden, shown
 from scr_cli.store.summary import Summary
 
@@ -42,9 +42,9 @@ class FundBalanceSheet(Summary):
     assets: Annotated[float, _ASSETS]
     liabilities: Liabilities
     leakage: Annotated[WithError, _LEAKAGE]
-    own_funds_before_tax: Annotated[WithError, shown("Own funds before tax")]
+    own_funds_before_tax: Annotated[WithError, shown("Economic own funds before tax")]
     deferred_tax: Annotated[WithError, shown("Deferred tax, if it stood alone")]
-    own_funds: Annotated[WithError, OWN_FUNDS_ALONE]
+    own_funds: Annotated[WithError, ECONOMIC_ALONE]
 
 
 class CompanyFigures(Summary):
@@ -72,10 +72,10 @@ class BalanceSheetSummary(Summary):
     liabilities: Liabilities
     deferred_tax: Annotated[WithError, shown("Deferred tax")]
     leakage: Annotated[WithError, _LEAKAGE]
-    own_funds: Annotated[WithError, OWN_FUNDS]
+    own_funds: Annotated[WithError, ECONOMIC_OWN_FUNDS]
     adjusted_net_assets: Annotated[float, shown("  adjusted net assets")]
     value_in_force: Annotated[WithError, shown("  value in force")]
-    own_funds_policyholders_view: Annotated[WithError, shown("Own funds in the policyholders' view")]
+    own_funds_policyholders_view: Annotated[WithError, shown("Economic own funds, in the policyholders' view")]
     forward_npv: Annotated[float, shown("Forward NPV")]
     time_value_of_options: Annotated[WithError, shown("Time value of options and guarantees")]
     unit_linked: UnitFigures | None = None

@@ -8,7 +8,6 @@ from scr_cli.steps.summaries.figures import (
     BY_FUND,
     OUTSIDE_RISK_MARGIN,
     OWN_FUNDS,
-    OWN_FUNDS_ALONE,
     PATHS,
     RISK_MARGIN,
     SCR,
@@ -101,7 +100,7 @@ class RegimeFigures(Summary):
 class FundFormula(Summary):
     """One fund alone, under the company's shocks. The funds' SCRs diversify, so they add up to more than its own."""
 
-    own_funds: Annotated[WithError, OWN_FUNDS_ALONE]
+    own_funds: Annotated[WithError, shown("Own funds before the risk margin, if it stood alone")]
     bscr: Annotated[WithError, shown("Basic SCR")]
     net_bscr: Annotated[WithError, shown("  net of discretionary benefits")]
     scr: Annotated[WithError, shown("SCR, under the company's shocks")]
@@ -149,7 +148,7 @@ class FormulaSummary(Summary):
     small_classes: Annotated[int | None, SMALL_CLASSES.hidden()] = None
     regimes: Annotated[Mapping[str, RegimeFigures], hidden("By regime")]
     balance_sheet: Annotated[Mapping[str, BalanceSheet], shown("Balance sheet")]
-    bridge: Annotated[Mapping[str, Bridge], shown("From book equity to eligible own funds")]
+    bridge: Annotated[Mapping[str, Bridge], hidden("From book equity to eligible own funds")]
     parts: Annotated[Mapping[str, NotionalPart] | None, shown("Ring-fencing")] = None
     outside: Annotated[Mapping[str, GivenBusiness] | None, shown("Outside the model, as given")] = None
     funds: Annotated[Mapping[str, FundFormula] | None, BY_FUND] = None
