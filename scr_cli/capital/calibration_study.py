@@ -17,7 +17,7 @@ _SCRAMBLES = 16
 
 
 @dataclass(frozen=True)
-class Choice:
+class CalibrationChoice:
     """One defensible way to calibrate."""
 
     name: str
@@ -26,8 +26,8 @@ class Choice:
 
 
 @dataclass(frozen=True)
-class Outcome:
-    choice: Choice
+class ChoiceOutcome:
+    choice: CalibrationChoice
     dynamics: Dynamics
     """As calibrated."""
     fit_error_bp: float
@@ -53,20 +53,20 @@ class DriverEffect:
 
 
 @dataclass(frozen=True)
-class Study:
-    outcomes: list[Outcome]
+class CalibrationStudy:
+    outcomes: list[ChoiceOutcome]
     drivers: dict[str, DriverEffect]
 
 
 def study_calibrations(
-    choices: Iterable[Choice],
+    choices: Iterable[CalibrationChoice],
     equity: EquityQuotes | None,
     generator: Generator,
     model_under: Callable[[Dynamics], Model],
     paths: int,
     stream: Stream,
     executor: Executor,
-) -> Study:
+) -> CalibrationStudy:
     """Calibrates to each choice, and values today on so many paths. `generator` gives the curve and the horizon."""
     sampling = Sampling("sobol", paths, _SCRAMBLES)
     estimate = sampling.sample.estimate
@@ -77,14 +77,14 @@ def study_calibrations(
         table = model.generator.table(model.generator.completed(market_draws, sampling, stream))
         return value_today(model, table, executor)
 
-    outcomes: list[Outcome] = []
+    outcomes: list[ChoiceOutcome] = []
     for choice in choices:
         dynamics = calibrate(choice.start, generator.curve, choice.quotes, equity)
         values = value_under(dynamics)
         by_path = values.shareholders[0]
         if not outcomes:
             reference_quotes, reference = choice.quotes, by_path
-        outcome = Outcome(
+        outcome = ChoiceOutcome(
             choice,
             dynamics,
             fit_error_bp=choice.quotes.error_bp(dynamics.rates, generator.curve),
@@ -99,4 +99,4 @@ def study_calibrations(
     for name in first.dynamics.random_drivers():
         without = value_under(first.dynamics.with_known(name)).shareholders[0]
         drivers[name] = DriverEffect(first.own_funds, estimate(without), estimate(reference - without))
-    return Study(outcomes, drivers)
+    return CalibrationStudy(outcomes, drivers)

@@ -12,7 +12,7 @@ from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.products.annuities.product import Annuities
 from scr_cli.models.company.profile import profile
 from scr_cli.numerics.arrays import Floats
-from scr_cli.store.declarations import Part, shown
+from scr_cli.store.declarations import Embedded, shown
 from scr_cli.store.summary import Summary
 
 _FUNDS = "investment_funds"
@@ -76,8 +76,8 @@ ByFund = Annotated[Mapping[str, FundFigures] | None, shown("By fund")]
 
 class FundSummary(Summary):
     portfolio: PortfolioFigures
-    book: Annotated[AssetValues, Part(key="{}_book", label="Book value: {}")]
-    market: Annotated[AssetValues, Part(key="{}_market", label="Market value: {}")]
+    book: Annotated[AssetValues, Embedded(key="{}_book", label="Book value: {}")]
+    market: Annotated[AssetValues, Embedded(key="{}_market", label="Market value: {}")]
     nominal: Annotated[float, shown("Nominal of bonds")]
     profile: ProfileFigures
     curve_date: Annotated[str | None, shown("Date of the curve", "text")]

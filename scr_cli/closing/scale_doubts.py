@@ -25,7 +25,7 @@ _LATEST_CHANGE_OF_LAPSES = 60
 
 
 @dataclass(frozen=True)
-class Check:
+class ScaleCheck:
     kind: DoubtKind
     what: str
     values: Callable[[Columns], Floats]
@@ -94,43 +94,53 @@ def _rates_at_issue(rows: Columns) -> Floats:
 
 
 # The lower end of a mean lies over a twelfth of what is common, so that a monthly figure falls outside.
-CHECKS: dict[Source, tuple[Check, ...]] = {
+CHECKS: dict[Source, tuple[ScaleCheck, ...]] = {
     "model_points": (
-        Check("charge", "charge", _column("charge"), 0.001, 0.02, of_the_mean=True),
-        Check("unit_charge", "charge on units", _column("unit_charge"), 0.001, 0.02, of_the_mean=True),
-        Check("last_credited_rate", "last credited rate", _column("last_credited_rate"), 0.004, 0.06, of_the_mean=True),
-        Check("premium", "yearly premium a policy", _over("annual_premium", "policies"), 120, 50_000, "currency", True),
-        Check(
+        ScaleCheck("charge", "charge", _column("charge"), 0.001, 0.02, of_the_mean=True),
+        ScaleCheck("unit_charge", "charge on units", _column("unit_charge"), 0.001, 0.02, of_the_mean=True),
+        ScaleCheck(
+            "last_credited_rate", "last credited rate", _column("last_credited_rate"), 0.004, 0.06, of_the_mean=True
+        ),
+        ScaleCheck(
+            "premium", "yearly premium a policy", _over("annual_premium", "policies"), 120, 50_000, "currency", True
+        ),
+        ScaleCheck(
             "premium", "yearly premium over savings", _over("annual_premium", "amount", _is_seasoned), 0, 3, "number"
         ),
     ),
     "annuities": (
-        Check("policy_size", "yearly annuity a head", _over("annuity", "policies"), 100, 100_000, "currency", True),
-        Check("policy_size", "yearly annuity a head", _over("annuity", "policies", _has_many), 50, 100_000, "currency"),
-        Check("profit_share", "profit share", _column("profit_share"), 0.5, 1),
-        Check("charge", "charge", _column("charge"), 0.0005, 0.03),
-        Check("last_credited_rate", "last credited rate", _column("last_credited_rate"), 0.0005, 0.06),
-        Check("life", "reversion", _column("reversion"), 0.1, 2),
+        ScaleCheck(
+            "policy_size", "yearly annuity a head", _over("annuity", "policies"), 100, 100_000, "currency", True
+        ),
+        ScaleCheck(
+            "policy_size", "yearly annuity a head", _over("annuity", "policies", _has_many), 50, 100_000, "currency"
+        ),
+        ScaleCheck("profit_share", "profit share", _column("profit_share"), 0.5, 1),
+        ScaleCheck("charge", "charge", _column("charge"), 0.0005, 0.03),
+        ScaleCheck("last_credited_rate", "last credited rate", _column("last_credited_rate"), 0.0005, 0.06),
+        ScaleCheck("life", "reversion", _column("reversion"), 0.1, 2),
     ),
     "assets": (
-        Check("market_to_book", "impairment over book value", _over("impairment", "book_value"), 0, 20, "number"),
-        Check("setting", "dividend yield", _given("dividend_yield"), 0.005, 0.12, of_the_mean=True),
-        Check("setting", "rental yield", _given("rental_yield"), 0.005, 0.15),
-        Check("bond_terms", "margin", _margins, -0.01, 0.1),
-        Check("bond_terms", "collateral over value", _over("collateral", "market_value", _is_mortgage), 0.2, 50),
-        Check("derivative_value", "strike", _rate_strikes, -0.01, 0.1),
-        Check("derivative_value", "strike over the index", _put_strikes, 0.3, 1.5),
-        Check("derivative_value", "notional over the fund", _over("nominal", "fund_size", _is_derivative), 0, 2),
-        Check("derivative_value", "collateral over notional", _over("collateral", "nominal", _is_derivative), 0, 0.6),
-        Check(
+        ScaleCheck("market_to_book", "impairment over book value", _over("impairment", "book_value"), 0, 20, "number"),
+        ScaleCheck("setting", "dividend yield", _given("dividend_yield"), 0.005, 0.12, of_the_mean=True),
+        ScaleCheck("setting", "rental yield", _given("rental_yield"), 0.005, 0.15),
+        ScaleCheck("bond_terms", "margin", _margins, -0.01, 0.1),
+        ScaleCheck("bond_terms", "collateral over value", _over("collateral", "market_value", _is_mortgage), 0.2, 50),
+        ScaleCheck("derivative_value", "strike", _rate_strikes, -0.01, 0.1),
+        ScaleCheck("derivative_value", "strike over the index", _put_strikes, 0.3, 1.5),
+        ScaleCheck("derivative_value", "notional over the fund", _over("nominal", "fund_size", _is_derivative), 0, 2),
+        ScaleCheck(
+            "derivative_value", "collateral over notional", _over("collateral", "nominal", _is_derivative), 0, 0.6
+        ),
+        ScaleCheck(
             "derivative_value", "collateral over value", _over("collateral", "market_value", _is_derivative), 0.02, 20
         ),
     ),
     "opening.subordinated_debt": (
-        Check("setting", "coupon", _column("coupon"), 0.008, 0.12),
-        Check("setting", "spread", _column("spread"), 0.003, 0.1),
-        Check("setting", "coupon less the spread", _rates_at_issue, -0.01, 0.07),
-        Check("setting", "years left", _column("years"), 0, 50, "number"),
+        ScaleCheck("setting", "coupon", _column("coupon"), 0.008, 0.12),
+        ScaleCheck("setting", "spread", _column("spread"), 0.003, 0.1),
+        ScaleCheck("setting", "coupon less the spread", _rates_at_issue, -0.01, 0.07),
+        ScaleCheck("setting", "years left", _column("years"), 0, 50, "number"),
     ),
 }
 
@@ -169,7 +179,7 @@ def _tables(fund: Fund) -> dict[Source, Columns]:
     return tables
 
 
-def _doubts(check: Check, rows: Columns, place: str, unit: float) -> Iterator[Doubt]:
+def _doubts(check: ScaleCheck, rows: Columns, place: str, unit: float) -> Iterator[Doubt]:
     values, amounts = check.values(rows) * (unit if check.measure == "currency" else 1), rows["amount"]
     usual = f"{check.text(check.low)} to {check.text(check.high)}"
     if check.of_the_mean:
@@ -190,7 +200,7 @@ def _doubts(check: Check, rows: Columns, place: str, unit: float) -> Iterator[Do
             yield Doubt(check.kind, place, found, usual, float(amounts[group].sum()), ids)
 
 
-def _is_told(doubt: Doubt, check: Check, earlier: list[Doubt]) -> bool:
+def _is_told(doubt: Doubt, check: ScaleCheck, earlier: list[Doubt]) -> bool:
     """Whether a reader has an open doubt of this kind on the same rows or, for a mean, on any."""
     told = [each for each in earlier if each.kind == doubt.kind != "setting" and not each.accepted]
     if check.of_the_mean:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from scr_cli.errors import InputError, Mend
 from scr_cli.inputs import intake
 from scr_cli.inputs.dates import parse_term
-from scr_cli.inputs.grid import Grid
+from scr_cli.inputs.grid import CellGrid
 from scr_cli.inputs.headers import Synonyms, simplified
 from scr_cli.inputs.source import TableSource
 from scr_cli.names import name_key
@@ -20,11 +20,11 @@ def own_names(known: Synonyms) -> dict[str, str]:
     return others | {name: name for name in known}
 
 
-def listed_headers(grid: Grid) -> str:
+def listed_headers(grid: CellGrid) -> str:
     return ", ".join(" ".join(header.split()) for header in grid.headers[:_HEADERS_LISTED] if header)
 
 
-def places_of(grid: Grid, header: str) -> list[int]:
+def places_of(grid: CellGrid, header: str) -> list[int]:
     """The columns with that very header or, failing any, with one that differs by punctuation or its unit."""
     for key in (name_key, simplified):
         if key(header) and (places := [place for place, each in enumerate(grid.headers) if key(each) == key(header)]):
@@ -32,7 +32,7 @@ def places_of(grid: Grid, header: str) -> list[int]:
     return []
 
 
-def place_of(grid: Grid, header: str, option: str) -> int:
+def place_of(grid: CellGrid, header: str, option: str) -> int:
     """The one column that a reading option names."""
     places = places_of(grid, header)
     if not places:
@@ -42,7 +42,7 @@ def place_of(grid: Grid, header: str, option: str) -> int:
     return places[0]
 
 
-def ignored_places(grid: Grid, source: TableSource) -> set[int]:
+def ignored_places(grid: CellGrid, source: TableSource) -> set[int]:
     ignored: set[int] = set()
     for header in source.ignore:
         places = places_of(grid, header)
@@ -52,7 +52,7 @@ def ignored_places(grid: Grid, source: TableSource) -> set[int]:
     return ignored
 
 
-def column_places(grid: Grid, source: TableSource, known: Synonyms, ignored: set[int]) -> dict[str, int]:
+def column_places(grid: CellGrid, source: TableSource, known: Synonyms, ignored: set[int]) -> dict[str, int]:
     """In the file's order. A name from `columns` comes first, then the reader's own, then a usual synonym.
 
     A column that the reader does not know goes by its simplified header.
@@ -72,7 +72,7 @@ def column_places(grid: Grid, source: TableSource, known: Synonyms, ignored: set
     return dict(sorted(places.items(), key=lambda item: item[1]))
 
 
-def _labels(grid: Grid) -> list[str]:
+def _labels(grid: CellGrid) -> list[str]:
     labels = [re.sub(r"^(unnamed|index_level)_\d+$", "", simplified(header)) for header in grid.headers]
     first = next((place for place, label in enumerate(labels) if label), 0)
     if first and parse_term(grid.headers[first]) is not None:
@@ -81,7 +81,7 @@ def _labels(grid: Grid) -> list[str]:
     return labels
 
 
-def _two_columns(grid: Grid, source: TableSource, name: str, headers: Mapping[int, str]) -> InputError:
+def _two_columns(grid: CellGrid, source: TableSource, name: str, headers: Mapping[int, str]) -> InputError:
     first, second = headers.values()
     message = f"{grid.name}: found the columns {first!r} and {second!r} for {name}, expected one"
     if name_key(first) == name_key(second):

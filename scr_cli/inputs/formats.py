@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from scr_cli.errors import InputError, Mend
 from scr_cli.inputs.delimiters import Row, split_rows
-from scr_cli.inputs.grid import BLANKS, Caution, Cells, Grid, require_size
+from scr_cli.inputs.grid import BLANKS, Caution, CellGrid, Cells, require_size
 from scr_cli.inputs.marks import MERGED, UNCALCULATED, Marks
 from scr_cli.inputs.other_files import refuse_other_bytes, refuse_other_text
 from scr_cli.inputs.parquet import parquet_grid
@@ -20,14 +20,14 @@ from scr_cli.inputs.source import TableSource, decode, read_bytes
 from scr_cli.inputs.workbook import Percentage, Workbook, is_workbook
 from scr_cli.numerics.arrays import Bools
 
-__all__ = ["Cells", "Grid", "read_grid"]
+__all__ = ["CellGrid", "Cells", "read_grid"]
 
 _HEADER_WITHIN = 50
 _ROWS_AT_A_TIME = 50_000
 _NUMBER_TYPES = (int, float, Percentage)
 
 
-def read_grid(source: TableSource, recognised: Callable[[str], bool]) -> Grid:
+def read_grid(source: TableSource, recognised: Callable[[str], bool]) -> CellGrid:
     """The kind of file is told from its content. `recognised` helps to tell the header from a title."""
     content, name = read_bytes(source.file), str(source.file)
     if content.startswith(b"PAR1"):
@@ -42,7 +42,7 @@ def read_grid(source: TableSource, recognised: Callable[[str], bool]) -> Grid:
     return replace(_below_header(name, rows, recognised, typed=False), dot_is_decimal=delimiter == ",")
 
 
-def _sheet(workbook: Workbook, source: TableSource, recognised: Callable[[str], bool]) -> Grid:
+def _sheet(workbook: Workbook, source: TableSource, recognised: Callable[[str], bool]) -> CellGrid:
     """Unless told, the one visible sheet that has our columns."""
     candidates = [source.sheet] if source.sheet else workbook.visible_sheets
     sheets = {name: rows for name in candidates if (rows := workbook.rows(name))}
@@ -71,7 +71,7 @@ def _sheet(workbook: Workbook, source: TableSource, recognised: Callable[[str], 
     return replace(grid, columns=columns, cautions=tuple(_cautions(grid, marks)))
 
 
-def _with_merged(grid: Grid, marks: Marks, rows: list[list[Any]]) -> list[Cells]:
+def _with_merged(grid: CellGrid, marks: Marks, rows: list[list[Any]]) -> list[Cells]:
     """A merged cell shows one value, which the file holds in its first cell alone: the others would read as empty."""
     covered: dict[int, Bools] = defaultdict(lambda: np.zeros(len(rows), bool))
     for area in marks.merged:
@@ -87,7 +87,7 @@ def _with_merged(grid: Grid, marks: Marks, rows: list[list[Any]]) -> list[Cells]
     ]
 
 
-def _cautions(grid: Grid, marks: Marks) -> Iterator[Caution]:
+def _cautions(grid: CellGrid, marks: Marks) -> Iterator[Caution]:
     if marks.untold:
         yield Caution("hidden_cell", marks.untold, "an xlsx or a CSV", "Open it in a spreadsheet and save it as xlsx")
     is_hidden = np.zeros(grid.rows.max(initial=grid.header_row), bool)
@@ -111,7 +111,7 @@ def _text(cell: Any) -> str:
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
-def _below_header(name: str, rows: Iterator[Row], recognised: Callable[[str], bool], typed: bool) -> Grid:
+def _below_header(name: str, rows: Iterator[Row], recognised: Callable[[str], bool], typed: bool) -> CellGrid:
     """The header is the row that names the most known columns or, failing that, the first about as wide as any."""
     rows = (row for row in rows if any(str(cell).strip(BLANKS) for cell in row[1]))
     top = list(islice(rows, _HEADER_WITHIN))
@@ -138,7 +138,7 @@ def _below_header(name: str, rows: Iterator[Row], recognised: Callable[[str], bo
         for part, column in zip(parts, zip(*padded, strict=False), strict=False):
             part.append(_mixed(column) if typed else Cells(pc.utf8_trim(pa.array(column, pa.string()), BLANKS)))
     columns = [_joined(part) for part in parts]
-    return Grid(
+    return CellGrid(
         name, headers, np.array(numbers, np.int64), columns, np.array(widths, np.int64), header_row=top[place][0]
     )
 

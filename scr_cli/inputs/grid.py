@@ -72,7 +72,7 @@ class Caution:
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     name: str
     headers: list[str]
     rows: Ints
@@ -86,7 +86,7 @@ class Grid:
     """0 where the headers are no row of the file, as in Parquet."""
     cautions: tuple[Caution, ...] = ()
 
-    def without_header(self) -> "Grid":
+    def without_header(self) -> "CellGrid":
         """What was taken for the header becomes the first record, and the columns are called 1, 2, 3…"""
         numbered = [str(place + 1) if header else "" for place, header in enumerate(self.headers)]
         if not self.header_row:

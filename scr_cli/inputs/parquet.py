@@ -9,14 +9,14 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from scr_cli.errors import InputError
-from scr_cli.inputs.grid import BLANKS, Caution, Cells, Grid, require_size
+from scr_cli.inputs.grid import BLANKS, Caution, CellGrid, Cells, require_size
 
 _LARGEST_EXACT_INTEGER = 2**53
 # Midnight in Paris, in summer and in winter, once a program has turned it to UTC and dropped the zone.
 _SHIFTED_MIDNIGHTS = {"22:00:00", "23:00:00"}
 
 
-def parquet_grid(content: bytes, name: str) -> Grid:
+def parquet_grid(content: bytes, name: str) -> CellGrid:
     try:
         file = pq.ParquetFile(pa.BufferReader(content))
         require_size(name, file.metadata.num_rows, file.metadata.num_columns)
@@ -28,7 +28,7 @@ def parquet_grid(content: bytes, name: str) -> Grid:
         raise InputError(f"{name}: cannot be read as Parquet ({error})") from None
     headers = [re.sub(r"^__index_level_\d+__$", "", header) for header in table.column_names]
     rows = np.arange(1, len(table) + 1)
-    return Grid(name, headers, rows, columns, np.full(len(table), len(columns)), cautions=cautions)
+    return CellGrid(name, headers, rows, columns, np.full(len(table), len(columns)), cautions=cautions)
 
 
 def _with_index_first(table: Any) -> Any:

@@ -10,7 +10,7 @@ from scr_cli.errors import InputError
 from scr_cli.inputs import intake
 from scr_cli.inputs.columns import column_places, ignored_places, own_names, place_of
 from scr_cli.inputs.formats import read_grid
-from scr_cli.inputs.grid import Cells, Grid
+from scr_cli.inputs.grid import CellGrid, Cells
 from scr_cli.inputs.headers import Synonyms, simplified
 from scr_cli.inputs.rows import data_records
 from scr_cli.inputs.source import TableSource
@@ -27,7 +27,7 @@ def read_table(source: TableSource, known: Synonyms | None = None, may_be_empty:
     return table_from(open_grid(source, known or {}), source, known or {}, may_be_empty)
 
 
-def open_grid(source: TableSource, known: Synonyms) -> Grid:
+def open_grid(source: TableSource, known: Synonyms) -> CellGrid:
     """The file's headers and cells, before any column has a name of ours."""
     named_by_options = (*source.columns.values(), *source.where, *source.ignore)
     headers = {*own_names(known), *map(simplified, named_by_options)} if source.header else set()
@@ -35,7 +35,7 @@ def open_grid(source: TableSource, known: Synonyms) -> Grid:
     return grid if source.header else grid.without_header()
 
 
-def table_from(grid: Grid, source: TableSource, known: Synonyms, may_be_empty: bool = False) -> Table:
+def table_from(grid: CellGrid, source: TableSource, known: Synonyms, may_be_empty: bool = False) -> Table:
     ignored = ignored_places(grid, source)
     places = column_places(grid, source, known, ignored)
     _require_known_names(grid, source, list(known or places))
@@ -61,7 +61,7 @@ def table_from(grid: Grid, source: TableSource, known: Synonyms, may_be_empty: b
     return Table(usage, records, cells, headers, source.scale)
 
 
-def _require_known_names(grid: Grid, source: TableSource, names: list[str]) -> None:
+def _require_known_names(grid: CellGrid, source: TableSource, names: list[str]) -> None:
     for option in ("columns", "values", "defaults", "scale"):
         for name in getattr(source, option):
             if name not in names and not re.fullmatch(_BY_MATURITY, name):

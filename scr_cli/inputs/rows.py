@@ -9,7 +9,7 @@ from scr_cli.errors import InputError
 from scr_cli.inputs import intake, numbers, refusals
 from scr_cli.inputs.columns import place_of
 from scr_cli.inputs.dates import parse_date
-from scr_cli.inputs.grid import Cells, Grid
+from scr_cli.inputs.grid import CellGrid, Cells
 from scr_cli.inputs.marks import FAULTS, MERGED
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.splits import Selection
@@ -23,7 +23,7 @@ _LAST_ROWS_SEARCHED = 20
 _VALUES_LISTED = 8
 
 
-def data_records(grid: Grid, source: TableSource) -> Ints:
+def data_records(grid: CellGrid, source: TableSource) -> Ints:
     """All but totals, notes, and the rows that `where` leaves out."""
     kept = ~(_total_rows(grid) | _footnotes(grid))
     for row in grid.rows[~kept]:
@@ -36,7 +36,7 @@ def data_records(grid: Grid, source: TableSource) -> Ints:
     return np.flatnonzero(kept)
 
 
-def _require_full_rows(grid: Grid, kept: Bools) -> None:
+def _require_full_rows(grid: CellGrid, kept: Bools) -> None:
     width = max((place + 1 for place, header in enumerate(grid.headers) if header), default=0)
     ragged = np.flatnonzero(kept & ((grid.widths < width) | (grid.widths > len(grid.headers))))
     if ragged.size:
@@ -44,7 +44,7 @@ def _require_full_rows(grid: Grid, kept: Bools) -> None:
         raise InputError(f"{grid.name}, row {row}: found {found} cells, expected {width} as in the header")
 
 
-def _require_values(grid: Grid, kept: Bools, header: str, cells: Cells, wanted: Sequence[str]) -> None:
+def _require_values(grid: CellGrid, kept: Bools, header: str, cells: Cells, wanted: Sequence[str]) -> None:
     """A row whose cell has no value of its own would be left out by `where`, though it may belong."""
     for texts, expected in refusals.EXPECTED_FOR_FAULTS.items():
         faulty = np.flatnonzero(kept & cells.among(texts) & ~cells.among(wanted))
@@ -55,7 +55,7 @@ def _require_values(grid: Grid, kept: Bools, header: str, cells: Cells, wanted: 
             )
 
 
-def _narrowed(grid: Grid, kept: Bools, header: str, wanted: Sequence[str]) -> Bools:
+def _narrowed(grid: CellGrid, kept: Bools, header: str, wanted: Sequence[str]) -> Bools:
     cells = grid.columns[place_of(grid, header, "where")]
     _require_values(grid, kept, header, cells, wanted)
     texts, places = cells.distinct()
@@ -85,7 +85,7 @@ def _cell_key(text: str) -> str:
     return str(parse_date(text) or name_key(text))
 
 
-def _total_rows(grid: Grid) -> Bools:
+def _total_rows(grid: CellGrid) -> Bools:
     """A row whose only word is "Total" or the like. A bond issued by Total has other words, such as its kind."""
     totals = np.zeros(len(grid.rows), bool)
     for cells in grid.columns:
@@ -97,7 +97,7 @@ def _total_rows(grid: Grid) -> Bools:
     return totals
 
 
-def _footnotes(grid: Grid) -> Bools:
+def _footnotes(grid: CellGrid) -> Bools:
     """Below the table and apart from it, rows of one sentence each."""
     notes = np.zeros(len(grid.rows), bool)
     for place in range(len(notes) - 1, max(len(notes) - _LAST_ROWS_SEARCHED, 0), -1):

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from scr_cli.inputs import intake
 from scr_cli.inputs.columns import place_of, places_of
-from scr_cli.inputs.grid import Cells, Grid
+from scr_cli.inputs.grid import CellGrid, Cells
 from scr_cli.inputs.headers import Synonyms, simplified
 from scr_cli.inputs.periods import is_dated
 from scr_cli.inputs.reader import open_grid, table_from
@@ -60,18 +60,18 @@ def _texts(cells: Cells) -> list[str]:
     return list(cells.as_text().to_pylist())
 
 
-def _row(grid: Grid, record: int) -> list[str]:
+def _row(grid: CellGrid, record: int) -> list[str]:
     return [cells.take(np.array([record])).as_text()[0].as_py() for cells in grid.columns]
 
 
-def _without_labels(grid: Grid, source: TableSource) -> Grid:
+def _without_labels(grid: CellGrid, source: TableSource) -> CellGrid:
     """SDMX may follow a column's code with its label, as `TIME_PERIOD:Period`. A header that the user names stays."""
     named = {simplified(header) for header in (*source.columns.values(), *source.where, *source.ignore)}
     headers = [header if simplified(header) in named else _LABELLED.sub(r"\1", header) for header in grid.headers]
     return replace(grid, headers=headers)
 
 
-def _date_place(grid: Grid, source: TableSource) -> int | None:
+def _date_place(grid: CellGrid, source: TableSource) -> int | None:
     """The column that the user names, else one of dates under a date's header, else the first if it holds dates."""
     if "date" in source.columns:
         return place_of(grid, source.columns["date"], "columns.date")
@@ -80,7 +80,7 @@ def _date_place(grid: Grid, source: TableSource) -> int | None:
     return next((place for place in candidates if holds_periods(grid.columns[place])), None)
 
 
-def _later_header(grid: Grid, source: TableSource, place: int) -> list[str] | None:
+def _later_header(grid: CellGrid, source: TableSource, place: int) -> list[str] | None:
     """Of the rows above the first date, the last that names the dates and a series, or that has the user's header."""
     lacking = {simplified(header) for header in source.columns.values() if not places_of(grid, header)}
     headers = None
@@ -94,7 +94,7 @@ def _later_header(grid: Grid, source: TableSource, place: int) -> list[str] | No
     return headers
 
 
-def _without_metadata(grid: Grid, place: int) -> Grid:
+def _without_metadata(grid: CellGrid, place: int) -> CellGrid:
     """Rows above the first date and below the last. One that may be a value with a faulty date stays, to be refused."""
 
     def is_metadata(record: int) -> bool:
@@ -118,12 +118,12 @@ def _without_metadata(grid: Grid, place: int) -> Grid:
     return replace(grid, rows=grid.rows[kept], widths=grid.widths[kept], columns=columns)
 
 
-def _has_dates_across(grid: Grid) -> bool:
+def _has_dates_across(grid: CellGrid) -> bool:
     """A first row of values, with no header above it, has its date first."""
     return sum(map(is_dated, grid.headers)) >= _FEWEST_DATES_ACROSS and not is_dated(grid.headers[0])
 
 
-def _turned(grid: Grid, source: TableSource) -> Grid:
+def _turned(grid: CellGrid, source: TableSource) -> CellGrid:
     """Each row that has values becomes a column, under the label that tells it from the others."""
     dated = [place for place, header in enumerate(grid.headers) if is_dated(header)]
     records = data_records(replace(grid, widths=np.maximum(grid.widths, len(grid.headers))), source)
@@ -133,7 +133,7 @@ def _turned(grid: Grid, source: TableSource) -> Grid:
     names = next((each for each in labels if all(each) and len(set(each)) == len(each)), by_row)
     by_date = [_with_flags_beside(grid, place, records) for place in dated]
     series = [[grid.headers[place] for place in dated], *zip(*by_date, strict=True)]
-    return Grid(
+    return CellGrid(
         f"{grid.name} (its columns counted as rows)",
         ["date", *names],
         np.array(dated) + 1,
@@ -148,7 +148,7 @@ def _has_digit(cells: Cells, records: Ints) -> list[bool]:
     return [bool(re.search(r"\d", text)) for text in _texts(cells.take(records))]
 
 
-def _with_flags_beside(grid: Grid, place: int, records: Ints) -> list[str]:
+def _with_flags_beside(grid: CellGrid, place: int, records: Ints) -> list[str]:
     """A workbook may hold each date's flags in the next column, under no header."""
     values = _texts(grid.columns[place].take(records))
     if grid.headers[place + 1 : place + 2] != [""]:

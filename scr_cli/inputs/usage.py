@@ -9,7 +9,7 @@ import numpy as np
 from scr_cli.inputs import numbers
 from scr_cli.inputs.dates import parse_date
 from scr_cli.inputs.doubts import Doubt, as_yaml
-from scr_cli.inputs.grid import Cells, Grid
+from scr_cli.inputs.grid import CellGrid, Cells
 from scr_cli.inputs.guesses import likely_headers
 from scr_cli.inputs.headers import Synonyms, simplified
 from scr_cli.inputs.source import TableSource
@@ -27,7 +27,7 @@ _FUND_HEADERS = {"canton", "fonds", "fund", "portefeuille", "portfolio", "entite
 class Usage:
     """One reading of one table. The table fills the sets as its columns are asked for."""
 
-    grid: Grid
+    grid: CellGrid
     source: TableSource
     known: Synonyms
     records: Ints

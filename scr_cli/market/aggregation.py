@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from scipy import optimize
 
 from scr_cli.errors import InputError
-from scr_cli.market.cells import CellKind, Cells, cell_edges, edges_at
+from scr_cli.market.cells import CellKind, Partition, cell_edges, edges_at
 from scr_cli.market.generator import Generator
 from scr_cli.market.table import ScenarioTable
 from scr_cli.numerics.arrays import Floats
@@ -101,7 +101,7 @@ class CellAggregator:
         if paths < self.fewest_paths:
             raise InputError(f"aggregate.paths: found {paths}, expected at least {self.fewest_paths} for these bounds")
         fixed = edges_at(self._ranked, self.settings.bounds)
-        cells = Cells.of(
+        cells = Partition.of(
             self._ranked, np.union1d(cell_edges(self.process.shape[1], paths - len(fixed), self.settings.cells), fixed)
         )
         if self.settings.linking == "rank":
@@ -120,7 +120,7 @@ class PathWeigher:
 
     def __call__(self, paths: int, starts: list[int]) -> list[Aggregated]:
         ranked = np.sort(self.table.indices["equity"][1:], axis=1)
-        distance = Cells.of(ranked, cell_edges(len(self.table), paths, "equal")).distance
+        distance = Partition.of(ranked, cell_edges(len(self.table), paths, "equal")).distance
         return [
             _weighted(self.table.take(start + np.arange(paths)), self._weights(start, paths), distance)
             for start in starts

@@ -22,7 +22,7 @@ def cell_edges(count: int, cells: int, kind: CellKind) -> Ints:
 
 
 @dataclass(frozen=True)
-class Cells:
+class Partition:
     """A series is one variable at one date. All series share their cells' probabilities, so that paths have weights."""
 
     means: Floats
@@ -32,7 +32,7 @@ class Cells:
     """L²: the square root of Σ over series of Σ probability × variance within the cell."""
 
     @classmethod
-    def of(cls, ranked: Floats, edges: Ints) -> "Cells":
+    def of(cls, ranked: Floats, edges: Ints) -> "Partition":
         """From values [series, path], sorted along each series."""
         sizes, count = np.diff(edges), ranked.shape[1]
         means = np.add.reduceat(ranked, edges[:-1], axis=1) / sizes

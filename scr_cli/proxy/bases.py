@@ -32,7 +32,7 @@ _FAMILIES: dict[BasisName, _Family] = {
 
 
 @dataclass(frozen=True)
-class Basis:
+class PolynomialBasis:
     """The weight is exp(−x) for Laguerre, exp(−x²/2) for Hermite, and 1 for Legendre and the monomials."""
 
     name: BasisName

@@ -12,7 +12,7 @@ from scr_cli.errors import InputError
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 from scr_cli.numerics.executor import ONE_THREAD, Threads
 from scr_cli.numerics.expressions import Expression
-from scr_cli.proxy.bases import Basis, BasisName
+from scr_cli.proxy.bases import BasisName, PolynomialBasis
 from scr_cli.proxy.monomials import all_powers
 from scr_cli.proxy.regression import FittingData, Regression
 from scr_cli.proxy.terms import Powers, Proxy, Regressors, Term
@@ -93,7 +93,9 @@ def fit_proxy(
 ) -> Fit:
     """The selection starts with every product up to `given_degree`."""
     names = tuple(settings.regressors or factors)
-    regressors = Regressors.spanning(data.variables, names, Basis(settings.basis, settings.weighted), data.is_confined)
+    regressors = Regressors.spanning(
+        data.variables, names, PolynomialBasis(settings.basis, settings.weighted), data.is_confined
+    )
     chooses = settings.selection != "full"
     noise = (
         _noise(data, regressors, settings, threads) if chooses and settings.criterion.startswith("cp") else np.zeros(1)

@@ -7,7 +7,7 @@ import numpy as np
 
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.expressions import Expression
-from scr_cli.proxy.bases import Basis
+from scr_cli.proxy.bases import PolynomialBasis
 
 Variables = Mapping[str, Floats]
 Powers = tuple[int, ...]
@@ -26,12 +26,14 @@ class Regressors:
     names: tuple[str, ...]
     centres: Floats
     half_widths: Floats
-    basis: Basis
+    basis: PolynomialBasis
     is_clipped: bool = False
     """Whether z stays from −1 to 1."""
 
     @classmethod
-    def spanning(cls, variables: Variables, names: tuple[str, ...], basis: Basis, is_clipped: bool) -> "Regressors":
+    def spanning(
+        cls, variables: Variables, names: tuple[str, ...], basis: PolynomialBasis, is_clipped: bool
+    ) -> "Regressors":
         low, high = (np.array([bound(variables[name]) for name in names]) for bound in (np.min, np.max))
         return cls(names, (low + high) / 2, np.where(high > low, (high - low) / 2, 1.0), basis, is_clipped)
 

@@ -35,7 +35,7 @@ def hidden(label: str, kind: Kind = "amount", *, diagnostic: bool = False) -> De
 
 
 @dataclass(frozen=True)
-class Part:
+class Embedded:
     """Declares a field that is itself a summary, whose figures are stored beside those of its owner."""
 
     key: str = "{}"

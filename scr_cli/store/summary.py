@@ -7,7 +7,7 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Self, Union, dataclass_transform, get_args, get_origin
 
 from scr_cli.errors import ScrError
-from scr_cli.store.declarations import Declaration, Part, Simulated
+from scr_cli.store.declarations import Declaration, Embedded, Simulated
 
 Json = dict[str, Any]
 
@@ -28,7 +28,7 @@ class Summary:
     | `name: Annotated[float | None, ...] = None` | Absent if None |
     | `name: Annotated[WithError, ...]` | `name` and `name_se` |
     | `name: Annotated[Mapping[str, Other], ...]` | An object under `name`. Shown, it has a column for each key |
-    | `name: Other`, or `Annotated[Other, Part(...)]` | The figures of that summary, beside these |
+    | `name: Other`, or `Annotated[Other, Embedded(...)]` | The figures of that summary, beside these |
     """
 
     def __init_subclass__(cls) -> None:
@@ -79,7 +79,7 @@ def entries(summary: type[Summary]) -> dict[str, Entry]:
     """The figures of a summary class by key, in order. NAME_se and NAME_interval belong to the entry NAME."""
     found: dict[str, Entry] = {}
     for field in _fields(summary):
-        if isinstance(field.declaration, Part):
+        if isinstance(field.declaration, Embedded):
             own = _entries_of_part(field, field.declaration)
         else:
             own = {field.name: Entry(field.declaration, field.types[0], (field.name,))}
@@ -102,7 +102,7 @@ def item_type(kind: Any) -> Any:
 @dataclass(frozen=True)
 class _Field:
     name: str
-    declaration: Declaration | Part
+    declaration: Declaration | Embedded
     types: tuple[Any, ...]
     """Those of its union, without None."""
     nullable: bool
@@ -113,18 +113,18 @@ class _Field:
 def _fields(summary: Any) -> list[_Field]:
     found = []
     for field in dataclasses.fields(summary):
-        hint, declaration = field.type, Part()
+        hint, declaration = field.type, Embedded()
         if get_origin(hint) is Annotated:
             hint, declaration = get_args(hint)
         union = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
         types = tuple(each for each in union if each is not NoneType)
-        if isinstance(declaration, Part) and not is_summary(types[0]):
+        if isinstance(declaration, Embedded) and not is_summary(types[0]):
             raise TypeError(f"{summary.__name__}.{field.name}: expected Annotated[..., shown(...)] or hidden(...)")
         found.append(_Field(field.name, declaration, types, NoneType in union, optional=field.default is None))
     return found
 
 
-def _entries_of_part(field: _Field, part: Part) -> dict[str, Entry]:
+def _entries_of_part(field: _Field, part: Embedded) -> dict[str, Entry]:
     found = {}
     for key, entry in entries(field.types[0]).items():
         own = entry.declaration
@@ -143,7 +143,7 @@ def _write(summary: Summary, pattern: str) -> Json:
     stored: Json = {}
     for field in _fields(type(summary)):
         value, key = getattr(summary, field.name), pattern.format(field.name)
-        if isinstance(field.declaration, Part):
+        if isinstance(field.declaration, Embedded):
             if value is not None:
                 stored |= _write(value, pattern.format(field.declaration.key))
         elif isinstance(value, Simulated):
@@ -175,7 +175,7 @@ def _read(summary: type[Summary], stored: Mapping[str, Any], pattern: str) -> di
     values = {}
     for field in _fields(summary):
         key = pattern.format(field.name)
-        if isinstance(field.declaration, Part):
+        if isinstance(field.declaration, Embedded):
             values[field.name] = _read_part(field, stored, pattern.format(field.declaration.key))
         elif key in stored or not field.optional:
             values[field.name] = _read_figure(summary, field, stored, key)

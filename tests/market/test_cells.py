@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import norm
 
 from scr_cli.market.aggregation import AggregationSettings, CellAggregator
-from scr_cli.market.cells import Cells, cell_edges
+from scr_cli.market.cells import Partition, cell_edges
 from scr_cli.models.reference.european_option import EuropeanOption, OptionSettings
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
@@ -22,7 +22,7 @@ def draws(paths):
 def test_cell_means_and_the_distance_converge(kind):
     errors = []
     for paths in (512, 8_192, 131_072):
-        cells = Cells.of(np.sort(GENERATOR.table(draws(paths)).indices["equity"][1:]), cell_edges(paths, 10, kind))
+        cells = Partition.of(np.sort(GENERATOR.table(draws(paths)).indices["equity"][1:]), cell_edges(paths, 10, kind))
         years, bounds = np.arange(1, 4)[:, None], norm.ppf(np.minimum(np.append(0, np.cumsum(cells.probabilities)), 1))
         means = np.exp(0.035 * years) * np.diff(norm.cdf(bounds - 0.3 * np.sqrt(years))) / cells.probabilities
         distance = np.sqrt(np.sum(np.exp((0.07 + 0.09) * years[:, 0]) - means**2 @ cells.probabilities))
@@ -33,7 +33,7 @@ def test_cell_means_and_the_distance_converge(kind):
 
 def test_cells_finer_in_the_tails_are_closer():
     ranked = np.sort(draws(8_192)[:, 1])
-    equal, tails = (Cells.of(ranked, cell_edges(8_192, 20, kind)).distance for kind in ("equal", "tails"))
+    equal, tails = (Partition.of(ranked, cell_edges(8_192, 20, kind)).distance for kind in ("equal", "tails"))
     assert tails < 0.8 * equal
 
 

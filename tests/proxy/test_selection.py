@@ -10,7 +10,7 @@ from scipy import special
 from scr_cli.errors import InputError
 from scr_cli.numerics.expressions import Expression
 from scr_cli.proxy import selection
-from scr_cli.proxy.bases import Basis
+from scr_cli.proxy.bases import PolynomialBasis
 from scr_cli.proxy.monomials import all_powers
 from scr_cli.proxy.regression import FittingData
 from scr_cli.proxy.selection import ProxySettings, fit_proxy
@@ -106,10 +106,14 @@ def test_a_full_fit_equals_least_squares_and_its_own_formulas(basis, weighted):
 
 def test_the_families_are_scipys():
     z = np.linspace(-1, 1, 7)
-    assert Basis("legendre").values(z, 5)[5] == pytest.approx(special.eval_legendre(5, z))
-    assert Basis("chebyshev").values(z, 4)[4] == pytest.approx(special.eval_chebyt(4, z))
-    assert Basis("hermite", True).values(z, 3)[3] == pytest.approx(special.eval_hermitenorm(3, z) * np.exp(-(z**2) / 2))
-    assert Basis("laguerre", True).values(z, 3)[3] == pytest.approx(special.eval_laguerre(3, z + 1) * np.exp(-z - 1))
+    assert PolynomialBasis("legendre").values(z, 5)[5] == pytest.approx(special.eval_legendre(5, z))
+    assert PolynomialBasis("chebyshev").values(z, 4)[4] == pytest.approx(special.eval_chebyt(4, z))
+    assert PolynomialBasis("hermite", True).values(z, 3)[3] == pytest.approx(
+        special.eval_hermitenorm(3, z) * np.exp(-(z**2) / 2)
+    )
+    assert PolynomialBasis("laguerre", True).values(z, 3)[3] == pytest.approx(
+        special.eval_laguerre(3, z + 1) * np.exp(-z - 1)
+    )
     assert [len(all_powers(*size)) - 1 for size in ((3, 3), (4, 5), (8, 8))] == [19, 125, 12_869]
 
 

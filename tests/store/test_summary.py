@@ -8,7 +8,7 @@ from typing import Annotated
 import pytest
 
 from scr_cli.runner.plan import STEPS
-from scr_cli.store.declarations import Part, WithError, WithInterval, hidden, shown
+from scr_cli.store.declarations import Embedded, WithError, WithInterval, hidden, shown
 from scr_cli.store.summary import MissingFigureError, Summary
 from tests.conftest import ROOT
 
@@ -22,7 +22,7 @@ class Example(Summary):
     scr: Annotated[WithInterval, shown("SCR")]
     bias: Annotated[WithError | None, shown("Bias")]
     note: Annotated[str | None, hidden("Note", "text")] = None
-    first: Annotated[Fit | None, Part(key="{}_first")] = None
+    first: Annotated[Fit | None, Embedded(key="{}_first")] = None
     funds: Annotated[Mapping[str, Fit], shown("By fund")]
 
 

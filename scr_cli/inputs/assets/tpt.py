@@ -17,7 +17,7 @@ from scr_cli.inputs.assets.lines import Background
 from scr_cli.inputs.assets.prices import with_numbers
 from scr_cli.inputs.countries import currency_code
 from scr_cli.inputs.dates import parse_date
-from scr_cli.inputs.formats import Grid
+from scr_cli.inputs.formats import CellGrid
 from scr_cli.inputs.headers import Synonyms, simplified
 from scr_cli.inputs.joins import id_key
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
@@ -72,12 +72,12 @@ _USUAL_GAP_TO_NET_ASSETS = 0.01
 _TELLING_COUNT, _LOW_COUPON = 3, 0.0012
 
 
-def is_tpt(grid: Grid) -> bool:
+def is_tpt(grid: CellGrid) -> bool:
     fields = set(map(_number, grid.headers))
     return {"12", "14"} <= fields and not fields.isdisjoint({"1", "24", "26"})
 
 
-def read_tpt(grid: Grid, source: TableSource, known: Synonyms, background: Background) -> Table:
+def read_tpt(grid: CellGrid, source: TableSource, known: Synonyms, background: Background) -> Table:
     """The user's own reading options come first."""
     table = _by_numbers(grid, source, known)
     funds = np.unique([id_key(name) for name in table.texts("fund").tolist()], return_inverse=True)[1]
@@ -102,7 +102,7 @@ def _number(header: str) -> str:
     return f"{found[1]}{found[2] or ''}".lower() if found else ""
 
 
-def _by_numbers(grid: Grid, source: TableSource, known: Synonyms) -> Table:
+def _by_numbers(grid: CellGrid, source: TableSource, known: Synonyms) -> Table:
     names, set_aside = _COLUMNS | _OWN, {simplified(header) for header in source.ignore}
     columns: dict[str, str] = {}
     for header in grid.headers:

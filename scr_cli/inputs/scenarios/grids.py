@@ -25,7 +25,7 @@ BY_PATH = ("weight", "unit", "aggregated")
 
 
 @dataclass(frozen=True)
-class Series:
+class SuppliedSeries:
     """One variable."""
 
     values: Floats
@@ -44,7 +44,7 @@ class Series:
 @dataclass(frozen=True)
 class Grids:
     name: str
-    variables: dict[str, Series]
+    variables: dict[str, SuppliedSeries]
     by_path: dict[str, Floats]
     """Those of BY_PATH that the table has."""
 

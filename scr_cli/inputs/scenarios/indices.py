@@ -7,7 +7,7 @@ import numpy as np
 from scr_cli.errors import InputError, Mend
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
-from scr_cli.inputs.scenarios.grids import Series
+from scr_cli.inputs.scenarios.grids import SuppliedSeries
 from scr_cli.inputs.scenarios.source import IndexForm
 from scr_cli.numerics.arrays import Floats
 
@@ -18,7 +18,7 @@ _YEARS_TO_SPREAD = 9
 _LEAST_SPREADING = 1.3
 
 
-def index_from_one(series: Series, form: IndexForm, deflator: Floats, name: str, file: Path) -> Floats:
+def index_from_one(series: SuppliedSeries, form: IndexForm, deflator: Floats, name: str, file: Path) -> Floats:
     """[year, path] from 1 at year 0, for as many years as the deflator has."""
     horizon = len(deflator) - 1
     later = series.years(1, horizon)

@@ -7,7 +7,7 @@ import numpy as np
 
 from scr_cli.inputs import intake
 from scr_cli.inputs.reader import read_table
-from scr_cli.inputs.scenarios.grids import COLUMNS, Grids, Series, read_by_path, read_values, scenario_places
+from scr_cli.inputs.scenarios.grids import COLUMNS, Grids, SuppliedSeries, read_by_path, read_values, scenario_places
 from scr_cli.inputs.scenarios.source import VARIABLE, ScenarioSource
 from scr_cli.inputs.table import Table
 from scr_cli.numerics.arrays import Ints
@@ -25,7 +25,9 @@ def read_long(source: ScenarioSource, unwanted: Collection[str]) -> Grids:
     expected = f"a row for each year from {first} to {last}, and this scenario lacks one"
     table.require("scenario" if "scenario" in table else "year", complete, expected)
     names = [name for name in table.cells if re.fullmatch(VARIABLE, name) and name not in unwanted]
-    variables = {name: Series(read_values(table, name, name)[order].reshape(-1, count), first) for name in names}
+    variables = {
+        name: SuppliedSeries(read_values(table, name, name)[order].reshape(-1, count), first) for name in names
+    }
     return Grids(table.name, variables, read_by_path(table, order[:count]))
 
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from scr_cli.inputs import intake, numbers
 from scr_cli.inputs.dates import parse_term
-from scr_cli.inputs.grid import Grid
+from scr_cli.inputs.grid import CellGrid
 from scr_cli.inputs.reader import open_grid, table_from
 from scr_cli.inputs.scenarios.grids import BY_PATH, COLUMNS, scenario_places
 from scr_cli.inputs.source import TableSource
@@ -64,7 +64,7 @@ def _label(header: str) -> float | None:
     return float(found[1]) if found else parse_term(header)
 
 
-def _starts_with_data(grid: Grid) -> bool:
+def _starts_with_data(grid: CellGrid) -> bool:
     """Whether the first row is all numbers, apart from an id, that are not years or maturities in rising order."""
     cells = [header for header in grid.headers[1:] if header]
     text = numbers.bare(pa.array(cells, pa.string()))

@@ -8,7 +8,7 @@ import numpy as np
 from scr_cli.errors import InputError, Mend
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
-from scr_cli.inputs.scenarios.grids import Grids, Series
+from scr_cli.inputs.scenarios.grids import Grids, SuppliedSeries
 from scr_cli.inputs.scenarios.indices import index_from_one
 from scr_cli.inputs.scenarios.long import read_long
 from scr_cli.inputs.scenarios.source import DRIVERS, INDICES, ScenarioSource
@@ -86,7 +86,7 @@ def _driver(grids: Grids, source: ScenarioSource, name: str, law: Driver, deflat
     return DriverPaths.from_levels(law, levels)
 
 
-def _deflator(series: Series, horizon: int) -> Floats:
+def _deflator(series: SuppliedSeries, horizon: int) -> Floats:
     """[year, path], from 1 at year 0."""
     if series.first_year == 0:
         return np.asarray(series.years(0, horizon) / series.values[0])
@@ -103,7 +103,7 @@ def _doubt_deflator(file: str, mean: float, curve: Curve, horizon: int) -> None:
 
 
 def _bond_prices(
-    variables: Mapping[str, Series], source: ScenarioSource, curve: Curve, horizon: int
+    variables: Mapping[str, SuppliedSeries], source: ScenarioSource, curve: Curve, horizon: int
 ) -> tuple[Ints, Floats]:
     """The maturities given, and prices [year, maturity given, path]. A missing year 0 is the valuation curve."""
     longest = len(curve.prices) - 1 - horizon

@@ -9,7 +9,7 @@ import numpy as np
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
-from scr_cli.inputs.scenarios.grids import Grids, Series, read_by_path, read_values
+from scr_cli.inputs.scenarios.grids import Grids, SuppliedSeries, read_by_path, read_values
 from scr_cli.inputs.scenarios.matrix import Matrix, read_matrix
 from scr_cli.inputs.scenarios.source import CURVE_OF_YEAR, DRIVERS, INDICES, VARIABLE, ScenarioSource
 from scr_cli.numerics.arrays import Floats
@@ -23,7 +23,7 @@ _FIRST_CALENDAR_YEAR = 1900
 def read_wide(source: ScenarioSource, unwanted: Collection[str]) -> Grids:
     """The files of the `unwanted` variables are left unread."""
     deflators = read_matrix(source.one_file(source.main_file), "deflator")
-    variables: dict[str, Series] = {}
+    variables: dict[str, SuppliedSeries] = {}
     by_path: dict[str, Floats] = {}
     for variable, path in sorted(source.files.items()):
         if variable in unwanted:
@@ -56,7 +56,7 @@ def _require_same_scenarios(matrix: Matrix, deflators: Matrix) -> None:
         matrix.table.refuse(f"only one of this file and {deflators.table.name} has ids, so expected those in order")
 
 
-def _by_year(matrix: Matrix, variable: str, source: ScenarioSource) -> Series:
+def _by_year(matrix: Matrix, variable: str, source: ScenarioSource) -> SuppliedSeries:
     values = np.stack([read_values(matrix.table, column, variable)[matrix.order] for column in matrix.columns])
     calendar_years = matrix.labels and matrix.labels[0] >= _FIRST_CALENDAR_YEAR and set(np.diff(matrix.labels)) == {1}
     if matrix.labels is None or calendar_years:
@@ -64,11 +64,11 @@ def _by_year(matrix: Matrix, variable: str, source: ScenarioSource) -> Series:
         intake.note(
             f"{matrix.table.name}: its headers count no years from today, so its first values are year {first_year}"
         )
-        return Series(values, first_year)
+        return SuppliedSeries(values, first_year)
     years = sorted(matrix.labels)
     if years[0] not in (0, 1) or years != list(range(int(years[0]), int(years[0]) + len(years))):
         matrix.table.refuse("expected the headers 0, 1, 2… or 1, 2, 3…, with one column for each year")
-    return Series(values[np.argsort(matrix.labels)], int(years[0]))
+    return SuppliedSeries(values[np.argsort(matrix.labels)], int(years[0]))
 
 
 def _is_today(values: Floats, variable: str, source: ScenarioSource) -> bool:
@@ -80,7 +80,7 @@ def _is_today(values: Floats, variable: str, source: ScenarioSource) -> bool:
     return bool(np.ptp(values) == 0)
 
 
-def _from_yearly_curves(source: ScenarioSource, paths: dict[int, Path], deflators: Matrix) -> dict[str, Series]:
+def _from_yearly_curves(source: ScenarioSource, paths: dict[int, Path], deflators: Matrix) -> dict[str, SuppliedSeries]:
     years = sorted(paths)
     first_year = min(years[0], 1)
     if missing := sorted(set(range(first_year, years[-1])) - set(years)):
@@ -89,7 +89,7 @@ def _from_yearly_curves(source: ScenarioSource, paths: dict[int, Path], deflator
     for year, curve in zip(years, curves, strict=True):
         if list(curve) != list(curves[0]):
             raise InputError(f"{paths[year]}: expected the same maturities, and prices or rates, as {paths[years[0]]}")
-    return {name: Series(np.stack([curve[name] for curve in curves]), first_year) for name in curves[0]}
+    return {name: SuppliedSeries(np.stack([curve[name] for curve in curves]), first_year) for name in curves[0]}
 
 
 def _one_curve(source: ScenarioSource, path: Path, year: int, deflators: Matrix) -> dict[str, Floats]:

@@ -24,7 +24,7 @@ _HARMLESS = {("equity", "up"), ("property", "up"), ("spread", "down"), ("governm
 
 
 @dataclass(frozen=True)
-class Measure:
+class Watched:
     """What is watched of one factor."""
 
     factor: str
@@ -49,7 +49,7 @@ class Measure:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class TailOutcome:
     """Of one tail of one measure."""
 
     side: str
@@ -66,7 +66,7 @@ class Outcome:
     is_harmful: bool
 
 
-def measures(history: History) -> Iterator[Measure]:
+def measures(history: History) -> Iterator[Watched]:
     if history.curves:
         moves, longest = history.curves.moves(), history.curves.values.shape[1]
         long, middle, last = (min(each, longest) for each in (LONG_RATE, MIDDLE_RATE, LAST_LIQUID_RATE))
@@ -78,16 +78,16 @@ def measures(history: History) -> Iterator[Measure]:
         }
         for factor, (label, weights) in zip(RATE_FACTORS, mixes.items(), strict=True):
             if np.ptp(mixed := moves.values @ weights) > 1e-9:
-                yield Measure(factor, label, Series(moves.months, mixed), weights)
+                yield Watched(factor, label, Series(moves.months, mixed), weights)
     for factor, series in history.indices.items():
         moves = series.moves()
         if factor not in _WITH_DRIFT:
             # Their laws are of surprises. A trend belongs in the best estimate.
             moves = Series(moves.months, moves.values - moves.values.mean())
-        yield Measure(factor, factor.replace("_", " ").capitalize(), moves)
+        yield Watched(factor, factor.replace("_", " ").capitalize(), moves)
 
 
-def backtest(measure: Measure, law: RealWorld, curve: Curve, counts_by_chance: Ints) -> Iterator[Outcome]:
+def backtest(measure: Watched, law: RealWorld, curve: Curve, counts_by_chance: Ints) -> Iterator[TailOutcome]:
     """`counts_by_chance` are those of `counts_if_right`."""
     ends = measure.quantiles(law, curve, np.array([_LEVEL, 1 - _LEVEL]))
     if ends is None:
@@ -96,7 +96,7 @@ def backtest(measure: Measure, law: RealWorld, curve: Curve, counts_by_chance: I
     for side, sign, end in (("down", -1, ends[0]), ("up", 1, ends[1])):
         beyond = months[sign * moves > sign * end]
         one_in_200, worst = measure.in_plain_units(np.array([end, sign * np.max(sign * moves)])).tolist()
-        yield Outcome(
+        yield TailOutcome(
             side=side,
             one_in_200=one_in_200,
             worst=worst,

@@ -22,7 +22,7 @@ _INTEREST = ("year/contractual_interest", "year/charges", "year/leavers_interest
 
 
 @dataclass(frozen=True)
-class Accounts:
+class SharingAccounts:
     """Each as [year, fund, job], from the states' date. A fund has nothing after its horizon."""
 
     financial: Floats
@@ -45,7 +45,7 @@ def pooled_courses(funds: Mapping[str, Fund], states: States, course: Course) ->
     return courses | {name: replace(course, sharing_transfers=transfers[:, place]) for place, name in enumerate(pooled)}
 
 
-def reported_accounts(funds: Mapping[str, Fund], states: States, courses: Mapping[str, Course]) -> Accounts:
+def reported_accounts(funds: Mapping[str, Fund], states: States, courses: Mapping[str, Course]) -> SharingAccounts:
     fields = [_FINANCIAL, _TECHNICAL, _DEBIT, *_INTEREST]
     reports = [
         fund.engine.run(inside(states, name), courses[name], [], fields).each_year for name, fund in funds.items()
@@ -54,7 +54,7 @@ def reported_accounts(funds: Mapping[str, Fund], states: States, courses: Mappin
     def of_all(field: str) -> Floats:
         return _side_by_side([report[field] for report in reports])
 
-    return Accounts(
+    return SharingAccounts(
         financial=of_all(_FINANCIAL),
         technical=of_all(_TECHNICAL),
         owed=np.maximum(np.sum([of_all(field) for field in _INTEREST], axis=0), 0),
@@ -63,7 +63,7 @@ def reported_accounts(funds: Mapping[str, Fund], states: States, courses: Mappin
     )
 
 
-def sharing_transfers(accounts: Accounts) -> Floats:
+def sharing_transfers(accounts: SharingAccounts) -> Floats:
     """[year, fund, job]. After them, the funds' accounts add up to the company's, and so do their debits.
 
     The company's account first meets what each fund owes, pro rata. Any surplus stays with the funds that had one.

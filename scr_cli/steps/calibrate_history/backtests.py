@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from scr_cli.market.curve import Curve
-from scr_cli.market.history.backtest import Measure, backtest, counts_if_right, measures
+from scr_cli.market.history.backtest import Watched, backtest, counts_if_right, measures
 from scr_cli.market.history.calibration import Calibration
 from scr_cli.market.real_world import RealWorld
 from scr_cli.numerics.arrays import Columns, Ints, from_rows, labelled, stacked, take_rows
@@ -44,12 +44,12 @@ def backtest_result(calibration: Calibration, in_use: RealWorld, curve: Curve) -
     return Result(None, tables, [_check(take_rows(table, (table["law"] == IN_USE) & table["is_harmful"]))])
 
 
-def _yearly_moves(measure: Measure) -> Columns:
+def _yearly_moves(measure: Watched) -> Columns:
     moves = {"date": measure.moves.dates, "move": measure.in_plain_units(measure.moves.values)}
     return labelled("measure", measure.label, moves)
 
 
-def _tails(measure: Measure, laws: Mapping[str, RealWorld], curve: Curve) -> list[Columns]:
+def _tails(measure: Watched, laws: Mapping[str, RealWorld], curve: Curve) -> list[Columns]:
     tables = []
     for name, law in laws.items():
         if (moves := measure.quantiles(law, curve, _DRAWN)) is not None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from scr_cli.capital.calibration_study import Choice, Outcome, study_calibrations
+from scr_cli.capital.calibration_study import CalibrationChoice, ChoiceOutcome, study_calibrations
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.market.generator import RATE_MODELS
@@ -19,31 +19,31 @@ from scr_cli.store.results import Result
 _NAME = "calibration-study"
 
 
-def _choices(closing: Closing) -> Iterator[Choice]:
+def _choices(closing: Closing) -> Iterator[CalibrationChoice]:
     settings = closing.config.calibration_study
     start = closing.fund_market(_NAME).alone()
     history = closing.swaptions
     whole = history.averaged()
-    yield Choice("whole matrix", start, whole)
+    yield CalibrationChoice("whole matrix", start, whole)
     for expiry, tenor in settings.crosses:
         row, column = whole.swaps.expiries == expiry, whole.swaps.tenors == tenor
         if not (row.any() and column.any()):
             raise InputError(
                 f"calibration_study.crosses: found [{expiry}, {tenor}], expected a quoted expiry and tenor"
             )
-        yield Choice(f"cross {expiry}×{tenor}", start, whole.weighted(1.0 * (row | column)))
+        yield CalibrationChoice(f"cross {expiry}×{tenor}", start, whole.weighted(1.0 * (row | column)))
     for days in settings.windows:
         if np.ptp(history.days_old) == 0:
             raise InputError(
                 "calibration_study.windows: calibrate.swaptions has one date. Expected several, or windows: []"
             )
-        yield Choice(f"mean of {days} days", start, history.averaged(days))
+        yield CalibrationChoice(f"mean of {days} days", start, history.averaged(days))
     for name, weights in closing.study_weights.items():
-        yield Choice(f"weights: {name}", start, whole.weighted(weights))
+        yield CalibrationChoice(f"weights: {name}", start, whole.weighted(weights))
     unfit = _unfit_models(closing)
     for name in settings.models:
         if name != start.rates.model and name not in unfit:
-            yield Choice(f"model {name}", start.model_copy(update={"rates": RATE_MODELS[name]()}), whole)
+            yield CalibrationChoice(f"model {name}", start.model_copy(update={"rates": RATE_MODELS[name]()}), whole)
 
 
 def _unfit_models(closing: Closing) -> list[str]:
@@ -101,12 +101,12 @@ def _run(work: Work) -> Result[StudySummary]:
     return Result(summary, {"study": _table(outcomes)}, warnings=warnings)
 
 
-def _table(outcomes: list[Outcome]) -> Columns:
+def _table(outcomes: list[ChoiceOutcome]) -> Columns:
     rows = [_row(each) for each in outcomes]
     return from_rows(list(rows[0]), [list(row.values()) for row in rows])
 
 
-def _row(outcome: Outcome) -> dict[str, object]:
+def _row(outcome: ChoiceOutcome) -> dict[str, object]:
     rates = outcome.dynamics.rates
     low, high = outcome.own_funds.interval
     return {

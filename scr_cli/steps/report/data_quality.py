@@ -11,7 +11,7 @@ from scr_cli.store.summary import Summary
 _AMONG_THE_CHECKS = 3
 
 
-class CompanyFigures(Summary):
+class CheckedFigures(Summary):
     """Of the figures that `scr check` prints, those that the report repeats."""
 
     total: FundFigures
@@ -22,7 +22,7 @@ class CompanyFigures(Summary):
 class DataQuality:
     """Files go by their names alone, so that the report reads the same wherever the closing's folder lies."""
 
-    fund: CompanyFigures | None
+    fund: CheckedFigures | None
     """None where the model is no fund."""
     doubts: Sequence[Mapping[str, Any]]
     """The records that `scr check --json` lists."""

@@ -12,7 +12,7 @@ from scr_cli.errors import InputError
 from scr_cli.settings import Settings
 from scr_cli.steps.catalogue import COMPUTING
 from scr_cli.steps.report.contents import gather
-from scr_cli.steps.report.data_quality import CompanyFigures, DataQuality
+from scr_cli.steps.report.data_quality import CheckedFigures, DataQuality
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries.figures import SIMULATIONS
 from scr_cli.steps.summaries.report import ReportSummary
@@ -51,7 +51,7 @@ def _data_quality(closing: Closing) -> DataQuality:
     fund = fund_summary(closing)
     figures = None
     if fund:
-        figures = CompanyFigures(total=FundFigures(portfolio=fund.portfolio, profile=fund.profile), funds=fund.funds)
+        figures = CheckedFigures(total=FundFigures(portfolio=fund.portfolio, profile=fund.profile), funds=fund.funds)
     return DataQuality(figures, doubts, [without_folders(text) for text in closing.intake.notes])
 
 

@@ -13,7 +13,7 @@ from scr_cli.steps.summaries.figures import (
     RequirementFigures,
 )
 from scr_cli.steps.summaries.nested import QUANTILE_SCENARIO, InnerFigures
-from scr_cli.store.declarations import Part, WithBoth, hidden, shown
+from scr_cli.store.declarations import Embedded, WithBoth, hidden, shown
 from scr_cli.store.summary import Summary
 
 PUBLISHED_VALUATIONS = shown("  by the published rule alone", "count", diagnostic=True)
@@ -35,7 +35,7 @@ class SearchedScr(Summary):
     own_funds: Annotated[WithBoth, ECONOMIC_OWN_FUNDS]
     requirement: RequirementFigures
     quantile_scenario: Annotated[int | str, QUANTILE_SCENARIO.hidden()]
-    valuation: Annotated[InnerFigures | None, Part(shown=False)] = None
+    valuation: Annotated[InnerFigures | None, Embedded(shown=False)] = None
     """None where the user's own model valued the scenarios."""
     search: SearchFigures
     funds: Annotated[Mapping[str, FundLoss] | None, BY_FUND] = None

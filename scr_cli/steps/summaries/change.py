@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from typing import Annotated
 
 from scr_cli.steps.summaries.filed import FiledFigures
-from scr_cli.store.declarations import Part, hidden, shown
+from scr_cli.store.declarations import Embedded, hidden, shown
 from scr_cli.store.summary import Summary
 
 
 class ChangeSummary(Summary):
     previous_date: Annotated[str, shown("Previous closing", "text")]
-    previous: Annotated[FiledFigures, Part("previous_{}", "{}, then")]
-    today: Annotated[FiledFigures, Part(label="{}, now")]
+    previous: Annotated[FiledFigures, Embedded("previous_{}", "{}, then")]
+    today: Annotated[FiledFigures, Embedded(label="{}, now")]
     causes: Annotated[Mapping[str, FiledFigures], shown("Contribution")]
     """Of those that are not nil."""
     mixes: Annotated[int, hidden("Mixes of the two closings that were valued", "count", diagnostic=True)]

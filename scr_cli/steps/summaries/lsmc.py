@@ -15,7 +15,7 @@ from scr_cli.steps.summaries.figures import (
     FundLoss,
     RequirementFigures,
 )
-from scr_cli.store.declarations import Part, WithBoth, WithoutError, hidden, shown
+from scr_cli.store.declarations import Embedded, WithBoth, WithoutError, hidden, shown
 from scr_cli.store.summary import Summary
 
 
@@ -54,7 +54,7 @@ class BudgetFigures(Summary):
 class InstantFigures(Summary):
     """Of the proxy of instant shocks, from which what-if answers."""
 
-    proxy: Annotated[ProxyFigures, Part(key="instant_{}", shown=False)]
+    proxy: Annotated[ProxyFigures, Embedded(key="instant_{}", shown=False)]
     market: FittedDynamics
     law: FittedLaw
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
 from scr_cli.steps.summaries.figures import ACROSS_CALIBRATIONS, ECONOMIC_OWN_FUNDS, Cover
-from scr_cli.store.declarations import Part, Simulated, WithInterval, hidden, shown
+from scr_cli.store.declarations import Embedded, Simulated, WithInterval, hidden, shown
 from scr_cli.store.summary import Summary
 
 
@@ -35,7 +35,7 @@ class Headline(Summary):
 
 
 class ReportSummary(Summary):
-    headline: Annotated[Headline | None, Part(shown=False)] = None
+    headline: Annotated[Headline | None, Embedded(shown=False)] = None
     """The console shows it last of all, under its own title."""
     page: Annotated[str, hidden("File of the page", "text")]
     workbook: Annotated[str, hidden("File of the workbook", "text")]

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import Annotated
 
 from scr_cli.steps.summaries.filed import FiledFigures
-from scr_cli.store.declarations import Part, WithError, hidden, shown
+from scr_cli.store.declarations import Embedded, WithError, hidden, shown
 from scr_cli.store.summary import Summary
 
 
 class Sensitivity(Summary):
-    figures: Annotated[FiledFigures, Part(shown=False)]
+    figures: Annotated[FiledFigures, Embedded(shown=False)]
     change: Annotated[WithError, shown("Change of the ratio", "ratio")]
 
 

@@ -16,7 +16,7 @@ from scr_cli.steps.summaries.figures import (
     Cover,
     RegulatoryCover,
 )
-from scr_cli.store.declarations import Part, WithError, hidden, shown
+from scr_cli.store.declarations import Embedded, WithError, hidden, shown
 from scr_cli.store.summary import Summary
 
 
@@ -125,7 +125,7 @@ class FormulaSummary(Summary):
     cover: Cover
     eligible: Eligible
     regulatory: RegulatoryCover
-    unadjusted: Annotated[Unadjusted | None, Part("unadjusted_{}", "{}, with no volatility adjustment")] = None
+    unadjusted: Annotated[Unadjusted | None, Embedded("unadjusted_{}", "{}, with no volatility adjustment")] = None
     own_adjustment: OwnAdjustment | None = None
     outside_risk_margin: Annotated[float | None, OUTSIDE_RISK_MARGIN] = None
     surplus_funds: Annotated[WithError, hidden("Surplus funds")]

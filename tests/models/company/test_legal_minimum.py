@@ -7,7 +7,7 @@ import pytest
 
 from scr_cli.market.curve import Curve
 from scr_cli.models.company.engine import Course
-from scr_cli.models.company.legal_minimum import Accounts, pooled_courses, reported_accounts, sharing_transfers
+from scr_cli.models.company.legal_minimum import SharingAccounts, pooled_courses, reported_accounts, sharing_transfers
 from scr_cli.models.company.states import inside
 from scr_cli.models.protocol import Paths
 from tests.models.company.funds import bond, company_of, fund, line, only, table_for
@@ -51,7 +51,9 @@ def test_technical_losses_offset_gains_and_a_debit_is_carried_once():
     financial = np.array([[0, 0], [4, 6], [30, 30]], float)[..., None]
     technical = np.array([[0, 0], [-50, 20], [30, -10]], float)[..., None]
     owed = np.array([[0, 0], [1, 3], [5, 40]], float)[..., None]
-    transfers = sharing_transfers(Accounts(financial, technical, owed, np.zeros((2, 1)), np.full((2, 1), 0.9)))[..., 0]
+    transfers = sharing_transfers(SharingAccounts(financial, technical, owed, np.zeros((2, 1)), np.full((2, 1), 0.9)))[
+        ..., 0
+    ]
     assert np.array([4 - 50, 6 + 18]) + transfers[1] == pytest.approx([-5, -15])
     assert np.array([30 + 27 - 5, 30 - 10 - 15]) + transfers[2] == pytest.approx([58 - 40, 40])
 

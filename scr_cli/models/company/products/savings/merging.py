@@ -17,7 +17,7 @@ from scr_cli.models.company.products.savings.classing import MOST_CLASSES, TERM_
 from scr_cli.models.company.products.savings.lapse_laws import lapse_laws, rates_at
 from scr_cli.models.company.products.savings.points import NOT_GIVEN, ModelPoints
 from scr_cli.models.company.products.savings.records import DECREMENTS, OPTIONS
-from scr_cli.models.company.products.savings.run_offs import Lives
+from scr_cli.models.company.products.savings.run_offs import PointKinds
 from scr_cli.models.stress import Stress
 from scr_cli.numerics.arrays import Columns, Floats, Ints
 
@@ -56,7 +56,7 @@ def merge(points: ModelPoints, portfolio: Portfolio, basis: Basis, stress: Stres
         own = points.sold_as == product
         numbers, own_members = np.unique(members[own], return_inverse=True)
         death_rates = (stress or Stress()).death_rates(portfolio.death_rates_of(product, "mortality"))
-        lives = Lives(points.take(own), own_members, len(numbers), death_rates, basis)
+        lives = PointKinds(points.take(own), own_members, len(numbers), death_rates, basis)
         for name, shares in lives.reserve_and_policy_survival().items():
             decrements[name][:, numbers] = shares
         if is_full[numbers].any():

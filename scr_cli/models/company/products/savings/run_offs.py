@@ -31,7 +31,7 @@ class _Fates:
     staying: Floats
 
 
-class Lives:
+class PointKinds:
     """Some points, grouped in *kinds* that have the same sex, age, term and years of premiums."""
 
     def __init__(self, points: ModelPoints, members: Ints, classes: int, death_rates: Floats, basis: Basis) -> None:
