@@ -2,34 +2,27 @@
 
 import atexit
 import gc
+import inspect
 import io
 import os
 import sys
+from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from scr_cli import __version__
+from scr_cli.cli.flags import AsJson, Flags
+from scr_cli.cli.jobs import CommandsByJob
 from scr_cli.cli.stopping import stopped_by_signals
 from scr_cli.errors import ScrError
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-
-ConfigFile = Annotated[Path, typer.Argument(metavar="CONFIG", help="The closing's YAML file.")]
-Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="The run folder, in place of the config's.")]
-Changes = Annotated[
-    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a key, such as nested.outer=1000.")
-]
-ThreadCount = Annotated[
-    int | None, typer.Option("--threads", min=1, max=1024, metavar="N", help="By default, all available cores.")
-]
-Force = Annotated[bool, typer.Option("--force", help="Compute again even if the results are up to date.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print the summary, alone, as JSON.")]
-Quiet = Annotated[bool, typer.Option("--quiet", help="Print only warnings and errors.")]
-Trace = Annotated[int | None, typer.Option("--trace", metavar="N", help="Write every account of scenario N.")]
+app = typer.Typer(
+    cls=CommandsByJob, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 
 
 def _show_version(asked: bool) -> None:
@@ -51,79 +44,61 @@ def _scr(
 @app.command()
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR")],
+    methods: Annotated[bool, typer.Option("--methods", help="The euro fund with every method.")] = False,
     company: Annotated[bool, typer.Option("--company", help="A whole insurer: units, annuities and a PER.")] = False,
 ) -> None:
-    """Write a working config, with a made-up insurer's data."""
+    """Write a short closing that works, with a made-up insurer's data."""
     from scr_cli.cli.console import say
     from scr_cli.cli.init import write_starter
 
-    config = write_starter(folder, company)
+    config = write_starter(folder, every_method=methods, whole_company=company)
     say(f"Wrote {config} and its data. Next:\n  scr run {config}")
 
 
-@app.command()
-def check(
-    config: ConfigFile, out: Out = None, changes: Changes = None, as_json: AsJson = False, quiet: Quiet = False
-) -> None:
-    """Read and check every input; compute nothing."""
-    from scr_cli.cli.check import check_closing
-    from scr_cli.cli.running import Flags
+def _add_command(name: str, description: str, act: Callable[[Flags], int], without: Collection[str]) -> None:
+    """A command whose flags are the fields of `Flags`. `act` returns its exit code."""
 
-    raise typer.Exit(check_closing(Flags(config, out, changes, None, False, as_json, quiet)))
+    def command(**given: Any) -> None:
+        raise typer.Exit(act(Flags(**given)))
+
+    # Typer reads a command's flags from its signature.
+    offered = [flag for flag in inspect.signature(Flags).parameters.values() if flag.name not in without]
+    command.__signature__ = inspect.Signature(offered)  # type: ignore[attr-defined]
+    app.command(name, help=description)(command)
+
+
+def _check(flags: Flags) -> int:
+    from scr_cli.cli.check import check_closing
+
+    return check_closing(flags)
 
 
 def _add_step(command: str, description: str, step: str | None = None) -> None:
-    def run(
-        config: ConfigFile,
-        out: Out = None,
-        changes: Changes = None,
-        threads: ThreadCount = None,
-        force: Force = False,
-        as_json: AsJson = False,
-        quiet: Quiet = False,
-    ) -> None:
-        from scr_cli.cli.running import Flags, run_steps
+    def run(flags: Flags) -> int:
+        from scr_cli.cli.running import run_steps
 
-        flags = Flags(config, out, changes, threads, force, as_json, quiet)
-        raise typer.Exit(run_steps(step or command, flags, whole_run=step is not None))
+        return run_steps(step or command, flags, whole_run=step is not None)
 
-    app.command(command, help=description)(run)
+    _add_command(command, description, run, without=() if command == "run-alm" else ("trace",))
 
 
+_add_command("check", "Read and check every input; compute nothing.", _check, without=("threads", "force", "trace"))
 _add_step("run", "Run every step in the config, then the report.", step="report")
 _add_step("calibrate", "Fit the rate model to swaptions.")
 _add_step("calibrate-history", "Fit the real-world law to history, and backtest it.")
 _add_step("generate-scenarios", "Build the curve and the scenarios, and test them.")
-
-
-@app.command()
-def run_alm(
-    config: ConfigFile,
-    out: Out = None,
-    changes: Changes = None,
-    threads: ThreadCount = None,
-    force: Force = False,
-    as_json: AsJson = False,
-    quiet: Quiet = False,
-    trace: Trace = None,
-) -> None:
-    """Value today's economic balance sheet."""
-    from scr_cli.cli.running import Flags, run_steps
-
-    raise typer.Exit(run_steps("run-alm", Flags(config, out, changes, threads, force, as_json, quiet, trace)))
-
-
+_add_step("run-alm", "Value today's economic balance sheet.")
 _add_step("nested", "Find the SCR by full nested simulation.")
-_add_step("accelerate", "Find the same SCR from the most adverse scenarios only.")
-_add_step("anneal", "Find the same SCR by simulated annealing on ranks.")
+_add_step("accelerate", "Find the SCR of nested from the most adverse scenarios only.")
+_add_step("anneal", "Find the SCR of nested by simulated annealing on ranks.")
 _add_step("lsmc", "Fit a proxy of own funds by least squares, validate it and find its SCR.")
-_add_step("adaptive", "Find the SCR to a stated precision: a proxy first, then the tail revalued.")
+_add_step("adaptive", "Simulate the SCR to a stated precision: a proxy first, then the tail revalued.")
 _add_step(
     "aggregate",
     "Reduce many scenario paths to a few weighted ones. "
     "Aggregating standard-formula modules is the job of standard-formula.",
 )
-_add_step("standard-formula", "Compute the modular SCR, the MCR and the risk margin.")
+_add_step("standard-formula", "Compute the regulatory ratio, the SCR, the MCR and the templates.")
 _add_step("risks", "Each risk alone, and the bridge from the standard formula to the simulated SCR.")
 _add_step("sensitivities", "The regulatory ratio after each of a list of moves, and reverse stress tests.")
 _add_step("change", "Explain the move of the regulatory ratio since an earlier closing.")

@@ -4,7 +4,8 @@ import sys
 from contextlib import suppress
 
 from scr_cli.cli import console
-from scr_cli.cli.running import Flags
+from scr_cli.cli.flags import Flags
+from scr_cli.cli.running import open_closing
 from scr_cli.closing import data_quality
 from scr_cli.closing.closing import Closing
 from scr_cli.closing.fund_summary import fund_summary
@@ -21,7 +22,7 @@ _PROBLEMS_LEFT_SHOWN = 5
 
 def check_closing(flags: Flags) -> int:
     """Returns the exit code."""
-    closing = flags.closing()
+    closing = open_closing(flags)
     try:
         summary = check_inputs(closing, available_cores())
     except InputError as refusal:

@@ -1,10 +1,10 @@
 """What the commands do once their flags are parsed."""
 
 import sys
-from dataclasses import dataclass
 from pathlib import Path
 
 from scr_cli.cli import console
+from scr_cli.cli.flags import Flags
 from scr_cli.closing import data_quality
 from scr_cli.closing.closing import Closing
 from scr_cli.config.load import load_config
@@ -20,25 +20,14 @@ from scr_cli.store.files import to_json
 from scr_cli.store.results import Stored
 
 
-@dataclass(frozen=True)
-class Flags:
-    config: Path
-    out: Path | None
-    changes: list[str] | None
-    threads: int | None
-    force: bool
-    as_json: bool
-    quiet: bool
-    trace: int | None = None
-
-    def closing(self) -> Closing:
-        console.start_logging(self.quiet)
-        return Closing(load_config(self.config, self.changes or (), self.out), self.trace)
+def open_closing(flags: Flags) -> Closing:
+    console.start_logging(flags.quiet)
+    return Closing(load_config(flags.config, flags.changes or (), flags.out), flags.trace)
 
 
 def run_steps(target: str, flags: Flags, whole_run: bool = False) -> int:
     """Run a step after those that it needs. Returns the exit code."""
-    closing = flags.closing()
+    closing = open_closing(flags)
     try:
         steps = plan(closing, target)
     except InputError as error:
