@@ -11,9 +11,10 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
+from docs.meanings import shared_meaning
 from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.config.messages import settings_in
-from scr_cli.config.model import CompanySettings
+from scr_cli.config.model import CompanySettings, EuroFundSettings
 from scr_cli.config.schema import Config
 from scr_cli.config.usual import USUAL
 from scr_cli.inputs.source import ReadingOptions, TableSource
@@ -36,6 +37,7 @@ _TYPE_NAMES = {
     datetime.date: "date",
 }
 _RULE_MEANINGS = [field.description for field in UserRules.model_fields.values()]
+_PRODUCT = "model.products."
 _BOUNDS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
 
 
@@ -71,8 +73,7 @@ def _rows(settings: type[BaseModel], prefix: str, given: BaseModel | None, nest:
             continue
         default = getattr(given, name) if given else field.get_default(call_default_factory=True)
         inner = list(dict.fromkeys(settings_in(field.annotation)))
-        own_text = vars(inner[0]).get("__doc__") if len(inner) == 1 and inner[0] is not TableSource else None
-        meaning = " ".join((field.description or own_text or "").split())
+        meaning = _meaning(field, f"{prefix}{name}")
         if usual := USUAL.get(f"{prefix}{name}"):
             meaning = f"{meaning} Usual: {usual.text()}.".strip()
         shown = "required" if field.is_required() and not given else _value(default)
@@ -82,6 +83,26 @@ def _rows(settings: type[BaseModel], prefix: str, given: BaseModel | None, nest:
             rows = _rows(each, f"{prefix}{name}.", default if type(default) is each else None)
             variant = f"`{each.model_fields['model'].default}` only. " if len(inner) > 1 else ""
             yield from ([*row[:-1], variant + row[-1]] for row in rows)
+
+
+def _meaning(field: FieldInfo, key: str) -> str:
+    """The field's docstring, or its class's, or that of the fund's key that it overrides, or its family's."""
+    inner = set(settings_in(field.annotation)) - {TableSource}
+    of_its_class = vars(inner.pop()).get("__doc__") if len(inner) == 1 else None
+    if text := field.description or of_its_class:
+        return " ".join(text.split())
+    if key.startswith(_PRODUCT):
+        path = key.removeprefix(_PRODUCT)
+        return f"{_meaning(_field_of_a_fund(path), f'model.{path}')} For this product alone."
+    return shared_meaning(key)
+
+
+def _field_of_a_fund(path: str) -> FieldInfo:
+    settings = EuroFundSettings
+    *sections, name = path.split(".")
+    for section in sections:
+        settings = next(iter(settings_in(settings.model_fields[section].annotation)))
+    return settings.model_fields[name]
 
 
 def _value(default: Any) -> str:

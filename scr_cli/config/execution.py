@@ -10,8 +10,11 @@ from scr_cli.settings import Settings
 
 class Tls(Settings):
     ca_file: Location
+    """The certificate of the authority that signed the cluster's."""
     certificate: Location
+    """This client's certificate."""
     key: Location
+    """Its private key."""
 
 
 class ExecutionSettings(Settings):
@@ -22,6 +25,7 @@ class ExecutionSettings(Settings):
     local_workers: int | None = Field(default=None, ge=1, le=1_024)
     """Start so many worker processes on this machine."""
     tls: Tls | None = None
+    """Encrypts the link to the scheduler."""
     timeout: float = Field(default=30, gt=0, le=86_400)
     """Seconds to wait for the scheduler, and for a worker when there is none."""
 

@@ -14,8 +14,8 @@ class Limits(Settings):
     """A ratio under its limit fails a check, with exit code 3."""
 
     regulatory_ratio: Limit | None = None
-    """Of `standard-formula`: own funds after the risk margin, over the SCR."""
+    """Of `standard-formula`: eligible own funds over the SCR."""
     mcr_ratio: Limit | None = None
-    """The same own funds over the MCR."""
+    """Eligible own funds over the MCR."""
     solvency_ratio: Limit | None = None
     """Before the risk margin, of `standard-formula` and of each simulation of the one-year SCR."""

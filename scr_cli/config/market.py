@@ -20,6 +20,7 @@ _FEWEST_UNITS = 8
 class MarketSettings(Dynamics):
     curve: CurveSource
     real_world: RealWorld = RealWorld()
+    """The law of the risk factors over one year, which makes the simulated SCR."""
 
     @model_validator(mode="after")
     def _only_an_adjustment_in_use_responds(self) -> Self:
@@ -34,6 +35,7 @@ class ScenarioSettings(Settings):
     paths: int = Field(default=4_096, ge=2 * _FEWEST_UNITS, le=2_000_000)
     """Risk-neutral paths of today's valuation."""
     draws: DrawMethod = "sobol"
+    """What the paths are made from: Sobol points, pairs of opposite sign, or plain random numbers."""
     scrambles: int = Field(default=16, ge=_FEWEST_UNITS, le=1_024)
     """Independent Sobol sets, between which errors are measured. They work best with a power of 2 paths each."""
     real_world: int = Field(default=5_000, ge=1, le=1_000_000)
@@ -71,5 +73,6 @@ class CalibrationStudySettings(Settings):
     weights: dict[str, TableSource] = Field(default_factory=dict)
     """By name: a matrix of weights, or rows of `expiry`, `tenor` and `weight`."""
     models: tuple[Literal["hull_white", "g2", "lmm"], ...] = ("hull_white", "g2", "lmm")
+    """The rate models that are fitted in turn."""
     paths: int = Field(default=4_096, ge=32, le=100_000)
     """Sobol paths, the same for every choice."""

@@ -48,6 +48,7 @@ class AssumptionsSection(Assumptions):
     """With the files that they may name."""
 
     lapses: LapsesSection = LapsesSection()
+    """Surrenders: structural ones, and dynamic ones that follow the market."""
     products: dict[Name, ProductSection] = Field(default_factory=dict)
     """By the name that policies have in their column `product`: what differs from the fund's."""
     mortality: MortalitySource | None = None

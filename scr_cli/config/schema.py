@@ -104,6 +104,7 @@ class Config(Settings):
     accepted_doubts: Annotated[tuple[Annotated[str, AfterValidator(_doubt_name)], ...], BeforeValidator(listed)] = ()
     """By name: a kind, such as `horizon`, or a kind and its subject, such as `perpetual_bond:XS0001`."""
     seed: int = Field(default=1, ge=0, lt=2**63)
+    """The same seed gives the same tables, on any number of threads."""
     output: Location
     """The run folder. If left out, out/NAME beside the config NAME.yaml."""
     keep_inputs: bool = True

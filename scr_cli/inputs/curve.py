@@ -26,6 +26,7 @@ class CurveSource(TableSource):
     """An EIOPA workbook or zip, or a table with `maturity` and either `spot` or `swap_rate`."""
 
     volatility_adjustment: bool = False
+    """Whether liabilities are valued on the curve with the volatility adjustment."""
     adjustment: float | None = Field(default=None, ge=-0.02, le=0.02)
     """The size of the volatility adjustment, for a table. EIOPA's files carry their own."""
     allow_other_date: bool = False

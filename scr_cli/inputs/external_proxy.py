@@ -21,6 +21,7 @@ class PointTables(Settings):
     """Ids match the two files: the column `scenario` or `id`, or else the first."""
 
     factors: TableSource
+    """A row for each scenario, and a column for each factor."""
     results: TableSource | None = None
     """Left out if `factors` holds the results too."""
 

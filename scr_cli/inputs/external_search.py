@@ -20,6 +20,7 @@ class OwnFundsToday(Settings):
     """Today's figures from your own model."""
 
     own_funds: float
+    """Today's, before the risk margin."""
     own_funds_se: Amount = 0.0
     one_year_discount: float = Field(gt=0.7, le=1.1)
     """P(0, 1)."""

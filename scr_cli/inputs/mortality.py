@@ -53,6 +53,7 @@ class MortalitySource(TableSource):
     """One file with a column, rows or a sheet for each sex, or else `file` for men and `female_file` for women."""
 
     female_file: Location | None = None
+    """The women's table, where `file` has the men's."""
     female_sheet: Name | None = None
     """With `sheet` for men, where the sheets' names do not tell the sex."""
     years: Years | None = None

@@ -41,7 +41,9 @@ class SwaptionSource(VolatilitySource):
     """A matrix with expiries down and tenors across, or rows of `date`, `expiry`, `tenor` and `volatility`."""
 
     type: Literal["normal", "lognormal", "shifted_lognormal"] = "normal"
+    """The convention of the quoted volatilities."""
     shift: float = Field(default=0.0, ge=0, le=0.2)
+    """Added to rates and strikes, for `shifted_lognormal` quotes."""
     allow_other_date: bool = False
     """If every quote is dated after the valuation date, use the latest all the same, with a warning."""
 

@@ -90,6 +90,7 @@ class TableSource(ReadingOptions):
     """A path alone, or `file` with reading options."""
 
     file: Location
+    """Its path, relative to the config."""
 
     @model_validator(mode="before")
     @classmethod

@@ -24,6 +24,7 @@ _MATCHING = 10.0
 
 class AggregationSettings(Settings):
     paths: int = Field(default=100, ge=2, le=10_000)
+    """The weighted paths of the small table."""
     linking: Literal["sampled", "rank"] = "sampled"
     """`rank`, as published, keeps a path in the same cell for ever. `sampled` follows some of the original paths."""
     cells: CellKind = "equal"

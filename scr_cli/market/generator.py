@@ -65,8 +65,11 @@ class Dynamics(Settings):
     """The risk-neutral law of the market."""
 
     rates: Annotated[AnyRates, Field(discriminator="model"), BeforeValidator(_hull_white_by_default)] = HullWhite()
+    """The risk-neutral model of interest rates. `calibrate` fits its parameters."""
     equity: Index = Index(volatility=0.17)
+    """The risk-neutral index of equity, which is lognormal."""
     property: Index = Index(volatility=0.08)
+    """The risk-neutral index of property, which is lognormal."""
     correlations: DriverCorrelations = DriverCorrelations()
     inflation: Inflation | None = None
     credit: Credit | None = None

@@ -30,9 +30,11 @@ def _years_or_date(value: Any) -> float | datetime.date:
 
 class SubordinatedDebt(Settings):
     name: str = Field(min_length=1, max_length=100)
+    """Of your choice."""
     tier: Annotated[Tier, BeforeValidator(str)]
     """As your supervisor has classed it. We test no condition."""
     nominal: Amount
+    """The amount that is owed."""
     coupon: float = Field(ge=0, le=0.2)
     """Paid yearly."""
     maturity: Annotated[float | datetime.date, BeforeValidator(_years_or_date)]

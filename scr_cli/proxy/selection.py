@@ -30,6 +30,7 @@ _MOST_DEGREE = 12
 
 class ProxySettings(Settings):
     basis: BasisName = "monomial"
+    """The family of polynomials."""
     weighted: bool = False
     """Multiply each polynomial by its family's weight function."""
     degree: int = Field(default=4, ge=0, le=_MOST_DEGREE)
@@ -39,7 +40,9 @@ class ProxySettings(Settings):
     terms: tuple[str, ...] = ()
     """More candidates, written from factors and state variables, such as `A * exp(r)`."""
     selection: Selection = "marginal"
+    """How the terms are chosen among the candidates. `full` keeps them all."""
     criterion: Criterion = "aic"
+    """What the selection judges a set of terms by."""
     most_terms: int = Field(default=300, ge=1, le=_MOST_CANDIDATES)
     """Where `forward`, `stepwise` and `marginal` stop adding."""
 

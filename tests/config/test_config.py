@@ -1,12 +1,13 @@
 import datetime
 import json
+import re
 from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from docs.generate import generated_files
+from docs.generate import config_reference, generated_files
 from scr_cli.config.document import parse
 from scr_cli.config.load import load_config
 from scr_cli.errors import InputError
@@ -92,6 +93,13 @@ def test_a_run_too_large_for_the_machine_is_refused_before_it_starts(scr, closin
 def test_the_generated_reference_and_schema_are_up_to_date():
     for path, text in generated_files().items():
         assert path.read_text("utf-8") == text, "run make docs"
+
+
+def test_every_row_of_the_reference_gives_a_meaning():
+    rows = [line.split(" | ") for line in config_reference().splitlines() if line.startswith("| `")]
+    says_nothing = r"(`\w+` only\.|For this product alone\.|Usual: .*|[ |])*"
+    assert len(rows) > 500
+    assert [row[0] for row in rows if re.fullmatch(says_nothing, row[-1]) or "the next" in row[-1]] == []
 
 
 def test_the_schema_knows_the_contracts_keys():

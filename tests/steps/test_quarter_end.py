@@ -8,6 +8,7 @@ import pytest
 from filelock import FileLock
 from python_calamine import CalamineWorkbook
 
+from scr_cli.config.load import load_config
 from scr_cli.inputs.curve import CurveSource, read_curve
 from tests.conftest import ROOT
 
@@ -144,6 +145,19 @@ def test_init_writes_a_config_that_checks_and_overwrites_nothing(scr):
     assert (totals["model_points"], totals["reserves"], totals["asset_lines"]) == (2_000, 5e9, 200)
     assert 50 <= totals["classes"] <= 100
     assert scr("init", "new").code == 2
+
+
+def test_init_writes_a_short_closing_of_the_same_fund_as_the_long_one(scr, tmp_path):
+    assert (scr("init", "short").code, scr("init", "long", "--methods").code) == (0, 0)
+    found = scr("check", "short/quarter_end.yaml", "--json").summary
+    assert (found["doubts"], found["steps"][-2:]) == ([], ["standard-formula", "report"])
+    assert not {"nested", "adaptive", "orsa"} & set(found["steps"])
+    short, long = (load_config(tmp_path / name / "quarter_end.yaml", (), None) for name in ("short", "long"))
+    assert short.output == tmp_path / "short/out/quarter_end"
+    assert long.has("nested")
+    for section in ("model", "standard_formula", "calibrate"):
+        given = [getattr(config, section).model_dump_json() for config in (short, long)]
+        assert given[0].replace("/short/", "/long/") == given[1]
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "configs").glob("*.yaml")), ids=lambda path: path.stem)

@@ -21,11 +21,13 @@ class Validation(Settings):
     paths: int = Field(default=8_192, ge=16, le=1_000_000)
     """Sobol paths that value each of them."""
     crossed: int = Field(default=4, ge=0, le=1_000)
+    """Scenarios that move all factors at once, in a random direction."""
     near_quantile: int = Field(default=8, ge=3, le=1_000)
+    """Scenarios that the proxy puts at the quantile."""
     mean_error: float = Field(default=0.015, gt=0)
     """The largest mean absolute error allowed, as a share of today's own funds."""
     max_error: float = Field(default=0.03, gt=0)
-    """The same for the worst scenario."""
+    """The largest absolute error allowed in one scenario, as a share of today's own funds."""
 
 
 class Study(Settings):
@@ -50,6 +52,7 @@ class LsmcSettings(ProxySettings):
     draws: DrawMethod | None = None
     """If left out: sobol from 64 paths, and below that antithetic, or random for an odd number."""
     view: View = "shareholders"
+    """Whose flows are valued. Both have the same mean; take the less noisy."""
     control_variates: bool = True
     """Add the control variates, and their products with the factors, as extra regressors."""
     exact_flow: bool = False

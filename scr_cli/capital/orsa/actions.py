@@ -48,7 +48,9 @@ class Actions(Settings):
     no_dividend: Trigger | None = None
     """That year's dividend stays in the company."""
     less_equity: LessEquity | None = None
+    """Equity is sold."""
     new_capital: NewCapital | None = None
+    """Shareholders put in capital."""
 
     @property
     def are_on(self) -> bool:

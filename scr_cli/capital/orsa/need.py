@@ -32,7 +32,9 @@ _POINTS_PER_CONTROL = 20
 
 class OrsaSettings(PlanSettings):
     target_ratio: float = Field(default=1.10, gt=0, le=10)
+    """The ratio to stay above."""
     probability: float = Field(default=0.85, ge=0.5, le=0.995)
+    """The chance of staying above it that the overall solvency need buys."""
     constraint: Constraint = "whole_path"
     """Which one `overall_solvency_need` meets: the ratio holds in every year of a path, or in each year taken alone."""
     outer: int = Field(default=5_000, ge=200, le=1_000_000)
@@ -42,6 +44,7 @@ class OrsaSettings(PlanSettings):
     inner: int = Field(default=2, ge=2, le=10_000, multiple_of=2)
     """Fresh paths for each year of each of those. Few with many, such as 100 × 500, make it curve fitting."""
     degree: int = Field(default=3, ge=1, le=5)
+    """The highest total degree of the proxies."""
     validation_paths: int = Field(default=32, ge=8, le=100_000)
     """Outer paths at the quantile that are valued in full, to check the proxies."""
     nested: bool = False

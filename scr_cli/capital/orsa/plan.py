@@ -24,6 +24,7 @@ PATHS_AT_A_TIME = 1_024
 
 class PlanSettings(Settings):
     years: int = Field(default=5, ge=1, le=20)
+    """The length of the business plan."""
     premiums: tuple[Amount, ...] = Field(default=(0.0,), min_length=1)
     """Net of entry charges, paid as each year opens. The last amount holds for the later years."""
     payout: Share = 1.0

@@ -50,11 +50,13 @@ class OutsideBusiness(Settings):
     have bought. Enter accepted reinsurance under the kind of what it covers.
     """
     assets: Amount = 0.0
+    """At market value, without recoverables."""
     recoverables: SignedAmount = 0.0
     """From reinsurers, after their expected default."""
     best_estimate: SignedAmount = 0.0
     """Gross of reinsurance."""
     risk_margin: Amount = 0.0
+    """Its own, which is added to the model's."""
     other_liabilities: Amount = 0.0
     """Such as reinsurers' deposits."""
     book_equity: SignedAmount | None = None
@@ -62,6 +64,7 @@ class OutsideBusiness(Settings):
     earned_premiums: Amount = 0.0
     """Of the last 12 months, gross of reinsurance."""
     previous_earned_premiums: Amount = 0.0
+    """Of the 12 months before."""
     capital_at_risk: Amount = 0.0
     """Net of reinsurance, for the MCR."""
     charges: OutsideCharges = OutsideCharges()

@@ -47,10 +47,13 @@ class HedgeChoice(Settings):
         Literal["cap", "floor", "payer_swaption", "receiver_swaption", "payer_swap", "receiver_swap", "equity_put"]
         | None
     ) = None
-    """Of a new one, as are the next four. They mean what they do in the asset list."""
+    """Of a new one. Its terms mean what they do in the asset list."""
     strike: float | None = Field(default=None, ge=-0.02, le=2)
+    """Of a new one: a rate or, for a put, a share of today's index."""
     maturity: _Years | None = None
+    """Of a new one: the years to its end or its expiry."""
     tenor: _Years | None = None
+    """Of a new swaption: the years of its swap."""
     rating: Literal["AAA", "AA", "A", "BBB"] = "A"
     """Of its counterparty, which posts no collateral."""
 
@@ -83,8 +86,9 @@ class OptimiseSettings(Settings):
     fund: str | None = None
     """The one whose assets are traded. If left out, the largest."""
     equity: _Weights | None = None
-    """Its target weight. If left out, from half of today's to one and a half times it. So is the next."""
+    """Its target weight. If left out, from half of today's to one and a half times it."""
     property: _Weights | None = None
+    """Its target weight. If left out, from half of today's to one and a half times it."""
     reinvestment_maturity: Annotated[tuple[_Years, _Years], AfterValidator(_rising)] | None = None
     """Of a mix, the mean. If left out, within five years of today's."""
     hedges: dict[str, HedgeChoice] = Field(default_factory=dict, max_length=8)

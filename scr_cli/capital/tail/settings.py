@@ -15,7 +15,9 @@ CriterionName = Literal[Norm, Valuation, "learned"]
 
 class Range(Settings):
     above: float | None = None
+    """The region holds the values of the factor above this."""
     below: float | None = None
+    """The region holds the values of the factor below this."""
 
     @model_validator(mode="after")
     def _has_an_end(self) -> Self:
@@ -26,6 +28,7 @@ class Range(Settings):
 
 class SearchSettings(Settings):
     criterion: CriterionName = "learned"
+    """The cheap figure that ranks the outer scenarios, so that the most adverse are valued first."""
     learn_from: Valuation = "few_paths"
     """The criterion that `learned` corrects."""
     few_paths: int = Field(default=32, ge=2, le=10_000)

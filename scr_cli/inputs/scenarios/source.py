@@ -22,6 +22,7 @@ class ScenarioSource(ReadingOptions):
     """One `file` with a row for each scenario and year; or a folder, or `files`, with one file for each variable."""
 
     file: Location | None = None
+    """The one file, or the folder."""
     files: dict[str, Location] = Field(default_factory=dict)
     """By variable: `deflator`, `equity`, `property`, `inflation`, `survival`, and `zc_N` for prices or `rate_N` for
     spot rates. Or, for those two, `curve_N` with the whole curve of year N; `curves: zc_{year}.csv` names all such

@@ -22,6 +22,7 @@ class Credit(Driver):
     long_intensity: float = Field(default=0.008, gt=0, le=0.2)
     """The level to which it reverts."""
     mean_reversion: float = Field(default=0.3, ge=0.01, le=3)
+    """The yearly speed at which the intensity returns to that level."""
     volatility: float = Field(default=0.06, ge=0, le=0.5)
     """Times the root of the intensity. With 0, defaults are known today."""
     recovery: float = Field(default=0.4, ge=0, le=0.9)

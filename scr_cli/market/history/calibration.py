@@ -29,11 +29,13 @@ class HistorySettings(Settings):
     laws: dict[FactorName, LawName] = Field(default_factory=dict)
     """By factor: `normal`, `student` or `empirical`. The others are Student's, which is normal if history says so."""
     copula: Literal["student", "gaussian"] = "student"
+    """What joins the factors. Under Student's, extremes come together."""
     judgement: bool = True
     """A value written under `market.real_world` overrides its estimate. With false, the estimate replaces it."""
     block_years: float = Field(default=3, ge=1, le=20)
     """Of the bootstrap. A block is at most a quarter of the shortest history."""
     resamples: int = Field(default=200, ge=40, le=5_000)
+    """Bootstrapped histories, which give the calibration's intervals."""
 
 
 class Calibration:

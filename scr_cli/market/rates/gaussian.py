@@ -98,6 +98,7 @@ class GaussianRates(RateModel):
 class HullWhite(GaussianRates):
     model: Literal["hull_white"] = "hull_white"
     mean_reversion: float = Field(default=0.02, ge=0, le=3)
+    """The yearly speed at which a shock to the short rate fades."""
     volatility: float = Field(default=0.0079, ge=0, le=0.05)
     """Of the short rate, as a decimal a year: 0.008 is 80 basis points."""
 
@@ -117,9 +118,13 @@ class HullWhite(GaussianRates):
 class G2(GaussianRates):
     model: Literal["g2"] = "g2"
     mean_reversion: float = Field(default=0.025, ge=0, le=3)
+    """The yearly speed at which the first factor fades."""
     volatility: float = Field(default=0.0085, ge=0, le=0.05)
+    """Of the first factor, as a decimal a year."""
     second_mean_reversion: float = Field(default=0.5, ge=0, le=3)
+    """The yearly speed at which the second factor fades."""
     second_volatility: float = Field(default=0.006, ge=0, le=0.05)
+    """Of the second factor."""
     correlation: float = Field(default=-0.6, ge=-0.99, le=0.99)
     """Between the two factors."""
 

@@ -25,7 +25,9 @@ class CliquetSettings(Settings):
     """Continuously compounded."""
     term: int = Field(default=10, ge=2, le=100)
     participation: Share = 0.85
+    """The reserve's share of a year's log return, where that is positive."""
     exit_rate: Share = 0.02
+    """The share of the reserve that is paid out each year."""
 
 
 class CliquetContract(OneStockContract):

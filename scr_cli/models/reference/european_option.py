@@ -15,7 +15,9 @@ from scr_cli.settings import Rate, Settings
 class OptionSettings(Settings):
     kind: Literal["european_option"] = "european_option"
     spot: float = Field(default=1, gt=0, le=1e18)
+    """The stock's price today."""
     strike: float = Field(default=1, gt=0, le=1e18)
+    """What is owed at the term, if the stock is worth as much."""
     term: int = Field(default=2, ge=2, le=100)
     rate: Rate = 0.035
     """Continuously compounded."""

@@ -15,19 +15,28 @@ from scr_cli.settings import Rate, Settings, Share
 class MinimumRateSettings(Settings):
     kind: Literal["minimum_rate_contract"] = "minimum_rate_contract"
     policies: float = Field(default=1_000, gt=0, le=1e9)
+    """Their number."""
     premium: float = Field(default=100, gt=0, le=1e9)
+    """Of one policy, paid today."""
     age: int = Field(default=45, ge=0, le=120)
+    """Of the policyholders, today."""
     entry_charge: float = Field(default=0.035, ge=0, lt=1)
+    """The share of the premium that the insurer keeps."""
     term: int = Field(default=8, ge=1, le=100)
     lapse_rate: Share = 0.01
+    """The share of savings that is surrendered each year."""
     guaranteed_rate: Rate = 0.035
+    """The least that savings earn each year, before levies."""
     participation: Share = 0.85
+    """Policyholders' share of the assets' return."""
     stock_share: Share = 0.20
+    """Of the assets. The rest earns `rate`."""
     rate: Rate = 0.05
     """Continuously compounded."""
     asset_drift: Rate = 0.085
     asset_volatility: float = Field(default=0.25, ge=0, le=1)
     levies: Share = 0.118
+    """The share of credited interest that is withheld."""
 
 
 class MinimumRateContract(OneStockContract):

@@ -18,21 +18,30 @@ from scr_cli.settings import Correlation, Rate, Settings, Share
 class ParticipatingSettings(Settings):
     kind: Literal["participating_contract"] = "participating_contract"
     guaranteed_rate: Rate = 0.035
+    """The least that the account earns each year."""
     participation: Share = 0.90
+    """The account's share of book earnings."""
     book_share: Share = 0.50
     """The part of the assets' market gain that counts as book earnings."""
     account: float = Field(default=10_000, gt=0, le=1e18)
+    """The policyholder's, today."""
     assets: float = Field(default=11_000, gt=0, le=1e18)
+    """Their market value today."""
     term: int = Field(default=10, ge=2, le=100)
     asset_drift: Rate = 0.0425
     asset_volatility: float = Field(default=0.0428, ge=0, le=1)
     short_rate: Rate = 0.0419
+    """Today's."""
     mean_reversion: float = Field(default=0.1449, ge=0.001, le=3)
+    """The yearly speed at which the short rate returns to its level."""
     long_rate: Rate = 0.0364
     """The short rate's real-world level."""
     rate_volatility: float = Field(default=0.006, ge=0, le=0.05)
+    """Of the short rate."""
     correlation: Correlation = -0.0597
+    """Between the short rate and the assets."""
     market_price_of_risk: float = Field(default=-0.5061, ge=-5, le=5)
+    """The risk-neutral level is long_rate − this × rate_volatility / mean_reversion."""
 
 
 class ParticipatingContract(Contract):

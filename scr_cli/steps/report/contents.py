@@ -41,7 +41,10 @@ def gather(
 
     def chapters(chosen: Iterable[Step[Summary]]) -> list[Chapter]:
         stored = [(step, step.chapter, steps[step.name]) for step in chosen if step.chapter and step.name in steps]
-        return [Chapter.of(step.name, step.read(own), chapter(own, page)) for step, chapter, own in stored]
+        return [
+            Chapter.of(step.name, own_funds.without_bridge(step.read(own)), chapter(own, page))
+            for step, chapter, own in stored
+        ]
 
     for_the_actuary = [Chapter.of("own-funds", None, own_funds.section(steps))] if FORMULA in steps else []
     for_the_actuary += chapters(RESULTS)

@@ -1,12 +1,19 @@
 """The bridge from book equity to eligible own funds, through each measure that the report names."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from scr_cli.report.parts import Column, Grid, Section
 from scr_cli.steps.report.headline import FORMULA
 from scr_cli.steps.summaries.run_alm import BalanceSheetSummary
 from scr_cli.steps.summaries.standard_formula import FormulaSummary
 from scr_cli.store.results import Stored
+from scr_cli.store.summary import Summary
+
+
+def without_bridge(summary: Summary) -> Summary:
+    """The formula's own bridge is for the console. On the page, `section` gives the same steps and more."""
+    return replace(summary, bridge={}) if isinstance(summary, FormulaSummary) else summary
 
 
 def section(steps: Mapping[str, Stored]) -> Section:

@@ -148,7 +148,7 @@ class FormulaSummary(Summary):
     small_classes: Annotated[int | None, SMALL_CLASSES.hidden()] = None
     regimes: Annotated[Mapping[str, RegimeFigures], hidden("By regime")]
     balance_sheet: Annotated[Mapping[str, BalanceSheet], shown("Balance sheet")]
-    bridge: Annotated[Mapping[str, Bridge], hidden("From book equity to eligible own funds")]
+    bridge: Annotated[Mapping[str, Bridge], shown("From book equity to eligible own funds")]
     parts: Annotated[Mapping[str, NotionalPart] | None, shown("Ring-fencing")] = None
     outside: Annotated[Mapping[str, GivenBusiness] | None, shown("Outside the model, as given")] = None
     funds: Annotated[Mapping[str, FundFormula] | None, BY_FUND] = None

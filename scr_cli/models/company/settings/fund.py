@@ -28,10 +28,13 @@ class OpeningBalance(Settings):
     ppb: tuple[Amount, ...] = Field(default=(), max_length=_PPB_YEARS_OF_A_PER)
     """The profit-sharing provision by vintage, newest first. Vintage 8, or 15 in a PER, is due in the coming year."""
     capitalisation_reserve: Amount = 0.0
+    """It takes the gains and losses on bonds sold, and counts as own funds."""
     liquidity_provision: Amount = 0.0
+    """The PRE, which covers a net unrealised loss on equity and property."""
     subordinated_debt: tuple[SubordinatedDebt, ...] = Field(default=(), max_length=100)
     """In the books at its nominal. The projection keeps it with shareholders' equity, since both are own funds."""
     shareholders_equity: Amount
+    """In the accounts, without the capitalisation reserve and subordinated debt."""
 
     @property
     def debt(self) -> float:
@@ -66,7 +69,9 @@ class Purchase(Settings):
     """One part of the bonds that the fund buys each year, at par."""
 
     share: float = Field(gt=0, le=1)
+    """Of each year's purchases of bonds."""
     maturity: int = Field(ge=1, le=50)
+    """In years, when they are bought."""
     kind: PurchaseKind = "government_bond"
     """A corporate bond needs `market.credit`, which gives its spread and its defaults."""
     rating: Rating | None = None
@@ -95,6 +100,7 @@ class Investment(Settings):
     dividend_yield: float = Field(default=0.025, ge=0, le=0.25)
     """Of the lines that give none, and of the index under a put."""
     rental_yield: float = Field(default=0.035, ge=0, le=0.25)
+    """Of the property lines that give none."""
 
     def purchases(self, *kinds: PurchaseKind) -> list[Purchase]:
         """Those parts of the mix. Their shares of the whole add up to 1 exactly, so that no money is lost."""
@@ -129,13 +135,15 @@ class Crediting(Settings):
     market_weight: Share = 0.5
     """The weight in the target of the market rate plus its spread. Last year's credited rate has the rest."""
     market_spread: Rate = 0.0
+    """Added to the market rate in the target."""
     minimum_margin: Rate = 0.001
     """The share of reserves below which the insurer gives up no more margin to reach the target."""
     leavers_share: Share = 0.0
     """Those who leave get this share of last year's credited rate for their last year, and at least their guarantee."""
     legal_financial_share: float = Field(default=0.85, gt=0, le=1)
-    """Code des assurances, article A132-11, as is the next."""
+    """Policyholders' least share of the financial account (Code des assurances, article A132-11)."""
     legal_technical_share: Share = 0.90
+    """Their least share of a gain on the technical account, by the same article."""
     legal_minimum: Literal["pooled", "by_fund"] = "pooled"
     """Whether one account of profit sharing serves all of a company's funds, but a PER's and those that are
     ring-fenced, or whether the fund has its own.
@@ -144,6 +152,7 @@ class Crediting(Settings):
 
 class Taxes(Settings):
     corporate: float = Field(default=0.2583, ge=0, le=0.9)
+    """The rate of tax on profit."""
     social_levies: Share = 0.172
     """Withheld from the interest credited to policies."""
 
@@ -164,9 +173,13 @@ class Assumptions(Settings):
     ring_fenced: bool | None = None
     """Whether its own funds cover its own losses alone. If left out, a PER beside other funds is ring-fenced."""
     investment: Investment = Investment()
+    """How the fund's assets are traded, and what they yield."""
     crediting: Crediting = Crediting()
+    """The rate that management aims to credit, and the law's minimum of profit sharing."""
     accounting: Accounting = Accounting()
+    """Choices of the French accounts."""
     taxes: Taxes = Taxes()
+    """On the insurer's profit, and on policyholders' interest."""
     rounding: Rounding = Rounding()
     rules: UserRules = UserRules()
 

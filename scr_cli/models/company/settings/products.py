@@ -17,7 +17,9 @@ class Expenses(Settings):
     on_reserves: float = Field(default=0.003, ge=0, le=0.1)
     """Of opening reserves, in euros and in units."""
     on_premiums: float = _SMALL_SHARE
+    """Of the year's premiums."""
     on_benefits: float = _SMALL_SHARE
+    """Of the year's benefits."""
     on_assets: float = _SMALL_SHARE
     """Of the opening market value of the asset list."""
     fixed: Amount = 0.0
@@ -34,7 +36,9 @@ class Commissions(Settings):
     on_reserves: float = _SMALL_SHARE
     """Of opening reserves in euros."""
     on_units: float = _SMALL_SHARE
+    """Of opening reserves in units."""
     on_premiums: float = _SMALL_SHARE
+    """Of the year's premiums."""
 
 
 class OwnExpenses(Settings):

@@ -21,7 +21,9 @@ class DynamicLapses(Settings):
     delta: Rate = 0.03
     """The gap at and above which extra lapses are at their minimum."""
     minimum: float = Field(default=-0.05, ge=-1, le=0)
+    """The extra rate from `delta` up. It is negative: fewer policies lapse."""
     maximum: Share = 0.30
+    """The extra rate from `alpha` down."""
 
     @property
     def rise(self) -> float:
@@ -126,6 +128,8 @@ class Per(Settings):
     annuity_share: Share
     """Of the savings at retirement, which buys a life annuity. The rest is paid out."""
     technical_rate: float = Field(default=0.0, ge=0, le=0.05)
-    """Of that annuity, as are the next two."""
+    """The rate at which that annuity is priced and reserved."""
     profit_share: Share = 0.85
+    """That annuity's share of the financial income."""
     charge: float = Field(default=0.0, ge=0, le=0.05)
+    """The yearly fee on that annuity's reserve."""
