@@ -1,4 +1,4 @@
-"""The names that users' rules may read. docs/rules.md defines each."""
+"""The names that users' rules may read. docs/model.md defines each."""
 
 # Each with its field in the kernel's memory.
 VARIABLES = {

@@ -34,7 +34,7 @@ Rule = Annotated[str, BeforeValidator(_number_as_text), AfterValidator(_readable
 
 
 class UserRules(Settings):
-    """Expressions that take the place of the built-in rules. docs/rules.md gives their grammar and variables."""
+    """Expressions that take the place of the built-in rules. docs/model.md gives their grammar and variables."""
 
     target_rate: Rule | None = None
     """The rate that management would like to credit to a class, net of charges. It is floored at the guarantee."""
