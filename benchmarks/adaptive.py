@@ -14,7 +14,9 @@ from threadpoolctl import threadpool_limits
 from benchmarks.sample import shipped
 from scr_cli.capital import small_model
 from scr_cli.capital.adaptive.estimator import run_adaptive
+from scr_cli.capital.inner import Simulation
 from scr_cli.numerics.executor import Threads, available_cores
+from scr_cli.numerics.streams import Stream
 from tests.models.reference.cliquet_truth import WithPoorSmallModel, exact_scr
 
 FIRST_SEED = 1_001
@@ -47,8 +49,9 @@ def study(name: str, case: Case) -> str:
     for seed in range(FIRST_SEED, FIRST_SEED + case.seeds):
         # The trial would turn a poor small model down.
         with patch.object(small_model, "_LARGEST_GAP", np.inf) if case.has_poor_small_model else nullcontext():
-            found = run_adaptive(model, closing.config.adaptive, seed, Threads(available_cores()))
-        rows.append((found.requirement.scr, *found.requirement.interval, bool(found.doubts)))
+            simulation = Simulation(model, Stream(seed, "adaptive"), Threads(available_cores()))
+            found, _ = run_adaptive(simulation, closing.config.adaptive)
+        rows.append((found.standing.requirement.scr, *found.standing.requirement.interval, bool(found.doubts)))
     scr, low, high, doubted = np.array(rows).T
     truth = 1246.3 if case.config == "participating_contract" else exact_scr(closing.config.model)
     error = np.sqrt(np.mean((scr - truth) ** 2))

@@ -16,8 +16,9 @@ from benchmarks.sample import shipped
 from scr_cli.capital.nested import inner_valuer
 from scr_cli.capital.tail.accelerator import accelerate
 from scr_cli.capital.tail.annealing import anneal
-from scr_cli.capital.tail.criteria import Ranking, rank_scenarios
-from scr_cli.capital.tail.search import Search
+from scr_cli.capital.tail.criteria import rank_scenarios
+from scr_cli.capital.tail.model_oracle import ModelOracle
+from scr_cli.capital.tail.search import Ranking, Search
 from scr_cli.numerics.executor import Threads, available_cores
 from scr_cli.numerics.streams import Stream
 
@@ -42,8 +43,8 @@ def outcomes(case: str, seed: int) -> dict[tuple[str, str], tuple[int, bool, boo
     closing = shipped(name, *changes, f"seed={seed}")
     config, outer, executor = closing.config, closing.outer, Threads(available_cores())
     valuer = inner_valuer(closing.model, config.nested, seed)
-    few_paths = config.accelerate.few_paths
-    rankings = {name: rank_scenarios(name, outer, valuer, few_paths, executor) for name in ("few_paths", "forward_npv")}
+    oracle = ModelOracle(valuer, outer, executor)
+    rankings = {name: rank_scenarios(name, oracle, config.accelerate) for name in ("few_paths", "forward_npv")}
     own_funds = np.full(len(outer), np.inf)
 
     def value(places: np.ndarray) -> np.ndarray:

@@ -9,9 +9,10 @@ from scr_cli.capital.balance_sheet import value_today
 from scr_cli.market.aggregation import Aggregated, CellAggregator, PathWeigher
 from scr_cli.models.protocol import FLOOR_COST, Model
 from scr_cli.numerics.arrays import Columns, Floats, from_rows
-from scr_cli.numerics.estimates import Estimate, Sample
+from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.executor import Executor
 
+Aggregator = CellAggregator | PathWeigher
 _CURVE_POINTS = (10, 20, 50, 100, 200, 500)
 _REPEATS = 8
 # In standard errors of plain sampling.
@@ -37,6 +38,11 @@ class FullValuation:
         one_path = np.sqrt(self.sample.mean((self.best_estimate_by_path - self.best_estimate) ** 2))
         return float(one_path / np.sqrt(paths))
 
+    def is_worse_than_random(self, best_estimate: float, paths: int) -> bool:
+        """Whether that best estimate is further from this one than as many random paths would put it."""
+        allowed = _WORSE_THAN_RANDOM * self.plain_sampling_error(paths) + _ROUNDING * self.assets
+        return abs(best_estimate - self.best_estimate) > allowed
+
 
 @dataclass(frozen=True)
 class AggregationError:
@@ -51,55 +57,17 @@ class AggregationError:
     """What `value_error` would be with as many plain random paths."""
 
 
-@dataclass(frozen=True)
-class AggregatedValuation:
-    """Today's balance sheet on one aggregated table, as amounts."""
-
-    aggregated: Aggregated
-    best_estimate: float
-    own_funds: float
-    leakage: float
-    best_estimate_by_fund: dict[str, Estimate]
-    """For a company of several funds. The errors are those of as many random paths."""
-    floor_cost: tuple[float, float] | None
-    """With its root-mean-square gap to the full valuation, over several aggregated tables of this size."""
-    error: AggregationError
-    errors_by_size: list[AggregationError]
-    """For this size and others, smallest first."""
-
-    def is_worse_than_random(self, full: FullValuation) -> bool:
-        """Whether the best estimate is further from the full one than as many random paths would put it."""
-        allowed = _WORSE_THAN_RANDOM * self.error.plain_sampling_error + _ROUNDING * full.assets
-        return abs(self.best_estimate - full.best_estimate) > allowed
-
-
-def value_aggregated(
-    model: Model, aggregator: CellAggregator | PathWeigher, paths: int, full: FullValuation, executor: Executor
-) -> AggregatedValuation:
-    """Aggregates to so many paths and values today on them, then measures the error for several sizes."""
-    aggregated = aggregator(paths, [0])[0]
-    values = value_today(model, aggregated.table, executor)
+def errors_by_size(
+    model: Model, aggregator: Aggregator, paths: int, full: FullValuation, executor: Executor
+) -> dict[int, AggregationError]:
+    """For so many paths and for other sizes, smallest first."""
     other_sizes = [size for size in _CURVE_POINTS if aggregator.fewest_paths <= size <= len(full.sample) // 2]
-    errors = {}
-    for size in sorted({paths, *other_sizes}):
-        errors[size] = _error(model, aggregator(size, _starts(full.sample, size)), full, executor)
-    return AggregatedValuation(
-        aggregated,
-        best_estimate=float(aggregated.sample.mean(values.best_estimate[0])),
-        own_funds=float(aggregated.sample.mean(values.shareholders[0])),
-        leakage=float(aggregated.sample.mean(values.leakage[0])),
-        best_estimate_by_fund={
-            name: aggregated.sample.estimate(own.best_estimate[0]) for name, own in values.funds.items()
-        },
-        floor_cost=_floor_cost(model, aggregator, paths, full),
-        error=errors[paths],
-        errors_by_size=list(errors.values()),
-    )
+    sizes = sorted({paths, *other_sizes})
+    return {size: _error(model, aggregator(size, _starts(full.sample, size)), full, executor) for size in sizes}
 
 
-def _floor_cost(
-    model: Model, aggregator: CellAggregator | PathWeigher, paths: int, full: FullValuation
-) -> tuple[float, float] | None:
+def floor_cost(model: Model, aggregator: Aggregator, paths: int, full: FullValuation) -> tuple[float, float] | None:
+    """With its root-mean-square gap to the full valuation, over several aggregated tables of this size."""
     if not full.floor_cost:
         return None
     tables = aggregator(paths, _starts(full.sample, paths))

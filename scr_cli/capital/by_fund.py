@@ -4,26 +4,18 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from scr_cli.capital.inner import InnerPaths, SuppliedPaths, Valuer
+from scr_cli.capital.inner import InnerPaths, Simulation, SuppliedPaths, Valuer
 from scr_cli.capital.outer import Outer
 from scr_cli.capital.requirement import one_year_discount
-from scr_cli.models.protocol import Model
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.estimates import Estimate, error_between_units
-from scr_cli.numerics.executor import Executor
-from scr_cli.numerics.streams import Stream
 
 _MOST_SCENARIOS = 128
 _PATHS = 256
 
 
 def losses_by_fund(
-    model: Model,
-    today: Mapping[str, Estimate],
-    at_quantile: Outer,
-    supplied: SuppliedPaths | None,
-    seed: int,
-    executor: Executor,
+    simulation: Simulation, today: Mapping[str, Estimate], at_quantile: Outer, supplied: SuppliedPaths | None
 ) -> dict[str, Estimate]:
     """Each fund's mean discounted loss of own funds over scenarios at the company's quantile, had it stood alone.
 
@@ -32,10 +24,10 @@ def losses_by_fund(
     """
     count = min(len(at_quantile), _MOST_SCENARIOS)
     scenarios = at_quantile.take(np.arange(count) * len(at_quantile) // count)
-    inner = supplied or InnerPaths(Sampling("sobol", _PATHS, 1), Stream(seed, "by fund"), year=1, common=False)
-    discount, alone, losses = one_year_discount(model), model.each_fund(), {}
+    inner = supplied or InnerPaths(Sampling("sobol", _PATHS, 1), simulation.stream, year=1, common=False)
+    discount, alone, losses = one_year_discount(simulation.model), simulation.model.each_fund(), {}
     for name, own_funds in today.items():
-        values = Valuer(alone[name], inner, "shareholders").value(scenarios, executor, f"the fund {name}")
+        values = Valuer(alone[name], inner).value(scenarios, simulation.executor, f"the fund {name}")
         variance = values.own_funds.var(ddof=1) / count
         if inner.common:
             variance += error_between_units(values.batch_totals.mean(axis=0), values.batch_weights) ** 2

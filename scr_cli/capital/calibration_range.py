@@ -6,23 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from scr_cli.capital.inner import InnerPaths, Valuer
+from scr_cli.capital.inner import Simulation
 from scr_cli.capital.lsmc.surface import Surface
-from scr_cli.capital.outer import outer_of
 from scr_cli.capital.requirement import Requirement
 from scr_cli.market.correlation import RiskFactors
-from scr_cli.models.protocol import Model
 from scr_cli.numerics.arrays import Floats
-from scr_cli.numerics.draws import Sampling, sobol_points
-from scr_cli.numerics.executor import Executor
-from scr_cli.numerics.streams import Stream
+from scr_cli.numerics.draws import sobol_points
 
 _SCENARIOS = 16_384
 # The 33 ranks around the 0.5% quantile. Their mean is steadier than one of them.
 _NEAR_QUANTILE = slice(65, 98)
 # Of the worst years by the proxy. Among five times as many as the tail holds, full values find the quantile themselves.
 _VALUED = 410
-_TO_RANK, _TO_VALUE = Sampling("sobol", 32, 1), Sampling("sobol", 256, 1)
+_PATHS_TO_RANK, _PATHS_TO_VALUE = 32, 256
 _ENDS = (0.025, 0.975)
 
 
@@ -54,31 +50,24 @@ class _BadYears:
 
 
 def calibration_range(
-    model: Model,
-    surface: Surface,
-    laws: Sequence[RiskFactors],
-    requirement: Requirement,
-    stream: Stream,
-    executor: Executor,
+    simulation: Simulation, surface: Surface, laws: Sequence[RiskFactors], requirement: Requirement
 ) -> CalibrationRange:
     """`surface` is a proxy of own funds, and `requirement` the SCR under the model's own law."""
-    normals = special.ndtri(sobol_points(stream.generator(), _SCENARIOS, len(model.factors)))
-    own, *others = executor.map("other laws", _BadYears(model.factors, surface, normals), [model.factors, *laws])
-    discount = requirement.today.discount
-    ranker = Valuer(model, InnerPaths(_TO_RANK, stream.sub("ranks"), year=1, common=True), "shareholders")
-    valuer = Valuer(model, InnerPaths(_TO_VALUE, stream.sub("values"), year=1, common=False), "shareholders")
+    own_law, discount = simulation.model.factors, requirement.today.discount
+    normals = special.ndtri(sobol_points(simulation.stream.generator(), _SCENARIOS, len(own_law)))
+    own, *others = simulation.executor.map("other laws", _BadYears(own_law, surface, normals), [own_law, *laws])
 
     def by_proxy(factors: Floats) -> float:
         return float(surface(factors[_NEAR_QUANTILE]).mean())
 
     def in_full(factors: Floats) -> float:
-        rough = ranker.value(outer_of(model, factors), executor, "an end of that range").own_funds
-        near = outer_of(model, factors[np.argsort(rough, kind="stable")[_NEAR_QUANTILE]])
-        return float(valuer.value(near, executor, "an end of that range").own_funds.mean())
+        rough = simulation.sub("ranks").own_funds(factors, _PATHS_TO_RANK, "an end of that range", common=True)
+        near = factors[np.argsort(rough, kind="stable")[_NEAR_QUANTILE]]
+        return float(simulation.sub("values").own_funds(near, _PATHS_TO_VALUE, "an end of that range").mean())
 
     by_law = requirement.scr + discount * (by_proxy(own) - np.array([by_proxy(each) for each in others]))
     at_ends = np.argsort(by_law, kind="stable")[[round(level * (len(laws) - 1)) for level in _ENDS]]
     own_quantile = in_full(own)
     ends = sorted(requirement.scr + discount * (own_quantile - in_full(others[place])) for place in at_ends)
-    paths_each = _VALUED * _TO_RANK.paths + len(own[_NEAR_QUANTILE]) * _TO_VALUE.paths
+    paths_each = _VALUED * _PATHS_TO_RANK + len(own[_NEAR_QUANTILE]) * _PATHS_TO_VALUE
     return CalibrationRange(by_law, ends, (1 + len(ends)) * paths_each)

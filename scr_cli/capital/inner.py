@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from scr_cli.capital.outer import Outer
+from scr_cli.capital.outer import Outer, outer_of
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.protocol import Model, Paths, View
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.estimates import Sample, skew_allowance
-from scr_cli.numerics.executor import Executor, split
+from scr_cli.numerics.executor import Executor
 from scr_cli.numerics.streams import Stream
 
 _BATCHES = 16
@@ -89,7 +89,7 @@ class InnerMeans:
 class Valuer:
     """Values outer scenarios at year 1. A scenario's value depends on its id and factors alone."""
 
-    def __init__(self, model: Model, inner: InnerPaths | SuppliedPaths, view: View) -> None:
+    def __init__(self, model: Model, inner: InnerPaths | SuppliedPaths, view: View = "shareholders") -> None:
         self.model, self.inner, self.view = model, inner, view
         self._common = inner.paths(model) if inner.common else None
 
@@ -112,10 +112,26 @@ class Valuer:
 
     def value(self, outer: Outer, executor: Executor, label: str) -> InnerMeans:
         """Only a few numbers are kept for each scenario, so memory does not grow with outer × inner."""
-        blocks = [outer.take(places) for places in split(np.arange(len(outer)), len(self.inner.sample))]
-        return InnerMeans.joined(executor.map(label, self, blocks))
+        return InnerMeans.joined(executor.map(label, self, outer.blocks(len(self.inner.sample))))
 
     @cached_property
     def _batch_starts(self) -> Ints:
         units = self.inner.sample.unit_count
         return np.arange(min(units, _BATCHES)) * units // min(units, _BATCHES)
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """A model, the randomness of one purpose, and what runs the paths."""
+
+    model: Model
+    stream: Stream
+    executor: Executor
+
+    def sub(self, part: str) -> "Simulation":
+        return replace(self, stream=self.stream.sub(part))
+
+    def own_funds(self, factors: Floats, paths: int, label: str, common: bool = False) -> Floats:
+        """After each of these years [scenario, factor], on one Sobol set of so many paths."""
+        valuer = Valuer(self.model, InnerPaths(Sampling("sobol", paths, 1), self.stream, year=1, common=common))
+        return valuer.value(outer_of(self.model, factors), self.executor, label).own_funds

@@ -8,6 +8,7 @@ from scr_cli.market.correlation import RiskFactors
 from scr_cli.market.year_prices import YearPrices, recover_factors
 from scr_cli.models.protocol import Model, PricedModel, States
 from scr_cli.numerics.arrays import Floats, Ints
+from scr_cli.numerics.executor import split
 from scr_cli.numerics.streams import Stream
 
 
@@ -26,6 +27,10 @@ class Outer:
     def take(self, places: Ints) -> "Outer":
         prices = self.prices.take(places) if self.prices else None
         return replace(self, ids=self.ids[places], factors=self.factors[places], prices=prices)
+
+    def blocks(self, paths_each: int) -> list["Outer"]:
+        """Cut into blocks of work, for scenarios that each take so many paths."""
+        return [self.take(places) for places in split(np.arange(len(self)), paths_each)]
 
     def advance(self, model: Model) -> tuple[States, Floats]:
         """The states at year 1, and the year's flow to shareholders."""

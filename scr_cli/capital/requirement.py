@@ -31,11 +31,16 @@ def one_year_discount(model: Model) -> float:
 @dataclass(frozen=True)
 class Requirement:
     today: Today
-    scr: float
+    quantile: float
+    """Of own funds in a year."""
     errors: dict[str, tuple[float, float]]
     """For each independent source, how far the 95% interval reaches below and above the SCR."""
     bias: float = 0.0
     """By how much the SCR is thought to be too high. The interval stretches to cover it."""
+
+    @property
+    def scr(self) -> float:
+        return self.today.scr(self.quantile)
 
     @property
     def interval(self) -> list[float]:
@@ -63,4 +68,4 @@ def requirement(today: Today, quantile: Quantile, bias: float = 0.0, **half_widt
         "outer": (discount * (quantile.high - quantile.value), discount * (quantile.value - quantile.low)),
     }
     errors |= {source: (discount * width, discount * width) for source, width in half_widths.items()}
-    return Requirement(today, today.scr(quantile.value), errors, bias)
+    return Requirement(today, quantile.value, errors, bias)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scr_cli.market.martingale import MartingaleTests
 from scr_cli.market.rates.interface import Swaps
 from scr_cli.market.repricing import equity_volatilities, swaption_volatilities
 from scr_cli.market.table import ScenarioTable
@@ -76,8 +75,3 @@ def reprice_equity_options(
 
 def _in_bp(gaps: Floats) -> float:
     return 1e4 * float(np.sqrt(np.mean(gaps**2)))
-
-
-def largest_price_gap(tests: MartingaleTests) -> float:
-    """How far the table's mean deflated values lie from today's prices, at most, as a share of them."""
-    return float(np.abs(tests.rows["mean"] / tests.rows["expected"] - 1).max())

@@ -53,6 +53,11 @@ class MartingaleTests:
         return float(np.median(np.abs(self.rows["mean"][prices] / self.rows["expected"][prices] - 1)))
 
     @property
+    def largest_gap(self) -> float:
+        """How far the table's mean deflated values lie from today's prices, at most, as a share of them."""
+        return float(np.abs(self.rows["mean"] / self.rows["expected"] - 1).max())
+
+    @property
     def worst(self) -> float:
         return float(np.abs(self.rows["gap_in_se"]).max())
 

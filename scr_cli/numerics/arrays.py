@@ -1,6 +1,6 @@
 """Array types, and the guard against NaN."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -39,6 +39,10 @@ def nulls(count: int) -> Floats:
 
 def from_rows(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Columns:
     return {name: np.array(column) for name, column in zip(names, zip(*rows, strict=True), strict=True)}
+
+
+def from_records(rows: Sequence[Mapping[str, Any]]) -> Columns:
+    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
 
 def stacked(tables: Sequence[Columns]) -> Columns:

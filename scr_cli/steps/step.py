@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
+from scr_cli.capital.inner import Simulation
 from scr_cli.closing.closing import Closing
 from scr_cli.config.schema import Config
 from scr_cli.market.generator import Dynamics
@@ -13,6 +14,7 @@ from scr_cli.models.company.regulated import RegulatedCompany
 from scr_cli.models.protocol import Model
 from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.executor import Executor
+from scr_cli.numerics.streams import Stream
 from scr_cli.report.parts import Page, Section
 from scr_cli.steps.summaries.figures import FittedDynamics, Waiting
 from scr_cli.store.results import Result, Stored
@@ -48,6 +50,9 @@ class Work:
         """The model, for a step whose `inputs` have asked for a fund and its market."""
         assert isinstance(self.model, RegulatedCompany)
         return self.model
+
+    def simulation(self, purpose: str) -> Simulation:
+        return Simulation(self.model, Stream(self.config.seed, purpose), self.executor)
 
     def todays_table(self) -> tuple[ScenarioTable, Sample]:
         """The risk-neutral paths that generate-scenarios stored, and how they are averaged."""

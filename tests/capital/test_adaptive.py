@@ -5,22 +5,29 @@ from scipy.stats import norm
 from scr_cli.capital.adaptive import scouting
 from scr_cli.capital.adaptive.estimator import AdaptiveSettings, run_adaptive
 from scr_cli.capital.adaptive.low_scenarios import LowScenarios
+from scr_cli.capital.inner import Simulation
 from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
 from scr_cli.models.reference.participating import ParticipatingContract, ParticipatingSettings
 from scr_cli.numerics.executor import Threads
+from scr_cli.numerics.streams import Stream
 from tests.models.reference import cliquet_truth
 
 CLIQUET, FEW_OUTER = CliquetContract(CliquetSettings()), 2**17
 
 
+def with_paths(model, seed=1, **settings):
+    simulation = Simulation(model, Stream(seed, "adaptive"), Threads())
+    return run_adaptive(simulation, AdaptiveSettings(outer=FEW_OUTER, **settings))
+
+
 def adaptive(model, seed=1, **settings):
-    return run_adaptive(model, AdaptiveSettings(outer=FEW_OUTER, **settings), seed, Threads())
+    return with_paths(model, seed, **settings)[0]
 
 
 def test_the_interval_holds_the_cliquets_closed_form_and_is_not_much_too_wide():
     runs = [adaptive(CLIQUET, seed, budget=20_000) for seed in range(30)]
-    errors = np.array([run.requirement.scr - 232.323426 for run in runs])
-    widths = np.array([np.ptp(run.requirement.interval) / 2 for run in runs])
+    errors = np.array([run.standing.requirement.scr - 232.323426 for run in runs])
+    widths = np.array([np.ptp(run.standing.requirement.interval) / 2 for run in runs])
     assert np.sum(np.abs(errors) <= widths) >= 26
     assert widths.mean() < 4 * errors.std()
 
@@ -34,7 +41,7 @@ def test_the_budget_is_never_exceeded_and_every_path_is_counted(monkeypatch, bud
         return value(model, states, paths)
 
     monkeypatch.setattr(CliquetContract, "value", counting)
-    assert 0.95 * budget < sum(adaptive(CLIQUET, budget=budget).paths.values()) == sum(counted) <= budget
+    assert 0.95 * budget < sum(with_paths(CLIQUET, budget=budget)[1].values()) == sum(counted) <= budget
 
 
 def test_expected_shortfall_against_the_closed_form():
@@ -45,15 +52,15 @@ def test_expected_shortfall_against_the_closed_form():
 
 def test_a_target_precision_is_met_or_the_budget_ends_the_search():
     met = adaptive(CLIQUET, precision=0.0015)
-    assert met.precision <= 0.0015
-    capped = adaptive(CLIQUET, precision=0.0001, budget=400_000)
-    assert capped.precision > 0.0001
-    assert sum(capped.paths.values()) <= 400_000
+    assert met.standing.precision <= 0.0015
+    capped, paths = with_paths(CLIQUET, precision=0.0001, budget=400_000)
+    assert capped.standing.precision > 0.0001
+    assert sum(paths.values()) <= 400_000
 
 
 def test_a_linear_start_still_lands_on_the_published_scr():
     found = adaptive(ParticipatingContract(ParticipatingSettings()), budget=200_000, degree=1)
-    low, high = found.requirement.interval
+    low, high = found.standing.requirement.interval
     assert (low < 1246.3 < high, found.doubts) == (True, [])
 
 
@@ -68,7 +75,7 @@ def test_a_two_sided_tail_is_found_by_a_refit_or_else_doubted(monkeypatch):
     terms = CliquetSettings()
     truth = -166.250323 - np.exp(-0.05) * cliquet_truth.own_funds_at_year_1(terms, norm.ppf(0.0025))
     mended = adaptive(TwoSided(terms), budget=60_000, degree=1)
-    assert abs(mended.requirement.scr - truth) < 1.5 * mended.precision * truth
+    assert abs(mended.standing.requirement.scr - truth) < 1.5 * mended.standing.precision * truth
     assert mended.doubts == []
     monkeypatch.setattr(scouting, "HIGHEST_DEGREE", 1)
     assert adaptive(TwoSided(terms), budget=60_000, degree=1).doubts

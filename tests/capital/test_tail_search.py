@@ -8,8 +8,9 @@ from scr_cli.capital.outer import draw_outer
 from scr_cli.capital.tail import diagnostics
 from scr_cli.capital.tail.accelerator import AcceleratorSettings, accelerate, published_batches
 from scr_cli.capital.tail.annealing import AnnealingSettings, anneal
-from scr_cli.capital.tail.criteria import Ranking, rank_scenarios, standard_norm
-from scr_cli.capital.tail.search import Search
+from scr_cli.capital.tail.criteria import rank_scenarios, standard_norm
+from scr_cli.capital.tail.model_oracle import ModelOracle
+from scr_cli.capital.tail.search import Ranking, Search
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.models.reference.participating import ParticipatingContract, ParticipatingSettings
 from scr_cli.numerics.executor import Threads
@@ -99,7 +100,8 @@ def test_sensitivity_norms_ignore_a_factor_that_moves_nothing():
     outer, valuer = draw_outer(model, 1, 200), inner_valuer(model, NestedSettings(inner=64), 1)
     equity = outer.factors[:, 1]
     symmetric, asymmetric = (
-        rank_scenarios(name, outer, valuer, 32, Threads()) for name in ("sensitivity_norm", "asymmetric_norm")
+        rank_scenarios(name, ModelOracle(valuer, outer, Threads()), AcceleratorSettings())
+        for name in ("sensitivity_norm", "asymmetric_norm")
     )
     assert -symmetric.scores == pytest.approx(np.abs(equity))
     assert (symmetric.valuations, symmetric.paths) == (5, 5 * 64)

@@ -5,21 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scr_cli.capital.adaptive import gap
 from scr_cli.capital.adaptive.allocation import Source, shares_of_more
 from scr_cli.capital.adaptive.correction import Correction, Window
-from scr_cli.capital.adaptive.gap import Gaps
+from scr_cli.capital.adaptive.gap import PATHS_PER_SCENARIO, Gap
 from scr_cli.capital.adaptive.low_scenarios import KEPT_SHARE, LowScenarios
 from scr_cli.capital.adaptive.paired import Share, value_twice
-from scr_cli.capital.adaptive.scouting import Scouted, scout
+from scr_cli.capital.adaptive.scouting import scout
 from scr_cli.capital.adaptive.todays_value import TodaysValue
-from scr_cli.capital.lsmc.sampling import Mover
+from scr_cli.capital.inner import Simulation
 from scr_cli.capital.requirement import LEVEL, Requirement, Today, one_year_discount
-from scr_cli.models.protocol import Model, SmallModel
+from scr_cli.models.protocol import SmallModel
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.estimates import Estimate, student_bound
-from scr_cli.numerics.executor import Executor
-from scr_cli.numerics.streams import Stream
 
 # Shares of the budget that are spent before any variance is known. A third is left to split by variance and cost.
 _PROXY, _SCOUTS, _TODAY_PILOT, _FIRST_TODAY, _FIRST_WINDOW, _DEEP_TAIL = 0.25, 0.08, 0.02, 0.12, 0.12, 0.06
@@ -35,7 +32,6 @@ _WIDEST_FIRST = 0.3
 _LARGEST_SCATTER = 0.5
 # A correction that stretches the tail more than this shows a proxy that cannot rank it, as where own funds are flat.
 _LARGEST_STRETCH = 2.0
-_NO_GAP = Estimate(0.0, 0.0, math.inf)
 
 
 @dataclass(frozen=True)
@@ -43,7 +39,6 @@ class Standing:
     """The result on the valuations so far."""
 
     requirement: Requirement
-    quantile: float
     scatter: float
     sources: dict[str, Source]
     """Those that more paths would shrink."""
@@ -56,24 +51,14 @@ class Standing:
 
 
 class Attempt:
-    def __init__(
-        self,
-        model: Model,
-        small: SmallModel | None,
-        degree: int,
-        budget: int,
-        outer: int,
-        stream: Stream,
-        executor: Executor,
-    ) -> None:
+    def __init__(self, full: Simulation, small: SmallModel | None, degree: int, budget: int, outer: int) -> None:
         """It spends about two thirds of the budget. With a `small` model, only the gap needs the full one."""
-        self._full, self._small, self._stream, self._executor = model, small, stream, executor
-        self._model = small.model if small else model
+        self.small, self._discount = small, one_year_discount(full.model)
+        self._simulation = simulation = replace(full, model=small.model) if small else full
         pilot, first = Share.of(_TODAY_PILOT * budget, 96), Share.of(_FIRST_TODAY * budget, _FIRST_TODAY_PAIRS)
-        self._today = TodaysValue(self._model, pilot, first, stream, executor)
-        scouts = Share.of(_SCOUTS * budget, 192)
-        self.scouted: Scouted = scout(self._model, degree, int(_PROXY * budget), scouts, stream, executor)
-        self.low = LowScenarios.find(self.scouted.surface, model.factors, outer, stream.sub("outer"), executor)
+        self._today = TodaysValue(simulation, pilot, first)
+        self.scouted = scout(simulation, degree, int(_PROXY * budget), Share.of(_SCOUTS * budget, 192))
+        self.low = LowScenarios.find(full.sub("outer"), self.scouted.surface, outer)
 
         first_window = Share.of(_FIRST_WINDOW * budget, 96, self.scouted.set_size)
         self._corrected, self._set_size = self.low, first_window.set_size
@@ -83,41 +68,45 @@ class Attempt:
         deep_share, deep_tail = Share.of(_DEEP_TAIL * budget, 64), self._corrected.between_levels(0, LEVEL)
         self._deep, self._deep_paths = self._valued(deep_tail, deep_share, "deep tail"), deep_share.paths
 
-        self._gaps: dict[str, Gaps] = {}
+        self._gaps = {place: Gap(full, simulation, place) for place in ("today", "quantile", "deep tail")}
         if small:
-            self._add_gaps("deep tail", self._chosen(deep_tail, _FIRST_GAP_SCENARIOS, "deep gaps"))
+            self._gaps["deep tail"].add(self.low.factors[self._chosen(deep_tail, _FIRST_GAP_SCENARIOS, "deep gaps")])
             self._add_gaps_of_scr(_FIRST_GAP_SCENARIOS)
+        self.standing = self._standing()
 
     @property
     def paths(self) -> dict[str, int]:
         """By use."""
         paths = {"today": self._today.paths, "proxy": self.scouted.paths, "tail": self._window_paths + self._deep_paths}
-        scenarios = sum(len(each.sets) for each in self._gaps.values())
-        return paths | ({"small_model": scenarios * gap.PATHS_PER_SCENARIO} if scenarios else {})
+        return paths | ({"small_model": sum(each.paths for each in self._gaps.values())} if self.small else {})
 
-    def add(self, paths: float, standing: Standing) -> None:
+    @property
+    def spent(self) -> int:
+        return sum(self.paths.values())
+
+    def add(self, paths: float) -> None:
         """At most so many. The window takes what the others' whole sets leave."""
-        more, before = shares_of_more(standing.sources, paths), sum(self.paths.values())
+        more, before = shares_of_more(self.standing.sources, paths), self.spent
         self._today.add(more["today"])
-        if scenarios := int(more.get("small_model", 0) // (2 * gap.PATHS_PER_SCENARIO)):
+        if scenarios := int(more.get("small_model", 0) // (2 * PATHS_PER_SCENARIO)):
             self._add_gaps_of_scr(scenarios)
-        left = paths - (sum(self.paths.values()) - before)
+        left = paths - (self.spent - before)
         if scenarios := int(left // (2 * self._set_size)):
             name = f"window {len(self.window.proxy)}"
-            self.window = self.window.joined(
-                self._valued(self._around_quantile(), Share(scenarios, self._set_size), name)
-            )
+            added = self._valued(self._around_quantile(), Share(scenarios, self._set_size), name)
+            self.window = self.window.joined(added)
             self._correct()
+        self.standing = self._standing()
 
-    def standing(self) -> Standing:
-        low, corrected, discount = self.low, self._corrected, one_year_discount(self._full)
-        scatter = math.hypot(self._scatter, self._gaps["quantile"].scatter if self._small else 0)
+    def _standing(self) -> Standing:
+        low, corrected, discount = self.low, self._corrected, self._discount
+        scatter = math.hypot(self._scatter, self._gaps["quantile"].scatter)
         quantile, near = corrected.quantile(scatter), self._at_quantile(_SCENARIOS_AT_QUANTILE)
         variances = self._correction.variances(low.factors[near], low.own_funds[near])
         inner, misfit = (discount * student_bound(self._correction.degrees) * math.sqrt(each) for each in variances)
         # The allowance for scatter assumes that it is Gaussian and even, so all of it counts as error.
         allowance = discount * (corrected.level(LEVEL) - quantile.value)
-        on_small, today_gap, tail_gap = self._today.own_funds, self._gap("today"), self._gap("quantile")
+        on_small, today_gap, tail_gap = self._today.own_funds, self._gaps["today"].mean, self._gaps["quantile"].mean
         widths = {
             "today": on_small.half_width(),
             "outer": discount * quantile.half_width(),
@@ -128,35 +117,37 @@ class Attempt:
             "today": Source(widths["today"], self._today.paths_averaged),
             "window": Source(math.hypot(inner, misfit), self._window_paths),
         }
-        if self._small:
+        if self.small:
             widths["small_model"] = math.hypot(today_gap.half_width(), discount * tail_gap.half_width())
-            paths = 2 * len(self._gaps["today"].sets) * gap.PATHS_PER_SCENARIO
-            sources["small_model"] = Source(widths["small_model"], paths, (1 + self._small.speed_up) / 2)
+            paths = 2 * self._gaps["today"].paths
+            sources["small_model"] = Source(widths["small_model"], paths, (1 + self.small.speed_up) / 2)
         own_funds = replace(on_small, value=on_small.value + today_gap.value, se=math.hypot(on_small.se, today_gap.se))
         today, level = Today(own_funds, self._today.paths, discount), quantile.value + tail_gap.value
-        requirement = Requirement(today, today.scr(level), {source: (width, width) for source, width in widths.items()})
-        return Standing(requirement, level, scatter, sources, math.hypot(widths["outer"], allowance))
+        requirement = Requirement(today, level, {source: (width, width) for source, width in widths.items()})
+        return Standing(requirement, scatter, sources, math.hypot(widths["outer"], allowance))
 
     @property
     def gap_of_scr(self) -> Estimate:
         """What the small model alone would have missed."""
-        today, tail, discount = self._gap("today"), self._gap("quantile"), one_year_discount(self._full)
+        today, tail, discount = self._gaps["today"].mean, self._gaps["quantile"].mean, self._discount
         return replace(today, value=today.value - discount * tail.value, se=math.hypot(today.se, discount * tail.se))
 
     @property
     def full_window(self) -> Window:
         """With the mean gap at the quantile added to its valuations."""
-        return replace(self.window, own_funds=self.window.own_funds + self._gap("quantile").value)
+        return replace(self.window, own_funds=self.window.own_funds + self._gaps["quantile"].mean.value)
 
     @property
     def factors_at_quantile(self) -> Floats:
         return self.low.factors[self._at_quantile(_SCENARIOS_DESCRIBED)]
 
-    def expected_shortfall(self, standing: Standing) -> Estimate:
+    @property
+    def expected_shortfall(self) -> Estimate:
         """The mean loss beyond the quantile."""
-        today, deep, tail_gap = standing.requirement.today, self._deep, self._gap("deep tail")
+        requirement, scatter = self.standing.requirement, self.standing.scatter
+        today, deep, tail_gap = requirement.today, self._deep, self._gaps["deep tail"].mean
         missed = deep.own_funds - deep.proxy - self._correction(deep.factors, deep.proxy)
-        tail_mean = self._corrected.tail_mean(standing.quantile - self._gap("quantile").value, standing.scatter)
+        tail_mean = self._corrected.tail_mean(requirement.quantile - self._gaps["quantile"].mean.value, scatter)
         tail_error = math.hypot(tail_mean.se, missed.std(ddof=1) / math.sqrt(len(missed)), tail_gap.se)
         return Estimate(
             today.scr(tail_mean.value + float(missed.mean()) + tail_gap.value),
@@ -164,16 +155,19 @@ class Attempt:
             min(len(missed) - 1, today.own_funds.degrees),
         )
 
-    def doubts(self, standing: Standing) -> list[str]:
+    @property
+    def doubts(self) -> list[str]:
         """Reasons not to trust the interval."""
-        doubts, points, scatter = [], self.scouted.points, standing.scatter
+        doubts, points, scatter = [], self.scouted.points, self.standing.scatter
         scale, corrected_scale = self.low.tail_scale, self._corrected.tail_scale
         if scatter > _LARGEST_SCATTER * scale:
             doubts.append(f"its scatter at the quantile is {scatter:,.4g}, where the tail's scale is {scale:,.4g}")
         if not scale / _LARGEST_STRETCH <= corrected_scale <= scale * _LARGEST_STRETCH:
             doubts.append(f"correcting it takes the tail's scale from {scale:,.4g} to {corrected_scale:,.4g}")
         noise = np.sqrt(np.maximum(points.variances, points.variances.mean()))
-        is_in_tail = points.own_funds + self._gap("quantile").value + 3 * noise < standing.quantile
+        is_in_tail = (
+            points.own_funds + self._gaps["quantile"].mean.value + 3 * noise < self.standing.requirement.quantile
+        )
         unseen = is_in_tail & (self.scouted.surface(points.factors) > self.low.level(0.8 * KEPT_SHARE))
         if unseen.any():
             doubts.append(f"{unseen.sum()} scenarios that the proxy puts far from the tail are in it")
@@ -183,9 +177,6 @@ class Attempt:
     def _window_paths(self) -> int:
         return 2 * self._set_size * len(self.window.proxy)
 
-    def _gap(self, place: str) -> Estimate:
-        return self._gaps[place].mean if self._small else _NO_GAP
-
     def _around_quantile(self) -> Ints:
         reach, centre = max(_SCATTERS * self._scatter, _NARROWEST * self.low.tail_scale), self._corrected.level(LEVEL)
         return self._corrected.between(centre - reach, centre + reach)
@@ -194,13 +185,11 @@ class Attempt:
         return self._chosen(self._corrected.between_levels(0.9 * LEVEL, 1.1 * LEVEL), count, name)
 
     def _chosen(self, places: Ints, count: int, name: str) -> Ints:
-        return self.low.spread_evenly(places, count, self._stream.sub(f"choice of {name}").generator())
+        return self.low.spread_evenly(places, count, self._simulation.stream.sub(f"choice of {name}").generator())
 
     def _valued(self, places: Ints, share: Share, name: str) -> Window:
-        chosen, mover = self._chosen(places, share.scenarios, name), Mover(self._model)
-        points = value_twice(
-            mover, self.low.factors[chosen], share.set_size, self._stream.sub(name), self._executor, name
-        )
+        chosen = self._chosen(places, share.scenarios, name)
+        points = value_twice(self._simulation.sub(name), self.low.factors[chosen], share.set_size, name)
         points = points.controlled(self.scouted.slopes)
         return Window(points.factors, self.low.own_funds[chosen], points.own_funds, points.variances)
 
@@ -210,15 +199,7 @@ class Attempt:
         self._scatter = self._correction.scatter
 
     def _add_gaps_of_scr(self, scenarios: int) -> None:
-        places = self._at_quantile(scenarios, f"gaps after {self.paths.get('small_model')}")
-        self._add_gaps("quantile", places)
-        self._add_gaps("today", places)
-
-    def _add_gaps(self, place: str, scenarios: Ints) -> None:
-        """Today's are as many valuations with no move."""
-        is_today, known = place == "today", self._gaps.get(place)
-        stream = self._stream.sub(f"gaps of {place} from {len(known.sets) if known else 0}")
-        factors = self.low.factors[scenarios] * (not is_today)
-        self._gaps[place] = Gaps.measure((self._full, self._model), factors, is_today, stream, self._executor).joined(
-            known
-        )
+        """At the quantile, and in as many valuations of today, with no move."""
+        factors = self.low.factors[self._at_quantile(scenarios, f"gaps after {self.paths['small_model']}")]
+        self._gaps["quantile"].add(factors)
+        self._gaps["today"].add(np.zeros_like(factors))

@@ -24,6 +24,7 @@ MOST_SHIFTED_SHARE = 0.75
 class BadYears:
     """In the space of the independent normals behind the factors."""
 
+    law: RiskFactors
     centres: Floats
     """[way to lose, normal]"""
     axes: Floats
@@ -37,14 +38,14 @@ class BadYears:
         tail = normals[np.argsort(surface(law.correlate(normals)), kind="stable")[: int(LEVEL * _FIRST_LOOK)]]
         centres = kmeans(tail, tail[:: -(-len(tail) // _WAYS)])[0]
         axes = np.linalg.svd(tail, full_matrices=False)[2]
-        return cls(np.asarray(centres, float), np.asarray(axes, float), shifted_share)
+        return cls(law, np.asarray(centres, float), np.asarray(axes, float), shifted_share)
 
     def draw(self, size: int, generator: np.random.Generator) -> tuple[Floats, Floats]:
-        """Normals [scenario, normal], and how many scenarios of the law each stands for."""
+        """Factors [scenario, factor], and how many scenarios of the law each stands for."""
         centres = np.vstack([np.zeros(len(self.axes)), self.centres])
         each = int(size * self.shifted_share / len(self.centres))
         counts = np.array([size - each * len(self.centres), *[each] * len(self.centres)])
         centred = mix(self.axes.T, special.ndtri(sobol_points(generator, size, len(self.axes))).T)
         normals = centred + np.repeat(centres.T, counts, axis=1)
         likelihoods = np.exp(mix(centres, normals) - (centres**2).sum(axis=1, keepdims=True) / 2)
-        return normals.T, size / (counts[:, None] * likelihoods).sum(axis=0)
+        return self.law.correlate(normals.T), size / (counts[:, None] * likelihoods).sum(axis=0)

@@ -1,23 +1,16 @@
 """An adaptive run: on a fixed budget, or until it has a target precision."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from pydantic import Field
 
 from scr_cli.capital.adaptive.allocation import paths_to_reach
-from scr_cli.capital.adaptive.attempt import Attempt, Standing
-from scr_cli.capital.adaptive.correction import Window
+from scr_cli.capital.adaptive.attempt import Attempt
 from scr_cli.capital.adaptive.low_scenarios import SCRAMBLE_SIZE
-from scr_cli.capital.adaptive.scouting import HIGHEST_DEGREE, Scouted
-from scr_cli.capital.requirement import Requirement
+from scr_cli.capital.adaptive.scouting import HIGHEST_DEGREE
+from scr_cli.capital.inner import Simulation
 from scr_cli.capital.small_model import FEWEST_PATHS, small_model_for
-from scr_cli.models.protocol import Model, SmallModel
-from scr_cli.numerics.arrays import Floats
-from scr_cli.numerics.estimates import Estimate
-from scr_cli.numerics.executor import Executor
-from scr_cli.numerics.streams import Stream
 from scr_cli.settings import Settings
 
 SMALLEST_BUDGET = 20_000
@@ -45,84 +38,40 @@ class AdaptiveSettings(Settings):
     """Run most paths on fewer classes of policies, and correct for the gap. It needs a budget of 100,000."""
 
 
-@dataclass(frozen=True)
-class Adaptive:
-    requirement: Requirement
-    quantile: float
-    precision: float
-    expected_shortfall: Estimate
-    """The mean loss beyond the quantile."""
-    scouted: Scouted
-    window: Window
-    at_quantile: Floats
-    """The factors of outer scenarios there."""
-    outer: int
-    scatter: float
-    small: SmallModel | None
-    gap_of_scr: Estimate
-    """The full model's SCR less the small one's."""
-    doubts: list[str]
-    """Reasons not to trust the interval."""
-    paths: dict[str, int]
-    """By use."""
+def run_adaptive(simulation: Simulation, settings: AdaptiveSettings) -> tuple[Attempt, dict[str, int]]:
+    """The last attempt, and all the paths by use.
 
-
-def run_adaptive(model: Model, settings: AdaptiveSettings, seed: int, executor: Executor) -> Adaptive:
-    """A try that cannot reach its target is followed by a larger one. That starts afresh, and all their paths count."""
-    stream, precision = Stream(seed, "adaptive"), settings.precision
+    A try that cannot reach its target is followed by a larger one. That starts afresh, and all their paths count.
+    """
+    model, precision = simulation.model, settings.precision
     limit = settings.budget or (_PRECISION_BUDGET if precision else _USUAL_BUDGET)
     choice = small_model_for(model, limit, settings.small_model)
     budget = min(max(int(_BUDGET_BY_PRECISION / precision), FEWEST_PATHS), limit) if precision else limit
     outer, spent = settings.outer or (_USUAL_OUTER if len(model.factors) > 1 else _OUTER_OF_ONE_FACTOR), 0
     while True:
-        attempt = Attempt(model, choice.small, settings.degree, budget, outer, stream.sub(str(spent)), executor)
-        room = limit - choice.paths - spent
-        standing = (
-            _to_precision(attempt, precision, room, _NEXT_ATTEMPT * budget) if precision else _to_budget(attempt, room)
-        )
-        used, budget = sum(attempt.paths.values()), _NEXT_ATTEMPT * budget
-        if not precision or standing.precision <= precision or room - used < budget:
+        attempt = Attempt(simulation.sub(str(spent)), choice.small, settings.degree, budget, outer)
+        room, budget = limit - choice.paths - spent, _NEXT_ATTEMPT * budget
+        if precision:
+            _to_precision(attempt, precision, room, budget)
+        else:
+            attempt.add(room - attempt.spent)
+        if not precision or attempt.standing.precision <= precision or room - attempt.spent < budget:
             break
-        spent, outer = spent + used, settings.outer or min(_NEXT_ATTEMPT * outer, _MOST_OUTER)
-    return Adaptive(
-        requirement=standing.requirement,
-        quantile=standing.quantile,
-        precision=standing.precision,
-        expected_shortfall=attempt.expected_shortfall(standing),
-        scouted=attempt.scouted,
-        window=attempt.full_window,
-        at_quantile=attempt.factors_at_quantile,
-        outer=attempt.low.count,
-        scatter=standing.scatter,
-        small=choice.small,
-        gap_of_scr=attempt.gap_of_scr,
-        doubts=attempt.doubts(standing),
-        paths=attempt.paths
-        | ({"trial": choice.paths} if choice.paths else {})
-        | ({"earlier_tries": spent} if precision else {}),
-    )
+        spent, outer = spent + attempt.spent, settings.outer or min(_NEXT_ATTEMPT * outer, _MOST_OUTER)
+    trial = {"trial": choice.paths} if choice.paths else {}
+    return attempt, attempt.paths | trial | ({"earlier_tries": spent} if precision else {})
 
 
-def _to_budget(attempt: Attempt, room: int) -> Standing:
-    attempt.add(room - sum(attempt.paths.values()), attempt.standing())
-    return attempt.standing()
-
-
-def _to_precision(attempt: Attempt, precision: float, room: int, next_budget: int) -> Standing:
+def _to_precision(attempt: Attempt, precision: float, room: int, next_budget: int) -> None:
     """Adds paths round by round. It gives up early only if there is room for a larger attempt."""
-    standing = attempt.standing()
-    while standing.precision > precision:
-        used, target = sum(attempt.paths.values()), _AIM * precision * abs(standing.requirement.scr)
-        is_within_reach = standing.fixed_error < _MOST_FIXED_ERROR * target
-        if not is_within_reach and room - used >= next_budget:
-            break
-        wanted = (
-            paths_to_reach(standing.sources, math.sqrt(target**2 - standing.fixed_error**2))
-            if is_within_reach
-            else math.inf
-        )
-        attempt.add(min(float(np.clip(wanted, _LEAST_GROWTH * used, _MOST_GROWTH * used)), room - used), standing)
-        if sum(attempt.paths.values()) == used:
-            break
-        standing = attempt.standing()
-    return standing
+    while (standing := attempt.standing).precision > precision:
+        used, target = attempt.spent, _AIM * precision * abs(standing.requirement.scr)
+        if standing.fixed_error < _MOST_FIXED_ERROR * target:
+            wanted = paths_to_reach(standing.sources, math.sqrt(target**2 - standing.fixed_error**2))
+        elif room - used < next_budget:
+            wanted = math.inf
+        else:
+            return
+        attempt.add(min(float(np.clip(wanted, _LEAST_GROWTH * used, _MOST_GROWTH * used)), room - used))
+        if attempt.spent == used:
+            return

@@ -7,12 +7,11 @@ import numpy as np
 from scipy import optimize, special
 
 from scr_cli.capital.adaptive.bad_years import MOST_SHIFTED_SHARE, BadYears
+from scr_cli.capital.inner import Simulation
 from scr_cli.capital.lsmc.surface import Surface
 from scr_cli.capital.requirement import LEVEL
-from scr_cli.market.correlation import RiskFactors
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.estimates import Estimate
-from scr_cli.numerics.executor import Executor
 from scr_cli.numerics.streams import Stream
 
 SCRAMBLE_SIZE = 65_536
@@ -33,12 +32,13 @@ class LowScenarios:
     """Of all the outer scenarios, kept or not."""
 
     @classmethod
-    def find(cls, surface: Surface, law: RiskFactors, count: int, stream: Stream, executor: Executor) -> "LowScenarios":
+    def find(cls, simulation: Simulation, surface: Surface, count: int) -> "LowScenarios":
+        law, stream = simulation.model.factors, simulation.stream
         size = min(SCRAMBLE_SIZE, 1 << (count // _FEWEST_SCRAMBLES).bit_length() - 1)
         shifted_share = min(MOST_SHIFTED_SHARE, _MOST_SHIFTED / count)
         bad_years = BadYears.found_by(surface, law, shifted_share, stream.sub("first look"))
-        task = partial(_lowest, surface, law, bad_years, size, stream)
-        parts = executor.map("outer scenarios", task, range(-(-count // size)))
+        task = partial(_lowest, surface, bad_years, size, stream)
+        parts = simulation.executor.map("outer scenarios", task, range(-(-count // size)))
         factors, own_funds, weights = map(np.concatenate, zip(*parts, strict=True))
         scramble = np.repeat(np.arange(len(parts)), [len(part[0]) for part in parts])
         return cls(factors, own_funds, weights, scramble, size * len(parts))
@@ -108,11 +108,10 @@ class LowScenarios:
 
 
 def _lowest(
-    surface: Surface, law: RiskFactors, bad_years: BadYears, size: int, stream: Stream, scramble: int
+    surface: Surface, bad_years: BadYears, size: int, stream: Stream, scramble: int
 ) -> tuple[Floats, Floats, Floats]:
     """Factors, own funds and weights, lowest first."""
-    normals, weights = bad_years.draw(size, stream.generator(scramble))
-    factors = law.correlate(normals)
+    factors, weights = bad_years.draw(size, stream.generator(scramble))
     own_funds = surface(factors)
     order = np.argsort(own_funds, kind="stable")
     kept = order[np.cumsum(weights[order]) <= KEPT_SHARE * size]

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scr_cli.capital.inner import Simulation
 from scr_cli.capital.lsmc.sampling import Mover, Sampler
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.draws import Sampling
-from scr_cli.numerics.executor import PATHS_PER_BLOCK, Executor
-from scr_cli.numerics.streams import Stream
+from scr_cli.numerics.executor import PATHS_PER_BLOCK
 
 _SMALLEST_SET = 4
 
@@ -61,8 +61,9 @@ class Paired:
         return Paired(self.factors, self.sets - np.tensordot(slopes, self.controls, 1), self.controls)
 
 
-def value_twice(mover: Mover, factors: Floats, set_size: int, stream: Stream, executor: Executor, label: str) -> Paired:
+def value_twice(simulation: Simulation, factors: Floats, set_size: int, label: str, instant: bool = False) -> Paired:
     """The view hardly matters once control variates are applied, as they hold the gap between the two."""
-    sampler = Sampler(mover, Sampling("sobol", set_size, 1), stream, "shareholders")
-    valued = sampler.value(np.repeat(factors, 2, axis=0), executor, label)
+    mover = Mover(simulation.model, instant)
+    sampler = Sampler(mover, Sampling("sobol", set_size, 1), simulation.stream, "shareholders")
+    valued = sampler.value(np.repeat(factors, 2, axis=0), simulation.executor, label)
     return Paired(factors, valued.means["own_funds"].reshape(-1, 2), valued.controls.reshape(-1, len(factors), 2))

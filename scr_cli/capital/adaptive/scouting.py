@@ -9,14 +9,12 @@ from scr_cli.capital.adaptive.correction import Window
 from scr_cli.capital.adaptive.low_scenarios import KEPT_SHARE, SCRAMBLE_SIZE, LowScenarios
 from scr_cli.capital.adaptive.paired import Paired, Share, value_twice
 from scr_cli.capital.design import design_points
+from scr_cli.capital.inner import Simulation
 from scr_cli.capital.lsmc.sampling import Mover, Sampler
 from scr_cli.capital.lsmc.surface import ModelSurface
 from scr_cli.capital.requirement import LEVEL
-from scr_cli.models.protocol import Model
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.draws import Sampling
-from scr_cli.numerics.executor import Executor
-from scr_cli.numerics.streams import Stream
 from scr_cli.proxy.regression import FittingData
 from scr_cli.proxy.selection import ProxySettings, Selection, fit_proxy
 
@@ -48,22 +46,20 @@ class Scouted:
     paths: int
 
 
-def scout(model: Model, degree: int, fitting_paths: int, share: Share, stream: Stream, executor: Executor) -> Scouted:
-    mover, law = Mover(model), model.factors
+def scout(simulation: Simulation, degree: int, fitting_paths: int, share: Share) -> Scouted:
+    law, stream = simulation.model.factors, simulation.stream
     widening = _WIDENING_OF_FAT_TAILS if law.margins else _WIDENING
     inner = 2 * -(-fitting_paths // (2 * _MOST_POINTS))
     factors = design_points(law, "real_world", fitting_paths // inner, widening, stream.sub("design").generator())
-    sampler = Sampler(mover, Sampling("antithetic", inner), stream.sub("fitting"), "shareholders")
-    data = sampler.value(factors, executor, "fitting scenarios").fitting_data("own_funds", law)
+    sampler = Sampler(Mover(simulation.model), Sampling("antithetic", inner), stream.sub("fitting"), "shareholders")
+    data = sampler.value(factors, simulation.executor, "fitting scenarios").fitting_data("own_funds", law)
 
-    surface = _fitted(mover, data, degree, executor)
-    low = LowScenarios.find(surface, law, 2 * SCRAMBLE_SIZE, stream.sub("first outer"), executor)
+    surface = _fitted(simulation, data, degree)
+    low = LowScenarios.find(simulation.sub("first outer"), surface, 2 * SCRAMBLE_SIZE)
     # Half go where the proxy sees the tail. The others go far and wide, to find any part of it that it does not see.
     near = low.spread_evenly(low.between_levels(0, 4 * LEVEL), share.scenarios // 2, stream.sub("near").generator())
     far = design_points(law, "real_world", share.scenarios - len(near), widening, stream.sub("far").generator())
-    points = value_twice(
-        mover, np.vstack([low.factors[near], far]), share.set_size, stream.sub("scouts"), executor, "scouts"
-    )
+    points = value_twice(simulation.sub("scouts"), np.vstack([low.factors[near], far]), share.set_size, "scouts")
     slopes = points.take(np.arange(len(near))).control_slopes()
     points = points.controlled(slopes)
 
@@ -75,7 +71,7 @@ def scout(model: Model, degree: int, fitting_paths: int, share: Share, stream: S
 
     while judged(surface).scatter(-2) > _GOOD_ENOUGH * low.tail_scale and degree < HIGHEST_DEGREE:
         higher = min(degree + 2, HIGHEST_DEGREE)
-        if judged(richer := _fitted(mover, data, higher, executor)).scatter() >= judged(surface).scatter():
+        if judged(richer := _fitted(simulation, data, higher)).scatter() >= judged(surface).scatter():
             break
         surface, degree = richer, higher
     final = judged(surface)
@@ -84,14 +80,14 @@ def scout(model: Model, degree: int, fitting_paths: int, share: Share, stream: S
     return Scouted(surface, degree, final.scatter(), set_size, points, slopes, len(factors) * inner + share.paths)
 
 
-def _fitted(mover: Mover, data: FittingData, degree: int, executor: Executor) -> ModelSurface:
+def _fitted(simulation: Simulation, data: FittingData, degree: int) -> ModelSurface:
     # Marginal selection is slow to reach the powers of a factor that has no slope at its centre.
-    law = mover.model.factors
+    law = simulation.model.factors
     few = math.comb(len(law) + degree, degree) <= _MOST_FORWARD_CANDIDATES
     selection: Selection = "forward" if few else "marginal"
     most_terms = max(_MOST_TERMS, _TERMS_PER_FACTOR * len(law))
     settings = ProxySettings(basis="legendre", degree=degree, selection=selection, most_terms=most_terms)
     # Among many factors, most pairs have no bearing on each other.
     given_degree = 0 if few else 2 if len(law) <= _MOST_FACTORS_IN_PAIRS else 1
-    fit = fit_proxy(data, settings, law.names, given_degree, executor.local)
-    return ModelSurface(fit.proxy, mover)
+    fit = fit_proxy(data, settings, law.names, given_degree, simulation.executor.local)
+    return ModelSurface(fit.proxy, Mover(simulation.model))

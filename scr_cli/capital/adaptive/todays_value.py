@@ -3,17 +3,14 @@
 import numpy as np
 
 from scr_cli.capital.adaptive.paired import Paired, Share, value_twice
-from scr_cli.capital.lsmc.sampling import Mover
-from scr_cli.models.protocol import Model
+from scr_cli.capital.inner import Simulation
 from scr_cli.numerics.estimates import Estimate
-from scr_cli.numerics.executor import Executor
-from scr_cli.numerics.streams import Stream
 
 
 class TodaysValue:
-    def __init__(self, model: Model, pilot: Share, first: Share, stream: Stream, executor: Executor) -> None:
+    def __init__(self, simulation: Simulation, pilot: Share, first: Share) -> None:
         """The pilot gives the control variates' slopes, and its own values are not used."""
-        self._mover, self._stream, self._executor = Mover(model, instant=True), stream, executor
+        self._simulation = simulation
         self._slopes = self._valued(pilot, "today's pilot").control_slopes()
         self._pilot_paths, self._set_size, self._sets = pilot.paths, first.set_size, np.zeros(0)
         self.add(first.paths)
@@ -38,5 +35,5 @@ class TodaysValue:
         return Estimate.of_sets(self._sets, self.paths_averaged)
 
     def _valued(self, share: Share, name: str) -> Paired:
-        no_move = np.zeros((share.scenarios, len(self._mover.model.factors)))
-        return value_twice(self._mover, no_move, share.set_size, self._stream.sub(name), self._executor, name)
+        no_move = np.zeros((share.scenarios, len(self._simulation.model.factors)))
+        return value_twice(self._simulation.sub(name), no_move, share.set_size, name, instant=True)

@@ -8,7 +8,7 @@ import numpy as np
 from scr_cli.capital.lsmc.surface import Surface, evaluate
 from scr_cli.capital.lsmc.validation import ValidationPoints, quantile_error
 from scr_cli.capital.requirement import LEVEL, Requirement, Today, requirement
-from scr_cli.numerics.arrays import Columns, Floats, from_rows
+from scr_cli.numerics.arrays import Columns, Floats, from_records
 from scr_cli.numerics.executor import Executor
 from scr_cli.numerics.quantiles import Quantile, lower_quantile
 from scr_cli.proxy.selection import Fit, ProxySettings
@@ -67,4 +67,4 @@ def study_proxies(
         if scr:
             row["scr"] = scr(proxy)
         rows.append(row)
-    return from_rows(list(rows[0]), [list(row.values()) for row in rows]) if rows else None
+    return from_records(rows) if rows else None

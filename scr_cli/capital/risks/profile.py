@@ -5,18 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scr_cli.capital.inner import InnerPaths, Valuer
-from scr_cli.capital.outer import outer_of
+from scr_cli.capital.inner import Simulation
 from scr_cli.capital.requirement import one_year_discount
 from scr_cli.capital.risks.bridge import FormulaFigures, stages
 from scr_cli.capital.risks.stand_alone import Losses, RiskSettings, StandAlone
-from scr_cli.models.protocol import Model
 from scr_cli.numerics.arrays import Floats
-from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.estimates import Estimate
-from scr_cli.numerics.executor import Executor
 from scr_cli.numerics.jackknife import Jackknife
-from scr_cli.numerics.streams import Stream
 
 _CENTRAL_SETS = 32
 
@@ -36,12 +31,11 @@ class RiskProfile:
 
 
 def risk_profile(
-    model: Model, formula: FormulaFigures, own_funds: Estimate, settings: RiskSettings, seed: int, executor: Executor
+    simulation: Simulation, formula: FormulaFigures, own_funds: Estimate, settings: RiskSettings
 ) -> RiskProfile:
     """`own_funds` are today's."""
-    stream, law = Stream(seed, "risks"), model.factors
-    losses = Losses.on(model, settings.paths, stream.sub("paths"), executor)
-    alone = StandAlone.measure(law, losses, stream.sub("years"))
+    law, losses = simulation.model.factors, Losses(simulation.sub("paths"), settings.paths)
+    alone = StandAlone.measure(law, losses, simulation.stream.sub("years"))
     bad_years = alone.years_at_quantile(settings.bad_years)
     together = losses(bad_years, "risks together")
 
@@ -60,7 +54,7 @@ def risk_profile(
     last = found["interactions"] = replace(
         found["interactions"], se=math.hypot(found["interactions"].se, between_years)
     )
-    central = _central_loss(model, own_funds, settings.paths, stream.sub("central"), executor)
+    central = _central_loss(simulation.sub("central"), own_funds, settings.paths)
     found["central_year"] = replace(last, value=last.value + central.value, se=math.hypot(last.se, central.se))
 
     by_factor = Jackknife.over(losses.sample, worse_losses)
@@ -76,9 +70,8 @@ def risk_profile(
     )
 
 
-def _central_loss(model: Model, own_funds: Estimate, paths: int, stream: Stream, executor: Executor) -> Estimate:
-    valuer = Valuer(model, InnerPaths(Sampling("sobol", paths, 1), stream, 1, common=False), "shareholders")
-    no_move = outer_of(model, np.zeros((_CENTRAL_SETS, len(model.factors))))
-    in_a_year = one_year_discount(model) * valuer.value(no_move, executor, "a year with no move").own_funds
+def _central_loss(simulation: Simulation, own_funds: Estimate, paths: int) -> Estimate:
+    no_move = np.zeros((_CENTRAL_SETS, len(simulation.model.factors)))
+    in_a_year = one_year_discount(simulation.model) * simulation.own_funds(no_move, paths, "a year with no move")
     loss = Estimate.of_sets(own_funds.value - in_a_year, _CENTRAL_SETS * paths)
     return replace(loss, se=math.hypot(loss.se, own_funds.se))

@@ -7,16 +7,13 @@ import numpy as np
 from pydantic import Field
 from scipy import interpolate, special
 
-from scr_cli.capital.inner import InnerPaths, Valuer
+from scr_cli.capital.inner import InnerPaths, Simulation, Valuer
 from scr_cli.capital.outer import outer_of
 from scr_cli.capital.requirement import LEVEL, one_year_discount
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.market.tails import ONE_IN_200
-from scr_cli.models.protocol import Model
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.draws import Sampling, sobol_points
-from scr_cli.numerics.estimates import Sample
-from scr_cli.numerics.executor import Executor, split
 from scr_cli.numerics.streams import Stream
 from scr_cli.settings import Settings
 
@@ -34,29 +31,18 @@ class RiskSettings(Settings):
     """Years at the quantile that are valued in full, to measure how risks act together."""
 
 
-@dataclass(frozen=True)
 class Losses:
     """Values today of what years lose beside the one in which no factor moves, after tax."""
 
-    valuer: Valuer
-    executor: Executor
-
-    @classmethod
-    def on(cls, model: Model, paths: int, stream: Stream, executor: Executor) -> "Losses":
-        return cls(
-            Valuer(model, InnerPaths(Sampling("sobol", paths), stream, 1, common=True), "shareholders"), executor
-        )
-
-    @property
-    def sample(self) -> Sample:
-        return self.valuer.inner.sample
+    def __init__(self, simulation: Simulation, paths: int) -> None:
+        inner = InnerPaths(Sampling("sobol", paths), simulation.stream, year=1, common=True)
+        self._valuer, self._executor, self.sample = Valuer(simulation.model, inner), simulation.executor, inner.sample
 
     def __call__(self, factors: Floats, label: str) -> Floats:
         """[scenario, path]"""
-        model = self.valuer.model
+        model = self._valuer.model
         outer = outer_of(model, np.vstack([np.zeros(factors.shape[1]), factors]))
-        blocks = [outer.take(places) for places in split(np.arange(len(outer)), len(self.sample))]
-        own_funds = np.concatenate(self.executor.map(label, self.valuer.path_values, blocks))
+        own_funds = np.concatenate(self._executor.map(label, self._valuer.path_values, outer.blocks(len(self.sample))))
         return np.asarray(one_year_discount(model) * (own_funds[0] - own_funds[1:]))
 
 

@@ -1,54 +1,39 @@
 """Criteria that rank outer scenarios by adversity, at little cost."""
 
-from dataclasses import dataclass
 from functools import partial
-from typing import Literal
+from typing import get_args
 
 import numpy as np
 
 from scr_cli.capital.inner import Valuer
 from scr_cli.capital.outer import Outer
 from scr_cli.capital.small_model import small_model_for
+from scr_cli.capital.tail.model_oracle import ModelOracle
+from scr_cli.capital.tail.search import Ranking
+from scr_cli.capital.tail.settings import CriterionName, Norm, SearchSettings, Valuation
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.models.protocol import Model, Paths
 from scr_cli.numerics.arrays import Floats
-from scr_cli.numerics.executor import Executor, split
-
-Norm = Literal["standard_norm", "sensitivity_norm", "asymmetric_norm"]
-Valuation = Literal["forward_npv", "few_paths"]
+from scr_cli.numerics.executor import Executor
 
 # Sensitivities are measured at each factor's own 1-in-200 move.
 _SHOCK = 2.576
-
-
-@dataclass(frozen=True)
-class Ranking:
-    scores: Floats
-    """[scenario]. The lowest is the most adverse."""
-    is_value: bool
-    """The scores are rough own funds, and so help to predict the true ones."""
-    paths: int = 0
-    valuations: int = 0
-    """Full valuations that the criterion itself needed."""
-    small_classes: int | None = None
-    """Of the small model, if that gave the scores."""
 
 
 def standard_norm(law: RiskFactors, factors: Floats) -> Ranking:
     return Ranking(-np.linalg.norm(law.decorrelate(factors), axis=1), is_value=False)
 
 
-def rank_scenarios(
-    name: Norm | Valuation, outer: Outer, valuer: Valuer, few_paths: int, executor: Executor, small_model: bool = True
-) -> Ranking:
+def rank_scenarios(name: Norm | Valuation, oracle: ModelOracle, settings: SearchSettings) -> Ranking:
     """A criterion only orders the work, so a small model may give it. The search regresses full values on it."""
+    outer, valuer, executor = oracle.outer, oracle.valuer, oracle.executor
     if name == "standard_norm":
         return standard_norm(outer.law, outer.factors)
     if name in ("sensitivity_norm", "asymmetric_norm"):
         return _weighted_norm(outer, valuer, executor, symmetric=name == "sensitivity_norm")
-    inner = valuer.inner.first(few_paths)
+    inner = valuer.inner.first(settings.few_paths)
     paths = len(outer) * (1 if name == "forward_npv" else len(inner.sample))
-    choice = small_model_for(valuer.model, paths, small_model)
+    choice = small_model_for(valuer.model, paths, settings.small_model)
     model = choice.small.model if choice.small else valuer.model
     if name == "forward_npv":
         scores = forward_npv(model, outer, executor)
@@ -57,10 +42,18 @@ def rank_scenarios(
     return Ranking(scores, is_value=True, paths=paths + choice.paths, small_classes=choice.classes)
 
 
+def every_ranking(own: Ranking, oracle: ModelOracle, settings: SearchSettings) -> dict[CriterionName, Ranking]:
+    """The scenarios as each criterion ranks them. The search's `own` ranking is not computed again."""
+    rankings: dict[CriterionName, Ranking] = {}
+    for name in (*get_args(Norm), *get_args(Valuation)):
+        rankings[name] = own if name == settings.ranked_by else rank_scenarios(name, oracle, settings)
+    rankings["learned"] = rankings[settings.learn_from]
+    return rankings
+
+
 def forward_npv(model: Model, outer: Outer, executor: Executor) -> Floats:
     task = partial(_forward_block, model, Paths(model.generator.forward_table(1)))
-    blocks = [outer.take(places) for places in split(np.arange(len(outer)), paths_each=4)]
-    return np.concatenate(executor.map("forward NPV", task, blocks))
+    return np.concatenate(executor.map("forward NPV", task, outer.blocks(paths_each=4)))
 
 
 def _forward_block(model: Model, forward: Paths, outer: Outer) -> Floats:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from scr_cli.capital.requirement import LEVEL
-from scr_cli.capital.tail.criteria import Ranking
 from scr_cli.capital.tail.forecast import Forecast, Forecaster
 from scr_cli.numerics.arrays import Bools, Floats, Ints, require_finite
 from scr_cli.numerics.quantiles import quantile_rank
@@ -18,11 +17,24 @@ _SMALLEST_ROUND = 10
 
 
 @dataclass(frozen=True)
+class Ranking:
+    scores: Floats
+    """[scenario]. The lowest is the most adverse."""
+    is_value: bool
+    """The scores are rough own funds, and so help to predict the true ones."""
+    paths: int = 0
+    valuations: int = 0
+    """Full valuations that the criterion itself needed."""
+    small_classes: int | None = None
+    """Of the small model, if that gave the scores."""
+
+
+@dataclass(frozen=True)
 class Round:
     stage: str
     valued: Ints
-    quantile: float | None
-    """The N-th worst value so far, once there are N."""
+    quantile: float
+    """The N-th worst value so far. Infinite until there are N."""
 
 
 @dataclass
@@ -48,10 +60,14 @@ class Search:
         return np.flatnonzero(np.isfinite(self.own_funds))
 
     @property
-    def tail(self) -> Ints:
-        """The N worst so far, worst first."""
+    def worst_first(self) -> Ints:
         valued = self.valued
-        return valued[np.argsort(self.own_funds[valued], kind="stable")[: self.tail_size]]
+        return valued[np.argsort(self.own_funds[valued], kind="stable")]
+
+    @property
+    def tail(self) -> Ints:
+        """The N worst so far."""
+        return self.worst_first[: self.tail_size]
 
     @property
     def quantile(self) -> float:
@@ -72,7 +88,7 @@ class Search:
             values = self.oracle(fresh)
             require_finite(values, "own funds")
             self.own_funds[fresh] = values
-            self.rounds.append(Round(stage, fresh, self.quantile if np.isfinite(self.quantile) else None))
+            self.rounds.append(Round(stage, fresh, self.quantile))
         return self.own_funds[places]
 
     def forecast(self) -> Forecast:

@@ -5,11 +5,12 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from scr_cli.capital.tail.criteria import Norm, Valuation
 from scr_cli.errors import InputError
 from scr_cli.numerics.arrays import Bools, Floats
 from scr_cli.settings import Settings
 
+Norm = Literal["standard_norm", "sensitivity_norm", "asymmetric_norm"]
+Valuation = Literal["forward_npv", "few_paths"]
 CriterionName = Literal[Norm, Valuation, "learned"]
 
 

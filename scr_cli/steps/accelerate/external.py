@@ -12,8 +12,8 @@ import numpy as np
 
 from scr_cli.capital.requirement import LEVEL, Today, requirement
 from scr_cli.capital.tail.accelerator import accelerate
-from scr_cli.capital.tail.criteria import Ranking, standard_norm
-from scr_cli.capital.tail.search import Search
+from scr_cli.capital.tail.criteria import standard_norm
+from scr_cli.capital.tail.search import Ranking, Search
 from scr_cli.config.schema import AcceleratorSection
 from scr_cli.inputs.external_search import ExternalScenarios
 from scr_cli.numerics.arrays import Floats, Ints, Texts
@@ -60,7 +60,7 @@ def run(settings: AcceleratorSection, scenarios: ExternalScenarios) -> Result[Ac
     searched = search_result(search, settings, scenarios.ids, scenarios.law.names)
     found = SearchedScr(
         own_funds=WithBoth.of(own_funds),
-        requirement=RequirementFigures.of(capital, quantile.value, len(scenarios.ids)),
+        requirement=RequirementFigures.of(capital, len(scenarios.ids)),
         quantile_scenario=str(scenarios.ids[quantile.index]),
         search=searched.summary,
     )

@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from scr_cli.capital.adaptive.estimator import Adaptive, run_adaptive
+from scr_cli.capital.adaptive.attempt import Attempt
+from scr_cli.capital.adaptive.estimator import run_adaptive
 from scr_cli.capital.adaptive.typical_year import typical_year
 from scr_cli.capital.calibration_range import CalibrationRange, calibration_range
 from scr_cli.capital.lsmc.contributions import contributions
 from scr_cli.capital.outer import outer_of
 from scr_cli.closing.closing import Closing
 from scr_cli.numerics.arrays import Columns
-from scr_cli.numerics.streams import Stream
 from scr_cli.steps.adaptive.section import section
 from scr_cli.steps.shared.simulated_scr import fund_losses, law_warnings
 from scr_cli.steps.step import Step, Work
@@ -28,24 +28,24 @@ def _inputs(closing: Closing) -> dict[str, Any]:
 
 def _run(work: Work) -> Result[AdaptiveSummary]:
     settings, law = work.config.adaptive, work.model.factors
-    found = run_adaptive(work.model, settings, work.config.seed, work.executor)
-    capital, window = found.requirement, found.window
+    found, paths = run_adaptive(work.simulation("adaptive"), settings)
+    capital, window, at_quantile = found.standing.requirement, found.full_window, found.factors_at_quantile
     across = _across_calibrations(work, found)
-    paths = found.paths | ({"other_laws": across.paths} if across else {})
+    paths |= {"other_laws": across.paths} if across else {}
     summary = AdaptiveSummary(
         own_funds=WithBoth.of(capital.today.own_funds),
-        requirement=RequirementFigures.of(capital, found.quantile, found.outer),
+        requirement=RequirementFigures.of(capital, found.low.count),
         scr_across_calibrations=WithInterval(capital.scr, across.ends) if across else None,
-        precision=found.precision,
+        precision=found.standing.precision,
         expected_shortfall=WithError.of(found.expected_shortfall),
         paths=sum(paths.values()),
         paths_by_use=paths,
         degree=found.scouted.degree,
         terms=len(found.scouted.surface.proxy.terms),
-        scatter=found.scatter,
+        scatter=found.standing.scatter,
         small_classes=found.small.classes if found.small else None,
         small_model_gap=WithError.of(found.gap_of_scr) if found.small else None,
-        funds=fund_losses(work, outer_of(work.model, found.at_quantile)),
+        funds=fund_losses(work, outer_of(work.model, at_quantile)),
     )
     tables: dict[str, Columns] = {
         "window": {
@@ -54,15 +54,15 @@ def _run(work: Work) -> Result[AdaptiveSummary]:
             "own_funds": window.own_funds,
             "own_funds_se": np.sqrt(window.variances),
         },
-        "typical_scenario": typical_year(law, found.at_quantile),
-        "contributions": contributions(found.scouted.surface, law.names, found.at_quantile, capital),
+        "typical_scenario": typical_year(law, at_quantile),
+        "contributions": contributions(found.scouted.surface, law.names, at_quantile, capital),
     }
     if across:
         tables["other_laws"] = {"resample": np.arange(1, len(across.by_law) + 1), "scr": across.by_law}
     return Result(summary, tables, _checks(found, settings.precision), law_warnings(work.closing))
 
 
-def _across_calibrations(work: Work, found: Adaptive) -> CalibrationRange | None:
+def _across_calibrations(work: Work, found: Attempt) -> CalibrationRange | None:
     """None with no history, or where judgement overrides every estimate."""
     calibration, model = work.closing.calibration, work.model
     if calibration is None:
@@ -73,17 +73,16 @@ def _across_calibrations(work: Work, found: Adaptive) -> CalibrationRange | None
     resamples, curve = history.table("resamples"), model.generator.curve
     rows = (dict(zip(resamples, row, strict=True)) for row in np.column_stack(list(resamples.values())).tolist())
     laws = [calibration.law(row).risk_factors_on(curve) for row in rows]
-    stream = Stream(work.config.seed, "other laws")
-    return calibration_range(model, found.scouted.surface, laws, found.requirement, stream, work.executor)
+    return calibration_range(work.simulation("other laws"), found.scouted.surface, laws, found.standing.requirement)
 
 
-def _checks(found: Adaptive, precision: float | None) -> list[Check]:
-    scatter = found.scatter / abs(found.requirement.scr or 1)
+def _checks(found: Attempt, precision: float | None) -> list[Check]:
+    scatter = found.standing.scatter / abs(found.standing.requirement.scr or 1)
     detail = "; ".join(found.doubts) or f"its scatter at the quantile is {scatter:.1%} of the SCR"
     checks = [Check("The proxy can be corrected", not found.doubts, detail)]
     if precision:
-        detail = f"{found.precision:.2%} of the SCR, against {precision:.2%}"
-        checks.append(Check("The target precision is reached", found.precision <= precision, detail))
+        detail = f"{found.standing.precision:.2%} of the SCR, against {precision:.2%}"
+        checks.append(Check("The target precision is reached", found.standing.precision <= precision, detail))
     return checks
 
 

@@ -1,19 +1,17 @@
 """What the step depends on, and how it runs."""
 
+from dataclasses import asdict
 from typing import Any
 
-from scr_cli.capital.aggregation_error import (
-    AggregatedValuation,
-    AggregationError,
-    FullValuation,
-    equity_fans,
-    value_aggregated,
-)
+from scr_cli.capital.aggregation_error import Aggregator, FullValuation, equity_fans, errors_by_size, floor_cost
+from scr_cli.capital.balance_sheet import value_today
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.market.aggregation import Aggregated, CellAggregator, PathWeigher, has_one_risk
 from scr_cli.market.martingale import run_martingale_tests
-from scr_cli.numerics.arrays import Columns, from_rows
+from scr_cli.models.protocol import PathValues
+from scr_cli.numerics.arrays import Columns, from_records
+from scr_cli.numerics.estimates import Sample
 from scr_cli.steps.aggregate.section import section
 from scr_cli.steps.shared.martingale import martingale_result
 from scr_cli.steps.shared.today import todays_draws
@@ -54,66 +52,62 @@ def _run(work: Work) -> Result[AggregateSummary]:
         assets=today.assets,
         floor_cost=today.unit_linked.floor_cost.value if today.unit_linked else None,
     )
-    found = value_aggregated(work.model, _aggregator(work), settings.paths, full, work.executor)
-    aggregated = found.aggregated
+    aggregator = _aggregator(work)
+    aggregated = aggregator(settings.paths, [0])[0]
+    sample, values = aggregated.sample, value_today(work.model, aggregated.table, work.executor)
+    best_estimate, leakage = float(sample.mean(values.best_estimate[0])), float(sample.mean(values.leakage[0]))
+    errors = errors_by_size(work.model, aggregator, settings.paths, full, work.executor)
+    error, floors = errors[settings.paths], floor_cost(work.model, aggregator, settings.paths, full)
     martingale = _martingales(work, aggregated)
     summary = AggregateSummary(
         paths=len(aggregated.table),
         full_paths=len(full.sample),
         linking=settings.linking,
         full_value=today.liabilities.best_estimate,
-        aggregated_value=WithError(found.best_estimate, found.error.value_error),
-        value_ratio=found.best_estimate / full.best_estimate if full.best_estimate else None,
-        plain_sampling_se=found.error.plain_sampling_error,
+        aggregated_value=WithError(best_estimate, error.value_error),
+        value_ratio=best_estimate / full.best_estimate if full.best_estimate else None,
+        plain_sampling_se=error.plain_sampling_error,
         full_own_funds=today.own_funds,
-        aggregated_own_funds=WithError(found.own_funds, found.error.own_funds_error),
-        full_floor_cost=today.unit_linked.floor_cost if today.unit_linked and found.floor_cost else None,
-        aggregated_floor_cost=WithError(*found.floor_cost) if found.floor_cost else None,
-        leakage=found.leakage,
+        aggregated_own_funds=WithError(float(sample.mean(values.shareholders[0])), error.own_funds_error),
+        full_floor_cost=today.unit_linked.floor_cost if today.unit_linked and floors else None,
+        aggregated_floor_cost=WithError(*floors) if floors else None,
+        leakage=leakage,
         l2_distance=aggregated.distance,
         martingale=martingale.summary,
-        funds=_by_fund(today, found),
+        funds=_by_fund(today, values, sample),
     )
     equity_by_year = (part["equity"] for part in scenarios.parts("risk_neutral"))
     tables: dict[str, Columns | list[Columns]] = {
         "risk_neutral": scenario_rows(aggregated.table, aggregated.sample, aggregated=True),
-        "errors": _error_table(found.errors_by_size),
+        "errors": from_records([asdict(each) for each in errors.values()]),
         "fans": equity_fans(equity_by_year, full.sample, aggregated),
     }
-    detail = f"{found.leakage / today.assets:.3%} of assets, against {settings.leakage_tolerance:.3%}"
-    is_tight = abs(found.leakage) <= settings.leakage_tolerance * today.assets
+    detail = f"{leakage / today.assets:.3%} of assets, against {settings.leakage_tolerance:.3%}"
+    is_tight = abs(leakage) <= settings.leakage_tolerance * today.assets
     check = Check("Leakage of the aggregated table", is_tight, detail)
     warnings = []
-    if found.is_worse_than_random(full):
+    if full.is_worse_than_random(best_estimate, error.paths):
         warnings.append("The aggregated value is further from the full one than as many random paths would be.")
     return Result(summary, tables, [check], warnings).including(martingale)
 
 
-def _by_fund(today: BalanceSheetSummary, found: AggregatedValuation) -> dict[str, AggregatedFund] | None:
+def _by_fund(today: BalanceSheetSummary, values: PathValues, sample: Sample) -> dict[str, AggregatedFund] | None:
+    """The errors are those of as many random paths."""
     if today.company is None:
         return None
-    aggregated = {name: WithError.of(estimate) for name, estimate in found.best_estimate_by_fund.items()}
+    aggregated = {name: WithError.of(sample.estimate(own.best_estimate[0])) for name, own in values.funds.items()}
     return {
         name: AggregatedFund(full_value=fund.liabilities.best_estimate, aggregated_value=aggregated[name])
         for name, fund in today.company.funds.items()
     }
 
 
-def _aggregator(work: Work) -> CellAggregator | PathWeigher:
+def _aggregator(work: Work) -> Aggregator:
     if work.closing.supplied:
         return PathWeigher(*work.todays_table())
     return CellAggregator.of(
         work.model.generator, todays_draws(work.model.generator, work.config), work.config.aggregate
     )
-
-
-def _error_table(errors: list[AggregationError]) -> Columns:
-    names = ("paths", "l2_distance", "value_error", "own_funds_error", "plain_sampling_error")
-    rows = [
-        (each.paths, each.l2_distance, each.value_error, each.own_funds_error, each.plain_sampling_error)
-        for each in errors
-    ]
-    return from_rows(names, rows)
 
 
 def _martingales(work: Work, aggregated: Aggregated) -> Result[MartingaleFigures]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scr_cli.capital.tail.annealing import anneal
-from scr_cli.capital.tail.comparison import Cost
+from scr_cli.capital.tail.diagnostics import valuations_needed
 from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.anneal.section import section
@@ -28,12 +28,12 @@ def _run(work: Work) -> Result[AnnealSummary]:
     }
     comparison = compare_with_nested(run, repeats, lambda replay: replay.annealing_trials(settings, stream))
     found = run.result()
-    cost = Cost.of(repeats)
+    mean, interval = valuations_needed(repeats)
     summary = AnnealSummary(
         found=found.summary,
         p=settings.jump_probability,
         repeats=settings.repeats,
-        published_valuations=WithInterval(cost.mean, cost.interval if len(repeats) > 1 else None),
+        published_valuations=WithInterval(mean, interval if len(repeats) > 1 else None),
         paths=run.paths,
         comparison=comparison.summary,
     )

@@ -11,7 +11,7 @@ from scr_cli.market.curve import Curve
 from scr_cli.market.history.backtest import Watched, backtest, counts_if_right, measures
 from scr_cli.market.history.calibration import Calibration
 from scr_cli.market.real_world import RealWorld
-from scr_cli.numerics.arrays import Columns, Ints, from_rows, labelled, stacked, take_rows
+from scr_cli.numerics.arrays import Columns, Ints, from_records, labelled, stacked, take_rows
 from scr_cli.store.results import Check, Result
 
 IN_USE = "in use"
@@ -35,7 +35,7 @@ def backtest_result(calibration: Calibration, in_use: RealWorld, curve: Curve) -
                 row = {"law": name, "factor": measure.factor, "measure": measure.label, "moves": len(months)}
                 is_flagged = outcome.is_harmful and outcome.chance < _SIGNIFICANCE
                 rows.append(row | asdict(outcome) | {"flagged": is_flagged})
-    table = from_rows(list(rows[0]), [list(row.values()) for row in rows])
+    table = from_records(rows)
     tables = {
         "backtest": table,
         "yearly_moves": stacked([_yearly_moves(measure) for measure in watched]),

@@ -1,22 +1,38 @@
 """What the step depends on, and how it runs."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from scr_cli.capital.calibration_study import CalibrationChoice, ChoiceOutcome, study_calibrations
+from scr_cli.capital.balance_sheet import value_today
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
-from scr_cli.market.generator import RATE_MODELS
-from scr_cli.numerics.arrays import Columns, from_rows
+from scr_cli.market.calibration import SwaptionQuotes, calibrate
+from scr_cli.market.generator import RATE_MODELS, Dynamics
+from scr_cli.models.protocol import PathValues
+from scr_cli.numerics.arrays import from_records
+from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.calibration_study.section import section
 from scr_cli.steps.step import Step, Work, numbers_per_path
 from scr_cli.steps.summaries.calibration_study import DriverFigures, OwnFundsRange, StudySummary
+from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Result
 
 _NAME = "calibration-study"
+_MOST_DRIVERS = 5
+_SCRAMBLES = 16
+
+
+@dataclass(frozen=True)
+class CalibrationChoice:
+    """One defensible way to calibrate."""
+
+    name: str
+    start: Dynamics
+    quotes: SwaptionQuotes
 
 
 def _choices(closing: Closing) -> Iterator[CalibrationChoice]:
@@ -73,24 +89,60 @@ def _inputs(closing: Closing) -> dict[str, Any]:
 
 
 def _run(work: Work) -> Result[StudySummary]:
-    closing, paths = work.closing, work.config.calibration_study.paths
-    stream = Stream(work.config.seed, _NAME)
-    study = study_calibrations(
-        _choices(closing),
-        closing.equity_options,
-        work.model.generator,
-        closing.company.under,
-        paths,
-        stream,
-        work.executor,
+    """Every valuation takes the same draws, so a difference has far less noise than the own funds have."""
+    closing, generator = work.closing, work.model.generator
+    sampling, stream = (
+        Sampling("sobol", work.config.calibration_study.paths, _SCRAMBLES),
+        Stream(work.config.seed, _NAME),
     )
-    outcomes = study.outcomes
-    drivers = {name: DriverFigures.of(each) for name, each in study.drivers.items()}
-    funds = {name: OwnFundsRange.of([each.funds[name] for each in outcomes]) for name in outcomes[0].funds}
+    market_draws, estimate = sampling.draw(stream, generator.horizon, _MOST_DRIVERS), sampling.sample.estimate
+
+    def value_under(dynamics: Dynamics) -> PathValues:
+        model = closing.company.under(dynamics)
+        table = model.generator.table(model.generator.completed(market_draws, sampling, stream))
+        return value_today(model, table, work.executor)
+
+    choices = list(_choices(closing))
+    fitted = [calibrate(each.start, generator.curve, each.quotes, closing.equity_options) for each in choices]
+    values = [value_under(dynamics) for dynamics in fitted]
+    reference = values[0].shareholders[0]
+
+    def row(choice: CalibrationChoice, dynamics: Dynamics, valued: PathValues) -> dict[str, object]:
+        rates, by_path = dynamics.rates, valued.shareholders[0]
+        own_funds, change = estimate(by_path), estimate(by_path - reference)
+        return {
+            "choice": choice.name,
+            "model": rates.model,
+            "quotes": len(choice.quotes.weights),
+            "fit_error_bp": choice.quotes.error_bp(rates, generator.curve),
+            "whole_matrix_error_bp": choices[0].quotes.error_bp(rates, generator.curve),
+            "parameters": ", ".join(f"{key} {getattr(rates, key):.4g}" for key in rates.FITTED),
+            "own_funds": own_funds.value,
+            "own_funds_se": own_funds.se,
+            "low": own_funds.interval[0],
+            "high": own_funds.interval[1],
+            "change": change.value,
+            "change_se": change.se,
+        }
+
+    def effect_of(driver: str) -> DriverFigures:
+        """Of letting inflation or credit be random, on the first choice's calibration."""
+        without = value_under(fitted[0].with_known(driver)).shareholders[0]
+        return DriverFigures(
+            own_funds=WithError.of(estimate(reference)),
+            own_funds_without=WithError.of(estimate(without)),
+            effect=WithError.of(estimate(reference - without)),
+        )
+
+    drivers = {name: effect_of(name) for name in fitted[0].random_drivers()}
+    funds = {
+        name: OwnFundsRange.of([estimate(each.funds[name].shareholders[0]) for each in values])
+        for name in values[0].funds
+    }
     summary = StudySummary(
-        choices=len(outcomes),
-        paths=(len(outcomes) + len(drivers)) * paths,
-        company=OwnFundsRange.of([each.own_funds for each in outcomes]),
+        choices=len(choices),
+        paths=(len(choices) + len(drivers)) * sampling.paths,
+        company=OwnFundsRange.of([estimate(each.shareholders[0]) for each in values]),
         drivers=drivers or None,
         funds=funds or None,
     )
@@ -98,31 +150,7 @@ def _run(work: Work) -> Result[StudySummary]:
         f"The model {name} is left out, as the curve has a forward rate below its floor. Check market.curve.file."
         for name in _unfit_models(closing)
     ]
-    return Result(summary, {"study": _table(outcomes)}, warnings=warnings)
-
-
-def _table(outcomes: list[ChoiceOutcome]) -> Columns:
-    rows = [_row(each) for each in outcomes]
-    return from_rows(list(rows[0]), [list(row.values()) for row in rows])
-
-
-def _row(outcome: ChoiceOutcome) -> dict[str, object]:
-    rates = outcome.dynamics.rates
-    low, high = outcome.own_funds.interval
-    return {
-        "choice": outcome.choice.name,
-        "model": rates.model,
-        "quotes": len(outcome.choice.quotes.weights),
-        "fit_error_bp": outcome.fit_error_bp,
-        "whole_matrix_error_bp": outcome.reference_error_bp,
-        "parameters": ", ".join(f"{key} {getattr(rates, key):.4g}" for key in rates.FITTED),
-        "own_funds": outcome.own_funds.value,
-        "own_funds_se": outcome.own_funds.se,
-        "low": low,
-        "high": high,
-        "change": outcome.change.value,
-        "change_se": outcome.change.se,
-    }
+    return Result(summary, {"study": from_records(list(map(row, choices, fitted, values)))}, warnings=warnings)
 
 
 def _memory(closing: Closing, threads: int) -> dict[str, int]:

@@ -7,7 +7,6 @@ import numpy as np
 from scr_cli.capital.outer import draw_outer
 from scr_cli.closing.closing import Closing
 from scr_cli.inputs.scenarios.table import SuppliedTable
-from scr_cli.market.consistency import largest_price_gap
 from scr_cli.market.martingale import MartingaleTests, run_martingale_tests
 from scr_cli.market.supplied import corrected
 from scr_cli.market.table import ScenarioTable
@@ -95,7 +94,7 @@ def _supplied(supplied: SuppliedTable, correct: bool) -> tuple[ScenarioTable, Re
     tables: dict[str, Columns] = {}
     largest = None
     if correct:
-        largest = largest_price_gap(tests)
+        largest = tests.largest_gap
         tables["martingale_as_supplied"] = tests.rows
         if not tests.passed:
             warnings.append(

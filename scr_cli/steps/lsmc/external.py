@@ -68,7 +68,7 @@ def run(settings: LsmcSection, tables: ExternalPoints, executor: Executor) -> Re
     study = study_proxies(settings.variants(), fit, points, scr)
     summary = LsmcSummary(
         own_funds=WithBoth.of(today.own_funds),
-        requirement=RequirementFigures.of(capital, distribution.quantile.value, len(outer)),
+        requirement=RequirementFigures.of(capital, len(outer)),
         fitting=len(box),
         proxy=proxy.summary,
         use=use.summary,

@@ -77,7 +77,7 @@ def _run(work: Work) -> Result[LsmcSummary]:
     other = experiment.equivalent_budget(main, points)
     summary = LsmcSummary(
         own_funds=WithBoth.of(today.own_funds),
-        requirement=RequirementFigures.of(capital, distribution.quantile.value, settings.outer),
+        requirement=RequirementFigures.of(capital, settings.outer),
         fitting=settings.fitting,
         proxy=proxy.summary,
         use=use.summary,

@@ -32,7 +32,7 @@ def _run(work: Work) -> Result[NestedSummary]:
     around_quantile = {name: column[near] for name, column in scenarios.items()}
     summary = NestedSummary(
         own_funds=WithBoth.of(today.own_funds),
-        requirement=RequirementFigures.of(nested.requirement, nested.quantile.value, len(outer)),
+        requirement=RequirementFigures.of(nested.requirement, len(outer)),
         valuation=InnerFigures.of(nested, outer, settings),
         quantile_scenario=int(outer.ids[nested.quantile.index]),
         paths=today.paths + len(outer) * settings.inner,

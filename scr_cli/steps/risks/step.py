@@ -34,9 +34,7 @@ def _run(work: Work) -> Result[RisksSummary]:
     adaptive = work.earlier["adaptive"].read(AdaptiveSummary)
     formula = work.earlier["standard-formula"].read(FormulaSummary)
     own_funds = Estimate(adaptive.own_funds.value, adaptive.own_funds.se, math.inf)
-    found = risk_profile(
-        work.model, _figures(work, formula), own_funds, work.config.risks, work.config.seed, work.executor
-    )
+    found = risk_profile(work.simulation("risks"), _figures(work, formula), own_funds, work.config.risks)
 
     scr, operational, last = adaptive.requirement.scr, formula.operational, found.stages["central_year"]
     assert scr.interval

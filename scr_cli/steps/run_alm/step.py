@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from scr_cli.capital.balance_sheet import MeanAccounts, mean_accounts, rounding_effect, value_forward, value_today
+from scr_cli.capital.balance_sheet import mean_accounts, rounding_effect, value_forward, value_today
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.protocol import Opening, PathValues
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.estimates import Estimate, Sample, student_bound
 from scr_cli.steps.run_alm.funds import company_figures
@@ -38,32 +37,16 @@ def _run(work: Work) -> Result[BalanceSheetSummary]:
     model, closing = work.model, work.closing
     table, sample = work.todays_table()
     values = value_today(model, table, work.executor, guarantees=True)
-    opening = model.opening()
+    opening, forward = model.opening(), value_forward(model)
     accounts = mean_accounts(model, table, sample, work.executor)
     rounding = _rounding(work, table, sample)
-    summary = _summary(values, sample, value_forward(model), opening, accounts, rounding.summary)
-    by_year = yearly_tables(accounts, values.funds, opening.products)
-    tables = {"paths": path_table(values, sample), **by_year, **opening.tables}
-    if closing.trace is not None:
-        tables["trace"] = trace_table(model, table, closing.trace)
-    checks = _checks(summary, sample.estimate(values.leakage[0]), accounts.book_gap)
-    return Result(summary, tables, checks, _warnings(closing, summary)).including(rounding)
 
-
-def _summary(
-    values: PathValues,
-    sample: Sample,
-    forward: PathValues,
-    opening: Opening,
-    accounts: MeanAccounts,
-    rounding: RoundingFigures | None,
-) -> BalanceSheetSummary:
     def mean(by_path: Floats) -> WithError:
         return WithError.of(sample.estimate(by_path))
 
     forward_npv = float(forward.shareholders[0, 0])
     own_funds = values.shareholders[0]
-    return BalanceSheetSummary(
+    summary = BalanceSheetSummary(
         assets=float(forward.assets[0, 0]),
         liabilities=Liabilities.of(values, sample),
         deferred_tax=mean(values.tax[0]),
@@ -75,13 +58,19 @@ def _summary(
         forward_npv=forward_npv,
         time_value_of_options=mean(forward_npv - own_funds),
         unit_linked=unit_figures(accounts, values, sample),
-        rounding=rounding,
+        rounding=rounding.summary,
         products=product_figures(accounts, opening.products),
         company=company_figures(values, sample),
         leakage_forward=float(forward.leakage[0, 0]),
         paths=len(sample),
         independent_units=sample.unit_count,
     )
+    by_year = yearly_tables(accounts, values.funds, opening.products)
+    tables = {"paths": path_table(values, sample), **by_year, **opening.tables}
+    if closing.trace is not None:
+        tables["trace"] = trace_table(model, table, closing.trace)
+    checks = _checks(summary, sample.estimate(values.leakage[0]), accounts.book_gap)
+    return Result(summary, tables, checks, _warnings(closing, summary)).including(rounding)
 
 
 def _rounding(work: Work, table: ScenarioTable, sample: Sample) -> Result[RoundingFigures | None]:

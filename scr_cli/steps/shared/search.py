@@ -50,11 +50,9 @@ class ModelSearch:
     @classmethod
     def start(cls, work: Work, settings: SearchSettings, section: str) -> "ModelSearch":
         """Ranks the scenarios, and values none in full yet."""
-        outer, valuer = work.closing.outer, nested_valuer(work)
-        ranking = rank_scenarios(
-            settings.ranked_by, outer, valuer, settings.few_paths, work.executor, settings.small_model
-        )
-        oracle = ModelOracle(valuer, outer, work.executor)
+        outer = work.closing.outer
+        oracle = ModelOracle(nested_valuer(work), outer, work.executor)
+        ranking = rank_scenarios(settings.ranked_by, oracle, settings)
         excluded = settings.excluded(outer.law.columns(outer.factors), section)
         search = Search(outer.factors, ranking, oracle, excluded)
         return cls(work, settings, oracle, search, read_today(work, work.config.nested.view))
@@ -73,7 +71,7 @@ class ModelSearch:
         searched = search_result(self.search, self.settings, outer.ids, outer.law.names, valuations.se)
         figures = SearchedScr(
             own_funds=WithBoth.of(self.today.own_funds),
-            requirement=RequirementFigures.of(nested.requirement, nested.quantile.value, len(outer)),
+            requirement=RequirementFigures.of(nested.requirement, len(outer)),
             quantile_scenario=int(outer.ids[nested.quantile.index]),
             valuation=InnerFigures.of(nested, outer, self.work.config.nested),
             search=searched.summary,
@@ -86,7 +84,7 @@ def search_result(
     search: Search, settings: SearchSettings, ids: Ints | Texts, factors: tuple[str, ...], errors: Floats | None = None
 ) -> Result[SearchFigures]:
     """What was valued and in which round, and whether the tail is sure. `ids` and `errors` are by scenario."""
-    valued = _worst_first(search)
+    valued = search.worst_first
     doubtful = len(search.doubtful())
     round_of = np.zeros(len(ids), np.int64)
     for number, each in enumerate(search.rounds, 1):
@@ -105,9 +103,7 @@ def search_result(
         "round": np.arange(1, len(search.rounds) + 1),
         "stage": np.array([each.stage for each in search.rounds]),
         "valuations": search.ranking.valuations + np.cumsum([len(each.valued) for each in search.rounds]),
-        "quantile": np.ma.masked_invalid(
-            [np.nan if each.quantile is None else each.quantile for each in search.rounds]
-        ),
+        "quantile": np.ma.masked_invalid([each.quantile for each in search.rounds]),
     }
     summary = SearchFigures(
         criterion=settings.criterion,
@@ -121,7 +117,3 @@ def search_result(
     detail = f"{doubtful:,} of the {len(ids) - len(valued):,} unvalued scenarios could still be in the tail"
     tables = {"valued": scenarios, "rounds": rounds}
     return Result(summary, tables, [Check("The tail is sure", not doubtful, detail)])
-
-
-def _worst_first(search: Search) -> Ints:
-    return search.valued[np.argsort(search.own_funds[search.valued], kind="stable")]

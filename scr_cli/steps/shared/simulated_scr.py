@@ -31,5 +31,5 @@ def fund_losses(work: Work, at_quantile: Outer) -> Mapping[str, FundLoss] | None
     units, paths = summary.independent_units, summary.paths
     today = {name: Estimate.between_units(each.value, each.se, units, paths) for name, each in own_funds.items()}
     supplied = SuppliedPaths(*work.todays_table()).first(work.config.nested.inner) if work.closing.supplied else None
-    losses = losses_by_fund(work.model, today, at_quantile, supplied, work.config.seed, work.executor)
+    losses = losses_by_fund(work.simulation("by fund"), today, at_quantile, supplied)
     return {name: FundLoss(own_funds=own_funds[name], loss=WithError.of(loss)) for name, loss in losses.items()}

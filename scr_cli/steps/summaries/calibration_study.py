@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Annotated, Self
 
-from scr_cli.capital.calibration_study import DriverEffect
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.steps.summaries.figures import BY_FUND, PATHS
 from scr_cli.store.declarations import WithError, shown
@@ -27,14 +26,6 @@ class DriverFigures(Summary):
     own_funds: Annotated[WithError, shown("Economic own funds with it random")]
     own_funds_without: Annotated[WithError, shown("  with it known today")]
     effect: Annotated[WithError, shown("Effect of its randomness")]
-
-    @classmethod
-    def of(cls, driver: DriverEffect) -> Self:
-        return cls(
-            own_funds=WithError.of(driver.with_driver),
-            own_funds_without=WithError.of(driver.without),
-            effect=WithError.of(driver.effect),
-        )
 
 
 class StudySummary(Summary):

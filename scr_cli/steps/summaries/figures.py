@@ -62,14 +62,14 @@ class RequirementFigures(Cover):
     outer: Annotated[int, hidden("Outer scenarios", "count", diagnostic=True)]
 
     @classmethod
-    def of(cls, requirement: Requirement, quantile: float, outer: int) -> Self:
+    def of(cls, requirement: Requirement, outer: int) -> Self:
         ratio = requirement.solvency_ratio
         return cls(
             scr=WithInterval(requirement.scr, requirement.interval),
             solvency_ratio=None if ratio is None else WithInterval(ratio, requirement.ratio_interval),
             interval_by_source={source: sum(sides) / 2 for source, sides in requirement.errors.items()},
             one_year_discount=requirement.today.discount,
-            quantile=quantile,
+            quantile=requirement.quantile,
             outer=outer,
         )
 
