@@ -66,15 +66,15 @@ def _run_year(fund: KernelFund, market: Market, clock: Clock, work: Workspace) -
     terms, rules, date = fund.terms, fund.rules, clock.date
     totals, year, books, scratch = work.totals[0], work.year[0], work.books[0], work.scratch[0]
     cohorts, positions, maturities = work.cohorts, work.positions, work.maturities
-    contracts, reach = terms.classes[date - 1], markets.priced_maturities(terms, date)
+    contracts = terms.classes[date - 1]
     open_year(books, scratch, year)
 
     # 1. Markets move.
     markets.earn_interest(maturities, books, year)
-    markets.read_curve(market, clock, reach, maturities, scratch, year)
+    markets.read_curve(market, clock, maturities, scratch, year)
     markets.read_market_rate(terms.market_maturity, maturities, scratch, year)
     markets.read_price_level(market, clock, books)
-    move_holdings(fund.holdings, clock, reach, work)
+    move_holdings(fund.holdings, clock, work)
     controls.add_gains(work.gains, work.gain_weights[0], positions, books, year)
     markets.collect_income(positions, books, year)
     deciding.observe(rules, terms, date, work)
@@ -98,7 +98,7 @@ def _run_year(fund: KernelFund, market: Market, clock: Clock, work: Workspace) -
     trading.trade_to_weights(terms, rules.corridor, positions, books, scratch, year)
     trading.size_bond_trade(terms, rules.cash_weight, positions, books, scratch, year)
     trading.sell_bonds(terms, positions, scratch, year)
-    trade_holdings(fund.holdings, clock, reach, work)
+    trade_holdings(fund.holdings, clock, work)
     trading.book_income(terms, positions, books, scratch, year)
 
     # 5. Crediting.
@@ -175,7 +175,7 @@ def _start_paths(terms: Terms, market: Market, clock: Clock, work: Workspace) ->
     exits.add_up_segments(terms, work.policies)
     if work.shadow.is_shadow:
         exits.add_up_segments(terms, work.shadow)
-    markets.read_curve(market, clock, terms.market_maturity, work.maturities, scratch, year)
+    markets.read_curve(market, clock, work.maturities, scratch, year)
     markets.read_market_rate(terms.market_maturity, work.maturities, scratch, year)
     add_up_assets(work.positions, books, scratch)
     for i in range(LANES):
@@ -209,7 +209,10 @@ def project(fund: KernelFund, market: Market, jobs: Jobs, work: Workspace, rows:
         _clear(work.rows, rows.cleared_at_start)
         _load_states(jobs, block, rows.loaded, work)
         for step in range(jobs.years + 1):
-            clock = Clock(jobs.start + step, step, jobs.path_of[block], market.is_forward)
+            date = jobs.start + step
+            # A path's start needs only the market rate.
+            reach = markets.priced_maturities(fund.terms, date) if step else fund.terms.market_maturity
+            clock = Clock(date, step, reach, jobs.path_of[block], market.is_forward)
             _clear(work.rows, rows.cleared_each_year)
             if step == 0:
                 _start_paths(fund.terms, market, clock, work)

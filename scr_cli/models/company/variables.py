@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from scr_cli.models.company.fund import Fund
+from scr_cli.models.company.holdings.holding import BondHolding
 from scr_cli.models.company.states import Arrays, inside
 from scr_cli.models.protocol import States
 
@@ -42,7 +43,7 @@ def _amounts(fund: Fund, state: States) -> Arrays:
         book_assets = book_assets + book
         if holding.is_traded:
             traded_gains = traded_gains + (value - book)
-        if holding.is_bond:
+        if isinstance(holding, BondHolding):
             bond_income = bond_income + holding.coming_income(inside(state, name))
             bonds_book = bonds_book + book
     for product, places in fund.class_places():

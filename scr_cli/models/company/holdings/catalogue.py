@@ -60,31 +60,31 @@ class Holdings(NamedTuple):
 
 
 @spliced
-def move_holdings(holdings: Holdings, clock: Clock, reach: int, work: Workspace) -> None:
-    """Step 1 of the year, once `work.maturities` hold `reach` years of the new curve."""
+def move_holdings(holdings: Holdings, clock: Clock, work: Workspace) -> None:
+    """Step 1 of the year, once `work.maturities` hold the new curve."""
     maturities, scratch, year = work.maturities, work.scratch[0], work.year[0]
-    move_bonds(holdings.bonds, clock.date, reach, maturities, scratch, year)
+    move_bonds(holdings.bonds, clock, maturities, scratch, year)
     move_index(holdings.equity, clock, maturities)
     move_index(holdings.property, clock, maturities)
     if len(work.positions) == _ALWAYS_HELD:
         return
-    move_floaters(holdings.floaters, clock, reach, maturities, scratch, year)
+    move_floaters(holdings.floaters, clock, maturities, scratch, year)
     move_linkers(holdings.linkers, clock, maturities, scratch, year)
     move_credit_bonds(holdings.credit_bonds, clock, maturities, scratch, year)
     move_funds(holdings.bond_funds, clock, maturities, scratch, year)
     move_funds(holdings.equity_funds, clock, maturities, scratch, year)
-    move_derivatives(holdings.derivatives, clock, reach, maturities)
+    move_derivatives(holdings.derivatives, clock, maturities)
 
 
 @spliced
-def trade_holdings(holdings: Holdings, clock: Clock, reach: int, work: Workspace) -> None:
+def trade_holdings(holdings: Holdings, clock: Clock, work: Workspace) -> None:
     """Step 3, once the fund has sold and sized its purchases: for those that keep more than their position."""
     maturities, scratch, year = work.maturities, work.scratch[0], work.year[0]
-    trade_bonds(holdings.bonds, clock.date, reach, maturities, scratch, year)
+    trade_bonds(holdings.bonds, clock, maturities, scratch, year)
     if len(work.positions) == _ALWAYS_HELD:
         return
-    trade_floaters(holdings.floaters, clock.date, reach, scratch)
-    trade_linkers(holdings.linkers, clock.date, reach, scratch)
+    trade_floaters(holdings.floaters, clock, scratch)
+    trade_linkers(holdings.linkers, clock, scratch)
     trade_credit_bonds(holdings.credit_bonds, clock, maturities, scratch, year)
     restore_mix(holdings.bond_funds, maturities)
     restore_mix(holdings.equity_funds, maturities)

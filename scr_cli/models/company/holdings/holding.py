@@ -46,7 +46,7 @@ class Holding(Part, ABC):
     is_equity: ClassVar[bool] = False
     """Whether a decision to hold less equity sells it, and lowers its target weight."""
     is_bond: ClassVar[bool] = False
-    """Whether the fund sells it pro rata with the other bonds. A holding that is neither runs off."""
+    """Whether it is a BondHolding. A holding that is neither traded nor a bond runs off."""
     is_capitalised: ClassVar[bool] = False
     """Whether the gains of those sales go to the capitalisation reserve."""
     has_control: bool = True
@@ -87,10 +87,6 @@ class Holding(Part, ABC):
     def book_income(self) -> float:
         """What it would earn in the first year if markets stayed still, for the book yield that `check` prints."""
 
-    def coming_income(self, state: States) -> Floats:
-        """For a bond: the book income [state] of the year that opens."""
-        raise NotImplementedError
-
     def value(self, state: States) -> Floats:
         """Its market value [state] on the state's own curve, which may just have been shocked."""
         return state["value"]
@@ -111,3 +107,13 @@ class Holding(Part, ABC):
     def hedging_gains(self, shocked: States) -> Floats:
         """What each line gains from today's state to that one, if it is a hedge."""
         return np.zeros(len(self.lines.id))
+
+
+class BondHolding(Holding):
+    """The fund sells it pro rata with its other bonds."""
+
+    is_bond = True
+
+    @abstractmethod
+    def coming_income(self, state: States) -> Floats:
+        """The book income [state] of the year that opens."""

@@ -25,6 +25,8 @@ class Clock(NamedTuple):
     """The calendar year that is ending, from 1."""
     step: int
     """The same year, counted from the start of the scenario table."""
+    reach: int
+    """How many years of the curve are read at that date."""
     paths: Ints
     """Each lane's path in that table."""
     is_forward: bool
@@ -55,8 +57,8 @@ def _are_neighbours(paths: Ints) -> bool:
 
 
 @jit
-def read_curve(market: Market, clock: Clock, reach: int, maturities: Records, scratch: Scratch, year: Year) -> None:
-    """The table, rebased: D*(t) = D(t) a(t), and P*(t, T) = P(t, T) a(T) / a(t) for `reach` maturities."""
+def read_curve(market: Market, clock: Clock, maturities: Records, scratch: Scratch, year: Year) -> None:
+    """The table, rebased: D*(t) = D(t) a(t), and P*(t, T) = P(t, T) a(T) / a(t) as far as the clock's `reach`."""
     step, paths = clock.step, clock.paths
     now, deflators = maturities[step], market.deflator[step]
     per_rebasing = scratch.first
@@ -65,7 +67,7 @@ def read_curve(market: Market, clock: Clock, reach: int, maturities: Records, sc
         year.deflator[i] = deflators[paths[i]] * now.rebasing[i]
     for i in range(LANES):
         per_rebasing[i] = 1 / now.rebasing[i]
-    for term in range(1, reach + 1):
+    for term in range(1, clock.reach + 1):
         maturity, end = maturities[term], maturities[step + term]
         prices = market.zero_coupon[step, term - 1]
         if lanes_are_neighbours:

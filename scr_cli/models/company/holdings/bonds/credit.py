@@ -32,7 +32,7 @@ from scr_cli.models.company.holdings.bonds.year import (
     scale_ladder,
     years_left,
 )
-from scr_cli.models.company.holdings.holding import Holding
+from scr_cli.models.company.holdings.holding import BondHolding
 from scr_cli.models.company.kernel.arithmetic import exponential
 from scr_cli.models.company.kernel.compiler import jit
 from scr_cli.models.company.kernel.markets import Clock, settle
@@ -128,13 +128,13 @@ def trade_credit_bonds(
         buy_at_par(purchase, bonds.position[0], ladder, clock.date, bonds.indexed, scratch, year)
 
 
-class CreditBonds(Holding):
+class CreditBonds(BondHolding):
     """A rating's intensity is the driver's times its multiple, plus a *shift* that fits the price of its lines
     together. The shift is never negative. Each line's scale then fits its own price.
     """
 
     name = "credit_bonds"
-    is_bond = is_capitalised = True
+    is_capitalised = True
     accounts: ClassVar[Mapping[str, str]] = {
         "credit_bond_flows": "paid",
         "credit_bond_income": "income",

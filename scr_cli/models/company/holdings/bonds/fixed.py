@@ -19,7 +19,7 @@ from scr_cli.models.company.holdings.bonds.year import (
 )
 from scr_cli.models.company.holdings.holding import AssetKind
 from scr_cli.models.company.kernel.compiler import jit
-from scr_cli.models.company.kernel.markets import settle
+from scr_cli.models.company.kernel.markets import Clock, settle
 from scr_cli.models.company.kernel.memory import LANES, Memory, Records
 from scr_cli.models.company.kernel.records import Scratch, Year
 from scr_cli.models.company.states import Arrays
@@ -36,19 +36,19 @@ class KernelBonds(NamedTuple):
 
 
 @jit
-def move_bonds(bonds: KernelBonds, date: int, reach: int, maturities: Records, scratch: Scratch, year: Year) -> None:
-    position, today, value = bonds.position[0], bonds.ladder[date], scratch.first
-    add_flow_of_year_0(bonds.ladder, date, year, today.flow)
-    price_ladder(bonds.ladder, date, reach, maturities, value)
+def move_bonds(bonds: KernelBonds, clock: Clock, maturities: Records, scratch: Scratch, year: Year) -> None:
+    position, today, value = bonds.position[0], bonds.ladder[clock.date], scratch.first
+    add_flow_of_year_0(bonds.ladder, clock.date, year, today.flow)
+    price_ladder(bonds.ladder, clock.date, clock.reach, maturities, value)
     for i in range(LANES):
         settle(position, i, value[i], today.amortised_cost[i], today.flow[i])
 
 
 @jit
-def trade_bonds(bonds: KernelBonds, date: int, reach: int, maturities: Records, scratch: Scratch, year: Year) -> None:
-    follow_sales(bonds.ladder, bonds.opening_lines, date, reach, scratch)
+def trade_bonds(bonds: KernelBonds, clock: Clock, maturities: Records, scratch: Scratch, year: Year) -> None:
+    follow_sales(bonds.ladder, bonds.opening_lines, clock.date, clock.reach, scratch)
     for place in range(len(bonds.purchases)):
-        buy_at_par(bonds.purchases[place], bonds.position[0], bonds.ladder, date, maturities, scratch, year)
+        buy_at_par(bonds.purchases[place], bonds.position[0], bonds.ladder, clock.date, maturities, scratch, year)
 
 
 class Bonds(OpeningBonds):

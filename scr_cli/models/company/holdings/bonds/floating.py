@@ -57,9 +57,7 @@ class KernelFloaters(NamedTuple):
 
 
 @jit
-def move_floaters(
-    bonds: KernelFloaters, clock: Clock, reach: int, maturities: Records, scratch: Scratch, year: Year
-) -> None:
+def move_floaters(bonds: KernelFloaters, clock: Clock, maturities: Records, scratch: Scratch, year: Year) -> None:
     ladder, date, value = bonds.ladder, clock.date, scratch.first
     if date >= len(ladder):
         return
@@ -76,7 +74,7 @@ def move_floaters(
         for i in range(LANES):
             coming.flow[i] += reset.floating[i] * (1 / one_year.price[i] - 1)
             reset.floating[i] = 0
-    price_ladder(ladder, date, reach, maturities, value)
+    price_ladder(ladder, date, clock.reach, maturities, value)
     for term in range(2, len(ladder) - date):
         reset, start, end = bonds.resets[date + term], maturities[term - 1], maturities[term]
         for i in range(LANES):
@@ -87,10 +85,11 @@ def move_floaters(
 
 
 @jit
-def trade_floaters(bonds: KernelFloaters, date: int, reach: int, scratch: Scratch) -> None:
+def trade_floaters(bonds: KernelFloaters, clock: Clock, scratch: Scratch) -> None:
+    date = clock.date
     if date >= len(bonds.ladder):
         return
-    follow_sales(bonds.ladder, bonds.opening_lines, date, reach, scratch)
+    follow_sales(bonds.ladder, bonds.opening_lines, date, clock.reach, scratch)
     for later in range(date + 1, len(bonds.resets)):
         reset = bonds.resets[later]
         for i in range(LANES):

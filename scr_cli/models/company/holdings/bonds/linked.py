@@ -101,9 +101,9 @@ def _add_floors(bonds: KernelLinkers, clock: Clock, maturities: Records, value: 
 
 
 @jit
-def trade_linkers(bonds: KernelLinkers, date: int, reach: int, scratch: Scratch) -> None:
-    if date < len(bonds.ladder):
-        follow_sales(bonds.ladder, bonds.opening_lines, date, reach, scratch)
+def trade_linkers(bonds: KernelLinkers, clock: Clock, scratch: Scratch) -> None:
+    if clock.date < len(bonds.ladder):
+        follow_sales(bonds.ladder, bonds.opening_lines, clock.date, clock.reach, scratch)
 
 
 class Linkers(OpeningBonds):

@@ -9,21 +9,20 @@ from scr_cli.market.real_world import Moves
 from scr_cli.models.company.holdings.bonds.flows import amortised_costs, first_year_incomes, known_flows, yield_factors
 from scr_cli.models.company.holdings.bonds.ladders import Ladder, due_at_once, next_years, widening_by, years_to_run
 from scr_cli.models.company.holdings.bonds.year import OpeningLines, Rung
-from scr_cli.models.company.holdings.holding import Holding
+from scr_cli.models.company.holdings.holding import BondHolding
 from scr_cli.models.company.kernel.memory import Block
 from scr_cli.models.company.states import Arrays, scaled
 from scr_cli.models.protocol import States
 from scr_cli.numerics.arrays import Columns, Floats
 
 
-class OpeningBonds(Holding):
+class OpeningBonds(BondHolding):
     """Each line's flows are multiplied by one *scale*, so that their price is its market value.
 
     Beside the kernel's fields, the state has `widening` [state, source, calendar year]: the moves of yields so far,
     each times the years that that year's flow then had to run.
     """
 
-    is_bond = True
     control = "bonds"
 
     @property

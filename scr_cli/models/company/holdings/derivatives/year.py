@@ -37,7 +37,7 @@ class KernelDerivatives(NamedTuple):
 
 
 @jit
-def move_derivatives(derivatives: KernelDerivatives, clock: Clock, reach: int, maturities: Records) -> None:
+def move_derivatives(derivatives: KernelDerivatives, clock: Clock, maturities: Records) -> None:
     ladder, date = derivatives.ladder, clock.date
     if date >= len(ladder):
         return
@@ -52,7 +52,7 @@ def move_derivatives(derivatives: KernelDerivatives, clock: Clock, reach: int, m
             deviation = derivatives.deviations[uncertain_since(clock), place]
             _price_leg(leg, leg.expiry - date, deviation, derivatives.kept, maturities, hedges)
             _book_leg(leg, date, ladder, maturities, hedges)
-    price_ladder(ladder, date, reach, maturities, hedges.value_of_flows)
+    price_ladder(ladder, date, clock.reach, maturities, hedges.value_of_flows)
     for i in range(LANES):
         settle(position, i, hedges.value_of_legs[i] + hedges.value_of_flows[i], today.amortised_cost[i], today.flow[i])
 

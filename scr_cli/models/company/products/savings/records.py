@@ -1,10 +1,11 @@
 """What savings have in the kernel."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from scr_cli.models.company.kernel.memory import Balance, Given, Records, Working
+from scr_cli.models.company.kernel.records import Cohort, Flows, Incoming, PolicyClass
 from scr_cli.models.company.products.levels import POLYNOMIAL
 from scr_cli.numerics.arrays import Floats
 
@@ -71,6 +72,22 @@ class Exits:
     unit_return: Working
     """The same for every class."""
     asset_return: Working
+
+
+class FullClass(NamedTuple):
+    """A class that is not plain, in one year: what its steps read and write."""
+
+    decrement: Any
+    options: Any
+    guaranteed_rate: float
+    credited: Cohort
+    """Has the rate that the class was really credited."""
+    experience: Experience
+    group: PolicyClass
+    extras: Extras
+    exits: Exits
+    joining: Incoming
+    flows: Flows
 
 
 class UnitMarket(NamedTuple):

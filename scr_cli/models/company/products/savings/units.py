@@ -1,14 +1,11 @@
 """Units in the kernel: their return and charges, switches, the death floor and exits."""
 
-from typing import Any
-
 from scr_cli.models.company.kernel.arithmetic import clip, larger, smaller
 from scr_cli.models.company.kernel.compiler import jit
 from scr_cli.models.company.kernel.markets import Clock, read_bond_return, read_return
 from scr_cli.models.company.kernel.memory import LANES, Records
-from scr_cli.models.company.kernel.records import Cohort, Flows, PolicyClass
 from scr_cli.models.company.products.levels import at_level, coefficients
-from scr_cli.models.company.products.savings.records import Exits, Experience, Extras, UnitMarket, UnitTerms
+from scr_cli.models.company.products.savings.records import Exits, FullClass, UnitMarket, UnitTerms
 
 
 @jit
@@ -33,16 +30,10 @@ def _add_to_mix(weight: float, exits: Exits) -> None:
 
 
 @jit
-def grow_and_switch(
-    terms: UnitTerms,
-    unit_charge: float,
-    credited: Cohort,
-    group: PolicyClass,
-    extras: Extras,
-    exits: Exits,
-    flows: Flows,
-) -> None:
+def grow_and_switch(full: FullClass, terms: UnitTerms) -> None:
     """Euros that are switched out take the interest of leavers with them."""
+    group, extras, exits, flows = full.group, full.extras, full.exits, full.flows
+    unit_charge = full.options.unit_charge
     for i in range(LANES):
         opening = extras.units[i]
         worth = opening * (1 + exits.unit_return[i])
@@ -54,7 +45,7 @@ def grow_and_switch(
     if terms.to_units + terms.to_euro + terms.response == 0:
         return
     for i in range(LANES):
-        units_lead = exits.unit_return[i] - credited.credited_rate[i]
+        units_lead = exits.unit_return[i] - full.credited.credited_rate[i]
         share_to_units = smaller(terms.to_units + terms.response * larger(units_lead, 0.0), 1.0)
         share_to_euro = smaller(terms.to_euro + terms.response * larger(-units_lead, 0.0), 1.0)
         from_euros = group.reserve[i] * share_to_units * exits.with_interest[i]
@@ -66,13 +57,12 @@ def grow_and_switch(
 
 
 @jit
-def pay_floor(
-    options: Any, experience: Experience, group: PolicyClass, extras: Extras, exits: Exits, flows: Flows
-) -> None:
+def pay_floor(full: FullClass) -> None:
     """It is on the whole contract. A partial surrender lowers it pro rata."""
+    options, group, extras, exits, flows = full.options, full.group, full.extras, full.exits, full.flows
     covered_deaths, survival = coefficients(options.covered_deaths), coefficients(options.floor_survival)
     for i in range(LANES):
-        level, floor = experience.mortality_level[i], extras.floor[i]
+        level, floor = full.experience.mortality_level[i], extras.floor[i]
         worth = group.reserve[i] * exits.with_interest[i] + exits.from_units[i] + extras.units[i]
         flows.floor_claims[i] += clip(at_level(covered_deaths, level), 0.0, 1.0) * larger(floor - worth, 0.0)
         alive = clip(at_level(survival, level), 0.0, 1.0)
@@ -80,13 +70,12 @@ def pay_floor(
 
 
 @jit
-def pay_unit_exits(
-    options: Any, penalty: float, experience: Experience, extras: Extras, exits: Exits, flows: Flows
-) -> None:
-    survival = coefficients(options.unit_survival)
+def pay_unit_exits(full: FullClass) -> None:
+    extras, exits, flows = full.extras, full.exits, full.flows
+    survival, penalty = coefficients(full.options.unit_survival), full.decrement.penalty
     for i in range(LANES):
         worth = extras.units[i]
-        alive = worth * clip(at_level(survival, experience.mortality_level[i]), 0.0, 1.0)
+        alive = worth * clip(at_level(survival, full.experience.mortality_level[i]), 0.0, 1.0)
         kept = alive * exits.units_kept[i]
         extras.units[i] = kept
         flows.unit_benefits[i] += worth - kept - penalty * (alive - kept)

@@ -10,7 +10,7 @@ from scr_cli.models.company.kernel.memory import LANES
 from scr_cli.models.company.kernel.records import TINY, Cohort, Flows, Incoming, PolicyClass, Scratch, Workspace
 from scr_cli.models.company.products.levels import at_level, coefficients
 from scr_cli.models.company.products.savings import units
-from scr_cli.models.company.products.savings.records import Exits, Experience, Extras, KernelSavings
+from scr_cli.models.company.products.savings.records import Experience, FullClass, KernelSavings
 from scr_cli.models.company.rules.deciding import Rules, decide_dynamic_lapse
 
 
@@ -106,63 +106,63 @@ def _pay_full_contract(
     credited: Cohort,
     scratch: Scratch,
 ) -> None:
-    """The steps of docs/products.md, in order. `credited` has the rate that the class was really credited."""
+    """The steps of docs/products.md, in order."""
     c = savings.first_class + own
-    decrement, options = savings.decrements[date - 1, own], savings.options[date - 1, own]
-    experience, exits, extras = savings.experience[0], savings.exits[0], savings.extras[own]
-    group, joining, flows = segment.classes[c], segment.incoming[c], segment.flows[0]
+    full = FullClass(
+        decrement=savings.decrements[date - 1, own],
+        options=savings.options[date - 1, own],
+        guaranteed_rate=segment.contracts[c].guaranteed_rate,
+        credited=credited,
+        experience=savings.experience[0],
+        group=segment.classes[c],
+        extras=savings.extras[own],
+        exits=savings.exits[0],
+        joining=segment.incoming[c],
+        flows=segment.flows[0],
+    )
+    decrement, options = full.decrement, full.options
     leavers_share = 0.0 if segment.earns_guarantee_only else savings.leavers_share
 
-    _set_rates(decrement, segment.contracts[c].guaranteed_rate, leavers_share, experience, credited, scratch, exits)
+    _set_rates(full, leavers_share, scratch)
     if options.has_units and decrement.unit_lapse_multiple != decrement.lapse_multiple:
-        _shock_units_apart(decrement, experience, scratch, group, extras, exits)
+        _shock_units_apart(full, scratch)
     if options.has_units:
-        units.grow_and_switch(savings.unit_terms, options.unit_charge, credited, group, extras, exits, flows)
+        units.grow_and_switch(full, savings.unit_terms)
     if options.has_floor:
-        units.pay_floor(options, experience, group, extras, exits, flows)
+        units.pay_floor(full)
     if options.annuity_class >= 0:
-        _convert(
-            options, experience, group, extras, exits, segment.incoming[first_conversion + options.annuity_class], flows
-        )
-    _pay_euro_exits(decrement, experience, exits, group, joining, flows)
+        _convert(full, segment.incoming[first_conversion + options.annuity_class])
+    _pay_euro_exits(full)
     if options.has_units:
-        units.pay_unit_exits(options, decrement.penalty, experience, extras, exits, flows)
+        units.pay_unit_exits(full)
     if options.premium_survival[0] > 0:
-        _collect_premiums(options, experience, extras, exits, joining, flows)
+        _collect_premiums(full)
 
 
 @jit
-def _set_rates(
-    decrement: Any,
-    guaranteed_rate: float,
-    leavers_share: float,
-    experience: Experience,
-    credited: Cohort,
-    scratch: Scratch,
-    exits: Exits,
-) -> None:
+def _set_rates(full: FullClass, leavers_share: float, scratch: Scratch) -> None:
+    decrement, guaranteed_rate, exits = full.decrement, full.guaranteed_rate, full.exits
     structural, partial, dynamic_weight = decrement.lapse_rate, decrement.partial_rate, decrement.dynamic_weight
     multiple, largest_fall = decrement.lapse_multiple, decrement.largest_lapse_fall
     for i in range(LANES):
-        level = experience.lapse_level[i]
+        level = full.experience.lapse_level[i]
         staying = 1 - _shocked(structural * level + dynamic_weight * scratch.decided[i], multiple, largest_fall)
         kept = staying * (1 - _shocked(partial * level, multiple, largest_fall))
         exits.staying[i] = staying
         exits.savings_kept[i] = exits.euros_kept[i] = exits.units_kept[i] = kept
-        with_share = larger(leavers_share * credited.credited_rate[i], guaranteed_rate)
+        with_share = larger(leavers_share * full.credited.credited_rate[i], guaranteed_rate)
         exits.with_interest[i] = 1 + (with_share if leavers_share > 0 else guaranteed_rate)
         exits.from_units[i] = 0
 
 
 @jit
-def _shock_units_apart(
-    decrement: Any, experience: Experience, scratch: Scratch, group: PolicyClass, extras: Extras, exits: Exits
-) -> None:
+def _shock_units_apart(full: FullClass, scratch: Scratch) -> None:
     """What belongs to the whole contract, such as its count and its floor, follows each guarantee by its share."""
+    decrement, group, extras, exits = full.decrement, full.group, full.extras, full.exits
     structural, partial, dynamic_weight = decrement.lapse_rate, decrement.partial_rate, decrement.dynamic_weight
     multiple, largest_fall = decrement.unit_lapse_multiple, decrement.largest_unit_lapse_fall
     for i in range(LANES):
-        level = experience.lapse_level[i]
+        level = full.experience.lapse_level[i]
         staying = 1 - _shocked(structural * level + dynamic_weight * scratch.decided[i], multiple, largest_fall)
         kept = staying * (1 - _shocked(partial * level, multiple, largest_fall))
         unit_share = extras.units[i] / (extras.units[i] + group.reserve[i] + TINY)
@@ -172,20 +172,13 @@ def _shock_units_apart(
 
 
 @jit
-def _convert(
-    options: Any,
-    experience: Experience,
-    group: PolicyClass,
-    extras: Extras,
-    exits: Exits,
-    annuity: Incoming,
-    flows: Flows,
-) -> None:
+def _convert(full: FullClass, annuity: Incoming) -> None:
     """Part of what matures buys an annuity. It comes off the benefits, to which all that matures is about to go."""
+    options, group, extras, exits, flows = full.options, full.group, full.extras, full.exits, full.flows
     of_reserves, of_units = coefficients(options.reserves_converted), coefficients(options.units_converted)
     of_policies = coefficients(options.policies_converted)
     for i in range(LANES):
-        level = experience.mortality_level[i]
+        level = full.experience.mortality_level[i]
         euros = (group.reserve[i] * exits.with_interest[i] + exits.from_units[i]) * at_level(of_reserves, level)
         from_units = extras.units[i] * at_level(of_units, level)
         annuity.incoming_reserve[i] += euros + from_units
@@ -197,14 +190,13 @@ def _convert(
 
 
 @jit
-def _pay_euro_exits(
-    decrement: Any, experience: Experience, exits: Exits, group: PolicyClass, joining: Incoming, flows: Flows
-) -> None:
+def _pay_euro_exits(full: FullClass) -> None:
     """Partial surrenders come after lapses, and end no policy."""
+    decrement, group, exits, joining, flows = full.decrement, full.group, full.exits, full.joining, full.flows
     reserve_survival = coefficients(decrement.reserve_survival)
     policy_survival, penalty = coefficients(decrement.policy_survival), decrement.penalty
     for i in range(LANES):
-        level, staying = experience.mortality_level[i], exits.staying[i]
+        level, staying = full.experience.mortality_level[i], exits.staying[i]
         reserve, policies = group.reserve[i], group.policies[i]
         worth = reserve * exits.with_interest[i] + exits.from_units[i]
         alive = clip(at_level(reserve_survival, level), 0.0, 1.0)
@@ -220,14 +212,13 @@ def _pay_euro_exits(
 
 
 @jit
-def _collect_premiums(
-    options: Any, experience: Experience, extras: Extras, exits: Exits, joining: Incoming, flows: Flows
-) -> None:
+def _collect_premiums(full: FullClass) -> None:
     """From those who stay. A floor rises by the premiums paid."""
+    options, extras, joining, flows = full.options, full.extras, full.joining, full.flows
     survival, unit_share = coefficients(options.premium_survival), options.premium_unit_share
     entry_charge, into_floor = options.entry_charge, 1.0 * options.has_floor
     for i in range(LANES):
-        paying = clip(at_level(survival, experience.mortality_level[i]), 0.0, 1.0) * exits.staying[i]
+        paying = clip(at_level(survival, full.experience.mortality_level[i]), 0.0, 1.0) * full.exits.staying[i]
         premium = extras.premium[i] * paying
         for_units = premium * unit_share
         for_euros = premium - for_units
