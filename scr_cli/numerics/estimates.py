@@ -1,7 +1,7 @@
 """Monte Carlo means with their standard errors."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -47,6 +47,10 @@ class Estimate:
         """The mean of independent Sobol sets of one size, from each set's own mean [set] and their paths in all."""
         error = float(means.std(ddof=1)) / math.sqrt(len(means))
         return cls.between_units(float(means.mean()), error, len(means), paths)
+
+    def plus(self, other: "Estimate", times: float = 1.0) -> "Estimate":
+        """With a multiple of an independent one added. The degrees of freedom stay its own."""
+        return replace(self, value=self.value + times * other.value, se=math.hypot(self.se, times * other.se))
 
     def half_width(self, confidence: float = 0.95) -> float:
         return self.widening * student_bound(self.degrees, confidence) * self.se

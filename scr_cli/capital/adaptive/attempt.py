@@ -121,16 +121,14 @@ class Attempt:
             widths["small_model"] = math.hypot(today_gap.half_width(), discount * tail_gap.half_width())
             paths = 2 * self._gaps["today"].paths
             sources["small_model"] = Source(widths["small_model"], paths, (1 + self.small.speed_up) / 2)
-        own_funds = replace(on_small, value=on_small.value + today_gap.value, se=math.hypot(on_small.se, today_gap.se))
-        today, level = Today(own_funds, self._today.paths, discount), quantile.value + tail_gap.value
+        today, level = Today(on_small.plus(today_gap), self._today.paths, discount), quantile.value + tail_gap.value
         requirement = Requirement(today, level, {source: (width, width) for source, width in widths.items()})
         return Standing(requirement, scatter, sources, math.hypot(widths["outer"], allowance))
 
     @property
     def gap_of_scr(self) -> Estimate:
         """What the small model alone would have missed."""
-        today, tail, discount = self._gaps["today"].mean, self._gaps["quantile"].mean, self._discount
-        return replace(today, value=today.value - discount * tail.value, se=math.hypot(today.se, discount * tail.se))
+        return self._gaps["today"].mean.plus(self._gaps["quantile"].mean, times=-self._discount)
 
     @property
     def full_window(self) -> Window:
@@ -165,9 +163,8 @@ class Attempt:
         if not scale / _LARGEST_STRETCH <= corrected_scale <= scale * _LARGEST_STRETCH:
             doubts.append(f"correcting it takes the tail's scale from {scale:,.4g} to {corrected_scale:,.4g}")
         noise = np.sqrt(np.maximum(points.variances, points.variances.mean()))
-        is_in_tail = (
-            points.own_funds + self._gaps["quantile"].mean.value + 3 * noise < self.standing.requirement.quantile
-        )
+        highest = points.own_funds + self._gaps["quantile"].mean.value + 3 * noise
+        is_in_tail = highest < self.standing.requirement.quantile
         unseen = is_in_tail & (self.scouted.surface(points.factors) > self.low.level(0.8 * KEPT_SHARE))
         if unseen.any():
             doubts.append(f"{unseen.sum()} scenarios that the proxy puts far from the tail are in it")

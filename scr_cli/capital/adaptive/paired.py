@@ -64,6 +64,6 @@ class Paired:
 def value_twice(simulation: Simulation, factors: Floats, set_size: int, label: str, instant: bool = False) -> Paired:
     """The view hardly matters once control variates are applied, as they hold the gap between the two."""
     mover = Mover(simulation.model, instant)
-    sampler = Sampler(mover, Sampling("sobol", set_size, 1), simulation.stream, "shareholders")
+    sampler = Sampler(mover, Sampling("sobol", set_size, 1), simulation.stream)
     valued = sampler.value(np.repeat(factors, 2, axis=0), simulation.executor, label)
     return Paired(factors, valued.means["own_funds"].reshape(-1, 2), valued.controls.reshape(-1, len(factors), 2))

@@ -51,7 +51,7 @@ def scout(simulation: Simulation, degree: int, fitting_paths: int, share: Share)
     widening = _WIDENING_OF_FAT_TAILS if law.margins else _WIDENING
     inner = 2 * -(-fitting_paths // (2 * _MOST_POINTS))
     factors = design_points(law, "real_world", fitting_paths // inner, widening, stream.sub("design").generator())
-    sampler = Sampler(Mover(simulation.model), Sampling("antithetic", inner), stream.sub("fitting"), "shareholders")
+    sampler = Sampler(Mover(simulation.model), Sampling("antithetic", inner), stream.sub("fitting"))
     data = sampler.value(factors, simulation.executor, "fitting scenarios").fitting_data("own_funds", law)
 
     surface = _fitted(simulation, data, degree)

@@ -6,7 +6,7 @@ import numpy as np
 
 from scr_cli.capital.design import design_points
 from scr_cli.capital.lsmc.joint_moves import trial_moves, trusted_ends
-from scr_cli.capital.lsmc.sampling import Mover, Sampler, ScenarioValues
+from scr_cli.capital.lsmc.sampling import Mover, Sampler
 from scr_cli.capital.lsmc.settings import LsmcSettings
 from scr_cli.capital.lsmc.surface import fit_beside_flow
 from scr_cli.capital.lsmc.two_levels import GAP_SCENARIOS, TwoLevels
@@ -44,34 +44,23 @@ class Budget:
     paths: int
 
 
-@dataclass(frozen=True)
 class Experiment:
-    """One set of fitting scenarios, valued: after a real-world year, or after an instant shock."""
+    """One set of fitting scenarios, drawn and valued: after a real-world year, or after an instant shock."""
 
-    mover: Mover
-    """On the small model, if there is one."""
-    full: Model | None
-    """The model that it then stands for."""
-    settings: LsmcSettings
-    seed: int
-    executor: Executor
-    factors: Floats
-    """[scenario, factor]"""
-    valued: ScenarioValues
-
-    @classmethod
-    def run(
-        cls, mover: Mover, small: SmallModel | None, settings: LsmcSettings, seed: int, executor: Executor
-    ) -> "Experiment":
-        """Draws the fitting scenarios and values them."""
+    def __init__(
+        self, mover: Mover, small: SmallModel | None, settings: LsmcSettings, seed: int, executor: Executor
+    ) -> None:
+        self.settings, self.seed, self.executor, self.law = settings, seed, executor, mover.model.factors
+        self.mover = replace(mover, model=small.model) if small else mover
+        """On the small model, if there is one."""
+        self.full = mover.model if small else None
+        """The model that it then stands for."""
         reach = settings.box if settings.design == "box" else settings.widening
         generator = Stream(seed, "design").generator()
-        factors = design_points(mover.model.factors, settings.design, settings.fitting, reach, generator)
-        full = mover.model if small else None
-        mover = replace(mover, model=small.model) if small else mover
-        sampler = Sampler(mover, settings.sampling, Stream(seed, f"fitting {mover.year}"), settings.view)
-        valued = TwoLevels(sampler, full).with_fitted_gap(factors, executor, "fitting scenarios")
-        return cls(mover, full, settings, seed, executor, factors, valued)
+        self.factors = design_points(self.law, settings.design, settings.fitting, reach, generator)
+        """[scenario, factor]"""
+        sampler = Sampler(self.mover, settings.sampling, Stream(seed, f"fitting {mover.year}"), settings.view)
+        self.valued = TwoLevels(sampler, self.full).with_fitted_gap(self.factors, executor, "fitting scenarios")
 
     def paths(self, validation_points: int) -> int:
         """Those of the fit and of the validation, on both models."""
@@ -84,22 +73,17 @@ class Experiment:
         stream = Stream(self.seed, f"validation {self.mover.year}")
         return TwoLevels(Sampler(self.mover, sampling, stream, self.settings.view), self.full)
 
-    @property
-    def names(self) -> tuple[str, ...]:
-        """Of the factors."""
-        return self.mover.model.factors.names
-
     def fit(self, settings: ProxySettings, target: Target = "own_funds") -> Fit:
         """A proxy of the target, on these fitting scenarios."""
-        data = self.valued.fitting_data(target, self.mover.model.factors, self.settings.control_variates)
+        data = self.valued.fitting_data(target, self.law, self.settings.control_variates)
         if self.settings.exact_flow and target == "own_funds" and not self.mover.instant:
-            return fit_beside_flow(data, settings, self.names, self.executor.local)
-        return fit_proxy(data, settings, self.names, threads=self.executor.local)
+            return fit_beside_flow(data, settings, self.law.names, self.executor.local)
+        return fit_proxy(data, settings, self.law.names, threads=self.executor.local)
 
     def validate(self, near: Floats, own_funds_today: float) -> dict[Target, ValidationPoints]:
         """Values the validation scenarios in full. `near` are those at the quantile, as [scenario, factor]."""
         limits = self.settings.validation
-        kinds, factors = validation_scenarios(self.mover.model.factors, limits, near, Stream(self.seed, "crossed"))
+        kinds, factors = validation_scenarios(self.law, limits, near, Stream(self.seed, "crossed"))
         valued = self._validator.with_own_gaps(factors, self.executor, "validation scenarios")
         return {
             target: ValidationPoints(
@@ -136,7 +120,7 @@ class Experiment:
         full = valued.means["own_funds"]
         fitted = proxy(valued.variables)
         return {
-            **self.mover.model.factors.columns(moves),
+            **self.law.columns(moves),
             "change": full[1:] - full[0],
             "proxy_change": fitted[1:] - fitted[0],
         }

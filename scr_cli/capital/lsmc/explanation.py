@@ -1,7 +1,5 @@
 """What a proxy says about where the SCR comes from."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from scr_cli.capital.lsmc.contributions import contributions, typical_of_quantile
@@ -14,22 +12,13 @@ _PROFILE_POINTS = 41
 _PROFILE_TAIL = 0.0005
 
 
-@dataclass(frozen=True)
-class Explanation:
-    contributions: Columns
-    """Each factor's share of the SCR."""
-    profiles: Columns
-    """Own funds against each factor, with the others at the centre."""
-    pair: Columns | None
-    """Own funds against the two factors with the largest shares. None with a single factor."""
-    outside_box: float
-    """The share of the scenarios at the quantile that lie outside the range of the fitting points."""
-
-
 def explain(
     distribution: Distribution, names: tuple[str, ...], fitting: Floats, requirement: Requirement, centre: Floats
-) -> Explanation:
-    """`fitting` are the fitting points [point, factor], and `centre` is the year in which nothing moves [factor]."""
+) -> tuple[dict[str, Columns], float]:
+    """Its tables, and the share of the scenarios at the quantile that lie outside the range of the fitting points.
+
+    `fitting` are those points [point, factor], and `centre` is the year in which nothing moves [factor].
+    """
     surface, outer = distribution.surface, distribution.outer
     near = outer[typical_of_quantile(distribution.own_funds)]
     low, high = fitting.min(axis=0), fitting.max(axis=0)
@@ -38,8 +27,10 @@ def explain(
     leading = np.argsort(-shares["contribution"][:-1], kind="stable")[:2].tolist()
     ends = np.clip(np.quantile(outer, [_PROFILE_TAIL, 1 - _PROFILE_TAIL], axis=0), low, high)
     grids = _grids(ends[0], ends[1])
-    pair = _pair(surface, names, grids, centre, leading) if len(leading) == 2 else None
-    return Explanation(shares, _profiles(surface, names, grids, centre), pair, float(is_outside.mean()))
+    tables = {"contributions": shares, "profiles": _profiles(surface, names, grids, centre)}
+    if len(leading) == 2:
+        tables["profile_pair"] = _pair(surface, names, grids, centre, leading)
+    return tables, float(is_outside.mean())
 
 
 def profiles_over_fitting(surface: Surface, names: tuple[str, ...], fitting: Floats) -> Columns:
@@ -54,6 +45,7 @@ def _grids(low: Floats, high: Floats) -> Floats:
 
 
 def _profiles(surface: Surface, names: tuple[str, ...], grids: Floats, centre: Floats) -> Columns:
+    """Own funds against each factor, with the others at the centre."""
     scenarios = []
     for place, grid in enumerate(grids):
         is_moved = np.arange(len(names)) == place
@@ -63,6 +55,7 @@ def _profiles(surface: Surface, names: tuple[str, ...], grids: Floats, centre: F
 
 
 def _pair(surface: Surface, names: tuple[str, ...], grids: Floats, centre: Floats, pair: list[int]) -> Columns:
+    """Own funds against the two factors with the largest shares."""
     scenarios = np.tile(centre, (_PROFILE_POINTS**2, 1))
     scenarios[:, pair] = np.stack(np.meshgrid(*grids[pair]), axis=-1).reshape(-1, 2)
     moved = {names[place]: scenarios[:, place] for place in pair}

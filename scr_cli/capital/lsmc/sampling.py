@@ -11,7 +11,6 @@ from scr_cli.market.correlation import RiskFactors
 from scr_cli.models.protocol import Model, Paths, States, Target, View
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.draws import Sampling
-from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.executor import Executor, split
 from scr_cli.numerics.streams import Stream
 from scr_cli.proxy.regression import FittingData
@@ -72,43 +71,30 @@ class ScenarioValues:
 
 
 @dataclass(frozen=True)
-class ValuesByPath:
-    variables: dict[str, Floats]
-    targets: dict[Target, Floats]
-    """[scenario, path]"""
-    controls: Floats
-
-    def averaged(self, sample: Sample) -> ScenarioValues:
-        return ScenarioValues(
-            self.variables,
-            {name: sample.mean(paths) for name, paths in self.targets.items()},
-            {name: sample.standard_error(paths) for name, paths in self.targets.items() if sample.unit_count > 1},
-            sample.mean(self.controls),
-        )
-
-
-@dataclass(frozen=True)
 class Sampler:
     mover: Mover
     sampling: Sampling
     stream: Stream
-    view: View
+    view: View = "shareholders"
     common: bool = False
     """One set of paths for all scenarios, in place of fresh ones for each."""
+    gap_to: Model | None = None
+    """With it, the values are how far that model's lie above the mover's, on the same paths."""
 
     def value(self, factors: Floats, executor: Executor, label: str) -> ScenarioValues:
-        return ScenarioValues.joined(executor.map(label, self, self.blocks(factors)))
-
-    def blocks(self, factors: Floats) -> list[tuple[Ints, Floats]]:
-        """Each has some scenarios' ids and their factors."""
-        return [(ids, factors[ids]) for ids in split(np.arange(len(factors)), self.sampling.paths)]
+        blocks = [(ids, factors[ids]) for ids in split(np.arange(len(factors)), self.sampling.paths)]
+        return ScenarioValues.joined(executor.map(label, self, blocks))
 
     def __call__(self, block: tuple[Ints, Floats]) -> ScenarioValues:
-        ids, factors = block
-        return self.by_path(factors, self.paths(ids)).averaged(self.sampling.sample)
-
-    def paths(self, ids: Ints) -> Paths:
-        return self._common_paths if self.common else self._inner.paths(self.mover.model, ids)
+        (ids, factors), sample = block, self.sampling.sample
+        paths = self._common_paths if self.common else self._inner.paths(self.mover.model, ids)
+        variables, targets, controls = self._by_path(self.mover, factors, paths)
+        if self.gap_to:
+            _, above, _ = self._by_path(Mover(self.gap_to, self.mover.instant), factors, paths)
+            targets = {name: above[name] - own for name, own in targets.items()}
+        means = {name: sample.mean(own) for name, own in targets.items()}
+        errors = {name: sample.standard_error(own) for name, own in targets.items() if sample.unit_count > 1}
+        return ScenarioValues(variables, means, errors, sample.mean(controls))
 
     @property
     def _inner(self) -> InnerPaths:
@@ -118,12 +104,15 @@ class Sampler:
     def _common_paths(self) -> Paths:
         return self._inner.paths(self.mover.model)
 
-    def by_path(self, factors: Floats, paths: Paths) -> ValuesByPath:
-        states, variables = self.mover.move(factors)
-        values = self.mover.model.value(states, paths)
+    def _by_path(
+        self, mover: Mover, factors: Floats, paths: Paths
+    ) -> tuple[dict[str, Floats], dict[Target, Floats], Floats]:
+        """The variables, each target [scenario, path] and the control variates."""
+        states, variables = mover.move(factors)
+        values = mover.model.value(states, paths)
         targets: dict[Target, Floats] = {
             "own_funds": values.own_funds(self.view) + variables[FLOW][:, None],
             "best_estimate": values.best_estimate,
             "assets": values.assets,
         }
-        return ValuesByPath(variables, targets, values.controls)
+        return variables, targets, values.controls

@@ -6,7 +6,7 @@ import numpy as np
 
 from scr_cli.capital.lsmc.sampling import Mover, Sampler, ScenarioValues
 from scr_cli.models.protocol import Model
-from scr_cli.numerics.arrays import Floats, Ints
+from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.executor import Executor
 from scr_cli.proxy.regression import FittingData
 from scr_cli.proxy.selection import ProxySettings, fit_proxy
@@ -31,7 +31,8 @@ class TwoLevels:
         if self.full is None:
             return valued
         law, first = self.full.factors, factors[:GAP_SCENARIOS]
-        in_full = self._on_full(self.small).value(first, executor, "the small model's gap")
+        on_full = replace(self.small, mover=Mover(self.full, self.small.mover.instant))
+        in_full = on_full.value(first, executor, "the small model's gap")
         means = {}
         for target, on_small in valued.means.items():
             gaps = FittingData(
@@ -46,9 +47,8 @@ class TwoLevels:
         if self.full is None:
             return valued
         sampling = replace(self.small.sampling, paths=self._gap_paths)
-        few = replace(self.small, sampling=sampling, stream=self.small.stream.sub("gap"))
-        blocks = few.blocks(factors)
-        gaps = ScenarioValues.joined(executor.map("the small model's gap", _Gap(few, self._on_full(few)), blocks))
+        few = replace(self.small, sampling=sampling, stream=self.small.stream.sub("gap"), gap_to=self.full)
+        gaps = few.value(factors, executor, "the small model's gap")
         return replace(
             valued,
             means={target: means + gaps.means[target] for target, means in valued.means.items()},
@@ -63,19 +63,3 @@ class TwoLevels:
     @property
     def _gap_paths(self) -> int:
         return max(self.small.sampling.paths // _PATHS_PER_GAP_PATH, self.small.sampling.scrambles)
-
-    def _on_full(self, sampler: Sampler) -> Sampler:
-        assert self.full
-        return replace(sampler, mover=Mover(self.full, sampler.mover.instant))
-
-
-@dataclass(frozen=True)
-class _Gap:
-    small: Sampler
-    full: Sampler
-
-    def __call__(self, block: tuple[Ints, Floats]) -> ScenarioValues:
-        paths = self.small.paths(block[0])
-        small, full = (each.by_path(block[1], paths) for each in (self.small, self.full))
-        gaps = {target: values - small.targets[target] for target, values in full.targets.items()}
-        return replace(small, targets=gaps).averaged(self.small.sampling.sample)

@@ -55,7 +55,7 @@ def risk_profile(
         found["interactions"], se=math.hypot(found["interactions"].se, between_years)
     )
     central = _central_loss(simulation.sub("central"), own_funds, settings.paths)
-    found["central_year"] = replace(last, value=last.value + central.value, se=math.hypot(last.se, central.se))
+    found["central_year"] = last.plus(central)
 
     by_factor = Jackknife.over(losses.sample, worse_losses)
     worse_way = alone.at_one_in_200(losses.sample.weights).argmax(axis=0)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scr_cli.market.consistency import SWAPTION_ERRORS, reprice_equity_options, reprice_swaptions
+from scr_cli.market.consistency import SWAPTION_ERRORS, RepricedEquityOptions, RepricedSwaptions
 from scr_cli.market.rates.interface import Swaps
 from scr_cli.market.table import ScenarioTable
 from scr_cli.numerics.arrays import Columns
@@ -30,7 +30,7 @@ def _swaptions(quotes: Columns, table: ScenarioTable, sample: Sample) -> tuple[W
     if not inside.any():
         return None, Result(None, warnings=warnings)
     rows = {name: column[inside] for name, column in quotes.items()}
-    found = reprice_swaptions(table, sample, Swaps(rows["expiry"], rows["tenor"]), rows["market"], rows["model"])
+    found = RepricedSwaptions(table, sample, Swaps(rows["expiry"], rows["tenor"]), rows["market"], rows["model"])
     rows |= {"simulated": found.volatilities, "simulated_se": found.errors}
     detail = (
         f"{found.gap_bp:.2f} bp from the market, "
@@ -45,7 +45,7 @@ def _equity(quotes: Columns, table: ScenarioTable, sample: Sample) -> Result[Non
     if not inside.any():
         return Result(None, warnings=["The equity options lie beyond the table, and are not repriced."])
     expiries, market = quotes["expiry"][inside], quotes["implied"][inside]
-    found = reprice_equity_options(table, sample, expiries, market)
+    found = RepricedEquityOptions(table, sample, expiries, market)
     rows = {"expiry": expiries, "market": market, "simulated": found.volatilities, "simulated_se": found.errors}
     detail = f"implied volatility is at most {100 * found.largest_gap:.2f} points from the market"
     check = Check("The table reprices the equity options", found.passed, detail)

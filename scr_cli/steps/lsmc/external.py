@@ -60,7 +60,7 @@ def run(settings: LsmcSection, tables: ExternalPoints, executor: Executor) -> Re
     distribution = Distribution.of(surface, outer, executor)
     gaps = distribution.nearest_gaps(main.proxy, points, settings.validation.near_quantile) if points else None
     capital = distribution.requirement(today, gaps)
-    use = use_result(explain(distribution, names, box, capital, centre=outer.mean(axis=0)), paths=None)
+    use = use_result(*explain(distribution, names, box, capital, centre=outer.mean(axis=0)), paths=None)
 
     def scr(variant: Proxy) -> float:
         return today.scr(Distribution.of(FactorSurface(variant, names), outer, executor).quantile.value)

@@ -21,10 +21,10 @@ def instant_proxy(
         return Result(None)
     # Its terms are polynomials of the factors alone, so that what-if needs no model.
     settings = settings.model_copy(update={"regressors": None, "terms": (), "degree": max(settings.degree, 1)})
-    experiment = Experiment.run(Mover(work.model, instant=True), small, settings, work.config.seed, work.executor)
+    experiment = Experiment(Mover(work.model, instant=True), small, settings, work.config.seed, work.executor)
     fit = experiment.fit(settings)
     points = experiment.validate(near, own_funds_today)["own_funds"]
-    proxy = proxy_result({"own_funds": fit}, points, experiment.names, settings.validation, prefix="instant_")
+    proxy = proxy_result({"own_funds": fit}, points, experiment.law.names, settings.validation, prefix="instant_")
 
     generator = work.model.generator
     market = FittedDynamics(dynamics=generator.dynamics.model_dump(mode="json", exclude_none=True))

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import TypeVar
 
-from scr_cli.capital.lsmc.explanation import Explanation
 from scr_cli.capital.lsmc.settings import Validation
 from scr_cli.capital.lsmc.validation import ValidationPoints
 from scr_cli.models.protocol import Target
+from scr_cli.numerics.arrays import Columns
 from scr_cli.proxy.selection import Fit
 from scr_cli.proxy.terms import Proxy
 from scr_cli.steps.shared.proxy_tables import formula_table, scaling_table
@@ -38,13 +38,11 @@ def proxy_result(
     return Result(figures, tables, warnings=warnings).including(validation)
 
 
-def use_result(explanation: Explanation, paths: int | None, is_confined: bool = False) -> Result[UseFigures]:
+def use_result(
+    tables: Mapping[str, Columns], outside: float, paths: int | None, is_confined: bool = False
+) -> Result[UseFigures]:
     """Each factor's share of the SCR, the profiles, and whether the fitting points reach the quantile."""
-    tables = {"contributions": explanation.contributions, "profiles": explanation.profiles}
-    if explanation.pair:
-        tables["profile_pair"] = explanation.pair
     warnings = []
-    outside = explanation.outside_box
     if outside > (_USUAL_BEYOND_CONFINES if is_confined else 0):
         warnings.append(f"{outside:.1%} of the outer scenarios near the quantile lie outside the fitting box.")
     return Result(UseFigures(paths=paths, outside_box=outside), tables, warnings=warnings)

@@ -46,8 +46,8 @@ def _run(work: Work) -> Result[LsmcSummary]:
     today = read_today(work, settings.view)
     outer = draw_outer(work.model, seed, settings.outer).factors
     choice = small_model_of(work.model, settings)
-    experiment = Experiment.run(Mover(work.model), choice.small, settings, seed, executor)
-    names = experiment.names
+    experiment = Experiment(Mover(work.model), choice.small, settings, seed, executor)
+    names = experiment.law.names
 
     def distribution_by(proxy: Proxy) -> Distribution:
         return Distribution.of(ModelSurface(proxy, experiment.mover), outer, executor)
@@ -71,8 +71,8 @@ def _run(work: Work) -> Result[LsmcSummary]:
 
     paths = today.paths + choice.paths + experiment.paths(len(points.values))
     proxy = proxy_result(fits, points, names, settings.validation)
-    explanation = explain(distribution, names, experiment.factors, capital, centre=np.zeros(len(names)))
-    use = use_result(explanation, paths, main.proxy.regressors.is_clipped)
+    explained, outside = explain(distribution, names, experiment.factors, capital, centre=np.zeros(len(names)))
+    use = use_result(explained, outside, paths, main.proxy.regressors.is_clipped)
     instant = instant_proxy(work, choice.small, near, today.own_funds.value)
     other = experiment.equivalent_budget(main, points)
     summary = LsmcSummary(
