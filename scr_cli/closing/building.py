@@ -169,7 +169,8 @@ class CompanyReader:
         if len(config.funds) > 1:
             places = {rule: f"{place}, in the fund {name}" for rule, place in places.items()}
         try:
-            return Fund.build(portfolio, settings, read["curve"].curve, read["law"], market.alone(), places)
+            fund = Fund.build(portfolio, settings, read["curve"].curve, read["law"], market.alone())
+            return replace(fund, rule_places=places)
         except InputError as error:
             raise InputError(str(error).replace("model.", config.fund_key(name, "")), error.mends) from None
 

@@ -65,19 +65,13 @@ class Fund:
 
     @classmethod
     def build(
-        cls,
-        portfolio: Portfolio,
-        settings: FundSettings,
-        curve: Curve,
-        real_world: RealWorld,
-        dynamics: Dynamics,
-        rule_places: Mapping[str, str] | None = None,
+        cls, portfolio: Portfolio, settings: FundSettings, curve: Curve, real_world: RealWorld, dynamics: Dynamics
     ) -> "Fund":
         portfolio = replace(portfolio, assets=placed(portfolio.assets, dynamics))
         basis = Basis(settings, curve, real_world, dynamics, *_reaches(portfolio.assets, settings))
         products = {product.name: product(portfolio, basis) for product in PRODUCTS}
         holdings = _holdings(portfolio.assets, basis)
-        return cls(portfolio, basis, products, holdings, rule_places or {}, _cost_plan(products, basis))
+        return cls(portfolio, basis, products, holdings, costs=_cost_plan(products, basis))
 
     def restated(self, portfolio: Portfolio, basis: Basis) -> "Fund":
         """With other assets, in another market or under other rules. Its policies are not merged again."""
@@ -145,19 +139,21 @@ class Fund:
             yield product, slice(first, first + product.class_count)
             first += product.class_count
 
+    def weight_through_funds(self, name: str) -> float:
+        """The share of its assets that is equity, property or cash inside investment funds."""
+        inside_funds = sum(holding.looked_through().get(name, 0.0) for holding in self.held.values())
+        return inside_funds / float(self.portfolio.assets.market_value.sum())
+
     @cached_property
     def target_weights(self) -> dict[str, float]:
         """Of each position, and then of cash. Today's weight stands in for one that the config does not give."""
         assets, given = self.portfolio.assets, self.settings.investment.target_weights
 
-        inside_funds = [holding.looked_through() for holding in self.held.values()]
-
         def weight(name: str) -> float:
             total = float(assets.market_value.sum())
             if not hasattr(given, name):
                 return max(float(assets.market_value[assets.holding == name].sum()) / total, 0.0)
-            held_through_funds = sum(each.get(name, 0.0) for each in inside_funds) / total
-            return max(float(getattr(given, name)) - held_through_funds, 0.0)
+            return max(float(getattr(given, name)) - self.weight_through_funds(name), 0.0)
 
         weights = {name: weight(name) if holding.is_traded else 0.0 for name, holding in self.held.items()}
         return weights | {CASH: weight(CASH)}

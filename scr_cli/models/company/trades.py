@@ -127,12 +127,7 @@ def _whole_targets(fund: Fund) -> dict[str, float]:
     """As the config gives them, or else today's weights."""
     if given := fund.settings.investment.target_weights:
         return dict(given)
-    total = float(fund.portfolio.assets.market_value.sum())
-    inside_funds = [holding.looked_through() for holding in fund.held.values()]
-    return {
-        name: fund.target_weights[name] + sum(each.get(name, 0.0) for each in inside_funds) / total
-        for name in TargetWeights.model_fields
-    }
+    return {name: fund.target_weights[name] + fund.weight_through_funds(name) for name in TargetWeights.model_fields}
 
 
 def _lengthened(investment: Investment, years: int) -> Investment:

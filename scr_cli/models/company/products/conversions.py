@@ -43,9 +43,8 @@ class Conversions(Annuities):
             tables = DeathTables(lasting.death_rates(unshocked), unshocked, self._portfolio.tariff[..., start:])
             rows = self._annuities(take_rows(self.rows, own), self.classes["guaranteed_rate"][0])
             rows["annuity"] = ratio(rows["reserve"], annuity_factors(rows, tables.tariff))
-            numbers, members = np.unique(self.members[own], return_inverse=True)
-            shares = yearly_shares(rows, members, len(numbers), tables, horizon - start, volatility)
-            years[start:, numbers] = shares
+            members = self.members[own]
+            years[start:, np.unique(members)] = yearly_shares(rows, members, tables, horizon - start, volatility)
         return years
 
     def tables(self, first_class: int) -> dict[str, Columns]:

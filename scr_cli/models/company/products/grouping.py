@@ -55,6 +55,14 @@ class Groups:
         return of_first + self.total(gaps * weights) / self.total(weights)
 
 
+def rolled_forward(today: Floats, kept: Floats, joining: Floats | float) -> Floats:
+    """An amount as each year opens [year − 1, class], given the share that a year keeps and what joins at its end."""
+    amounts, joining = [today], np.broadcast_to(joining, kept.shape)
+    for year in range(len(kept) - 1):
+        amounts.append(amounts[-1] * kept[year] + joining[year])
+    return np.array(amounts)
+
+
 def evaluated(powers: Floats, level: float) -> Floats:
     """Polynomials [..., power] at that level of mortality."""
     return np.asarray(np.polynomial.polynomial.polyval(level - 1, np.moveaxis(powers, -1, 0)))

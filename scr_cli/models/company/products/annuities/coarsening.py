@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scr_cli.models.company.kernel.memory import Records
-from scr_cli.models.company.products.grouping import Groups, evaluated, like_groups
+from scr_cli.models.company.products.grouping import Groups, evaluated, like_groups, rolled_forward
 from scr_cli.models.company.products.levels import polynomials
 from scr_cli.numerics.arrays import Columns, Floats, Ints, distinct_rows, take_rows
 
@@ -41,8 +41,8 @@ class Coarsening:
         def shares(level: float) -> Floats:
             paid, closing, surviving = (evaluated(years[name], level) for name in years.dtype.names or ())
             unrevalued = closing / (1 + self.classes["guaranteed_rate"])
-            reserves = _in_force(self.classes["reserve"], unrevalued, self.joining[0])
-            policies = _in_force(self.classes["policies"], surviving, self.joining[1])
+            reserves = rolled_forward(self.classes["reserve"], unrevalued.clip(0), self.joining[0])
+            policies = rolled_forward(self.classes["policies"], surviving.clip(0), self.joining[1])
             mean = self.groups.mean
             return np.stack([mean(paid, reserves), mean(closing, reserves), mean(surviving, policies)])
 
@@ -51,11 +51,3 @@ class Coarsening:
             shares, self.longevity_volatility
         )
         return merged
-
-
-def _in_force(today: Floats, kept: Floats, joining: Floats) -> Floats:
-    """As each year opens [year − 1, class]."""
-    amounts = [today]
-    for year in range(len(kept) - 1):
-        amounts.append(amounts[-1] * kept[year].clip(0) + joining[year])
-    return np.array(amounts)

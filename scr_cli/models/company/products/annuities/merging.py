@@ -29,15 +29,14 @@ class DeathTables:
     """What reserves follow."""
 
 
-def yearly_shares(
-    rows: Columns, members: Ints, classes: int, tables: DeathTables, horizon: int, volatility: float
-) -> Records:
-    """ANNUITY_YEAR [year − 1, class], for rows that belong to the classes `members`.
+def yearly_shares(rows: Columns, class_of: Ints, tables: DeathTables, horizon: int, volatility: float) -> Records:
+    """ANNUITY_YEAR [year − 1, class], for the classes that the rows belong to, in rising order.
 
     A row's reserves keep their ratio of today to those that the tariff gives. The last one is paid out at the horizon,
     so it also takes what a shock or a level of mortality adds to the value of all later payments.
     """
     statuses = Statuses.of(rows)
+    classes, members = np.unique(class_of, return_inverse=True)
     kinds, weights = statuses.kind_of_row, Statuses.weights(rows)
     reserves = statuses.reserves(statuses.yearly_survival(tables.tariff))[..., : horizon + 1]
     factors = (weights * reserves[:, kinds, 0]).sum(axis=0)
@@ -53,7 +52,7 @@ def yearly_shares(
 
     def by_class(amounts: Floats) -> Callable[[Floats], Floats]:
         """From figures [status, kind, year] to their totals [year, class], for amounts [status, row]."""
-        shape = (classes, reserves.shape[1])
+        shape = (len(classes), reserves.shape[1])
         matrices = [sparse.csr_array((each, (members, kinds)), shape=shape) for each in amounts]
         return lambda figures: np.sum([matrix @ each for matrix, each in zip(matrices, figures, strict=True)], axis=0).T
 
@@ -72,6 +71,6 @@ def yearly_shares(
         held, policies = total_reserves(alive * moved_reserves), total_policies(alive)
         return np.stack([ratio(paid, held[:-1]), ratio(held[1:], held[:-1]), ratio(policies[1:], policies[:-1])])
 
-    years = np.zeros((horizon, classes), ANNUITY_YEAR)
+    years = np.zeros((horizon, len(classes)), ANNUITY_YEAR)
     years["paid"], years["closing_reserve"], years["policy_survival"] = polynomials(shares, volatility)
     return years

@@ -59,8 +59,7 @@ class Annuities(Product):
             unshocked = portfolio.death_rates_of(product, self.mortality)
             tables = DeathTables(stress.death_rates(unshocked), unshocked, portfolio.tariff)
             rows, volatility = take_rows(self.rows, own), self.basis.real_world.longevity.volatility
-            shares = yearly_shares(rows, self.members[own], self.class_count, tables, horizon, volatility)
-            years[:, own_classes] = shares[:, own_classes]
+            years[:, own_classes] = yearly_shares(rows, self.members[own], tables, horizon, volatility)
         return years
 
     def blocks(self) -> list[Block]:

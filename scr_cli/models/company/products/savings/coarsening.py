@@ -5,7 +5,7 @@ from functools import cache, partial
 import numpy as np
 
 from scr_cli.models.company.kernel.memory import Records
-from scr_cli.models.company.products.grouping import LEAST, Groups, evaluated, like_groups
+from scr_cli.models.company.products.grouping import LEAST, Groups, evaluated, like_groups, rolled_forward
 from scr_cli.models.company.products.levels import polynomials
 from scr_cli.models.company.products.savings.merging import TOTALS, Classes
 from scr_cli.numerics.arrays import Columns, Floats, Ints, distinct_rows, take_rows
@@ -88,11 +88,7 @@ def _in_force(classes: Classes, level: float) -> dict[str, Floats]:
     staying = (1 - decrements["lapse_rate"]) * (1 - decrements["partial_rate"])
 
     def run_off(amount: Floats, survival: Floats, added: Floats | float = 0.0) -> Floats:
-        amounts, joining = [amount], np.broadcast_to(added, staying.shape)
-        kept = staying * evaluated(survival, level).clip(0, 1)
-        for year in range(len(staying) - 1):
-            amounts.append(amounts[-1] * kept[year] + joining[year])
-        return np.array(amounts)
+        return rolled_forward(amount, staying * evaluated(survival, level).clip(0, 1), added)
 
     premiums = run_off(table["premium"], options["premium_survival"])
     to_units = premiums * options["premium_unit_share"]
