@@ -41,6 +41,8 @@ docs: $(INSTALLED)
 baseline: $(INSTALLED)
 	$(BIN)/scr run .ci/small_closing.yaml --quiet
 	$(BIN)/scr compare out/small_closing --save .ci/baseline.json
+	$(BIN)/scr run .ci/small_company.yaml --quiet
+	$(BIN)/scr compare out/small_company --save .ci/company_baseline.json
 
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
