@@ -1,41 +1,38 @@
 """The SCR by a proxy of own funds, and a study of other proxies."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from scr_cli.capital.lsmc.surface import Surface, evaluate
+from scr_cli.capital.lsmc.surface import FactorSurface, ModelSurface, evaluate
 from scr_cli.capital.lsmc.validation import ValidationPoints, quantile_error
 from scr_cli.capital.requirement import LEVEL, Requirement, Today, requirement
 from scr_cli.numerics.arrays import Columns, Floats, from_records
 from scr_cli.numerics.executor import Executor
-from scr_cli.numerics.quantiles import Quantile, lower_quantile
+from scr_cli.numerics.quantiles import lower_quantile
 from scr_cli.proxy.selection import Fit, ProxySettings
 from scr_cli.proxy.terms import Proxy
 
 
-@dataclass(frozen=True)
 class Distribution:
-    """Own funds in one year, as a proxy gives them on the outer scenarios."""
+    """Own funds in one year, as a proxy gives them on the outer scenarios [scenario, factor]."""
 
-    surface: Surface
-    outer: Floats
-    """[scenario, factor]"""
-    own_funds: Floats
-    """[scenario]"""
-    quantile: Quantile
+    def __init__(self, surface: ModelSurface | FactorSurface, outer: Floats, today: Today, executor: Executor) -> None:
+        self.surface, self.outer, self._today, self._executor = surface, outer, today, executor
+        self.own_funds = evaluate(surface, outer, executor)
+        self.quantile = lower_quantile(self.own_funds, LEVEL)
 
-    @classmethod
-    def of(cls, surface: Surface, outer: Floats, executor: Executor) -> "Distribution":
-        own_funds = evaluate(surface, outer, executor)
-        return cls(surface, outer, own_funds, lower_quantile(own_funds, LEVEL))
+    def scr_by(self, proxy: Proxy) -> float:
+        """With another proxy in the place of its own."""
+        other = Distribution(replace(self.surface, proxy=proxy), self.outer, self._today, self._executor)
+        return self._today.scr(other.quantile.value)
 
-    def requirement(self, today: Today, gaps: Floats | None) -> Requirement:
+    def requirement(self, gaps: Floats | None) -> Requirement:
         """The SCR. Its interval covers the proxy's `gaps` to full valuations at the quantile, if they are known."""
         if gaps is None:
-            return requirement(today, self.quantile)
-        return requirement(today, self.quantile, proxy=quantile_error(gaps))
+            return requirement(self._today, self.quantile)
+        return requirement(self._today, self.quantile, proxy=quantile_error(gaps))
 
     def nearest_gaps(self, proxy: Proxy, points: ValidationPoints, count: int) -> Floats | None:
         """The proxy's gaps, as amounts, on so many points that it puts nearest the quantile. One point is too few."""

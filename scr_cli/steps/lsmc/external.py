@@ -17,7 +17,7 @@ from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.executor import Executor
 from scr_cli.proxy.regression import FittingData
 from scr_cli.proxy.selection import Fit, ProxySettings, fit_proxy
-from scr_cli.proxy.terms import Proxy, Variables
+from scr_cli.proxy.terms import Variables
 from scr_cli.steps.lsmc.proxy_results import proxy_result, use_result
 from scr_cli.steps.summaries.figures import RequirementFigures, quantile_warnings
 from scr_cli.steps.summaries.lsmc import LsmcSummary
@@ -57,15 +57,11 @@ def run(settings: LsmcSection, tables: ExternalPoints, executor: Executor) -> Re
 
     today = Today(Estimate(external.own_funds, external.own_funds_se, math.inf), 0, external.one_year_discount)
     outer = _matrix(tables.real_world)
-    distribution = Distribution.of(surface, outer, executor)
+    distribution = Distribution(surface, outer, today, executor)
     gaps = distribution.nearest_gaps(main.proxy, points, settings.validation.near_quantile) if points else None
-    capital = distribution.requirement(today, gaps)
+    capital = distribution.requirement(gaps)
     use = use_result(*explain(distribution, names, box, capital, centre=outer.mean(axis=0)), paths=None)
-
-    def scr(variant: Proxy) -> float:
-        return today.scr(Distribution.of(FactorSurface(variant, names), outer, executor).quantile.value)
-
-    study = study_proxies(settings.variants(), fit, points, scr)
+    study = study_proxies(settings.variants(), fit, points, distribution.scr_by)
     summary = LsmcSummary(
         own_funds=WithBoth.of(today.own_funds),
         requirement=RequirementFigures.of(capital, len(outer)),

@@ -12,7 +12,6 @@ from scr_cli.capital.lsmc.sampling import Mover
 from scr_cli.capital.lsmc.surface import ModelSurface
 from scr_cli.capital.outer import draw_outer, outer_of
 from scr_cli.closing.closing import Closing
-from scr_cli.proxy.terms import Proxy
 from scr_cli.steps.lsmc import external
 from scr_cli.steps.lsmc.instant import instant_proxy
 from scr_cli.steps.lsmc.proxy_results import proxy_result, use_result
@@ -48,25 +47,18 @@ def _run(work: Work) -> Result[LsmcSummary]:
     choice = small_model_of(work.model, settings)
     experiment = Experiment(Mover(work.model), choice.small, settings, seed, executor)
     names = experiment.law.names
-
-    def distribution_by(proxy: Proxy) -> Distribution:
-        return Distribution.of(ModelSurface(proxy, experiment.mover), outer, executor)
-
-    def scr_by(proxy: Proxy) -> float:
-        return today.scr(distribution_by(proxy).quantile.value)
-
     fits = {target: experiment.fit(settings, target) for target in settings.targets}
     main = fits["own_funds"]
-    distribution = distribution_by(main.proxy)
+    distribution = Distribution(ModelSurface(main.proxy, experiment.mover), outer, today, executor)
     near = outer[closest_to_quantile(distribution.own_funds, settings.validation.near_quantile)]
     points_by_target = experiment.validate(near, today.own_funds.value)
     points = points_by_target["own_funds"]
-    capital = distribution.requirement(today, points.gaps(main.proxy)[points.kinds == "near_quantile"])
+    capital = distribution.requirement(points.gaps(main.proxy)[points.kinds == "near_quantile"])
 
     tables = {}
     for target in settings.also:
         tables[f"validation_{target}"] = points_by_target[target].table(fits[target].proxy, names)
-    if study := study_proxies(settings.variants(), experiment.fit, points, scr_by):
+    if study := study_proxies(settings.variants(), experiment.fit, points, distribution.scr_by):
         tables["study"] = study
 
     paths = today.paths + choice.paths + experiment.paths(len(points.values))
