@@ -17,7 +17,7 @@ from benchmarks.runs import best_seconds
 from benchmarks.sample import sample
 from scr_cli.models.company import engine, projection
 from scr_cli.models.company.company import Company
-from scr_cli.models.company.kernel.markets import Clock, priced_maturities
+from scr_cli.models.company.kernel import markets
 from scr_cli.models.company.kernel.memory import LANES
 from scr_cli.models.company.kernel.records import Workspace
 from scr_cli.models.protocol import Paths
@@ -71,9 +71,8 @@ def operations_per_path(model: Company) -> int:
             plain = {name: each.py_func for name, each in vars(module).items() if hasattr(each, "py_func")}
             stack.enter_context(patch.dict(vars(module), plain, LANES=1))
         for year in range(1, fund.terms.horizon + 1):
-            projection._run_year(
-                fund, market, Clock(year, year, priced_maturities(fund.terms, year), np.zeros(1, int), False), work
-            )
+            clock = markets.Clock(year, year, markets.priced_maturities(fund.terms, year), np.zeros(1, int), False)
+            projection._run_year(fund, market, clock, work)
     return tally.operations
 
 
