@@ -15,6 +15,11 @@ market:
     volatility_adjustment: false
     adjustment: 0.0014 # its size, if switched on; EIOPA's files carry their own
   correlations: { rates_equity: 0.1, rates_property: 0.05, equity_property: 0.5 }
+  real_world: # not for the ratio: for a simulated SCR, as by `scr adaptive`, and for `scr orsa`
+    correlations:
+      rate_level: { equity: 0.1, lapse: 0.2, expenses: 0.2 }
+      equity: { property: 0.5, spread: -0.6 }
+      property: { spread: -0.35 }
 
 calibrate: # the volatilities that value the options and guarantees
   swaptions:

@@ -16,7 +16,7 @@ from scr_cli import __version__
 from scr_cli.cli.flags import AsJson, Flags
 from scr_cli.cli.jobs import CommandsByJob
 from scr_cli.cli.stopping import stopped_by_signals
-from scr_cli.errors import ScrError
+from scr_cli.errors import InputError, ScrError
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
@@ -165,10 +165,14 @@ def compare(
     as_json: AsJson = False,
 ) -> None:
     """Show how two runs differ, and exit with 3 if a result is beyond the tolerance."""
-    from scr_cli.cli.compare import compare_runs
+    from scr_cli.cli.compare import compare_runs, save_baseline
     from scr_cli.report.comparison import Tolerance
 
-    raise typer.Exit(compare_runs(first, second, save, Tolerance(absolute, relative, errors), only or [], as_json))
+    if second and not save:
+        raise typer.Exit(compare_runs(first, second, Tolerance(absolute, relative, errors), only or [], as_json))
+    if second or not save:
+        raise InputError("compare: expected two runs, or one run and --save FILE")
+    save_baseline(first, save)
 
 
 def main() -> None:

@@ -17,17 +17,15 @@ from scr_cli.store.snapshot import Snapshot
 _LONGEST_SETTING, _LONGEST_RESULT, _LONGEST_KEY = 26, 14, 31
 
 
-def compare_runs(
-    first: Path, second: Path | None, save: Path | None, tolerance: Tolerance, only: list[str], as_json: bool
-) -> int:
-    """Compares two runs, or saves one as a baseline. Returns the exit code."""
+def save_baseline(run: Path, file: Path) -> None:
     console.start_logging(quiet=True)
-    if save and not second:
-        Snapshot.read(first).save(save)
-        console.say(f"Wrote the baseline {save}")
-        return 0
-    if save or not second:
-        raise InputError("compare: expected two runs, or one run and --save FILE")
+    Snapshot.read(run).save(file)
+    console.say(f"Wrote the baseline {file}")
+
+
+def compare_runs(first: Path, second: Path, tolerance: Tolerance, only: list[str], as_json: bool) -> int:
+    """Returns the exit code."""
+    console.start_logging(quiet=True)
     declared = {step.name: step.summary for step in COMPUTING}
     found = compare(Snapshot.read(first), Snapshot.read(second), declared, tolerance, only)
     if not found["compared"]:

@@ -193,6 +193,30 @@ def test_the_report_leads_with_the_regulatory_ratio_and_the_workbook_names_each_
     assert ["Subordinated debt", "R0140", 5e6, "", 0, 5e6] in [row[:6] for row in sheet]
 
 
+def test_the_reports_one_bridge_adds_up_to_each_measure_of_own_funds(fund, tmp_path):
+    opening = {"ppb": [4e6], "subordinated_debt": [DEBT], "shareholders_equity": 7e6}
+    given = {"outside": {"cover": OUTSIDE["protection"]}, "surplus_funds": "flat", "foreseeable_dividends": 2e5}
+    changes = {f"standard_formula__{key}": value for key, value in given.items()}
+    found = fund(None, "--json", command="run", model__opening=opening, **changes, **SHORT).summary
+    page = (tmp_path / "out/fund/report/report.html").read_text()
+    assert page.count("From book equity to eligible own funds") == 1
+
+    book = CalamineWorkbook.from_path(tmp_path / "out/fund/report/results.xlsx")
+    rows = [row[:2] for row in book.get_sheet_by_name("own-funds").to_python() if isinstance(row[1], float)]
+    (_, total), *later = rows
+    measures = []
+    for name, amount in later:
+        if name.startswith(" "):
+            total += amount
+        else:
+            assert amount == pytest.approx(total), name
+            measures.append(amount)
+    formula = found["standard-formula"]
+    basic = formula["balance_sheet"]["economic"]["basic_own_funds"]
+    expected = [found["run-alm"]["own_funds"], formula["own_funds"], basic, formula["eligible_own_funds"]]
+    assert measures == pytest.approx(expected)
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [

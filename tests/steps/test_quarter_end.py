@@ -155,7 +155,7 @@ def test_init_writes_a_short_closing_of_the_same_fund_as_the_long_one(scr, tmp_p
     short, long = (load_config(tmp_path / name / "quarter_end.yaml", (), None) for name in ("short", "long"))
     assert short.output == tmp_path / "short/out/quarter_end"
     assert long.has("nested")
-    for section in ("model", "standard_formula", "calibrate"):
+    for section in ("model", "market", "standard_formula", "calibrate"):
         given = [getattr(config, section).model_dump_json() for config in (short, long)]
         assert given[0].replace("/short/", "/long/") == given[1]
 
