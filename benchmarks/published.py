@@ -12,7 +12,7 @@ from scipy.interpolate import CubicSpline
 from scipy.stats import norm
 
 from benchmarks.runs import scr
-from scr_cli.capital.standard_formula.own_funds import Tiers
+from scr_cli.capital.standard_formula.assembler import Assembly
 from scr_cli.capital.steering.attribution import contributions, mixes
 from tests.capital.test_standard_formula import OLD
 from tests.market.test_drivers import CREDIT
@@ -155,9 +155,10 @@ def closed_forms(folder: Path) -> Iterator[Row]:
     floor = scr("run-alm", "death_floor", folder / "floor", scenarios__paths=65_536).summary
     yield Row("death_floor: its cost", 2055.29, floor["floor_cost"], 1.96 * floor["floor_cost_se"])
     yield Row("CIR survival to 10 years", 0.847505, CREDIT.survival(1, 10)[10], 5e-7)
-    tiers = Tiers(80, 30, 45, 20)
-    yield Row("Tiers of 80, 30, 45 and 20: eligible for an SCR of 100", 150, tiers.for_scr(100, OLD.own_funds).total, 0)
-    yield Row("  for an MCR of 40", 108, tiers.for_mcr(40, OLD.own_funds).total, 0)
+    debts = {"restricted_tier_1_debt": 30, "tier_2_debt": 45, "tier_3_debt": 20}
+    tiers = Assembly(unrestricted_tier_1=80, scr=100, mcr=40, regime=OLD, **debts)
+    yield Row("Tiers of 80, 30, 45 and 20: eligible for an SCR of 100", 150, tiers["eligible_own_funds"], 0)
+    yield Row("  for an MCR of 40", 108, tiers["eligible_own_funds_mcr"], 0)
     point = law(equity={"degrees": 4}).at_scores(np.full((1, 2), norm.ppf(0.995)))[0, 0]
     yield Row("Student's law with 4 degrees and variance 1: its 99.5% point", 3.2556, point, 5e-5)
     yield Row("  its copula's tail dependence, taken at 1 in 100,000", 0.2532, tail_dependence()[1], None)

@@ -7,6 +7,7 @@ from typing import NamedTuple, get_args
 
 from pydantic import BaseModel
 
+from scr_cli.capital.standard_formula.assembler import DEFINITIONS
 from scr_cli.config.schema import Config
 from scr_cli.inputs.assets.unmodelled import UNMODELLED
 from scr_cli.inputs.doubts import DoubtKind
@@ -36,6 +37,13 @@ class Row(NamedTuple):
             if first.isdigit():
                 articles |= set(range(int(first), int(last.rstrip("abcde") or first) + 1))
         return articles
+
+    def covers(self, article):
+        """Such as 204, or 207(1). A row that names no paragraph has them all."""
+        number, _, paragraph = article.rstrip(")").partition("(")
+        spans = re.findall(r"\((\d+)\)(?:-\((\d+)\))?", self.article)
+        has_paragraph = any(int(first) <= int(paragraph or first) <= int(last or first) for first, last in spans)
+        return int(number) in self.articles and (has_paragraph or not spans)
 
 
 def rows():
@@ -102,6 +110,18 @@ def test_each_row_has_a_status_and_what_that_calls_for():
         assert row.subject and row.where, row.article
         if "applied" in row.status or "`doubt:" in row.where:
             assert "::test_" in row.tests, row.article
+
+
+def test_the_article_of_each_figure_is_applied():
+    applied = [row for row in rows() if "applied" in row.status]
+
+    def is_applied(article):
+        return any(row.covers(article) for row in applied)
+
+    assert is_applied("207(4)") and not is_applied("207(2)") and not is_applied("203")
+    cited = {name: each.article for name, each in DEFINITIONS.items() if each.article}
+    assert {"regulatory_ratio", "scr", "mcr"} <= cited.keys()
+    assert {name: article for name, article in cited.items() if not is_applied(article)} == {}
 
 
 def test_each_place_in_the_code_exists():

@@ -5,9 +5,8 @@ from math import sqrt
 
 import pytest
 
-from scr_cli.capital.standard_formula import aggregation
 from tests.capital.test_own_funds import FIXED, figures, plain, safe
-from tests.capital.test_standard_formula import OLD
+from tests.capital.test_standard_formula import OLD, modules
 
 # In the order of article 136(3).
 RISKS = ("mortality", "longevity", "disability", "expenses", "revision", "lapse_up", "catastrophe")
@@ -26,7 +25,7 @@ def test_each_pair_of_life_risks_has_the_correlation_of_article_136():
     for (row, first), (column, second) in combinations(enumerate(RISKS), 2):
         losses = {first: 3, second: 4}
         expected = sqrt(25 + 24 * CORRELATIONS[row][column])
-        assert aggregation.modules(losses, losses, OLD)["life"] == pytest.approx(expected), (first, second)
+        assert modules(losses, losses, OLD)["life"] == pytest.approx(expected), (first, second)
 
 
 def test_a_given_charge_joins_its_own_module():

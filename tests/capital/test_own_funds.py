@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from scr_cli.capital.standard_formula.assembler import REMAINING, Assembly
 from scr_cli.capital.standard_formula.calculation import Situation
-from scr_cli.capital.standard_formula.own_funds import Tiers, debt_value
-from scr_cli.capital.standard_formula.ring_fencing import REMAINING
+from scr_cli.capital.standard_formula.debt_and_surplus import debt_value
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.capital.standard_formula.volatility_adjustment import Spreads, adjustment_of, measured_sensitivity
 from scr_cli.market.curve import Curve, CurveParts
@@ -51,22 +51,28 @@ def safe(value, years=5):
     return bond(value, value, 0.0, years, "government_bond", nominal=value * 1.03**years)
 
 
+def tiers(unrestricted, restricted, two, three, scr):
+    debts = {"restricted_tier_1_debt": restricted, "tier_2_debt": two, "tier_3_debt": three}
+    return Assembly(unrestricted_tier_1=unrestricted, scr=scr, mcr=40, regime=OLD, **debts)
+
+
 def test_the_limits_of_article_82():
-    available = Tiers(80, 30, 45, 20)
-    assert vars(available.for_scr(100, OLD.own_funds)) == pytest.approx(vars(Tiers(80, 20, 50, 0)))
-    assert (available.for_scr(100, OLD.own_funds).total, available.for_mcr(40, OLD.own_funds).total) == (150, 108)
-    assert vars(Tiers(80, 0, 10, 20).for_scr(100, OLD.own_funds)) == pytest.approx(vars(Tiers(80, 0, 10, 15)))
-    assert vars(Tiers(-10, 30, 0, 0).for_scr(100, OLD.own_funds)) == pytest.approx(vars(Tiers(-10, 0, 30, 0)))
+    def eligible(*available):
+        return [tiers(*available, 100)[name] for name in ("restricted_tier_1", "tier_2", "tier_3")]
+
+    assert eligible(80, 30, 45, 20) == pytest.approx([20, 50, 0])
+    assert [tiers(80, 30, 45, 20, 100)[name] for name in ("eligible_own_funds", "eligible_own_funds_mcr")] == [150, 108]
+    assert eligible(80, 0, 10, 20) == pytest.approx([0, 10, 15])
+    assert eligible(-10, 30, 0, 0) == pytest.approx([0, 30, 0])
 
 
 @given(st.floats(-100, 500), *[st.floats(0, 500)] * 4)
 def test_eligible_amounts_keep_within_every_limit_and_within_what_there_is(unrestricted, restricted, two, three, scr):
-    available = Tiers(unrestricted, restricted, two, three)
-    eligible = available.for_scr(scr, OLD.own_funds)
-    assert eligible.restricted <= 0.2 * max(eligible.tier_1, 0) + 1e-9
-    assert min(eligible.tier_2, eligible.tier_3) >= 0
-    assert eligible.tier_2 + eligible.tier_3 <= 0.5 * scr + 1e-9
-    assert eligible.total <= available.total + 1e-9
+    found = tiers(unrestricted, restricted, two, three, scr)
+    assert found["restricted_tier_1"] <= 0.2 * max(found["tier_1"], 0) + 1e-9
+    assert min(found["tier_2"], found["tier_3"]) >= 0
+    assert found["tier_2"] + found["tier_3"] <= 0.5 * scr + 1e-9
+    assert found["eligible_own_funds"] <= found["basic_own_funds"] + 1e-9
 
 
 def test_debt_is_valued_at_its_spread_of_issue():
@@ -126,7 +132,8 @@ def test_economic_surplus_funds_are_discounted_on_each_shocked_curve(regime):
         for follows in (True, False)
     )
     curves, paid = moving.company.basis.curves, 70 * np.array([0.1, 0.09, 0.081, 0.729])
-    (gross, net), (frozen_gross, frozen_net) = moving.position.losses, frozen.position.losses
+    gross, net = moving.assembly["gross_losses"], moving.assembly["net_losses"]
+    frozen_gross, frozen_net = frozen.assembly["gross_losses"], frozen.assembly["net_losses"]
     for name, curve in (("rate_up", curves.up), ("rate_down", curves.down), ("lapse_up", curves.base)):
         assert net[name] - frozen_net[name] == pytest.approx(paid @ (curves.base.prices - curve.prices)[9:13])
     assert net["rate_up"] > frozen_net["rate_up"] + 5
@@ -263,12 +270,12 @@ def test_the_reference_undertaking_has_no_volatility_adjustment(regime):
     model = company_of(only(plain([FIXED], [safe(1100)])), only(plain([between], [safe(1300)], ring_fenced=True)))
     adjusted, unadjusted = formula_on(model, regime, ADJUSTED), formula_on(model, regime)
     assert adjusted.reference_scr[0].value == pytest.approx(unadjusted.reference_scr[0].value)
-    assert adjusted.position.risk_margin == pytest.approx(unadjusted.position.risk_margin)
+    assert adjusted.assembly["modelled_risk_margin"] == pytest.approx(unadjusted.assembly["modelled_risk_margin"])
     for name, part in adjusted.parts.items():
-        assert part.risk_margin == pytest.approx(unadjusted.parts[name].risk_margin)
+        assert part["modelled_risk_margin"] == pytest.approx(unadjusted.parts[name]["modelled_risk_margin"])
     assert values_of(adjusted)["gross:lapse"] > 1.2 * values_of(unadjusted)["gross:lapse"]
     on_valuation_curve = formula_on(model, regime, ADJUSTED, risk_margin_curve="valuation")
-    assert on_valuation_curve.position.risk_margin > 1.2 * unadjusted.position.risk_margin
+    assert on_valuation_curve.assembly["modelled_risk_margin"] > 1.2 * unadjusted.assembly["modelled_risk_margin"]
     assert on_valuation_curve.paths == unadjusted.paths < adjusted.paths
 
 

@@ -7,11 +7,15 @@ import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
-from scr_cli.capital.standard_formula import aggregation, class_tests, exposures, scenarios
+from scr_cli.capital.standard_formula import class_tests, exposures, scenarios
+from scr_cli.capital.standard_formula.assembler import Assembly
+from scr_cli.capital.standard_formula.assembler.adjustments import provisions_adjustment, tax_adjustment
+from scr_cli.capital.standard_formula.assembler.risk_margin import modelled_risk_margin
 from scr_cli.capital.standard_formula.calculation import Situation
 from scr_cli.capital.standard_formula.exposures import exposures_of
+from scr_cli.capital.standard_formula.figures import all_charges
+from scr_cli.capital.standard_formula.outside import Outside
 from scr_cli.capital.standard_formula.rate_shocks import shocked_curves, shocked_later, shocked_spot
-from scr_cli.capital.standard_formula.risk_margin import risk_margin
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.config.regulation import FormulaSection
 from scr_cli.inputs.curve import CurveSource, read_curve
@@ -153,23 +157,28 @@ def test_default_articles_199_to_201():
     )
 
 
+def modules(gross, net, regime):
+    """The gross charges, from the scenarios' losses."""
+    return all_charges(Assembly(gross_losses=gross, net_losses=net, regime=regime)["gross"])
+
+
 def test_net_figures_choose_the_scenario_and_its_correlation():
     gross = {"rate_up": 50, "rate_down": 30, "equity_type_1": 40, "spread": 20, "lapse_up": 9, "lapse_mass": 7}
     net = gross | {"rate_up": 5, "rate_down": 10, "lapse_up": 1, "lapse_mass": 2}
     for regime, with_spread in ((OLD, 0.5), (NEW, 0.25)):
-        charges = aggregation.modules(gross, net, regime)
+        charges = modules(gross, net, regime)
         assert (charges["rates"], charges["lapse"]) == (30, 7)
         assert charges["market"] == pytest.approx(
             sqrt(900 + 1600 + 400 + 2 * (0.5 * 1200 + with_spread * 600 + 0.75 * 800))
         )
-    assert aggregation.modules(gross, gross, OLD)["market"] == pytest.approx(sqrt(2500 + 1600 + 400 + 2 * 0.75 * 800))
+    assert modules(gross, gross, OLD)["market"] == pytest.approx(sqrt(2500 + 1600 + 400 + 2 * 0.75 * 800))
 
 
 def test_the_matrices():
     losses = {"equity_type_1": 3, "equity_type_2": 4, "property": 2, "concentration": 1, "default": 5}
     losses |= {"currency_up:USD": -1, "currency_down:USD": 1, "currency_up:GBP": 2, "currency_down:GBP": -2}
     losses |= {"mortality": 1, "longevity": 2, "expenses": 3, "lapse_down": 4, "catastrophe": 5}
-    charges, equity = aggregation.modules(losses, losses, OLD), sqrt(9 + 16 + 1.5 * 12)
+    charges, equity = modules(losses, losses, OLD), sqrt(9 + 16 + 1.5 * 12)
     market = sqrt(equity**2 + 4 + 1 + 9 + 2 * (0.75 * 2 * equity + 0.25 * 3 * (equity + 2)))
     life = sqrt(55 + 2 * (-0.25 * 2 + 0.25 * (3 + 5 + 6 + 8 + 15 + 20) + 0.5 * 12))
     bscr = sqrt(market**2 + 25 + life**2 + 0.5 * (5 * market + 5 * life + market * life))
@@ -179,23 +188,21 @@ def test_the_matrices():
 
 
 def test_operational_risk_adjustments_mcr_and_risk_margin():
-    assert aggregation.operational_charge(100, aggregation.Volumes(1000, 0, 0), OLD.operational) == pytest.approx(4.5)
-    assert aggregation.operational_charge(100, aggregation.Volumes(1000, 200, 100), OLD.operational) == pytest.approx(
-        8 + 0.04 * 80
-    )
-    assert aggregation.operational_charge(10, aggregation.Volumes(1000, 0, 0), OLD.operational) == pytest.approx(3)
-    assert [aggregation.provisions_relief(100, net, 50) for net in (70, 20, 120)] == [-30, -50, 0]
-    assert [aggregation.tax_relief(100, 0.25, tax) for tax in (40, 10, -5)] == [-25, -10, 0]
-    minimum = [
-        aggregation.MinimumCapital.of(scr, aggregation.McrVolumes(1e9, 2e8, 1e8), OLD.mcr).mcr
-        for scr in (8e7, 4e7, 2e8, 1e6)
-    ]
+    def operational(bscr, premiums, last_premiums):
+        volumes = {"life_provisions": 1000, "life_premiums": premiums, "last_life_premiums": last_premiums}
+        return Assembly(bscr=bscr, unit_linked_expenses=0, outside=Outside(), regime=OLD, **volumes)["operational"]
+
+    assert operational(100, 0, 0) == pytest.approx(4.5)
+    assert operational(100, 200, 100) == pytest.approx(8 + 0.04 * 80)
+    assert operational(10, 0, 0) == pytest.approx(3)
+    assert [provisions_adjustment(100, net, 50) for net in (70, 20, 120)] == [-30, -50, 0]
+    assert [tax_adjustment(-25, tax, 0) for tax in (40, 10, -5)] == [-25, -10, 0]
+    volumes = {"guaranteed": 1e9, "discretionary": 2e8, "at_risk": 1e8, "unit_linked": 0, "other_life": 0}
+    minimum = Assembly(scr=np.array([8e7, 4e7, 2e8, 1e6]), mcr_volumes=volumes, mcr_non_life=0, regime=OLD)["mcr"]
     assert minimum == pytest.approx([37e6 - 10.4e6 + 0.07e6, 18e6, 50e6, 4e6])
     run_off = np.array([1, 0.5])
-    assert risk_margin(10 * run_off, FLAT.prices, OLD.risk_margin) == pytest.approx(0.06 * (10 / 1.03 + 5 / 1.03**2))
-    assert risk_margin(10 * run_off, FLAT.prices, NEW.risk_margin) == pytest.approx(
-        0.0475 * (10 / 1.03 + 4.8 / 1.03**2)
-    )
+    assert modelled_risk_margin(10 * run_off, FLAT.prices, OLD) == pytest.approx(0.06 * (10 / 1.03 + 5 / 1.03**2))
+    assert modelled_risk_margin(10 * run_off, FLAT.prices, NEW) == pytest.approx(0.0475 * (10 / 1.03 + 4.8 / 1.03**2))
 
 
 def without_options(guarantees, dynamics=None, lapse=0.0, deaths=0.0, on_reserves=0.0, penalty=0.0):

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from scr_cli.capital.filed.quick import quick_figures
+from scr_cli.capital.standard_formula.assembler.assembly import DEFINITIONS, Definition
 from scr_cli.closing.closing import Closing
 from scr_cli.closing.mixing import GROUPS, Mixer, Side
 from scr_cli.config.load import load_config
@@ -145,7 +146,7 @@ def test_a_run_folder_is_valued_again_once_its_files_are_gone_and_its_folder_is_
 
 def test_what_another_release_stored_is_a_cause_of_its_own(run, causes, monkeypatch):
     with monkeypatch.context() as older:
-        older.setattr("scr_cli.capital.standard_formula.aggregation.operational_charge", lambda *_: 0.0)
+        older.setitem(DEFINITIONS, "operational", Definition(None, (), lambda: 0.0))
         then = run("standard-formula", None, "--out", "then").summary
     now = run("change", change={"previous": "then"}).summary
     assert causes()["release"][1] == pytest.approx(now["scr"] - then["scr"])

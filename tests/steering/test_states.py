@@ -29,7 +29,7 @@ def test_a_large_concentration_charge_follows_its_holding_and_not_all_assets(run
     key = f"{part}/concentration"
     of_state = cover((0, factors[None]))[key][0] / cover.filing.known_today()[key][0]
     moved = after_factors(today, closing.real_world, factors).quick_formula(paths, ONE_THREAD)
-    after, before = (each.position.modelled_losses[1]["concentration"] for each in (moved, formula))
+    after, before = (each.assembly["modelled_net_losses"]["concentration"] for each in (moved, formula))
     assert of_state - 1 == pytest.approx(after / before - 1, rel=0.5)
 
 

@@ -75,7 +75,7 @@ def test_a_state_after_a_move_has_the_equity_charge_of_the_whole_formula(run):
     (part,) = formula.parts
     moved = after_factors(today, closing.real_world, factors).quick_formula(paths, ONE_THREAD)
     assert known[f"{part}/{ADJUSTMENT}"] == pytest.approx(-0.068)
-    assert known[f"{part}/{TYPE_1}"] == pytest.approx(moved.position.modelled_losses[1][TYPE_1], rel=0.05)
+    assert known[f"{part}/{TYPE_1}"] == pytest.approx(moved.assembly["modelled_net_losses"][TYPE_1], rel=0.05)
 
 
 def test_the_stored_proxy_follows_the_kinks_at_the_bounds():

@@ -58,7 +58,7 @@ class StateAmounts:
             if is_member.sum() > count:
                 stresses[name], count = StateStress(mass_lapse=leaving * is_member), is_member.sum()
         with_fewer_lapses = model.stressed(replace(lapses["lapse_down"], classes=~groups.is_large_loss)).model
-        funds = {name: tuple(part.undertaking.funds) for name, part in formula.parts.items()}
+        funds = {name: tuple(part["funds"]) for name, part in formula.parts.items()}
         return cls(today, model, funds, stresses, with_fewer_lapses)
 
     @property
@@ -104,8 +104,8 @@ def _concentration_losses(today: Situation, formula: Formula, model: RegulatedMo
     """Shares of each line's value, in the parts where that charge is large enough to be worth a valuation."""
     exposures, losses = exposures_of(model, today.settings), np.zeros(len(model.assets.id))
     for part in formula.parts.values():
-        if part.modelled_losses[1][CONCENTRATION] > _MATERIAL_SHARE * part.charges[1]["bscr"]:
-            lines = np.r_[tuple(fund.books.lines for fund in part.undertaking.funds.values())]
+        if part["modelled_net_losses"][CONCENTRATION] > _MATERIAL_SHARE * part["net_bscr"]:
+            lines = np.r_[tuple(fund.books.lines for fund in part["funds"].values())]
             losses[lines] = marginal_concentration(exposures.take(lines), today.regime.concentration)
     return losses
 

@@ -1,13 +1,13 @@
 """The filed ratio of many states at once: after an instant move, or in a year of the business plan.
 
-Each figure of today's standard formula moves with what has been valued on the state, or else with a volume. Tax,
-ring-fencing and the tiers are then worked out as today. So today's own state gives today's ratio.
+Each input of today's standard formula moves with what has been valued on the state, or else with a volume. These
+estimates go to the closing's own assembler. So today's own state gives today's ratio.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -22,20 +22,20 @@ from scr_cli.capital.filed.amounts import (
     of_part,
 )
 from scr_cli.capital.filed.state_stresses import ADJUSTMENT, OTHER_EQUITY, TYPE_1, adjustment_variable, rate_stresses
-from scr_cli.capital.standard_formula import aggregation, ring_fencing
-from scr_cli.capital.standard_formula.aggregation import LIFE, Charges
+from scr_cli.capital.standard_formula.aggregation import LIFE
+from scr_cli.capital.standard_formula.assembler import Assembly
+from scr_cli.capital.standard_formula.assembler.modules import RATE_SCENARIOS
+from scr_cli.capital.standard_formula.assembler.risk_margin import modelled_risk_margin
 from scr_cli.capital.standard_formula.calculation import CommonPaths, Formula
-from scr_cli.capital.standard_formula.own_funds import Tiers, surplus_discount
-from scr_cli.capital.standard_formula.ring_fencing import BeforeTax
-from scr_cli.capital.standard_formula.risk_margin import risk_margin
-from scr_cli.capital.standard_formula.scenarios import BASE
-from scr_cli.capital.standard_formula.undertaking import Position
+from scr_cli.capital.standard_formula.debt_and_surplus import surplus_discount
+from scr_cli.capital.standard_formula.undertaking import Undertaking
 from scr_cli.market.curve import LONGEST_MATURITY
 from scr_cli.models.protocol import States
 from scr_cli.models.stress import RegulatedModel
 from scr_cli.numerics.arrays import Floats
 
-RATE_SCENARIOS = ("rate_up", "rate_down")
+COVERAGE_FIGURES = ("own_funds", "eligible_own_funds", "scr")
+"""The assembler's names for the fields of a Coverage."""
 # A state tells no asset lines apart, so these losses are a little off today's. They follow in proportion.
 _IN_PROPORTION = (TYPE_1, OTHER_EQUITY, "property", "spread", CONCENTRATION)
 _WIDEST_PROPORTION = 2.0
@@ -65,30 +65,22 @@ class PlanDate:
 
 @dataclass(frozen=True)
 class _Part:
-    position: Position
+    figures: Assembly
     """Today's."""
     model: RegulatedModel
-    margin: float
-    """Its share of today's risk margin."""
     today: Mapping[str, float]
     """Its amounts and variables in today's state."""
 
-
-@dataclass(frozen=True)
-class _PartNow:
-    """One part in some states. Each is [state]."""
-
-    losses: Charges
-    """Net, by scenario, with those from outside."""
-    operational: Floats
-    growth: Floats
-    """Of its assets."""
+    @property
+    def undertaking(self) -> Undertaking:
+        return cast(Undertaking, self.figures["undertaking"])
 
 
 @dataclass(frozen=True)
 class Filing:
     amounts: StateAmounts
-    company: Position
+    company: Assembly
+    """Today's."""
     parts: Mapping[str, _Part]
     corrections: Sequence[float]
     """Added to each field of a Coverage: the closing's own figure, less that of the quick calculation."""
@@ -96,18 +88,15 @@ class Filing:
     @classmethod
     def of(cls, amounts: StateAmounts, formula: Formula, common: CommonPaths, corrections: Sequence[float]) -> "Filing":
         """Today's amounts are valued on those paths."""
-        model, margins = amounts.model, ring_fencing.margins_of(formula.position, formula.parts)
-        parts = {
-            name: _Part(position, model.only(amounts.funds[name]), margins[name], {})
-            for name, position in formula.parts.items()
-        }
+        model = amounts.model
+        parts = {name: _Part(figures, model.only(amounts.funds[name]), {}) for name, figures in formula.parts.items()}
         values, _ = amounts.value(model.today(), common.paths(model), common.sample.weights)
-        today = values | cls(amounts, formula.position, parts, corrections).variables(model.today())
+        today = values | cls(amounts, formula.assembly, parts, corrections).variables(model.today())
         anchored = {
             name: replace(part, today={key: float(own[0]) for key, own in of_part(today, name).items()})
             for name, part in parts.items()
         }
-        return cls(amounts, formula.position, anchored, corrections)
+        return cls(amounts, formula.assembly, anchored, corrections)
 
     def known_today(self) -> Amounts:
         """The amounts and variables of today's state."""
@@ -132,12 +121,12 @@ class Filing:
         adjustment = adjustment_variable(self.amounts.stresses, states)
         variables: Amounts = {}
         for name, part in self.parts.items():
-            undertaking = part.position.undertaking
+            undertaking = part.undertaking
             regime, basic = undertaking.basis.regime, undertaking.basis.curves.basic.prices
             benefits, prices = undertaking.flows.euro_benefits, basic * moves
             own = part.model.variables(states) | {
                 "equity_held": part.model.equity_held(states),
-                "margin_discount": risk_margin(part.position.reference_scr, prices, regime.risk_margin),
+                "margin_discount": modelled_risk_margin(part.figures["reference_scr"], prices, regime),
                 "surplus_discount": surplus_discount(benefits, prices, regime.own_funds),
                 **adjustment,
             }
@@ -155,78 +144,80 @@ class Filing:
 
     def rate_gap(self, known: Mapping[str, Floats]) -> Floats:
         """What the rise of rates loses beyond the fall. Where this changes sign, the SCR jumps."""
-        losses = [self._moved(part, of_part(known, name), PlanDate()).losses for name, part in self.parts.items()]
-        return np.asarray(sum(each["rate_up"] - each["rate_down"] for each in losses))
+        losses = self._assembly(known, PlanDate(), None)["net_losses"]
+        return np.asarray(losses["rate_up"] - losses["rate_down"])
 
     def cover(self, known: Mapping[str, Floats], year: PlanDate, rate_scenario: str | None = None) -> Coverage:
         """From the states' amounts and variables. `rate_scenario` is kept even where the other loses more."""
-        basis, undertaking = self.company.undertaking.basis, self.company.undertaking
+        company = self._assembly(known, year, rate_scenario)
+        return Coverage(*(company[name] + gap for name, gap in zip(COVERAGE_FIGURES, self.corrections, strict=True)))
+
+    def _assembly(self, known: Mapping[str, Floats], year: PlanDate, rate_scenario: str | None) -> Assembly:
+        """The company's, with its parts."""
         by_part = {name: of_part(known, name) for name in self.parts}
-        now = {name: self._moved(part, by_part[name], year) for name, part in self.parts.items()}
-        scenarios = dict.fromkeys(name for each in now.values() for name in each.losses)
-        deciding = {name: sum(each.losses.get(name, 0.0) for each in now.values()) for name in scenarios}
+        parts = {name: self._part_now(part, by_part[name], year) for name, part in self.parts.items()}
+        company = self._company_now(list(parts.values()), year)
+        company.divide_into(parts)
         if rate_scenario:
-            deciding[rate_scenario] = np.inf
+            company.give(rate_scenario=RATE_SCENARIOS.index(rate_scenario))
+        # These estimates rest on a part's net charges, and so on the company's choice of scenarios.
+        for name, now in parts.items():
+            now.give(bscr=_gross_bscr(self.parts[name], by_part[name], now))
+            now.give(modelled_risk_margin=_margin(self.parts[name], by_part[name], now))
+        company.give(modelled_risk_margin=sum(company["parts__modelled_risk_margin"]))
+        return company
 
-        before_tax, margins, differences = {}, [], []
-        for name, part in self.parts.items():
-            net, own = aggregation.modules(now[name].losses, deciding, basis.regime), by_part[name]
-            margins.append(_margin(part, own, net["life"] + now[name].operational))
-            differences.append(_temporary_differences(part, own, margins[-1]))
-            before_tax[name] = _before_tax(part, own, now[name], net["bscr"], margins[-1], differences[-1])
-        if basis.settings.deferred_tax == "projected":
-            alone_today = sum(part.position.projected_tax for part in self.parts.values())
-            tax = self.company.projected_tax + sum(each.tax_alone for each in before_tax.values()) - alone_today
-        else:
-            tax = basis.tax_rate * np.maximum(sum(differences), 0)
-
-        notionals = ring_fencing.after_tax(before_tax, tax, undertaking).values()
-        own_funds_gap, eligible_gap, scr_gap = self.corrections
-        scr, basic = sum(each.scr for each in notionals), sum(each.own_funds for each in notionals) - year.injected
-        # In a later year, the dividend has been paid.
-        dividends = 0.0 if year.number else basis.settings.foreseeable_dividends
-        unrestricted = basic - undertaking.debt - dividends - sum(each.restriction for each in notionals)
-        debts = undertaking.debts
-        eligible = Tiers(unrestricted, debts["restricted_1"], debts["2"], debts["3"]).for_scr(
-            scr, basis.regime.own_funds
-        )
-        own_funds = basic + sum(margins) + undertaking.given("risk_margin")
-        return Coverage(own_funds + own_funds_gap, eligible.total + eligible_gap, np.asarray(scr + scr_gap))
-
-    def _moved(self, part: _Part, own: Amounts, year: PlanDate) -> _PartNow:
-        position, today = part.position, part.today
+    def _part_now(self, part: _Part, own: Amounts, year: PlanDate) -> Assembly:
+        figures, today = part.figures, part.today
         growth = _over(own["assets"], today["assets"])
-        losses = _losses(part, own, growth, year.number)
-        for name, loss in position.undertaking.outside_losses.items():
-            losses[name] = losses.get(name, 0.0) + loss
-
-        volumes, modelled = position.volumes, position.modelled_volumes
-        in_euros = own["assets"] - own["units"] - own[BEFORE_TAX]
-        provisions = volumes.provisions + in_euros - (today["assets"] - today["units"] - today[BEFORE_TAX])
-        volumes = replace(volumes, provisions=provisions)
+        change = {name: own[name] - today[name] for name in own}
+        in_euros = change["assets"] - change["units"] - change[BEFORE_TAX]
+        estimates = {
+            "modelled_net_assets": figures["modelled_net_assets"] + change[BEFORE_TAX],
+            "modelled_book_equity": figures["modelled_book_equity"] + change["book_equity"],
+            "projected_tax": figures["projected_tax"] + change.get(TAX, 0.0),
+            "surplus_funds": _surplus_funds(part, own),
+            "with_profit_best_estimate": figures["with_profit_best_estimate"] + in_euros,
+            "future_discretionary_benefits": figures["future_discretionary_benefits"] * growth,
+            "modelled_net_losses": _losses(part, own, growth, year.number),
+            "operational_cap": figures["operational_cap"] * growth,
+        }
         if year.premiums:
-            share = _over(position.undertaking.total("reserves"), self.company.undertaking.total("reserves"))
-            volumes = replace(
-                volumes,
-                premiums=volumes.premiums - modelled.premiums + share * year.premiums[0],
-                last_premiums=volumes.last_premiums - modelled.last_premiums + share * year.premiums[1],
-                unit_linked_expenses=volumes.unit_linked_expenses * _over(own["units"], today["units"]),
-            )
-        rules = position.undertaking.basis.regime.operational
-        return _PartNow(
-            losses, aggregation.operational_charge(position.charges[0]["bscr"] * growth, volumes, rules), growth
-        )
+            share = _over(part.undertaking.total("reserves"), self.company["undertaking"].total("reserves"))
+            estimates["modelled_premiums"] = share * year.premiums[0]
+            estimates["modelled_last_premiums"] = share * year.premiums[1]
+            estimates["unit_linked_expenses"] = figures["unit_linked_expenses"] * _over(own["units"], today["units"])
+        return Assembly(**part.undertaking.inputs | estimates)
+
+    def _company_now(self, parts: Sequence[Assembly], year: PlanDate) -> Assembly:
+        def total(name: str) -> Any:
+            return sum(part[name] for part in parts)
+
+        losses = [part["modelled_net_losses"] for part in parts]
+        more_tax = total("projected_tax") - sum(self.company["parts__projected_tax"])
+        estimates = {
+            # What was injected leaves the books too, so it moves no deferred tax.
+            "modelled_net_assets": total("modelled_net_assets") - year.injected,
+            "modelled_book_equity": total("modelled_book_equity") - year.injected,
+            "projected_tax": self.company["projected_tax"] + more_tax,
+            "surplus_funds": total("surplus_funds"),
+            "modelled_net_losses": {name: sum(own[name] for own in losses) for name in losses[0]},
+        }
+        if year.number:
+            # The dividend has been paid.
+            estimates["foreseeable_dividends"] = 0.0
+        return Assembly(**self.company["undertaking"].inputs | estimates)
 
 
-def _losses(part: _Part, own: Amounts, growth: Floats, year: int) -> Charges:
+def _losses(part: _Part, own: Amounts, growth: Floats, year: int) -> Amounts:
     """The model's, net of profit sharing."""
-    today, undertaking, todays_losses = part.today, part.position.undertaking, part.position.modelled_losses[1]
+    today, undertaking, todays_losses = part.today, part.undertaking, part.figures["modelled_net_losses"]
     discount = _over(own["margin_discount"], today["margin_discount"])
     of_life = discount * _over(own["reserves"] + own["units"], today["reserves"] + today["units"])
     losses = {name: loss * (of_life if name.startswith(LIFE) else growth) for name, loss in todays_losses.items()}
     if undertaking.basis.runs_off_by_risk:
         # The plan sells no annuities.
-        still_owed = np.append(undertaking.run_off.risks["longevity"], 0)
+        still_owed = np.append(part.figures["risk_drivers"].risks["longevity"], 0)
         losses["longevity"] = todays_losses["longevity"] * discount * still_owed[min(year, len(still_owed) - 1)]
     for name in RATE_SCENARIOS:
         losses[name] = todays_losses[name] + own[name] - today[name]
@@ -250,47 +241,26 @@ def _losses(part: _Part, own: Amounts, growth: Floats, year: int) -> Charges:
 def _surplus_funds(part: _Part, own: Mapping[str, Any]) -> Any:
     """They follow the PPB, and the curve if they are a discounted value."""
     growth = _over(own["ppb"], part.today["ppb"])
-    if part.position.undertaking.basis.settings.surplus_funds == "economic":
+    if part.undertaking.basis.settings.surplus_funds == "economic":
         growth = growth * own["surplus_discount"] / part.today["surplus_discount"]
-    return part.position.surplus_funds * growth
+    return part.figures["surplus_funds"] * growth
 
 
 def _surplus_loss(part: _Part, own: Mapping[str, Any], rate_scenario: str) -> Any:
     return _surplus_funds(part, own) * (1 - own[f"surplus_discount:{rate_scenario}"] / own["surplus_discount"])
 
 
-def _margin(part: _Part, own: Amounts, unhedged: Floats) -> Floats:
+def _gross_bscr(part: _Part, own: Amounts, now: Assembly) -> Any:
+    """No gross loss is valued. What profit sharing absorbs follows the assets, as do the benefits that cap it."""
+    absorbed_today = part.figures["bscr"] - part.figures["net_bscr"]
+    return now["net_bscr"] + absorbed_today * _over(own["assets"], part.today["assets"])
+
+
+def _margin(part: _Part, own: Amounts, now: Assembly) -> Any:
     """It follows the life and operational charges, which a buyer could not hedge, and the curve."""
-    todays = part.position.charges[1]["life"] + part.position.operational
-    return np.asarray(
-        part.margin * _over(unhedged, todays) * _over(own["margin_discount"], part.today["margin_discount"])
-    )
-
-
-def _temporary_differences(part: _Part, own: Amounts, margin: Floats) -> Floats:
-    """Economic less book net assets."""
-    position, undertaking = part.position, part.position.undertaking
-    economic = position.means[BASE].before_tax - undertaking.debt + undertaking.given("net_assets")
-    in_the_books = undertaking.total("equity") + undertaking.given("book_net_assets")
-    change = own[BEFORE_TAX] - part.today[BEFORE_TAX] - (own["book_equity"] - part.today["book_equity"])
-    return np.asarray(economic - in_the_books + change - margin)
-
-
-def _before_tax(
-    part: _Part, own: Amounts, now: _PartNow, net: Floats, margin: Floats, differences: Floats
-) -> BeforeTax:
-    position, today, basis = part.position, part.today, part.position.undertaking.basis
-    # What the cap on the relief of profit sharing adds to the net basic SCR.
-    capped = position.loss_before_tax - position.operational - position.charges[1]["bscr"]
-    more_surplus = _surplus_funds(part, own) - position.surplus_funds
-    change = own[BEFORE_TAX] - today[BEFORE_TAX] + more_surplus
-    capital = position.capital + more_surplus + own["book_equity"] - today["book_equity"]
-    if basis.settings.deferred_tax == "projected":
-        tax = position.projected_tax + own[TAX] - today[TAX]
-    else:
-        tax = basis.tax_rate * np.maximum(differences, 0)
-    loss = net + capped * now.growth + now.operational
-    return BeforeTax(loss, position.basic_own_funds(0, 0) + change - margin, tax, capital)
+    unhedged, unhedged_today = (each["net__life"] + each["operational"] for each in (now, part.figures))
+    discount = _over(own["margin_discount"], part.today["margin_discount"])
+    return part.figures["notional_margin"] * _over(unhedged, unhedged_today) * discount
 
 
 def _over(now: Any, today: float) -> Any:

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scr_cli.capital.filed.amounts import Amounts, StateAmounts
-from scr_cli.capital.filed.filing import RATE_SCENARIOS, Coverage, Filing, PlanDate
+from scr_cli.capital.filed.filing import COVERAGE_FIGURES, Coverage, Filing, PlanDate
 from scr_cli.capital.filed.quick import Filed
 from scr_cli.capital.filed.state_stresses import lapse_groups
 from scr_cli.capital.small_model import FEWEST_PATHS, small_model_for
+from scr_cli.capital.standard_formula.assembler.modules import RATE_SCENARIOS
 from scr_cli.capital.standard_formula.calculation import CommonPaths, Formula, Situation
 from scr_cli.capital.standard_formula.class_tests import Effort
 from scr_cli.capital.standard_formula.scenarios import lapse_stresses
@@ -22,7 +23,7 @@ _MOVES_PER_BLOCK = 16
 
 def corrections_of(closing: Filed, quick: Formula) -> list[float]:
     """For each field of a Coverage: the closing's own figure, less that of a quick calculation of the same."""
-    return [closing[name].value - quick.figures[name].value for name in ("own_funds", "eligible_own_funds", "scr")]
+    return [closing[name].value - quick.figures[name].value for name in COVERAGE_FIGURES]
 
 
 @dataclass(frozen=True)

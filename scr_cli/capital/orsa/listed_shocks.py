@@ -10,7 +10,8 @@ from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.filed.state_stresses import ADJUSTMENT, AnyStress, adjustment_variable, rate_stresses, under_stress
 from scr_cli.capital.inner import InnerPaths
 from scr_cli.capital.orsa.plan import PlanYear
-from scr_cli.capital.standard_formula import aggregation
+from scr_cli.capital.standard_formula.assembler import Assembly
+from scr_cli.capital.standard_formula.outside import Outside
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.market.curve import CurveParts
 from scr_cli.models.protocol import Paths, States
@@ -72,9 +73,9 @@ class ListedShocks:
         return means, {name: (each * weights).sum(axis=-1) for name, each in controls.items()}
 
     def cover(self, number: int, year: PlanYear) -> Coverage:
-        liability = self._deferred_tax(year.values, year.variables)
-        own_funds = year.values[OWN_FUNDS] + (year.values[TAX] - liability) - year.injected
-        return Coverage(own_funds, own_funds, self._scr(number, year.values, year.variables))
+        figures = self._assembly(number, year.values, year.variables)
+        own_funds = figures["own_funds"] - year.injected
+        return Coverage(own_funds, own_funds, figures["scr"])
 
     def own_funds_today(self, sample: Sample, own_funds: Floats, projected_tax: Floats) -> Estimate:
         """After its own kind of deferred tax, from today's present values [path]."""
@@ -82,7 +83,7 @@ class ListedShocks:
         if self.margin_per_reserve is None:
             return after_projected_tax
         means = {OWN_FUNDS: np.array([after_projected_tax.value]), TAX: np.array([sample.mean(projected_tax)])}
-        liability = float(self._deferred_tax(means, self.model.variables(self.model.today()))[0])
+        liability = float(self._assembly(0, means, self.model.variables(self.model.today()))["deferred_tax"][0])
         before_tax = sample.estimate(own_funds + projected_tax)
         kept = 1 - self.model.tax_rate if liability else 1
         return replace(before_tax, value=before_tax.value - liability, se=kept * before_tax.se)
@@ -92,7 +93,7 @@ class ListedShocks:
         sampling, states = Sampling("sobol", _PATHS_TODAY // _SETS, 1), self.model.today().repeated(_SETS)
         paths = InnerPaths(sampling, stream, 0, common=False).paths(self.model, np.arange(_SETS))
         values = self.value(states, paths, sampling.sample.weights)[0]
-        return Estimate.of_sets(self._scr(0, values, self.model.variables(states)), _PATHS_TODAY)
+        return Estimate.of_sets(self._assembly(0, values, self.model.variables(states))["scr"], _PATHS_TODAY)
 
     def _scenarios(self, states: States) -> dict[str, AnyStress]:
         rules = self.rules[states.year]
@@ -100,26 +101,28 @@ class ListedShocks:
             return rules.stresses
         return {**rules.stresses, **rate_stresses(self.model, states, self.curve_parts, rules.regime)}
 
-    def _deferred_tax(self, values: Amounts, variables: Amounts) -> Floats:
-        """The liability that own funds bear, and that absorbs losses."""
-        if self.margin_per_reserve is None:
-            return values[TAX]
-        before_tax = values[OWN_FUNDS] + values[TAX]
-        margin = self.margin_per_reserve * (variables["reserves"] + variables["units"])
-        return np.asarray(
-            aggregation.tax_on_differences(before_tax, margin, variables["book_equity"], self.model.tax_rate)
-        )
-
-    def _scr(self, year: int, values: Amounts, variables: Amounts) -> Floats:
-        """The net basic SCR of the listed shocks, with operational risk and the relief of deferred tax.
-
-        Operational risk has no cap, which would need the gross figure of every module.
-        """
+    def _assembly(self, year: int, values: Amounts, variables: Amounts) -> Assembly:
+        """Of the model alone: no debt, surplus funds, ring-fencing, outside business or justified tax relief."""
         rules, losses = self.rules[year], {name: loss for name, loss in values.items() if name not in (OWN_FUNDS, TAX)}
-        unit_expenses = self.expenses_per_unit * variables["units"]
-        volumes = aggregation.Volumes(variables["reserves"], rules.premiums, rules.previous_premiums, unit_expenses)
-        operational = aggregation.operational_charge(np.inf, volumes, rules.regime.operational)
-        loss = aggregation.modules(losses, losses, rules.regime)["bscr"] + operational
-        return np.asarray(
-            loss + aggregation.tax_relief(loss, self.model.tax_rate, self._deferred_tax(values, variables))
+        return Assembly(
+            regime=rules.regime,
+            outside=Outside(),
+            subordinated_debt=0.0,
+            surplus_funds=0.0,
+            justified_tax_relief=0.0,
+            tax_rate=self.model.tax_rate,
+            tax_is_projected=self.margin_per_reserve is None,
+            projected_tax=values[TAX],
+            modelled_net_assets=values[OWN_FUNDS] + values[TAX],
+            modelled_book_equity=variables["book_equity"],
+            modelled_risk_margin=(self.margin_per_reserve or 0.0) * (variables["reserves"] + variables["units"]),
+            # Only net losses are valued. So nothing more is absorbed, and operational risk has no cap.
+            net_losses=losses,
+            gross_losses=losses,
+            future_discretionary_benefits=0.0,
+            operational_cap=np.inf,
+            with_profit_best_estimate=variables["reserves"],
+            modelled_premiums=rules.premiums,
+            modelled_last_premiums=rules.previous_premiums,
+            unit_linked_expenses=self.expenses_per_unit * variables["units"],
         )

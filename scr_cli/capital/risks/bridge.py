@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scr_cli.capital.risks.stand_alone import StandAlone
-from scr_cli.capital.standard_formula import aggregation
+from scr_cli.capital.standard_formula.assembler import Assembly
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.numerics.arrays import Floats
 
@@ -53,7 +53,7 @@ def stages(formula: FormulaFigures, alone: StandAlone, weights: Floats) -> dict[
     losses = {name: after_tax * loss for name, loss in formula.losses.items()}
 
     def aggregated() -> float:
-        return float(aggregation.modules(losses, losses, formula.regime)["bscr"])
+        return float(Assembly(net_losses=losses, regime=formula.regime)["net_bscr"])
 
     found = {
         "standard_formula": formula.scr,

@@ -2,25 +2,28 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from scr_cli.capital.inner import InnerPaths, SuppliedPaths
 from scr_cli.capital.standard_formula import exposures as lines
 from scr_cli.capital.standard_formula import scenarios
+from scr_cli.capital.standard_formula.assembler import REMAINING, Assembly
+from scr_cli.capital.standard_formula.assembler.modules import LAPSE_SCENARIOS, RATE_SCENARIOS
 from scr_cli.capital.standard_formula.capital_at_risk import AtRisk
 from scr_cli.capital.standard_formula.class_tests import ClassTests, Effort, tested_classes
+from scr_cli.capital.standard_formula.debt_and_surplus import surplus_funds
 from scr_cli.capital.standard_formula.exposures import DefaultCharges, Exposures, exposures_of
 from scr_cli.capital.standard_formula.figures import Figures, company_figures, fund_figures
 from scr_cli.capital.standard_formula.line_table import line_table
-from scr_cli.capital.standard_formula.own_funds import surplus_funds
+from scr_cli.capital.standard_formula.outside import Outside
 from scr_cli.capital.standard_formula.rate_shocks import shocked_curves
 from scr_cli.capital.standard_formula.regime import Regime
-from scr_cli.capital.standard_formula.revaluation import Means, Revaluation, Revaluer
-from scr_cli.capital.standard_formula.ring_fencing import REMAINING, notionals
+from scr_cli.capital.standard_formula.revaluation import Revaluation, Revaluer
 from scr_cli.capital.standard_formula.scenarios import BASE
 from scr_cli.capital.standard_formula.settings import FormulaSettings
-from scr_cli.capital.standard_formula.undertaking import FormulaBasis, FundFacts, Position, Undertaking, Unpaid
+from scr_cli.capital.standard_formula.undertaking import FormulaBasis, FundFacts, Undertaking, Unpaid
 from scr_cli.market.curve import CurveParts
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.books import FundBooks
@@ -28,7 +31,7 @@ from scr_cli.models.stress import RegulatedModel, Stress
 from scr_cli.numerics.arrays import Bools, Columns, Floats
 from scr_cli.numerics.estimates import Estimate, Sample
 from scr_cli.numerics.executor import Executor
-from scr_cli.numerics.jackknife import Jackknife
+from scr_cli.numerics.jackknife import Jackknife, Key
 
 CommonPaths = InnerPaths | SuppliedPaths
 
@@ -68,18 +71,17 @@ class Reference:
     facts: Mapping[str, FundFacts]
     values: Mapping[str, Revaluation]
 
-    def position(self, undertaking: Undertaking, weights: Floats) -> Position:
+    def assembly(self, undertaking: Undertaking, weights: Floats) -> Assembly:
         """Of that undertaking's funds."""
         funds = {name: self.facts[name] for name in undertaking.funds}
-        return _position(replace(undertaking, basis=self.basis, funds=funds), self.values, weights, None)
+        return Assembly(**replace(undertaking, basis=self.basis, funds=funds).inputs_with(self.values, weights))
 
 
 @dataclass(frozen=True)
 class Formula:
     company: Undertaking
-    position: Position
-    parts: dict[str, Position]
-    """Each ring-fenced fund and the remaining part. With no such fund, that part is the company."""
+    assembly: Assembly
+    """The company's, on all the paths."""
     replicates: Jackknife[Figures]
     figures: dict[str, Estimate]
     """By the names of the module `figures`."""
@@ -99,6 +101,11 @@ class Formula:
     lapse_scenario: str
     paths: int
     small_classes: int | None
+
+    @property
+    def parts(self) -> Mapping[str, Assembly]:
+        """Each ring-fenced fund and the remaining part. With no such fund, that part is the company."""
+        return dict(self.assembly["parts"])
 
 
 @dataclass(frozen=True)
@@ -162,46 +169,55 @@ def _calculated(
     stresses["default"] = Stress(defaults=unpaid.together(regime.default.correlation))
     values = prepared.revalued(stresses, executor)
 
-    company = Undertaking(basis, facts, _unpaid(exposures, unpaid), tuple(settings.outside.values()))
+    company = Undertaking(basis, facts, _unpaid(exposures, unpaid), Outside(tuple(settings.outside.values())))
     fenced, own_stresses = _ring_fenced_parts(company, exposures, mitigation)
     own_values = prepared.revaluer.revalue(own_stresses, executor)
 
-    def position(undertaking: Undertaking, weights: Floats, chosen_by: Position | None = None) -> Position:
-        found = _position(undertaking, values | own_values if chosen_by else values, weights, chosen_by)
-        return replace(found, reference=reference.position(undertaking, weights)) if reference else found
+    def assembly_of(undertaking: Undertaking, revalued: Mapping[str, Revaluation], weights: Floats) -> Assembly:
+        unadjusted = {"unadjusted": reference.assembly(undertaking, weights)} if reference else {}
+        return Assembly(**undertaking.inputs_with(revalued, weights), **unadjusted)
 
-    wholes = Jackknife.over(sample, lambda weights: (position(company, weights), weights))
-
-    def figures_of(whole: Position, weights: Floats) -> Figures:
-        own = {name: position(part, weights, whole) for name, part in fenced.items()}
-        return company_figures(whole, notionals(whole, own) if own else {})
+    def company_on(weights: Floats) -> Assembly:
+        whole = assembly_of(company, values, weights)
+        if fenced:
+            whole.divide_into({name: assembly_of(part, values | own_values, weights) for name, part in fenced.items()})
+        return whole
 
     def alone(name: str) -> dict[str, Estimate]:
-        own = facts[name].books.lines
-        fund = Undertaking(basis, {name: facts[name]}, _unpaid(exposures.take(own), unpaid.take(own)))
-        return Jackknife.over(sample, lambda weights: fund_figures(position(fund, weights))).estimates()
+        """What future profit justifies is the company's."""
+        own, unjustified = facts[name].books.lines, settings.model_copy(update={"justified_tax_relief": 0.0})
+        defaults = _unpaid(exposures.take(own), unpaid.take(own))
+        fund = Undertaking(replace(basis, settings=unjustified), {name: facts[name]}, defaults)
+        return _each_replicate(jackknife, fund_figures(assembly_of(fund, values, all_weights))).estimates()
 
-    def retained(*names: str) -> str:
-        return max(names, key=wholes.whole[0].losses[1].__getitem__)
-
-    replicates = wholes.map(lambda each: figures_of(*each))
-    whole, weights = wholes.whole
+    jackknife = Jackknife.over(sample, lambda weights: weights)
+    all_weights = np.stack([jackknife.whole, *jackknife.without_each])
+    whole, replicated = company_on(sample.weights), company_on(all_weights)
+    replicates = _each_replicate(jackknife, company_figures(replicated))
     return Formula(
         company=company,
-        position=whole,
-        parts={name: position(part, weights, whole) for name, part in fenced.items()} or {REMAINING: whole},
+        assembly=whole,
         replicates=replicates,
         figures=replicates.estimates(),
         funds={name: alone(name) for name in values[BASE].funds if not effort.is_quick},
         reference=reference or Reference(basis, facts, values),
-        reference_scr=wholes.map(lambda each: dict(enumerate(each[0].reference_scr.tolist()))).estimates(),
+        reference_scr=_each_replicate(jackknife, dict(enumerate(replicated["reference_scr"].T))).estimates(),
         exposed=prepared.tests.exposed,
         lines=line_table(exposures, stresses, unpaid, mitigation),
-        rate_scenario=retained("rate_up", "rate_down"),
-        lapse_scenario=retained("lapse_up", "lapse_down", "lapse_mass"),
+        rate_scenario=RATE_SCENARIOS[whole["rate_scenario"]],
+        lapse_scenario=LAPSE_SCENARIOS[whole["lapse_scenario"]],
         paths=prepared.paths(len(values) + len(own_values)) + reference_paths,
         small_classes=prepared.revaluer.choice.classes,
     )
+
+
+def _each_replicate(jackknife: Jackknife[Floats], figures: Mapping[Key, Any]) -> Jackknife[dict[Key, float]]:
+    """From figures that are numbers, or arrays over the whole sample and then the sample without each batch."""
+    table = np.empty((1 + len(jackknife.without_each), len(figures)))
+    for column, amounts in enumerate(figures.values()):
+        table[:, column] = amounts
+    whole, *without_each = (dict(zip(figures, row, strict=True)) for row in table.tolist())
+    return Jackknife(whole, tuple(without_each), jackknife.widening)
 
 
 def unit_linked_expenses(books: Mapping[str, FundBooks], settings: FormulaSettings) -> float:
@@ -264,21 +280,7 @@ def _ring_fenced_parts(
         unpaid = lines.defaults(own, regime.default, mitigation[places])
         concentration[places] = lines.concentration_losses(own, regime.concentration)
         defaults[places] = unpaid.together(regime.default.correlation)
-        funds, outside = {name: company.funds[name] for name in names}, company.outside if part == REMAINING else ()
-        parts[part] = Undertaking(company.basis, funds, _unpaid(own, unpaid), outside)
+        facts = {name: company.funds[name] for name in names}
+        outside, fenced_fund = (company.outside, None) if part == REMAINING else (Outside(), part)
+        parts[part] = Undertaking(company.basis, facts, _unpaid(own, unpaid), outside, fenced_fund)
     return parts, {"concentration": Stress(losses=concentration), "default": Stress(defaults=defaults)}
-
-
-def _position(
-    undertaking: Undertaking, values: Mapping[str, Revaluation], weights: Floats, chosen_by: Position | None
-) -> Position:
-    base, weights = values[BASE], weights / weights.sum()
-    by_fund = {}
-    for name, fund in undertaking.funds.items():
-        means = {scenario: Means.of(each.funds.get(name, each), weights) for scenario, each in values.items()}
-        by_fund[name] = (
-            {scenario: each.all_in_units() for scenario, each in means.items()} if fund.books.has_no_euros else means
-        )
-    is_whole = len(undertaking.funds) >= len(base.funds)
-    taxes = [base.tax] if is_whole else [base.funds[name].tax for name in undertaking.funds]
-    return Position(undertaking, by_fund, sum(float(tax @ weights) for tax in taxes), chosen_by)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -75,17 +76,18 @@ class Revaluation:
 
 @dataclass(frozen=True)
 class Means:
-    """Those of a Revaluation."""
+    """Those of a Revaluation. All but the assets are numbers, or arrays over several sets of weights."""
 
     assets: float
-    guaranteed: float
-    unit_linked: float
-    before_tax: float
+    guaranteed: Any
+    unit_linked: Any
+    before_tax: Any
 
     @classmethod
     def of(cls, values: Revaluation, weights: Floats) -> "Means":
+        """The weights are [..., path]."""
         by_path = (values.guaranteed, values.unit_linked, values.before_tax)
-        return cls(values.assets, *(float(each @ weights) for each in by_path))
+        return cls(values.assets, *(weights @ each for each in by_path))
 
     @classmethod
     def total(cls, funds: Sequence["Means"]) -> "Means":
@@ -96,12 +98,16 @@ class Means:
         return replace(self, guaranteed=self.best_estimate, unit_linked=self.best_estimate)
 
     @property
-    def best_estimate(self) -> float:
+    def best_estimate(self) -> Any:
         return self.assets - self.before_tax
 
     @property
-    def discretionary(self) -> float:
+    def discretionary(self) -> Any:
         return self.best_estimate - self.guaranteed
+
+
+FundValues = Mapping[str, Mapping[str, Means]]
+"""By fund, then by scenario."""
 
 
 class Revaluer:

@@ -37,6 +37,6 @@ def cautions(formula: Formula) -> Iterator[str]:
             f"Net assets are below their book value, which gives a deferred tax asset of {write(tax_asset, 'amount')}. "
             "It is left out, though future taxable profit may support it as tier 3 (articles 15 and 76)."
         )
-    for name, loss in company.outside_losses.items():
+    for name, loss in formula.assembly["outside_losses"].items():
         if loss < 0 and not name.startswith(("rate", "currency")) and not figures[f"net:{name}"]:
             yield f"The relief from outside in {name} exceeds the model's net loss. Give it net of profit sharing."

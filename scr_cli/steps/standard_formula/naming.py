@@ -55,7 +55,7 @@ def formula_summary(
         ring_fencing_adjustment=figures["ring_fencing_adjustment"] if parts else None,
         unadjusted=_named(Unadjusted, _with_errors(unadjusted.figures)) if unadjusted else None,
         own_adjustment=own,
-        outside_risk_margin=formula.company.given("risk_margin") or None,
+        outside_risk_margin=formula.company.outside.total("risk_margin") or None,
         surplus_funds=figures["surplus_funds"],
         subordinated_debt=figures["subordinated_debt"],
         balance_sheet=balance_sheets(formula),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scr_cli.capital.standard_formula.ring_fencing import REMAINING
+from scr_cli.capital.standard_formula.assembler import REMAINING
 from scr_cli.capital.standard_formula.templates.table import FORMS
 from scr_cli.report.drawing import BLUE, GREY, RED, Axes
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section, label

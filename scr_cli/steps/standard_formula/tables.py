@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from scr_cli.capital.standard_formula.calculation import Formula
-from scr_cli.capital.standard_formula.own_funds import debt_value
+from scr_cli.capital.standard_formula.debt_and_surplus import debt_value
 from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.models.stress import RegulatedModel
 from scr_cli.numerics.arrays import Bools, Columns, from_rows, labelled, stacked

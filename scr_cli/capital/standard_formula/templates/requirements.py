@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from scr_cli.capital.standard_formula.aggregation import BASIC
-from scr_cli.capital.standard_formula.ring_fencing import REMAINING
+from scr_cli.capital.standard_formula.assembler import REMAINING
 from scr_cli.capital.standard_formula.templates.form import Cell, Form, FormSource, in_column, named_figures
 
 _MODULE_ROWS = dict(zip(("R0010", "R0020", "R0030", "R0040"), BASIC, strict=True))
