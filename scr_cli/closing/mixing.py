@@ -124,7 +124,8 @@ class Mixer:
             of_market = recipe.extended_otherwise(
                 quoted, side(PORTFOLIO).closing.extrapolation, ultimate_rate(owner.parts)
             )
-            move = Restatement(parts.curve, (owner.parts.basic, of_market.basic), dynamics)
+            nothing_else = side(PORTFOLIO).closing.real_world.stated({}, parts.curve, years=0)
+            move = Restatement(parts.curve, (owner.parts.basic, of_market.basic), dynamics, nothing_else)
             company = RegulatedCompany({name: restated(fund, move) for name, fund in funds.items()})
         else:
             bases = {name: replace(fund.basis, curve=parts.curve, dynamics=dynamics) for name, fund in funds.items()}

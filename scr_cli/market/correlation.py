@@ -1,21 +1,16 @@
 """Risk factors of unit variance, and their joint law."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from scr_cli.errors import InputError
 from scr_cli.market.tails import RisingMap, student, student_radius
 from scr_cli.numerics.arrays import Floats, Ints, mix
-from scr_cli.numerics.bounds import outside_range
 from scr_cli.numerics.streams import Stream
 
 # The score of one in 10,000.
 _PROXY_REACH = 3.719
-# In standard deviations. More is a slip of units.
-_FARTHEST_MOVE = 10.0
-_ALIASES = {"long_rate": "rate_level"}
 
 
 def require_correlation(matrix: Floats) -> None:
@@ -118,30 +113,8 @@ class RiskFactors:
         """One factor's values, which are 0 if it is switched off."""
         return factors[:, self.names.index(name)] if name in self.names else np.zeros(len(factors))
 
-    def from_moves(self, moves: Mapping[str, float], where: str) -> Floats:
-        """The factors [factor] behind instant moves in plain units. `where` is their place, for a message."""
-        factors = np.zeros(len(self))
-        for name, move in under_own_names(moves, self.names, where).items():
-            unit = self.units[name]
-            low, high = sorted(unit.move(np.array([-_FARTHEST_MOVE, _FARTHEST_MOVE]), years=0))
-            if not (low <= move <= high and unit.scale):
-                raise InputError(f"{where} {name}: {outside_range(move, low, high)}")
-            factors[self.names.index(name)] = unit.factor(move)
-        return factors
-
     def columns(self, factors: Floats) -> dict[str, Floats]:
         return dict(zip(self.names, factors.T, strict=True))
-
-
-def under_own_names(moves: Mapping[str, float], names: Collection[str], where: str) -> dict[str, float]:
-    """The moves by the names of their factors, in place of any other that a user may give."""
-    for given in moves:
-        name = _ALIASES.get(given, given)
-        if name not in names:
-            raise InputError(f"{where}: found {given!r}, expected one of {', '.join([*names, *_ALIASES])}")
-        if given != name and name in moves:
-            raise InputError(f"{where}: {given} is another name for {name}; expected one of them")
-    return {_ALIASES.get(given, given): move for given, move in moves.items()}
 
 
 def _with_length(vectors: Floats, new_length: Callable[[Floats], Floats]) -> Floats:

@@ -1,20 +1,21 @@
 """The real-world year: its named risk factors, and what their draws do to markets and to the insurer's experience."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from typing import Literal, Self, get_args
+from typing import Literal, Self, TypeVar, get_args
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from scr_cli.market.correlation import RiskFactors, require_correlation
-from scr_cli.market.curve import Curve
+from scr_cli.market.curve import LONGEST_MATURITY, Curve
 from scr_cli.market.factors import levels
 from scr_cli.market.factors.events import CurrencyMove, MassLapse
 from scr_cli.market.factors.indices import IndexReturn, PropertyReturn
 from scr_cli.market.factors.law import Degrees, FactorLaw
 from scr_cli.market.factors.rates import (
     LAST_LIQUID_RATE,
+    LONG_RATE,
     CurveMove,
     RateCurvature,
     RateLevel,
@@ -32,16 +33,26 @@ FurtherFactor = Literal[
 ]
 # Each is a field of RealWorld. Draws follow this order, so a new factor goes last.
 FactorName = Literal[UsualFactor, VolatilityFactor, FurtherFactor]
+CORPORATE_SPREADS, GOVERNMENT_SPREADS = FLAT_SPREADS = ("corporate_spreads", "government_spreads")
+"""Rises of yields that are the same for every rating. They are stated, and never drawn."""
+Law = TypeVar("Law", bound=FactorLaw)
 
 
 @dataclass(frozen=True)
 class Moves:
-    """What the factors do in each scenario."""
+    """What happens to markets and to the insurer's experience in each scenario, whether it is drawn or stated."""
 
     prices: Floats
     """What zero-coupon prices are multiplied by [scenario, maturity], from maturity 0."""
     by_factor: Mapping[str, Floats]
-    """Each factor's own move [scenario], as its law defines it. One that is off moves as on a draw of 0."""
+    """Each factor's own move [scenario], as its law defines it, and the continuous rise of each of the FLAT_SPREADS.
+
+    One that is off moves as on a draw of 0.
+    """
+    on: Collection[str]
+    """Those of them that may have moved."""
+    valuation_prices: Floats | None = None
+    """The same as `prices`, for what then moves the valuation curve alone and no market value."""
 
     def __getitem__(self, factor: str) -> Floats:
         return self.by_factor[factor]
@@ -72,6 +83,7 @@ class RealWorld(Settings):
     inflation: levels.InflationMove = levels.InflationMove()
     currency: CurrencyMove = CurrencyMove()
     volatility_adjustment: AdjustmentResponse | None = None
+    _stated: tuple[str, ...] = PrivateAttr(default=())
 
     @model_validator(mode="after")
     def _must_be_possible(self) -> Self:
@@ -84,13 +96,22 @@ class RealWorld(Settings):
         require_correlation(self.risk_factors().correlation)
         return self
 
-    def laws(self, kind: type[FactorLaw] = FactorLaw) -> dict[str, FactorLaw]:
+    def laws(self, kind: type[Law] = FactorLaw) -> dict[str, Law]:  # type: ignore[assignment]
         """Every factor's law by its name, whether it is on or not; or only the laws of one kind."""
-        laws: dict[str, FactorLaw] = {name: getattr(self, name) for name in get_args(FactorName)}
+        laws = {name: getattr(self, name) for name in get_args(FactorName)}
         return {name: law for name, law in laws.items() if isinstance(law, kind)}
 
+    def also_moving(self, names: Collection[str]) -> Self:
+        """With the same draws, for a model that must also feel stated moves of those names."""
+        law = self.model_copy()
+        law._stated = (*self._stated, *names)
+        return law
+
+    def may_move(self, name: str) -> bool:
+        return name in self.factors or name in self._stated
+
     def moves_volatility(self) -> bool:
-        return any(name in self.factors for name in get_args(VolatilityFactor))
+        return any(map(self.may_move, get_args(VolatilityFactor)))
 
     def risk_factors(self) -> RiskFactors:
         """In one fixed order, so that the order of the list changes no result."""
@@ -111,18 +132,42 @@ class RealWorld(Settings):
 
     def moves(self, factors: Floats, maturities: int, years: int) -> Moves:
         """What factors [scenario, factor] do over one year (`years` is 1), or at an instant (0)."""
-        laws = self.laws()
-        draws = dict(zip((name for name in laws if name in self.factors), factors.T, strict=True))
-        by_factor = {name: law.move(draws.get(name, np.zeros(len(factors))), years) for name, law in laws.items()}
-        forward_rises = np.zeros((len(factors), maturities + 1))
-        for name, law in laws.items():
-            if isinstance(law, CurveMove) and name in draws:
+        draws = dict(zip((name for name in self.laws() if name in self.factors), factors.T, strict=True))
+        return self._moves(draws, len(factors), maturities, years)
+
+    def stated(self, sizes: Mapping[str, float], curve: Curve, years: int) -> Moves:
+        """One scenario, in which factors and FLAT_SPREADS move by those sizes in plain units, from that curve."""
+        # A size is turned into a draw and back, which takes a law that has some volatility.
+        still = {
+            name: type(law)() for name, law in self.laws().items() if name in sizes and not law.unit(name, curve).scale
+        }
+        own = self.model_copy(update=still)
+        draws = {
+            name: np.array([law.unit(name, curve).factor(sizes[name])])
+            for name, law in own.laws().items()
+            if name in sizes
+        }
+        moves = own._moves(draws, 1, LONGEST_MATURITY, years)
+        long_growth = (curve.prices[LONG_RATE] * moves.prices[:, LONG_RATE]) ** (-1 / LONG_RATE)
+        flat = {name: np.log1p(sizes.get(name, 0.0) / long_growth) for name in FLAT_SPREADS}
+        return replace(moves, by_factor={**moves.by_factor, **flat}, on=tuple(sizes))
+
+    def _moves(self, draws: Mapping[str, Floats], count: int, maturities: int, years: int) -> Moves:
+        nothing = np.zeros(count)
+        by_factor = {name: law.move(draws.get(name, nothing), years) for name, law in self.laws().items()}
+        forward_rises = np.zeros((count, maturities + 1))
+        for name, law in self.laws(CurveMove).items():
+            if name in draws:
                 forward_rises[:, 1:] += np.outer(by_factor[name], law.loadings(maturities))
-        return Moves(np.exp(-np.cumsum(forward_rises, axis=1)), by_factor)
+        prices, of_adjustment = (
+            np.exp(-np.cumsum(forward_rises, axis=1)),
+            self._adjustment_prices(by_factor, maturities),
+        )
+        return Moves(prices, by_factor | dict.fromkeys(FLAT_SPREADS, nothing), tuple(draws), of_adjustment)
 
     def yield_sources(self) -> list[str]:
-        """The factors that move the yields of single bonds."""
-        return ["spread", *(name for name in ("government_spread", "inflation") if name in self.factors)]
+        """What moves the yields of single bonds."""
+        return ["spread", *filter(self.may_move, ("government_spread", "inflation", *FLAT_SPREADS))]
 
     def yield_moves(self, moves: Moves) -> dict[str, Floats]:
         """Those of each source [scenario], continuously compounded."""
@@ -134,10 +179,12 @@ class RealWorld(Settings):
             "spread": np.where(is_government, self.spread.government, 1.0) * np.take(self.spread.by_rating, ratings),
             "government_spread": is_government * np.take(self.government_spread.by_rating, ratings),
             "inflation": np.where(is_linked, -1.0, 0.0),
+            CORPORATE_SPREADS: np.where(is_government, 0.0, 1.0),
+            GOVERNMENT_SPREADS: np.where(is_government, 1.0, 0.0),
         }
         return {name: multiples[name] for name in self.yield_sources()}
 
-    def adjustment_prices(self, moves: Moves, maturities: int) -> Floats | None:
+    def _adjustment_prices(self, moves: Mapping[str, Floats], maturities: int) -> Floats | None:
         """What the volatility adjustment's response multiplies prices by [scenario, maturity]. None if it has none."""
         response = self.volatility_adjustment
         if response is None:

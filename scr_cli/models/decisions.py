@@ -5,11 +5,11 @@ what a closing on the new inputs would give.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
-from scr_cli.numerics.arrays import Floats
+from scr_cli.market.real_world import Moves
 
 
 @dataclass(frozen=True)
@@ -19,18 +19,8 @@ class Restatement:
     market_curves: tuple[Curve, Curve]
     """Those on which bonds and derivatives are priced, before and after."""
     dynamics: Dynamics
-    equity: float = 1.0
-    """What its prices are multiplied by, as are the next two."""
-    property: float = 1.0
-    currencies: float = 1.0
-    widening: Floats | float = 0.0
-    """What the yield of each asset line rises by, if it is a bond."""
-    losses: Floats | float = 0.0
-    """The share of its value that each line loses besides."""
-    mass_lapse: float = 0.0
-    """The share of all savings that has left."""
-    levels: Mapping[str, float] = field(default_factory=dict)
-    """By risk factor, such as `lapse`: what its assumption is multiplied by for good."""
+    moves: Moves
+    """One scenario. What it does to rates and to volatilities is already in the other fields."""
 
 
 @dataclass(frozen=True)

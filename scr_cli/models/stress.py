@@ -7,9 +7,8 @@ from typing import Protocol, cast
 import numpy as np
 
 from scr_cli.market.curve import Curve
-from scr_cli.models.assets import (
-    Assets,
-)
+from scr_cli.market.real_world import Moves
+from scr_cli.models.assets import Assets
 from scr_cli.models.books import FundBooks
 from scr_cli.models.decisions import Allocation, HedgeTerms, Restatement
 from scr_cli.models.protocol import Model, SmallModel, States
@@ -136,6 +135,12 @@ class RegulatedModel(Model, Protocol):
 
     def asset_returns(self, name: str, factors: Floats) -> Floats:
         """The total return [scenario] of that fund's asset list over the first real-world year."""
+
+    def year_moves(self, factors: Floats) -> Moves:
+        """What those factors do over a year."""
+
+    def advance_by(self, states: States, moves: Moves) -> tuple[States, Floats]:
+        """As `advance`, for moves that are drawn or stated."""
 
     def reopened(self, states: States) -> States:
         """After a shock, with policyholders expecting the new market rate, as they do at any closing."""

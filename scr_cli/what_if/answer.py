@@ -4,17 +4,17 @@ import datetime
 import logging
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from scr_cli.capital.lsmc.what_if import Put, Swaption
+from scr_cli.capital.lsmc.what_if import MarketState, Put, Swaption
 from scr_cli.errors import InputError
 from scr_cli.numerics.bounds import at_most
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Check
 from scr_cli.what_if.limits import limit_checks, limit_warnings, require_a_limit
-from scr_cli.what_if.own_view import OwnView, frozen_ratio
+from scr_cli.what_if.own_view import OwnView, frozen_ratio, hedge_figures
 from scr_cli.what_if.regulatory import StoredRatio
 from scr_cli.what_if.stored_proxy import StoredProxies, open_proxies
 from scr_cli.what_if.summary import OwnFunds, Regulatory, Threshold, WhatIfSummary
@@ -46,6 +46,7 @@ class Question:
 
 def what_if(question: Question) -> WhatIfSummary:
     stored = open_proxies(question.run)
+    question = _as_proxies_allow(question, stored)
     _require_proxies(question, stored)
     closing = _closing(question.run) if question.is_full or question.curve or question.levels else None
     if question.checks_limits:
@@ -63,6 +64,7 @@ def what_if(question: Question) -> WhatIfSummary:
     ratios: dict[str, float] = {}
     regulatory: Regulatory | None
     change: WithError | None
+    markets: tuple[MarketState, MarketState] | None
     before = stored.simulated.own_funds if stored.simulated else None
     if closing and question.is_full:
         from scr_cli.what_if.revaluation import revalue
@@ -70,10 +72,11 @@ def what_if(question: Question) -> WhatIfSummary:
         revalued = revalue(closing, moves, market.curve if market else None)
         regulatory, change = revalued.regulatory, WithError.of(revalued.change)
         before = before or WithError.of(revalued.own_funds_before)
-        ratios["mcr_ratio"] = revalued.mcr_ratio
+        ratios["mcr_ratio"], markets = revalued.mcr_ratio, revalued.markets
     else:
         regulatory = ratio.after(for_proxies, market.curve_miss if market else 0.0) if ratio else None
         change = view.change(for_proxies) if view else None
+        markets = view.markets(for_proxies) if view and question.hedges else None
         checks = stored.checks + ([_curve_check(market.curve_miss)] if market and market.curve else [])
     own_funds = None
     if before and change:
@@ -103,17 +106,33 @@ def what_if(question: Question) -> WhatIfSummary:
         threshold=None
         if question.threshold is None
         else _threshold(question.threshold, for_proxies, stored, ratio, view),
-        hedges=view.hedges(question.hedges, for_proxies, position, own_funds)
-        if view and position and own_funds and question.hedges
+        hedges=[hedge_figures(*each, markets, own_funds, position and position.scr) for each in question.hedges.items()]
+        if markets and own_funds and question.hedges
         else None,
     )
+
+
+def _as_proxies_allow(question: Question, stored: StoredProxies) -> Question:
+    """With each move under its own name, and in full if a stored proxy was not fitted on one of them."""
+    fitted = stored.factor_names()
+    if fitted is not None and fitted >= set(question.moves):
+        return question
+    from scr_cli.market.move import Move, under_own_names
+
+    Move.from_flags(question.moves)
+    moves = under_own_names(question.moves)
+    lacking = [name for name in moves if fitted is not None and name not in fitted]
+    revalues = bool(lacking) and stored.has_fund and question.threshold is None
+    if revalues and not question.is_full:
+        log.warning("No stored proxy moves %s, so the closing is valued again, as with --full", lacking[0])
+    return replace(question, moves=moves, is_full=question.is_full or revalues)
 
 
 def _require_proxies(question: Question, stored: StoredProxies) -> None:
     if question.date and not (question.curve or question.levels):
         raise InputError("--date: found a date alone, expected --curve or --levels with it")
     needs_any = not question.is_full or question.threshold is not None
-    if (question.hedges and not stored.lsmc) or (needs_any and not (stored.lsmc or stored.ratio)):
+    if (question.hedges and not (stored.lsmc or question.is_full)) or (needs_any and not (stored.lsmc or stored.ratio)):
         others = "" if question.hedges else "; or scr ratio-proxy, for the regulatory ratio; or ask for --full alone"
         raise InputError(
             f"{stored.folder}: found no whole proxy of instant shocks. "

@@ -65,7 +65,7 @@ def todays_market(closing: Closing, curve: Path | None, levels: Path | None, dat
 
 def joined_moves(given: Mapping[str, float], market: Market, with_rates: bool) -> dict[str, float]:
     """`with_rates` is for a proxy, which cannot take the curve itself."""
-    from_files = {*market.index_moves, *market.rate_moves, *(["long_rate"] if market.curve else [])}
+    from_files = {*market.index_moves, *market.rate_moves, *(["rate_level", "rates"] if market.curve else [])}
     if twice := [name for name in given if name in from_files]:
         raise InputError(f"--move: found {twice[0]}, which --curve or --levels gives; expected it once")
     return {**given, **market.index_moves, **(market.rate_moves if with_rates else {})}

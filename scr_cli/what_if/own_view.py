@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from scr_cli.capital.lsmc.joint_moves import FARTHEST_TOGETHER
-from scr_cli.capital.lsmc.what_if import Put, Swaption, try_hedge
+from scr_cli.capital.lsmc.what_if import MarketState, Put, Swaption, try_hedge
 from scr_cli.store.declarations import WithError, WithInterval
 from scr_cli.store.results import Stored
 from scr_cli.what_if.stored_proxy import JOINT_MOVES, Position, read_markets, read_misses, read_proxy
@@ -35,23 +35,18 @@ class OwnView:
         found = self._proxy.crossings(self._proxy.factors(moves), lambda factors: self._proxy.change(factors) - change)
         return [Crossing(direction=direction, moves=own) for direction, own in found.items()]
 
-    def hedges(
-        self, hedges: Mapping[str, Put | Swaption], moves: Mapping[str, float], today: Position, moved: OwnFunds
-    ) -> list[HedgeFigures]:
-        before, after = read_markets(self._stored, self._proxy.factors(moves))
-        found = []
-        for name, hedge in hedges.items():
-            outcome = try_hedge(hedge, before, after, moved.change.value)
-            figures = HedgeFigures(
-                hedge=name,
-                price=outcome.price,
-                gain=outcome.gain,
-                loss_offset=outcome.loss_offset,
-                notional_to_offset_all=outcome.notional_to_offset_all,
-                solvency_ratio=(moved.own_funds.value + outcome.gain) / today.scr,
-            )
-            found.append(figures)
-        return found
+    def markets(self, moves: Mapping[str, float]) -> tuple[MarketState, MarketState]:
+        """Before the moves and after."""
+        return read_markets(self._stored, self._proxy.factors(moves))
+
+
+def hedge_figures(
+    name: str, hedge: Put | Swaption, markets: tuple[MarketState, MarketState], moved: OwnFunds, scr: float | None
+) -> HedgeFigures:
+    """`scr` is the simulated one, if any step has given it."""
+    outcome = try_hedge(hedge, *markets, moved.change.value)
+    ratio = (moved.own_funds.value + outcome.gain) / scr if scr else None
+    return HedgeFigures(hedge=name, solvency_ratio=ratio, **vars(outcome))
 
 
 def frozen_ratio(today: Position, moved: OwnFunds) -> FrozenRatio:

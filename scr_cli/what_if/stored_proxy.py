@@ -64,6 +64,11 @@ class StoredProxies:
         of_lsmc = [check for check in self.lsmc.checks if check.name.startswith("Instant")] if self.lsmc else []
         return of_lsmc + (self.ratio.checks if self.ratio else [])
 
+    def factor_names(self) -> set[str] | None:
+        """Those on which every proxy was fitted. None if there is no proxy."""
+        fitted = [set(each.table("factor_units")["factor"].tolist()) for each in (self.lsmc, self.ratio) if each]
+        return set.intersection(*fitted) if fitted else None
+
     @property
     def has_fund(self) -> bool:
         return any(each.record["config"]["market"] for each in (self.lsmc, self.ratio) if each)

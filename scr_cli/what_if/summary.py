@@ -27,7 +27,7 @@ class HedgeFigures(Summary):
     gain: Annotated[float, shown("gain")]
     loss_offset: Annotated[float | None, shown("of the loss", "ratio")]
     notional_to_offset_all: Annotated[float | None, hidden("notional that would offset it all")]
-    solvency_ratio: Annotated[float, shown("ratio with it", "ratio")]
+    solvency_ratio: Annotated[float | None, shown("ratio with it", "ratio")]
 
 
 class Regulatory(Summary):

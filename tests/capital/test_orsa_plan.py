@@ -139,5 +139,5 @@ def test_the_foreseeable_dividend_leaves_at_once_and_coupons_come_off_each_years
     model, still = holding([{}], taxes={"corporate": 0.25}), np.zeros((1, 8))
     plain, filed = plan_for(model), replace(plan_for(model), first_dividend=7.0, coupons=2.0)
     assert filed.start(1).states["f/books/cash"] == pytest.approx(50 - 7)
-    dividends = [plan.year_on(plain.start(1), still).dividend[0] for plan in (plain, filed)]
+    dividends = [plan.year_on(plain.start(1), plan.model.year_moves(still)).dividend[0] for plan in (plain, filed)]
     assert dividends[0] - dividends[1] == pytest.approx(1.5)

@@ -9,11 +9,12 @@ from scr_cli.capital.balance_sheet import value_forward
 from scr_cli.market.curve import Curve
 from scr_cli.market.real_world import RealWorld
 from scr_cli.models.company.trades import allocation_of
-from scr_cli.models.decisions import HedgeTerms, Restatement
+from scr_cli.models.decisions import HedgeTerms
 from scr_cli.models.protocol import Paths
 from scr_cli.numerics.streams import Stream
 from tests.capital.test_standard_formula import FLAT
 from tests.models.company.funds import bond, fund, line, only, random_fund, table_for
+from tests.steering.moves import restatement
 
 HIGHER = Curve.from_spot(np.full(150, 0.04))
 RULES = {"horizon": 8, "taxes": {"corporate": 0.25}, "investment": {"corridor": 0.5}}
@@ -21,7 +22,7 @@ RULES = {"horizon": 8, "taxes": {"corporate": 0.25}, "investment": {"corridor": 
 
 def still(model, **changes):
     curve = model.generator.curve
-    return Restatement(
+    return restatement(
         **{"curve": curve, "market_curves": (curve, curve), "dynamics": model.generator.dynamics} | changes
     )
 
@@ -44,7 +45,7 @@ def test_no_move_changes_nothing_and_any_move_keeps_the_books_balanced(seed):
     model = random_fund(seed, horizon=6, mixed=True, all_assets=True)
     assert own_funds(model.restated(still(model))) == pytest.approx(own_funds(model), abs=1e-7)
     curve = Curve.from_spot(model.generator.curve.spot + 0.01)
-    moves = {"equity": 0.7, "property": 1.2, "currencies": 0.8, "widening": 0.01, "mass_lapse": 0.2}
+    moves = {"equity": -0.3, "property": 0.2, "currency": -0.2, "corporate_spreads": 0.01, "mass_lapse": 0.2}
     moved = model.restated(still(model, curve=curve, market_curves=(model.generator.curve, curve), **moves))
     accounts = forward(moved)
     assert accounts["book_assets"] == pytest.approx(accounts["book_liabilities"], abs=1e-7)
@@ -72,7 +73,7 @@ def test_a_move_gives_the_fund_that_the_moved_files_would():
         )
 
     model = holding(FLAT, 900, 1, 0.05, 0.2)
-    moves = {"equity": 0.75, "widening": 0.01, "levels": {"lapse": 1.2, "expenses": 1.5}}
+    moves = {"equity": -0.25, "government_spreads": 0.01, "lapse": 0.2, "expenses": 0.5}
     moved = model.restated(still(model, curve=HIGHER, market_curves=(FLAT, HIGHER), **moves))
     at_5_percent, put = 27 * (1 - 1.05**-5) / 0.05 + 900 * 1.05**-5, moved.assets.market_value[-1]
     # Its time value shrinks, and what it would pay rises by 20.

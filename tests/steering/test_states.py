@@ -5,13 +5,14 @@ from pathlib import Path
 import pytest
 
 from scr_cli.capital.filed.instant import InstantCover
-from scr_cli.capital.filed.moves import after_factors
 from scr_cli.closing.closing import Closing
 from scr_cli.config.load import load_config
+from scr_cli.market.move import Move
 from scr_cli.numerics.executor import ONE_THREAD
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.shared.filed import Afresh, sobol_paths
+from scr_cli.steps.shared.filed import Afresh, mover_of, sobol_paths
 from tests.inputs.small_fund import ASSETS, edited
+from tests.steering.moves import factors_of
 
 SHARES = "\n".join(f"A{line},equity_type_1,1200000,1500000,,,,,Issuer {line},EUR" for line in range(20))
 
@@ -22,13 +23,13 @@ def test_a_large_concentration_charge_follows_its_holding_and_not_all_assets(run
     run("check", {"assets.csv": edited(ASSETS, "A1,equity_type_1,24000000,30000000,,,,,Indice,EUR", SHARES)})
     closing, paths = Closing(load_config(Path("fund.yaml"), [])), sobol_paths(256, Stream(0, "test"))
     afresh = Afresh.of(closing, ONE_THREAD)
-    today, factors = afresh.situation, closing.model.factors.from_moves({"equity": move}, "")
+    today, factors = afresh.situation, factors_of(closing.model.factors, equity=move)
     formula = today.quick_formula(paths, ONE_THREAD)
     cover = InstantCover.of(today, afresh.figures(today, ONE_THREAD), formula, paths, ONE_THREAD)
     (part,) = formula.parts
     key = f"{part}/concentration"
     of_state = cover((0, factors[None]))[key][0] / cover.filing.known_today()[key][0]
-    moved = after_factors(today, closing.real_world, factors).quick_formula(paths, ONE_THREAD)
+    moved = mover_of(closing).after(today, Move.of_factors(closing.model.factors, factors)).quick_formula(paths, ONE_THREAD)
     after, before = (each.assembly["modelled_net_losses"]["concentration"] for each in (moved, formula))
     assert of_state - 1 == pytest.approx(after / before - 1, rel=0.5)
 

@@ -7,7 +7,6 @@ import pytest
 
 from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.filed.instant import Branches, InstantCover
-from scr_cli.capital.filed.moves import after_factors
 from scr_cli.capital.filed.state_stresses import ADJUSTMENT, TYPE_1, adjustment_variable, market_stresses, under_stress
 from scr_cli.capital.lsmc.what_if import InstantProxy
 from scr_cli.capital.standard_formula.calculation import Situation
@@ -16,16 +15,18 @@ from scr_cli.capital.standard_formula.symmetric_adjustment import in_year
 from scr_cli.capital.steering.ratio_proxy import RatioProxy, adjustment_terms
 from scr_cli.closing.closing import Closing
 from scr_cli.config.load import load_config
+from scr_cli.market.move import Move
 from scr_cli.numerics.executor import ONE_THREAD
 from scr_cli.numerics.expressions import Expression
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.shared.filed import Afresh, sobol_paths
+from scr_cli.steps.shared.filed import Afresh, mover_of, sobol_paths
 from scr_cli.steps.shared.proxy_tables import formula_table
 from tests.capital.test_formula_products import UNITS
 from tests.capital.test_own_funds import FIXED, plain
 from tests.capital.test_standard_formula import OLD
 from tests.inputs.small_fund import ASSETS, edited
 from tests.models.company.funds import line
+from tests.steering.moves import factors_of
 
 FROZEN = {"standard_formula__symmetric_adjustment_follows_equity": False}
 QUICK = {"defaults": False, "reverse": [], "paths": 64}
@@ -69,11 +70,13 @@ def test_a_state_after_a_move_has_the_equity_charge_of_the_whole_formula(run):
     run("check")
     closing, paths = Closing(load_config(Path("fund.yaml"), [])), sobol_paths(256, Stream(0, "test"))
     afresh = Afresh.of(closing, ONE_THREAD)
-    today, factors = afresh.situation, closing.model.factors.from_moves({"equity": -0.2}, "")
+    today, factors = afresh.situation, factors_of(closing.model.factors, equity=-0.2)
     formula = today.quick_formula(paths, ONE_THREAD)
     known = InstantCover.of(today, afresh.figures(today, ONE_THREAD), formula, paths, ONE_THREAD)((0, factors[None]))
     (part,) = formula.parts
-    moved = after_factors(today, closing.real_world, factors).quick_formula(paths, ONE_THREAD)
+    moved = (
+        mover_of(closing).after(today, Move.of_factors(closing.model.factors, factors)).quick_formula(paths, ONE_THREAD)
+    )
     assert known[f"{part}/{ADJUSTMENT}"] == pytest.approx(-0.068)
     assert known[f"{part}/{TYPE_1}"] == pytest.approx(moved.assembly["modelled_net_losses"][TYPE_1], rel=0.05)
 
@@ -100,7 +103,7 @@ def test_the_stored_proxy_follows_the_kinks_at_the_bounds():
 
 def test_each_state_loses_its_own_share_of_equity_and_of_units():
     model = plain([FIXED, UNITS], [line("equity_type_1", 1200, 1200)], unit_linked={"mix": {"equity": 1}})
-    factors = np.array([model.factors.from_moves({"equity": move}, "") for move in (-0.4, -0.1, 0, 0.3)])
+    factors = np.array([factors_of(model.factors, equity=move) for move in (-0.4, -0.1, 0, 0.3)])
     states = model.shock(model.today().repeated(4), factors)
     stress = market_stresses(model, OLD, FormulaSettings(symmetric_adjustment=0.05), ["equity"])[TYPE_1]
     before, after = model.variables(states), model.variables(under_stress(model, states, stress))

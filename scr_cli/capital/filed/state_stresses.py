@@ -48,8 +48,9 @@ class EquityStress:
     """The adjustment, before its bounds."""
 
     def adjustment(self, states: States) -> Floats:
-        unbounded = symmetric_adjustment.in_year(self.today, states.year, states[EQUITY_PRICES])
-        return np.clip(unbounded, -self.bound, self.bound)
+        """The one that a story has stated, or else the one that follows the index."""
+        following = symmetric_adjustment.in_year(self.today, states.year, states[EQUITY_PRICES])
+        return np.clip(states.arrays.get(ADJUSTMENT, following), -self.bound, self.bound)
 
     def applied(self, model: RegulatedModel, states: States) -> States:
         """Each fall is linear in the adjustment, so a state lies between its two at the bounds."""

@@ -10,7 +10,7 @@ from pydantic import Field
 from scr_cli.capital.lsmc.joint_moves import trusted_ends
 from scr_cli.errors import InputError
 from scr_cli.market.black import black_put
-from scr_cli.market.correlation import FactorUnit, under_own_names
+from scr_cli.market.correlation import FactorUnit
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.rates.interface import Swaps
@@ -63,7 +63,9 @@ class InstantProxy:
     def factors(self, moves: Mapping[str, float]) -> Floats:
         """From moves in plain units. One beyond the fitted range is refused: a polynomial says nothing there."""
         factors, names = np.zeros(len(self.units)), list(self.units)
-        for name, move in under_own_names(moves, names, "--move").items():
+        for name, move in moves.items():
+            if name not in names:
+                raise InputError(f"--move: found {name!r}, expected one of {', '.join(names)}")
             place, unit = names.index(name), self.units[name]
             low, high = sorted(unit.move(self._ends[:, place], years=0))
             if not low <= move <= high or not unit.scale:

@@ -1,6 +1,6 @@
 """The plan on paths where a low ratio triggers actions."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,8 @@ from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.orsa.actions import Actions, Taken, acted
 from scr_cli.capital.orsa.need import Solvency, YearProxies, by_proxy
 from scr_cli.capital.orsa.plan import PATHS_AT_A_TIME, Plan, Progress
-from scr_cli.numerics.arrays import Floats, Ints
+from scr_cli.market.real_world import Moves
+from scr_cli.numerics.arrays import Ints
 from scr_cli.numerics.executor import Executor, split
 from scr_cli.numerics.streams import Stream
 
@@ -18,12 +19,13 @@ def managed_years(
     plan: Plan,
     actions: Actions,
     today: Coverage,
-    factors: list[Floats],
+    by_year: Sequence[Moves],
     cover_of: Callable[[Progress], Coverage],
 ) -> Iterator[tuple[Progress, Coverage, Taken]]:
-    """From year 1, each with the actions that were taken as it opened. `factors` are [path, factor] by year."""
-    progress, cover, taken = plan.start(len(factors[0])), today, Taken.none(len(factors[0]))
-    for of_year in factors:
+    """From year 1, each with the actions that were taken as it opened."""
+    count = len(by_year[0].prices)
+    progress, cover, taken = plan.start(count), today, Taken.none(count)
+    for of_year in by_year:
         before, taken = taken, taken.next(actions, cover, progress.dividend)
         progress = plan.year_on(acted(plan.model, progress, actions, before, taken), of_year)
         cover = cover_of(progress)
@@ -57,9 +59,9 @@ class Manager:
         )
 
     def __call__(self, ids: Ints) -> Managed:
-        factors = [self.plan.drawn(self.stream, year, ids) for year in range(1, self.plan.settings.years + 1)]
+        moves = [self.plan.drawn(self.stream, year, ids) for year in range(1, self.plan.settings.years + 1)]
         progress, covers, taken = zip(
-            *managed_years(self.plan, self.actions, self.today, factors, self._cover), strict=True
+            *managed_years(self.plan, self.actions, self.today, moves, self._cover), strict=True
         )
         by_action = zip(*(vars(each).values() for each in taken), strict=True)
         return Managed(Solvency.by_year(covers, [each.deflator for each in progress]), Taken(*map(np.stack, by_action)))

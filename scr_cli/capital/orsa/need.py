@@ -12,6 +12,7 @@ from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.orsa.actions import Actions
 from scr_cli.capital.orsa.plan import Plan, PlanSettings, PlanYear
 from scr_cli.capital.steering.sensitivities import ScenarioName
+from scr_cli.market.move import Move
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.estimates import Estimate
@@ -55,8 +56,8 @@ class OrsaSettings(PlanSettings):
     """How far from the full valuations the proxies may put the need, as a share of it."""
     small_model: bool = True
     """Run most paths on fewer classes of policies, and correct for the gap. The default sizes are enough for it."""
-    stresses: dict[ScenarioName, dict[int, dict[str, float]]] = Field(default_factory=dict, max_length=50)
-    """By name, then by year from 1: each factor's move beyond the central year, as `{crash: {1: {equity: -35%}}}`."""
+    stresses: dict[ScenarioName, dict[int, Move]] = Field(default_factory=dict, max_length=50)
+    """By name, then by year from 1: the move beyond the central year, as `{crash: {1: {equity: -35%}}}`."""
     actions: Actions = Actions()
 
     @model_validator(mode="after")

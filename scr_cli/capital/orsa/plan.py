@@ -11,6 +11,7 @@ from scr_cli.capital.filed.amounts import Amounts
 from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.filed.state_stresses import Shock
 from scr_cli.capital.inner import InnerPaths
+from scr_cli.market.real_world import Moves
 from scr_cli.models.protocol import Paths, States
 from scr_cli.models.stress import RegulatedModel
 from scr_cli.numerics.arrays import Floats, Ints
@@ -120,10 +121,10 @@ class Plan:
         states = self.model.pay_in(self.model.today().repeated(count), -dividend)
         return Progress(states, np.ones(count), np.zeros(count), dividend)
 
-    def year_on(self, last: Progress, factors: Floats) -> Progress:
+    def year_on(self, last: Progress, moves: Moves) -> Progress:
         model, premiums = self.model, self.settings.premiums_by_year[last.states.year]
         discount = model.curves(last.states)[:, 1]
-        states, flows = model.advance(model.sell(last.states, premiums), factors)
+        states, flows = model.advance_by(model.sell(last.states, premiums), moves)
         flows = flows + (1 - model.tax_rate) * (model.acquisition_result(premiums) / discount - self.coupons)
         profit, payout = np.maximum(flows, 0), self.settings.payout
         injected = last.injected / discount + np.maximum(-flows, 0)
@@ -131,10 +132,10 @@ class Plan:
             model.pay_in(states, (1 - payout) * profit), last.deflator * discount, injected, payout * profit
         )
 
-    def drawn(self, stream: Stream, year: int, ids: Ints) -> Floats:
-        """The factors of that year, from 1."""
+    def drawn(self, stream: Stream, year: int, ids: Ints) -> Moves:
+        """Those of that year, from 1."""
         law = self.model.factors
-        return law.confined(law.draw(stream.sub(f"year {year}"), ids))
+        return self.model.year_moves(law.confined(law.draw(stream.sub(f"year {year}"), ids)))
 
     def years(self, stream: Stream, ids: Ints, policy: Policy | None = None) -> Iterator[Progress]:
         """From year 1."""

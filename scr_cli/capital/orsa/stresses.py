@@ -1,16 +1,15 @@
 """The plan along the user's own stories of several years, each valued in full with no proxy."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from scr_cli.capital.filed.filing import Coverage
+from scr_cli.capital.filed.state_stresses import ADJUSTMENT
 from scr_cli.capital.orsa.actions import Actions, Taken
 from scr_cli.capital.orsa.managed import managed_years
 from scr_cli.capital.orsa.plan import Plan, Progress, Walker
-from scr_cli.market.correlation import RiskFactors
-from scr_cli.numerics.arrays import Floats
+from scr_cli.market.real_world import Moves
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.estimates import Estimate, skew_allowance
 from scr_cli.numerics.jackknife import Jackknife
@@ -29,16 +28,23 @@ class StressYear:
     taken: Taken
 
 
-def factors_by_year(law: RiskFactors, moves: Mapping[int, Mapping[str, float]], years: int, where: str) -> Floats:
-    """[year − 1, factor]"""
-    return np.array([law.from_moves(moves.get(year, {}), f"{where}.{year}") for year in range(1, years + 1)])
+@dataclass(frozen=True)
+class Story:
+    """Its lists start at year 1."""
+
+    moves: list[Moves]
+    symmetric_adjustments: list[float | None]
+    """None where it follows the index."""
+    actions: Actions
 
 
-def follow_stress(plan: Plan, today: Coverage, stream: Stream, story: tuple[Floats, Actions]) -> list[StressYear]:
-    """From year 1. The story has the factors [year − 1, factor]. Every story is valued on the same paths."""
+def follow_stress(plan: Plan, today: Coverage, stream: Stream, story: Story) -> list[StressYear]:
+    """From year 1. Every story is valued on the same paths."""
     walker, figures = Walker(plan, stream, _SAMPLING), []
 
     def cover_of(progress: Progress) -> Coverage:
+        if (stated := story.symmetric_adjustments[progress.states.year - 1]) is not None:
+            progress = replace(progress, states=progress.states.changed({ADJUSTMENT: np.array([stated])}))
         covers = _whole_then_without_each_set(walker, progress)
         ratios = covers.eligible / np.maximum(covers.scr, 1e-6 * np.abs(covers.eligible).max())
         named = {
@@ -51,8 +57,7 @@ def follow_stress(plan: Plan, today: Coverage, stream: Stream, story: tuple[Floa
         figures.append(Jackknife(whole, tuple(others), skew_allowance(_SETS, PATHS)).estimates())
         return Coverage(covers.own_funds[:1], covers.eligible[:1], covers.scr[:1])
 
-    factors, actions = story
-    taken = [each for _, _, each in managed_years(plan, actions, today, list(factors[:, None]), cover_of)]
+    taken = [each for _, _, each in managed_years(plan, story.actions, today, story.moves, cover_of)]
     return [StressYear(*pair) for pair in zip(figures, taken, strict=True)]
 
 

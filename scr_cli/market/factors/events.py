@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from scr_cli.market.correlation import FactorUnit
 from scr_cli.market.curve import Curve
-from scr_cli.market.factors.law import FactorLaw
+from scr_cli.market.factors.law import FactorLaw, LineLoss, LineTraits
 from scr_cli.market.tails import ONE_IN_200
 from scr_cli.numerics.arrays import Floats
 from scr_cli.settings import Share
@@ -43,7 +43,7 @@ class MassLapse(FactorLaw):
         return FactorUnit("Savings that leave at once", False, self.one_in_200 / factor**_POWER, power=_POWER)
 
 
-class CurrencyMove(FactorLaw):
+class CurrencyMove(LineLoss):
     """Every foreign currency is multiplied by exp(volatility × factor)."""
 
     # The default gives the standard formula's fall of 25% once in 200 years.
@@ -51,6 +51,9 @@ class CurrencyMove(FactorLaw):
 
     def move(self, draws: Floats, years: int) -> Floats:
         return np.exp(self.volatility * draws)
+
+    def exposures(self, lines: LineTraits) -> Floats:
+        return lines.is_foreign.astype(float)
 
     def unit(self, name: str, curve: Curve) -> FactorUnit:
         return FactorUnit("Foreign currencies", True, self.volatility)

@@ -1,6 +1,7 @@
 """What every risk factor's law says."""
 
 from abc import abstractmethod
+from dataclasses import dataclass
 from typing import Annotated, Self
 
 import numpy as np
@@ -9,7 +10,7 @@ from pydantic import Field, model_validator
 from scr_cli.market.correlation import FactorUnit
 from scr_cli.market.curve import Curve
 from scr_cli.market.tails import RisingMap, empirical, student
-from scr_cli.numerics.arrays import Floats
+from scr_cli.numerics.arrays import Bools, Floats, Ints
 from scr_cli.settings import Settings
 
 Degrees = Annotated[float, Field(gt=2, le=1_000)]
@@ -62,3 +63,28 @@ class FactorLaw(Tails):
     @abstractmethod
     def unit(self, name: str, curve: Curve) -> FactorUnit:
         """What the factor of that name means in plain terms, for the report and for what-if."""
+
+
+@dataclass(frozen=True)
+class LineTraits:
+    """What a factor may know of a fund's asset lines, each as [line]."""
+
+    is_bond: Bools
+    """Loans too."""
+    is_government: Bools
+    is_foreign: Bools
+    rating: Ints
+    duration: Floats
+    """To spreads, or 0."""
+
+
+class LineLoss(FactorLaw):
+    """A factor that takes a share off the value of some asset lines. Every kind of holding bears it alike."""
+
+    @abstractmethod
+    def exposures(self, lines: LineTraits) -> Floats:
+        """How strongly each line [line] feels it."""
+
+    def share_lost(self, exposure: Floats | float, move: Floats | float) -> Floats:
+        """By default, the move is what a line with an exposure of 1 is multiplied by."""
+        return np.asarray(exposure * (1 - move))

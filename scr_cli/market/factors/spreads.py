@@ -7,8 +7,8 @@ from pydantic import Field
 
 from scr_cli.market.correlation import FactorUnit
 from scr_cli.market.curve import Curve
-from scr_cli.market.factors.law import FactorLaw
-from scr_cli.numerics.arrays import Floats, Ints
+from scr_cli.market.factors.law import FactorLaw, LineLoss, LineTraits
+from scr_cli.numerics.arrays import Floats
 from scr_cli.settings import Settings, Share
 
 _Multiples = Annotated[tuple[Annotated[float, Field(ge=0, le=20)], ...], Field(min_length=8, max_length=8)]
@@ -48,7 +48,7 @@ class GovernmentSpreadMove(Widening):
         return FactorUnit("Government spread, rating multiple 1", False, self.volatility)
 
 
-class DefaultMove(FactorLaw):
+class DefaultMove(LineLoss):
     """Companies' defaults and downgrades in the year are the usual ones times exp(volatility × factor)."""
 
     volatility: float = Field(default=0.6, ge=0, le=1.5)
@@ -64,10 +64,14 @@ class DefaultMove(FactorLaw):
         """How many usual years' events come on top of the usual ones, which prices already allow for."""
         return np.expm1(self.volatility * draws)
 
-    def usual_cost(self, ratings: Ints, durations: Floats) -> Floats:
-        """Of a usual year's events, as a share of each bond's value."""
-        defaults = np.take(self.default_rates, ratings) * (1 - self.recovery)
-        return np.asarray(defaults + self.downgrade_rate * np.take(self.downgrade_spreads, ratings) * durations)
+    def exposures(self, lines: LineTraits) -> Floats:
+        """The cost of a usual year's events, as a share of the value of companies' debt."""
+        defaults = np.take(self.default_rates, lines.rating) * (1 - self.recovery)
+        downgrades = self.downgrade_rate * np.take(self.downgrade_spreads, lines.rating) * lines.duration
+        return np.asarray((defaults + downgrades) * (lines.is_bond & ~lines.is_government))
+
+    def share_lost(self, exposure: Floats | float, move: Floats | float) -> Floats:
+        return np.asarray(-np.expm1(-exposure * move))
 
     def unit(self, name: str, curve: Curve) -> FactorUnit:
         return FactorUnit("Defaults and downgrades", True, self.volatility)

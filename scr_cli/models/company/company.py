@@ -7,7 +7,6 @@ from typing import Self
 import numpy as np
 
 from scr_cli.market.curve import Curve
-from scr_cli.market.factors.levels import LevelMove
 from scr_cli.market.generator import Generator
 from scr_cli.market.real_world import Moves, RealWorld
 from scr_cli.market.table import ScenarioTable
@@ -72,26 +71,49 @@ class Company:
         return self._today
 
     def advance(self, states: States, factors: Floats) -> tuple[States, Floats]:
-        return self._run_year(states, *self._year_moves(states, factors))
+        return self.advance_by(states, self.year_moves(factors))
+
+    def year_moves(self, factors: Floats) -> Moves:
+        return self.real_world.moves(factors, self._today["curve"].shape[1] - 2, years=1)
+
+    def advance_by(self, states: States, moves: Moves) -> tuple[States, Floats]:
+        """Lapses, mortality and expenses are at their new levels all year; markets move at its end."""
+        next_curve = _times(_forward(states), moves.prices)
+        moved = self._moved(states, moves, years=1)
+        courses = pooled_courses(self.funds, moved, self._real_world_year(states, next_curve, moves))
+        arrays, before_tax, taxable = dict(moved.arrays), np.zeros(len(states)), []
+        for name, fund in self.funds.items():
+            balances, to_company, own_taxable = fund.run_year(inside(moved, name), courses[name])
+            arrays |= owned_by(name, balances)
+            before_tax += to_company
+            taxable.append(own_taxable)
+        tax = corporate_tax(self.tax_rate, taxable, states["tax_losses"])
+        arrays |= {
+            "curve": next_curve,
+            "tax_losses": tax.losses[1],
+            EQUITY_PRICES: self._index_a_year_on(states, moves),
+        }
+        return self._with_adjustment_moved(States(states.year + 1, arrays), moves), before_tax - tax.paid[1]
 
     def advance_to(self, states: States, factors: Floats, prices: YearPrices) -> tuple[States, Floats]:
-        moves, forward = self._year_moves(states, factors)
-        equity = prices.equity * states["curve"][:, 1]
-        given = Moves(prices.curves(forward) / forward, {**moves.by_factor, "equity": equity})
-        return self._run_year(states, given, forward)
+        moves, forward = self.year_moves(factors), _forward(states)
+        by_factor = {**moves.by_factor, "equity": prices.equity * states["curve"][:, 1]}
+        return self.advance_by(states, replace(moves, prices=prices.curves(forward) / forward, by_factor=by_factor))
 
     def year_prices(self, factors: Floats) -> YearPrices:
-        moves, forward = self._year_moves(self._today, factors)
+        moves, forward = self.year_moves(factors), _forward(self._today)
         equity = moves["equity"] / self._today["curve"][:, 1]
         return YearPrices(equity, np.arange(1, forward.shape[1]), (forward * moves.prices)[:, 1:])
 
     def shock(self, states: States, factors: Floats) -> States:
+        return self.shock_by(states, self.real_world.moves(factors, states["curve"].shape[1] - 1, years=0))
+
+    def shock_by(self, states: States, moves: Moves) -> States:
         """Book values stay, and so does the rate that policyholders expected last year."""
-        moves = self.real_world.moves(factors, states["curve"].shape[1] - 1, years=0)
         index = states[EQUITY_PRICES].copy()
         index[:, 0] *= moves["equity"]
         moved = self._moved(states, moves, years=0).changed({EQUITY_PRICES: index})
-        shocked = self.revalued(moved.changed({"curve": states["curve"] * moves.prices}))
+        shocked = self.revalued(moved.changed({"curve": _times(states["curve"], moves.prices)}))
         return self._with_adjustment_moved(shocked, moves)
 
     def revalued(self, states: States) -> States:
@@ -121,7 +143,7 @@ class Company:
 
     def variables(self, states: States) -> Arrays:
         # The level of mortality explains too little to be worth a proxy's terms.
-        levels = [_level_of(factor) for factor in self.real_world.laws(LevelMove) if factor != "mortality"]
+        levels = [_level_of(factor) for factor in self.real_world.level_factors() if factor != "mortality"]
         return state_variables(self.funds, states, levels)
 
     def opening(self) -> Opening:
@@ -140,10 +162,10 @@ class Company:
     def asset_returns(self, name: str, factors: Floats) -> Floats:
         """The total return [scenario] of that fund's asset list over the first real-world year."""
         fund, states = self.funds[name], self._today.repeated(len(factors))
-        moves, forward = self._year_moves(states, factors)
+        moves = self.year_moves(factors)
         # Those who leave at once take cash, which is no loss on the assets.
         moves = replace(moves, by_factor={**moves.by_factor, "mass_lapse": np.zeros(len(factors))})
-        course = self._real_world_year(states, forward * moves.prices, moves)
+        course = self._real_world_year(states, _forward(states) * moves.prices, moves)
         moved = inside(self._moved(states, moves, years=1), name)
         opening = sum(moved[f"{holding}/value"] for holding in fund.held) + moved["books/cash"]
         return np.asarray(
@@ -170,7 +192,7 @@ class Company:
         last_year = max(fund.basis.last_year for fund in self.funds.values())
         arrays = {"curve": curve.prices[None, : last_year + 1], "tax_losses": np.zeros(1)}
         levels = next(iter(self.funds.values())).basis.levels
-        arrays |= {_level_of(factor): np.full(1, levels.get(factor, 1.0)) for factor in self.real_world.laws(LevelMove)}
+        arrays |= {_level_of(factor): np.full(1, levels.get(factor, 1.0)) for factor in self.real_world.level_factors()}
         arrays[EQUITY_TARGET] = np.ones(1)
         arrays[EQUITY_PRICES] = np.ones((1, 4))
         for name, fund in self.funds.items():
@@ -201,16 +223,10 @@ class Company:
             unit_linked=total([fund.unit_linked for fund in funds]) if guarantees else None,
         )
 
-    def _year_moves(self, states: States, factors: Floats) -> tuple[Moves, Floats]:
-        """The moves, and the forward prices in a year that they apply to."""
-        curve = states["curve"]
-        forward = curve[:, 1:] / curve[:, 1:2]
-        return self.real_world.moves(factors, curve.shape[1] - 2, years=1), forward
-
     def _moved(self, states: States, moves: Moves, years: int) -> States:
         """With the new levels of the assumptions, and with what the factors do to each fund's parts."""
         changes = {}
-        for factor in self.real_world.laws(LevelMove):
+        for factor in self.real_world.level_factors():
             changes[_level_of(factor)] = states[_level_of(factor)] * moves[factor]
         for name, fund in self.funds.items():
             own = inside(states, name)
@@ -219,34 +235,14 @@ class Company:
         return states.changed(changes)
 
     def _with_adjustment_moved(self, states: States, moves: Moves) -> States:
-        """If the volatility adjustment responds to spreads, it moves the valuation curve and no market value."""
-        prices = self.real_world.adjustment_prices(moves, states["curve"].shape[1] - 1)
-        if prices is None:
+        """The volatility adjustment and the ultimate forward rate move the valuation curve and no market value."""
+        if moves.valuation_prices is None:
             return states
-        moved = states.changed({"curve": states["curve"] * prices})
+        moved = states.changed({"curve": _times(states["curve"], moves.valuation_prices)})
         changes: Arrays = {}
         for name, events in self._events.items():
             changes |= owned_by(name, events.at_the_same_values(inside(states, name), inside(moved, name)))
         return self.revalued(moved.changed(changes))
-
-    def _run_year(self, states: States, moves: Moves, forward: Floats) -> tuple[States, Floats]:
-        """Lapses, mortality and expenses are at their new levels all year; markets move at its end."""
-        next_curve = forward * moves.prices
-        moved = self._moved(states, moves, years=1)
-        courses = pooled_courses(self.funds, moved, self._real_world_year(states, next_curve, moves))
-        arrays, before_tax, taxable = dict(moved.arrays), np.zeros(len(states)), []
-        for name, fund in self.funds.items():
-            balances, to_company, own_taxable = fund.run_year(inside(moved, name), courses[name])
-            arrays |= owned_by(name, balances)
-            before_tax += to_company
-            taxable.append(own_taxable)
-        tax = corporate_tax(self.tax_rate, taxable, states["tax_losses"])
-        arrays |= {
-            "curve": next_curve,
-            "tax_losses": tax.losses[1],
-            EQUITY_PRICES: self._index_a_year_on(states, moves),
-        }
-        return self._with_adjustment_moved(States(states.year + 1, arrays), moves), before_tax - tax.paid[1]
 
     def _index_a_year_on(self, states: States, moves: Moves) -> Floats:
         """The factor is a total return. The index leaves out dividends, at the mean of the funds' yields."""
@@ -275,6 +271,17 @@ class Company:
         rate_scale = np.repeat(states["rate_volatility_level"], paths_each)
         equity_scale = np.repeat(states["equity_volatility_level"], paths_each)
         return Paths(self.generator.table(draws, rate_scale, equity_scale, is_lean=True), common=False)
+
+
+def _forward(states: States) -> Floats:
+    """The zero-coupon prices [state, maturity] that their curves imply in a year."""
+    curve = states["curve"]
+    return np.asarray(curve[:, 1:] / curve[:, 1:2])
+
+
+def _times(prices: Floats, multiples: Floats) -> Floats:
+    """The multiples may reach further."""
+    return prices * multiples[:, : prices.shape[1]]
 
 
 def _discounting_noise(flows: Floats, today: States, table: ScenarioTable, rebasing: Floats) -> Floats:

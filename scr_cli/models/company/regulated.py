@@ -1,7 +1,7 @@
 """The company behind the RegulatedModel protocol. Asset lines and classes are its first fund's, then its second's."""
 
 import copy
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
-from scr_cli.models.assets import BOND_KINDS, Assets
+from scr_cli.models.assets import Assets
 from scr_cli.models.books import FundBooks
 from scr_cli.models.company import restating, stresses, trades
 from scr_cli.models.company.company import EQUITY_TARGET, Company
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.fund_books import books_of
-from scr_cli.models.company.holdings.bonds.flows import spread_durations
 from scr_cli.models.company.products.savings.points import ModelPoints
+from scr_cli.models.company.repricing import line_traits
 from scr_cli.models.company.settings.fund import ring_fenced
 from scr_cli.models.company.states import Arrays, inside, owned_by
 from scr_cli.models.decisions import Allocation, HedgeTerms, Restatement
@@ -75,10 +75,7 @@ class RegulatedCompany(Company):
         return shares
 
     def durations(self) -> Floats:
-        is_bond, generator = self.assets.of_kind(*BOND_KINDS), self.generator
-        durations = np.zeros(len(is_bond))
-        durations[is_bond] = spread_durations(self.assets.take(is_bond), generator.curve, generator.dynamics.inflation)
-        return durations
+        return np.concatenate([line_traits(fund.portfolio, fund.basis).duration for fund in self.funds.values()])
 
     def hedging_gains(self, stress: Stress) -> Floats:
         shocked, gains = self.stressed(stress).model.today(), np.zeros(len(self.assets.id))
@@ -101,12 +98,13 @@ class RegulatedCompany(Company):
         return RegulatedCompany(funds)
 
     def restated(self, move: Restatement) -> "RegulatedCompany":
-        widening, losses = (np.broadcast_to(each, len(self.assets.id)) for each in (move.widening, move.losses))
-        funds = {
-            name: restating.restated(fund, replace(move, widening=widening[lines], losses=losses[lines]))
-            for name, fund, lines, _ in self._places()
-        }
-        return RegulatedCompany(funds)
+        return RegulatedCompany({name: restating.restated(fund, move) for name, fund in self.funds.items()})
+
+    def also_moving(self, names: Collection[str]) -> "RegulatedCompany":
+        """The same company, whose states can also feel stated moves of those names."""
+        law = self.real_world.also_moving(names)
+        bases = {name: replace(fund.basis, real_world=law) for name, fund in self.funds.items()}
+        return RegulatedCompany({name: fund.restated(fund.portfolio, bases[name]) for name, fund in self.funds.items()})
 
     def reallocated(self, name: str, wanted: Allocation, new_hedges: Mapping[str, HedgeTerms]) -> "RegulatedCompany":
         return RegulatedCompany({**self.funds, name: trades.reallocated(self.funds[name], wanted, new_hedges)})

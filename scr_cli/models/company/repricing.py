@@ -5,10 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from scr_cli.market.curve import Curve
+from scr_cli.market.factors.law import LineLoss, LineTraits
+from scr_cli.market.factors.rates import LONG_RATE
 from scr_cli.market.generator import Dynamics
-from scr_cli.models.assets import BOND_KINDS, CASH_KINDS, DERIVATIVE, EQUITY_KINDS, Assets
+from scr_cli.market.real_world import RealWorld
+from scr_cli.models.assets import BOND_KINDS, CASH_KINDS, DERIVATIVE, EQUITY_KINDS, INFLATION, Assets
 from scr_cli.models.company.holdings.bonds.coupon_floors import CouponFloors
-from scr_cli.models.company.holdings.bonds.flows import expected_flows, floater_discounts, yield_factors
+from scr_cli.models.company.holdings.bonds.flows import (
+    expected_flows,
+    floater_discounts,
+    spread_durations,
+    yield_factors,
+)
 from scr_cli.models.company.holdings.derivatives.holding import Derivatives
 from scr_cli.models.company.part import Basis
 from scr_cli.models.company.portfolio import Portfolio
@@ -16,17 +24,27 @@ from scr_cli.models.decisions import Restatement
 from scr_cli.numerics.arrays import Floats
 
 
+def line_traits(portfolio: Portfolio, basis: Basis) -> LineTraits:
+    assets = portfolio.assets
+    is_bond, durations = assets.of_kind(*BOND_KINDS), np.zeros(len(assets.id))
+    durations[is_bond] = spread_durations(assets.take(is_bond), basis.curve, basis.dynamics.inflation)
+    is_foreign = ~np.isin(assets.currency, ("", portfolio.currency))
+    return LineTraits(is_bond, assets.of_kind("government_bond"), is_foreign, assets.rating, durations)
+
+
 def repriced(portfolio: Portfolio, basis: Basis, move: Restatement) -> Assets:
     """Book values stay, but for those of cash. `basis` is the one before the move."""
-    assets = portfolio.assets
+    assets, moves = portfolio.assets, move.moves
     is_bond = assets.of_kind(*BOND_KINDS) & (assets.market_value > 0)
-    widening = np.broadcast_to(move.widening, len(is_bond))
-    multiples = np.select([assets.of_kind(*EQUITY_KINDS), assets.of_kind("property")], [move.equity, move.property], 1)
-    multiples[is_bond] = _bond_multiples(assets.take(is_bond), widening[is_bond], basis.dynamics, move)
-    multiples[~np.isin(assets.currency, ("", portfolio.currency))] *= move.currencies
-    values = assets.market_value * multiples * (1 - move.losses)
+    bonds, equity = assets.take(is_bond), float(moves["equity"][0])
+    multiples = np.select([assets.of_kind(*EQUITY_KINDS), assets.of_kind("property")], [equity, moves["property"]], 1)
+    multiples[is_bond] = _bond_multiples(bonds, _widening(bonds, basis.real_world, move), basis.dynamics, move)
+    for name, law in basis.real_world.laws(LineLoss).items():
+        if name in moves.on:
+            multiples *= 1 - law.share_lost(law.exposures(line_traits(portfolio, basis)), moves[name])
+    values = assets.market_value * multiples
 
-    moved = _with_puts_on(assets, move.equity)
+    moved = _with_puts_on(assets, equity)
     before, after = move.market_curves
     is_derivative = assets.of_kind(DERIVATIVE)
     values[is_derivative] += model_prices(moved.take(is_derivative), basis, after, move.dynamics)
@@ -39,6 +57,14 @@ def model_prices(derivatives: Assets, basis: Basis, curve: Curve, dynamics: Dyna
     if not len(derivatives.id):
         return np.zeros(0)
     return Derivatives(derivatives, replace(basis, curve=curve, dynamics=dynamics)).model_prices()
+
+
+def _widening(bonds: Assets, law: RealWorld, move: Restatement) -> Floats:
+    """What each bond's annual yield rises by."""
+    law = law.also_moving(move.moves.on)
+    multiples = law.yield_multiples(bonds.of_kind("government_bond"), bonds.rating, bonds.coupon_type == INFLATION)
+    continuous = sum(rise[0] * multiples[source] for source, rise in law.yield_moves(move.moves).items())
+    return np.asarray(np.expm1(continuous) * (1 + move.market_curves[1].spot[LONG_RATE - 1]))
 
 
 def _bond_multiples(bonds: Assets, widening: Floats, dynamics: Dynamics, move: Restatement) -> Floats:

@@ -12,10 +12,11 @@ from scr_cli.models.decisions import Restatement
 
 
 def restated(fund: Fund, move: Restatement) -> Fund:
-    """The move's arrays are of this fund's lines. Its policies stay in their classes."""
+    """Its policies stay in their classes."""
     before, after = move.market_curves
-    units = fund.savings.unit_growth(move.equity, move.property, (after.prices / before.prices)[None])
-    savings = fund.savings.scaled(1 - move.mass_lapse, float(units[0]))
+    moved = {name: float(own[0]) for name, own in move.moves.by_factor.items()}
+    units = fund.savings.unit_growth(moved["equity"], moved["property"], (after.prices / before.prices)[None])
+    savings = fund.savings.scaled(1 - moved["mass_lapse"], float(units[0]))
     policies = fund.portfolio.policies
     if savings.name in policies:
         policies = {**policies, savings.name: savings.rows}
@@ -23,10 +24,11 @@ def restated(fund: Fund, move: Restatement) -> Fund:
     # Cash alone is in the books at its market value.
     gained = fund.portfolio.realised_gains + float((assets.book_value - fund.portfolio.assets.book_value).sum())
     portfolio = replace(fund.portfolio, assets=assets, policies=policies, realised_gains=gained)
-    if move.mass_lapse:
+    if moved["mass_lapse"]:
         paid = fund.portfolio.reserves - portfolio.reserves
         may_be_sold = ~assets.of_kind(DERIVATIVE)
         share_sold = min(paid / assets.market_value[may_be_sold].sum(), 1)
         portfolio, settings = traded(portfolio, settings, np.where(may_be_sold, 1 - share_sold, 1))
-    basis = replace(fund.basis, settings=settings, curve=move.curve, dynamics=move.dynamics, levels=move.levels)
+    levels = {name: moved[name] for name in fund.basis.real_world.level_factors() if not name.endswith("volatility")}
+    basis = replace(fund.basis, settings=settings, curve=move.curve, dynamics=move.dynamics, levels=levels)
     return replace(fund, products={**fund.products, savings.name: savings}).restated(portfolio, basis)

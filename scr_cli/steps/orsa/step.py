@@ -18,7 +18,7 @@ from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.orsa.plan import FiledPlanner, ListedPlanner, regimes_by_year
 from scr_cli.steps.orsa.section import section
-from scr_cli.steps.orsa.stories import action_result, breach_chance, stress_factors, stress_result
+from scr_cli.steps.orsa.stories import action_result, breach_chance, require_possible_stresses, stress_result
 from scr_cli.steps.shared.formula import formula_inputs, formula_warnings
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries.orsa import FiledToday, OrsaSummary
@@ -36,7 +36,7 @@ def _inputs(closing: Closing) -> dict[str, Any]:
         if settings.years >= fund.horizon:
             key = closing.config.fund_key(name, "horizon")
             raise InputError(f"orsa.years: found {settings.years}, expected fewer than {key}, which is {fund.horizon}")
-    stress_factors(closing)
+    require_possible_stresses(closing)
     sales = {name: len(sold.points.id) for name, sold in closing.new_business.items()}
     return inputs | {"orsa": settings, "regimes_by_year": regimes_by_year(closing), "sales": sales}
 
@@ -56,7 +56,7 @@ def _run(work: Work) -> Result[OrsaSummary]:
     start, balance_sheet = planner.start(plan), work.earlier["run-alm"]
     own_funds, filed_today = start.eligible, None if settings.shocks else start
     found = assess(Plans(plan, small), settings, start, stream, work.executor)
-    stressed = stress_result(work, plan, start.cover, stream.sub("stresses"))
+    stressed = stress_result(work, planner.plan, plan, start.cover)
     managed = action_result(found.managed, settings.target_ratio, start)
 
     whole_path, each_year = found.needs["whole_path"], found.needs["each_year"]

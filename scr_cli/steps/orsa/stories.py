@@ -1,6 +1,7 @@
 """The plan under the user's stresses, and with management's actions."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -11,32 +12,55 @@ from scr_cli.capital.orsa.assessment import solvency_by_year
 from scr_cli.capital.orsa.managed import Managed
 from scr_cli.capital.orsa.need import CENTRAL, Solvency, Start
 from scr_cli.capital.orsa.plan import Plan
-from scr_cli.capital.orsa.stresses import StressYear, factors_by_year, follow_stress
+from scr_cli.capital.orsa.stresses import Story, StressYear, follow_stress
 from scr_cli.closing.closing import Closing
-from scr_cli.numerics.arrays import Columns, Floats, from_rows, labelled, stacked
+from scr_cli.errors import InputError
+from scr_cli.market.move import Move
+from scr_cli.models.company.regulated import RegulatedCompany
+from scr_cli.numerics.arrays import Columns, from_rows, labelled, stacked
 from scr_cli.numerics.streams import Stream
+from scr_cli.steps.shared import filed
 from scr_cli.steps.step import Work
 from scr_cli.steps.summaries.orsa import ActionFigures, Lowest, StressFigures
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Result
 
 
-def stress_factors(closing: Closing) -> dict[str, Floats]:
-    """By name, from the central one. It is empty if the user has none."""
-    settings, law, place = closing.config.orsa, closing.model.factors, closing.config.place
-    named = {
-        name: factors_by_year(law, moves, settings.years, place(f"orsa.stresses.{name}"))
-        for name, moves in settings.stresses.items()
-    }
-    return {CENTRAL: np.zeros((settings.years, len(law)))} | named if named else {}
+def require_possible_stresses(closing: Closing) -> None:
+    config = closing.config
+    for name, by_year in config.orsa.stresses.items():
+        for year, move in by_year.items():
+            where = config.place(f"orsa.stresses.{name}.{year}")
+            filed.require_possible(closing, move, where)
+            if (
+                move.symmetric_adjustment is not None
+                and not config.standard_formula.symmetric_adjustment_follows_equity
+            ):
+                raise InputError(f"{where}: found symmetric_adjustment, expected none, as standard_formula freezes it")
 
 
-def stress_result(work: Work, plan: Plan, today: Coverage, stream: Stream) -> Result[StressFigures | None]:
-    factors, actions = stress_factors(work.closing), work.config.orsa.actions
-    if not factors:
+def stress_result(
+    work: Work, planned: Callable[[RegulatedCompany], Plan], plan: Plan, today: Coverage
+) -> Result[StressFigures | None]:
+    """`planned` gives the plan of any company, and `plan` is that of the closing's."""
+    settings, mover = work.config.orsa, filed.mover_of(work.closing)
+    if not settings.stresses:
         return Result(None)
-    keys = [(name, is_managed) for name in factors for is_managed in sorted({False, actions.are_on})]
-    stories = [(factors[name], actions if is_managed else Actions()) for name, is_managed in keys]
+    named = {
+        name: [by_year.get(year, Move()) for year in range(1, settings.years + 1)]
+        for name, by_year in {CENTRAL: {}, **settings.stresses}.items()
+    }
+    moved = {factor for story in named.values() for move in story for factor in move.sizes()}
+    if not_drawn := moved - set(plan.model.factors.names):
+        plan = planned(work.company.also_moving(sorted(not_drawn)))
+
+    def story(name: str, is_managed: bool) -> Story:
+        moves = list(mover.on_states(work.closing.curve_parts, named[name], years=1))
+        return Story(moves, [move.symmetric_adjustment for move in named[name]], actions if is_managed else Actions())
+
+    actions, stream = settings.actions, Stream(work.config.seed, "orsa").sub("stresses")
+    keys = [(name, is_managed) for name in named for is_managed in sorted({False, actions.are_on})]
+    stories = [story(*key) for key in keys]
     found = dict(
         zip(keys, work.executor.map("stresses", partial(follow_stress, plan, today, stream), stories), strict=True)
     )
@@ -48,7 +72,7 @@ def stress_result(work: Work, plan: Plan, today: Coverage, stream: Stream) -> Re
 
     figures = {
         name: Lowest(lowest_ratio=lowest(name, False), with_actions=lowest(name, True) if actions.are_on else None)
-        for name in factors
+        for name in named
     }
     table = stacked(
         [labelled("name", name, _story_table(is_managed, years)) for (name, is_managed), years in found.items()]

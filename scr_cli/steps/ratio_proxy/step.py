@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from scr_cli.capital.filed.instant import InstantCover
-from scr_cli.capital.filed.moves import after_factors
 from scr_cli.capital.filed.quick import RATIO, filed_figures, moved_from, quick_figures
 from scr_cli.capital.lsmc.what_if import RATE_GAP, filed_by_proxy
 from scr_cli.capital.steering.ratio_proxy import RatioProxy, adjustment_terms, joint_moves
 from scr_cli.closing.closing import Closing
 from scr_cli.config.schema import Config
+from scr_cli.market.move import Move
 from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.shared import filed
@@ -46,7 +46,7 @@ def _run(work: Work) -> Result[RatioProxySummary]:
     proxy = RatioProxy.fitted(law, roughly, settings.moves, generator, adjustment_terms(today, law))
 
     moves = joint_moves(proxy.weights, settings.validation, generator)
-    situations = [after_factors(today, work.closing.real_world, move) for move in moves]
+    situations = [filed.mover_of(work.closing).after(today, Move.of_factors(law, factors)) for factors in moves]
     revalued = executor.map("validation", partial(quick_figures, common), situations)
     figures = [moved_from(official, filed_figures(quick), each).figures for each in revalued]
     guessed = filed_by_proxy(proxy.values(moves))

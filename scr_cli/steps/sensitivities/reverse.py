@@ -3,12 +3,13 @@
 from functools import partial
 
 from scr_cli.capital.filed.instant import InstantCover
-from scr_cli.capital.filed.moves import after_factors
 from scr_cli.capital.filed.quick import RATIO, Filed, Moved, filed_figures, moved_from
 from scr_cli.capital.standard_formula.calculation import CommonPaths, Formula, Situation
 from scr_cli.capital.steering.reverse import reverse_stress
+from scr_cli.market.move import Move
 from scr_cli.numerics.arrays import Floats, from_rows
 from scr_cli.numerics.streams import Stream
+from scr_cli.steps.shared.filed import mover_of
 from scr_cli.steps.step import Work
 from scr_cli.steps.summaries.sensitivities import Reverse, ReverseFigures
 from scr_cli.store.declarations import WithError
@@ -32,7 +33,7 @@ def reverse_result(
     )
 
     def revalued(factors: Floats) -> Moved:
-        moved = after_factors(today, work.closing.real_world, factors).quick_formula(common, executor)
+        moved = mover_of(work.closing).after(today, Move.of_factors(law, factors)).quick_formula(common, executor)
         return moved_from(official, filed_figures(quick), filed_figures(moved))
 
     figures, rows = {}, []

@@ -3,11 +3,9 @@
 from functools import partial
 from typing import Any
 
-from scr_cli.capital.filed.moves import after_scenario
 from scr_cli.capital.filed.quick import RATIO, Moved, filed_figures, moved_from, quick_figures
 from scr_cli.capital.steering.sensitivities import BASE
 from scr_cli.closing.closing import Closing
-from scr_cli.errors import InputError
 from scr_cli.numerics.arrays import from_rows
 from scr_cli.steps.sensitivities.reverse import reverse_result
 from scr_cli.steps.sensitivities.section import section
@@ -30,23 +28,19 @@ def _limits(closing: Closing) -> list[float]:
 def _inputs(closing: Closing) -> dict[str, Any]:
     closing.fund_market("sensitivities")
     config = closing.config
-    for name, scenario in config.sensitivities.scenarios.items():
-        if closing.supplied and (scenario.rate_volatility or scenario.equity_volatility):
-            raise InputError(
-                f"{config.place(f'sensitivities.scenarios.{name}')}: found a move of volatility, "
-                "expected none, as scenarios.table fixes the paths"
-            )
+    for name, move in config.sensitivities.scenarios.items():
+        filed.require_possible(closing, move, config.place(f"sensitivities.scenarios.{name}"))
     return {"sensitivities": config.sensitivities, "limits": _limits(closing)}
 
 
 def _run(work: Work) -> Result[SensitivitiesSummary]:
     closing, settings = work.closing, work.config.sensitivities
     today, official = filed.todays_situation(work), filed.stored_figures(work.earlier[FORMULA])
-    common, calibrated_on = filed.common_paths(work, settings.paths, "sensitivities"), filed.calibration_of(closing)
+    common, mover = filed.common_paths(work, settings.paths, "sensitivities"), filed.mover_of(closing)
     quick = today.quick_formula(common, work.executor)
     before = filed_figures(quick)
 
-    situations = [after_scenario(today, each, closing.curve_recipe, calibrated_on) for each in settings.listed.values()]
+    situations = [mover.after(today, each) for each in settings.listed.values()]
     after = work.executor.map("sensitivities", partial(quick_figures, common), situations)
     moved = {name: moved_from(official, before, each) for name, each in zip(settings.listed, after, strict=True)}
     reverse = reverse_result(work, _limits(closing), today, official, quick, common)

@@ -5,14 +5,17 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Self
 
+from scr_cli.capital.filed.moves import Mover
 from scr_cli.capital.filed.quick import FIGURES, Filed
 from scr_cli.capital.inner import InnerPaths, SuppliedPaths
 from scr_cli.capital.standard_formula.calculation import CommonPaths, Situation
 from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.closing.closing import Closing
+from scr_cli.errors import InputError
 from scr_cli.market.calibration import calibrate
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
+from scr_cli.market.move import Move
 from scr_cli.market.supplied import corrected
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.stress import RegulatedModel
@@ -68,6 +71,17 @@ def calibration_of(closing: Closing) -> Callable[[Curve], Dynamics]:
     if closing.supplied or not closing.config.has("calibrate"):
         return lambda curve: market.alone()
     return partial(calibrate, market, swaptions=closing.swaptions.averaged(), equity=closing.equity_options)
+
+
+def mover_of(closing: Closing) -> Mover:
+    return Mover(closing.real_world, closing.curve_recipe, calibration_of(closing))
+
+
+def require_possible(closing: Closing, move: Move, where: str) -> None:
+    """`where` is its place, for a message."""
+    move.require_possible(closing.real_world, closing.curve_parts.curve, where)
+    if closing.supplied and (move.rate_volatility or move.equity_volatility):
+        raise InputError(f"{where}: found a move of volatility, expected none, as scenarios.table fixes the paths")
 
 
 @dataclass(frozen=True)

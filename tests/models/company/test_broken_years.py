@@ -8,13 +8,13 @@ from scr_cli.models.company.engine import Course
 from scr_cli.models.company.holdings.bonds.flows import spread_durations
 from scr_cli.models.company.repricing import repriced
 from scr_cli.models.company.states import inside
-from scr_cli.models.decisions import Restatement
 from scr_cli.models.protocol import Paths
 from scr_cli.models.stress import Stress
 from tests.inputs.test_asset_lists import BOTH_FILES, HOLDINGS, WITH_A_FUND, doubts
 from tests.models.company.funds import bond, line, only, table_for
 from tests.models.company.test_holdings import BREAK_EVEN, CREDIT, CURVE, HEDGES, holding, quantlib_price, value_under
 from tests.models.company.test_products import accounts
+from tests.steering.moves import restatement
 
 FLAT, HIGHER = (Curve.from_spot(np.full(150, rate)) for rate in (0.03, 0.04))
 LOW = Curve.from_spot(np.full(150, -0.005))
@@ -152,7 +152,7 @@ def test_a_floored_floater_is_a_floater_and_quantlibs_floor():
     model, risen = floored(), Curve.from_spot(np.full(150, 0.005))
     assert value_under(model, "floaters", curve=risen) == pytest.approx(floored_price(risen), rel=1e-6)
     fund = only(model)
-    lines = repriced(fund.portfolio, fund.basis, Restatement(risen, (LOW, risen), fund.basis.dynamics))
+    lines = repriced(fund.portfolio, fund.basis, restatement(risen, (LOW, risen), fund.basis.dynamics))
     assert lines.market_value[0] == pytest.approx(floored_price(risen), rel=1e-6)
     assert value_under(model, "floaters", losses=np.array([0.1, 0])) == pytest.approx(0.9 * floored_price(LOW))
 

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import optimize
 
 from scr_cli.market.drivers.credit import Credit
-from scr_cli.market.real_world import Moves
+from scr_cli.market.real_world import CORPORATE_SPREADS, Moves
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.assets import Assets
 from scr_cli.models.company.holdings.bonds.flows import amortised_costs, first_year_incomes, known_flows, yield_factors
@@ -284,7 +284,10 @@ class CreditBonds(BondHolding):
         exposures = [
             multiples[place] * years_to_run(own.stop - own.start, state.year + years) for place, own in self._rungs()
         ]
-        return {"flow": state["flow"] * np.exp(-np.outer(moves["spread"], np.concatenate(exposures)))}
+        terms = [years_to_run(own.stop - own.start, state.year + years) for _, own in self._rungs()]
+        by_rating = np.outer(moves["spread"], np.concatenate(exposures))
+        flat = np.outer(moves[CORPORATE_SPREADS], np.concatenate(terms))
+        return {"flow": state["flow"] * np.exp(-by_rating - flat)}
 
     def after_fall(self, state: States, share: Floats | float) -> Arrays:
         return {"flow": scaled(state["flow"], 1 - share)}

@@ -1,0 +1,85 @@
+"""A move gives the same own funds whether the closing is stated anew or its state is shocked."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pydantic import ValidationError
+
+from scr_cli.closing.closing import Closing
+from scr_cli.config.load import load_config
+from scr_cli.market.move import Move
+from scr_cli.numerics.executor import ONE_THREAD
+from scr_cli.numerics.streams import Stream
+from scr_cli.steps.shared.filed import Afresh, mover_of, sobol_paths
+
+OF_EXPERIENCE = {"lapse": 0.5, "expenses": 0.3, "mortality": 0.2}
+OF_MARKETS = {
+    "rates": 0.01,
+    "rate_level": 0.01,
+    "ultimate_forward_rate": 0.01,
+    "equity": 0.3,
+    "property": 0.3,
+    "spread": 0.01,
+    "corporate_spreads": 0.01,
+    "government_spreads": 0.01,
+    "government_spread": 0.005,
+}
+
+
+@pytest.fixture
+def changes(run):
+    """The change in own funds by each path."""
+    run("check")
+    closing, paths = Closing(load_config(Path("fund.yaml"), [])), sobol_paths(64, Stream(0, "test"))
+    today, mover = Afresh.of(closing, ONE_THREAD).situation, mover_of(closing)
+
+    def own_funds(model, states):
+        return model.value(states, paths.paths(model)).shareholders.mean()
+
+    def by_both_paths(move):
+        restated, model = mover.after(today, move).model, today.model.also_moving(move.sizes())
+        (moves,) = mover.on_states(today.parts, [move], years=0)
+        shocked = model.reopened(model.shock_by(model.today(), moves))
+        before = own_funds(today.model, today.model.today())
+        return own_funds(restated, restated.today()) - before, own_funds(model, shocked) - before
+
+    return by_both_paths
+
+
+def test_any_move_of_experience_gives_one_answer(changes):
+    generator = np.random.default_rng(0)
+    for _ in range(4):
+        restated, shocked = changes(Move(**{name: generator.uniform(-most, most) for name, most in OF_EXPERIENCE.items()}))
+        assert restated != 0
+        assert shocked == pytest.approx(restated, rel=1e-6)
+
+
+def test_any_move_of_a_market_gives_one_answer_as_nearly_as_holdings_follow_their_lines(changes):
+    generator = np.random.default_rng(0)
+    for name, most in OF_MARKETS.items():
+        restated, shocked = changes(Move(**{name: generator.choice([-1, 1]) * generator.uniform(most / 2, most)}))
+        assert shocked == pytest.approx(restated, rel=0.1), name
+
+
+def test_older_names_state_the_same_move():
+    assert Move(lapses=0.1, currencies=-0.2, long_rate=0.01) == Move(lapse=0.1, currency=-0.2, rate_level=0.01)
+    with pytest.raises(ValidationError, match="another name"):
+        Move(lapses=0.1, lapse=0.1)
+    with pytest.raises(ValidationError, match="The nearest is equity"):
+        Move(equty=0.1)
+
+
+def test_what_if_in_full_takes_every_name_and_a_hedge_with_no_proxy(run):
+    run("standard-formula")
+    flags = ["--full", "--move", "equity=-20%", "--move", "government_spread=0.2%", "--put", "notional=1e6"]
+    following, stated = (run("what-if", None, *flags, *more) for more in ([], ["--move", "symmetric_adjustment=5%"]))
+    assert stated["regulatory_scr"] > following["regulatory_scr"]
+    assert 0.1e6 < following["hedges"][0]["gain"] < 0.2e6
+
+
+def test_the_orsa_takes_the_names_of_the_sensitivities(run):
+    stresses = "{wide: {1: {corporate_spreads: 0.02}}, up: {1: {symmetric_adjustment: 0.1}}, run: {1: {mass_lapse: 0.3}}}"
+    found = run("orsa", orsa__years=1, orsa__outer=200, orsa__fitting=200, orsa__stresses=stresses)["stresses"]
+    lowest = {name: each["lowest_ratio"] for name, each in found.items()}
+    assert max(lowest["wide"], lowest["up"]) < lowest["central"] != lowest["run"]
