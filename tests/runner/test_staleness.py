@@ -130,7 +130,7 @@ BESIDE = {
 }
 # Any other value is refused on these files and this model, so there is no result to be stale.
 REFUSED = {f"calibrate.swaptions.{name}" for name in ("unit", "type", "shift")}
-REFUSED |= {"calibrate.equity_options.unit", "aggregate.on", "model.ring_fenced"}
+REFUSED |= {"calibrate.equity_options.unit", "aggregate.on", "model.ring_fenced", "market.curve.compounding"}
 # They place the run, and no result can depend on them. A reading option counts as its file does.
 NOT_CHANGED = ("output", "execution", "data_quality", "keep_inputs")
 

@@ -50,7 +50,9 @@ def changes(run):
 def test_any_move_of_experience_gives_one_answer(changes):
     generator = np.random.default_rng(0)
     for _ in range(4):
-        restated, shocked = changes(Move(**{name: generator.uniform(-most, most) for name, most in OF_EXPERIENCE.items()}))
+        restated, shocked = changes(
+            Move(**{name: generator.uniform(-most, most) for name, most in OF_EXPERIENCE.items()})
+        )
         assert restated != 0
         assert shocked == pytest.approx(restated, rel=1e-6)
 
@@ -79,7 +81,9 @@ def test_what_if_in_full_takes_every_name_and_a_hedge_with_no_proxy(run):
 
 
 def test_the_orsa_takes_the_names_of_the_sensitivities(run):
-    stresses = "{wide: {1: {corporate_spreads: 0.02}}, up: {1: {symmetric_adjustment: 0.1}}, run: {1: {mass_lapse: 0.3}}}"
+    stresses = (
+        "{wide: {1: {corporate_spreads: 0.02}}, up: {1: {symmetric_adjustment: 0.1}}, run: {1: {mass_lapse: 0.3}}}"
+    )
     found = run("orsa", orsa__years=1, orsa__outer=200, orsa__fitting=200, orsa__stresses=stresses)["stresses"]
     lowest = {name: each["lowest_ratio"] for name, each in found.items()}
     assert max(lowest["wide"], lowest["up"]) < lowest["central"] != lowest["run"]
