@@ -31,7 +31,9 @@ OF_MARKETS = {
 def changes(run):
     """The change in own funds by each path."""
     run("check")
-    closing, paths = Closing(load_config(Path("fund.yaml"), [])), sobol_paths(64, Stream(0, "test"))
+    # Left out, they are read off the asset list, so a restated closing would have others.
+    weights = "model.investment.target_weights={equity: 0.2, property: 0.05, cash: 0.05}"
+    closing, paths = Closing(load_config(Path("fund.yaml"), [weights])), sobol_paths(64, Stream(0, "test"))
     today, mover = Afresh.of(closing, ONE_THREAD).situation, mover_of(closing)
 
     def own_funds(model, states):
@@ -75,7 +77,7 @@ def test_older_names_state_the_same_move():
 def test_what_if_in_full_takes_every_name_and_a_hedge_with_no_proxy(run):
     run("standard-formula")
     flags = ["--full", "--move", "equity=-20%", "--move", "government_spread=0.2%", "--put", "notional=1e6"]
-    following, stated = (run("what-if", None, *flags, *more) for more in ([], ["--move", "symmetric_adjustment=5%"]))
+    following, stated = (run("what-if", None, *flags, *more).summary for more in ([], ["--move", "symmetric_adjustment=5%"]))
     assert stated["regulatory_scr"] > following["regulatory_scr"]
     assert 0.1e6 < following["hedges"][0]["gain"] < 0.2e6
 
@@ -84,6 +86,6 @@ def test_the_orsa_takes_the_names_of_the_sensitivities(run):
     stresses = (
         "{wide: {1: {corporate_spreads: 0.02}}, up: {1: {symmetric_adjustment: 0.1}}, run: {1: {mass_lapse: 0.3}}}"
     )
-    found = run("orsa", orsa__years=1, orsa__outer=200, orsa__fitting=200, orsa__stresses=stresses)["stresses"]
+    found = run("orsa", orsa__years=1, orsa__outer=200, orsa__fitting=200, orsa__stresses=stresses).summary["stresses"]
     lowest = {name: each["lowest_ratio"] for name, each in found.items()}
     assert max(lowest["wide"], lowest["up"]) < lowest["central"] != lowest["run"]
