@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from typing import Literal, Self, TypeVar, get_args
+from typing import Literal, Self, get_args
 
 import numpy as np
 from pydantic import Field, PrivateAttr, model_validator
@@ -12,7 +12,7 @@ from scr_cli.market.curve import LONGEST_MATURITY, Curve
 from scr_cli.market.factors import levels
 from scr_cli.market.factors.events import CurrencyMove, MassLapse
 from scr_cli.market.factors.indices import IndexReturn, PropertyReturn
-from scr_cli.market.factors.law import Degrees, FactorLaw
+from scr_cli.market.factors.law import Degrees, FactorLaw, LineLoss
 from scr_cli.market.factors.rates import (
     LAST_LIQUID_RATE,
     LONG_RATE,
@@ -35,7 +35,6 @@ FurtherFactor = Literal[
 FactorName = Literal[UsualFactor, VolatilityFactor, FurtherFactor]
 CORPORATE_SPREADS, GOVERNMENT_SPREADS = FLAT_SPREADS = ("corporate_spreads", "government_spreads")
 """Rises of yields that are the same for every rating. They are stated, and never drawn."""
-Law = TypeVar("Law", bound=FactorLaw)
 
 
 @dataclass(frozen=True)
@@ -96,10 +95,17 @@ class RealWorld(Settings):
         require_correlation(self.risk_factors().correlation)
         return self
 
-    def laws(self, kind: type[Law] = FactorLaw) -> dict[str, Law]:  # type: ignore[assignment]
-        """Every factor's law by its name, whether it is on or not; or only the laws of one kind."""
-        laws = {name: getattr(self, name) for name in get_args(FactorName)}
-        return {name: law for name, law in laws.items() if isinstance(law, kind)}
+    def laws(self) -> dict[str, FactorLaw]:
+        """Every factor's law by its name, whether it is on or not."""
+        return {name: getattr(self, name) for name in get_args(FactorName)}
+
+    def level_factors(self) -> list[str]:
+        """Those that multiply an assumption for good."""
+        return [name for name, law in self.laws().items() if isinstance(law, levels.LevelMove)]
+
+    def line_losses(self, names: Collection[str]) -> dict[str, LineLoss]:
+        """Those of the named factors that take a share off some asset lines."""
+        return {name: law for name, law in self.laws().items() if name in names and isinstance(law, LineLoss)}
 
     def also_moving(self, names: Collection[str]) -> Self:
         """With the same draws, for a model that must also feel stated moves of those names."""
@@ -156,8 +162,8 @@ class RealWorld(Settings):
         nothing = np.zeros(count)
         by_factor = {name: law.move(draws.get(name, nothing), years) for name, law in self.laws().items()}
         forward_rises = np.zeros((count, maturities + 1))
-        for name, law in self.laws(CurveMove).items():
-            if name in draws:
+        for name, law in self.laws().items():
+            if name in draws and isinstance(law, CurveMove):
                 forward_rises[:, 1:] += np.outer(by_factor[name], law.loadings(maturities))
         prices, of_adjustment = (
             np.exp(-np.cumsum(forward_rises, axis=1)),

@@ -106,7 +106,10 @@ def what_if(question: Question) -> WhatIfSummary:
         threshold=None
         if question.threshold is None
         else _threshold(question.threshold, for_proxies, stored, ratio, view),
-        hedges=[hedge_figures(*each, markets, own_funds, position and position.scr) for each in question.hedges.items()]
+        hedges=[
+            hedge_figures(*each, markets, own_funds, frozen.scr.value if frozen else None)
+            for each in question.hedges.items()
+        ]
         if markets and own_funds and question.hedges
         else None,
     )

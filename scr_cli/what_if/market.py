@@ -21,7 +21,7 @@ _OLDEST_QUOTE, _OLDEST_PUBLICATION = 7, 40
 
 
 @dataclass(frozen=True)
-class Market:
+class TodaysMarket:
     index_moves: dict[str, float]
     curve: CurveParts | None
     rate_moves: dict[str, float]
@@ -34,7 +34,9 @@ class Market:
     """Of the feeds that stop well before the day asked for."""
 
 
-def todays_market(closing: Closing, curve: Path | None, levels: Path | None, date: datetime.date | None) -> Market:
+def todays_market(
+    closing: Closing, curve: Path | None, levels: Path | None, date: datetime.date | None
+) -> TodaysMarket:
     """The latest figures up to that date. The curve is read with the options of the closing's."""
     source, until = closing.fund_market("what-if").curve, date or datetime.date.max
     if until < closing.date:
@@ -60,10 +62,10 @@ def todays_market(closing: Closing, curve: Path | None, levels: Path | None, dat
             warnings += _curve_warnings(curve, found, day)
     announce(intake.doubts, intake.notes)
     rate_moves, miss = _as_factors(closing, parts) if parts else ({}, 0.0)
-    return Market({name: move for name, (move, _) in indices.items()}, parts, rate_moves, miss, dates, warnings)
+    return TodaysMarket({name: move for name, (move, _) in indices.items()}, parts, rate_moves, miss, dates, warnings)
 
 
-def joined_moves(given: Mapping[str, float], market: Market, with_rates: bool) -> dict[str, float]:
+def joined_moves(given: Mapping[str, float], market: TodaysMarket, with_rates: bool) -> dict[str, float]:
     """`with_rates` is for a proxy, which cannot take the curve itself."""
     from_files = {*market.index_moves, *market.rate_moves, *(["rate_level", "rates"] if market.curve else [])}
     if twice := [name for name in given if name in from_files]:

@@ -9,7 +9,7 @@ from scr_cli.capital.lsmc.joint_moves import FARTHEST_TOGETHER
 from scr_cli.capital.lsmc.what_if import MarketState, Put, Swaption, try_hedge
 from scr_cli.store.declarations import WithError, WithInterval
 from scr_cli.store.results import Stored
-from scr_cli.what_if.stored_proxy import JOINT_MOVES, Position, read_markets, read_misses, read_proxy
+from scr_cli.what_if.stored_proxy import JOINT_MOVES, SimulatedRatio, read_markets, read_misses, read_proxy
 from scr_cli.what_if.summary import Crossing, FrozenRatio, HedgeFigures, OwnFunds
 
 # In standard deviations: about that of the scenarios at the quantile, on which alone release 0.1 checked its proxy.
@@ -30,7 +30,7 @@ class OwnView:
         misfit = misses.error_at(factors, proxy.effects) if factors.any() else 0.0
         return WithError(float(proxy.change(factors[None])[0]), misfit)
 
-    def crossings(self, moves: Mapping[str, float], threshold: float, today: Position) -> list[Crossing]:
+    def crossings(self, moves: Mapping[str, float], threshold: float, today: SimulatedRatio) -> list[Crossing]:
         change = threshold * today.scr - today.own_funds.value
         found = self._proxy.crossings(self._proxy.factors(moves), lambda factors: self._proxy.change(factors) - change)
         return [Crossing(direction=direction, moves=own) for direction, own in found.items()]
@@ -49,7 +49,7 @@ def hedge_figures(
     return HedgeFigures(hedge=name, solvency_ratio=ratio, **vars(outcome))
 
 
-def frozen_ratio(today: Position, moved: OwnFunds) -> FrozenRatio:
+def frozen_ratio(today: SimulatedRatio, moved: OwnFunds) -> FrozenRatio:
     own_funds = moved.own_funds
     from_scr = own_funds.value * np.ptp(today.scr_interval) / _ERRORS_IN_AN_INTERVAL / today.scr
     return FrozenRatio(

@@ -35,7 +35,7 @@ _PROXIES = {"lsmc": ("instant_proxy", ("lsmc",)), "ratio-proxy": ("proxy", ("sta
 
 
 @dataclass(frozen=True)
-class Position:
+class SimulatedRatio:
     """Today's own funds and simulated SCR."""
 
     method: str
@@ -53,7 +53,7 @@ class StoredProxies:
     folder: Path
     lsmc: Stored | None
     ratio: Stored | None
-    simulated: Position | None
+    simulated: SimulatedRatio | None
     """By the method that gives the report its headline."""
     is_stale: bool
     limits: Mapping[str, float]
@@ -112,7 +112,7 @@ def _stored_limits(folder: RunFolder) -> dict[str, float | None]:
     return {}
 
 
-def _position(folder: RunFolder, lsmc: Stored | None) -> Position | None:
+def _position(folder: RunFolder, lsmc: Stored | None) -> SimulatedRatio | None:
     """A proxy that is out of date starts from its own figures, as the others are of another closing."""
     steps = {"lsmc": lsmc} if lsmc else {}
     if not (lsmc and why_stale(folder, lsmc)):
@@ -131,7 +131,7 @@ def _position(folder: RunFolder, lsmc: Stored | None) -> Position | None:
         raise InputError(
             f"{steps[name].path}: found an SCR of {cover.scr.value:g}, so there is no solvency ratio to move"
         )
-    return Position(name, WithError(own_funds.value, own_funds.se or 0.0), cover.scr.value, cover.scr.interval)
+    return SimulatedRatio(name, WithError(own_funds.value, own_funds.se or 0.0), cover.scr.value, cover.scr.interval)
 
 
 def _differs(stored: Stored, config: Mapping[str, Any], sections: Sequence[str]) -> bool:

@@ -17,7 +17,7 @@ OF_EXPERIENCE = {"lapse": 0.5, "expenses": 0.3, "mortality": 0.2}
 OF_MARKETS = {
     "rates": 0.01,
     "rate_level": 0.01,
-    "ultimate_forward_rate": 0.01,
+    "volatility_adjustment": 0.005,
     "equity": 0.3,
     "property": 0.3,
     "spread": 0.01,
@@ -77,7 +77,9 @@ def test_older_names_state_the_same_move():
 def test_what_if_in_full_takes_every_name_and_a_hedge_with_no_proxy(run):
     run("standard-formula")
     flags = ["--full", "--move", "equity=-20%", "--move", "government_spread=0.2%", "--put", "notional=1e6"]
-    following, stated = (run("what-if", None, *flags, *more).summary for more in ([], ["--move", "symmetric_adjustment=5%"]))
+    following, stated = (
+        run("what-if", None, *flags, *more).summary for more in ([], ["--move", "symmetric_adjustment=5%"])
+    )
     assert stated["regulatory_scr"] > following["regulatory_scr"]
     assert 0.1e6 < following["hedges"][0]["gain"] < 0.2e6
 

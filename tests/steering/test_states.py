@@ -29,7 +29,9 @@ def test_a_large_concentration_charge_follows_its_holding_and_not_all_assets(run
     (part,) = formula.parts
     key = f"{part}/concentration"
     of_state = cover((0, factors[None]))[key][0] / cover.filing.known_today()[key][0]
-    moved = mover_of(closing).after(today, Move.of_factors(closing.model.factors, factors)).quick_formula(paths, ONE_THREAD)
+    moved = (
+        mover_of(closing).after(today, Move.of_factors(closing.model.factors, factors)).quick_formula(paths, ONE_THREAD)
+    )
     after, before = (each.assembly["modelled_net_losses"]["concentration"] for each in (moved, formula))
     assert of_state - 1 == pytest.approx(after / before - 1, rel=0.5)
 

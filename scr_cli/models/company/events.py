@@ -25,9 +25,8 @@ class Events:
     def after(self, state: States, moves: Moves) -> Arrays:
         """The changes to the fund's state, by those of the factors that are on."""
         changes: Arrays = {}
-        for name, law in self.fund.basis.real_world.laws(LineLoss).items():
-            if name in moves.on:
-                changes |= self._after_losses(state.changed(changes), law, moves[name])
+        for name, law in self.fund.basis.real_world.line_losses(moves.on).items():
+            changes |= self._after_losses(state.changed(changes), law, moves[name])
         if "mass_lapse" in moves.on:
             shares = np.outer(moves["mass_lapse"], np.ones(self.fund.class_count))
             changes |= stresses.after_mass_lapse(self.fund, state.changed(changes), np.stack([shares, shares]))

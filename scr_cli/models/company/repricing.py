@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from scr_cli.market.curve import Curve
-from scr_cli.market.factors.law import LineLoss, LineTraits
+from scr_cli.market.factors.law import LineTraits
 from scr_cli.market.factors.rates import LONG_RATE
 from scr_cli.market.generator import Dynamics
 from scr_cli.market.real_world import RealWorld
@@ -39,9 +39,8 @@ def repriced(portfolio: Portfolio, basis: Basis, move: Restatement) -> Assets:
     bonds, equity = assets.take(is_bond), float(moves["equity"][0])
     multiples = np.select([assets.of_kind(*EQUITY_KINDS), assets.of_kind("property")], [equity, moves["property"]], 1)
     multiples[is_bond] = _bond_multiples(bonds, _widening(bonds, basis.real_world, move), basis.dynamics, move)
-    for name, law in basis.real_world.laws(LineLoss).items():
-        if name in moves.on:
-            multiples *= 1 - law.share_lost(law.exposures(line_traits(portfolio, basis)), moves[name])
+    for name, law in basis.real_world.line_losses(moves.on).items():
+        multiples *= 1 - law.share_lost(law.exposures(line_traits(portfolio, basis)), moves[name])
     values = assets.market_value * multiples
 
     moved = _with_puts_on(assets, equity)
