@@ -2,13 +2,17 @@ import gc
 import json
 import sys
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import pyarrow.parquet as pq
 import pytest
+import typer.main
 from hypothesis import HealthCheck, settings
+from matplotlib.figure import Figure
 
 from scr_cli.cli.app import main
+from scr_cli.report import charts
 from tests.inputs.small_fund import FILES
 
 settings.register_profile(
@@ -17,6 +21,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 # Hundreds of runs share this process and its large heap, which the collector would otherwise scan again and again.
 gc.set_threshold(100_000)
+# Typer would build every command from its signature again for each of them, which is a tenth of a small run.
+typer.main.get_command = cache(typer.main.get_command)
 
 ROOT = Path(__file__).parent.parent
 SMALL_CLOSING = f"""\
@@ -48,7 +54,14 @@ class Outcome:
 
 
 @pytest.fixture
-def scr(monkeypatch, capsys, tmp_path):
+def quick_charts(request, monkeypatch):
+    """Fitting a chart's margins draws it twice. Only the report's own tests, and the closings of .ci/, pay for that."""
+    if request.path.parent.name != "report":
+        monkeypatch.setattr(charts, "Figure", lambda figsize, layout: Figure(figsize))
+
+
+@pytest.fixture
+def scr(monkeypatch, capsys, tmp_path, quick_charts):
     """Runs the command in this process, from a new folder. `nested__outer=9` stands for `--set nested.outer=9`."""
     monkeypatch.chdir(tmp_path)
 

@@ -76,17 +76,18 @@ class Copy:
 
 
 def a_term_bond_is_worth_what_it_guarantees(copy):
-    without = copy.value()
+    no_expenses = ("--set", "model.expenses={per_policy: 0, on_reserves: 0}")
+    without = copy.value(*no_expenses)
     copy.write(
         {
             "bonds.csv": "id,policies,reserve,guaranteed_rate,term\nT1,10,1000000,0.05,2\n",
             "assets.csv": edited(ASSETS, "12000000,12000000", "13000000,13000000"),
         }
     )
-    found = copy.value("--set", "model.term_bonds=bonds.csv")
+    found = copy.value("--set", "model.term_bonds=bonds.csv", *no_expenses)
     # The swap rate for two years is 2.3%, less 0.1% for credit risk.
     worth = found["guaranteed_best_estimate"] - without["guaranteed_best_estimate"]
-    assert worth == pytest.approx(1e6 * (1.05 / 1.022) ** 2, rel=0.005)
+    assert worth == pytest.approx(1e6 * (1.05 / 1.022) ** 2, rel=0.001)
 
 
 def a_vineyard_counts_and_nothing_leaks_from_it(copy):

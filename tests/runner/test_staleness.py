@@ -7,8 +7,10 @@ its fingerprint ignores is made at once, and a fresh run must then give the very
 import json
 import shutil
 import types
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Literal, Union, get_args, get_origin
+from unittest import mock
 
 import pytest
 from pydantic import BaseModel
@@ -19,6 +21,7 @@ from scr_cli.config.paths import paths_in
 from scr_cli.errors import InputError
 from scr_cli.inputs.source import ReadingOptions
 from scr_cli.runner.plan import STEPS, plan
+from scr_cli.steps.change import previous
 from tests.conftest import ROOT
 
 CONFIG = f"""\
@@ -196,13 +199,16 @@ def base(tmp_path_factory):
     clean = fingerprints(config, [])
     ignored = {step: ([], []) for step in clean}
     unchangeable = []
+    # No key of this closing reaches the earlier one, which is therefore read once.
+    read_once = mock.patch.object(previous, "closing_at", cache(previous.closing_at))
     for key, values in keys(load_config(config)):
         extra = [BESIDE[key]] if key in BESIDE else []
         trials = (
             (change, fingerprints(config, [change, *extra]))
             for change in (f"{key}={json.dumps(each)}" for each in values)
         )
-        change, found = next((trial for trial in trials if trial[1]), (None, None))
+        with read_once:
+            change, found = next((trial for trial in trials if trial[1]), (None, None))
         if found is None:
             unchangeable.append(key)
             continue
