@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol, cast
+from typing import Protocol, Self, cast
 
 import numpy as np
 
@@ -82,6 +82,8 @@ class StateStress:
 
 
 class RegulatedModel(Model, Protocol):
+    """What the standard formula reads and shocks."""
+
     @property
     def assets(self) -> Assets: ...
 
@@ -106,7 +108,7 @@ class RegulatedModel(Model, Protocol):
     def mass_lapse_shares(self, stress: Stress) -> Floats:
         """The share [class] that leaves at once."""
 
-    def each_fund(self) -> Mapping[str, "RegulatedModel"]:
+    def each_fund(self) -> Mapping[str, Self]:
         """Each fund as a company of its own, unstressed. Their asset lines and classes, in turn, are this one's."""
 
     def small_models(self, apart: Ints | None = None) -> Iterator[SmallModel]:
@@ -121,20 +123,53 @@ class RegulatedModel(Model, Protocol):
     def hedging_gains(self, stress: Stress) -> Floats:
         """What each line of a derivative gains under that stress. Other lines have 0."""
 
-    def on_curve(self, curve: Curve) -> "RegulatedModel":
+    def on_curve(self, curve: Curve) -> Self:
         """The same company and market values, on another valuation curve."""
 
-    def only(self, names: Sequence[str]) -> "RegulatedModel":
+    def stressed(self, stress: Stress) -> Stressed: ...
+
+
+class MovableModel(RegulatedModel, Protocol):
+    """One whose ratio can also be found after a move or a decision, and in states."""
+
+    def only(self, names: Sequence[str]) -> Self:
         """Those funds as a company of their own, which can also describe this one's states."""
 
-    def restated(self, move: Restatement) -> "RegulatedModel":
+    def restated(self, move: Restatement) -> Self:
         """The company as a new closing would find it after that move."""
 
-    def reallocated(self, name: str, wanted: Allocation, new_hedges: Mapping[str, HedgeTerms]) -> "RegulatedModel":
+    def reallocated(self, name: str, wanted: Allocation, new_hedges: Mapping[str, HedgeTerms]) -> Self:
         """Once that fund has traded to the allocation. `new_hedges` are those of its derivatives that it lacks."""
 
     def asset_returns(self, name: str, factors: Floats) -> Floats:
         """The total return [scenario] of that fund's asset list over the first real-world year."""
+
+    def reopened(self, states: States) -> States:
+        """After a shock, with policyholders expecting the new market rate, as they do at any closing."""
+
+    def equity_held(self, states: States) -> Floats:
+        """What that can sell [state]."""
+
+    def curves(self, states: States) -> Floats:
+        """Zero-coupon prices [state, maturity], from maturity 0."""
+
+    def stress_states(self, states: States, stress: StateStress) -> States: ...
+
+    def selling_today(self, premiums: float) -> Mapping[str, Self]:
+        """As `each_fund`, once the first year's new business has been sold for those premiums in all."""
+
+    def first_year_classes(self) -> Ints:
+        """For each class of new business, the like class of the first year's. It is −1 for a class in force."""
+
+
+class PlannedModel(Model, Protocol):
+    """What the years of a business plan need."""
+
+    @property
+    def tax_rate(self) -> float: ...
+
+    def curves(self, states: States) -> Floats:
+        """Zero-coupon prices [state, maturity], from maturity 0."""
 
     def year_moves(self, factors: Floats) -> Moves:
         """What those factors do over a year."""
@@ -142,41 +177,22 @@ class RegulatedModel(Model, Protocol):
     def advance_by(self, states: States, moves: Moves) -> tuple[States, Floats]:
         """As `advance`, for moves that are drawn or stated."""
 
-    def reopened(self, states: States) -> States:
-        """After a shock, with policyholders expecting the new market rate, as they do at any closing."""
-
-    def with_equity_target(self, states: States, level: Floats) -> States:
-        """Where its equity target is above that multiple [state] of today's, it is cut for good, and equity is sold."""
-
-    def equity_held(self, states: States) -> Floats:
-        """What that can sell [state]."""
-
-    def stressed(self, stress: Stress) -> Stressed: ...
-
-    def curves(self, states: States) -> Floats:
-        """Zero-coupon prices [state, maturity], from maturity 0."""
-
-    def stress_states(self, states: States, stress: StateStress) -> States: ...
-
     def sell(self, states: States, premiums: float) -> States:
         """Add the new business of the year that opens."""
 
     def acquisition_result(self, premiums: float) -> float:
         """The entry charges on those sales, less their commissions and expenses, before tax."""
 
-    def selling_today(self, premiums: float) -> Mapping[str, "RegulatedModel"]:
-        """As `each_fund`, once the first year's new business has been sold for those premiums in all."""
-
-    def first_year_classes(self) -> Ints:
-        """For each class of new business, the like class of the first year's. It is −1 for a class in force."""
-
     def sales_table(self) -> Columns | None:
         """The terms of what is sold, with each class's share of the premiums. None in run-off."""
+
+    def with_equity_target(self, states: States, level: Floats) -> States:
+        """Where its equity target is above that multiple [state] of today's, it is cut for good, and equity is sold."""
 
     def pay_in(self, states: States, capital: Floats) -> States:
         """Add capital [state] from shareholders, or pay a negative amount out."""
 
 
-def regulated(small: SmallModel) -> RegulatedModel:
-    """The small model of a RegulatedModel is one too."""
-    return cast(RegulatedModel, small.model)
+def regulated(small: SmallModel) -> MovableModel:
+    """The small model of a company is a company too."""
+    return cast(MovableModel, small.model)

@@ -20,7 +20,7 @@ from scr_cli.capital.standard_formula import scenarios
 from scr_cli.capital.standard_formula.calculation import Formula, Situation
 from scr_cli.capital.standard_formula.exposures import exposures_of
 from scr_cli.models.protocol import Model, Paths, PathValues, States
-from scr_cli.models.stress import RegulatedModel, StateStress
+from scr_cli.models.stress import MovableModel, StateStress
 from scr_cli.numerics.arrays import Floats
 
 BEFORE_TAX, TAX = "before_tax", "tax"
@@ -37,7 +37,7 @@ Amounts = dict[str, Floats]
 @dataclass(frozen=True)
 class StateAmounts:
     today: Situation
-    model: RegulatedModel
+    model: MovableModel
     """The one whose states are valued. It may be small, and open to new business."""
     funds: Mapping[str, tuple[str, ...]]
     """By part."""
@@ -46,7 +46,7 @@ class StateAmounts:
     with_fewer_lapses: Model
 
     @classmethod
-    def of(cls, today: Situation, formula: Formula, model: RegulatedModel, groups: LapseGroups) -> "StateAmounts":
+    def of(cls, today: Situation, formula: Formula, model: MovableModel, groups: LapseGroups) -> "StateAmounts":
         regime = today.regime
         stresses = market_stresses(model, regime, today.settings, ("equity", "property", "spread"), joined=True)
         if (concentrated := _concentration_losses(today, formula, model)).any():
@@ -100,7 +100,7 @@ class StateAmounts:
         return found
 
 
-def _concentration_losses(today: Situation, formula: Formula, model: RegulatedModel) -> Floats:
+def _concentration_losses(today: Situation, formula: Formula, model: MovableModel) -> Floats:
     """Shares of each line's value, in the parts where that charge is large enough to be worth a valuation."""
     exposures, losses = exposures_of(model, today.settings), np.zeros(len(model.assets.id))
     for part in formula.parts.values():

@@ -31,7 +31,7 @@ from scr_cli.capital.standard_formula.debt_and_surplus import surplus_discount
 from scr_cli.capital.standard_formula.undertaking import Undertaking
 from scr_cli.market.curve import LONGEST_MATURITY
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import RegulatedModel
+from scr_cli.models.stress import MovableModel
 from scr_cli.numerics.arrays import Floats
 
 COVERAGE_FIGURES = ("own_funds", "eligible_own_funds", "scr")
@@ -67,7 +67,7 @@ class PlanDate:
 class _Part:
     figures: Assembly
     """Today's."""
-    model: RegulatedModel
+    model: MovableModel
     today: Mapping[str, float]
     """Its amounts and variables in today's state."""
 

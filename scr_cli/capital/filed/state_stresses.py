@@ -17,7 +17,7 @@ from scr_cli.market.table import ScenarioTable
 from scr_cli.models.assets import EQUITY_KINDS
 from scr_cli.models.books import EQUITY_PRICES
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import GUARANTEES, RegulatedModel, StateStress, Stress
+from scr_cli.models.stress import GUARANTEES, MovableModel, StateStress, Stress
 from scr_cli.numerics.arrays import Bools, Floats
 from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.executor import Executor
@@ -28,7 +28,7 @@ ADJUSTMENT = "symmetric_adjustment"
 _SMALL_RISE = 1e-4
 
 
-def rate_stresses(model: RegulatedModel, states: States, parts: CurveParts, regime: Regime) -> dict[str, StateStress]:
+def rate_stresses(model: MovableModel, states: States, parts: CurveParts, regime: Regime) -> dict[str, StateStress]:
     prices = model.curves(states)
     terms = np.arange(1.0, prices.shape[1])
     spots = shocked_later(prices[:, 1:] ** (-1 / terms) - 1, parts, regime)
@@ -52,7 +52,7 @@ class EquityStress:
         following = symmetric_adjustment.in_year(self.today, states.year, states[EQUITY_PRICES])
         return np.clip(states.arrays.get(ADJUSTMENT, following), -self.bound, self.bound)
 
-    def applied(self, model: RegulatedModel, states: States) -> States:
+    def applied(self, model: MovableModel, states: States) -> States:
         """Each fall is linear in the adjustment, so a state lies between its two at the bounds."""
         lowest, highest = (model.stress_states(states, each) for each in (self.lowest, self.highest))
         share = (self.adjustment(states) + self.bound) / (2 * self.bound)
@@ -68,7 +68,7 @@ class EquityStress:
 AnyStress = StateStress | EquityStress
 
 
-def under_stress(model: RegulatedModel, states: States, stress: AnyStress) -> States:
+def under_stress(model: MovableModel, states: States, stress: AnyStress) -> States:
     return stress.applied(model, states) if isinstance(stress, EquityStress) else model.stress_states(states, stress)
 
 
@@ -79,7 +79,7 @@ def adjustment_variable(stresses: Mapping[str, AnyStress], states: States) -> di
 
 
 def market_stresses(
-    model: RegulatedModel, regime: Regime, formula: FormulaSettings, shocks: Collection[Shock], joined: bool = False
+    model: MovableModel, regime: Regime, formula: FormulaSettings, shocks: Collection[Shock], joined: bool = False
 ) -> dict[str, AnyStress]:
     """By scenario, for those of equity, property and spreads that are among the `shocks`.
 
@@ -137,7 +137,7 @@ def marginal_concentration(exposures: Exposures, rules: Concentration) -> Floats
     return shares
 
 
-def _equity_kinds(model: RegulatedModel) -> list[str]:
+def _equity_kinds(model: MovableModel) -> list[str]:
     """Those that any fund holds. A fund with no equity today is taken to buy type 1, which units hold too."""
     kinds = {"equity_type_1"} if model.variables(model.today())["units"].any() else set()
     for fund in model.each_fund().values():
@@ -156,8 +156,8 @@ class LapseGroups:
 
 
 def lapse_groups(
-    in_force: RegulatedModel,
-    opened: RegulatedModel,
+    in_force: MovableModel,
+    opened: MovableModel,
     premiums: float,
     stress: Stress,
     paths: tuple[ScenarioTable, Sample],

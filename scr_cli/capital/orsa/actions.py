@@ -9,7 +9,7 @@ from scipy import special
 
 from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.orsa.plan import Progress
-from scr_cli.models.stress import RegulatedModel
+from scr_cli.models.stress import PlannedModel
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 from scr_cli.numerics.streams import Stream
 from scr_cli.settings import Amount, Settings
@@ -82,7 +82,7 @@ class Taken:
         return Taken(withholds, self.less_equity | triggers(actions.less_equity), raised)
 
 
-def acted(model: RegulatedModel, progress: Progress, actions: Actions, before: Taken, now: Taken) -> Progress:
+def acted(model: PlannedModel, progress: Progress, actions: Actions, before: Taken, now: Taken) -> Progress:
     states = model.pay_in(progress.states, now.no_dividend * progress.dividend + now.new_capital - before.new_capital)
     if actions.less_equity:
         states = model.with_equity_target(states, np.where(now.less_equity, 1 - actions.less_equity.by, 1.0))
@@ -93,7 +93,7 @@ def acted(model: RegulatedModel, progress: Progress, actions: Actions, before: T
 class AtRandom:
     """A policy for the fitting paths, so that the proxies learn what each action does."""
 
-    model: RegulatedModel
+    model: PlannedModel
     actions: Actions
     stream: Stream
     scr_today: float

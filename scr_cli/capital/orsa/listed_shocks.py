@@ -15,7 +15,7 @@ from scr_cli.capital.standard_formula.outside import Outside
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.market.curve import CurveParts
 from scr_cli.models.protocol import Paths, States
-from scr_cli.models.stress import RegulatedModel
+from scr_cli.models.stress import MovableModel
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.estimates import Estimate, Sample
@@ -41,7 +41,7 @@ class YearRules:
 class ListedShocks:
     """Its amounts are own funds after projected tax, that tax, and each scenario's loss before tax."""
 
-    model: RegulatedModel
+    model: MovableModel
     rules: tuple[YearRules, ...]
     """From today."""
     curve_parts: CurveParts | None

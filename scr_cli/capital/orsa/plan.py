@@ -13,7 +13,7 @@ from scr_cli.capital.filed.state_stresses import Shock
 from scr_cli.capital.inner import InnerPaths
 from scr_cli.market.real_world import Moves
 from scr_cli.models.protocol import Paths, States
-from scr_cli.models.stress import RegulatedModel
+from scr_cli.models.stress import PlannedModel
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.executor import Executor, split
@@ -103,7 +103,7 @@ Policy = Callable[[Progress, Ints], Progress]
 
 @dataclass(frozen=True)
 class Plan:
-    model: RegulatedModel
+    model: PlannedModel
     settings: PlanSettings
     measure: Measure
     first_dividend: float = 0.0

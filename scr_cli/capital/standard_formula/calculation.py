@@ -27,7 +27,7 @@ from scr_cli.capital.standard_formula.undertaking import FormulaBasis, FundFacts
 from scr_cli.market.curve import CurveParts
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.books import FundBooks
-from scr_cli.models.stress import RegulatedModel, Stress
+from scr_cli.models.stress import MovableModel, Stress
 from scr_cli.numerics.arrays import Bools, Columns, Floats
 from scr_cli.numerics.estimates import Estimate, Sample
 from scr_cli.numerics.executor import Executor
@@ -40,7 +40,7 @@ CommonPaths = InnerPaths | SuppliedPaths
 class Situation:
     """All that a filed ratio rests on."""
 
-    model: RegulatedModel
+    model: MovableModel
     parts: CurveParts
     regime: Regime
     settings: FormulaSettings
@@ -112,7 +112,7 @@ class Formula:
 class _Prepared:
     """The company on one curve, with its classes tested, and so ready for the scenarios."""
 
-    model: RegulatedModel
+    model: MovableModel
     basis: FormulaBasis
     facts: dict[str, FundFacts]
     tests: ClassTests

@@ -1,4 +1,4 @@
-"""The company behind the RegulatedModel protocol. Asset lines and classes are its first fund's, then its second's."""
+"""The company behind the protocols of models/stress.py. Asset lines and classes run fund by fund."""
 
 import copy
 from collections.abc import Collection, Iterator, Mapping

@@ -19,7 +19,7 @@ from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.closing.closing import Closing
 from scr_cli.models.company.regulated import RegulatedCompany
-from scr_cli.models.stress import RegulatedModel, StateStress
+from scr_cli.models.stress import MovableModel, StateStress
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.shared import filed
@@ -122,7 +122,7 @@ class ListedPlanner:
         modelled = formula.regulatory.risk_margin.value - (formula.outside_risk_margin or 0)
         return modelled / reserves if reserves else 0.0
 
-    def _stresses(self, in_force: RegulatedModel, opened: RegulatedModel, regime: Regime) -> dict[str, AnyStress]:
+    def _stresses(self, in_force: MovableModel, opened: MovableModel, regime: Regime) -> dict[str, AnyStress]:
         work, settings = self._work, self._work.config.orsa
         stresses = market_stresses(opened, regime, work.config.standard_formula, self._shocks)
         if "mass_lapse" in self._shocks:

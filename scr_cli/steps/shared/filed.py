@@ -18,7 +18,7 @@ from scr_cli.market.generator import Dynamics
 from scr_cli.market.move import Move
 from scr_cli.market.supplied import corrected
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.stress import RegulatedModel
+from scr_cli.models.stress import MovableModel
 from scr_cli.numerics.arrays import Columns, from_rows
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.estimates import Estimate, Sample
@@ -108,7 +108,7 @@ class Afresh:
         return {name: figures[name] for name in FIGURES}
 
 
-def _own_paths(closing: Closing, model: RegulatedModel) -> tuple[ScenarioTable, Sample]:
+def _own_paths(closing: Closing, model: MovableModel) -> tuple[ScenarioTable, Sample]:
     settings, supplied = closing.config.scenarios, closing.supplied
     if supplied is None:
         return model.generator.table(todays_draws(model.generator, closing.config)), settings.sampling.sample
@@ -117,7 +117,7 @@ def _own_paths(closing: Closing, model: RegulatedModel) -> tuple[ScenarioTable, 
 
 
 def _situation(
-    closing: Closing, company: RegulatedModel, own: OwnAdjustment | None, regime: RegimeName | None = None
+    closing: Closing, company: MovableModel, own: OwnAdjustment | None, regime: RegimeName | None = None
 ) -> Situation:
     regime = regime or closing.regime_at(closing.date)
     parts = adjustments.curve_parts(closing, regime, own)
