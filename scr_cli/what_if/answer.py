@@ -116,7 +116,7 @@ def what_if(question: Question) -> WhatIfSummary:
 
 
 def _as_proxies_allow(question: Question, stored: StoredProxies) -> Question:
-    """With each move under its own name, and in full if a stored proxy was not fitted on one of them."""
+    """With each move under its own name, and in full if no stored proxy takes them all."""
     fitted = stored.factor_names()
     if fitted is not None and fitted >= set(question.moves):
         return question
@@ -124,10 +124,10 @@ def _as_proxies_allow(question: Question, stored: StoredProxies) -> Question:
 
     Move.from_flags(question.moves)
     moves = under_own_names(question.moves)
-    lacking = [name for name in moves if fitted is not None and name not in fitted]
-    revalues = bool(lacking) and stored.has_fund and question.threshold is None
+    lacks_proxy = fitted is None or not fitted >= set(moves)
+    revalues = lacks_proxy and (stored.has_fund or stored.has_formula) and question.threshold is None
     if revalues and not question.is_full:
-        log.warning("No stored proxy moves %s, so the closing is valued again, as with --full", lacking[0])
+        log.warning("No stored proxy takes this move, so the closing is valued again, as with --full")
     return replace(question, moves=moves, is_full=question.is_full or revalues)
 
 

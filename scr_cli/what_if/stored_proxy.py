@@ -70,6 +70,10 @@ class StoredProxies:
         return set.intersection(*fitted) if fitted else None
 
     @property
+    def has_formula(self) -> bool:
+        return (self.folder / "standard-formula").is_dir()
+
+    @property
     def has_fund(self) -> bool:
         return any(each.record["config"]["market"] for each in (self.lsmc, self.ratio) if each)
 

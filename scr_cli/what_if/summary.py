@@ -40,8 +40,8 @@ class Regulatory(Summary):
 
 
 class OwnFunds(Summary):
-    own_funds_before: Annotated[float, shown("Own funds of the simulations, today")]
-    own_funds: Annotated[WithError, shown("Own funds after the move")]
+    own_funds_before: Annotated[float, shown("Economic own funds, today")]
+    own_funds: Annotated[WithError, shown("Economic own funds after the move")]
     change: Annotated[WithError, hidden("Change in own funds")]
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from scr_cli.capital import small_model
 from scr_cli.capital.lsmc.experiment import Experiment
-from scr_cli.capital.lsmc.sampling import Mover
+from scr_cli.capital.lsmc.sampling import Shifter
 from scr_cli.capital.lsmc.settings import LsmcSettings
 from scr_cli.capital.standard_formula import class_tests, revaluation
 from scr_cli.capital.standard_formula.revaluation import Revaluer, SharedPaths
@@ -36,7 +36,7 @@ def test_lsmc_fits_and_validates_the_full_contract_on_another():
     terms = CliquetSettings()
     model, settings = WithPoorSmallModel(terms), LsmcSettings(fitting=8_192, degree=6, design="real_world")
     small = next(model.small_models())
-    experiment = Experiment(Mover(model), small, settings, 1, Threads())
+    experiment = Experiment(Shifter(model), small, settings, 1, Threads())
     points = experiment.validate(np.array([[-2.4], [-2.0]]), 1.0)["own_funds"]
     truth = own_funds_at_year_1(terms, points.variables["equity"])
     missed = np.abs(own_funds_at_year_1(small.model.settings, points.variables["equity"]) - truth)

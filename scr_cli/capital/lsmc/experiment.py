@@ -6,7 +6,7 @@ import numpy as np
 
 from scr_cli.capital.design import design_points
 from scr_cli.capital.lsmc.joint_moves import trial_moves, trusted_ends
-from scr_cli.capital.lsmc.sampling import Mover, Sampler
+from scr_cli.capital.lsmc.sampling import Sampler, Shifter
 from scr_cli.capital.lsmc.settings import LsmcSettings
 from scr_cli.capital.lsmc.surface import fit_beside_flow
 from scr_cli.capital.lsmc.two_levels import GAP_SCENARIOS, TwoLevels
@@ -48,7 +48,7 @@ class Experiment:
     """One set of fitting scenarios, drawn and valued: after a real-world year, or after an instant shock."""
 
     def __init__(
-        self, mover: Mover, small: SmallModel | None, settings: LsmcSettings, seed: int, executor: Executor
+        self, mover: Shifter, small: SmallModel | None, settings: LsmcSettings, seed: int, executor: Executor
     ) -> None:
         self.settings, self.seed, self.executor, self.law = settings, seed, executor, mover.model.factors
         self.mover = replace(mover, model=small.model) if small else mover

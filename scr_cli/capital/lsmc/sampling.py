@@ -22,7 +22,7 @@ _POINTS_PER_CONTROL = 20
 
 
 @dataclass(frozen=True)
-class Mover:
+class Shifter:
     """From factors to states: over the real-world year, or at an instant."""
 
     model: Model
@@ -72,7 +72,7 @@ class ScenarioValues:
 
 @dataclass(frozen=True)
 class Sampler:
-    mover: Mover
+    mover: Shifter
     sampling: Sampling
     stream: Stream
     view: View = "shareholders"
@@ -90,7 +90,7 @@ class Sampler:
         paths = self._common_paths if self.common else self._inner.paths(self.mover.model, ids)
         variables, targets, controls = self._by_path(self.mover, factors, paths)
         if self.gap_to:
-            _, above, _ = self._by_path(Mover(self.gap_to, self.mover.instant), factors, paths)
+            _, above, _ = self._by_path(Shifter(self.gap_to, self.mover.instant), factors, paths)
             targets = {name: above[name] - own for name, own in targets.items()}
         means = {name: sample.mean(own) for name, own in targets.items()}
         errors = {name: sample.standard_error(own) for name, own in targets.items() if sample.unit_count > 1}
@@ -105,7 +105,7 @@ class Sampler:
         return self._inner.paths(self.mover.model)
 
     def _by_path(
-        self, mover: Mover, factors: Floats, paths: Paths
+        self, mover: Shifter, factors: Floats, paths: Paths
     ) -> tuple[dict[str, Floats], dict[Target, Floats], Floats]:
         """The variables, each target [scenario, path] and the control variates."""
         states, variables = mover.move(factors)

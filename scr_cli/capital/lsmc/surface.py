@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scr_cli.capital.lsmc.sampling import FLOW, Mover
+from scr_cli.capital.lsmc.sampling import FLOW, Shifter
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.executor import Executor, Threads, split
 from scr_cli.numerics.expressions import Expression
@@ -22,7 +22,7 @@ _SCENARIOS_AT_A_TIME = 16_384
 @dataclass(frozen=True)
 class ModelSurface:
     proxy: Proxy
-    mover: Mover
+    mover: Shifter
 
     def __call__(self, factors: Floats) -> Floats:
         """The model runs only if the proxy uses its state variables."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scr_cli.capital.lsmc.sampling import Mover, Sampler, ScenarioValues
+from scr_cli.capital.lsmc.sampling import Sampler, ScenarioValues, Shifter
 from scr_cli.models.protocol import Model
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.executor import Executor
@@ -31,7 +31,7 @@ class TwoLevels:
         if self.full is None:
             return valued
         law, first = self.full.factors, factors[:GAP_SCENARIOS]
-        on_full = replace(self.small, mover=Mover(self.full, self.small.mover.instant))
+        on_full = replace(self.small, mover=Shifter(self.full, self.small.mover.instant))
         in_full = on_full.value(first, executor, "the small model's gap")
         means = {}
         for target, on_small in valued.means.items():

@@ -1,7 +1,7 @@
 """The proxy of instant shocks, with all that what-if needs to answer from it."""
 
 from scr_cli.capital.lsmc.experiment import Experiment
-from scr_cli.capital.lsmc.sampling import Mover
+from scr_cli.capital.lsmc.sampling import Shifter
 from scr_cli.models.protocol import SmallModel
 from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.steps.lsmc.proxy_results import proxy_result
@@ -21,7 +21,7 @@ def instant_proxy(
         return Result(None)
     # Its terms are polynomials of the factors alone, so that what-if needs no model.
     settings = settings.model_copy(update={"regressors": None, "terms": (), "degree": max(settings.degree, 1)})
-    experiment = Experiment(Mover(work.model, instant=True), small, settings, work.config.seed, work.executor)
+    experiment = Experiment(Shifter(work.model, instant=True), small, settings, work.config.seed, work.executor)
     fit = experiment.fit(settings)
     points = experiment.validate(near, own_funds_today)["own_funds"]
     proxy = proxy_result({"own_funds": fit}, points, experiment.law.names, settings.validation, prefix="instant_")

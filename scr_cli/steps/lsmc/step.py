@@ -8,7 +8,7 @@ from scr_cli.capital.lsmc.contributions import closest_to_quantile, typical_of_q
 from scr_cli.capital.lsmc.experiment import Experiment, small_model_of
 from scr_cli.capital.lsmc.explanation import explain
 from scr_cli.capital.lsmc.proxy_scr import Distribution, study_proxies
-from scr_cli.capital.lsmc.sampling import Mover
+from scr_cli.capital.lsmc.sampling import Shifter
 from scr_cli.capital.lsmc.surface import ModelSurface
 from scr_cli.capital.outer import draw_outer, outer_of
 from scr_cli.closing.closing import Closing
@@ -45,7 +45,7 @@ def _run(work: Work) -> Result[LsmcSummary]:
     today = read_today(work, settings.view)
     outer = draw_outer(work.model, seed, settings.outer).factors
     choice = small_model_of(work.model, settings)
-    experiment = Experiment(Mover(work.model), choice.small, settings, seed, executor)
+    experiment = Experiment(Shifter(work.model), choice.small, settings, seed, executor)
     names = experiment.law.names
     fits = {target: experiment.fit(settings, target) for target in settings.targets}
     main = fits["own_funds"]
