@@ -8,4 +8,4 @@ adaptive: { budget: 20000, degree: 2, outer: 131072 }
 risks: { paths: 64 }
 sensitivities: { paths: 64 }
 change: { previous: small_company_previous.yaml, paths: 64 }
-orsa: { years: 2, outer: 200, fitting: 200, degree: 1, validation_paths: 8, nested_inner: 16 }
+orsa: { years: 2, outer: 200, fitting: 200, degree: 1, validation_paths: 8 }
