@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from scr_cli.capital.filed.instant import InstantCover
@@ -14,6 +15,7 @@ from scr_cli.steps.shared.filed import Afresh, mover_of, sobol_paths
 from tests.inputs.small_fund import ASSETS, edited
 from tests.steering.moves import factors_of
 
+BLOCKS = 16
 SHARES = "\n".join(f"A{line},equity_type_1,1200000,1500000,,,,,Issuer {line},EUR" for line in range(20))
 
 
@@ -21,19 +23,27 @@ SHARES = "\n".join(f"A{line},equity_type_1,1200000,1500000,,,,,Issuer {line},EUR
 def test_a_large_concentration_charge_follows_its_holding_and_not_all_assets(run, move):
     """It is on one bond. As equity rises, profit sharing absorbs more of it."""
     run("check", {"assets.csv": edited(ASSETS, "A1,equity_type_1,24000000,30000000,,,,,Indice,EUR", SHARES)})
-    closing, paths = Closing(load_config(Path("fund.yaml"), [])), sobol_paths(256, Stream(0, "test"))
+    closing, paths = Closing(load_config(Path("fund.yaml"), [])), sobol_paths(2048, Stream(0, "test"))
     afresh = Afresh.of(closing, ONE_THREAD)
     today, factors = afresh.situation, factors_of(closing.model.factors, equity=move)
     formula = today.quick_formula(paths, ONE_THREAD)
     cover = InstantCover.of(today, afresh.figures(today, ONE_THREAD), formula, paths, ONE_THREAD)
     (part,) = formula.parts
     key = f"{part}/concentration"
-    of_state = cover((0, factors[None]))[key][0] / cover.filing.known_today()[key][0]
-    moved = (
-        mover_of(closing).after(today, Move.of_factors(closing.model.factors, factors)).quick_formula(paths, ONE_THREAD)
-    )
-    after, before = (each.assembly["modelled_net_losses"]["concentration"] for each in (moved, formula))
-    assert of_state - 1 == pytest.approx(after / before - 1, rel=0.5)
+    in_blocks = np.concatenate([cover((block, factors[None]))[key] for block in range(BLOCKS)])
+    of_state = in_blocks / cover.filing.known_today()[key][0] - 1
+    situation = mover_of(closing).after(today, Move.of_factors(closing.model.factors, factors))
+    moved = situation.quick_formula(paths, ONE_THREAD)
+
+    def growth(figures):
+        after, before = figures
+        return {name: after[name] / before[name] - 1 for name in ("modelled_net:concentration", "assets")}
+
+    effect, of_assets = moved.replicates.beside(formula.replicates).map(growth).estimates().values()
+    bound = 4 * np.hypot(effect.se, of_state.std(ddof=1) / np.sqrt(BLOCKS))
+    assert of_state.mean() == pytest.approx(effect.value, abs=bound)
+    # The bound is narrow enough to refuse half the effect, and so a charge that stands still or follows all assets.
+    assert bound < abs(effect.value) / 2 < abs(effect.value - of_assets.value)
 
 
 def test_a_states_surplus_funds_lose_in_proportion_to_its_ppb_when_rates_rise(run):
