@@ -10,7 +10,7 @@ from scr_cli.capital.adaptive.low_scenarios import KEPT_SHARE, SCRAMBLE_SIZE, Lo
 from scr_cli.capital.adaptive.paired import Paired, Share, value_twice
 from scr_cli.capital.design import design_points
 from scr_cli.capital.inner import Simulation
-from scr_cli.capital.lsmc.sampling import Mover, Sampler
+from scr_cli.capital.lsmc.sampling import Sampler, Shifter
 from scr_cli.capital.lsmc.surface import ModelSurface
 from scr_cli.capital.requirement import LEVEL
 from scr_cli.numerics.arrays import Floats
@@ -51,7 +51,7 @@ def scout(simulation: Simulation, degree: int, fitting_paths: int, share: Share)
     widening = _WIDENING_OF_FAT_TAILS if law.margins else _WIDENING
     inner = 2 * -(-fitting_paths // (2 * _MOST_POINTS))
     factors = design_points(law, "real_world", fitting_paths // inner, widening, stream.sub("design").generator())
-    sampler = Sampler(Mover(simulation.model), Sampling("antithetic", inner), stream.sub("fitting"))
+    sampler = Sampler(Shifter(simulation.model), Sampling("antithetic", inner), stream.sub("fitting"))
     data = sampler.value(factors, simulation.executor, "fitting scenarios").fitting_data("own_funds", law)
 
     surface = _fitted(simulation, data, degree)
@@ -90,4 +90,4 @@ def _fitted(simulation: Simulation, data: FittingData, degree: int) -> ModelSurf
     # Among many factors, most pairs have no bearing on each other.
     given_degree = 0 if few else 2 if len(law) <= _MOST_FACTORS_IN_PAIRS else 1
     fit = fit_proxy(data, settings, law.names, given_degree, simulation.executor.local)
-    return ModelSurface(fit.proxy, Mover(simulation.model))
+    return ModelSurface(fit.proxy, Shifter(simulation.model))
