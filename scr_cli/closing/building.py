@@ -28,6 +28,7 @@ from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.splits import Selection, split_doubts
 from scr_cli.market.curve import LONGEST_MATURITY
 from scr_cli.market.real_world import RealWorld
+from scr_cli.messages import join, say
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.portfolio import MALE
 from scr_cli.models.company.products.annuities.product import Annuities
@@ -106,7 +107,7 @@ class CompanyReader:
             elif fund.savings.points.savings.any():
                 points = like_the_latest(ModelPoints(**fund.savings.rows), fund.basis.curve)
             else:
-                which = f"the fund {name}" if len(company.funds) > 1 else "the fund"
+                which = say("the fund {name}", name) if len(company.funds) > 1 else say("the fund")
                 raise InputError(f"orsa.new_business: found nothing, expected model points, as {which} has no savings")
             sold[name] = NewBusiness(points, share)
         return sold
@@ -159,10 +160,12 @@ class CompanyReader:
         portfolio = replace(tables.portfolio(policies, assets), currency=currency_code(config.currency))
         tables.require_annuitants(portfolio, settings, config.fund_key(name, "annuity_mortality"))
         if rounding := rounding_that_fits(portfolio, settings):
-            steps = ", ".join(f"{term}: {step:g}" for term, step in rounding if step)
+            steps = join((say("{term}: {step:g}", term, step) for term, step in rounding if step))
             key = config.fund_key(name, "rounding")
             intake.note(
-                f"{key}: the terms are too varied to merge exactly, so it is {{{steps}}}; run-alm measures the effect"
+                "{key}: the terms are too varied to merge exactly, so it is {{{steps}}}; run-alm measures the effect",
+                key,
+                steps,
             )
             settings = settings.model_copy(update={"rounding": rounding})
         places = {rule: config.place(config.fund_key(name, f"rules.{rule}")) for rule, _ in settings.rules}

@@ -35,6 +35,7 @@ from scr_cli.market.curve import CurveParts
 from scr_cli.market.history.calibration import Calibration
 from scr_cli.market.real_world import RealWorld
 from scr_cli.market.smoothing import Extrapolation
+from scr_cli.messages import say
 from scr_cli.models.company.kernel.compiler import is_compiled
 from scr_cli.models.company.regulated import NewBusiness, RegulatedCompany
 from scr_cli.models.protocol import Model, PricedModel
@@ -253,13 +254,13 @@ class Closing:
             if is_own or not is_of_today:
                 path = closing_before(path, date) or (None if is_own else path)
         if path is None or (is_own and not path.is_dir()):
-            intake.note(f"report.previous: {config.output} holds no earlier closing, so no change is shown")
+            intake.note("report.previous: {output} holds no earlier closing, so no change is shown", config.output)
             return None
         # This closing must not wait for the repair of another.
         previous = Snapshot.read(path, damage_allowed=True)
         if config.valuation_date and (then := previous.config.get("valuation_date") or "") > str(config.valuation_date):
-            place, found = config.place("report.previous"), f"a closing of {then}"
-            intake.doubt(Doubt("setting", place, found, "an earlier one", subjects=("report.previous",)))
+            place, found = config.place("report.previous"), say("a closing of {then}", then)
+            intake.doubt(Doubt("setting", place, found, say("an earlier one"), subjects=("report.previous",)))
         return previous
 
     @property

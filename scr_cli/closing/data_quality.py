@@ -17,6 +17,7 @@ from scr_cli.config.usual import Base, unusual_fund_settings, unusual_settings
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import WHOLE_FUND_KINDS, Doubt
+from scr_cli.messages import join, say
 from scr_cli.models.assets import BOND_KINDS, EQUITY_KINDS, Assets
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.profile import Profile, profile
@@ -71,7 +72,7 @@ def idle_acceptances(closing: Closing, doubts: list[Doubt]) -> list[str]:
     raised: set[str] = {each.kind for each in doubts}
     raised |= {name_key(f"{each.kind}:{subject}") for each in doubts for subject in each.subjects}
     idle = [name for name in closing.config.accepted_doubts if name_key(name) not in raised]
-    return [f"accepted_doubts: there is no doubt {name}, so it can be taken off the list" for name in idle]
+    return [say("accepted_doubts: there is no doubt {name}, so it can be taken off the list", name) for name in idle]
 
 
 def _amounts(funds: Collection[Fund]) -> dict[Base, float]:
@@ -92,9 +93,9 @@ def _amounts(funds: Collection[Fund]) -> dict[Base, float]:
 def _dropped_options(config: Config) -> Iterator[Doubt]:
     for key, options in config.document.dropped.items():
         name = ".".join(map(str, key))
-        found = f"a table in place of an inherited one, without its options {', '.join(options)}"
-        advice = f"Setting {name}.file alone keeps the options of a single table"
-        yield Doubt("unused_option", config.place(name), found, "to keep or restate them", None, (name,), advice)
+        found = say("a table in place of an inherited one, without its options {options}", join(options))
+        advice = say("Setting {name}.file alone keeps the options of a single table", name)
+        yield Doubt("unused_option", config.place(name), found, say("to keep or restate them"), None, (name,), advice)
 
 
 def _company_doubts(closing: Closing, amounts: dict[Base, float]) -> Iterator[Doubt]:
@@ -121,9 +122,16 @@ def _unit_doubts(closing: Closing, assets: float) -> Iterator[Doubt]:
     floor = closing.regime_in_force.mcr.absolute_floor
     # An SCR is a few percent of assets, so with under ten floors of assets the floor exceeds it.
     if assets < 10 * floor:
-        found = f"assets of {assets:,.0f} in {config.amount_unit}, beside an MCR that is never under {floor:,.10g}"
-        advice = "If every amount is in thousands or millions, say so with amount_unit" * (config.unit_size == 1)
-        usual = "assets of over ten times that floor"
+        found = say(
+            "assets of {assets:,.0f} in {amount_unit}, beside an MCR that is never under {floor:,.10g}",
+            assets,
+            config.amount_unit,
+            floor,
+        )
+        advice = (
+            say("If every amount is in thousands or millions, say so with amount_unit") if config.unit_size == 1 else ""
+        )
+        usual = say("assets of over ten times that floor")
         yield Doubt("amount_unit", config.place("amount_unit"), found, usual, floor, advice=advice)
 
 
@@ -131,10 +139,12 @@ def _horizon_doubts(config: Config, fund: str, figures: Profile, reserves: float
     left = figures.reserves_at_horizon
     if left > _MOST_LEFT_AT_HORIZON * reserves:
         years, share = config.funds[fund].horizon, left / reserves
-        whose = f"the reserves of {fund}" if len(config.funds) > 1 else "today's reserves"
-        found = f"{years} years, which leave {share:.0%} of {whose} in force before dynamic lapses"
-        usual = f"a horizon that leaves at most {_MOST_LEFT_AT_HORIZON:.1%}"
-        advice = "They are paid out then, which cuts their guarantees short"
+        whose = say("the reserves of {fund}", fund) if len(config.funds) > 1 else say("today's reserves")
+        found = say(
+            "{years} years, which leave {share:.0%} of {whose} in force before dynamic lapses", years, share, whose
+        )
+        usual = say("a horizon that leaves at most {most:.1%}", _MOST_LEFT_AT_HORIZON)
+        advice = say("They are paid out then, which cuts their guarantees short")
         yield Doubt("horizon", config.place(config.fund_key(fund, "horizon")), found, usual, left, advice=advice)
 
 
@@ -142,8 +152,8 @@ def _expense_doubts(config: Config, fund: str, figures: Profile, reserves: float
     ratio, (low, high) = figures.expense_ratio, _USUAL_EXPENSE_RATIO
     if ratio is not None and not low <= ratio <= high:
         key = config.fund_key(fund, "expenses")
-        found = f"expenses of {ratio:.2%} of reserves in the first year"
-        yield Doubt("setting", config.place(key), found, f"{low:.2%} to {high:.0%}", reserves, (key,))
+        found = say("expenses of {ratio:.2%} of reserves in the first year", ratio)
+        yield Doubt("setting", config.place(key), found, say("{low:.2%} to {high:.0%}", low, high), reserves, (key,))
 
 
 def _allocation_doubts(config: Config, fund: str, amounts: dict[Base, float]) -> Iterator[Doubt]:
@@ -155,9 +165,9 @@ def _allocation_doubts(config: Config, fund: str, amounts: dict[Base, float]) ->
         target, held = getattr(targets, kind), amounts[kind] / amounts["assets"]
         if abs(target - held) > LARGEST_USUAL_REALLOCATION:
             key = config.fund_key(fund, f"investment.target_weights.{kind}")
-            holder = f"the fund {fund}" if len(config.funds) > 1 else "the asset list"
-            found = f"{target:.1%}, where {holder} holds {held:.1%}"
-            usual = f"a target within {100 * LARGEST_USUAL_REALLOCATION:.0f} points of today's weight"
+            holder = say("the fund {fund}", fund) if len(config.funds) > 1 else say("the asset list")
+            found = say("{target:.1%}, where {holder} holds {held:.1%}", target, holder, held)
+            usual = say("a target within {most:.0f} points of today's weight", 100 * LARGEST_USUAL_REALLOCATION)
             yield Doubt("setting", config.place(key), found, usual, abs(target - held) * amounts["assets"], (key,))
 
 
@@ -165,7 +175,8 @@ def _impairment_doubts(config: Config, name: str, fund: Fund) -> Iterator[Doubt]
     booked = float(fund.portfolio.assets.terms["impairment"].sum())
     if booked and not fund.settings.accounting.lasting_impairment:
         key = config.fund_key(name, "accounting.lasting_impairment")
-        usual, advice = "true, where the asset list has a column impairment", "Without it, none is ever reversed"
+        usual = say("true, where the asset list has a column impairment")
+        advice = say("Without it, none is ever reversed")
         yield Doubt("setting", config.place(key), "false", usual, booked, (key,), advice)
 
 
@@ -173,6 +184,10 @@ def _adjustment_doubts(closing: Closing, equity: float) -> Iterator[Doubt]:
     key, value = "standard_formula.symmetric_adjustment", closing.config.standard_formula.symmetric_adjustment
     bound = closing.regime_in_force.equity.adjustment_bound
     if value and not _SMALLEST_USUAL_ADJUSTMENT <= abs(value) <= bound:
-        found = f"{value:g}" + (f", which is clipped to ±{bound:.0%}" if abs(value) > bound else "")
-        usual = f"{_SMALLEST_USUAL_ADJUSTMENT:.1%} to the regime's bound of {bound:.0%}, of either sign"
+        found = say("{value:g}", value) + (
+            say(", which is clipped to ±{bound:.0%}", bound) if abs(value) > bound else ""
+        )
+        usual = say(
+            "{least:.1%} to the regime's bound of {bound:.0%}, of either sign", _SMALLEST_USUAL_ADJUSTMENT, bound
+        )
         yield Doubt("setting", closing.config.place(key), found, usual, equity, (key,))

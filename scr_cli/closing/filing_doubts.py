@@ -8,6 +8,7 @@ from scr_cli.closing.closing import Closing
 from scr_cli.config.schema import Config
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
+from scr_cli.messages import say
 
 # As multiples of the model's reserves. Death benefits are far larger than the provisions behind them.
 _MOST_AMOUNT, _MOST_AT_RISK = 3, 200
@@ -42,13 +43,13 @@ class Proportion(NamedTuple):
 
 
 _AMOUNTS = {
-    "previous_earned_premiums": "the premiums of the year before",
-    "units": "the units",
-    "book_equity": "the book equity",
-    "assets": "its assets",
-    "volume": "the larger of its best estimate and its premiums",
-    "size": "the largest of its assets, its best estimate and its premiums",
-    "capital_at_risk": "its capital at risk",
+    "previous_earned_premiums": say("the premiums of the year before"),
+    "units": say("the units"),
+    "book_equity": say("the book equity"),
+    "assets": say("its assets"),
+    "volume": say("the larger of its best estimate and its premiums"),
+    "size": say("the largest of its assets, its best estimate and its premiums"),
+    "capital_at_risk": say("its capital at risk"),
 }
 # The ranges are judgement, and wide: they are after a slip of unit, or a month's figure in place of a year's.
 _GROWTH = Proportion("earned_premiums", "previous_earned_premiums", 0.2, 5)
@@ -103,26 +104,38 @@ def lacks_earned_premiums(closing: Closing) -> bool:
 def _of_the_company(closing: Closing) -> Iterator[Finding]:
     settings, funds = closing.config.standard_formula, closing.company.funds.values()
     if asks_for_the_formula(closing.config) and lacks_earned_premiums(closing):
-        found = "nothing, so operational risk counts no premiums"
-        yield "earned_premiums", found, "those in euros of the last 12 months, or 0 if there were none"
+        found = say("nothing, so operational risk counts no premiums")
+        yield "earned_premiums", found, say("those in euros of the last 12 months, or 0 if there were none")
     if (regime := closing.regime_at(closing.date)) in settings.parameters:
-        found = "a file that replaces parameters of the regime in force"
-        yield f"parameters.{regime}", found, "the law's own, as a filing may change only those of article 218"
+        found = say("a file that replaces parameters of the regime in force")
+        yield f"parameters.{regime}", found, say("the law's own, as a filing may change only those of article 218")
     published, unbounded = settings.symmetric_adjustment, settings.unbounded_symmetric_adjustment
     if published is not None and unbounded is not None:
         bound = closing.regime_in_force.equity.adjustment_bound
         if abs(min(max(unbounded, -bound), bound) - published) > _ROUNDED_ADJUSTMENT:
-            found = f"{unbounded:g}, which takes the place of symmetric_adjustment"
-            yield "unbounded_symmetric_adjustment", found, f"one that the regime's bounds bring to {published:g}"
+            found = say("{unbounded:g}, which takes the place of symmetric_adjustment", unbounded)
+            yield (
+                "unbounded_symmetric_adjustment",
+                found,
+                say("one that the regime's bounds bring to {published:g}", published),
+            )
     if settings.earned_premiums and "previous_earned_premiums" not in settings.model_fields_set:
-        found = "nothing, so all premiums count as growth and bear twice the operational charge"
-        yield "previous_earned_premiums", found, "those of the 12 months before"
+        found = say("nothing, so all premiums count as growth and bear twice the operational charge")
+        yield "previous_earned_premiums", found, say("those of the 12 months before")
     if settings.unit_linked_expenses and not any(fund.portfolio.units for fund in funds):
-        yield "unit_linked_expenses", f"{settings.unit_linked_expenses:,.10g}, and no units", "none without units"
+        yield (
+            "unit_linked_expenses",
+            say("{unit_linked_expenses:,.10g}, and no units", settings.unit_linked_expenses),
+            say("none without units"),
+        )
     equity = sum(fund.settings.opening.shareholders_equity for fund in funds)
     equity += sum(business.book_net_assets for business in settings.outside.values())
     if settings.share_capital > max(equity, 0):
-        yield "share_capital", f"{settings.share_capital:,.10g}", f"at most the book equity of {equity:,.10g}"
+        yield (
+            "share_capital",
+            say("{share_capital:,.10g}", settings.share_capital),
+            say("at most the book equity of {equity:,.10g}", equity),
+        )
     units = sum(fund.portfolio.units for fund in funds)
     yield from _out_of_proportion(_OF_THE_COMPANY, dict(settings) | {"units": units, "book_equity": equity})
 
@@ -131,7 +144,11 @@ def _out_of_proportion(proportions: tuple[Proportion, ...], amounts: Mapping[str
     for key, beside, low, high in proportions:
         amount, other = amounts[key], amounts[beside]
         if amount and other and not low <= abs(amount / other) <= high:
-            yield key, f"{amount:,.10g}", f"{low:g} to {high:g} times {_AMOUNTS[beside]}, {other:,.0f}"
+            yield (
+                key,
+                say("{amount:,.10g}", amount),
+                say("{low:g} to {high:g} times {amounts}, {other:,.0f}", low, high, _AMOUNTS[beside], other),
+            )
 
 
 def _of_outside(business: OutsideBusiness, reserves: float) -> Iterator[Finding]:
@@ -139,29 +156,53 @@ def _of_outside(business: OutsideBusiness, reserves: float) -> Iterator[Finding]
     for key, amount in (*business, *((f"charges.{name}", amount) for name, amount in charges.items())):
         most = _MOST_AT_RISK if key == "capital_at_risk" else _MOST_AMOUNT
         if isinstance(amount, float) and abs(amount) > most * reserves:
-            yield key, f"{amount:,.10g}", f"at most {most} times the model's reserves, in the same unit"
+            yield (
+                key,
+                say("{amount:,.10g}", amount),
+                say("at most {most} times the model's reserves, in the same unit", most),
+            )
     if business.relies_on_a_reinsurer and not charges["default_type_1"]:
-        yield "charges.default_type_1", "nothing, beside a claim on a reinsurer", "a charge for the reinsurers' default"
+        yield (
+            "charges.default_type_1",
+            say("nothing, beside a claim on a reinsurer"),
+            say("a charge for the reinsurers' default"),
+        )
     if business.kind == "reinsurance":
         return
     volume = max(abs(business.best_estimate), business.earned_premiums)
     amounts = dict(business) | {f"charges.{name}": amount for name, amount in charges.items()}
     yield from _out_of_proportion(_OF_OUTSIDE, amounts | {"volume": volume, "size": max(volume, business.assets)})
     if business.recoverables * business.best_estimate < 0:
-        yield "recoverables", f"{business.recoverables:,.10g}", "an amount with the sign of the best estimate"
+        yield (
+            "recoverables",
+            say("{recoverables:,.10g}", business.recoverables),
+            say("an amount with the sign of the best estimate"),
+        )
     if (business.book_equity or 0) < 0 < business.net_assets:
-        yield "book_equity", f"{business.book_equity:,.10g}", "a positive amount, as its net assets are"
+        yield (
+            "book_equity",
+            say("{book_equity:,.10g}", business.book_equity),
+            say("a positive amount, as its net assets are"),
+        )
     for name, amount in charges.items():
         if amount < 0 and name not in _PAIRED:
-            yield f"charges.{name}", f"{amount:,.10g}, which lowers the SCR", "a loss, as a positive amount"
+            yield (
+                f"charges.{name}",
+                say("{amount:,.10g}, which lowers the SCR", amount),
+                say("a loss, as a positive amount"),
+            )
     if not business.risk_margin:
-        yield "risk_margin", "nothing", "the risk margin of this business"
+        yield "risk_margin", say("nothing"), say("the risk margin of this business")
     if "earned_premiums" not in business.model_fields_set:
-        found = "nothing, so operational risk counts no premiums"
-        yield "earned_premiums", found, "those of the last 12 months, or 0 if there were none"
+        found = say("nothing, so operational risk counts no premiums")
+        yield "earned_premiums", found, say("those of the last 12 months, or 0 if there were none")
     if business.kind == "protection" and "capital_at_risk" not in business.model_fields_set:
-        yield "capital_at_risk", "nothing, so the MCR counts none", "what deaths would cost beyond the provisions"
+        yield (
+            "capital_at_risk",
+            say("nothing, so the MCR counts none"),
+            say("what deaths would cost beyond the provisions"),
+        )
     if business.kind != "protection" and not charges["health"]:
-        yield "charges.health", "nothing", "the health module of this business"
+        yield "charges.health", say("nothing"), say("the health module of this business")
     elif not any(charges.values()):
-        yield "charges", "nothing", "the losses of this business in the formula's scenarios"
+        yield "charges", say("nothing"), say("the losses of this business in the formula's scenarios")

@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 
 from scr_cli.closing.closing import Closing
+from scr_cli.messages import say
 from scr_cli.models.assets import ASSET_KINDS, BOND_KINDS, DERIVATIVE, Assets
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.products.annuities.product import Annuities
@@ -76,8 +77,8 @@ ByFund = Annotated[Mapping[str, FundFigures] | None, shown("By fund")]
 
 class FundSummary(Summary):
     portfolio: PortfolioFigures
-    book: Annotated[AssetValues, Embedded(key="{}_book", label="Book value: {}")]
-    market: Annotated[AssetValues, Embedded(key="{}_market", label="Market value: {}")]
+    book: Annotated[AssetValues, Embedded(key="{}_book", label=say("Book value: {label}"))]
+    market: Annotated[AssetValues, Embedded(key="{}_market", label=say("Market value: {label}"))]
     nominal: Annotated[float, shown("Nominal of bonds")]
     profile: ProfileFigures
     curve_date: Annotated[str | None, shown("Date of the curve", "text")]

@@ -10,6 +10,7 @@ from scr_cli.closing.uses import Path, Use, uses_of, value_at, written_values
 from scr_cli.config.document import Key
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
+from scr_cli.messages import join, say
 from scr_cli.models.company.settings.products import OwnExpenses
 
 
@@ -44,12 +45,16 @@ def _without(section: str, keys: tuple[str, ...], switch: str, *wanted: str) -> 
         value = _value(use, f"{section}.{switch}")
         return value not in wanted if wanted else not value
 
-    reason = f"{switch} is not set to {'/'.join(wanted)}" if wanted else f"{switch} is off, 0 or left out"
+    reason = (
+        say("{switch} is not set to {wanted}", switch, join(wanted, "/"))
+        if wanted
+        else say("{switch} is off, 0 or left out", switch)
+    )
     return Idle(section, keys, holds, reason, f"{section}.{switch}")
 
 
 def _replaced(section: str, keys: tuple[str, ...], by: str) -> Idle:
-    return Idle(section, keys, lambda use: _value(use, by) is not None, f"{by} takes its place", by)
+    return Idle(section, keys, lambda use: _value(use, by) is not None, say("{by} takes its place", by), by)
 
 
 def _value(use: Use, dotted: str) -> Any:
@@ -59,8 +64,12 @@ def _value(use: Use, dotted: str) -> Any:
 
 def _of_a_search(section: str) -> tuple[Idle, ...]:
     return (
-        Idle(section, ("learn_from",), when.learns_nothing, "the criterion is not learned", f"{section}.criterion"),
-        Idle(section, ("few_paths",), when.ranks_on_no_paths, "the criterion runs no paths", f"{section}.criterion"),
+        Idle(
+            section, ("learn_from",), when.learns_nothing, say("the criterion is not learned"), f"{section}.criterion"
+        ),
+        Idle(
+            section, ("few_paths",), when.ranks_on_no_paths, say("the criterion runs no paths"), f"{section}.criterion"
+        ),
     )
 
 
@@ -85,42 +94,50 @@ _OF_OUR_OWN_FIT = (
 
 # The first that holds gives the reason.
 IDLE = (
-    Idle("", ("market",), lambda use: use.config.model is None, "there is no model", "model"),
+    Idle("", ("market",), lambda use: use.config.model is None, say("there is no model"), "model"),
     Idle(
         "market.curve",
         ("adjustment",),
         lambda use: not _value(use, "market.curve.volatility_adjustment"),
-        "volatility_adjustment is not true",
+        say("volatility_adjustment is not true"),
         "market.curve.volatility_adjustment",
         when.is_as_init_wrote_it,
     ),
-    Idle("market.curve", ("adjustment",), when.workbook_differs, "EIOPA's workbook has its own", "market.curve.file"),
-    Idle("market.curve", ("cra",), when.curve_is_of_spot_rates, "the curve has no swap rates", "market.curve.file"),
-    Idle("market", ("equity",), when.equity_is_calibrated, "equity is calibrated", "calibrate.equity_options"),
+    Idle(
+        "market.curve", ("adjustment",), when.workbook_differs, say("EIOPA's workbook has its own"), "market.curve.file"
+    ),
+    Idle(
+        "market.curve", ("cra",), when.curve_is_of_spot_rates, say("the curve has no swap rates"), "market.curve.file"
+    ),
+    Idle("market", ("equity",), when.equity_is_calibrated, say("equity is calibrated"), "calibrate.equity_options"),
     _without("market.inflation", ("mean_reversion",), "volatility"),
-    Idle("market.real_world", _LAWS, when.factor_is_off, "its factor is not in factors", _FACTORS),
-    Idle("market.real_world", ("correlations.*.*",), when.pair_is_off, "one of the two is not in factors", _FACTORS),
+    Idle("market.real_world", _LAWS, when.factor_is_off, say("its factor is not in factors"), _FACTORS),
+    Idle(
+        "market.real_world", ("correlations.*.*",), when.pair_is_off, say("one of the two is not in factors"), _FACTORS
+    ),
     _replaced("scenarios", ("paths", "draws", "scrambles"), "scenarios.table"),
     _without("scenarios", ("scrambles",), "draws", "sobol"),
     # What the policies and the assets leave nothing to do.
-    Idle("model", _OF_SAVINGS, Use.no_savings, "no savings contract follows it", "model.products"),
-    Idle("model", ("mortality", "taxes.social_levies"), when.has_annuities_alone, "the fund has no savings"),
-    Idle("model", _OF_POLICIES, Use.reaches_no_policy, "no policy follows it", "model.products"),
-    Idle("model", ("unit_linked",), when.no_units_or_floors, "no contract that follows it has units"),
-    Idle("model", _OF_UNITS, when.no_units, "no contract that follows it has units"),
-    Idle("model", _OF_FLOORS, when.no_floors, "no contract has a death floor"),
-    Idle("model", ("expenses.on_premiums", "commissions.on_premiums"), when.no_premiums, "no premium is to come"),
-    Idle("model", ("lapses.penalty_years", "rounding.surrender_penalty"), when.no_penalties, "there is no penalty"),
-    Idle("model", ("annuity_mortality", "annuity_tariff"), when.no_annuities, "there are no annuities"),
-    Idle("model.per", ("retirement_age",), when.all_have_terms, "every contract has a term"),
-    Idle("model.rounding", ("age",), when.no_lapses_by_age, "no lapse table goes by age"),
-    Idle("model.investment", ("dividend_yield", "rental_yield"), when.no_line_takes_yield, "no asset takes it"),
+    Idle("model", _OF_SAVINGS, Use.no_savings, say("no savings contract follows it"), "model.products"),
+    Idle("model", ("mortality", "taxes.social_levies"), when.has_annuities_alone, say("the fund has no savings")),
+    Idle("model", _OF_POLICIES, Use.reaches_no_policy, say("no policy follows it"), "model.products"),
+    Idle("model", ("unit_linked",), when.no_units_or_floors, say("no contract that follows it has units")),
+    Idle("model", _OF_UNITS, when.no_units, say("no contract that follows it has units")),
+    Idle("model", _OF_FLOORS, when.no_floors, say("no contract has a death floor")),
+    Idle("model", ("expenses.on_premiums", "commissions.on_premiums"), when.no_premiums, say("no premium is to come")),
+    Idle(
+        "model", ("lapses.penalty_years", "rounding.surrender_penalty"), when.no_penalties, say("there is no penalty")
+    ),
+    Idle("model", ("annuity_mortality", "annuity_tariff"), when.no_annuities, say("there are no annuities")),
+    Idle("model.per", ("retirement_age",), when.all_have_terms, say("every contract has a term")),
+    Idle("model.rounding", ("age",), when.no_lapses_by_age, say("no lapse table goes by age")),
+    Idle("model.investment", ("dividend_yield", "rental_yield"), when.no_line_takes_yield, say("no asset takes it")),
     # What another of the fund's settings replaces or switches off.
     Idle(
         "model.lapses",
         ("structural", "partial"),
         when.table_has_them,
-        "the lapse table has these rates",
+        say("the lapse table has these rates"),
         "model.lapses.table",
     ),
     _replaced("model.lapses", ("dynamic", "expected_spread"), "model.rules.dynamic_lapse"),
@@ -128,7 +145,7 @@ IDLE = (
         "model",
         ("lapses.dynamic", "lapses.expected_spread", "rules.dynamic_lapse"),
         when.no_dynamic_lapses,
-        "no savings in euros have a dynamic_weight above 0",
+        say("no savings in euros have a dynamic_weight above 0"),
         "model.lapses.dynamic_weight",
     ),
     _replaced("model.crediting", ("market_weight", "market_spread"), "model.rules.target_rate"),
@@ -137,40 +154,64 @@ IDLE = (
         "model.investment",
         ("reinvestment_maturity",),
         lambda use: use.settings.investment.reinvestment,
-        "reinvestment gives the maturities",
+        say("reinvestment gives the maturities"),
         "model.investment.reinvestment",
     ),
-    Idle("model.crediting", ("legal_minimum",), when.has_no_fund_to_pool_with, "no two funds could share an account"),
+    Idle(
+        "model.crediting", ("legal_minimum",), when.has_no_fund_to_pool_with, say("no two funds could share an account")
+    ),
     _without("model.accounting", ("impairment_threshold",), "lasting_impairment"),
     _without("model.unit_linked", ("bond_maturity",), "mix.bonds"),
     _without("model.unit_linked", ("retrocession",), "fund_charge"),
     _without("model.per", ("technical_rate", "profit_share", "charge"), "annuity_share"),
-    Idle("model.taxes", ("social_levies",), lambda use: use.settings.per, "a PER bears no yearly levies", "model.per"),
-    Idle("model.expenses", ("inflation",), when.no_cost_is_indexed, "no cost is fixed or per policy", "model.expenses"),
+    Idle(
+        "model.taxes",
+        ("social_levies",),
+        lambda use: use.settings.per,
+        say("a PER bears no yearly levies"),
+        "model.per",
+    ),
+    Idle(
+        "model.expenses",
+        ("inflation",),
+        when.no_cost_is_indexed,
+        say("no cost is fixed or per policy"),
+        "model.expenses",
+    ),
     # The standard formula and what builds on it.
     Idle(
         "standard_formula",
         ("volatility_adjustments.*", "parameters.*", "phased_extrapolation"),
         when.regime_is_not_run,
-        "no step runs its regime",
+        say("no step runs its regime"),
         "standard_formula.both_regimes",
     ),
-    Idle("standard_formula", ("phased_extrapolation",), when.phasing_is_over, "the phasing is over", "valuation_date"),
-    Idle("standard_formula", ("justified_tax_relief",), when.no_tax, "the rate of tax is 0", "model.taxes.corporate"),
-    Idle("standard_formula", ("lapse_test",), when.no_mixed_contract, "no contract has both euros and units"),
+    Idle(
+        "standard_formula",
+        ("phased_extrapolation",),
+        when.phasing_is_over,
+        say("the phasing is over"),
+        "valuation_date",
+    ),
+    Idle(
+        "standard_formula", ("justified_tax_relief",), when.no_tax, say("the rate of tax is 0"), "model.taxes.corporate"
+    ),
+    Idle("standard_formula", ("lapse_test",), when.no_mixed_contract, say("no contract has both euros and units")),
     _without("standard_formula", ("surplus_funds_follow_shocks",), "surplus_funds", "flat", "economic"),
     _without("standard_formula.adjustment_spreads", ("country_debt_share",), "country_spread"),
-    Idle("sensitivities.scenarios.*", ("annuitants_mortality",), when.no_annuities, "there are no annuities"),
-    Idle("sensitivities.scenarios.*", ("lapses", "mass_lapse", "mortality"), Use.no_savings, "there are no savings"),
+    Idle("sensitivities.scenarios.*", ("annuitants_mortality",), when.no_annuities, say("there are no annuities")),
+    Idle(
+        "sensitivities.scenarios.*", ("lapses", "mass_lapse", "mortality"), Use.no_savings, say("there are no savings")
+    ),
     Idle(
         "orsa",
         ("new_business", "premium_shares"),
         lambda use: not use.plan_sells,
-        "the plan has no premiums",
+        say("the plan has no premiums"),
         "orsa.premiums",
     ),
     _without("orsa", ("nested_inner",), "nested"),
-    Idle("limits", ("solvency_ratio",), when.no_scr, "no section gives an SCR"),
+    Idle("limits", ("solvency_ratio",), when.no_scr, say("no section gives an SCR")),
     # The simulations.
     _replaced("nested", ("outer",), "nested.scenarios"),
     _replaced("accelerate", ("few_paths", "small_model"), "accelerate.external"),
@@ -179,10 +220,10 @@ IDLE = (
     _replaced("lsmc", _OF_OUR_OWN_FIT, "lsmc.external"),
     _without("lsmc", ("box",), "design", "box"),
     _without("lsmc", ("widening",), "design", "real_world"),
-    Idle("lsmc", ("criterion",), when.selects_nothing, "the selection is full", "lsmc.selection"),
-    Idle("lsmc", ("most_terms",), when.adds_no_term, "the selection adds no term", "lsmc.selection"),
-    Idle("lsmc", ("weighted",), when.basis_has_no_weight, "the weight of this basis is 1", "lsmc.basis"),
-    Idle("execution", ("timeout",), when.no_cluster, "there is no cluster", "execution"),
+    Idle("lsmc", ("criterion",), when.selects_nothing, say("the selection is full"), "lsmc.selection"),
+    Idle("lsmc", ("most_terms",), when.adds_no_term, say("the selection adds no term"), "lsmc.selection"),
+    Idle("lsmc", ("weighted",), when.basis_has_no_weight, say("the weight of this basis is 1"), "lsmc.basis"),
+    Idle("execution", ("timeout",), when.no_cluster, say("there is no cluster"), "execution"),
 )
 
 
@@ -205,10 +246,11 @@ def idle_doubts(closing: Closing) -> Iterator[Doubt]:
         if finding.is_meant:
             meant.setdefault(finding.reason, []).append(finding.name)
         else:
-            place, found = f"{origin}, {finding.name}", f"a setting that has no effect, as {finding.reason}"
-            yield Doubt("unused_option", place, found, "to leave it out", subjects=(finding.name,))
+            place = say("{origin}, {finding}", origin, finding.name)
+            found = say("a setting that has no effect, as {reason}", finding.reason)
+            yield Doubt("unused_option", place, found, say("to leave it out"), subjects=(finding.name,))
     for reason, names in meant.items():
-        intake.note(f"{', '.join(names)}: no effect, as {reason}")
+        intake.note("{names}: no effect, as {reason}", join(names), reason)
 
 
 def _finding(closing: Closing, key: Path, value: Any) -> _Finding | None:
@@ -221,7 +263,7 @@ def _finding(closing: Closing, key: Path, value: Any) -> _Finding | None:
     uses = uses_of(closing, key, value)
     if not uses:
         own_keys: list[Key] = [("model", "funds", name, *key[1:]) for name in config.funds]
-        return _Finding(".".join(key), "every fund has its own", came_later(own_keys))
+        return _Finding(".".join(key), say("every fund has its own"), came_later(own_keys))
     # Who writes 0 asks for nothing, and gets it.
     if not value and value is not False:
         return None

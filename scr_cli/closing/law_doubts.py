@@ -8,6 +8,7 @@ from scipy import special
 from scr_cli.closing.closing import Closing
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.market.factors.law import FactorLaw
+from scr_cli.messages import say
 
 _FEWEST_USUAL_DEGREES = 3
 _LARGEST_USUAL_MEAN, _USUAL_DEVIATIONS = 0.1, (0.85, 1.15)
@@ -24,7 +25,11 @@ def law_doubts(closing: Closing) -> Iterator[Doubt]:
         for share, factor in ((response.corporate, "spread"), (response.government, "government_spread")):
             if share and factor not in on:
                 found.append(
-                    ("volatility_adjustment", f"a response to {factor}, which is off", "to list it in factors")
+                    (
+                        "volatility_adjustment",
+                        say("a response to {factor}, which is off", factor),
+                        say("to list it in factors"),
+                    )
                 )
     for name, what, usual in found:
         key = f"market.real_world.{name}"
@@ -36,13 +41,19 @@ def _of_factor(name: str, law: FactorLaw, is_on: bool) -> Iterator[tuple[str, st
     given = law.model_fields_set
     if not is_on:
         if law.margin() or (given and name in _LATER_FACTORS):
-            yield "a law for a factor that is off", "to list it in factors"
+            yield say("a law for a factor that is off"), say("to list it in factors")
         return
     if getattr(law, "shape", None) and (idle := given & {"decay", "pivot", "peak"}):
-        yield f"a shape, which leaves {idle.pop()} unused", "one of them"
+        yield say("a shape, which leaves {name} unused", idle.pop()), say("one of them")
     if law.degrees and law.degrees < _FEWEST_USUAL_DEGREES:
-        yield f"{law.degrees:g} degrees, at which the variance lies beyond the 1-in-200 move", "3 or more"
+        yield (
+            say("{degrees:g} degrees, at which the variance lies beyond the 1-in-200 move", law.degrees),
+            say("3 or more"),
+        )
     if law.quantiles and (margin := law.margin()):
         values, (low, high) = margin(_EVEN_SCORES), _USUAL_DEVIATIONS
         if abs(values.mean()) > _LARGEST_USUAL_MEAN or not low <= values.std() <= high:
-            yield f"quantiles with a mean of {values.mean():.2f} and a deviation of {values.std():.2f}", "0 and 1"
+            yield (
+                say("quantiles with a mean of {values:.2f} and a deviation of {std:.2f}", values.mean(), values.std()),
+                say("0 and 1"),
+            )

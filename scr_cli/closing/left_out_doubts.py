@@ -7,6 +7,7 @@ import numpy as np
 from scr_cli.closing.closing import Closing
 from scr_cli.config.schema import Config
 from scr_cli.inputs.doubts import Doubt
+from scr_cli.messages import say
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.products.annuities.product import Annuities
 from scr_cli.numerics.arrays import Floats
@@ -42,12 +43,12 @@ def _debt_doubts(config: Config, name: str, fund: Fund) -> Iterator[Doubt]:
     where = config.place(config.fund_key(name, "opening.subordinated_debt"))
     for debt in fund.settings.opening.subordinated_debt:
         if debt.spread is None:
-            found, usual = f"{debt.name!r} with no spread", "its spread at issue"
-            advice = "It is kept at its nominal, where article 14 values it on today's curve"
+            found, usual = say("{debt!r} with no spread", debt.name), say("its spread at issue")
+            advice = say("It is kept at its nominal, where article 14 values it on today's curve")
             yield _left_out("article_14", where, found, usual, debt.nominal, advice)
         if debt.years < _YEARS_BEFORE_REPAYMENT:
-            found, usual = f"{debt.name!r} due or callable within a year", "debt that stays for longer"
-            advice = "It counts in full, though it is no longer own funds once notice of its repayment is given"
+            found, usual = say("{debt!r} due or callable within a year", debt.name), say("debt that stays for longer")
+            advice = say("It counts in full, though it is no longer own funds once notice of its repayment is given")
             yield _left_out(_FEATURES_OF_TIER[debt.tier], where, found, usual, debt.nominal, advice)
 
 
@@ -59,8 +60,8 @@ def _longevity_doubts(config: Config, name: str, fund: Fund) -> Iterator[Doubt]:
         has_own_table = product in fund.portfolio.own_death_rates
         key = config.fund_key(name, f"products.{product}.mortality" if has_own_table else Annuities.mortality)
         reserves = float(annuities.classes["reserve"][annuities.sold_as == product].sum())
-        found, usual = f"one table for all generations of {product}", "a table by year of birth"
-        advice = "The model adds no future gain in longevity, which article 29 asks for"
+        found, usual = say("one table for all generations of {product}", product), say("a table by year of birth")
+        advice = say("The model adds no future gain in longevity, which article 29 asks for")
         yield _left_out("article_29", config.place(key), found, usual, reserves or None, advice)
 
 
@@ -79,9 +80,11 @@ def _small_policy_doubts(config: Config, name: str, fund: Fund) -> Iterator[Doub
     gains, losses = (np.bincount(classes, np.maximum(sign * margins, 0)) for sign in (1, -1))
     offset = float(np.minimum(gains, losses).sum())
     if offset > _MOST_CHARGES_OFFSET * charges.sum():
-        found = f"small policies that cost {offset:,.0f} a year more than their charges, in classes with larger ones"
-        usual = f"at most {_MOST_CHARGES_OFFSET:.0%} of all charges"
-        advice = "That understates the lapse charge and the risk margin. Give them a product of their own"
+        found = say(
+            "small policies that cost {offset:,.0f} a year more than their charges, in classes with larger ones", offset
+        )
+        usual = say("at most {most:.0%} of all charges", _MOST_CHARGES_OFFSET)
+        advice = say("That understates the lapse charge and the risk margin. Give them a product of their own")
         at_stake = float(points.savings[margins < 0].sum())
         yield _left_out(
             "article_35", config.place(config.fund_key(name, "model_points")), found, usual, at_stake, advice
@@ -93,9 +96,9 @@ def _unit_doubts(config: Config, funds: Mapping[str, Fund], reserves: float) -> 
     bonds = sum(by_fund.values())
     if bonds > _MOST_BONDS_BEHIND_UNITS * reserves:
         where = config.place(config.fund_key(_largest(by_fund), "unit_linked.mix.bonds"))
-        found = f"bonds behind units of {bonds / reserves:.0%} of all reserves"
-        advice = "They bear no spread shock. Give the charges that it would cost under standard_formula.outside"
-        yield _left_out("article_175", where, found, f"at most {_MOST_BONDS_BEHIND_UNITS:.0%}", bonds, advice)
+        found = say("bonds behind units of {bonds:.0%} of all reserves", bonds / reserves)
+        advice = say("They bear no spread shock. Give the charges that it would cost under standard_formula.outside")
+        yield _left_out("article_175", where, found, say("at most {most:.0%}", _MOST_BONDS_BEHIND_UNITS), bonds, advice)
 
 
 def _paid_up_doubts(config: Config, funds: Mapping[str, Fund], reserves: float) -> Iterator[Doubt]:
@@ -103,11 +106,9 @@ def _paid_up_doubts(config: Config, funds: Mapping[str, Fund], reserves: float) 
     premiums = sum(by_fund.values())
     if premiums > _MOST_YEARLY_PREMIUMS * reserves:
         where = config.place(config.fund_key(_largest(by_fund), "model_points"))
-        found, usual = (
-            f"scheduled premiums of {premiums:,.0f} a year",
-            f"at most {_MOST_YEARLY_PREMIUMS:.0%} of reserves",
-        )
-        advice = "No contract is made paid-up, in the best estimate or under the lapse shocks of article 142"
+        found = say("scheduled premiums of {premiums:,.0f} a year", premiums)
+        usual = say("at most {most:.0%} of reserves", _MOST_YEARLY_PREMIUMS)
+        advice = say("No contract is made paid-up, in the best estimate or under the lapse shocks of article 142")
         yield _left_out("article_142", where, found, usual, premiums, advice)
 
 
@@ -123,13 +124,14 @@ def _outside_doubts(config: Config) -> Iterator[Doubt]:
     for name, business in config.standard_formula.outside.items():
         key = f"standard_formula.outside.{name}"
         if business.kind in _NON_LIFE_CLASSES:
-            found, usual = f"{business.kind}, which may make the company a composite", "life business alone"
-            advice = "A composite's two notional MCRs and its higher absolute floor are not worked out"
+            found = say("{kind}, which may make the company a composite", business.kind)
+            usual = say("life business alone")
+            advice = say("A composite's two notional MCRs and its higher absolute floor are not worked out")
             at_stake = abs(business.best_estimate) or None
             yield _left_out("article_252", config.place(f"{key}.kind"), found, usual, at_stake, advice)
         may_default = business.relies_on_a_reinsurer or business.charges.default_type_1 > 0
         if business.kind == "reinsurance" and may_default and not business.risk_margin:
-            found, usual = "nothing, beside a claim on a reinsurer", "the margin for its default"
-            advice = "The model's own risk margin leaves reinsurance out, where article 38 transfers it too"
+            found, usual = say("nothing, beside a claim on a reinsurer"), say("the margin for its default")
+            advice = say("The model's own risk margin leaves reinsurance out, where article 38 transfers it too")
             at_stake = max(business.recoverables, business.charges.default_type_1)
             yield _left_out("article_38", config.place(f"{key}.risk_margin"), found, usual, at_stake, advice)

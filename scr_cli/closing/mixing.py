@@ -15,6 +15,7 @@ from scr_cli.config.model import EuroFundSettings, ProductSection
 from scr_cli.config.paths import by_content
 from scr_cli.inputs.intake import Intake
 from scr_cli.market.generator import Dynamics
+from scr_cli.messages import say
 from scr_cli.models.assets import BOND_KINDS, DERIVATIVE, INFLATION
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.regulated import RegulatedCompany
@@ -100,9 +101,9 @@ class Mixer:
 
     def warnings(self) -> Iterator[str]:
         if CURVE in self.changed and self._now.prices_on_the_curve.size and not self._has_new_prices:
-            yield "The curve moved and no bond's market value did, so its effect is that on the liabilities alone."
+            yield say("The curve moved and no bond's market value did, so its effect is that on the liabilities alone.")
         if not self._before.funds.keys() & self._now.funds.keys():
-            yield "The two closings have no fund of the same name, so new assumptions count as the portfolio's."
+            yield say("The two closings have no fund of the same name, so new assumptions count as the portfolio's.")
 
     def mixed(self, mix: Mix) -> Situation:
         """The groups of the mix are now's, and the other changed ones are those of before."""

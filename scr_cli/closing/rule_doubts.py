@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from scr_cli.closing.closing import Closing
 from scr_cli.inputs.doubts import Doubt
+from scr_cli.messages import say
 from scr_cli.models.company.regulated import RegulatedCompany
 from scr_cli.numerics.arrays import Floats
 
@@ -24,7 +25,7 @@ def rule_doubts(closing: Closing) -> Iterator[Doubt]:
         for rule, found, usual in _odd_starts(alone[name]):
             if getattr(config.funds[name].rules, rule) is not None:
                 key = config.fund_key(name, f"rules.{rule}")
-                yield Doubt("setting", config.place(key), f"a rule that {found}", usual, reserves, (key,))
+                yield Doubt("setting", config.place(key), say("a rule that {found}", found), usual, reserves, (key,))
 
 
 def _odd_starts(fund: RegulatedCompany) -> Iterator[tuple[str, str, str]]:
@@ -38,12 +39,20 @@ def _odd_starts(fund: RegulatedCompany) -> Iterator[tuple[str, str, str]]:
     target = share("target_interest", "staying_reserves")
     known_rates = accounts["market_rate"][1, 0], fund.variables(fund.today())["credited_rate"][0]
     if target > max(*known_rates, share("guaranteed_interest", "staying_reserves")) + _LARGEST_USUAL_TARGET_GAP:
-        usual = f"at most {100 * _LARGEST_USUAL_TARGET_GAP:.0f} points over the market rate and last year's"
-        yield "target_rate", f"aims at {target:.2%} in the first year", usual
+        usual = say("at most {most:.0f} points over the market rate and last year's", 100 * _LARGEST_USUAL_TARGET_GAP)
+        yield "target_rate", say("aims at {target:.2%} in the first year", target), usual
     surrenders = share("surrenders", "opening_reserves")
     if surrenders > _MOST_USUAL_SURRENDERS:
-        yield "dynamic_lapse", f"has {surrenders:.0%} lapse in the first year", f"at most {_MOST_USUAL_SURRENDERS:.0%}"
+        yield (
+            "dynamic_lapse",
+            say("has {surrenders:.0%} lapse in the first year", surrenders),
+            say("at most {most:.0%}", _MOST_USUAL_SURRENDERS),
+        )
     before, after = (share("equity", "market_assets", year) for year in (0, 1))
     if abs(after - before) > LARGEST_USUAL_REALLOCATION:
-        usual = f"a move of at most {100 * LARGEST_USUAL_REALLOCATION:.0f} points"
-        yield "equity_weight", f"takes equity from {before:.1%} to {after:.1%} in the first year", usual
+        usual = say("a move of at most {most:.0f} points", 100 * LARGEST_USUAL_REALLOCATION)
+        yield (
+            "equity_weight",
+            say("takes equity from {before:.1%} to {after:.1%} in the first year", before, after),
+            usual,
+        )

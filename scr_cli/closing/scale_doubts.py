@@ -13,6 +13,7 @@ import numpy as np
 from scr_cli.closing.closing import Closing
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt, DoubtKind
+from scr_cli.messages import join, say
 from scr_cli.models.assets import DERIVATIVE, FLOATING
 from scr_cli.models.company.fund import Fund
 from scr_cli.numerics.arrays import Bools, Columns, Floats
@@ -38,8 +39,8 @@ class ScaleCheck:
 
     def text(self, value: float) -> str:
         if self.measure == "rate":
-            return f"{100 * value:,.4g}%"
-        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+            return say("{value:,.4g}%", 100 * value)
+        return say("{value:,.0f}", value) if abs(value) >= 100 else say("{value:.3g}", value)
 
 
 def _column(name: str) -> Callable[[Columns], Floats]:
@@ -97,50 +98,81 @@ def _rates_at_issue(rows: Columns) -> Floats:
 CHECKS: dict[Source, tuple[ScaleCheck, ...]] = {
     "model_points": (
         ScaleCheck("charge", "charge", _column("charge"), 0.001, 0.02, of_the_mean=True),
-        ScaleCheck("unit_charge", "charge on units", _column("unit_charge"), 0.001, 0.02, of_the_mean=True),
+        ScaleCheck("unit_charge", say("charge on units"), _column("unit_charge"), 0.001, 0.02, of_the_mean=True),
         ScaleCheck(
-            "last_credited_rate", "last credited rate", _column("last_credited_rate"), 0.004, 0.06, of_the_mean=True
+            "last_credited_rate",
+            say("last credited rate"),
+            _column("last_credited_rate"),
+            0.004,
+            0.06,
+            of_the_mean=True,
         ),
         ScaleCheck(
-            "premium", "yearly premium a policy", _over("annual_premium", "policies"), 120, 50_000, "currency", True
+            "premium",
+            say("yearly premium a policy"),
+            _over("annual_premium", "policies"),
+            120,
+            50_000,
+            "currency",
+            True,
         ),
         ScaleCheck(
-            "premium", "yearly premium over savings", _over("annual_premium", "amount", _is_seasoned), 0, 3, "number"
+            "premium",
+            say("yearly premium over savings"),
+            _over("annual_premium", "amount", _is_seasoned),
+            0,
+            3,
+            "number",
         ),
     ),
     "annuities": (
         ScaleCheck(
-            "policy_size", "yearly annuity a head", _over("annuity", "policies"), 100, 100_000, "currency", True
+            "policy_size", say("yearly annuity a head"), _over("annuity", "policies"), 100, 100_000, "currency", True
         ),
         ScaleCheck(
-            "policy_size", "yearly annuity a head", _over("annuity", "policies", _has_many), 50, 100_000, "currency"
+            "policy_size",
+            say("yearly annuity a head"),
+            _over("annuity", "policies", _has_many),
+            50,
+            100_000,
+            "currency",
         ),
-        ScaleCheck("profit_share", "profit share", _column("profit_share"), 0.5, 1),
+        ScaleCheck("profit_share", say("profit share"), _column("profit_share"), 0.5, 1),
         ScaleCheck("charge", "charge", _column("charge"), 0.0005, 0.03),
-        ScaleCheck("last_credited_rate", "last credited rate", _column("last_credited_rate"), 0.0005, 0.06),
+        ScaleCheck("last_credited_rate", say("last credited rate"), _column("last_credited_rate"), 0.0005, 0.06),
         ScaleCheck("life", "reversion", _column("reversion"), 0.1, 2),
     ),
     "assets": (
-        ScaleCheck("market_to_book", "impairment over book value", _over("impairment", "book_value"), 0, 20, "number"),
-        ScaleCheck("setting", "dividend yield", _given("dividend_yield"), 0.005, 0.12, of_the_mean=True),
-        ScaleCheck("setting", "rental yield", _given("rental_yield"), 0.005, 0.15),
-        ScaleCheck("bond_terms", "margin", _margins, -0.01, 0.1),
-        ScaleCheck("bond_terms", "collateral over value", _over("collateral", "market_value", _is_mortgage), 0.2, 50),
-        ScaleCheck("derivative_value", "strike", _rate_strikes, -0.01, 0.1),
-        ScaleCheck("derivative_value", "strike over the index", _put_strikes, 0.3, 1.5),
-        ScaleCheck("derivative_value", "notional over the fund", _over("nominal", "fund_size", _is_derivative), 0, 2),
         ScaleCheck(
-            "derivative_value", "collateral over notional", _over("collateral", "nominal", _is_derivative), 0, 0.6
+            "market_to_book", say("impairment over book value"), _over("impairment", "book_value"), 0, 20, "number"
+        ),
+        ScaleCheck("setting", say("dividend yield"), _given("dividend_yield"), 0.005, 0.12, of_the_mean=True),
+        ScaleCheck("setting", say("rental yield"), _given("rental_yield"), 0.005, 0.15),
+        ScaleCheck("bond_terms", "margin", _margins, -0.01, 0.1),
+        ScaleCheck(
+            "bond_terms", say("collateral over value"), _over("collateral", "market_value", _is_mortgage), 0.2, 50
+        ),
+        ScaleCheck("derivative_value", "strike", _rate_strikes, -0.01, 0.1),
+        ScaleCheck("derivative_value", say("strike over the index"), _put_strikes, 0.3, 1.5),
+        ScaleCheck(
+            "derivative_value", say("notional over the fund"), _over("nominal", "fund_size", _is_derivative), 0, 2
         ),
         ScaleCheck(
-            "derivative_value", "collateral over value", _over("collateral", "market_value", _is_derivative), 0.02, 20
+            "derivative_value", say("collateral over notional"), _over("collateral", "nominal", _is_derivative), 0, 0.6
+        ),
+        ScaleCheck(
+            "derivative_value",
+            say("collateral over value"),
+            _over("collateral", "market_value", _is_derivative),
+            0.02,
+            20,
         ),
     ),
     "opening.subordinated_debt": (
         ScaleCheck("setting", "coupon", _column("coupon"), 0.008, 0.12),
         ScaleCheck("setting", "spread", _column("spread"), 0.003, 0.1),
-        ScaleCheck("setting", "coupon less the spread", _rates_at_issue, -0.01, 0.07),
-        ScaleCheck("setting", "years left", _column("years"), 0, 50, "number"),
+        ScaleCheck("setting", say("coupon less the spread"), _rates_at_issue, -0.01, 0.07),
+        ScaleCheck("setting", say("years left"), _column("years"), 0, 50, "number"),
     ),
 }
 
@@ -181,12 +213,12 @@ def _tables(fund: Fund) -> dict[Source, Columns]:
 
 def _doubts(check: ScaleCheck, rows: Columns, place: str, unit: float) -> Iterator[Doubt]:
     values, amounts = check.values(rows) * (unit if check.measure == "currency" else 1), rows["amount"]
-    usual = f"{check.text(check.low)} to {check.text(check.high)}"
+    usual = say("{value} to {other_value}", check.text(check.low), check.text(check.high))
     if check.of_the_mean:
         weights = amounts * (values != 0)
         if weights.any() and not check.low <= (mean := np.average(values, weights=weights)) <= check.high:
-            found = f"{check.what}: {check.text(mean)} on average"
-            advice = "Check its unit, and that it is for a whole year"
+            found = say("{what}: {value} on average", check.what, check.text(mean))
+            advice = say("Check its unit, and that it is for a whole year")
             yield Doubt(check.kind, place, found, usual, float(weights.sum()), (f"mean {check.what}",), advice)
         return
     suspects = np.flatnonzero((values != 0) & ((values < check.low) | (values > check.high)))
@@ -194,8 +226,10 @@ def _doubts(check: ScaleCheck, rows: Columns, place: str, unit: float) -> Iterat
     is_accepted = np.array([intake.accepts(check.kind, name) for name in rows["id"][suspects].tolist()], bool)
     for group in (suspects[~is_accepted], suspects[is_accepted]):
         if len(group):
-            listed = ", ".join(f"{check.text(values[row])} ({rows['id'][row]})" for row in group[:_ROWS_NAMED])
-            found = f"{check.what}: {listed}{'…' * (len(group) > _ROWS_NAMED)}"
+            listed = join(
+                say("{value} ({id})", check.text(values[row]), rows["id"][row]) for row in group[:_ROWS_NAMED]
+            )
+            found = say("{what}: {listed}{text}", check.what, listed, "…" * (len(group) > _ROWS_NAMED))
             ids = tuple(dict.fromkeys(rows["id"][group].tolist()))
             yield Doubt(check.kind, place, found, usual, float(amounts[group].sum()), ids)
 
@@ -216,12 +250,12 @@ def _lapse_doubts(closing: Closing, name: str, fund: Fund) -> Iterator[Doubt]:
         peaks = [float(rates.max()) for rates in (table.total, table.partial) if rates is not None and rates.any()]
         last_change = np.flatnonzero(np.diff(table.total).any(axis=0)).max(initial=-1) + 1
         if peaks and min(peaks) < _LOWEST_PEAK_OF_LAPSES and not fund.settings.per:
-            found = f"rates that never exceed {min(peaks):.2%}"
-            usual = f"a peak of over {_LOWEST_PEAK_OF_LAPSES:.1%} a year, outside a PER"
+            found = say("rates that never exceed {peaks:.2%}", min(peaks))
+            usual = say("a peak of over {least:.1%} a year, outside a PER", _LOWEST_PEAK_OF_LAPSES)
         elif last_change > _LATEST_CHANGE_OF_LAPSES:
-            found = f"a rate that changes at a seniority of {last_change}"
-            usual = f"no change after {_LATEST_CHANGE_OF_LAPSES} years"
+            found = say("a rate that changes at a seniority of {last_change}", last_change)
+            usual = say("no change after {most} years", _LATEST_CHANGE_OF_LAPSES)
         else:
             continue
-        advice = "Check that the table is by year, and not by month"
+        advice = say("Check that the table is by year, and not by month")
         yield Doubt("lapse_rate", closing.config.place(key), found, usual, None, (key,), advice)

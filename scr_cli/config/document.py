@@ -13,6 +13,7 @@ import yaml
 
 from scr_cli.errors import InputError
 from scr_cli.inputs.source import ConfigText
+from scr_cli.messages import say
 
 Key = tuple[str | int, ...]
 
@@ -93,7 +94,7 @@ class _Builder:
         self._count = 0
 
     def place(self, line: int) -> str:
-        return f"{self.name}, line {line + 1}" if self.lines else self.name
+        return say("{file}, line {line}", self.name, line + 1) if self.lines else self.name
 
     def build(self, node: yaml.Node, key: Key) -> Any:
         place = self.place(node.start_mark.line)

@@ -31,6 +31,7 @@ from scr_cli.inputs.policies import PolicySource
 from scr_cli.inputs.source import Location, Name, listed
 from scr_cli.inputs.year_prices import YearPricesSource
 from scr_cli.market.aggregation import AggregationSettings
+from scr_cli.messages import join
 from scr_cli.settings import UNIT_SIZES, Settings, Share, UnitName
 
 
@@ -150,7 +151,7 @@ class Config(Settings):
     def place(self, key: str) -> str:
         """A dotted key for a message, with the file and line that set it, if one did."""
         origin = self._document.origins.get(tuple(key.split(".")))
-        return f"{origin}, {key}" if origin else key
+        return join([origin, key]) if origin else key
 
     @property
     def funds(self) -> dict[str, EuroFundSettings]:

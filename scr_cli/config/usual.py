@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from scr_cli.config.schema import Config
 from scr_cli.inputs.doubts import Doubt
+from scr_cli.messages import join, say
 from scr_cli.settings import Settings
 
 Base = Literal["reserves", "assets", "bonds", "equity", "property"]
@@ -28,18 +29,18 @@ class Usual:
 
     def text(self) -> str:
         if self.measure == "years":
-            return f"{self.low:g} to {self.high:g} years"
+            return say("{low:g} to {high:g} years", self.low, self.high)
         if self.measure == "currency":
-            return f"{self.low:g} to {self.high:g}, in units of the currency"
-        ends = f"{100 * self.low:g}% to {100 * self.high:g}%"
+            return say("{low:g} to {high:g}, in units of the currency", self.low, self.high)
+        ends = say("{low:g}% to {high:g}%", 100 * self.low, 100 * self.high)
         if self.measure == "number":
-            ends = f"{self.low:g} to {self.high:g}"
+            ends = say("{low:g} to {high:g}", self.low, self.high)
         if self.either_sign:
             ends = f"±{ends}"
         if self.measure == "share of reserves":
-            ends += " of reserves"
+            ends += say(" of reserves")
         spans_zero = self.low <= 0 <= self.high
-        return f"{ends}, or 0" if self.or_zero and not spans_zero else ends
+        return say("{ends}, or 0", ends) if self.or_zero and not spans_zero else ends
 
 
 USUAL = {
@@ -207,9 +208,9 @@ def _doubt(
     size = {"currency": 1 / config.unit_size, "share of reserves": amounts["reserves"]}.get(usual.measure, 1)
     unusual = [each for each in values if not _is_usual(each, usual, size)]
     if unusual:
-        found = ", ".join(f"{each:,.10g}" for each in unusual)
+        found = join(say("{value:,.10g}", each) for each in unusual)
         if usual.measure == "currency" and config.unit_size != 1:
-            found += f", in {config.amount_unit}"
+            found += say(", in {amount_unit}", config.amount_unit)
         yield Doubt("setting", config.place(key), found, usual.text(), amounts[usual.bears_on], (key,))
 
 

@@ -10,6 +10,7 @@ from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
 from scr_cli.inputs.policies import Lives, column_readers, in_fixed_order, open_policies
 from scr_cli.inputs.problems import all_of
 from scr_cli.inputs.source import TableSource
+from scr_cli.messages import say
 from scr_cli.models.company.products.annuities.lives import COLUMNS, annuity_factors
 from scr_cli.numerics.arrays import Columns
 
@@ -28,18 +29,24 @@ def read_annuities(source: TableSource, lives: Lives | None, today: datetime.dat
     rows = all_of(column_readers(table, COLUMNS, lives, today))
     table.require("reserve", (rows["reserve"] > 0) | (rows["annuity"] == 0), "a positive reserve for an annuity")
     doubts = RowDoubts(table, rows["id"], rows["reserve"])
-    doubts.add("repeated_id", "id", repeated(rows["id"]), "one row for each id")
+    doubts.add("repeated_id", "id", repeated(rows["id"]), say("one row for each id"))
     rates, (low, high) = rows["technical_rate"], _USUAL_TECHNICAL_RATE
     doubts.add(
-        "guaranteed_rate", "technical_rate", (rates != 0) & outside(rates, low, high), f"{low:.2%} to {high:.1%}, or 0"
+        "guaranteed_rate",
+        "technical_rate",
+        (rates != 0) & outside(rates, low, high),
+        say("{low:.2%} to {high:.1%}, or 0", low, high),
     )
     charges, (low, high) = rows["payment_charge"], _USUAL_PAYMENT_CHARGE
     doubts.add(
-        "charge", "payment_charge", (charges != 0) & outside(charges, low, high), f"{low:.1%} to {high:.0%}, or 0"
+        "charge",
+        "payment_charge",
+        (charges != 0) & outside(charges, low, high),
+        say("{low:.1%} to {high:.0%}, or 0", low, high),
     )
     doubt_small_amounts(table, "annuity", unit * rows["annuity"], rows["policies"])
     second_life = table.filled("second_age") | table.filled("second_birth_date")
-    doubts.add("life", "reversion", second_life & ~table.filled("reversion"), "a reversion beside a second life")
+    doubts.add("life", "reversion", second_life & ~table.filled("reversion"), say("a reversion beside a second life"))
     if lives and lives.tariff:
         factors = annuity_factors(rows, lives.tariff.death_rates)
         expected = f"an annuity that starts while {lives.tariff.name} still has survivors"

@@ -47,7 +47,7 @@ def ignored_places(grid: CellGrid, source: TableSource) -> set[int]:
     for header in source.ignore:
         places = places_of(grid, header)
         if not places:
-            intake.note(f"{grid.name}: has no column {header!r}, which ignore lists")
+            intake.note("{file}: has no column {header!r}, which ignore lists", grid.name, header)
         ignored.update(places)
     return ignored
 

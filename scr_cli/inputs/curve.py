@@ -20,6 +20,7 @@ from scr_cli.inputs.workbook import Workbook
 from scr_cli.market import smith_wilson
 from scr_cli.market.curve import LONGEST_MATURITY, Curve, CurveParts
 from scr_cli.market.smoothing import Extrapolation, bootstrap
+from scr_cli.messages import say
 
 
 class CurveSource(TableSource):
@@ -72,7 +73,7 @@ def read_curve(
     ufr = source.ufr
     if ufr is None:
         ufr = _euro_ufr((quotes.date or valuation_date).year)
-        doubt_currency("market.curve.ufr", "nothing, so the euro's ultimate forward rate", "EUR", currency)
+        doubt_currency("market.curve.ufr", say("nothing, so the euro's ultimate forward rate"), "EUR", currency)
     try:
         if method:
             return _smoothed(quotes, source, ufr, adjustment, method)
@@ -95,13 +96,13 @@ def _published(workbook: Workbook, source: CurveSource, valuation_date: datetime
     found = read_published_curve(workbook, source.area, adjusted=True) if source.volatility_adjustment else basic
     _require_date(basic.date, valuation_date, source)
     if basic.date is None:
-        usual = "one in the ids of row 3, on the sheet Main_Menu or in the file's name"
-        intake.doubt(Doubt("curve_date", workbook.name, "no date, so it is taken for the valuation date's", usual))
-    where, area = f"{workbook.name}, market.curve.area", f"the area {source.area!r}"
+        usual = say("one in the ids of row 3, on the sheet Main_Menu or in the file's name")
+        intake.doubt(Doubt("curve_date", workbook.name, say("no date, so it is taken for the valuation date's"), usual))
+    where, area = say("{workbook}, market.curve.area", workbook.name), say("the area {area!r}", source.area)
     doubt_currency(where, area, area_currency(source.area, valuation_date.year), currency)
     if source.volatility_adjustment and np.array_equal(found.spot, basic.spot):
-        usual = "an adjustment, as volatility_adjustment is true"
-        intake.doubt(Doubt("curve_adjustment", where, f"{area}, for which this workbook has none", usual))
+        usual = say("an adjustment, as volatility_adjustment is true")
+        intake.doubt(Doubt("curve_adjustment", where, say("{area}, for which this workbook has none", area), usual))
     idle = [*ReadingOptions.model_fields, "compounding", "cra", "last_liquid_point"]
     if source.ufr is not None and abs(source.ufr - found.ufr) > 1e-9:
         idle.append("ufr")
@@ -115,8 +116,8 @@ def _doubt_idle_options(source: CurveSource, names: list[str], kind_of_file: str
     defaults = CurveSource(file=source.file)
     for name in names:
         if getattr(source, name) != getattr(defaults, name):
-            found = f"the option market.curve.{name}, which has no effect on {kind_of_file}"
-            intake.doubt(Doubt("unused_option", str(source.file), found, "to leave it out", subjects=(name,)))
+            found = say("the option market.curve.{name}, which has no effect on {kind_of_file}", name, kind_of_file)
+            intake.doubt(Doubt("unused_option", str(source.file), found, say("to leave it out"), subjects=(name,)))
 
 
 def _smoothed(
@@ -167,9 +168,14 @@ def _euro_ufr(year: int) -> float:
     if year < min(rates):
         raise InputError(f"market.curve.ufr: found nothing, expected a rate, as the euro's for {year} is not built in")
     if year > (last := max(rates)):
-        found = f"nothing, and the euro's for {year} is not built in, so that of {last} is used: {rates[last]:.2%}"
-        advice = "It moves by at most 15 bp a year"
-        intake.doubt(Doubt("curve_ufr", "market.curve.ufr", found, "the rate that EIOPA publishes", advice=advice))
+        found = say(
+            "nothing, and the euro's for {year} is not built in, so that of {last} is used: {rates:.2%}",
+            year,
+            last,
+            rates[last],
+        )
+        advice = say("It moves by at most 15 bp a year")
+        intake.doubt(Doubt("curve_ufr", "market.curve.ufr", found, say("the rate that EIOPA publishes"), advice=advice))
     return rates[max(start for start in rates if start <= year)]
 
 

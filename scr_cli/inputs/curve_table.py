@@ -15,6 +15,7 @@ from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
 from scr_cli.market.curve import LONGEST_MATURITY
+from scr_cli.messages import join, say
 from scr_cli.numerics.arrays import Floats, Ints
 
 _COLUMNS = {
@@ -79,8 +80,18 @@ def _of_one_date(table: Table, valuation_date: datetime.date) -> tuple[Table, da
     date = datetime.date.fromordinal(chosen)
     if len(others := np.unique(days[days != chosen])):
         first, last = (datetime.date.fromordinal(int(day)) for day in others[[0, -1]])
-        dated = f"dated {first}" if first == last else f"of {len(others)} other dates, from {first} to {last},"
-        intake.note(f"{table.name}: the rates of {date} are used; the {np.sum(days != chosen):,} rows {dated} are not")
+        dated = (
+            say("dated {first}", first)
+            if first == last
+            else say("of {count} other dates, from {first} to {last},", len(others), first, last)
+        )
+        intake.note(
+            "{file}: the rates of {date} are used; the {count:,} rows {dated} are not",
+            table.name,
+            date,
+            np.sum(days != chosen),
+            dated,
+        )
     return table.take(np.flatnonzero(days == chosen)), date
 
 
@@ -88,10 +99,14 @@ def _of_one_currency(table: Table, currency: str) -> Table:
     codes = np.array([currency_code(text) for text in table.texts("currency", needed=False).tolist()])
     others = sorted(set(codes.tolist()) - {"", currency})
     if others and currency in codes:
-        intake.note(f"{table.name}: the rates in {currency} are used, and not those in {', '.join(others)}")
+        intake.note(
+            "{file}: the rates in {currency} are used, and not those in {others}", table.name, currency, join(others)
+        )
         return table.take(np.flatnonzero(codes == currency))
     for code in others:
-        doubt_currency(f"{table.name}, column {table.headers['currency']}", "a curve", code, currency)
+        doubt_currency(
+            say("{file}, column {currency}", table.name, table.headers["currency"]), say("a curve"), code, currency
+        )
     return table
 
 
@@ -112,8 +127,10 @@ def _on_whole_years(table: Table) -> Table:
         table.refuse("found no maturity of a whole number of years, expected some such as 10 or 10Y")
     if not whole.all():
         others = np.flatnonzero(~whole)
-        named = ", ".join(table.shown("maturity", others[:12])) + (
-            f" and {len(others) - 12} more" if len(others) > 12 else ""
+        named = join(table.shown("maturity", others[:12])) + (
+            say(" and {count} more", len(others) - 12) if len(others) > 12 else ""
         )
-        intake.note(f"{table.name}: only maturities of whole years from 1 are used, so these are left out: {named}")
+        intake.note(
+            "{file}: only maturities of whole years from 1 are used, so these are left out: {named}", table.name, named
+        )
     return table.take(np.flatnonzero(whole))

@@ -12,6 +12,7 @@ from scr_cli.inputs.countries import find_country
 from scr_cli.inputs.dates import parse_date
 from scr_cli.inputs.workbook import ZIP_SIGNATURE, Workbook, is_workbook, opened_zip
 from scr_cli.market.curve import LONGEST_MATURITY
+from scr_cli.messages import say
 from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Floats
 
@@ -49,7 +50,7 @@ def open_publication(content: bytes, name: str) -> Workbook | None:
 
 def read_published_curve(workbook: Workbook, area: str, adjusted: bool) -> PublishedCurve:
     sheet = _sheet_named(workbook, _ADJUSTED if adjusted else _BASIC) or _ADJUSTED
-    place, rows = f"{workbook.name}, sheet {sheet}", workbook.rows(sheet)
+    place, rows = say("{file}, sheet {sheet}", workbook.name, sheet), workbook.rows(sheet)
     if len(rows) < _FIRST_RATE_ROW + LONGEST_MATURITY:
         raise InputError(f"{place}: found {len(rows)} rows, expected rates for {LONGEST_MATURITY} years from row 11")
     position = _area_column(rows[_AREA_ROW], area, place)

@@ -18,6 +18,7 @@ from scr_cli.inputs.other_files import refuse_other_bytes, refuse_other_text
 from scr_cli.inputs.parquet import parquet_grid
 from scr_cli.inputs.source import TableSource, decode, read_bytes
 from scr_cli.inputs.workbook import Percentage, Workbook, is_workbook
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Bools
 
 __all__ = ["CellGrid", "Cells", "read_grid"]
@@ -60,7 +61,7 @@ def _sheet(workbook: Workbook, source: TableSource, recognised: Callable[[str], 
             [Mend(source.file, ("sheet",), chosen, f"one of {names}", needs_user=True)],
         )
     marks = workbook.mark(chosen, sheets[chosen])
-    name = workbook.name if len(workbook.sheets) == 1 else f"{workbook.name}, sheet {chosen}"
+    name = workbook.name if len(workbook.sheets) == 1 else say("{file}, sheet {sheet}", workbook.name, chosen)
     grid = _below_header(name, enumerate(sheets[chosen], 1), recognised, typed=True)
     if UNCALCULATED in grid.headers:
         raise InputError(
@@ -89,18 +90,23 @@ def _with_merged(grid: CellGrid, marks: Marks, rows: list[list[Any]]) -> list[Ce
 
 def _cautions(grid: CellGrid, marks: Marks) -> Iterator[Caution]:
     if marks.untold:
-        yield Caution("hidden_cell", marks.untold, "an xlsx or a CSV", "Open it in a spreadsheet and save it as xlsx")
+        yield Caution(
+            "hidden_cell", marks.untold, say("an xlsx or a CSV"), say("Open it in a spreadsheet and save it as xlsx")
+        )
     is_hidden = np.zeros(grid.rows.max(initial=grid.header_row), bool)
     for rows in marks.hidden_rows:
         is_hidden[rows.start : rows.stop] = True
     if is_hidden.any():
-        found = "rows that are hidden or filtered out, and are read like the others"
-        advice = "Show them, delete them, or leave them out with where"
-        yield Caution("hidden_cell", found, "that what is read can be seen", advice, rows=np.flatnonzero(is_hidden) + 1)
+        found = say("rows that are hidden or filtered out, and are read like the others")
+        advice = say("Show them, delete them, or leave them out with where")
+        yield Caution(
+            "hidden_cell", found, say("that what is read can be seen"), advice, rows=np.flatnonzero(is_hidden) + 1
+        )
     for place in range(len(grid.headers)):
         if any(place in columns for columns in marks.hidden_columns):
-            found, advice = "a hidden column, which is read like the others", "Show it, or list it under ignore"
-            yield Caution("hidden_cell", found, "that what is read can be seen", advice, column=place)
+            found = say("a hidden column, which is read like the others")
+            advice = say("Show it, or list it under ignore")
+            yield Caution("hidden_cell", found, say("that what is read can be seen"), advice, column=place)
 
 
 def _filled(row: Sequence[Any]) -> list[str]:

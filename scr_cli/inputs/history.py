@@ -23,6 +23,7 @@ from scr_cli.inputs.source import TableSource, read_bytes
 from scr_cli.inputs.table import Table
 from scr_cli.market.history.calibration import HistorySettings
 from scr_cli.market.history.series import FEWEST_YEARS, RATE_FACTORS, YEAR, History, RateSeries, Series, SeriesName
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 
 _CURVE_COLUMNS = {
@@ -100,15 +101,17 @@ class _Reader:
         set_companions_aside(table, [column])
         table, days = self._in_period(table)
         table = bare_values(table, column, days, factor)
-        place = f"{table.name}, column {table.headers[column]}"
-        table, days = _without(table, days, ~table.filled(column), f"no value under {table.headers[column]}")
+        place = say("{file}, column {header}", table.name, table.headers[column])
+        table, days = _without(
+            table, days, ~table.filled(column), say("no value under {header}", table.headers[column])
+        )
         order = _order_of_dates(table, days)
         table, days = table.take(order), days[order]
         is_rate = factor in get_args(RateSeries)
         levels = table.numbers(column, *((_LOWEST_RATE, _HIGHEST_RATE) if is_rate else (0, 1e15)))
         is_missing = stand_for_nothing(levels) if is_rate else levels == 0
         if is_missing.any():
-            intake.note(f"{place}: {is_missing.sum():,} zeros are taken for missing values, and left out")
+            intake.note("{place}: {count:,} zeros are taken for missing values, and left out", place, is_missing.sum())
         days, levels = days[~is_missing], levels[~is_missing]
         return self._series(place, factor, days, levels if is_rate else np.log(levels))
 
@@ -127,7 +130,7 @@ class _Reader:
         for path in publications_in(self.section):
             workbook = None if "qb_sw" in path.name.lower() else open_publication(read_bytes(path), str(path))
             if workbook is None:
-                intake.note(f"{path}: it is no Term_Structures workbook of EIOPA's, and is not used")
+                intake.note("{path}: it is no Term_Structures workbook of EIOPA's, and is not used", path)
                 continue
             curve = read_published_curve(workbook, source.area, adjusted=False)
             if curve.date is None:
@@ -163,8 +166,11 @@ class _Reader:
             raise InputError(f"{place}: found the same move in every year, expected a history that varies")
         doubt_leaps(place, subject, series)
         if days.max() > self.valuation_date.toordinal() and self.section.until is None:
-            found, usual = f"dates up to {datetime.date.fromordinal(days.max())}", "none after the valuation date"
-            intake.doubt(Doubt("history_dates", place, found, usual, None, (subject,), "history.until sets the last"))
+            found = say("dates up to {date}", datetime.date.fromordinal(days.max()))
+            usual = say("none after the valuation date")
+            intake.doubt(
+                Doubt("history_dates", place, found, usual, None, (subject,), say("history.until sets the last"))
+            )
         return series
 
 
@@ -211,7 +217,7 @@ def _order_of_dates(table: Table, days: Ints) -> Ints:
 
 def _without(table: Table, days: Ints, left_out: Bools, what: str) -> tuple[Table, Ints]:
     if left_out.any():
-        intake.note(f"{table.name}: {left_out.sum():,} rows with {what} are left out")
+        intake.note("{file}: {count:,} rows with {what} are left out", table.name, left_out.sum(), what)
     return table.take(np.flatnonzero(~left_out)), days[~left_out]
 
 
@@ -225,19 +231,19 @@ def _wide_curves(table: Table, days: Ints, longest: int) -> tuple[Ints, Floats]:
     if not used:
         table.refuse(f"found no maturity, expected columns such as 1, 2 or 10Y up to {longest}, or maturity and spot")
     if len(used) < len(columns):
-        intake.note(f"{table.name}: the rates beyond {longest} years are left out")
+        intake.note("{file}: the rates beyond {longest} years are left out", table.name, longest)
         for name in columns:
             table.filled(name)
     set_companions_aside(table, columns)
     for _, name in used:
         table = bare_values(table, name, days, "curves")
     has_rate = np.asarray(np.any([table.filled(name) for _, name in used], axis=0))
-    table, days = _without(table, days, ~has_rate, "no rate")
+    table, days = _without(table, days, ~has_rate, say("no rate"))
     table = table.scaled_as("spot", columns)
     rates = np.column_stack([table.numbers(name, _LOWEST_RATE, _HIGHEST_RATE) for _, name in used])
     # A single rate may be 0, but no whole curve is.
     is_missing = (np.count_nonzero(rates, axis=1) == 0) & (len(used) > 1)
-    _, days = _without(table, days, is_missing, "only zeros")
+    _, days = _without(table, days, is_missing, say("only zeros"))
     return days, _on_every_maturity(np.array([term for term, _ in used]), rates[~is_missing])
 
 
@@ -245,13 +251,18 @@ def _long_curves(table: Table, days: Ints, longest: int) -> tuple[Ints, Floats]:
     table.filled("spot", needed="spot" not in table)
     set_companions_aside(table, _CURVE_COLUMNS)
     table = bare_values(table, "spot", days, "curves")
-    table, days = _without(table, days, ~table.filled("spot"), "no rate")
+    table, days = _without(table, days, ~table.filled("spot"), say("no rate"))
     terms = table.converted("maturity", dates.parse_term, "years, such as 10 or 10Y")
     used = np.flatnonzero((terms == np.round(terms)) & (terms >= 1) & (terms <= longest))
     if not len(used):
         table.refuse(f"found no rate in the period at a whole maturity, expected some from 1 to {longest} years")
     if left_out := len(terms) - len(used):
-        intake.note(f"{table.name}: {left_out:,} rows are left out, as not at a whole maturity up to {longest} years")
+        intake.note(
+            "{file}: {left_out:,} rows are left out, as not at a whole maturity up to {longest} years",
+            table.name,
+            left_out,
+            longest,
+        )
     table = table.take(used)
     days, rows = np.unique(days[used], return_inverse=True)
     terms, columns = np.unique(terms[used], return_inverse=True)

@@ -13,6 +13,7 @@ from scr_cli.inputs.digests import Digests
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.splits import Selection
 from scr_cli.inputs.usage import Usage, unused
+from scr_cli.messages import say
 from scr_cli.names import name_key
 
 log = logging.getLogger(__name__)
@@ -62,8 +63,9 @@ def doubt(found: Doubt) -> None:
         intake.doubts.append(found)
 
 
-def note(text: str) -> None:
-    """Something that was left out or read in a particular way, and that is no cause for doubt."""
+def note(template: str, *values: object) -> None:
+    """Something that was left out or read in a particular way, and that is no cause for doubt. As `say` takes it."""
+    text = say(template, *values)
     if (intake := _OPEN.get()) is None:
         log.info("%s", text)
     elif text not in intake.notes:

@@ -14,6 +14,7 @@ from scr_cli.inputs.problems import all_of
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Origin, Table
+from scr_cli.messages import join, say
 from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Bools
 
@@ -56,9 +57,9 @@ def _joined(table: Table, other: Table, known: Synonyms) -> Table:
         found, expected = (each.shown("id", np.arange(1))[0] for each in (other, table))
         other.refuse(f"found ids such as {found}, expected some of those of {table.name}, such as {expected}")
     if len(unused := np.setdiff1d(np.arange(len(other)), places)):
-        examples = ", ".join(other.shown("id", unused[:_IDS_NAMED]))
-        lacking = f"{len(unused):,} of its rows have an id that {table.name} lacks"
-        intake.note(f"{other.name}: {lacking}, and are not used: {examples}")
+        examples = join(other.shown("id", unused[:_IDS_NAMED]))
+        lacking = say("{count:,} of its rows have an id that {file} lacks", len(unused), table.name)
+        intake.note("{other}: {lacking}, and are not used: {examples}", other.name, lacking, examples)
 
     names = [name for name in other.cells if name in known and name != "id"]
     for name in (name for name in names if name in table):

@@ -10,6 +10,7 @@ from scr_cli.inputs.problems import all_of
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
+from scr_cli.messages import say
 from scr_cli.models.company.portfolio import LapseTable
 from scr_cli.numerics.arrays import Floats, Ints
 
@@ -75,7 +76,7 @@ def _rates(table: Table, column: str) -> Floats:
     rates, (low, high) = table.numbers(column, 0, 1), _USUAL_RATE
     ids = np.char.add("row ", table.rows.astype(np.str_))
     RowDoubts(table, ids).add(
-        "lapse_rate", column, (rates != 0) & outside(rates, low, high), f"{low:.1%} to {high:.0%}, or 0"
+        "lapse_rate", column, (rates != 0) & outside(rates, low, high), say("{low:.1%} to {high:.0%}, or 0", low, high)
     )
     return rates
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from scr_cli.messages import say
+
 # What a cell is read as where it has no value of its own. It is refused if its column is read.
 ERROR, UNCALCULATED, MERGED = "#ERROR", "#FORMULA", "#MERGED"
 WRITTEN_ERRORS = (
@@ -39,4 +41,6 @@ class Marks:
 
 
 def unknown_marks() -> Marks:
-    return Marks(untold="a kind of workbook whose errors, merged cells and hidden rows cannot be told from other cells")
+    return Marks(
+        untold=say("a kind of workbook whose errors, merged cells and hidden rows cannot be told from other cells")
+    )

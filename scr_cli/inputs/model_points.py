@@ -58,9 +58,13 @@ def _premiums_within_boundary(table: Table, points: ModelPoints, is_claimed: Boo
     is_within = points.has_euros | buys_euros | has_floor | is_claimed | (settings.converted_share > 0)
     if (left_out := points.premium[~is_within]).any():
         intake.note(
-            f"{table.name}: premiums of {left_out.sum():,.0f} a year are left out, in {np.count_nonzero(left_out):,} "
-            "of the rows. They buy units alone with no floor, which is beyond the contract's boundary (article 18(5)). "
-            f"If you can compel them, or the contract has a guarantee, say yes in a column {_WITHIN_BOUNDARY}"
+            "{file}: premiums of {total:,.0f} a year are left out, in {count:,} of the rows. They buy units alone "
+            "with no floor, which is beyond the contract's boundary (article 18(5)). If you can compel them, or "
+            "the contract has a guarantee, say yes in a column {within_boundary}",
+            table.name,
+            left_out.sum(),
+            np.count_nonzero(left_out),
+            _WITHIN_BOUNDARY,
         )
     return np.where(is_within, points.annual_premium, 0.0)
 

@@ -20,6 +20,7 @@ from scr_cli.inputs.sexes import is_sex, read_sexes
 from scr_cli.inputs.source import Location, Name, TableSource, read_bytes
 from scr_cli.inputs.table import Table
 from scr_cli.inputs.workbook import Workbook, is_workbook
+from scr_cli.messages import join, say
 from scr_cli.models.company.portfolio import FEMALE, MALE
 from scr_cli.numerics.arrays import Bools, Floats
 
@@ -134,8 +135,8 @@ def _read_sex(source: MortalitySource, sex: str, today: datetime.date) -> _OneSe
         }
     else:
         if source.years:
-            found = "the option years, which has no effect on a table of one year"
-            intake.doubt(Doubt("unused_option", table.name, found, "to leave it out", subjects=("years",)))
+            found = say("the option years, which has no effect on a table of one year")
+            intake.doubt(Doubt("unused_option", table.name, found, say("to leave it out"), subjects=("years",)))
         return _OneSex(np.tile(_death_rates(_by_age(table), column, column), (OLDEST + 1, 1)), labelled)
     if meaning == "calendar":
         return _OneSex(along_diagonals(table, by_year, today), labelled)
@@ -151,7 +152,7 @@ def _open(source: MortalitySource) -> Table:
     derived = (*_DERIVED, "lx") if {"lx", "Lx", "qx"} <= set(grid.headers) else _DERIVED
     named = {simplified(header) for header in source.columns.values()}
     if unused := [header for header in grid.headers if simplified(header) in set(derived) - named]:
-        intake.note(f"{grid.name}: the columns {', '.join(unused)} follow from the others, and are not used")
+        intake.note("{file}: the columns {unused} follow from the others, and are not used", grid.name, join(unused))
         source = source.model_copy(update={"ignore": (*source.ignore, *unused)})
     table = table_from(grid, source, _COLUMNS)
     if "age" not in table:

@@ -9,6 +9,7 @@ import numpy as np
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.table import Table
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats
 
 # A table by generation may go a little beyond those who are born already.
@@ -47,8 +48,9 @@ def along_diagonals(table: Table, by_calendar_year: Mapping[int, Floats], today:
 
 def doubt_unborn(table: Table, last_birth_year: int, today: datetime.date) -> None:
     if last_birth_year > today.year + _UNBORN_YEARS:
-        found, usual = f"years up to {last_birth_year}, which are taken for years of birth", f"none after {today.year}"
-        advice = "Beside file, set years: calendar to read the table along its diagonals, or else years: birth"
+        found = say("years up to {last_birth_year}, which are taken for years of birth", last_birth_year)
+        usual = say("none after {year}", today.year)
+        advice = say("Beside file, set years: calendar to read the table along its diagonals, or else years: birth")
         intake.doubt(Doubt("table_years", table.name, found, usual, advice=advice))
 
 
@@ -56,11 +58,14 @@ def _check_calendar_years(table: Table, first: int, last: int, today: datetime.d
     if first > today.year + 1:
         table.refuse(f"found calendar years from {first}, expected them from {today.year + 1} or before")
     if last <= today.year:
-        found, usual = f"calendar years that end in {last}, whose rates then hold for good", "a projected table"
-        advice = "If they are years of birth, set years: birth"
+        found = say("calendar years that end in {last}, whose rates then hold for good", last)
+        usual = say("a projected table")
+        advice = say("If they are years of birth, set years: birth")
         intake.doubt(Doubt("table_years", table.name, found, usual, advice=advice))
     else:
-        intake.note(f"{table.name}: it is read along its diagonals, and the rates of {last} hold after that year")
+        intake.note(
+            "{file}: it is read along its diagonals, and the rates of {last} hold after that year", table.name, last
+        )
 
 
 def _share_of_year_gone(today: datetime.date) -> float:

@@ -18,6 +18,7 @@ from scr_cli.inputs.table import Table
 from scr_cli.market.calibration import EquityQuotes, SwaptionQuotes
 from scr_cli.market.curve import LONGEST_MATURITY, Curve
 from scr_cli.market.rates.interface import Swaps
+from scr_cli.messages import join
 from scr_cli.numerics.arrays import Columns, Floats, Ints
 
 _UNITS = {"decimal": 1.0, "percent": 0.01, "bp": 1e-4}
@@ -78,7 +79,9 @@ def read_swaptions(source: SwaptionSource, curve: Curve, today: datetime.date) -
     table, rows = _read_grid(source, "volatility", *_RANGES[source.type], today)
     known = rows[0] >= 0
     if known.any() and not known.all():
-        intake.note(f"{table.name}: {np.sum(~known):,} quotes are dated after {today}, and are not used")
+        intake.note(
+            "{file}: {count:,} quotes are dated after {today}, and are not used", table.name, np.sum(~known), today
+        )
     days_old, expiries, tenors, quoted = rows if source.allow_other_date and not known.any() else rows[:, known]
     whole = (expiries == np.round(expiries)) & (tenors == np.round(tenors)) & (np.minimum(expiries, tenors) >= 1)
     reasons = np.where(
@@ -125,8 +128,13 @@ def read_equity_options(source: VolatilitySource) -> EquityQuotes:
     if not (whole := (years == np.round(years)) & (years >= 1)).any():
         table.refuse("found no expiry of a whole number of years")
     if not whole.all():
-        names = ", ".join(map(term_label, np.sort(years[~whole])))
-        intake.note(f"{table.name}: {np.sum(~whole)} quotes are not on whole years, and are not used: {names}")
+        names = join(map(term_label, np.sort(years[~whole])))
+        intake.note(
+            "{file}: {count} quotes are not on whole years, and are not used: {names}",
+            table.name,
+            np.sum(~whole),
+            names,
+        )
         table, years = table.take(np.flatnonzero(whole)), years[whole]
     order = table.unique_order("expiry", years.astype(np.int64))
     volatilities = table.numbers("volatility", 0.01, 0.99)

@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 
 from scr_cli.errors import InputError
 from scr_cli.inputs.grid import BLANKS, Caution, CellGrid, Cells, require_size
+from scr_cli.messages import say
 
 _LARGEST_EXACT_INTEGER = 2**53
 # Midnight in Paris, in summer and in winter, once a program has turned it to UTC and dropped the zone.
@@ -96,6 +97,8 @@ def _zone_caution(array: Any, place: int) -> Caution | None:
     zone = array.type.tz
     if not times - {"00:00:00"} or not (zone or times <= _SHIFTED_MIDNIGHTS):
         return None
-    taken = f"in the zone {zone}" if zone else "as written"
-    found = f"times of day such as {max(times)}, whose day is taken {taken}"
-    return Caution("time_zone", found, "a date, or midnight", "In your own zone it may be another day", column=place)
+    taken = say("in the zone {zone}", zone) if zone else say("as written")
+    found = say("times of day such as {times}, whose day is taken {taken}", max(times), taken)
+    return Caution(
+        "time_zone", found, say("a date, or midnight"), say("In your own zone it may be another day"), column=place
+    )

@@ -21,6 +21,7 @@ from scr_cli.inputs.sexes import read_sexes
 from scr_cli.inputs.source import TableSource, Words
 from scr_cli.inputs.spellings import one_spelling
 from scr_cli.inputs.table import Table
+from scr_cli.messages import say
 from scr_cli.models.columns import LARGEST_AMOUNT, Column, Flag, Number, Sex, Text, YearsLeft, YearsSince
 from scr_cli.numerics.arrays import Bools, Columns, Ints, take_rows
 
@@ -100,8 +101,8 @@ def _check_per_policy(table: Table, columns: Mapping[str, Column]) -> None:
         if name not in amounts:
             table.refuse(f"its option per_policy names {name!r}, expected one of {', '.join(amounts)}")
         if lacking := next((each for each in (name, "policies") if each not in table), None):
-            found = f"{name} under the option per_policy, and no column {lacking}"
-            usual = "that it names an amount that the file has, beside a count of policies"
+            found = say("{name} under the option per_policy, and no column {lacking}", name, lacking)
+            usual = say("that it names an amount that the file has, beside a count of policies")
             intake.doubt(Doubt("unused_option", table.name, found, usual, subjects=("per_policy",)))
 
 

@@ -16,6 +16,7 @@ from scr_cli.inputs.rows import data_records
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
 from scr_cli.inputs.usage import Usage
+from scr_cli.messages import say
 from scr_cli.names import name_key
 
 # A scenario table's bonds, whose maturities no list can hold.
@@ -49,7 +50,7 @@ def table_from(grid: CellGrid, source: TableSource, known: Synonyms, may_be_empt
     headers = {name: grid.headers[place] or "(no header)" for name, place in places.items()}
     for name, words in source.values.items():
         if name in cells:
-            cells[name] = _translated(cells[name], words, f"{grid.name}, column {headers[name]}")
+            cells[name] = _translated(cells[name], words, say("{file}, column {headers}", grid.name, headers[name]))
     for name, value in source.defaults.items():
         if name not in cells:
             cells[name] = _constant(value, len(records))
@@ -75,7 +76,7 @@ def _translated(cells: Cells, words: Mapping[str, str], where: str) -> Cells:
     keys = [name_key(text) for text in texts]
     for theirs in words:
         if name_key(theirs) not in keys:
-            intake.note(f"{where}: no cell holds {theirs!r}, which values maps")
+            intake.note("{where}: no cell holds {theirs!r}, which values maps", where, theirs)
     mapped = np.array([key in ours for key in keys], bool)
     new_texts = pa.array([ours.get(key, "") for key in keys], pa.string())
     return cells.overwritten(mapped[places], new_texts.take(places))

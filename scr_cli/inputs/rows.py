@@ -27,7 +27,7 @@ def data_records(grid: CellGrid, source: TableSource) -> Ints:
     """All but totals, notes, and the rows that `where` leaves out."""
     kept = ~(_total_rows(grid) | _footnotes(grid))
     for row in grid.rows[~kept]:
-        intake.note(f"{grid.name}, row {row}: a total or a note, left out")
+        intake.note("{file}, row {row}: a total or a note, left out", grid.name, row)
     _require_full_rows(grid, kept)
     data_rows = grid.rows[kept]
     for header, wanted in source.where.items():
@@ -72,9 +72,15 @@ def _narrowed(grid: CellGrid, kept: Bools, header: str, wanted: Sequence[str]) -
         )
     for word in wanted:
         if _cell_key(word) not in keys:
-            intake.note(f"{grid.name}, column {header}: no row has {word!r}, which where asks for")
+            intake.note("{file}, column {header}: no row has {word!r}, which where asks for", grid.name, header, word)
     if (others := kept & ~matching).any():
-        intake.note(f"{grid.name}: where leaves out {others.sum():,} of the rows, whose {header} is {listed(others)}")
+        intake.note(
+            "{file}: where leaves out {count:,} of the rows, whose {header} is {listed}",
+            grid.name,
+            others.sum(),
+            header,
+            listed(others),
+        )
     return kept & matching
 
 

@@ -14,6 +14,7 @@ from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.marks import ERROR
 from scr_cli.inputs.series_layout import holds_periods
 from scr_cli.inputs.table import Table
+from scr_cli.messages import join, say
 from scr_cli.numerics.arrays import Ints
 
 _MISSING = re.compile(r"[-.:–—…]+|\(?(?:n[./]?[acd]\.?|nan|null|none|[osx])\)?|#n/?[av]\b.*", re.IGNORECASE)
@@ -23,7 +24,10 @@ _FLAGGED = re.compile(
     rf"(?P<value>.*[\d%:])(?:\s*[(\[]{_LETTERS}[)\]]|\s+{_LETTERS}|[pre]|\s*\*+)",
     re.IGNORECASE,
 )
-_DOUBTED_FLAGS = {"a break in series": ("b", "break|rupture|bruch"), "a forecast": ("f", "forecast|prevision|prognose")}
+_DOUBTED_FLAGS = {
+    say("a break in series"): ("b", "break|rupture|bruch"),
+    say("a forecast"): ("f", "forecast|prevision|prognose"),
+}
 _STATUS = re.compile(r"codes|(?:\w+_)?(?:flags?|status|statut)(?:_\d+)?")
 _BESIDE_A_SERIES = re.compile(
     r"(?:px_)?(?:open|high|low|close|volume|vol|bid|ask)|change|chg_\w+|var|variation|openint|open_interest"
@@ -53,9 +57,11 @@ def _is_month_first(table: Table, texts: list[str]) -> bool:
     if day_first or not (month_first or periods.fills_more_months_if_month_first(texts)):
         return False
     reason = (
-        f"as {month_first} shows" if month_first else "as they would else crowd into the first days of a few months"
+        say("as {month_first} shows", month_first)
+        if month_first
+        else say("as they would else crowd into the first days of a few months")
     )
-    intake.note(f"{table.name}, column {header}: dates are read month first, {reason}")
+    intake.note("{file}, column {header}: dates are read month first, {reason}", table.name, header, reason)
     return True
 
 
@@ -67,7 +73,12 @@ def bare_values(table: Table, column: str, days: Ints, subject: str) -> Table:
     if (status := _status_place(table, column)) is not None:
         _doubt_flags(table, column, days, subject, *table.usage.grid.columns[status].take(table.records).distinct())
     if count := np.count_nonzero(np.array([bool(flag) for flag in flags], bool)[places]):
-        intake.note(f"{table.name}, column {table.headers[column]}: {count:,} values are read without their flags")
+        intake.note(
+            "{file}, column {header}: {count:,} values are read without their flags",
+            table.name,
+            table.headers[column],
+            count,
+        )
     return _rewritten(table, column, list(values), places)
 
 
@@ -104,10 +115,11 @@ def _doubt_flags(table: Table, column: str, days: Ints, subject: str, flags: lis
         # No move leads up to the first date.
         flagged = days[np.array(says_so, bool)[places] & (days > days.min(initial=np.iinfo(np.int64).max))]
         if len(flagged):
-            found = f"{meaning}, flagged on {datetime.date.fromordinal(flagged.min())}"
+            found = say("{meaning}, flagged on {date}", meaning, datetime.date.fromordinal(flagged.min()))
             found += f" and {len(flagged) - 1:,} later dates" if len(flagged) > 1 else ""
-            where, usual = f"{table.name}, column {table.headers[column]}", "observations of one definition throughout"
-            advice = "Mend the series, or leave those dates out"
+            where = say("{file}, column {header}", table.name, table.headers[column])
+            usual = say("observations of one definition throughout")
+            advice = say("Mend the series, or leave those dates out")
             intake.doubt(Doubt("history_flag", where, found, usual, None, (subject,), advice))
 
 
@@ -131,4 +143,6 @@ def set_companions_aside(table: Table, used: Collection[str]) -> None:
     places = companions(table, used)
     table.usage.set_aside.update(places)
     if headers := [header for place in sorted(places) if (header := table.usage.grid.headers[place])]:
-        intake.note(f"{table.name}: these columns hold no other series, and are set aside: {', '.join(headers)}")
+        intake.note(
+            "{file}: these columns hold no other series, and are set aside: {headers}", table.name, join(headers)
+        )

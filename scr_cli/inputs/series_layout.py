@@ -15,6 +15,7 @@ from scr_cli.inputs.reader import open_grid, table_from
 from scr_cli.inputs.rows import data_records
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Ints
 
 DATE = {"date": "day jour datum period periode observation_date time_period valuation_date date_valeur date_arrete"}
@@ -36,7 +37,7 @@ def read_series(source: TableSource, known: Synonyms) -> Table:
     if place is None:
         return table_from(grid, source, known)
     if is_dated(grid.headers[place]):
-        intake.note(f"{grid.name}: it has no header, so its columns are called 1, 2, 3…")
+        intake.note("{file}: it has no header, so its columns are called 1, 2, 3…", grid.name)
         grid = grid.without_header()
     elif headers := _later_header(grid, source, place):
         grid = open_grid(source, dict.fromkeys(map(simplified, headers), ""))
@@ -111,8 +112,10 @@ def _without_metadata(grid: CellGrid, place: int) -> CellGrid:
         end -= 1
     for rows in (grid.rows[:first], grid.rows[end:]):
         if len(rows):
-            span = f"rows {rows[0]} to {rows[-1]}" if len(rows) > 1 else f"row {rows[0]}"
-            intake.note(f"{grid.name}, {span}: text with no date, left out")
+            span = (
+                say("rows {rows} to {other_rows}", rows[0], rows[-1]) if len(rows) > 1 else say("row {rows}", rows[0])
+            )
+            intake.note("{file}, {span}: text with no date, left out", grid.name, span)
     kept = np.arange(first, end)
     columns = [cells.take(kept) for cells in grid.columns]
     return replace(grid, rows=grid.rows[kept], widths=grid.widths[kept], columns=columns)
@@ -129,7 +132,7 @@ def _turned(grid: CellGrid, source: TableSource) -> CellGrid:
     records = data_records(replace(grid, widths=np.maximum(grid.widths, len(grid.headers))), source)
     records = records[np.any([_has_digit(grid.columns[place], records) for place in dated], axis=0)]
     labels = [_texts(cells.take(records)) for cells in grid.columns[: dated[0]]]
-    by_row = [f"row {row}" for row in grid.rows[records]]
+    by_row = [say("row {row}", row) for row in grid.rows[records]]
     names = next((each for each in labels if all(each) and len(set(each)) == len(each)), by_row)
     by_date = [_with_flags_beside(grid, place, records) for place in dated]
     series = [[grid.headers[place] for place in dated], *zip(*by_date, strict=True)]

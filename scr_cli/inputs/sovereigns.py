@@ -10,6 +10,7 @@ from scr_cli.inputs.assets.kinds import has_code, kind_column
 from scr_cli.inputs.countries import Country, countries, find_country
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
+from scr_cli.messages import say
 from scr_cli.models.assets import CASH, Assets, Treatment
 from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Texts
@@ -72,26 +73,30 @@ def read_treatments(doubts: RowDoubts, lines: Assets, currency: str, year: int, 
         "unknown_sovereign",
         "issuer",
         unrecognised,
-        "the name of a state or of a supranational body, for a government bond",
-        advice="It is not exempt, and counts as a state outside the EEA in its own currency. "
-        "Give a column country, or its treatment under standard_formula.sovereigns",
+        say("the name of a state or of a supranational body, for a government bond"),
+        advice=say(
+            "It is not exempt, and counts as a state outside the EEA in its own currency. Give a column country, or "
+            "its treatment under standard_formula.sovereigns"
+        ),
     )
     doubts.add(
         "unknown_sovereign",
         "country",
         disputed,
-        "the state that the issuer names",
-        lambda line: f"beside {str(lines.issuer[line])!r}",
-        advice="It bears the higher of the two charges. If the column is not the issuer's country, ignore it",
+        say("the state that the issuer names"),
+        lambda line: say("beside {issuer!r}", str(lines.issuer[line])),
+        advice=say("It bears the higher of the two charges. If the column is not the issuer's country, ignore it"),
     )
     doubts.add(
         "unknown_sovereign",
         kind_column(doubts.table),
         by_country_alone & has_code(doubts.table, _NOT_THE_STATE),
-        "the code of a central government's bond, for one that is exempt",
-        lambda line: f"issued by {str(lines.issuer[line])!r}",
-        advice="It is taken as exempt, as only listed authorities and guaranteed debt are. "
-        "Give its treatment under standard_formula.sovereigns",
+        say("the code of a central government's bond, for one that is exempt"),
+        lambda line: say("issued by {issuer!r}", str(lines.issuer[line])),
+        advice=say(
+            "It is taken as exempt, as only listed authorities and guaranteed debt are. Give its treatment under "
+            "standard_formula.sovereigns"
+        ),
     )
     may_be_exempt = doubts.table.matching(
         "issuer", lambda name: name_key(name) not in settled_keys and _is_public(name)
@@ -100,8 +105,8 @@ def read_treatments(doubts: RowDoubts, lines: Assets, currency: str, year: int, 
         "unknown_sovereign",
         "issuer",
         may_be_exempt & (lines.of_kind("corporate_bond", "loan") | (lines.instrument == CASH)),
-        "a private issuer for such a line, as what a state, a central bank or a listed body owes may be exempt",
-        advice="It bears the ordinary charges. Give its treatment under standard_formula.sovereigns",
+        say("a private issuer for such a line, as what a state, a central bank or a listed body owes may be exempt"),
+        advice=say("It bears the ordinary charges. Give its treatment under standard_formula.sovereigns"),
     )
     return treatments
 

@@ -13,5 +13,5 @@ def one_spelling(names: Texts, files: str, what: str) -> Texts:
     commonest: dict[str, str] = {}
     for spelling in spellings[np.argsort(-counts, kind="stable")].tolist():
         if (kept := commonest.setdefault(name_key(spelling), spelling)) != spelling:
-            intake.note(f"{files}: the {what} {spelling!r} and {kept!r} are one")
+            intake.note("{files}: the {what} {spelling!r} and {kept!r} are one", files, what, spelling, kept)
     return np.array([commonest[name_key(spelling)] for spelling in spellings.tolist()], np.str_)[places]

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from scr_cli.inputs.doubts import Doubt, DoubtKind
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Ints
 
 
@@ -29,10 +30,18 @@ def split_doubts(selections: Iterable[Selection]) -> Iterator[Doubt]:
     for (file, name), readings in by_table.items():
         taken, times = np.unique(np.concatenate([each.taken_rows for each in readings]), return_counts=True)
         faults: list[tuple[DoubtKind, Ints, str]] = [
-            ("rows_in_no_fund", np.setdiff1d(readings[0].data_rows, taken), "that no fund takes"),
-            ("rows_taken_twice", taken[times > 1], "that are taken more than once"),
+            ("rows_in_no_fund", np.setdiff1d(readings[0].data_rows, taken), say("that no fund takes")),
+            ("rows_taken_twice", taken[times > 1], say("that are taken more than once")),
         ]
         for kind, rows, what in faults:
             if len(rows):
-                found = f"{len(rows):,} of its {len(readings[0].data_rows):,} rows {what}, from row {rows[0]}"
-                yield Doubt(kind, name, found, "each row in one fund", None, (file.name,), "Check each fund's where")
+                found = say(
+                    "{count:,} of its {other_count:,} rows {what}, from row {rows}",
+                    len(rows),
+                    len(readings[0].data_rows),
+                    what,
+                    rows[0],
+                )
+                yield Doubt(
+                    kind, name, found, say("each row in one fund"), None, (file.name,), say("Check each fund's where")
+                )

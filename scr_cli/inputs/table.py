@@ -19,6 +19,7 @@ from scr_cli.inputs.marks import FAULTS, WRITTEN_ERRORS
 from scr_cli.inputs.problems import BadCells
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.usage import Usage
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
 
 _ROWS_NAMED = 5
@@ -91,7 +92,7 @@ class Table:
         if (places >= 0).all():
             return [str(row) for row in origin.usage.grid.rows[places]]
         rows = zip(places, origin.usage.grid.rows[places], self.shown("id", records), strict=True)
-        return [str(row) if place >= 0 else f"of the id {name}, which it lacks" for place, row, name in rows]
+        return [str(row) if place >= 0 else say("of the id {name}, which it lacks", name) for place, row, name in rows]
 
     def __len__(self) -> int:
         return len(self.records)
@@ -255,9 +256,9 @@ class Table:
             return None if day is None else dates.years_between(start, day)
 
         if self.matching(column, dates.has_short_year).any():
-            century = f"{first_year} to {first_year + 99}"
-            where = f"{self.origin(column).name}, column {self.headers[column]}"
-            intake.note(f"{where}: years of two digits are read as {century}")
+            century = say("{first_year} to {other_first_year}", first_year, first_year + 99)
+            where = say("{origin}, column {header}", self.origin(column).name, self.headers[column])
+            intake.note("{where}: years of two digits are read as {century}", where, century)
         return self.converted(column, years, dates.EXPECTED, needed)
 
     def _require_no_fault(self, column: str) -> None:

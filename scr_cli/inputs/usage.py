@@ -13,6 +13,7 @@ from scr_cli.inputs.grid import CellGrid, Cells
 from scr_cli.inputs.guesses import likely_headers
 from scr_cli.inputs.headers import Synonyms, simplified
 from scr_cli.inputs.source import TableSource
+from scr_cli.messages import join, say
 from scr_cli.numerics.arrays import Floats, Ints
 
 _VALUES_SHOWN = 3
@@ -48,13 +49,13 @@ class Usage:
     def options(self) -> Iterator[tuple[str, bool]]:
         """Each reading option as it is written, and whether it had its effect."""
         for name, factor in self.source.scale.items():
-            yield f"scale: {{{name}: {factor:g}}}", name in self.names_scaled
+            yield say("scale: {{{name}: {factor:g}}}", name, factor), name in self.names_scaled
         for name, value in self.source.defaults.items():
-            yield f"defaults: {{{name}: {value}}}", name in self.names_read and name not in self.places
+            yield say("defaults: {{{name}: {value}}}", name, value), name in self.names_read and name not in self.places
         for name in self.source.values:
-            yield f"values: {{{name}: …}}", name in self.names_read
+            yield say("values: {{{name}: …}}", name), name in self.names_read
         for name, header in self.source.columns.items():
-            yield f"columns: {{{name}: {header}}}", name in self.names_read
+            yield say("columns: {{{name}: {header}}}", name, header), name in self.names_read
 
 
 def unused(usages: Sequence[Usage]) -> tuple[list[Doubt], list[str]]:
@@ -69,7 +70,7 @@ def unused(usages: Sequence[Usage]) -> tuple[list[Doubt], list[str]]:
             if any(cells.distinct()[0]) and (header or not _counts_rows(cells)):
                 doubts.append(_unused_column(usage, place, cells))
             elif header:
-                notes.append(f"{name}: the column {header!r} is empty, and is not used")
+                notes.append(say("{name}: the column {header!r} is empty, and is not used", name, header))
 
     effective = {option for usage in usages for option, had_effect in usage.options() if had_effect}
     for usage in usages:
@@ -86,26 +87,28 @@ def format_doubts(usage: Usage) -> Iterator[Doubt]:
         if caution.column is not None:
             if caution.column not in usage.places_read():
                 continue
-            subject = grid.headers[caution.column] or f"column {caution.column + 1}"
-            where = f"{grid.name}, column {subject}"
+            subject = grid.headers[caution.column] or say("column {column}", caution.column + 1)
+            where = say("{file}, column {subject}", grid.name, subject)
         if caution.rows is not None:
             rows = np.intersect1d(caution.rows, grid.rows[usage.records])
             if not len(rows):
                 continue
-            where += f", {'row' if len(rows) == 1 else 'rows'} {', '.join(map(str, rows[:_VALUES_SHOWN]))}"
+            where += say(
+                ", {which} {rows}", say("row") if len(rows) == 1 else say("rows"), join(map(str, rows[:_VALUES_SHOWN]))
+            )
             if len(rows) > _VALUES_SHOWN:
-                where += f" and {len(rows) - _VALUES_SHOWN:,} more"
+                where += say(" and {count:,} more", len(rows) - _VALUES_SHOWN)
         yield Doubt(caution.kind, where, caution.found, caution.usual, subjects=(subject,), advice=caution.advice)
 
 
 def _unused_column(usage: Usage, place: int, cells: Cells) -> Doubt:
-    header = usage.grid.headers[place] or f"column {place + 1}"
+    header = usage.grid.headers[place] or say("column {place}", place + 1)
     examples = [repr(text[:20]) for text in cells.distinct()[0] if text][:_VALUES_SHOWN]
     return Doubt(
         "unused_column",
-        f"{usage.grid.name}, column {header}",
-        f"values such as {', '.join(examples)}, which are not used",
-        "that each column is read or is listed under ignore",
+        say("{file}, column {header}", usage.grid.name, header),
+        say("values such as {examples}, which are not used", join(examples)),
+        say("that each column is read or is listed under ignore"),
         at_stake=_total_amount(header, cells),
         subjects=(header,),
         advice=_advice(usage, header),
@@ -127,15 +130,19 @@ def _advice(usage: Usage, header: str) -> str:
     asked_for = [name for name in absent if name in usage.names_read]
     for name in asked_for:
         if likely_headers(name, usage.known, [header]):
-            return f"The file has no column for {name}: if this is it, set columns: {{{name}: {as_yaml(header)}}}"
+            return say(
+                "The file has no column for {name}: if this is it, set columns: {{{name}: {header}}}",
+                name,
+                as_yaml(header),
+            )
     if simplified(header) in _FUND_HEADERS and not usage.source.where:
-        return "If it tells funds apart, keep the rows of one with where"
+        return say("If it tells funds apart, keep the rows of one with where")
     return ""
 
 
 def _unused_option(usage: Usage, option: str) -> Doubt:
-    found = f"the option {option}, which has no effect on this file"
-    usual = "that an option names a column that is read, and a default one that the file lacks"
+    found = say("the option {option}, which has no effect on this file", option)
+    usual = say("that an option names a column that is read, and a default one that the file lacks")
     return Doubt("unused_option", usage.grid.name, found, usual, subjects=(option.partition(":")[0],))
 
 

@@ -4,6 +4,7 @@ import struct
 from collections.abc import Iterator, Sequence
 
 from scr_cli.inputs.marks import Area, Marks, unknown_marks
+from scr_cli.messages import say
 
 _FORMULA, _END, _COLUMNS, _SHEET, _MERGED, _BOOLEAN_OR_ERROR, _ROW, _START = (
     *(0x006, 0x00A, 0x07D, 0x085),
@@ -52,7 +53,7 @@ def _marks(records: Iterator[tuple[int, bytes]]) -> Marks:
             results.add("blank" if result_type == _EMPTY_RESULT or not any(result) else "value")
     if results == {"blank"}:
         # This format must store a result, so a library that calculates nothing stores one of these.
-        marks.untold = "formulas that all give 0 or nothing, and may never have been calculated"
+        marks.untold = say("formulas that all give 0 or nothing, and may never have been calculated")
     return marks
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scr_cli.errors import ScrError
+from scr_cli.messages import Message
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -38,7 +39,12 @@ def nulls(count: int) -> Floats:
 
 
 def from_rows(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Columns:
-    return {name: np.array(column) for name, column in zip(names, zip(*rows, strict=True), strict=True)}
+    return {name: as_column(cells) for name, cells in zip(names, zip(*rows, strict=True), strict=True)}
+
+
+def as_column(cells: Sequence[Any]) -> Any:
+    """An array of texts would lose the ids of its messages, so those are kept as objects."""
+    return np.array(cells, object if any(isinstance(cell, Message) for cell in cells) else None)
 
 
 def from_records(rows: Sequence[Mapping[str, Any]]) -> Columns:
@@ -62,7 +68,7 @@ def stacked(tables: Sequence[Columns]) -> Columns:
 
 def labelled(column: str, label: str, table: Columns) -> Columns:
     """The table, after a first column that has that label in every row."""
-    return {column: np.full(_length(table), label)} | table
+    return {column: as_column([label]).repeat(_length(table))} | table
 
 
 def _length(table: Columns) -> int:

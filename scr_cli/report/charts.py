@@ -6,8 +6,9 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, ScalarFormatter
 
+from scr_cli.messages import say
 from scr_cli.report.drawing import AMBER, BLUE, GREEN, GREY, RED, VIOLET
 from scr_cli.report.language import Language
 from scr_cli.report.parts import Chart
@@ -33,7 +34,7 @@ def render_chart(chart: Chart, language: Language) -> str:
         }
     ):
         figure = Figure(figsize=(_WIDTH, chart.height), layout="constrained")
-        axes = figure.add_subplot(xlabel=chart.x, ylabel=chart.y)
+        axes = figure.add_subplot(xlabel=say(chart.x), ylabel=say(chart.y))
         chart.draw(axes)
         if chart.x == "Year":
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
@@ -58,8 +59,10 @@ def _put_in_words(axes: Axes, language: Language) -> None:
             axis.set_minor_formatter(NullFormatter())
             continue
         places = axis.get_majorticklocs()
-        labels = axis.get_major_formatter().format_ticks(list(places))
+        formatter = axis.get_major_formatter()
+        in_words = language.number if isinstance(formatter, ScalarFormatter) else language
+        labels = formatter.format_ticks(list(places))
         shown = [(place, label) for place, label in zip(places, labels, strict=True) if low <= place <= high]
         axis.set_ticks(
-            [place for place, _ in shown], [language.with_dates_in_words(language(label)) for _, label in shown]
+            [place for place, _ in shown], [language.with_dates_in_words(in_words(label)) for _, label in shown]
         )

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from scr_cli.numerics.arrays import Columns, Floats
+from scr_cli.messages import say
+from scr_cli.numerics.arrays import Columns, Floats, as_column
 
 # Sections take this name from here, so that importing a step does not import matplotlib, which is slow.
 if TYPE_CHECKING:
@@ -35,12 +36,12 @@ def draw_waterfall(labels: list[str], start: float, changes: Floats, is_better_h
     levels = start + np.append(0, np.cumsum(changes))
     colours = [BLUE, *(GREEN if (change > 0) == is_better_higher else RED for change in changes), BLUE]
     lengths = [start, *changes, levels[-1]]
-    axes.barh(np.arange(len(labels)), lengths, left=[0, *levels[:-1], 0], color=colours, tick_label=labels)
+    axes.barh(np.arange(len(labels)), lengths, left=[0, *levels[:-1], 0], color=colours, tick_label=as_column(labels))
     decimals = int(np.abs(changes).max(initial=0) < 30)
     texts = [
-        f"{start:,.{decimals}f}",
-        *(f"{change:+z,.{decimals}f}" for change in changes),
-        f"{levels[-1]:,.{decimals}f}",
+        say("{level:,.{decimals}f}", start, decimals),
+        *(say("{change:+z,.{decimals}f}", change, decimals) for change in changes),
+        say("{level:,.{decimals}f}", levels[-1], decimals),
     ]
     right_ends = [max(start, 0), *np.maximum(levels[:-1], levels[1:]), max(levels[-1], 0)]
     for place, (text, end) in enumerate(zip(texts, right_ends, strict=True)):

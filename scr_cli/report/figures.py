@@ -5,10 +5,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from scr_cli.messages import say
 from scr_cli.store.declarations import Declaration, Kind, Simulated, hidden
+from scr_cli.store.results import MESSAGES
 from scr_cli.store.summary import Summary, entries, is_summary, item_type
 
-_NOT_FIGURES = ("checks", "warnings", "seconds")
+_NOT_FIGURES = ("checks", "warnings", MESSAGES, "seconds")
 _MOST_COLUMNS_AS_GIVEN = 3
 
 
@@ -32,9 +34,9 @@ class Figure:
         if self.se is not None and self.se <= 1e-12 * abs(self.value):
             return ""
         if self.se is not None:
-            return f"s.e. {write(self.se, self.kind, unit)}"
+            return say("s.e. {error}", write(self.se, self.kind, unit))
         if self.interval:
-            return "95%: " + " to ".join(write(bound, self.kind, unit) for bound in self.interval)
+            return say("95%: {low} to {high}", *(write(bound, self.kind, unit) for bound in self.interval))
         return ""
 
     def text_with_error(self, unit: float = 1) -> str:
@@ -91,7 +93,7 @@ def _breakdown(title: str, columns: Mapping[str, Summary]) -> Breakdown:
             rows.append(Row(label, cells))
     if len(columns) > max(len(rows), _MOST_COLUMNS_AS_GIVEN):
         turned = [Row(name, [row.cells[place] for row in rows]) for place, name in enumerate(columns)]
-        return Breakdown(title, [row.label.strip() for row in rows], turned)
+        return Breakdown(title, [row.label for row in rows], turned)
     return Breakdown(title, list(columns), rows)
 
 
@@ -105,7 +107,7 @@ def _shown(summary: Summary, prefix: str = "") -> Iterator[Figure]:
             yield from _shown(value, f"{key}.")
         elif isinstance(value, Mapping):
             for item, number in value.items():
-                yield Figure(f"{key}.{item}", f"{declared.label}: {item}", declared.kind, number)
+                yield Figure(f"{key}.{item}", say("{label}: {item}", declared.label, item), declared.kind, number)
         elif isinstance(value, Simulated):
             yield Figure(key, declared.label, declared.kind, value.value, value.se, value.interval)
         elif isinstance(value, bool | list | tuple):
@@ -116,7 +118,7 @@ def _shown(summary: Summary, prefix: str = "") -> Iterator[Figure]:
 
 def _words(value: bool | list[Any] | tuple[Any, ...]) -> str:
     if isinstance(value, bool):
-        return "yes" if value else "no"
+        return say("yes") if value else say("no")
     return ", ".join(map(str, value))
 
 
@@ -155,24 +157,26 @@ def write(value: Any, kind: Kind, unit: float = 1) -> str:
     if value is None:
         return ""
     if kind == "amount":
-        return f"{value / unit:z,.{_decimals(abs(value / unit), unit)}f}"
+        return say("{amount:z,.{decimals}f}", value / unit, _decimals(abs(value / unit), unit))
     if kind == "rate":
-        return f"{value:z.{_rate_decimals(abs(value))}%}"
-    return {"count": "{:,.0f}", "ratio": "{:z.1%}", "number": "{:z,.2f}", "text": "{}"}[kind].format(value)
+        return say("{rate:z.{decimals}%}", value, _rate_decimals(abs(value)))
+    if kind == "text":
+        return str(value)
+    return say({"count": "{count:,.0f}", "ratio": "{ratio:z.1%}", "number": "{number:z,.2f}"}[kind], value)
 
 
 def rounded(value: float, kind: Kind, unit: float = 1) -> str:
     """An amount or a ratio as a director needs it: a whole percentage, and about three digits."""
     if kind == "ratio":
         # A shortfall must not be rounded away.
-        return f"{min(value, 0.999):.1%}" if 0.995 <= value < 1 else f"{value:z.0%}"
-    return f"{value / unit:z,.0f}" if abs(value / unit) >= 100 else write(value, kind, unit)
+        return say("{ratio:.1%}", min(value, 0.999)) if 0.995 <= value < 1 else say("{ratio:z.0%}", value)
+    return say("{amount:z,.0f}", value / unit) if abs(value / unit) >= 100 else write(value, kind, unit)
 
 
 def signed(change: float, kind: Kind, unit: float = 1) -> str:
     """A change of one of those."""
     if kind == "ratio":
-        return f"{100 * change:+z.1f} points"
+        return say("{change:+z.1f} points", 100 * change)
     return ("+" if change >= 0 else "") + rounded(change, kind, unit)
 
 

@@ -4,6 +4,7 @@ import base64
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from scr_cli.messages import say
 from scr_cli.report.charts import render_chart
 from scr_cli.report.content import Content
 from scr_cli.report.figures import rounded, signed
@@ -20,6 +21,13 @@ def render_page(content: Content, language: Language) -> str:
     def address(chart: Chart) -> str:
         return f"data:image/svg+xml;base64,{base64.b64encode(render_chart(chart, language).encode()).decode()}"
 
-    helpers = {"_": language, "language": language, "address": address, "rounded": rounded, "signed": signed}
+    helpers = {
+        "_": language.title,
+        "say": say,
+        "language": language,
+        "address": address,
+        "rounded": rounded,
+        "signed": signed,
+    }
     helpers["dated"] = language.with_dates_in_words
     return environment.get_template("report.html").render(vars(content) | helpers)

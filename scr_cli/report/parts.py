@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from scr_cli.messages import say
 from scr_cli.report.drawing import Axes
 from scr_cli.report.figures import rounded
 from scr_cli.store.declarations import Kind
@@ -21,17 +22,18 @@ class Unit:
 
     @property
     def label(self) -> str:
-        return self.currency if self.name == "units" else f"{self.currency} {self.name}"
+        return self.currency if self.name == "units" else self._worded(f"{{currency}} {self.name}")
 
     def in_words(self, amount: float) -> str:
         """For a sentence, as in EUR 258 million."""
-        number = rounded(amount, "amount", self.size)
-        words = {
-            "thousands": f"{self.currency} {number} thousand",
-            "millions": f"{self.currency} {number} million",
-            "billions": f"{self.currency} {number} billion",
-        }
-        return words.get(self.name, f"{self.currency} {number}")
+        size = "" if self.name == "units" else f" {self.name.removesuffix('s')}"
+        return self._worded("{currency} {number}" + size, rounded(amount, "amount", self.size))
+
+    def _worded(self, template: str, *values: str) -> str:
+        """Euros have ids of their own, as a language may have a word or a sign for them."""
+        if self.currency == "EUR":
+            return say(template.replace("{currency}", "EUR"), *values)
+        return say(template, self.currency, *values)
 
 
 @dataclass(frozen=True)
@@ -59,10 +61,10 @@ class Chart:
 @dataclass(frozen=True)
 class Column:
     label: str
+    """A plain string is an id here, as in any title. So a user's name goes in as `say("{name}", name)`."""
     kind: Kind
     values: Sequence[Any]
-    is_literal: bool = False
-    """Its texts are the user's own or the config's keys, and are never translated."""
+    """Of texts, only messages are translated."""
 
     @classmethod
     def of(cls, label: str, kind: Kind, array: Any) -> "Column":
@@ -103,4 +105,4 @@ def label(name: str) -> str:
         .replace("Mcr", "MCR")
         .replace("Bscr", "Basic SCR")
     )
-    return f"{words}, s.e." if name.endswith("_se") else words
+    return say("{label}, s.e.", say(words)) if name.endswith("_se") else say(words)

@@ -3,11 +3,12 @@
 import datetime
 import io
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import xlsxwriter
 
+from scr_cli.messages import say
 from scr_cli.report.content import Chapter, Content
 from scr_cli.report.figures import Breakdown, Figure
 from scr_cli.report.language import Language
@@ -38,19 +39,20 @@ def render_workbook(content: Content, language: Language) -> bytes:
         def new_sheet(name: str) -> _Sheet:
             return _Sheet(book.add_worksheet(name), formats, bold, language)
 
-        summary = new_sheet(language("Summary"))
-        summary.literal_title(content.name)
-        summary.title(f"Valuation date {content.valuation_date or 'not set'}; amounts in {content.currency}")
+        summary = new_sheet(language(say("Summary")))
+        summary.title(content.name)
+        date = content.valuation_date or say("not set")
+        summary.title(say("Valuation date {date}; amounts in {unit}", date, content.currency))
         summary.figures(content.headline)
         if change := content.change:
-            summary.title(f"Change since {change.since}")
+            summary.title(say("Change since {since}", change.since))
             moved = [each for each in content.headline if each.key in change.amounts]
             summary.figures([Figure(each.key, each.label, each.kind, change.amounts[each.key]) for each in moved])
         summary.grid(content.methods)
         summary.grid(_checks(content))
         for chapter in (*content.for_the_actuary, *content.for_the_validator):
             sheet = new_sheet(_sheet_name(chapter, language))
-            sheet.title(chapter.section.title)
+            sheet.title(say(chapter.section.title))
             sheet.figures(chapter.figures)
             for table in chapter.breakdowns:
                 sheet.breakdown(table)
@@ -65,17 +67,14 @@ def _sheet_name(chapter: Chapter, language: Language) -> str:
     """In English the step's, which a script can rely on. Else the chapter's title, within Excel's limits."""
     if language.code == Language.code:
         return chapter.step
-    return re.sub(r"[\[\]:*?/\\]", " ", language(chapter.section.title))[:_LONGEST_NAME].strip("' ")
+    return re.sub(r"[\[\]:*?/\\]", " ", language.title(chapter.section.title))[:_LONGEST_NAME].strip("' ")
 
 
 def _checks(content: Content) -> Grid:
-    rows = [(each.name, step, each.outcome, each.detail) for step, each in content.checks]
-    rows += [("Warning", step, "", warning) for step, warning in content.warnings]
-    labels = ("Check", "Step", "Result", "Detail")
-    return Grid(
-        "Checks",
-        [Column(name, "text", [row[place] for row in rows], name == "Step") for place, name in enumerate(labels)],
-    )
+    rows = [(say(each.name), step, say(each.outcome), each.detail) for step, each in content.checks]
+    rows += [(say("Warning"), step, "", warning) for step, warning in content.warnings]
+    labels = (say("Check"), say("Step"), say("Result"), say("Detail"))
+    return Grid("Checks", [Column(name, "text", [row[place] for row in rows]) for place, name in enumerate(labels)])
 
 
 class _Sheet:
@@ -89,16 +88,13 @@ class _Sheet:
         sheet.set_column(1, 40, _WIDTH)
 
     def title(self, *texts: str) -> None:
-        self.literal_title(*map(self._language, texts))
-
-    def literal_title(self, *texts: str) -> None:
         for column, text in enumerate(texts):
-            self._sheet.write_string(self._row, column, text, self._bold)
+            self._sheet.write_string(self._row, column, self._language(text).strip(), self._bold)
         self._row += 1
 
     def figures(self, figures: Sequence[Figure]) -> None:
         if figures:
-            self.title("Figure", "Value", "Standard error", "95% from", "95% to")
+            self.title(say("Figure"), say("Value"), say("Standard error"), say("95% from"), say("95% to"))
         for figure in figures:
             values = (figure.label, figure.value, figure.se, *(figure.interval or ()))
             self._cells([(value, figure.kind) for value in values])
@@ -107,15 +103,15 @@ class _Sheet:
         """A column for each name. The errors follow in rows of their own, so that every cell is a number."""
         self._row += 1
         self.title(table.title)
-        self.title("Figure", *table.names)
+        self.title(say("Figure"), *table.names)
         for row in table.rows:
             kind = next(cell.kind for cell in row.cells if cell)
             intervals = [cell.interval if cell else None for cell in row.cells]
             lines = {
                 row.label: [cell.value if cell else None for cell in row.cells],
-                f"{row.label}, s.e.": [cell.se if cell else None for cell in row.cells],
-                f"{row.label}, 95% from": [ends[0] if ends else None for ends in intervals],
-                f"{row.label}, 95% to": [ends[1] if ends else None for ends in intervals],
+                say("{label}, s.e.", row.label): [cell.se if cell else None for cell in row.cells],
+                say("{label}, 95% from", row.label): [ends[0] if ends else None for ends in intervals],
+                say("{label}, 95% to", row.label): [ends[1] if ends else None for ends in intervals],
             }
             for label, values in lines.items():
                 if any(value is not None for value in values):
@@ -123,23 +119,19 @@ class _Sheet:
 
     def grid(self, grid: Grid) -> None:
         self._row += 1
-        self.title(grid.title)
-        self.title(*(column.label for column in grid.columns))
+        self.title(say(grid.title))
+        self.title(*(say(column.label) for column in grid.columns))
         for place, column in enumerate(grid.columns[1:], 1):
-            self._widths[place] = max(self._widths.get(place, _WIDTH), len(self._language(column.label)) + 2)
+            self._widths[place] = max(self._widths.get(place, _WIDTH), len(self._language.title(column.label)) + 2)
             self._sheet.set_column(place, place, self._widths[place])
-        literal = [place for place, column in enumerate(grid.columns) if column.is_literal]
         for row in range(len(grid.columns[0].values)):
             is_ratio = row in grid.ratio_rows
-            self._cells(
-                [(column.values[row], "ratio" if is_ratio else column.kind) for column in grid.columns], literal
-            )
+            self._cells([(column.values[row], "ratio" if is_ratio else column.kind) for column in grid.columns])
 
-    def _cells(self, cells: Sequence[tuple[Any, Kind]], literal: Collection[int] = ()) -> None:
-        """`literal` are the columns whose texts are not translated."""
+    def _cells(self, cells: Sequence[tuple[Any, Kind]]) -> None:
         for column, (value, kind) in enumerate(cells):
             if isinstance(value, str):
-                self._sheet.write_string(self._row, column, value if column in literal else self._language(value))
+                self._sheet.write_string(self._row, column, self._language(value))
             elif value is not None:
                 self._sheet.write_number(self._row, column, value, self._formats[kind])
         self._row += 1

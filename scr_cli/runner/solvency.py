@@ -1,6 +1,7 @@
 """What every step that gives a ratio says of it: a requirement that is not covered, or a limit that is broken."""
 
 from scr_cli.closing.closing import Closing
+from scr_cli.messages import say
 from scr_cli.steps.summaries.figures import RATIO_NAMES, Cover, MethodFigures, RegulatoryCover
 from scr_cli.store.declarations import Simulated
 from scr_cli.store.results import Check, Result
@@ -30,9 +31,11 @@ def judge_solvency(closing: Closing, ratios: tuple[str, ...], summary: Summary) 
 
     checks = []
     for key, limit in limits_on(closing, ratios).items():
-        name, ratio = f"The {RATIO_NAMES[key]} meets its limit", figures[key]
+        name, ratio = say("The {ratio_names} meets its limit", RATIO_NAMES[key]), figures[key]
         if ratio is None or (key != "mcr_ratio" and cover.scr.value <= 0):
-            checks.append(Check(name, method.own_funds.value >= 0, "the SCR is not positive, so only own funds count"))
+            checks.append(
+                Check(name, method.own_funds.value >= 0, say("the SCR is not positive, so only own funds count"))
+            )
         else:
             checks.append(_limit_check(name, ratio, limit))
     is_insurer = closing.config.model is None or closing.model.holds_capital
@@ -42,20 +45,25 @@ def judge_solvency(closing: Closing, ratios: tuple[str, ...], summary: Summary) 
 def _shortfalls(cover: Cover, regulatory: RegulatoryCover | None) -> list[str]:
     if regulatory:
         requirements = [
-            ("SCR", cover.scr.value, regulatory.regulatory_ratio.value),
-            ("MCR", regulatory.mcr.value, regulatory.mcr_ratio.value),
+            (say("SCR"), cover.scr.value, regulatory.regulatory_ratio.value),
+            (say("MCR"), regulatory.mcr.value, regulatory.mcr_ratio.value),
         ]
         return [
-            f"The {name} is not covered: eligible own funds are {ratio:.0%} of it."
+            say("The {name} is not covered: eligible own funds are {ratio:.0%} of it.", name, ratio)
             for name, amount, ratio in requirements
             if ratio < 1 and amount > 0
         ]
     if cover.solvency_ratio and cover.solvency_ratio.value < 1:
-        return [f"This SCR is not covered: economic own funds are {cover.solvency_ratio.value:.0%} of it."]
+        return [
+            say(
+                "This SCR is not covered: economic own funds are {solvency_ratio:.0%} of it.",
+                cover.solvency_ratio.value,
+            )
+        ]
     return []
 
 
 def _limit_check(name: str, ratio: Simulated, limit: float) -> Check:
     lowest = min(ratio.interval) if ratio.interval else ratio.value - _NORMAL_95 * (ratio.se or 0)
-    check = Check(name, ratio.value >= limit, f"{ratio.value:.1%}, against {limit:.1%}")
-    return check.unless_unsure(lowest < limit, f"use more paths: the ratio may be as low as {lowest:.1%}")
+    check = Check(name, ratio.value >= limit, say("{ratio:.1%}, against {limit:.1%}", ratio.value, limit))
+    return check.unless_unsure(lowest < limit, say("use more paths: the ratio may be as low as {lowest:.1%}", lowest))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import ClassVar, Literal, Self
 
+from scr_cli.messages import say
 from scr_cli.numerics.estimates import Estimate
 
 Kind = Literal["amount", "count", "ratio", "rate", "number", "text"]
@@ -26,7 +27,7 @@ class Declaration:
 
 def shown(label: str, kind: Kind = "amount", *, diagnostic: bool = False) -> Declaration:
     """Declares a figure of summary.json that the console, the page and the workbook show."""
-    return Declaration(label, kind, shown=True, diagnostic=diagnostic)
+    return Declaration(say(label), kind, shown=True, diagnostic=diagnostic)
 
 
 def hidden(label: str, kind: Kind = "amount", *, diagnostic: bool = False) -> Declaration:
@@ -40,8 +41,8 @@ class Embedded:
 
     key: str = "{}"
     """A pattern for each of its keys, such as `instant_{}`."""
-    label: str = "{}"
-    """A pattern for each of its labels."""
+    label: str = "{label}"
+    """The template of each of its labels."""
     shown: bool = True
     """False hides all of its figures."""
 

@@ -13,8 +13,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from scr_cli.numerics.arrays import Columns, require_finite
+from scr_cli.messages import decoded, encoded
+from scr_cli.numerics.arrays import Columns, as_column, require_finite
 
+_MESSAGES = b"messages"
 _LARGEST_PART = 2**25
 # In seconds. On Windows a virus scanner or an indexer holds a new file for a moment, and a rename is denied meanwhile.
 _WAITS = (0.05, 0.1, 0.2, 0.5, 1, 2, 4)
@@ -71,11 +73,18 @@ def replace_bytes(path: Path, content: bytes) -> None:
 
 
 def write_table(path: Path, table: Columns | list[Columns]) -> None:
-    """A list gives the rows in parts. A masked cell becomes a null, and a NaN is never stored."""
+    """A list gives the rows in parts. A masked cell becomes a null, and a NaN is never stored.
+
+    A message is stored as its English text, and its id and arguments go in the file's metadata.
+    """
     parts = table if isinstance(table, list) else [table]
+    schema = pa.table(parts[0]).schema
+    worded = [name for name, column in parts[0].items() if column.dtype == object]
+    if messages := {name: [cell for part in parts for cell in part[name]] for name in worded}:
+        schema = schema.with_metadata({_MESSAGES: json.dumps(encoded(messages))})
     with writing(path), path.open("wb") as file:
         # Simulated numbers neither repeat nor compress.
-        with pq.ParquetWriter(file, pa.table(parts[0]).schema, use_dictionary=False, compression="none") as writer:
+        with pq.ParquetWriter(file, schema, use_dictionary=False, compression="none") as writer:
             for part in parts:
                 for name in (name for name, column in part.items() if column.dtype.kind == "f"):
                     require_finite(np.ma.compressed(part[name]), f"{path.name}, column {name}")
@@ -86,8 +95,10 @@ def write_table(path: Path, table: Columns | list[Columns]) -> None:
 
 def read_table(path: Path, names: list[str] | None = None) -> Columns:
     """Columns with nulls come back masked."""
-    table = pq.ParquetFile(path).read(names, use_threads=False)
-    return {name: _to_array(table[name]) for name in table.column_names}
+    file = pq.ParquetFile(path)
+    table = file.read(names, use_threads=False)
+    worded = decoded(json.loads((file.schema_arrow.metadata or {}).get(_MESSAGES, "{}")))
+    return {name: as_column(worded[name]) if name in worded else _to_array(table[name]) for name in table.column_names}
 
 
 def read_parts(path: Path) -> Iterator[Columns]:

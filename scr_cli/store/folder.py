@@ -13,9 +13,10 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from scr_cli.errors import FolderBusyError, InputError
+from scr_cli.messages import encoded
 from scr_cli.store.files import hash_file, hash_value, rename, replace_bytes, to_json, write_bytes, write_table
 from scr_cli.store.journal import Journal
-from scr_cli.store.results import RECORD, STALE, SUMMARY, Result, Stored
+from scr_cli.store.results import MESSAGES, RECORD, STALE, SUMMARY, Result, Stored
 from scr_cli.store.summary import Summary
 
 FORMAT_VERSION = 2
@@ -132,6 +133,7 @@ class RunFolder:
         checks = [asdict(check) | {"passed": bool(check.passed)} for check in result.checks]
         summary = result.summary.as_json()
         summary |= {"checks": checks, "warnings": list(result.warnings), "seconds": round(seconds, 3)}
+        summary[MESSAGES] = encoded({key: summary[key] for key in ("checks", "warnings", "doubts") if key in summary})
         write_bytes(draft / SUMMARY, to_json(summary).encode())
         outputs = {path.name: _hash_output(path) for path in sorted(draft.iterdir())}
         write_bytes(draft / RECORD, to_json(record | {"outputs": outputs}).encode())

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, Self, TypeVar
 
+from scr_cli.messages import decoded, say
 from scr_cli.numerics.arrays import Columns
 from scr_cli.store.files import read_parts, read_table
 from scr_cli.store.summary import Json, Summary
@@ -14,6 +15,8 @@ from scr_cli.store.summary import Json, Summary
 SUMMARY = "summary.json"
 RECORD = "record.json"
 STALE = "OUT_OF_DATE.txt"
+MESSAGES = "messages"
+"""The key of summary.json that repeats its checks, warnings and doubts, with each text as an id and arguments."""
 
 Figures = TypeVar("Figures", bound=Summary | None, covariant=True)
 Read = TypeVar("Read", bound=Summary)
@@ -29,19 +32,19 @@ class Check:
     """It did not fail, but its own error is too large to say that it passed. The detail says what would settle it."""
 
     @classmethod
-    def against(cls, name: str, gap: float, error: float, limit: float, detail: str, remedy: str) -> "Check":
+    def against(cls, name: str, gap: float, error: float, limit: float, detail: str, remedy: str) -> say("Check"):
         """A gap fails only if it exceeds its limit by more than its own 95% error."""
         return cls(name, gap - error <= limit, detail).unless_unsure(max(gap, error) > limit, remedy)
 
-    def unless_unsure(self, unsure: bool, remedy: str) -> "Check":
+    def unless_unsure(self, unsure: bool, remedy: str) -> say("Check"):
         if not (self.passed and unsure):
             return self
-        return replace(self, detail=f"{self.detail}. To settle it, {remedy}", inconclusive=True)
+        return replace(self, detail=say("{detail}. To settle it, {remedy}", self.detail, remedy), inconclusive=True)
 
     @property
     def outcome(self) -> str:
         if not self.passed:
-            return "FAILED"
+            return say("FAILED")
         return "inconclusive" if self.inconclusive else "passed"
 
 
@@ -97,11 +100,15 @@ class Stored:
 
     @property
     def checks(self) -> list[Check]:
-        return [Check(**check) for check in self.document["checks"]]
+        return [Check(**check) for check in self._said("checks")]
 
     @property
     def warnings(self) -> list[str]:
-        return list(self.document["warnings"])
+        return list(self._said("warnings"))
+
+    def _said(self, key: str) -> Any:
+        """Earlier releases stored the English texts alone."""
+        return decoded(self.document.get(MESSAGES, self.document)[key])
 
     @property
     def seconds(self) -> float:

@@ -11,7 +11,7 @@ from typing import Any
 from scr_cli.errors import InputError
 from scr_cli.store.files import replace_bytes, to_json
 from scr_cli.store.folder import FORMAT_VERSION, RunFolder, require_known_format
-from scr_cli.store.results import RECORD
+from scr_cli.store.results import MESSAGES, RECORD
 from scr_cli.store.staleness import why_stale
 from scr_cli.store.summary import Json
 
@@ -85,7 +85,7 @@ def _from_folder(path: Path, damage_allowed: bool) -> Snapshot:
     summaries = {}
     inputs: dict[str, str] = {}
     for each in steps:
-        summaries[each.step] = {key: value for key, value in each.document.items() if key != "seconds"}
+        summaries[each.step] = {key: value for key, value in each.document.items() if key not in ("seconds", MESSAGES)}
         inputs |= {file_name(name): digest for name, digest in each.record["inputs"].items()}
     return Snapshot(summaries, dict(flattened(config)), inputs, latest["versions"])
 

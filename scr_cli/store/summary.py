@@ -7,6 +7,7 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Self, Union, dataclass_transform, get_args, get_origin
 
 from scr_cli.errors import ScrError
+from scr_cli.messages import say
 from scr_cli.store.declarations import Declaration, Embedded, Simulated
 
 Json = dict[str, Any]
@@ -128,7 +129,7 @@ def _entries_of_part(field: _Field, part: Embedded) -> dict[str, Entry]:
     found = {}
     for key, entry in entries(field.types[0]).items():
         own = entry.declaration
-        declaration = replace(own, label=part.label.format(own.label), shown=own.shown and part.shown)
+        declaration = replace(own, label=say(part.label, own.label), shown=own.shown and part.shown)
         found[part.key.format(key)] = Entry(declaration, entry.type, (field.name, *entry.path))
     return found
 

@@ -10,7 +10,9 @@ import zipfile
 import pytest
 from python_calamine import CalamineWorkbook
 
-from scr_cli.report.language import Translation
+from docs.messages import has_words
+from scr_cli.messages import Message
+from scr_cli.report.language import Translation, catalogue
 from tests.conftest import ROOT
 
 # The probe is added to a copy of the page, whose own policy forbids scripts.
@@ -49,6 +51,22 @@ def in_browser(page, folder):
         [browser, *flags, "--dump-dom", copy.as_uri()], capture_output=True, text=True, timeout=120, check=True
     )
     return json.loads(re.search(r"FOUND(\{.*\})END", output.stdout)[1])
+
+
+def left_in_english(monkeypatch):
+    """Collects the ids that the catalogue lacks, and the plain strings of several words, as French is laid out."""
+    left, translate, known = set(), Translation.__call__, {*catalogue("fr"), "SHA-256"}
+
+    def watched(language, text):
+        if isinstance(text, Message):
+            if has_words(text.id) and text.id.strip() not in known and not re.match(r"S\.\d", text):
+                left.add(text.id)
+        elif re.search("[a-z] [a-z]", text):
+            left.add(text)
+        return translate(language, text)
+
+    monkeypatch.setattr(Translation, "__call__", watched)
+    return left
 
 
 def test_the_report_of_every_step(scr, tmp_path, monkeypatch):
@@ -103,11 +121,10 @@ def test_the_report_of_every_step(scr, tmp_path, monkeypatch):
     assert (page["fetched"], page["overflow"] <= 0) == (0, True)
 
     # In French, all that is left as it was is a key, a file or a name of the user's.
-    left = set()
-    monkeypatch.setattr(Translation, "unknown", lambda _, text: left.add(text) or text)
+    left = left_in_english(monkeypatch)
     in_french = scr("report", config, "--out", "out", "--json", report__language="fr", **changes)
     assert in_french.summary["regulatory_ratio"] == lead["regulatory_ratio"]
-    assert {text for text in left if not re.fullmatch(r"[a-z0-9_.*^]+|SHA-256", text) and "=1+1" not in text} == {LABEL}
+    assert {text for text in left if not re.search(r"=1\+1|: |\.csv|\.yaml", text)} == set()
     html = (folder / "report.html").read_text()
     assert "Solvabilité au 31 décembre 2025" in html
     assert f"{100 * filed[0]:.1f}\N{NO-BREAK SPACE}%".replace(".", ",") in html

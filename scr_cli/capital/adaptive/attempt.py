@@ -14,6 +14,7 @@ from scr_cli.capital.adaptive.scouting import scout
 from scr_cli.capital.adaptive.todays_value import TodaysValue
 from scr_cli.capital.inner import Simulation
 from scr_cli.capital.requirement import LEVEL, Requirement, Today, one_year_discount
+from scr_cli.messages import say
 from scr_cli.models.protocol import SmallModel
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.estimates import Estimate, student_bound
@@ -159,15 +160,27 @@ class Attempt:
         doubts, points, scatter = [], self.scouted.points, self.standing.scatter
         scale, corrected_scale = self.low.tail_scale, self._corrected.tail_scale
         if scatter > _LARGEST_SCATTER * scale:
-            doubts.append(f"its scatter at the quantile is {scatter:,.4g}, where the tail's scale is {scale:,.4g}")
+            doubts.append(
+                say(
+                    "its scatter at the quantile is {scatter:,.4g}, where the tail's scale is {scale:,.4g}",
+                    scatter,
+                    scale,
+                )
+            )
         if not scale / _LARGEST_STRETCH <= corrected_scale <= scale * _LARGEST_STRETCH:
-            doubts.append(f"correcting it takes the tail's scale from {scale:,.4g} to {corrected_scale:,.4g}")
+            doubts.append(
+                say(
+                    "correcting it takes the tail's scale from {scale:,.4g} to {corrected_scale:,.4g}",
+                    scale,
+                    corrected_scale,
+                )
+            )
         noise = np.sqrt(np.maximum(points.variances, points.variances.mean()))
         highest = points.own_funds + self._gaps["quantile"].mean.value + 3 * noise
         is_in_tail = highest < self.standing.requirement.quantile
         unseen = is_in_tail & (self.scouted.surface(points.factors) > self.low.level(0.8 * KEPT_SHARE))
         if unseen.any():
-            doubts.append(f"{unseen.sum()} scenarios that the proxy puts far from the tail are in it")
+            doubts.append(say("{count} scenarios that the proxy puts far from the tail are in it", unseen.sum()))
         return doubts
 
     @property

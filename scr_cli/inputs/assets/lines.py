@@ -25,6 +25,7 @@ from scr_cli.inputs.sovereigns import read_treatments
 from scr_cli.inputs.table import Table
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
+from scr_cli.messages import say
 from scr_cli.models.assets import BOND_KINDS, CASH_KINDS, DERIVATIVE, INFLATION, UNRATED, Assets
 from scr_cli.models.columns import LARGEST_AMOUNT
 from scr_cli.numerics.arrays import Columns, Ints, Texts
@@ -152,8 +153,9 @@ def _doubt_amounts_not_shared(doubts: RowDoubts) -> None:
     names = [name for name in _AMOUNTS if name in table.joined and not table.origin(name).source.where]
     if not (names and table.usage.source.where):
         return
-    split, usual = has_lots_left_out(table), "an amount for these lots alone, as where leaves out others of that id"
-    advice = "They take all of it. If it is the total of every lot, give it in the first table, lot by lot"
+    split = has_lots_left_out(table)
+    usual = say("an amount for these lots alone, as where leaves out others of that id")
+    advice = say("They take all of it. If it is the total of every lot, give it in the first table, lot by lot")
     for name in names:
         doubts.add("joined_amount", name, split & table.filled(name), usual, advice=advice)
 

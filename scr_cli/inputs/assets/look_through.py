@@ -21,6 +21,7 @@ from scr_cli.inputs.problems import all_of
 from scr_cli.inputs.reader import open_grid, table_from
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
+from scr_cli.messages import join, say
 from scr_cli.models.assets import BOND_KINDS, CASH_KINDS, ORDINARY, SPECIAL_TREATMENTS, Assets
 from scr_cli.models.company.holdings.investment_funds import BondFunds, EquityFunds
 
@@ -146,10 +147,12 @@ class FundHoldings:
         """`lines` are the whole company's, expanded. A misspelt id would take its rows out of their fund."""
         held = self._holders({id_key(name) for name in set(lines.fund.tolist())} & set(self.by_fund))
         if spare := self.as_sent - set(held):
-            intake.note(f"{self.name}: {len(spare):,} of its funds or share classes are not held, and are not used")
+            intake.note(
+                "{name}: {count:,} of its funds or share classes are not held, and are not used", self.name, len(spare)
+            )
         if names := [self.spellings[key] for key in self.by_fund if key not in held and key not in spare]:
-            found = f"holdings of {', '.join(names[:_FUNDS_NAMED])}{'…' * (len(names) > _FUNDS_NAMED)}"
-            usual, advice = "the id of a fund that the company holds", "They are not used"
+            found = say("holdings of {names}{text}", join(names[:_FUNDS_NAMED]), "…" * (len(names) > _FUNDS_NAMED))
+            usual, advice = say("the id of a fund that the company holds"), say("They are not used")
             intake.doubt(Doubt("fund_holdings", self.name, found, usual, None, tuple(names), advice))
 
     def _doubt_total(self, line: Assets) -> None:
@@ -159,9 +162,14 @@ class FundHoldings:
         may_be_amounts = total / value > _LEAST_OF_AMOUNTS
         if not are_whole_weights and total / value < _COMPLETE and (may_be_amounts or total < 100):
             missing = 1 - total / (value if may_be_amounts else 1 if total < 1 else 100)
-            found = f"holdings of {name} that add up to {total:,.6g}, or {1 - missing:.0%} of the whole"
-            usual = "those of the whole fund, of your share of it, or weights that add up to 1 or 100"
-            advice = f"They are scaled up. If the rest is unknown, give it a row of the kind {FUND}"
+            found = say(
+                "holdings of {name} that add up to {total:,.6g}, or {missing:.0%} of the whole",
+                name,
+                total,
+                1 - missing,
+            )
+            usual = say("those of the whole fund, of your share of it, or weights that add up to 1 or 100")
+            advice = say("They are scaled up. If the rest is unknown, give it a row of the kind {fund}", FUND)
             intake.doubt(Doubt("fund_holdings", self.name, found, usual, missing * value, (name,), advice))
 
 

@@ -28,7 +28,9 @@ def read_nominals(table: Table, bonds: Bools, market_values: Floats) -> Floats:
         if not may_be_totals or _gap_to_par(values, totals[bonds]) <= _gap_to_par(values, nominals[bonds]):
             return totals
     header = table.headers["quantity"]
-    intake.note(f"{table.name}: the nominals are already each line's total, so {header!r} does not multiply them")
+    intake.note(
+        "{file}: the nominals are already each line's total, so {header!r} does not multiply them", table.name, header
+    )
     return nominals
 
 

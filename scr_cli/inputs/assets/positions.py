@@ -9,6 +9,7 @@ from scr_cli.inputs.assets.kinds import kind_column
 from scr_cli.inputs.assets.unmodelled import OTHER_ASSET
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.inputs.table import Table
+from scr_cli.messages import join, say
 from scr_cli.models.assets import CURRENCY_FORWARD, FUTURE, OTHER_DERIVATIVE, PAYABLE, SHORT_POSITION, Assets
 from scr_cli.names import party_key
 from scr_cli.numerics.arrays import Bools, Ints
@@ -19,10 +20,12 @@ _LARGEST_NET_VALUE = 0.15
 _LEAST_VALUE_OF_A_LEG = 0.5
 _IDS_NAMED = 5
 _NOTES = {
-    CURRENCY_FORWARD: "each leg bears the shock of its own currency, so the hedge counts. It is taken to be rolled "
-    "(article 209(3)), and to be netted with the fund's other forwards at that counterparty",
-    SHORT_POSITION: "each is a debt of a fixed amount, which offsets no loss",
-    PAYABLE: "each is a debt of a fixed amount",
+    CURRENCY_FORWARD: say(
+        "each leg bears the shock of its own currency, so the hedge counts. It is taken to be rolled (article "
+        "209(3)), and to be netted with the fund's other forwards at that counterparty"
+    ),
+    SHORT_POSITION: say("each is a debt of a fixed amount, which offsets no loss"),
+    PAYABLE: say("each is a debt of a fixed amount"),
 }
 
 
@@ -57,8 +60,8 @@ def _are_legs(table: Table, lines: Assets, funds: Ints, currency: str) -> Bools:
 def _announce(table: Table, lines: Assets) -> None:
     for instrument, meaning in _NOTES.items():
         if ids := np.unique(lines.id[lines.instrument == instrument]).tolist():
-            named = ", ".join(ids[:_IDS_NAMED]) + "…" * (len(ids) > _IDS_NAMED)
-            intake.note(f"{table.name}: {named}, read as {instrument}: {meaning}")
+            named = join(ids[:_IDS_NAMED]) + "…" * (len(ids) > _IDS_NAMED)
+            intake.note("{file}: {named}, read as {instrument}: {meaning}", table.name, named, instrument, meaning)
 
     doubts, column = RowDoubts(table, lines.id, np.abs(lines.market_value)), kind_column(table)
     is_dated = table.filled("maturity") | table.filled("maturity_date")
@@ -67,11 +70,13 @@ def _announce(table: Table, lines: Assets) -> None:
         "fund_holdings",
         column,
         np.isin(lines.instrument, [FUTURE, OTHER_DERIVATIVE]) | is_short_bond,
-        "no derivative or short bond inside a fund, but for currency forwards that are given leg by leg",
-        lambda line: f"read as {lines.instrument[line]}",
-        advice="It counts for its value alone: it hedges nothing, and any exposure that it adds bears no charge. "
-        "For a bought future, add a row of what it buys, and one of as much negative cash",
+        say("no derivative or short bond inside a fund, but for currency forwards that are given leg by leg"),
+        lambda line: say("read as {instrument}", lines.instrument[line]),
+        advice=say(
+            "It counts for its value alone: it hedges nothing, and any exposure that it adds bears no charge. For a "
+            "bought future, add a row of what it buys, and one of as much negative cash"
+        ),
     )
-    advice = "It counts as type 2 equity. If it is owed to the fund, give it the kind receivable"
+    advice = say("It counts as type 2 equity. If it is owed to the fund, give it the kind receivable")
     is_unknown = (lines.instrument == OTHER_ASSET) & (lines.market_value > 0)
-    doubts.add("fund_holdings", column, is_unknown, "a holding of a named category", advice=advice)
+    doubts.add("fund_holdings", column, is_unknown, say("a holding of a named category"), advice=advice)

@@ -11,6 +11,7 @@ from scr_cli.inputs.formats import Cells
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.inputs.table import Table
+from scr_cli.messages import say
 from scr_cli.models.assets import BOND_KINDS, DERIVATIVE, FUND_POSITIONS, Assets
 from scr_cli.models.columns import LARGEST_AMOUNT
 from scr_cli.numerics.arrays import Bools, Floats
@@ -57,8 +58,8 @@ def _with_value(table: Table, column: str, price: str) -> tuple[Table, Bools]:
     products = quantities * _numbers(table.blanked(price, ~by_price), price, by_price)
     # With no column of values, a line that has no price is blamed for that.
     given = _numbers(table, column if column in table else price, ~by_price)
-    factors = f"{table.headers['quantity']!r} times {table.headers[price]!r}"
-    intake.note(f"{table.name}: {column} is {factors} on {by_price.sum():,} of its rows")
+    factors = say("{quantity!r} times {header!r}", table.headers["quantity"], table.headers[price])
+    intake.note("{file}: {column} is {factors} on {count:,} of its rows", table.name, column, factors, by_price.sum())
     return with_numbers(table, column, np.where(by_price, products, given)), by_price
 
 
@@ -66,9 +67,9 @@ def doubt_quantities(doubts: RowDoubts, lines: Assets, by_price: Bools, currency
     table = doubts.table
     if "quantity" not in table:
         return
-    usual = f"a price in {currency}, or the line's market_value"
+    usual = say("a price in {currency}, or the line's market_value", currency)
     is_foreign = ~np.isin(lines.currency, ["", currency])
-    doubts.add("amount_unit", "currency", by_price & is_foreign, usual, advice="Its price is not converted")
+    doubts.add("amount_unit", "currency", by_price & is_foreign, usual, advice=say("Its price is not converted"))
 
     # A bond's quantity serves its nominal, and its value, being near that, shows that the column holds totals.
     beside_value, bonds = table.filled("quantity") & ~by_price, lines.of_kind(*BOND_KINDS)
@@ -83,9 +84,11 @@ def doubt_quantities(doubts: RowDoubts, lines: Assets, by_price: Bools, currency
         "unused_column",
         "quantity",
         unused & ~is_confirmed,
-        "a quantity that multiplies a price or a bond's nominal",
-        advice="It is not used: the values are taken as each line's total. "
-        "If they are for one unit, name them price and book_price under columns",
+        say("a quantity that multiplies a price or a bond's nominal"),
+        advice=say(
+            "It is not used: the values are taken as each line's total. If they are for one unit, name them price and "
+            "book_price under columns"
+        ),
     )
 
 

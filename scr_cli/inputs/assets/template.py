@@ -9,6 +9,7 @@ from scr_cli.errors import Mend
 from scr_cli.inputs import intake
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.inputs.table import Table
+from scr_cli.messages import join, say
 from scr_cli.models.assets import EQUITY_KINDS, ORDINARY, Assets
 from scr_cli.numerics.arrays import Bools, Texts
 
@@ -38,7 +39,7 @@ def set_aside_other_columns(table: Table) -> None:
         others = [name for name in usage.places if _ANY_CODE.fullmatch(name) and name not in FLAGS]
         if others:
             usage.names_read.update(others)
-            intake.note(f"{usage.grid.name}: no figure depends on its columns {', '.join(others).upper()}")
+            intake.note("{file}: no figure depends on its columns {names}", usage.grid.name, join(others).upper())
 
 
 def require_no_units(table: Table) -> None:
@@ -63,13 +64,17 @@ def doubt_flags(doubts: RowDoubts, lines: Assets) -> None:
         (_INFRASTRUCTURE, "1[2349]", "infrastructure, infrastructure_corporate"),
         (_PARTICIPATION, "[23]", "strategic"),
     ):
-        usual = f"a treatment for such a line: {choices} or {ORDINARY}"
+        usual = say("a treatment for such a line: {choices} or {ordinary}", choices, ORDINARY)
         flagged = table.matching(column, _has_code(codes)) & untold & ~lines.of_kind("government_bond")
-        doubts.add("treatment", column, flagged, usual, advice="It bears the ordinary charge")
+        doubts.add("treatment", column, flagged, usual, advice=say("It bears the ordinary charge"))
     is_common_law = table.matching("cic", _COMMON_COVERED_BOND) & ~table.filled("treatment")
-    usual = f"a treatment for a covered bond under no specific law: covered or {ORDINARY}"
+    usual = say("a treatment for a covered bond under no specific law: covered or {ordinary}", ORDINARY)
     doubts.add(
-        "treatment", "cic", is_common_law & (lines.treatment == "covered"), usual, advice="It bears the lower charge"
+        "treatment",
+        "cic",
+        is_common_law & (lines.treatment == "covered"),
+        usual,
+        advice=say("It bears the lower charge"),
     )
 
 

@@ -24,6 +24,7 @@ from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.inputs.reader import table_from
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
+from scr_cli.messages import join, say
 from scr_cli.models.assets import BOND_KINDS, FIXED, INFLATION
 from scr_cli.models.columns import LARGEST_AMOUNT
 from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
@@ -89,7 +90,7 @@ def read_tpt(grid: CellGrid, source: TableSource, known: Synonyms, background: B
 
     bonds = np.isin(categories_of(read_kinds(table)), BOND_KINDS)
     if (worthless := bonds & (values == 0)).any():
-        intake.note(f"{table.name}: {worthless.sum():,} of its bonds have no value, and are left out")
+        intake.note("{file}: {count:,} of its bonds have no value, and are left out", table.name, worthless.sum())
         kept = np.flatnonzero(~worthless)
         table, bonds, values = table.take(kept), bonds[kept], values[kept]
     table = _with_coupons(table, bonds)
@@ -118,8 +119,11 @@ def _by_numbers(grid: CellGrid, source: TableSource, known: Synonyms) -> Table:
     table = table_from(grid, numbered, {**known, **dict.fromkeys(_OWN.values(), "")})
     table.usage.names_read.update(columns)
     table.usage.set_aside.update(place for place, header in enumerate(grid.headers) if _number(header))
-    used = ", ".join(sorted(map(_number, columns.values()), key=lambda number: int(number.rstrip("b"))))
-    intake.note(f"{grid.name}: read as a TPT, with rates in percent" + f", from its fields {used}" * bool(used))
+    used = join(sorted(map(_number, columns.values()), key=lambda number: int(number.rstrip("b"))))
+    intake.note(
+        say("{file}: read as a TPT, with rates in percent", grid.name)
+        + (say(", from its fields {used}", used) if bool(used) else "")
+    )
     return replace(table, scale={**_IN_PERCENT, **table.scale})
 
 
@@ -134,8 +138,8 @@ def _check_dates(table: Table, funds: Ints, today: datetime.date) -> None:
     _, firsts, places = np.unique(funds, return_index=True, return_inverse=True)
     table.require(column, days == days[firsts][places], "one date for each fund. Keep the rows of one date with where")
     is_far = np.abs(days - today.toordinal()) > _DAYS_APART
-    advice = "That day's holdings are scaled to today's value of the fund"
-    _doubt_funds(table, firsts[is_far[firsts]], column, f"holdings at the valuation date, {today}", advice)
+    advice = say("That day's holdings are scaled to today's value of the fund")
+    _doubt_funds(table, firsts[is_far[firsts]], column, say("holdings at the valuation date, {today}", today), advice)
 
 
 def _values(table: Table, has_amounts: bool) -> Floats:
@@ -147,7 +151,9 @@ def _values(table: Table, has_amounts: bool) -> Floats:
         values = _amounts(table, "weight", needed=True) * (net_assets if net_assets.all() else 1)
     is_unsigned = table.matching("side", lambda text: text.upper() == "L") & (values > 0)
     if is_unsigned.any():
-        intake.note(f"{table.name}: {is_unsigned.sum():,} of its liabilities have no sign, and are read as negative")
+        intake.note(
+            "{file}: {count:,} of its liabilities have no sign, and are read as negative", table.name, is_unsigned.sum()
+        )
     return np.where(is_unsigned, -values, values)
 
 
@@ -159,12 +165,13 @@ def _doubt_totals(table: Table, funds: Ints, values: Floats) -> None:
     agrees = np.isclose(totals, net_assets, rtol=_USUAL_GAP_TO_NET_ASSETS)
     for whole in (1, 100):
         agrees |= np.isclose(weights, whole, rtol=_USUAL_GAP_TO_NET_ASSETS)
-    advice = "Lines may be missing. Those that are given are scaled to the value of the fund"
+    advice = say("Lines may be missing. Those that are given are scaled to the value of the fund")
     for fund in np.flatnonzero(~agrees & ((net_assets != 0) | (weights != 0))):
         if net_assets[fund]:
-            column, usual = "net_asset_value", f"the total of the fund's lines, which is {totals[fund]:,.6g}"
+            column = "net_asset_value"
+            usual = say("the total of the fund's lines, which is {totals:,.6g}", totals[fund])
         else:
-            column, usual = "weight", f"weights that add up to 1, and this fund's make {weights[fund]:.4g}"
+            column, usual = "weight", say("weights that add up to 1, and this fund's make {weights:.4g}", weights[fund])
         _doubt_funds(table, firsts[[fund]], column, usual, advice)
 
 
@@ -186,8 +193,8 @@ def _with_coupons(table: Table, bonds: Bools) -> Table:
     if bonds.any():
         table.filled("coupon", needed="coupon" not in table)
     is_variable = bonds & _is(table, "coupon_type", "variable")
-    usual = "Fixed, Floating or Inflation_linked, as the later coupons of such a bond are not told"
-    advice = "It is taken as a fixed-rate bond, at today's coupon until its maturity"
+    usual = say("Fixed, Floating or Inflation_linked, as the later coupons of such a bond are not told")
+    advice = say("It is taken as a fixed-rate bond, at today's coupon until its maturity")
     doubts = RowDoubts(table, table.texts("id"), np.abs(_amounts(table, "market_value")))
     doubts.add("bond_terms", "coupon_type", is_variable, usual, advice=advice)
     table = _with_texts(table, "coupon_type", is_variable, FIXED)
@@ -198,13 +205,15 @@ def _with_coupons(table: Table, bonds: Bools) -> Table:
     table = table.blanked("margin", ~floaters)
     for column, lines in (("coupon", bonds), ("margin", floaters)):
         if (empty := lines & ~table.filled(column)).any():
-            intake.note(f"{table.name}: {empty.sum():,} of its bonds give no {column}, which is taken as 0")
+            intake.note(
+                "{file}: {count:,} of its bonds give no {column}, which is taken as 0", table.name, empty.sum(), column
+            )
             table = with_numbers(table, column, _amounts(table.blanked(column, ~lines), column))
 
     coupons = _amounts(table.blanked("coupon", ~bonds), "coupon")
     if np.count_nonzero(coupons) >= _TELLING_COUNT and coupons.max() <= _LOW_COUPON:
-        advice = "If they are decimals, set scale: {coupon: 1, margin: 1}"
-        doubts.add("bond_terms", "coupon", coupons > 0, "coupons in percent, as 1.5 for 1.5%", advice=advice)
+        advice = say("If they are decimals, set scale: {coupon: 1, margin: 1}")
+        doubts.add("bond_terms", "coupon", coupons > 0, say("coupons in percent, as 1.5 for 1.5%"), advice=advice)
     return table
 
 
@@ -220,7 +229,9 @@ def _with_nominals(table: Table, bonds: Bools, values: Floats, has_amounts: bool
     nominals = nominals * rates
     if (at_par := bonds & (nominals == 0)).any():
         intake.note(
-            f"{table.name}: {at_par.sum():,} of its bonds have no nominal in the fund's currency, so are at par"
+            "{file}: {count:,} of its bonds have no nominal in the fund's currency, so are at par",
+            table.name,
+            at_par.sum(),
         )
     # No field holds a linker's index ratio, so its indexation is taken to be all that it is worth above par.
     is_indexed = bonds & table.matching("coupon_type", lambda text: simplified(text).startswith(INFLATION))
@@ -234,10 +245,17 @@ def _with_maturities(table: Table, bonds: Bools, today: datetime.date) -> Table:
 
     if (matured := bonds & table.matching("maturity_date", is_past)).any():
         intake.note(
-            f"{table.name}: {matured.sum():,} of its bonds have matured by {today}, and are taken as due at once"
+            "{file}: {count:,} of its bonds have matured by {today}, and are taken as due at once",
+            table.name,
+            matured.sum(),
+            today,
         )
     if (sinking := bonds & _is(table, "redemption_type", "sinkable") & ~table.filled("repayment")).any():
-        intake.note(f"{table.name}: {sinking.sum():,} of its bonds sink on dates not told, so are repaid at maturity")
+        intake.note(
+            "{file}: {count:,} of its bonds sink on dates not told, so are repaid at maturity",
+            table.name,
+            sinking.sum(),
+        )
     return _with_texts(table, "maturity_date", matured, str(today + datetime.timedelta(days=1)))
 
 

@@ -11,6 +11,7 @@ from scr_cli.inputs.maturities import Maturities
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
+from scr_cli.messages import say
 from scr_cli.models.assets import BOND_KINDS, DERIVATIVE, FIXED, INFLATION, NO_FLOOR, Assets
 from scr_cli.models.company.holdings.bonds.flows import expected_flows, floating_nominals, forward_rates, yield_factors
 from scr_cli.models.company.holdings.derivatives.legs import deviations_by_year, legs_of, todays_values
@@ -34,12 +35,12 @@ _LEAST_TELLING_INDEX_RATIO = 1.03
 
 def doubt_ratings(doubts: RowDoubts, lines: Assets) -> None:
     table = doubts.table
-    usual = "one long-term rating, as this B may be a short-term rating or another agency's"
-    advice = "It is taken as short-term, so the line is BB. Under values, say which it is: BB or B"
+    usual = say("one long-term rating, as this B may be a short-term rating or another agency's")
+    advice = say("It is taken as short-term, so the line is BB. Under values, say which it is: BB or B")
     doubts.add("rating", "rating", table.matching("rating", ratings.has_two_readings), usual, advice=advice)
     is_long = lines.of_kind(*BOND_KINDS) & (lines.years_left > _LONGEST_SHORT_TERM)
-    usual = "a long-term rating for a debt of over thirteen months"
-    advice = "It takes the step of this short-term rating, which is not that of such a debt"
+    usual = say("a long-term rating for a debt of over thirteen months")
+    advice = say("It takes the step of this short-term rating, which is not that of such a debt")
     doubts.add("rating", "rating", is_long & table.matching("rating", ratings.is_short_term), usual, advice=advice)
 
 
@@ -63,9 +64,9 @@ def doubt_unindexed_values(doubts: RowDoubts, lines: Assets, curve: Curve, dynam
         "bond_market_value",
         "market_value",
         suspect,
-        "a linker's value with its indexation",
-        lambda line: f"where its indexed flows are worth about {worth[line]:,.0f}",
-        advice="The value must include the index_ratio, and the nominal must not",
+        say("a linker's value with its indexation"),
+        lambda line: say("where its indexed flows are worth about {worth:,.0f}", worth[line]),
+        advice=say("The value must include the index_ratio, and the nominal must not"),
     )
 
 
@@ -73,19 +74,20 @@ def doubt_unused_terms(doubts: RowDoubts, terms: LineTerms, lines: Assets) -> No
     table = doubts.table
     for column in (*OWN_COLUMNS, "tenor", "collateral"):
         given = table.matching(column, _NEITHER_0_NOR_1 if column == "index_ratio" else _NOT_0)
-        advice = "It is not used. Check its kind, its coupon_type and its treatment"
-        doubts.add("unused_term", column, given & ~terms.owners(column), "none for such a line", advice=advice)
+        advice = say("It is not used. Check its kind, its coupon_type and its treatment")
+        doubts.add("unused_term", column, given & ~terms.owners(column), say("none for such a line"), advice=advice)
     is_fixed = lines.of_kind(*BOND_KINDS) & (lines.coupon_type == FIXED) & ~table.filled("coupon_type")
     named_otherwise = table.matching("kind", lambda text: _NOT_FIXED.search(plain(text)))
-    usual, advice = "a coupon_type of floating or inflation for such a bond", "It is taken as a fixed-rate bond"
+    usual = say("a coupon_type of floating or inflation for such a bond")
+    advice = say("It is taken as a fixed-rate bond")
     doubts.add("bond_terms", "kind", is_fixed & named_otherwise, usual, advice=advice)
 
 
 def with_short_hedges_cut(doubts: RowDoubts, lines: Assets, maturities: Maturities) -> Assets:
     """Article 209(2): a hedge that ends within the year counts in proportion to its length."""
     is_short = lines.of_kind(DERIVATIVE) & (maturities.exact_years < 1)
-    advice = "It is taken to run for a year, on that share of its notional which it has of a year"
-    doubts.add("short_hedge", maturities.column, is_short, "a hedge of twelve months or more", advice=advice)
+    advice = say("It is taken to run for a year, on that share of its notional which it has of a year")
+    doubts.add("short_hedge", maturities.column, is_short, say("a hedge of twelve months or more"), advice=advice)
     nominals = np.where(is_short, maturities.exact_years, 1) * lines.nominal
     return replace(lines, nominal=nominals, early=np.where(is_short, 0, lines.early))
 
@@ -93,8 +95,8 @@ def with_short_hedges_cut(doubts: RowDoubts, lines: Assets, maturities: Maturiti
 def without_coupon_floors(doubts: RowDoubts, lines: Assets) -> Assets:
     """For the lines of investment funds, which hold no option in the projection."""
     has_floor = lines.terms["coupon_floor"] != NO_FLOOR
-    advice = "It is not used. Where rates are near that floor, list the bond among the company's own assets"
-    doubts.add("unused_term", "coupon_floor", has_floor, "none inside an investment fund", advice=advice)
+    advice = say("It is not used. Where rates are near that floor, list the bond among the company's own assets")
+    doubts.add("unused_term", "coupon_floor", has_floor, say("none inside an investment fund"), advice=advice)
     return replace(lines, terms=lines.terms | {"coupon_floor": np.full(len(has_floor), NO_FLOOR)})
 
 
@@ -108,9 +110,9 @@ def doubt_missing_floors(doubts: RowDoubts, lines: Assets, curve: Curve) -> None
         "bond_terms",
         "coupon_type",
         (lowest < _LOW_COUPON) & ~doubts.table.filled("coupon_floor"),
-        f"a coupon_floor for a floater whose coupon may fall under {_LOW_COUPON:.0%}",
-        lambda line: f"with a coupon of {lowest[line]:.2%} at forward rates",
-        advice="It is taken to have none, and so may pay negative coupons. Most have a floor of 0",
+        say("a coupon_floor for a floater whose coupon may fall under {low_coupon:.0%}", _LOW_COUPON),
+        lambda line: say("with a coupon of {lowest:.2%} at forward rates", lowest[line]),
+        advice=say("It is taken to have none, and so may pay negative coupons. Most have a floor of 0"),
     )
 
 
@@ -133,7 +135,7 @@ def doubt_derivative_values(
         "derivative_value",
         "market_value",
         suspect,
-        "a value near the price of its terms",
-        lambda line: f"where they give about {prices[line]:,.0f}",
-        advice="Check its side, notional, strike and dates. The gap is taken as a fixed amount at its end",
+        say("a value near the price of its terms"),
+        lambda line: say("where they give about {prices:,.0f}", prices[line]),
+        advice=say("Check its side, notional, strike and dates. The gap is taken as a fixed amount at its end"),
     )

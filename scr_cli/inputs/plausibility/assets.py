@@ -11,6 +11,7 @@ from scr_cli.inputs.plausibility.left_out import doubt_left_out
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
 from scr_cli.inputs.plausibility.single_names import doubt_single_names
 from scr_cli.market.curve import Curve
+from scr_cli.messages import say
 from scr_cli.models.assets import BOND_KINDS, EQUITY_KINDS, FLOATING, FUND_POSITIONS, INFLATION, Assets
 from scr_cli.models.company.holdings.bonds.flows import shares_owed, shares_repaid
 from scr_cli.numerics.arrays import Bools, Floats
@@ -38,24 +39,26 @@ def doubt_kinds(doubts: RowDoubts, column: str, lines: Assets, is_looked_through
         "fund_not_looked_through",
         column,
         (lines.instrument == FUND) & ~is_looked_through,
-        "to look through a fund to what it holds",
-        advice="It counts as type 2 equity, whatever it holds. If you have its holdings, give them as fund_holdings",
+        say("to look through a fund to what it holds"),
+        advice=say(
+            "It counts as type 2 equity, whatever it holds. If you have its holdings, give them as fund_holdings"
+        ),
     )
     table = doubts.table
     doubts.add(
         "kind_and_cic",
         "cic",
         against_cic(table, lines.instrument),
-        "a code of the line's kind",
-        lambda line: f"read as {lines.instrument[line]}",
-        advice="To go by the codes, name their column as kind under columns",
+        say("a code of the line's kind"),
+        lambda line: say("read as {instrument}", lines.instrument[line]),
+        advice=say("To go by the codes, name their column as kind under columns"),
     )
     nonzero = re.compile("[1-9]").search
     matures = table.matching("maturity" if "maturity" in table else "maturity_date", nonzero)
     like_bonds = table.matching("coupon", nonzero) & matures & ~lines.of_kind(*BOND_KINDS)
     like_bonds &= ~np.isin(lines.instrument, FUND_POSITIONS)
-    usual = "a kind of bond for a line with a coupon and a maturity"
-    doubts.add("bond_terms", column, like_bonds, usual, advice="Those two are not used")
+    usual = say("a kind of bond for a line with a coupon and a maturity")
+    doubts.add("bond_terms", column, like_bonds, usual, advice=say("Those two are not used"))
     _doubt_listings(doubts, lines)
     doubt_single_names(doubts, lines, is_looked_through)
 
@@ -67,22 +70,26 @@ def _doubt_listings(doubts: RowDoubts, lines: Assets) -> None:
         "listing",
         "cic" if "cic" in table else "kind",
         has_code(table, LISTED_SOMEWHERE) & lines.of_kind(*EQUITY_KINDS) & ~has_its_type,
-        "a code that says where a share is listed, since type 1 is listed in the EEA or the OECD (article 168(2))",
-        lambda line: f"read as {lines.kind[line]}",
-        advice="In a column kind, or under values, say which it is: equity_type_1 or listed_equity_type_2",
+        say("a code that says where a share is listed, since type 1 is listed in the EEA or the OECD (article 168(2))"),
+        lambda line: say("read as {kind}", lines.kind[line]),
+        advice=say("In a column kind, or under values, say which it is: equity_type_1 or listed_equity_type_2"),
     )
 
 
 def doubt_perpetuals(doubts: RowDoubts, maturities: Maturities) -> None:
-    advice = f"It is taken as perpetual, and capped: it is redeemed at par in {PERPETUAL_YEARS} years"
-    doubts.add("perpetual_bond", maturities.column, maturities.endless, "a maturity, or a call date", advice=advice)
+    advice = say(
+        "It is taken as perpetual, and capped: it is redeemed at par in {perpetual_years} years", PERPETUAL_YEARS
+    )
+    doubts.add(
+        "perpetual_bond", maturities.column, maturities.endless, say("a maturity, or a call date"), advice=advice
+    )
 
 
 def doubt_holdings(doubts: RowDoubts, lines: Assets, maturity_column: str, curve: Curve | None, currency: str) -> None:
     """`curve` is the basic risk-free one of `currency`."""
-    usual_coupon = f"a coupon up to {_HIGHEST_USUAL_COUPON:.0%}"
+    usual_coupon = say("a coupon up to {most:.0%}", _HIGHEST_USUAL_COUPON)
     doubts.add("bond_terms", "coupon", lines.coupon > _HIGHEST_USUAL_COUPON, usual_coupon)
-    usual_maturity = f"a maturity within {_LONGEST_USUAL_BOND} years"
+    usual_maturity = say("a maturity within {most} years", _LONGEST_USUAL_BOND)
     doubts.add("bond_terms", maturity_column, lines.maturity > _LONGEST_USUAL_BOND, usual_maturity)
     if "book_value" in doubts.table:
         _doubt_book_values(doubts, lines)
@@ -91,12 +98,12 @@ def doubt_holdings(doubts: RowDoubts, lines: Assets, maturity_column: str, curve
     _doubt_gains(doubts, lines)
     doubt_left_out(doubts, lines, currency)
     known = ["", currency, *(country.currency for country in countries().values())]
-    usual = "the code of a widely held currency, since any other than the config's bears the currency shock"
+    usual = say("the code of a widely held currency, since any other than the config's bears the currency shock")
     doubts.add("unknown_currency", "currency", ~np.isin(lines.currency, known), usual)
 
     others = lines.market_value[lines.market_value > 0].sum()
     overdrawn = (lines.instrument == "cash") & (lines.market_value < -_LARGEST_USUAL_OVERDRAFT * others) & (others > 0)
-    usual = f"an overdraft of at most {_LARGEST_USUAL_OVERDRAFT:.0%} of the other lines"
+    usual = say("an overdraft of at most {most:.0%} of the other lines", _LARGEST_USUAL_OVERDRAFT)
     doubts.add("overdraft", "market_value", overdrawn, usual)
 
 
@@ -105,7 +112,7 @@ def _doubt_book_values(doubts: RowDoubts, lines: Assets) -> None:
     no_curve = np.zeros(max(lines.maturity.max(), 1))
     dearest = _prices(lines, no_curve, lowest - _slack_of_linkers(lines))
     cheapest = _prices(lines, no_curve, np.full(len(lines.id), highest))
-    usual = f"a yield at purchase of {lowest:.1%} to {highest:.0%}"
+    usual = say("a yield at purchase of {lowest:.1%} to {highest:.0%}", lowest, highest)
     _doubt_prices(doubts, lines, "book_value", cheapest, dearest, usual)
 
 
@@ -115,9 +122,11 @@ def _doubt_market_values(doubts: RowDoubts, lines: Assets, curve: Curve, currenc
     widest = np.where(is_investment_grade, _HIGHEST_SPREAD_INVESTMENT_GRADE, _HIGHEST_SPREAD_OTHERS)
     dearest = _prices(lines, curve.spot, _LOWEST_SPREAD - slack - _slack_of_linkers(lines))
     cheapest = _prices(lines, curve.spot, widest + slack)
-    usual = (
-        f"a spread over the curve of {_LOWEST_SPREAD:.1%} to {_HIGHEST_SPREAD_INVESTMENT_GRADE:.0%}, "
-        f"or to {_HIGHEST_SPREAD_OTHERS:.0%} below BBB"
+    usual = say(
+        "a spread over the curve of {least:.1%} to {most:.0%}, or to {other_most:.0%} below BBB",
+        _LOWEST_SPREAD,
+        _HIGHEST_SPREAD_INVESTMENT_GRADE,
+        _HIGHEST_SPREAD_OTHERS,
     )
     _doubt_prices(doubts, lines, "market_value", cheapest, dearest, usual)
 
@@ -146,13 +155,18 @@ def _doubt_prices(doubts: RowDoubts, lines: Assets, column: str, cheapest: Float
     dearest = dearest + lines.coupon
 
     def remark(line: int) -> str:
-        return (
-            f"{prices[line]:.0%} of par, where a coupon of {lines.coupon[line]:.2%} for {lines.maturity[line]} years "
-            f"allows {cheapest[line]:.0%} to {dearest[line]:.0%}"
+        return say(
+            "{prices:.0%} of par, where a coupon of {coupon:.2%} for {maturity} years allows {cheapest:.0%} to "
+            "{dearest:.0%}",
+            prices[line],
+            lines.coupon[line],
+            lines.maturity[line],
+            cheapest[line],
+            dearest[line],
         )
 
     suspect = bonds & ((prices < cheapest) | (prices > dearest))
-    advice = "Its value, nominal, coupon and maturity cannot all be right for its coupon_type"
+    advice = say("Its value, nominal, coupon and maturity cannot all be right for its coupon_type")
     doubts.add(
         "bond_book_value" if column == "book_value" else "bond_market_value", column, suspect, usual, remark, advice
     )
@@ -167,6 +181,6 @@ def _doubt_gains(doubts: RowDoubts, lines: Assets) -> None:
         "market_to_book",
         "market_value",
         held & outside(ratios, low, high),
-        f"{low:g} to {high:g} times the book value",
-        lambda line: f"against a book value of {lines.book_value[line]:,.0f}",
+        say("{low:g} to {high:g} times the book value", low, high),
+        lambda line: say("against a book value of {book_value:,.0f}", lines.book_value[line]),
     )

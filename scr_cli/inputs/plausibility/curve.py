@@ -6,6 +6,7 @@ from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
 from scr_cli.inputs.table import Table
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 
 _USUAL_RATES = (-0.015, 0.08)
@@ -24,32 +25,53 @@ def doubt_rates(table: Table, column: str, maturities: Ints, rates: Floats) -> N
     """The table's records are in order of maturity."""
     doubts = RowDoubts(table, np.char.add(maturities.astype(np.str_), "Y"))
     low, high = _USUAL_RATES
-    doubts.add("curve_level", column, outside(rates, low, high), f"a rate of {low:.1%} to {high:.0%}")
+    doubts.add("curve_level", column, outside(rates, low, high), say("a rate of {low:.1%} to {high:.0%}", low, high))
     if 0 < np.abs(rates).max() < _NEARLY_NOTHING:
-        usual = f"a curve that is over {_NEARLY_NOTHING:.2%} from 0 somewhere"
+        usual = say("a curve that is over {nearly_nothing:.2%} from 0 somewhere", _NEARLY_NOTHING)
         doubts.add("curve_level", column, np.ones(len(rates), bool), usual)
 
     kinked = kinks(maturities, rates)
 
     def remark(record: int) -> str:
         smooth = np.interp(np.log(maturities[record]), np.log(maturities[~kinked]), rates[~kinked])
-        return f"at maturity {maturities[record]}, {1e4 * (rates[record] - smooth):+.0f} bp from its neighbours"
+        return say(
+            "at maturity {maturities}, {rates:+.0f} bp from its neighbours",
+            maturities[record],
+            10000.0 * (rates[record] - smooth),
+        )
 
-    usual = f"a smooth curve, with no kink of over {1e4 * _NOISE:.0f} bp between close maturities"
+    usual = say("a smooth curve, with no kink of over {noise:.0f} bp between close maturities", 10000.0 * _NOISE)
     doubts.add("curve_kink", column, kinked, usual, remark)
 
 
 def doubt_reach(table: Table, maturities: Ints, last_liquid_point: int) -> None:
     """`maturities` are those that the curve is fitted on."""
     if maturities[-1] < last_liquid_point:
-        found = f"{maturities[-1]} years as the longest maturity that is fitted, so the extrapolation starts there"
-        intake.doubt(Doubt("curve_reach", table.name, found, f"a rate at the last liquid point, {last_liquid_point}"))
+        found = say(
+            "{maturities} years as the longest maturity that is fitted, so the extrapolation starts there",
+            maturities[-1],
+        )
+        intake.doubt(
+            Doubt(
+                "curve_reach",
+                table.name,
+                found,
+                say("a rate at the last liquid point, {last_liquid_point}", last_liquid_point),
+            )
+        )
 
 
 def doubt_currency(where: str, found: str, curve_currency: str | None, currency: str) -> None:
     if curve_currency not in (None, currency):
-        usual = f"the curve of the liabilities' currency, {currency}"
-        intake.doubt(Doubt("curve_currency", where, f"{found}, whose currency is {curve_currency}", usual))
+        usual = say("the curve of the liabilities' currency, {currency}", currency)
+        intake.doubt(
+            Doubt(
+                "curve_currency",
+                where,
+                say("{found}, whose currency is {curve_currency}", found, curve_currency),
+                usual,
+            )
+        )
 
 
 def kinks(maturities: Ints, rates: Floats) -> Bools:

@@ -7,6 +7,7 @@ import numpy as np
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.market.history.series import RateSeries, Series
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Bools, Floats
 
 # Steps of one month, of a rate or of a level's logarithm. One below the first size is never a leap, as real markets
@@ -33,9 +34,11 @@ def doubt_leaps(place: str, subject: str, series: Series) -> None:
     large = np.flatnonzero(steps > min(most, max(least, _TIMES_USUAL * _usual(steps))))
     leaps = [step for step in large.tolist() if steps[step] > most or _stands_alone(steps, step)]
     if leaps:
-        found = f"a leap up to {series.dates[max(leaps, key=lambda step: steps[step]) + 1]}"
-        advice = "Look for a split, a new base or a slip in one value"
-        intake.doubt(Doubt("history_leap", place, found, "one unit and one base throughout", None, (subject,), advice))
+        found = say("a leap up to {dates}", series.dates[max(leaps, key=lambda step: steps[step]) + 1])
+        advice = say("Look for a split, a new base or a slip in one value")
+        intake.doubt(
+            Doubt("history_leap", place, found, say("one unit and one base throughout"), None, (subject,), advice)
+        )
 
 
 def _usual(steps: Floats) -> float:

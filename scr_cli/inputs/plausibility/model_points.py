@@ -8,6 +8,7 @@ from scr_cli.inputs.doubts import Doubt, DoubtKind
 from scr_cli.inputs.lots import repeated
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
 from scr_cli.inputs.table import Table
+from scr_cli.messages import say
 from scr_cli.models.company.products.savings.points import NOT_GIVEN, ModelPoints
 from scr_cli.numerics.arrays import Floats
 
@@ -46,7 +47,7 @@ def doubt_model_points(
 ) -> None:
     """`points` are in the table's order, and `unit` is what an amount of 1 stands for in the currency."""
     doubts = RowDoubts(table, points.id, points.savings)
-    doubts.add("repeated_id", "id", repeated(points.id), "one row for each id")
+    doubts.add("repeated_id", "id", repeated(points.id), say("one row for each id"))
     _doubt_terms(doubts, points)
     _doubt_options(doubts, points)
     _doubt_lives(doubts, points, age_column, seniority_column)
@@ -62,14 +63,14 @@ def _doubt_terms(doubts: RowDoubts, points: ModelPoints) -> None:
     for column, (low, high) in _USUAL_TERMS.items():
         values: Floats = getattr(points, column)
         suspect = (values != 0) & outside(values, low, high)
-        usual = f"{100 * low:g}% to {100 * high:g}%, or 0"
+        usual = say("{low:g}% to {high:g}%, or 0", 100 * low, 100 * high)
         if column in ("guaranteed_rate", "last_credited_rate"):
             # A guarantee of the capital before charges is minus the charge.
             suspect &= (values > 0) | (values < -points.charge - _RATE_ROUNDING)
-            usual += ", or down to minus the charge"
+            usual += say(", or down to minus the charge")
 
         def as_percentage(record: int, values: Floats = values) -> str:
-            return f"{100 * values[record]:.3g}%"
+            return say("{values:.3g}%", 100 * values[record])
 
         doubts.add(column, column, suspect, usual, as_percentage)
 
@@ -82,66 +83,74 @@ def _doubt_terms(doubts: RowDoubts, points: ModelPoints) -> None:
         "last_credited_rate",
         "last_credited_rate",
         under_guarantee,
-        "at least the guaranteed rate",
-        lambda record: f"guaranteed {points.guaranteed_rate[record]:.2%}",
+        say("at least the guaranteed rate"),
+        lambda record: say("guaranteed {guaranteed_rate:.2%}", points.guaranteed_rate[record]),
     )
 
 
 def doubt_endless_premiums(table: Table, points: ModelPoints) -> None:
     for_life = (points.premium > 0) & (points.premium_years == NOT_GIVEN) & (points.term == 0)
-    advice = "They are taken to be paid for life. Free payments do not belong in the best estimate"
+    advice = say("They are taken to be paid for life. Free payments do not belong in the best estimate")
     doubts = RowDoubts(table, points.id, points.annual_premium)
-    doubts.add("premium", "annual_premium", for_life, "premium_years or a term, to end the premiums", advice=advice)
+    doubts.add(
+        "premium", "annual_premium", for_life, say("premium_years or a term, to end the premiums"), advice=advice
+    )
 
 
 def _doubt_options(doubts: RowDoubts, points: ModelPoints) -> None:
     """Guarantees that end, units, floors and premiums."""
     endless = points.guarantee_years == NOT_GIVEN
     later = points.later_guaranteed_rate
-    usual = "guarantee_years beside it, as it is otherwise never reached"
+    usual = say("guarantee_years beside it, as it is otherwise never reached")
     doubts.add("guaranteed_rate", "later_guaranteed_rate", endless & (later != 0), usual)
     highest = _USUAL_TERMS["guaranteed_rate"][1]
-    doubts.add("guaranteed_rate", "later_guaranteed_rate", later > highest, f"at most {highest:.1%}")
+    doubts.add("guaranteed_rate", "later_guaranteed_rate", later > highest, say("at most {highest:.1%}", highest))
     no_end = (points.guarantee_years == 0) & (points.guaranteed_rate > later)
-    advice = "0 says that the guarantee has already ended. Leave the cell empty for one that never does"
-    doubts.add("guaranteed_rate", "guarantee_years", no_end, "some years left, or nothing", advice=advice)
+    advice = say("0 says that the guarantee has already ended. Leave the cell empty for one that never does")
+    doubts.add("guaranteed_rate", "guarantee_years", no_end, say("some years left, or nothing"), advice=advice)
     units = RowDoubts(doubts.table, points.id, points.unit_reserve)
     if not points.unit_charge.any():
-        units.add("unit_charge", "unit_charge", points.has_units, "a charge on units, from which the insurer earns")
+        units.add(
+            "unit_charge", "unit_charge", points.has_units, say("a charge on units, from which the insurer earns")
+        )
     low, high = _USUAL_MONEYNESS
     odd_floor = (points.floor > 0) & ((points.floor < low * points.savings) | (points.floor > high * points.savings))
-    usual = f"{low:g} to {high:g} times the savings, as an amount for all the row's policies"
+    usual = say("{low:g} to {high:g} times the savings, as an amount for all the row's policies", low, high)
     doubts.add(
         "floor",
         "floor",
         odd_floor & (points.savings > 0),
         usual,
-        lambda row: f"on {points.savings[row]:,.0f}",
+        lambda row: say("on {savings:,.0f}", points.savings[row]),
         advice=_per_policy_advice("floor"),
     )
     premiums = RowDoubts(doubts.table, points.id, points.annual_premium)
     ended = (points.annual_premium > 0) & (points.premium_years == 0)
-    premiums.add("premium", "premium_years", ended, "some years of premiums left", advice="None is collected")
+    premiums.add("premium", "premium_years", ended, say("some years of premiums left"), advice=say("None is collected"))
 
 
 def _doubt_lives(doubts: RowDoubts, points: ModelPoints, age_column: str, seniority_column: str) -> None:
     def aged(record: int) -> str:
-        return f"aged {points.age[record]}"
+        return say("aged {age}", points.age[record])
 
-    doubts.add("life", seniority_column, points.seniority > points.age, "a contract no older than its holder", aged)
-    doubts.add("life", age_column, points.age > _OLDEST_USUAL, f"an age up to {_OLDEST_USUAL}", aged)
+    doubts.add(
+        "life", seniority_column, points.seniority > points.age, say("a contract no older than its holder"), aged
+    )
+    doubts.add("life", age_column, points.age > _OLDEST_USUAL, say("an age up to {most}", _OLDEST_USUAL), aged)
     if age_column == "birth_date":
         unsure = doubts.table.matching(age_column, has_short_year) & (points.age < _YOUNGEST_FROM_SHORT_YEAR)
-        doubts.add("life", age_column, unsure, "a year of four digits, as this holder may be a century older", aged)
+        doubts.add(
+            "life", age_column, unsure, say("a year of four digits, as this holder may be a century older"), aged
+        )
 
 
 def _doubt_mean_age(table: Table, points: ModelPoints, column: str) -> None:
     mean_age = np.average(points.age, weights=points.savings)
     low, high = _USUAL_MEAN_AGE
     if not low <= mean_age <= high:
-        where = f"{table.name}, column {table.headers[column]}"
-        found = f"a mean age of {mean_age:.1f}, by reserves"
-        intake.doubt(Doubt("mean_age", where, found, f"{low} to {high}", float(points.savings.sum())))
+        where = say("{file}, column {header}", table.name, table.headers[column])
+        found = say("a mean age of {mean_age:.1f}, by reserves", mean_age)
+        intake.doubt(Doubt("mean_age", where, found, say("{low} to {high}", low, high), float(points.savings.sum())))
 
 
 def _doubt_whole_columns(doubts: RowDoubts, points: ModelPoints) -> None:
@@ -150,27 +159,27 @@ def _doubt_whole_columns(doubts: RowDoubts, points: ModelPoints) -> None:
     for column in columns:
         nothing = getattr(points, column) == 0
         if points.reserve[nothing].sum() > points.reserve.sum() / 2:
-            doubts.add(column, column, nothing, "more than 0 for most of the reserves")
+            doubts.add(column, column, nothing, say("more than 0 for most of the reserves"))
     is_from_file = "sex" in doubts.table.usage.places
     if is_from_file and len(points.id) >= _MANY_ROWS and np.ptp(points.sex) == 0:
-        doubts.add("one_sex", "sex", np.ones(len(points.id), bool), "both men and women")
+        doubts.add("one_sex", "sex", np.ones(len(points.id), bool), say("both men and women"))
 
 
 def _doubt_short_durations(doubts: RowDoubts, points: ModelPoints, seniority_column: str) -> None:
     """A whole column of years that is under one year is in another unit."""
     if len(points.id) >= _MANY_ROWS and not points.seniority.any():
         everything = np.ones(len(points.id), bool)
-        doubts.add("short_durations", seniority_column, everything, "that some contracts are over a year old")
+        doubts.add("short_durations", seniority_column, everything, say("that some contracts are over a year old"))
     has_term = points.term > 0
     if has_term.sum() >= _MANY_ROWS and points.term.max() <= 1:
         column = "term" if "term" in doubts.table else "maturity_date"
-        doubts.add("short_durations", column, has_term, "that some terms are over a year away")
+        doubts.add("short_durations", column, has_term, say("that some terms are over a year away"))
 
 
 def _doubt_policy_sizes(doubts: RowDoubts, points: ModelPoints, unit: float) -> None:
     counted = points.policies > 0
     doubts.add(
-        "policy_size", "policies", ~counted & (points.savings > 0), "at least one policy where there is a reserve"
+        "policy_size", "policies", ~counted & (points.savings > 0), say("at least one policy where there is a reserve")
     )
     if not counted.any():
         return
@@ -184,8 +193,8 @@ def _doubt_policy_sizes(doubts: RowDoubts, points: ModelPoints, unit: float) -> 
     sizes = unit * points.savings / np.where(counted, points.policies, np.inf)
     low, high = _USUAL_POLICY
     suspect = (sizes > high) | ((sizes < low) & (points.policies >= _MANY_POLICIES))
-    usual = f"a mean policy of {low:,} to {high:,}"
-    doubts.add("policy_size", "policies", suspect, usual, lambda record: f"{sizes[record]:,.0f} a policy")
+    usual = say("a mean policy of {low:,} to {high:,}", low, high)
+    doubts.add("policy_size", "policies", suspect, usual, lambda record: say("{sizes:,.0f} a policy", sizes[record]))
 
 
 def doubt_small_amounts(table: Table, column: str, amounts: Floats, policies: Floats) -> None:
@@ -195,25 +204,28 @@ def doubt_small_amounts(table: Table, column: str, amounts: Floats, policies: Fl
         return
     mean, least = amounts[grouped].sum() / policies[grouped].sum(), _LEAST_A_POLICY[column]
     if mean < least:
-        where = f"{table.name}, column {table.headers[column]}"
-        found, usual = f"a mean of {mean:,.2f} a policy", f"at least {least}, as the column holds each row's total"
+        where = say("{file}, column {header}", table.name, table.headers[column])
+        found = say("a mean of {mean:,.2f} a policy", mean)
+        usual = say("at least {least}, as the column holds each row's total", least)
         intake.doubt(Doubt("policy_size", where, found, usual, None, (column,), _per_policy_advice(column)))
 
 
 def _per_policy_advice(column: str) -> str:
-    return f"If it is the amount of one policy, set per_policy: [{column}] beside file"
+    return say("If it is the amount of one policy, set per_policy: [{column}] beside file", column)
 
 
 def _doubt_mean_policy(table: Table, mean_size: float, unit: float, savings: float) -> None:
     low, high = USUAL_MEAN_POLICY
-    advice = "Check the count of policies"
+    advice = say("Check the count of policies")
     if unit != 1:
-        advice += ", and that reserves are in the config's amount_unit"
+        advice += say(", and that reserves are in the config's amount_unit")
     elif mean_size < low:
         likely = "thousands" if 1_000 * mean_size >= low else "millions"
-        advice += f"; or, if every amount is in {likely}, set amount_unit: {likely}"
+        advice += say("; or, if every amount is in {likely}, set amount_unit: {likely}", likely)
     if mean_size < low:
-        advice += f". {_per_policy_advice('reserve')}"
-    where = f"{table.name}, columns {table.headers['reserve']} and {table.headers['policies']}"
-    found = f"a mean policy of {mean_size:,.2f}"
-    intake.doubt(Doubt("policy_size", where, found, f"{low:,} to {high:,}", savings, ("mean",), advice))
+        advice += say(". {per_policy_advice}", _per_policy_advice("reserve"))
+    where = say(
+        "{file}, columns {reserve} and {policies}", table.name, table.headers["reserve"], table.headers["policies"]
+    )
+    found = say("a mean policy of {mean_size:,.2f}", mean_size)
+    intake.doubt(Doubt("policy_size", where, found, say("{low:,} to {high:,}", low, high), savings, ("mean",), advice))

@@ -5,10 +5,11 @@ import numpy as np
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.mortality import Mortality
+from scr_cli.messages import say
 from scr_cli.models.company.portfolio import FEMALE, MALE
 from scr_cli.numerics.arrays import Floats, Ints
 
-_SEXES = {MALE: "men", FEMALE: "women"}
+_SEXES = {MALE: say("men"), FEMALE: say("women")}
 _REFERENCE_AGE = 65
 # Whole years left at that age. TH 00-02 gives 16, and TGF05 about 29.
 _USUAL_LIFE_LEFT = (11, 35)
@@ -35,8 +36,10 @@ def _life_left(mortality: Mortality, sex: int) -> float | None:
 def _doubt_level(mortality: Mortality, sex: int, name: str, reserves: float) -> None:
     years, (low, high) = _life_left(mortality, sex), _USUAL_LIFE_LEFT
     if years is not None and not low <= years <= high:
-        found = f"that {name} of {_REFERENCE_AGE} live {years:.1f} more years"
-        intake.doubt(Doubt("mortality_level", mortality.name, found, f"{low} to {high}", reserves, (name,)))
+        found = say("that {name} of {reference_age} live {years:.1f} more years", name, _REFERENCE_AGE, years)
+        intake.doubt(
+            Doubt("mortality_level", mortality.name, found, say("{low} to {high}", low, high), reserves, (name,))
+        )
 
 
 def _doubt_jumps(mortality: Mortality, sex: int, name: str, reserves: float) -> None:
@@ -47,27 +50,47 @@ def _doubt_jumps(mortality: Mortality, sex: int, name: str, reserves: float) -> 
     spike = rates[ages] > _LARGEST_JUMP * neighbours.max(axis=0)
     dip = rates[ages] < neighbours.min(axis=0) / _LARGEST_JUMP
     for age in ages[spike | dip][:1].tolist():
-        found = f"a death rate of {rates[age]:.3g} for {name}, between {rates[age - 1]:.3g} and {rates[age + 1]:.3g}"
-        usual = f"within {_LARGEST_JUMP} times those of the ages beside it"
-        intake.doubt(Doubt("mortality_jump", f"{mortality.name}, age {age}", found, usual, reserves, (name,)))
+        found = say(
+            "a death rate of {rates:.3g} for {name}, between {other_rates:.3g} and {rates3:.3g}",
+            rates[age],
+            name,
+            rates[age - 1],
+            rates[age + 1],
+        )
+        usual = say("within {most} times those of the ages beside it", _LARGEST_JUMP)
+        intake.doubt(
+            Doubt("mortality_jump", say("{mortality}, age {age}", mortality.name, age), found, usual, reserves, (name,))
+        )
 
 
 def _doubt_sexes(mortality: Mortality, reserves: dict[int, float]) -> None:
-    usual = "a table for each sex, in which women live longer"
+    usual = say("a table for each sex, in which women live longer")
     if mortality.only_sex is not None:
         other = FEMALE if mortality.only_sex == MALE else MALE
         if reserves[other] > 0:
-            found = f"that every row is for {_SEXES[mortality.only_sex]}, yet the table serves {_SEXES[other]} too"
+            found = say(
+                "that every row is for {sexes}, yet the table serves {other_sexes} too",
+                _SEXES[mortality.only_sex],
+                _SEXES[other],
+            )
             intake.doubt(
-                Doubt("mortality_sexes", f"{mortality.name}, the column of sexes", found, usual, reserves[other])
+                Doubt(
+                    "mortality_sexes",
+                    say("{mortality}, the column of sexes", mortality.name),
+                    found,
+                    usual,
+                    reserves[other],
+                )
             )
         return
     if np.array_equal(mortality.death_rates[MALE], mortality.death_rates[FEMALE]):
         if min(reserves.values()) > 0:
-            found = "one table for both men and women"
+            found = say("one table for both men and women")
             intake.doubt(Doubt("mortality_sexes", mortality.name, found, usual, max(reserves.values())))
         return
     men, women = _life_left(mortality, MALE), _life_left(mortality, FEMALE)
     if men and women and men > women:
-        found = f"that men of {_REFERENCE_AGE} live {men:.1f} more years, and women {women:.1f}"
+        found = say(
+            "that men of {reference_age} live {men:.1f} more years, and women {women:.1f}", _REFERENCE_AGE, men, women
+        )
         intake.doubt(Doubt("mortality_sexes", mortality.name, found, usual))

@@ -8,6 +8,7 @@ import numpy as np
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt, DoubtKind
 from scr_cli.inputs.table import Table
+from scr_cli.messages import join, say
 from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
 
 _ROWS_NAMED = 3
@@ -44,18 +45,23 @@ class RowDoubts:
         if self.amounts is not None:
             records = records[np.argsort(-self.amounts[records], kind="stable")]
         named = records[:_ROWS_NAMED]
-        rows = f"row{'s' if len(records) > 1 else ''} {', '.join(table.row_names(column, named))}"
+        rows = say("row{plural} {row_names}", "s" if len(records) > 1 else "", join(table.row_names(column, named)))
         if len(records) > len(named):
-            rows += f" and {len(records) - len(named):,} more"
+            rows += say(" and {others:,} more", len(records) - len(named))
         cells = table.shown(column, named)
         if remark:
-            cells = [f"{cell} ({remark(record)})" for cell, record in zip(cells, named.tolist(), strict=True)]
-        found = ", ".join(cells)
+            cells = [
+                say("{cell} ({remark})", cell, remark(record))
+                for cell, record in zip(cells, named.tolist(), strict=True)
+            ]
+        found = join(cells)
         if (scale := table.scale.get(column, 1)) != 1:
-            found += f", under a scale of {scale:g}"
+            found += say(", under a scale of {scale:g}", scale)
         return Doubt(
             kind,
-            f"{table.origin(column).name}, {rows}, column {table.headers.get(column, column)}",
+            say(
+                "{origin}, {rows}, column {header}", table.origin(column).name, rows, table.headers.get(column, column)
+            ),
             found,
             usual,
             at_stake=None if self.amounts is None else float(self.amounts[records].sum()),

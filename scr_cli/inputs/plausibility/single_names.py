@@ -5,6 +5,7 @@ import numpy as np
 from scr_cli.inputs import intake
 from scr_cli.inputs.assets.kinds import FUND, has_code, is_inside_funds, kind_column
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
+from scr_cli.messages import say
 from scr_cli.models.assets import CASH, DERIVATIVE, EQUITY_KINDS, FUND_POSITIONS, UNRATED, Assets
 from scr_cli.names import party_key
 from scr_cli.numerics.arrays import Bools, Texts
@@ -20,9 +21,11 @@ def doubt_single_names(doubts: RowDoubts, lines: Assets, is_looked_through: Bool
     _doubt_buildings(doubts, lines, issuers)
     pools, name = lines.instrument == "personal_loans", doubts.table.name
     if pools.any():
-        intake.note(f"{name}: its loans to persons are taken as many small ones, which bear no concentration charge")
+        intake.note(
+            "{name}: its loans to persons are taken as many small ones, which bear no concentration charge", name
+        )
     if ((pools | lines.of_kind(*EQUITY_KINDS)) & ~is_looked_through & (lines.rating != UNRATED)).any():
-        intake.note(f"{name}: the rating of a share, a fund or a loan to persons lowers no charge (article 5(2))")
+        intake.note("{name}: the rating of a share, a fund or a loan to persons lowers no charge (article 5(2))", name)
 
 
 def _doubt_funds(doubts: RowDoubts, lines: Assets, issuers: Texts, funds: Bools) -> None:
@@ -34,9 +37,12 @@ def _doubt_funds(doubts: RowDoubts, lines: Assets, issuers: Texts, funds: Bools)
             "single_name",
             kind_column(doubts.table),
             funds,
-            "to know the names inside funds, or that each fund has limits by name",
-            advice="For concentration each fund is a name of its own, and its manager is none. Without such limits, "
-            "guideline 5 on look-through takes them all as one: give them the kind equity_type_2 and one issuer_group",
+            say("to know the names inside funds, or that each fund has limits by name"),
+            advice=say(
+                "For concentration each fund is a name of its own, and its manager is none. Without such limits, "
+                "guideline 5 on look-through takes them all as one: give them the kind equity_type_2 and one "
+                "issuer_group"
+            ),
         )
 
 
@@ -61,9 +67,11 @@ def _doubt_unnamed(doubts: RowDoubts, lines: Assets, issuers: Texts) -> None:
             "single_name",
             "issuer",
             unnamed,
-            "the name of one issuer",
-            advice="Each line is a name of its own. Loans to many persons have the kind personal_loans. "
-            "Give one issuer_group to lines that may share their names, as guideline 5 on look-through asks",
+            say("the name of one issuer"),
+            advice=say(
+                "Each line is a name of its own. Loans to many persons have the kind personal_loans. Give one "
+                "issuer_group to lines that may share their names, as guideline 5 on look-through asks"
+            ),
         )
 
 
@@ -75,8 +83,8 @@ def _doubt_buildings(doubts: RowDoubts, lines: Assets, issuers: Texts) -> None:
     totals = np.bincount(name_of_line[named], lines.market_value[named], len(names))
     is_large = totals > _BUILDING_THRESHOLD * lines.market_value.clip(0).sum()
     suspect = named & ((counts > 1) & is_large)[name_of_line]
-    advice = "They count as one building. If this is their owner or their manager, leave it out"
-    doubts.add("single_name", "issuer", suspect, "a name of its own for each building", advice=advice)
+    advice = say("They count as one building. If this is their owner or their manager, leave it out")
+    doubts.add("single_name", "issuer", suspect, say("a name of its own for each building"), advice=advice)
 
 
 def _exceed(lines: Assets, some: Bools, share: float) -> bool:

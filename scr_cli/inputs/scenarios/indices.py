@@ -9,6 +9,7 @@ from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.scenarios.grids import SuppliedSeries
 from scr_cli.inputs.scenarios.source import IndexForm
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats
 
 # A year's return is well under this, and a level or a factor above it.
@@ -78,7 +79,7 @@ def _returns_for_levels(returns: Floats, deflator: Floats, where: str, file: Pat
 def _doubted(index: Floats, where: str) -> Floats:
     dispersion = np.log(index[1:]).std(axis=1)
     if len(dispersion) >= _YEARS_TO_SPREAD and 0 < dispersion[-3:].mean() < _LEAST_SPREADING * dispersion[0]:
-        found = "an index whose scenarios are no further apart in its last years than in its first"
-        advice = "If these are yearly factors such as 1.03, set indices: factors"
-        intake.doubt(Doubt("scenario_index", where, found, "that they spread with time", advice=advice))
+        found = say("an index whose scenarios are no further apart in its last years than in its first")
+        advice = say("If these are yearly factors such as 1.03, set indices: factors")
+        intake.doubt(Doubt("scenario_index", where, found, say("that they spread with time"), advice=advice))
     return index

@@ -33,7 +33,7 @@ def read_long(source: ScenarioSource, unwanted: Collection[str]) -> Grids:
 
 def _by_position(table: Table, years: Ints) -> Ints:
     """With no ids, the nth row of each year belongs to the nth scenario."""
-    intake.note(f"{table.name}: has no column of scenarios, so they are told apart by the order of the rows")
+    intake.note("{file}: has no column of scenarios, so they are told apart by the order of the rows", table.name)
     order = np.argsort(years, kind="stable")
     scenarios = np.empty(len(years), np.int64)
     scenarios[order] = np.arange(len(years)) - np.searchsorted(years[order], years[order])

@@ -18,6 +18,7 @@ from scr_cli.market.curve import Curve
 from scr_cli.market.drivers.driver import Driver, DriverPaths
 from scr_cli.market.generator import Generator
 from scr_cli.market.table import ScenarioTable
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.estimates import Sample
 
@@ -69,8 +70,12 @@ def read_scenario_table(source: ScenarioSource, generator: Generator, needed_ind
     warnings = []
     if given[-1] < generator.maturities:
         warnings.append(
-            f"{grids.name} stops at {given[-1]}-year bonds. "
-            f"Longer rates, up to {generator.maturities}, move as that one does."
+            say(
+                "{file} stops at {given}-year bonds. Longer rates, up to {maturities}, move as that one does.",
+                grids.name,
+                given[-1],
+                generator.maturities,
+            )
         )
     return SuppliedTable(table, sample, bool(np.any(grids.by_path.get("aggregated", 0))), warnings)
 
@@ -97,8 +102,12 @@ def _doubt_deflator(file: str, mean: float, curve: Curve, horizon: int) -> None:
     """`correct` would hide a wrong kind of deflator, such as one year's discount factors."""
     rate, expected = mean ** (-1 / horizon) - 1, curve.spot[horizon - 1]
     if abs(rate - expected) > _ANOTHER_MARKET:
-        found = f"a mean deflator in year {horizon} that gives a spot rate of {rate:.2%}"
-        usual = f"within {_ANOTHER_MARKET:.1%} of the valuation curve's {expected:.2%}, as it discounts back to today"
+        found = say("a mean deflator in year {horizon} that gives a spot rate of {rate:.2%}", horizon, rate)
+        usual = say(
+            "within {most:.1%} of the valuation curve's {expected:.2%}, as it discounts back to today",
+            _ANOTHER_MARKET,
+            expected,
+        )
         intake.doubt(Doubt("scenario_index", file, found, usual, subjects=("deflator",)))
 
 

@@ -12,6 +12,7 @@ from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.scenarios.grids import Grids, SuppliedSeries, read_by_path, read_values
 from scr_cli.inputs.scenarios.matrix import Matrix, read_matrix
 from scr_cli.inputs.scenarios.source import CURVE_OF_YEAR, DRIVERS, INDICES, VARIABLE, ScenarioSource
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats
 
 # The shortest bond of a curve is worth more than this, and its rate is less.
@@ -27,8 +28,10 @@ def read_wide(source: ScenarioSource, unwanted: Collection[str]) -> Grids:
     by_path: dict[str, Floats] = {}
     for variable, path in sorted(source.files.items()):
         if variable in unwanted:
-            usual = f"a volatility under market.{DRIVERS[variable]}, without which this index is not used"
-            intake.doubt(Doubt("unused_column", str(path), f"paths of {variable}", usual, subjects=(variable,)))
+            usual = say("a volatility under market.{drivers}, without which this index is not used", DRIVERS[variable])
+            intake.doubt(
+                Doubt("unused_column", str(path), say("paths of {variable}", variable), usual, subjects=(variable,))
+            )
         elif re.fullmatch(VARIABLE, variable):
             matrix = deflators if variable == "deflator" else read_matrix(source.one_file(path), variable)
             _require_same_scenarios(matrix, deflators)
@@ -62,7 +65,9 @@ def _by_year(matrix: Matrix, variable: str, source: ScenarioSource) -> SuppliedS
     if matrix.labels is None or calendar_years:
         first_year = 0 if _is_today(values[0], variable, source) else 1
         intake.note(
-            f"{matrix.table.name}: its headers count no years from today, so its first values are year {first_year}"
+            "{file}: its headers count no years from today, so its first values are year {first_year}",
+            matrix.table.name,
+            first_year,
         )
         return SuppliedSeries(values, first_year)
     years = sorted(matrix.labels)
@@ -104,7 +109,11 @@ def _one_curve(source: ScenarioSource, path: Path, year: int, deflators: Matrix)
     if maturities is None:
         first = 0 if np.all(shortest == 1) else 1
         maturities = list(range(first, first + len(matrix.columns)))
-        intake.note(f"scenarios.table: curves with no header are taken to have the maturities {first}, {first + 1}…")
+        intake.note(
+            "scenarios.table: curves with no header are taken to have the maturities {first}, {other_first}…",
+            first,
+            first + 1,
+        )
     curve = {}
     for column, maturity in zip(matrix.columns, maturities, strict=True):
         if float(maturity).is_integer() and 1 <= maturity <= _LONGEST_MATURITY_READ:
@@ -113,5 +122,7 @@ def _one_curve(source: ScenarioSource, path: Path, year: int, deflators: Matrix)
             curve[variable] = np.broadcast_to(values, len(deflators.order))
         else:
             table.filled(column)
-            intake.note(f"scenarios.table: only whole maturities from 1 to {_LONGEST_MATURITY_READ} years are used")
+            intake.note(
+                "scenarios.table: only whole maturities from 1 to {most} years are used", _LONGEST_MATURITY_READ
+            )
     return curve

@@ -9,6 +9,7 @@ from scr_cli.market.correlation import FactorUnit
 from scr_cli.market.curve import Curve
 from scr_cli.market.factors.law import FactorLaw, LineLoss, LineTraits
 from scr_cli.market.tails import ONE_IN_200
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats
 from scr_cli.settings import Share
 
@@ -40,7 +41,7 @@ class MassLapse(FactorLaw):
 
     def _unit(self) -> FactorUnit:
         factor = self._one_in_200_factor()
-        return FactorUnit("Savings that leave at once", False, self.one_in_200 / factor**_POWER, power=_POWER)
+        return FactorUnit(say("Savings that leave at once"), False, self.one_in_200 / factor**_POWER, power=_POWER)
 
 
 class CurrencyMove(LineLoss):
@@ -56,4 +57,4 @@ class CurrencyMove(LineLoss):
         return lines.is_foreign.astype(float)
 
     def unit(self, name: str, curve: Curve) -> FactorUnit:
-        return FactorUnit("Foreign currencies", True, self.volatility)
+        return FactorUnit(say("Foreign currencies"), True, self.volatility)

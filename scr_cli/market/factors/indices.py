@@ -6,6 +6,7 @@ from pydantic import Field
 from scr_cli.market.correlation import FactorUnit
 from scr_cli.market.curve import Curve
 from scr_cli.market.factors.law import FactorLaw
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats
 from scr_cli.settings import Rate
 
@@ -22,7 +23,7 @@ class IndexReturn(FactorLaw):
 
     def unit(self, name: str, curve: Curve) -> FactorUnit:
         drift = self._excess_drift - np.log(curve.prices[1])
-        return FactorUnit(f"{name.capitalize()}, total return", True, self.volatility, drift)
+        return FactorUnit(say("{name}, total return", say(name.capitalize())), True, self.volatility, drift)
 
     @property
     def _excess_drift(self) -> float:

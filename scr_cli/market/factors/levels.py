@@ -6,6 +6,7 @@ from pydantic import Field
 from scr_cli.market.correlation import FactorUnit
 from scr_cli.market.curve import Curve
 from scr_cli.market.factors.law import FactorLaw
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats
 
 
@@ -18,7 +19,7 @@ class LevelMove(FactorLaw):
         return np.exp(self.volatility * draws)
 
     def unit(self, name: str, curve: Curve) -> FactorUnit:
-        return FactorUnit(name.replace("_", " ").capitalize(), True, self.volatility)
+        return FactorUnit(say(name.replace("_", " ").capitalize()), True, self.volatility)
 
 
 class LapseMove(LevelMove):
@@ -52,7 +53,7 @@ class InflationMove(LevelMove):
     volatility: float = Field(default=0.0039, ge=0, le=0.02)
 
     def unit(self, name: str, curve: Curve) -> FactorUnit:
-        return FactorUnit("Expected inflation", False, self.volatility)
+        return FactorUnit(say("Expected inflation"), False, self.volatility)
 
 
 class LongevityMove(LevelMove):

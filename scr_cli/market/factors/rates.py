@@ -10,6 +10,7 @@ from pydantic import Field
 from scr_cli.market.correlation import FactorUnit
 from scr_cli.market.curve import LONGEST_MATURITY, Curve
 from scr_cli.market.factors.law import FactorLaw
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats
 
 LONG_RATE, MIDDLE_RATE, LAST_LIQUID_RATE = 10, 5, 20
@@ -67,7 +68,7 @@ class RateLevel(CurveMove):
     def unit(self, name: str, curve: Curve) -> FactorUnit:
         """Over a year, the rate drifts by its roll along the curve."""
         roll = np.log(curve.prices[LONG_RATE] / curve.forward(1).prices[LONG_RATE]) / LONG_RATE
-        return FactorUnit("10-year rate", False, self.volatility * self.loadings(LONG_RATE).mean(), roll)
+        return FactorUnit(say("10-year rate"), False, self.volatility * self.loadings(LONG_RATE).mean(), roll)
 
 
 class RateSlope(CurveMove):
@@ -81,7 +82,7 @@ class RateSlope(CurveMove):
 
     def unit(self, name: str, curve: Curve) -> FactorUnit:
         loadings = self.loadings(LONG_RATE)
-        return FactorUnit("10-year less 1-year rate", False, self.volatility * (loadings.mean() - loadings[0]))
+        return FactorUnit(say("10-year less 1-year rate"), False, self.volatility * (loadings.mean() - loadings[0]))
 
 
 class RateCurvature(CurveMove):
@@ -96,4 +97,4 @@ class RateCurvature(CurveMove):
     def unit(self, name: str, curve: Curve) -> FactorUnit:
         spot = self.spot_loadings(LAST_LIQUID_RATE)
         hump = spot[MIDDLE_RATE - 1] - (spot[0] + spot[-1]) / 2
-        return FactorUnit("5-year rate less the mean of 1 and 20 years", False, self.volatility * hump)
+        return FactorUnit(say("5-year rate less the mean of 1 and 20 years"), False, self.volatility * hump)

@@ -8,6 +8,7 @@ from pydantic import Field
 from scr_cli.market.correlation import FactorUnit
 from scr_cli.market.curve import Curve
 from scr_cli.market.factors.law import FactorLaw, LineLoss, LineTraits
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats
 from scr_cli.settings import Settings, Share
 
@@ -27,7 +28,7 @@ class Widening(FactorLaw):
         return self.volatility * draws
 
     def unit(self, name: str, curve: Curve) -> FactorUnit:
-        return FactorUnit("Credit spread, rating multiple 1", False, self.volatility)
+        return FactorUnit(say("Credit spread, rating multiple 1"), False, self.volatility)
 
 
 class SpreadMove(Widening):
@@ -45,7 +46,7 @@ class GovernmentSpreadMove(Widening):
     """Multiples for credit quality steps 0 to 6, then for unrated bonds."""
 
     def unit(self, name: str, curve: Curve) -> FactorUnit:
-        return FactorUnit("Government spread, rating multiple 1", False, self.volatility)
+        return FactorUnit(say("Government spread, rating multiple 1"), False, self.volatility)
 
 
 class DefaultMove(LineLoss):
@@ -74,7 +75,7 @@ class DefaultMove(LineLoss):
         return np.asarray(-np.expm1(-exposure * move))
 
     def unit(self, name: str, curve: Curve) -> FactorUnit:
-        return FactorUnit("Defaults and downgrades", True, self.volatility)
+        return FactorUnit(say("Defaults and downgrades"), True, self.volatility)
 
 
 class AdjustmentResponse(Settings):

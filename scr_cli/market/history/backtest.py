@@ -12,6 +12,7 @@ from scr_cli.market.factors.rates import LAST_LIQUID_RATE, LONG_RATE, MIDDLE_RAT
 from scr_cli.market.history.series import RATE_FACTORS, YEAR, History, IndexSeries, Series
 from scr_cli.market.real_world import RealWorld
 from scr_cli.market.tails import ONE_IN_200
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.draws import sobol_points
 from scr_cli.numerics.streams import Stream
@@ -72,9 +73,10 @@ def measures(history: History) -> Iterator[Watched]:
         long, middle, last = (min(each, longest) for each in (LONG_RATE, MIDDLE_RATE, LAST_LIQUID_RATE))
         one_year, at_middle, at_long, at_last = np.eye(longest)[[0, middle - 1, long - 1, last - 1]]
         mixes = {
-            f"{long}-year rate": at_long,
-            f"{long}-year less 1-year rate": at_long - one_year,
-            f"{middle}-year rate less the mean of 1 and {last} years": at_middle - (one_year + at_last) / 2,
+            say("{long}-year rate", long): at_long,
+            say("{long}-year less 1-year rate", long): at_long - one_year,
+            say("{middle}-year rate less the mean of 1 and {last} years", middle, last): at_middle
+            - (one_year + at_last) / 2,
         }
         for factor, (label, weights) in zip(RATE_FACTORS, mixes.items(), strict=True):
             if np.ptp(mixed := moves.values @ weights) > 1e-9:
@@ -84,7 +86,7 @@ def measures(history: History) -> Iterator[Watched]:
         if factor not in _WITH_DRIFT:
             # Their laws are of surprises. A trend belongs in the best estimate.
             moves = Series(moves.months, moves.values - moves.values.mean())
-        yield Watched(factor, factor.replace("_", " ").capitalize(), moves)
+        yield Watched(factor, say(factor.replace("_", " ").capitalize()), moves)
 
 
 def backtest(measure: Watched, law: RealWorld, curve: Curve, counts_by_chance: Ints) -> Iterator[TailOutcome]:

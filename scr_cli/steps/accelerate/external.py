@@ -16,6 +16,7 @@ from scr_cli.capital.tail.criteria import standard_norm
 from scr_cli.capital.tail.search import Ranking, Search
 from scr_cli.config.schema import AcceleratorSection
 from scr_cli.inputs.external_search import ExternalScenarios
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats, Ints, Texts
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.quantiles import lower_quantile
@@ -65,7 +66,7 @@ def run(settings: AcceleratorSection, scenarios: ExternalScenarios) -> Result[Ac
         search=searched.summary,
     )
     summary = AccelerateSummary(found=found, published_valuations=published.valuations, paths=None)
-    warnings = [*quantile_warnings(quantile), "The interval leaves out the inner noise of your own model."]
+    warnings = [*quantile_warnings(quantile), say("The interval leaves out the inner noise of your own model.")]
     return Result(summary, warnings=warnings).including(searched)
 
 

@@ -11,6 +11,7 @@ from scr_cli.capital.calibration_range import CalibrationRange, calibration_rang
 from scr_cli.capital.lsmc.contributions import contributions
 from scr_cli.capital.outer import outer_of
 from scr_cli.closing.closing import Closing
+from scr_cli.messages import join, say
 from scr_cli.numerics.arrays import Columns
 from scr_cli.steps.adaptive.section import section
 from scr_cli.steps.shared.simulated_scr import fund_losses, law_warnings
@@ -78,11 +79,11 @@ def _across_calibrations(work: Work, found: Attempt) -> CalibrationRange | None:
 
 def _checks(found: Attempt, precision: float | None) -> list[Check]:
     scatter = found.standing.scatter / abs(found.standing.requirement.scr or 1)
-    detail = "; ".join(found.doubts) or f"its scatter at the quantile is {scatter:.1%} of the SCR"
-    checks = [Check("The proxy can be corrected", not found.doubts, detail)]
+    detail = join(found.doubts, "; ") or say("its scatter at the quantile is {scatter:.1%} of the SCR", scatter)
+    checks = [Check(say("The proxy can be corrected"), not found.doubts, detail)]
     if precision:
-        detail = f"{found.standing.precision:.2%} of the SCR, against {precision:.2%}"
-        checks.append(Check("The target precision is reached", found.standing.precision <= precision, detail))
+        detail = say("{precision:.2%} of the SCR, against {other_precision:.2%}", found.standing.precision, precision)
+        checks.append(Check(say("The target precision is reached"), found.standing.precision <= precision, detail))
     return checks
 
 

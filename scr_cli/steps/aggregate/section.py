@@ -1,5 +1,6 @@
 """The aggregated table beside the original."""
 
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Columns
 from scr_cli.report.drawing import BLUE, RED, Axes, draw_fan
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section
@@ -19,7 +20,7 @@ def section(stored: Stored, page: Page) -> Section:
 
     def draw_fans(axes: Axes) -> None:
         original, aggregated = fan_of("original"), fan_of("aggregated")
-        draw_fan(axes, original, BLUE, "Original")
+        draw_fan(axes, original, BLUE, say("Original"))
         for level in ("q05", "q25", "q50", "q75", "q95"):
             axes.plot(
                 aggregated["year"],
@@ -27,12 +28,12 @@ def section(stored: Stored, page: Page) -> Section:
                 "--",
                 color=RED,
                 linewidth=1,
-                label="Aggregated" if level == "q50" else None,
+                label=say("Aggregated") if level == "q50" else None,
             )
         axes.set_yscale("log")
 
     def draw_errors(axes: Axes) -> None:
-        for name, title in (("value_error", "Aggregated"), ("plain_sampling_error", "Plain random paths")):
+        for name, title in (("value_error", say("Aggregated")), ("plain_sampling_error", say("Plain random paths"))):
             axes.semilogx(errors["paths"], errors[name] / unit.size, marker="o", label=title)
         axes.set_ylim(bottom=0)
 
@@ -45,7 +46,11 @@ def section(stored: Stored, page: Page) -> Section:
     ]
     return Section(
         "Aggregated scenarios",
-        f"{summary.full_paths:,} paths become {summary.paths:,} weighted ones, which never serve an SCR.",
+        say(
+            "{full_paths:,} paths become {paths:,} weighted ones, which never serve an SCR.",
+            summary.full_paths,
+            summary.paths,
+        ),
         [
             Chart(
                 "The equity index",
@@ -58,7 +63,7 @@ def section(stored: Stored, page: Page) -> Section:
                 "Error against the number of paths",
                 "How far the best estimate typically lies from that of the full table.",
                 "Paths",
-                f"Error, {unit.label}",
+                say("Error, {unit}", unit.label),
                 draw_errors,
                 height=2.6,
             ),

@@ -9,6 +9,7 @@ from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.market.aggregation import Aggregated, CellAggregator, PathWeigher, has_one_risk
 from scr_cli.market.martingale import run_martingale_tests
+from scr_cli.messages import say
 from scr_cli.models.protocol import PathValues
 from scr_cli.numerics.arrays import Columns, from_records
 from scr_cli.numerics.estimates import Sample
@@ -82,12 +83,14 @@ def _run(work: Work) -> Result[AggregateSummary]:
         "errors": from_records([asdict(each) for each in errors.values()]),
         "fans": equity_fans(equity_by_year, full.sample, aggregated),
     }
-    detail = f"{leakage / today.assets:.3%} of assets, against {settings.leakage_tolerance:.3%}"
+    detail = say(
+        "{leakage:.3%} of assets, against {leakage_tolerance:.3%}", leakage / today.assets, settings.leakage_tolerance
+    )
     is_tight = abs(leakage) <= settings.leakage_tolerance * today.assets
-    check = Check("Leakage of the aggregated table", is_tight, detail)
+    check = Check(say("Leakage of the aggregated table"), is_tight, detail)
     warnings = []
     if full.is_worse_than_random(best_estimate, error.paths):
-        warnings.append("The aggregated value is further from the full one than as many random paths would be.")
+        warnings.append(say("The aggregated value is further from the full one than as many random paths would be."))
     return Result(summary, tables, [check], warnings).including(martingale)
 
 
@@ -114,11 +117,13 @@ def _martingales(work: Work, aggregated: Aggregated) -> Result[MartingaleFigures
     """Rank linking on returns is no martingale by design, so its tests are stored and do not fail the run."""
     tests = run_martingale_tests(aggregated.table, aggregated.sample, correlations={})
     # The errors are those of as many random paths, which these are not, so the gaps themselves say more.
-    result = martingale_result(tests, tests.median_gap, f"raise aggregate.paths: prices are {tests.median_gap:.0%} off")
+    result = martingale_result(
+        tests, tests.median_gap, say("raise aggregate.paths: prices are {median_gap:.0%} off", tests.median_gap)
+    )
     if work.config.aggregate.linking == "sampled":
         return result
     warnings = [
-        f"With rank linking the table fails its martingale tests: {each.detail}."
+        say("With rank linking the table fails its martingale tests: {detail}.", each.detail)
         for each in result.checks
         if not each.passed
     ]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from scr_cli.messages import say
 from scr_cli.report.drawing import Axes
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section, label
 from scr_cli.steps.summaries.calibrate import CalibrateSummary
@@ -19,7 +20,9 @@ def section(stored: Stored, page: Page) -> Section:
     def draw(axes: Axes) -> None:
         for tenor in np.unique(np.quantile(tenors, np.linspace(0, 1, _TENORS_DRAWN), method="nearest")):
             rows = quotes["tenor"] == tenor
-            (line,) = axes.plot(quotes["expiry"][rows], 1e4 * quotes["model"][rows], label=f"{tenor}-year swap")
+            (line,) = axes.plot(
+                quotes["expiry"][rows], 1e4 * quotes["model"][rows], label=say("{tenor}-year swap", tenor)
+            )
             axes.plot(quotes["expiry"][rows], 1e4 * quotes["market"][rows], "o", color=line.get_color(), markersize=3)
 
     every_quote = [

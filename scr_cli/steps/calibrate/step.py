@@ -7,6 +7,7 @@ import numpy as np
 from scr_cli.closing.closing import Closing
 from scr_cli.inputs.option_quotes import QuoteHistory
 from scr_cli.market.calibration import calibrate
+from scr_cli.messages import join, say
 from scr_cli.numerics.arrays import Columns
 from scr_cli.steps.calibrate.section import section
 from scr_cli.steps.step import Step, Work
@@ -59,18 +60,24 @@ def _run(work: Work) -> Result[CalibrateSummary]:
         tables["equity"] = {"expiry": equity.expiries, "implied": equity.volatilities, "own_volatility": own}
     warnings = _quote_warnings(history)
     if summary.fit_error_bp > _POOR_FIT * 1e4 * quotes.volatilities.mean():
-        warnings.append(f"The fit misses the quotes by {summary.fit_error_bp:.0f} bp, over a tenth of their level.")
+        warnings.append(
+            say(
+                "The fit misses the quotes by {fit_error_bp:.0f} bp, over a tenth of their level.", summary.fit_error_bp
+            )
+        )
     return Result(summary, tables, warnings=warnings)
 
 
 def _quote_warnings(history: QuoteHistory) -> list[str]:
     warnings = []
     if unused := history.unused["quote"].tolist():
-        examples = ", ".join(unused[:_NAMED])
-        warnings.append(f"{len(unused)} quotes cannot be used, such as {examples}. See unused_quotes.")
+        examples = join(unused[:_NAMED])
+        warnings.append(
+            say("{count} quotes cannot be used, such as {examples}. See unused_quotes.", len(unused), examples)
+        )
     if days := history.days_old.min():
-        side = "before" if days > 0 else "after"
-        warnings.append(f"The swaption quotes are {abs(days)} days {side} the valuation date.")
+        side = say("before") if days > 0 else say("after")
+        warnings.append(say("The swaption quotes are {days} days {side} the valuation date.", abs(days), side))
     return warnings
 
 

@@ -11,10 +11,11 @@ from scr_cli.market.curve import Curve
 from scr_cli.market.history.backtest import Watched, backtest, counts_if_right, measures
 from scr_cli.market.history.calibration import Calibration
 from scr_cli.market.real_world import RealWorld
+from scr_cli.messages import join, say
 from scr_cli.numerics.arrays import Columns, Ints, from_records, labelled, stacked, take_rows
 from scr_cli.store.results import Check, Result
 
-IN_USE = "in use"
+IN_USE = say("in use")
 _SIGNIFICANCE = 0.05
 _DRAWN = special.ndtr(np.linspace(-3.3, 3.3, 45))
 _NAMED = 3
@@ -63,11 +64,21 @@ def _check(tails: Columns) -> Check:
     count, flagged = len(tails["chance"]), np.flatnonzero(tails["flagged"])
     worst_first = flagged[np.argsort(tails["chance"][flagged], kind="stable")]
     texts = [_in_words({name: column[place] for name, column in tails.items()}) for place in worst_first[:_NAMED]]
-    detail = "; ".join(texts) or f"no tail is exceeded more often than chance explains, of {count} tested"
-    check = Check("The law in use passes its backtest", bool(tails["chance"].min() >= _SIGNIFICANCE / count), detail)
-    return check.unless_unsure(len(flagged) > 0, "widen that factor's law, or backtest it on a longer history")
+    detail = join(texts, "; ") or say("no tail is exceeded more often than chance explains, of {count} tested", count)
+    check = Check(
+        say("The law in use passes its backtest"), bool(tails["chance"].min() >= _SIGNIFICANCE / count), detail
+    )
+    return check.unless_unsure(len(flagged) > 0, say("widen that factor's law, or backtest it on a longer history"))
 
 
 def _in_words(tail: Mapping[str, Any]) -> str:
-    found = f"{tail['measure']} went beyond {tail['one_in_200']:+.2%} in {tail['beyond']} of {tail['moves']:,} years"
-    return f"{found}, where {tail['expected']:.1f} should (a chance of {tail['chance']:.1%})"
+    found = say(
+        "{measure} went beyond {one_in_200:+.2%} in {beyond} of {moves:,} years",
+        tail["measure"],
+        tail["one_in_200"],
+        tail["beyond"],
+        tail["moves"],
+    )
+    return say(
+        "{found}, where {expected:.1f} should (a chance of {chance:.1%})", found, tail["expected"], tail["chance"]
+    )

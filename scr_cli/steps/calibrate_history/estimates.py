@@ -8,6 +8,7 @@ from scr_cli.market.history.calibration import Calibration
 from scr_cli.market.history.estimates import CURVE, Parameter
 from scr_cli.market.history.series import years_covered
 from scr_cli.market.real_world import RealWorld
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Columns, Floats, from_rows
 
 _ENDS = (0.025, 0.975)
@@ -39,8 +40,8 @@ def estimate_table(calibration: Calibration, resamples: Mapping[str, Floats], la
 
 def _source(calibration: Calibration, parameter: Parameter) -> str:
     if parameter.key[0] in calibration.moves and parameter.key[0] not in calibration.factors:
-        return "factor is off"
-    return "judgement" if calibration.is_judgement(parameter.key) else "history"
+        return say("factor is off")
+    return say("judgement") if calibration.is_judgement(parameter.key) else say("history")
 
 
 def _used(parameter: Parameter, law: RealWorld) -> float:

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Columns, Floats, take_rows
 from scr_cli.report.drawing import AMBER, BLUE, GREEN, GREY, RED, Axes
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section
@@ -11,11 +12,11 @@ from scr_cli.steps.calibrate_history.backtests import IN_USE
 from scr_cli.store.results import Stored
 
 _LAWS = {
-    IN_USE: ("The law in use", BLUE, "-"),
-    "history": ("History alone", GREEN, "--"),
-    "config": ("The config alone", AMBER, ":"),
+    IN_USE: (say("The law in use"), BLUE, "-"),
+    "history": (say("History alone"), GREEN, "--"),
+    "config": (say("The config alone"), AMBER, ":"),
 }
-_READING = "Dots are history. Dots above a line are moves that its law makes too rare."
+_READING = say("Dots are history. Dots above a line are moves that its law makes too rare.")
 
 
 def section(stored: Stored, page: Page) -> Section:
@@ -28,16 +29,25 @@ def section(stored: Stored, page: Page) -> Section:
         )
         charts.append(
             Chart(
-                f"{label}: the law over history", _READING, "Move over a year, %", "Years that go as far, %", draw, 2.5
+                say("{label}: the law over history", label),
+                _READING,
+                "Move over a year, %",
+                "Years that go as far, %",
+                draw,
+                2.5,
             )
         )
     is_pair = np.char.startswith(estimates["key"], "correlations.")
     grids = [
         _backtest_grid(stored.table("backtest")),
-        _estimates_grid("Estimates; no degrees of freedom is the normal law", take_rows(estimates, ~is_pair), True),
-        _estimates_grid("Estimated correlations", take_rows(estimates, is_pair), on_page=bool(is_pair.sum() <= 15)),
+        _estimates_grid(
+            say("Estimates; no degrees of freedom is the normal law"), take_rows(estimates, ~is_pair), True
+        ),
+        _estimates_grid(
+            say("Estimated correlations"), take_rows(estimates, is_pair), on_page=bool(is_pair.sum() <= 15)
+        ),
     ]
-    lead = (
+    lead = say(
         "Volatilities, tails and correlations are estimated on overlapping yearly moves. A value that the config "
         "gives is a judgement, and overrides its estimate. Factors with no history keep the config's law."
     )
@@ -51,17 +61,17 @@ def _draw_tails(moves: Floats, tails: Columns, axes: Axes) -> None:
         own, (label, colour, style) = take_rows(tails, tails["law"] == name), _LAWS[name]
         rarity = np.minimum(own["probability"], 1 - own["probability"])
         axes.plot(100 * own["move"], 100 * rarity, style, color=colour, label=label)
-    axes.axhline(0.5, color=RED, linewidth=1, label="1 in 200")
+    axes.axhline(0.5, color=RED, linewidth=1, label=say("1 in 200"))
     axes.set_yscale("log")
 
 
 def _components_chart(components: Columns) -> Chart:
     def draw(axes: Axes) -> None:
         for name in list(components)[1:]:
-            axes.plot(components["maturity"], components[name], label=name.removeprefix("rate_").capitalize())
+            axes.plot(components["maturity"], components[name], label=say(name.removeprefix("rate_").capitalize()))
         axes.locator_params(axis="x", integer=True)
 
-    reading = "How each spot rate moves with each factor, before its volatility."
+    reading = say("How each spot rate moves with each factor, before its volatility.")
     return Chart("The components of the curve", reading, "Maturity, years", "Loading", draw, 2.5)
 
 
@@ -73,23 +83,23 @@ def _backtest_grid(tests: Columns) -> Grid:
         "Backtest: yearly moves beyond the law's 1 in 200",
         [
             Column.of("Move", "text", shown["measure"]),
-            Column.of("Law", "text", shown["law"]),
+            Column("Law", "text", list(map(say, shown["law"]))),
             Column.of("1 in 200", "rate", shown["one_in_200"]),
             Column.of("Worst", "rate", shown["worst"]),
             Column.of("Beyond", "count", shown["beyond"]),
             Column.of("Of", "count", shown["moves"]),
             Column.of("Expected", "number", shown["expected"]),
             Column.of("Chance", "ratio", shown["chance"]),
-            Column.of("", "text", np.where(shown["flagged"], "flagged", "")),
+            Column("", "text", [say("flagged") if flagged else "" for flagged in shown["flagged"]]),
         ],
     )
 
 
 def _estimates_grid(title: str, rows: Columns, on_page: bool) -> Grid:
     def written(values: Floats) -> list[str]:
-        return ["" if value is None else f"{value:.3g}" for value in values.tolist()]
+        return ["" if value is None else say("{value:.3g}", value) for value in values.tolist()]
 
-    titles = {"estimate": "Estimate", "low": "95% from", "high": "95% to", "in_use": "In use"}
+    titles = {"estimate": say("Estimate"), "low": say("95% from"), "high": say("95% to"), "in_use": say("In use")}
     figures = [Column(title, "text", written(rows[name])) for name, title in titles.items()]
     columns = [Column.of("Key", "text", rows["key"]), Column.of("Years", "number", rows["years"]), *figures]
     return Grid(title, [*columns, Column.of("Source", "text", rows["source"])], on_page)

@@ -13,6 +13,7 @@ from scr_cli.market.factors.rates import LONG_RATE
 from scr_cli.market.history.calibration import Calibration
 from scr_cli.market.history.estimates import CURVE
 from scr_cli.market.history.series import RATE_FACTORS
+from scr_cli.messages import join, say
 from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.calibrate_history.backtests import IN_USE, backtest_result
@@ -109,39 +110,41 @@ def _warnings(calibration: Calibration, estimates: Columns) -> list[str]:
     fits_copula = calibration.estimates.get("copula_degrees") and not calibration.is_judgement(("copula_degrees",))
     longest = len(calibration.shapes.get("rate_level", ()))
     lists = {
-        "With history.judgement false, estimates replace these values of the config": [
+        say("With history.judgement false, estimates replace these values of the config"): [
             each.name
             for each in calibration.parameters
             if calibration.is_written(each.key) and not calibration.settings.judgement
         ],
-        "Unless you set copula_degrees, the fitted Student copula also joins these, which have no history": [
+        say("Unless you set copula_degrees, the fitted Student copula also joins these, which have no history"): [
             name for name in calibration.factors if fits_copula and name not in calibration.moves
         ],
-        f"The curves stop at {longest} years, so the moves of longer rates are extrapolated for": [
+        say("The curves stop at {longest} years, so the moves of longer rates are extrapolated for", longest): [
             name for name in calibration.shapes if longest < LONG_RATE
         ],
-        "These have a history, and are not in market.real_world.factors, so they do not move": [
+        say("These have a history, and are not in market.real_world.factors, so they do not move"): [
             name for name in calibration.moves if name not in in_use
         ],
-        f"These rest on under {_YEARS_FOR_A_TAIL} years, which cannot fix a 1-in-200 move": [
+        say("These rest on under {least} years, which cannot fix a 1-in-200 move", _YEARS_FOR_A_TAIL): [
             name for name in in_use if calibration.moves[name].years < _YEARS_FOR_A_TAIL
         ],
-        "These judgements lie outside the history's 95% interval": estimates["key"][
+        say("These judgements lie outside the history's 95% interval"): estimates["key"][
             (estimates["source"] == "judgement") & estimates["is_outside"]
         ].tolist(),
-        "These pairs have too few years in common, and keep the config's correlation": [
-            " and ".join(pair)
+        say("These pairs have too few years in common, and keep the config's correlation"): [
+            join(pair, say(" and "))
             for pair in combinations(in_use, 2)
             if ".".join(("correlations", *pair)) not in calibration.estimates
         ],
-        "These estimates were moved, so that the correlations hold together": estimates["key"][is_repaired].tolist(),
+        say("These estimates were moved, so that the correlations hold together"): estimates["key"][
+            is_repaired
+        ].tolist(),
     }
-    return [f"{text}: {_listed(names)}." for text, names in lists.items() if names]
+    return [say("{text}: {listed}.", text, _listed(names)) for text, names in lists.items() if names]
 
 
 def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-    return ", ".join(names[:_NAMED]) + more
+    more = say(" and {count} more", len(names) - _NAMED) if len(names) > _NAMED else ""
+    return join(names[:_NAMED]) + more
 
 
 CALIBRATE_HISTORY = Step(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from scr_cli.messages import say
 from scr_cli.report.drawing import GREY, Axes
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section
 from scr_cli.store.results import Stored
@@ -18,7 +19,7 @@ def section(stored: Stored, page: Page) -> Section:
         axes.errorbar(values, places, xerr=study["high"] / unit.size - values, fmt="o", capsize=3)
         axes.set_yticks(places, study["choice"].tolist())
 
-    reading = (
+    reading = say(
         "Each is a defensible calibration. Bars are 95% intervals; the gaps between points are a matter of choice."
     )
     columns = [
@@ -39,7 +40,7 @@ def section(stored: Stored, page: Page) -> Section:
             Chart(
                 "Economic own funds by calibration",
                 reading,
-                f"Own funds, {unit.label}",
+                say("Own funds, {unit}", unit.label),
                 "",
                 draw,
                 height=1 + 0.25 * len(study["choice"]),

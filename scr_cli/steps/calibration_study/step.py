@@ -11,6 +11,7 @@ from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.market.calibration import SwaptionQuotes, calibrate
 from scr_cli.market.generator import RATE_MODELS, Dynamics
+from scr_cli.messages import join, say
 from scr_cli.models.protocol import PathValues
 from scr_cli.numerics.arrays import from_records
 from scr_cli.numerics.draws import Sampling
@@ -40,26 +41,30 @@ def _choices(closing: Closing) -> Iterator[CalibrationChoice]:
     start = closing.fund_market(_NAME).alone()
     history = closing.swaptions
     whole = history.averaged()
-    yield CalibrationChoice("whole matrix", start, whole)
+    yield CalibrationChoice(say("whole matrix"), start, whole)
     for expiry, tenor in settings.crosses:
         row, column = whole.swaps.expiries == expiry, whole.swaps.tenors == tenor
         if not (row.any() and column.any()):
             raise InputError(
                 f"calibration_study.crosses: found [{expiry}, {tenor}], expected a quoted expiry and tenor"
             )
-        yield CalibrationChoice(f"cross {expiry}×{tenor}", start, whole.weighted(1.0 * (row | column)))
+        yield CalibrationChoice(
+            say("cross {expiry}×{tenor}", expiry, tenor), start, whole.weighted(1.0 * (row | column))
+        )
     for days in settings.windows:
         if np.ptp(history.days_old) == 0:
             raise InputError(
                 "calibration_study.windows: calibrate.swaptions has one date. Expected several, or windows: []"
             )
-        yield CalibrationChoice(f"mean of {days} days", start, history.averaged(days))
+        yield CalibrationChoice(say("mean of {days} days", days), start, history.averaged(days))
     for name, weights in closing.study_weights.items():
-        yield CalibrationChoice(f"weights: {name}", start, whole.weighted(weights))
+        yield CalibrationChoice(say("weights: {name}", name), start, whole.weighted(weights))
     unfit = _unfit_models(closing)
     for name in settings.models:
         if name != start.rates.model and name not in unfit:
-            yield CalibrationChoice(f"model {name}", start.model_copy(update={"rates": RATE_MODELS[name]()}), whole)
+            yield CalibrationChoice(
+                say("model {name}", name), start.model_copy(update={"rates": RATE_MODELS[name]()}), whole
+            )
 
 
 def _unfit_models(closing: Closing) -> list[str]:
@@ -116,7 +121,7 @@ def _run(work: Work) -> Result[StudySummary]:
             "quotes": len(choice.quotes.weights),
             "fit_error_bp": choice.quotes.error_bp(rates, generator.curve),
             "whole_matrix_error_bp": choices[0].quotes.error_bp(rates, generator.curve),
-            "parameters": ", ".join(f"{key} {getattr(rates, key):.4g}" for key in rates.FITTED),
+            "parameters": join(f"{key} {getattr(rates, key):.4g}" for key in rates.FITTED),
             "own_funds": own_funds.value,
             "own_funds_se": own_funds.se,
             "low": own_funds.interval[0],
@@ -147,7 +152,10 @@ def _run(work: Work) -> Result[StudySummary]:
         funds=funds or None,
     )
     warnings = [
-        f"The model {name} is left out, as the curve has a forward rate below its floor. Check market.curve.file."
+        say(
+            "The model {name} is left out, as the curve has a forward rate below its floor. Check market.curve.file.",
+            name,
+        )
         for name in _unfit_models(closing)
     ]
     return Result(summary, {"study": from_records(list(map(row, choices, fitted, values)))}, warnings=warnings)

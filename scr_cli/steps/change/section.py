@@ -2,29 +2,28 @@
 
 from functools import partial
 
-import numpy as np
-
-from scr_cli.numerics.arrays import Columns, take_rows
+from scr_cli.messages import say
+from scr_cli.numerics.arrays import Columns, as_column, take_rows
 from scr_cli.report.drawing import draw_waterfall
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section
 from scr_cli.steps.summaries.change import ChangeSummary
 from scr_cli.store.results import Stored
 
 _CAUSES = {
-    "curve": "Interest rates",
-    "volatilities": "Volatilities",
-    "inflation_and_credit": "Inflation and credit",
-    "symmetric_adjustment": "Adjustment of the equity shock",
-    "portfolio": "Policies, assets and their prices",
-    "lapses": "Lapse assumptions",
-    "mortality": "Mortality assumptions",
-    "expenses": "Expense assumptions",
-    "rules": "Management rules",
-    "taxes": "Taxes",
-    "methods": "Methods",
-    "regime": "Regulation",
-    "sampling": "Other random draws",
-    "release": "Another release of the software",
+    "curve": say("Interest rates"),
+    "volatilities": say("Volatilities"),
+    "inflation_and_credit": say("Inflation and credit"),
+    "symmetric_adjustment": say("Adjustment of the equity shock"),
+    "portfolio": say("Policies, assets and their prices"),
+    "lapses": say("Lapse assumptions"),
+    "mortality": say("Mortality assumptions"),
+    "expenses": say("Expense assumptions"),
+    "rules": say("Management rules"),
+    "taxes": say("Taxes"),
+    "methods": say("Methods"),
+    "regime": say("Regulation"),
+    "sampling": say("Other random draws"),
+    "release": say("Another release of the software"),
 }
 
 
@@ -36,7 +35,7 @@ def section(stored: Stored, page: Page) -> Section:
         Column.of("Risk margin", "amount", table["risk_margin"]),
     ]
     date = stored.read(ChangeSummary).previous_date
-    lead = f"The move since the closing of {date}, by cause. The contributions add up to it."
+    lead = say("The move since the closing of {date}, by cause. The contributions add up to it.", date)
     grids = [Grid("Other contributions", columns, on_page=False)]
     return Section("Analysis of change", lead, waterfalls(stored, page)[1:], grids, names=_CAUSES)
 
@@ -44,20 +43,26 @@ def section(stored: Stored, page: Page) -> Section:
 def causes_that_moved(stored: Stored) -> Columns:
     """Each with its `label`."""
     table = stored.table("causes")
-    table["label"] = np.array([_CAUSES[name] for name in table["cause"].tolist()])
+    table["label"] = as_column([_CAUSES[name] for name in table["cause"].tolist()])
     return take_rows(table, (table["eligible_own_funds"] != 0) | (table["scr"] != 0))
 
 
 def waterfalls(stored: Stored, page: Page) -> list[Chart]:
     """For the ratio, for eligible own funds and for the SCR."""
     summary, table = stored.read(ChangeSummary), causes_that_moved(stored)
-    labels, unit = [summary.previous_date, *table["label"].tolist(), "This closing"], page.unit
-    reading = "Each bar is one cause's effect, as the mean over the orders of the causes. Green helps the ratio."
+    labels, unit = [summary.previous_date, *table["label"].tolist(), say("This closing")], page.unit
+    reading = say("Each bar is one cause's effect, as the mean over the orders of the causes. Green helps the ratio.")
     charts = []
     for name, title, axis, size, is_better_higher in (
-        ("regulatory_ratio", "Why the ratio moved", "Regulatory ratio, %", 0.01, True),
-        ("eligible_own_funds", "Why eligible own funds moved", f"Eligible own funds, {unit.label}", unit.size, True),
-        ("scr", "Why the SCR moved", f"SCR, {unit.label}", unit.size, False),
+        ("regulatory_ratio", say("Why the ratio moved"), say("Regulatory ratio, %"), 0.01, True),
+        (
+            "eligible_own_funds",
+            say("Why eligible own funds moved"),
+            say("Eligible own funds, {unit}", unit.label),
+            unit.size,
+            True,
+        ),
+        ("scr", say("Why the SCR moved"), say("SCR, {unit}", unit.label), unit.size, False),
     ):
         start = getattr(summary.previous, name).value
         draw = partial(draw_waterfall, labels, start / size, table[name] / size, is_better_higher)

@@ -12,6 +12,7 @@ from scr_cli.closing.closing import Closing
 from scr_cli.closing.mixing import GROUPS, Mixer, Side
 from scr_cli.config.paths import by_content
 from scr_cli.config.schema import Config
+from scr_cli.messages import say
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.jackknife import Jackknife
 from scr_cli.numerics.streams import Stream
@@ -28,7 +29,7 @@ SAMPLING, RELEASE = "sampling", "release"
 _VALUED_ON = {"valuation_date", "seed", "model", "market", "calibrate", "scenarios", "standard_formula"}
 _NIL = Estimate(0.0, 0.0, math.inf)
 _MOST_SHARED_OUT = 0.03
-_MORE_OWN_PATHS = "use more scenarios.paths in both closings"
+_MORE_OWN_PATHS = say("use more scenarios.paths in both closings")
 
 
 def _inputs(closing: Closing) -> dict[str, Any]:
@@ -110,12 +111,16 @@ def _explained_check(missed: float, of_mixes: float, of_closings: float, draws_b
 
     On the same draws the closings' errors mostly cancel. They then still excuse a miss, but cast no doubt on a match.
     """
-    detail = f"they miss the ratio's move by {100 * missed:+z.1f} points, against {100 * _MOST_SHARED_OUT:.0f}"
+    detail = say(
+        "they miss the ratio's move by {missed:+z.1f} points, against {most:.0f}", 100 * missed, 100 * _MOST_SHARED_OUT
+    )
     error = math.hypot(of_mixes, of_closings)
-    check = Check("The mixes explain the move", abs(missed) - 2 * error <= _MOST_SHARED_OUT, detail)
+    check = Check(say("The mixes explain the move"), abs(missed) - 2 * error <= _MOST_SHARED_OUT, detail)
     blur = error if draws_blur else of_mixes
     is_unsure = blur > 0 and max(abs(missed), 2 * blur) > _MOST_SHARED_OUT
-    remedy = "use more change.paths" if of_mixes >= of_closings or 2 * of_mixes > _MOST_SHARED_OUT else _MORE_OWN_PATHS
+    remedy = (
+        say("use more change.paths") if of_mixes >= of_closings or 2 * of_mixes > _MOST_SHARED_OUT else _MORE_OWN_PATHS
+    )
     return check.unless_unsure(is_unsure, remedy)
 
 

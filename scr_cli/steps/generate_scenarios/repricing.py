@@ -7,6 +7,7 @@ import numpy as np
 from scr_cli.market.consistency import SWAPTION_ERRORS, RepricedEquityOptions, RepricedSwaptions
 from scr_cli.market.rates.interface import Swaps
 from scr_cli.market.table import ScenarioTable
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.estimates import Sample
 from scr_cli.steps.shared.martingale import MORE_PATHS
@@ -26,27 +27,33 @@ def with_repricing(
 
 def _swaptions(quotes: Columns, table: ScenarioTable, sample: Sample) -> tuple[WithError | None, Result[None]]:
     inside = (quotes["expiry"] <= table.years) & (quotes["tenor"] <= table.maturities)
-    warnings = [] if inside.all() else [f"{np.sum(~inside)} swaptions lie beyond the table, and are not repriced."]
+    warnings = (
+        [] if inside.all() else [say("{count} swaptions lie beyond the table, and are not repriced.", np.sum(~inside))]
+    )
     if not inside.any():
         return None, Result(None, warnings=warnings)
     rows = {name: column[inside] for name, column in quotes.items()}
     found = RepricedSwaptions(table, sample, Swaps(rows["expiry"], rows["tenor"]), rows["market"], rows["model"])
     rows |= {"simulated": found.volatilities, "simulated_se": found.errors}
-    detail = (
-        f"{found.gap_bp:.2f} bp from the market, "
-        f"against a fit of {found.fit_bp:.2f} plus {SWAPTION_ERRORS} × {found.noise_bp:.2f} of error"
+    detail = say(
+        "{gap_bp:.2f} bp from the market, against a fit of {fit_bp:.2f} plus {swaption_errors} × {noise_bp:.2f} "
+        "of error",
+        found.gap_bp,
+        found.fit_bp,
+        SWAPTION_ERRORS,
+        found.noise_bp,
     )
-    check = Check("The table reprices the swaptions", found.passed, detail).unless_unsure(found.unsure, MORE_PATHS)
+    check = Check(say("The table reprices the swaptions"), found.passed, detail).unless_unsure(found.unsure, MORE_PATHS)
     return WithError(found.gap_bp, found.noise_bp), Result(None, {"swaptions": rows}, [check], warnings)
 
 
 def _equity(quotes: Columns, table: ScenarioTable, sample: Sample) -> Result[None]:
     inside = quotes["expiry"] <= table.years
     if not inside.any():
-        return Result(None, warnings=["The equity options lie beyond the table, and are not repriced."])
+        return Result(None, warnings=[say("The equity options lie beyond the table, and are not repriced.")])
     expiries, market = quotes["expiry"][inside], quotes["implied"][inside]
     found = RepricedEquityOptions(table, sample, expiries, market)
     rows = {"expiry": expiries, "market": market, "simulated": found.volatilities, "simulated_se": found.errors}
-    detail = f"implied volatility is at most {100 * found.largest_gap:.2f} points from the market"
-    check = Check("The table reprices the equity options", found.passed, detail)
+    detail = say("implied volatility is at most {largest_gap:.2f} points from the market", 100 * found.largest_gap)
+    check = Check(say("The table reprices the equity options"), found.passed, detail)
     return Result(None, {"equity_options": rows}, [check.unless_unsure(found.unsure, MORE_PATHS)])

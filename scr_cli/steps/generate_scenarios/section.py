@@ -1,5 +1,6 @@
 """The curve and the martingale tests."""
 
+from scr_cli.messages import say
 from scr_cli.report.drawing import Axes
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section
 from scr_cli.store.results import Stored
@@ -20,7 +21,7 @@ def section(stored: Stored, page: Page) -> Section:
             if not rows.any():
                 continue
             gap, error = (100 * column[rows] / tests["expected"][rows] for column in (tests["mean"], tests["se"]))
-            axes.plot(tests["year"][rows], gap - 100, label=name.capitalize())
+            axes.plot(tests["year"][rows], gap - 100, label=say(name.capitalize()))
             axes.fill_between(tests["year"][rows], gap - 100 - 2 * error, gap - 100 + 2 * error, alpha=0.15)
 
     return Section(

@@ -10,6 +10,7 @@ from scr_cli.inputs.scenarios.table import SuppliedTable
 from scr_cli.market.martingale import MartingaleTests, run_martingale_tests
 from scr_cli.market.supplied import corrected
 from scr_cli.market.table import ScenarioTable
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.estimates import Sample
 from scr_cli.steps.generate_scenarios.repricing import with_repricing
@@ -75,7 +76,11 @@ def _generated(work: Work, sample: Sample) -> tuple[ScenarioTable, Result[TableF
     table = generator.table(todays_draws(generator, work.config))
     martingale = _tested(run_martingale_tests(table, sample, generator.shock_correlations()))
     shares = generator.dynamics.rates.health(table.zero_coupon[:, 0])
-    warnings = [f"{share:.1%} are {name.replace('_', ' ')}." for name, share in shares.items() if share > _MISBEHAVING]
+    warnings = [
+        say("{share:.1%} are {name}.", share, say(name.replace("_", " ")))
+        for name, share in shares.items()
+        if share > _MISBEHAVING
+    ]
     figures = TableFigures(
         martingale=martingale.summary,
         exploding_paths=shares["exploding_paths"],
@@ -98,7 +103,11 @@ def _supplied(supplied: SuppliedTable, correct: bool) -> tuple[ScenarioTable, Re
         tables["martingale_as_supplied"] = tests.rows
         if not tests.passed:
             warnings.append(
-                f"As supplied, the table fails its martingale tests. Its means were corrected by up to {largest:.1%}."
+                say(
+                    "As supplied, the table fails its martingale tests. Its means were corrected by up to "
+                    "{largest:.1%}.",
+                    largest,
+                )
             )
         table = corrected(table, sample)
         tests = run_martingale_tests(table, sample, correlations={})
@@ -108,7 +117,9 @@ def _supplied(supplied: SuppliedTable, correct: bool) -> tuple[ScenarioTable, Re
 
 
 def _tested(tests: MartingaleTests) -> Result[MartingaleFigures]:
-    return martingale_result(tests, tests.unseen, f"{MORE_PATHS}: a price that is {tests.unseen:.0%} off would pass")
+    return martingale_result(
+        tests, tests.unseen, say("{more_paths}: a price that is {unseen:.0%} off would pass", MORE_PATHS, tests.unseen)
+    )
 
 
 def _real_world(work: Work) -> Result[None]:

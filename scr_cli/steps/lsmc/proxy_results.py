@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from scr_cli.capital.lsmc.settings import Validation
 from scr_cli.capital.lsmc.validation import ValidationPoints
+from scr_cli.messages import say
 from scr_cli.models.protocol import Target
 from scr_cli.numerics.arrays import Columns
 from scr_cli.proxy.selection import Fit
@@ -28,12 +29,14 @@ def proxy_result(
     """Each target's formula, and the validation of that of own funds. `prefix` starts the name of each table."""
     main = fits["own_funds"]
     tables = {f"{prefix}proxy": formula_table(fits), f"{prefix}scaling": scaling_table(main.proxy)}
-    warnings = [f"{main.collinear} terms were left out, as combinations of others."] if main.collinear else []
+    warnings = (
+        [say("{collinear} terms were left out, as combinations of others.", main.collinear)] if main.collinear else []
+    )
     validation: Result[ValidationFigures | None]
     if points:
         validation = _validation(main.proxy, points, factors, limits, prefix)
     else:
-        validation = Result(None, warnings=["With no validation points, the proxy's error is unknown."])
+        validation = Result(None, warnings=[say("With no validation points, the proxy's error is unknown.")])
     figures = ProxyFigures(terms=len(main.proxy.terms), validation=validation.summary)
     return Result(figures, tables, warnings=warnings).including(validation)
 
@@ -44,7 +47,9 @@ def use_result(
     """Each factor's share of the SCR, the profiles, and whether the fitting points reach the quantile."""
     warnings = []
     if outside > (_USUAL_BEYOND_CONFINES if is_confined else 0):
-        warnings.append(f"{outside:.1%} of the outer scenarios near the quantile lie outside the fitting box.")
+        warnings.append(
+            say("{outside:.1%} of the outer scenarios near the quantile lie outside the fitting box.", outside)
+        )
     return Result(UseFigures(paths=paths, outside_box=outside), tables, warnings=warnings)
 
 
@@ -58,11 +63,14 @@ def _validation(
         validation_signed_error=errors.signed_mean,
         validation_noise=errors.noise,
     )
-    name = f"{prefix.replace('_', ' ')}proxy validation".capitalize()
-    detail = (
-        f"mean error {errors.mean:.2%} of own funds and worst {errors.worst:.2%}, "
-        f"against {limits.mean_error:.2%} and {limits.max_error:.2%}"
+    name = say("Instant proxy validation") if prefix else say("Proxy validation")
+    detail = say(
+        "mean error {mean:.2%} of own funds and worst {worst:.2%}, against {mean_error:.2%} and {max_error:.2%}",
+        errors.mean,
+        errors.worst,
+        limits.mean_error,
+        limits.max_error,
     )
-    remedy = f"use more lsmc.validation.paths, as a point is good only to {errors.noise:.1%}"
+    remedy = say("use more lsmc.validation.paths, as a point is good only to {noise:.1%}", errors.noise)
     check = Check(name, errors.within(limits), detail).unless_unsure(errors.unsure(limits), remedy)
     return Result(figures, {f"{prefix}validation": points.table(proxy, factors)}, [check])

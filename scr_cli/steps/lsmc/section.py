@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Columns
 from scr_cli.report.drawing import GREY, Axes
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section, Unit, label
@@ -30,7 +31,7 @@ def section(stored: Stored, page: Page) -> Section:
     unit = page.unit
     summary = stored.read(LsmcSummary)
     # Only the user's own tables come with no budget, and their factors may be in any unit.
-    scale = "standard deviations" if summary.budget else "as in the fitting table"
+    scale = say("standard deviations") if summary.budget else say("as in the fitting table")
     drawers: dict[str, Callable[[Columns, Unit], Chart]] = {
         "validation": _validation,
         "contributions": contributions_chart,
@@ -39,7 +40,9 @@ def section(stored: Stored, page: Page) -> Section:
     }
     return Section(
         "Proxy model",
-        f"A formula fitted on {summary.fitting:,} scenarios stands in for the full valuation of own funds.",
+        say(
+            "A formula fitted on {fitting:,} scenarios stands in for the full valuation of own funds.", summary.fitting
+        ),
         [draw(stored.table(name), unit) for name, draw in drawers.items() if stored.has_table(name)],
         list(_grids(stored)),
     )
@@ -52,16 +55,22 @@ def _validation(points: Columns, unit: Unit) -> Chart:
 
     def draw(axes: Axes) -> None:
         axes.axhline(0, color=GREY, linewidth=1)
-        for rows, name in ((~near, "Validation scenarios"), (near, "At the quantile")):
+        for rows, name in ((~near, say("Validation scenarios")), (near, say("At the quantile"))):
             if rows.any():
                 noise = 200 * scale * points["value_se"][rows]
                 axes.errorbar(
                     values[rows], 100 * points["error"][rows], noise, fmt="o", markersize=3, linewidth=1, label=name
                 )
 
-    reading = "The proxy's error on scenarios that it never saw. Bars span two standard errors of the full valuation."
+    reading = say(
+        "The proxy's error on scenarios that it never saw. Bars span two standard errors of the full valuation."
+    )
     return Chart(
-        "Validation", reading, f"Own funds by full valuation, {unit.label}", "Error, % of today's own funds", draw
+        "Validation",
+        reading,
+        say("Own funds by full valuation, {unit}", unit.label),
+        "Error, % of today's own funds",
+        draw,
     )
 
 
@@ -74,11 +83,16 @@ def _profiles(scale: str, table: Columns, unit: Unit) -> Chart:
             rows = table["factor"] == name
             axes.plot(table["value"][rows], table["own_funds"][rows] / unit.size, label=label(name))
 
-    reading = (
+    reading = say(
         "One factor moves and the others stay central, for those that matter most. A downward bend is an option sold."
     )
     return Chart(
-        "Own funds against one factor", reading, f"Factor, {scale}", f"Own funds, {unit.label}", draw, height=3.5
+        "Own funds against one factor",
+        reading,
+        say("Factor, {scale}", scale),
+        say("Own funds, {unit}", unit.label),
+        draw,
+        height=3.5,
     )
 
 
@@ -89,12 +103,12 @@ def _pair(scale: str, table: Columns, unit: Unit) -> Chart:
 
     def draw(axes: Axes) -> None:
         filled = axes.contourf(x, y, own_funds / unit.size, levels=12, cmap="Blues")
-        axes.figure.colorbar(filled, label=f"Own funds, {unit.label}")
+        axes.figure.colorbar(filled, label=say("Own funds, {unit}", unit.label))
 
-    reading = (
+    reading = say(
         "The two factors with the largest share of the SCR. Lighter is worse; curved bands show that they interact."
     )
-    across, up = (f"{label(name)}, {scale}" for name in (first, second))
+    across, up = (say("{name}, {scale}", label(name), scale) for name in (first, second))
     return Chart("Own funds against two factors", reading, across, up, draw, height=3.5)
 
 
@@ -103,8 +117,8 @@ def _grids(stored: Stored) -> Iterator[Grid]:
         columns = [Column.of(label(name), _STUDY[name], cells) for name, cells in stored.table("study").items()]
         yield Grid("Other proxies, on the same fitting paths", columns)
     for name, title in (
-        ("proxy", "Proxy: the sum of coefficient × term"),
-        ("scaling", "Scaled variables: (variable − centre) / half width"),
+        ("proxy", say("Proxy: the sum of coefficient × term")),
+        ("scaling", say("Scaled variables: (variable − centre) / half width")),
     ):
         columns = [Column.of(label(key), "text", cells) for key, cells in stored.table(name).items()]
         yield Grid(title, columns, on_page=False)

@@ -1,5 +1,6 @@
 """The distribution of own funds in a year."""
 
+from scr_cli.messages import say
 from scr_cli.report.drawing import GREEN, RED, Axes
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section, label
 from scr_cli.steps.summaries.nested import NestedSummary
@@ -20,8 +21,8 @@ def section(stored: Stored, page: Page) -> Section:
 
     def draw(axes: Axes) -> None:
         axes.hist(own_funds / unit.size, bins=80, alpha=0.85)
-        axes.axvline(summary.requirement.quantile / unit.size, color=RED, label="1-in-200 level")
-        axes.axvline(summary.own_funds.value / unit.size, color=GREEN, linestyle="--", label="Own funds today")
+        axes.axvline(summary.requirement.quantile / unit.size, color=RED, label=say("1-in-200 level"))
+        axes.axvline(summary.own_funds.value / unit.size, color=GREEN, linestyle="--", label=say("Own funds today"))
 
     columns = [
         Column.of("Scenario", "text", near["scenario"][rows]),
@@ -32,13 +33,16 @@ def section(stored: Stored, page: Page) -> Section:
     ]
     return Section(
         "Nested simulation",
-        f"Each of {summary.requirement.outer:,} real-world years "
-        f"is followed by {summary.valuation.inner:,} risk-neutral paths.",
+        say(
+            "Each of {outer:,} real-world years is followed by {inner:,} risk-neutral paths.",
+            summary.requirement.outer,
+            summary.valuation.inner,
+        ),
         [
             Chart(
                 "Economic own funds in one year",
                 "One in 200 falls left of the solid line. The SCR is today's own funds less that level, discounted.",
-                f"Own funds in one year, {unit.label}",
+                say("Own funds in one year, {unit}", unit.label),
                 "Scenarios",
                 draw,
             )

@@ -1,6 +1,7 @@
 """The frontier of return against the ratio."""
 
 from scr_cli.capital.steering.allocation import HEDGE
+from scr_cli.messages import say
 from scr_cli.report.drawing import BLUE, GREY, RED, Axes
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section
 from scr_cli.store.results import Stored
@@ -14,32 +15,40 @@ def section(stored: Stored, page: Page) -> Section:
 
     def draw(axes: Axes) -> None:
         axes.plot(
-            100 * trials["regulatory_ratio"], 100 * trials["expected_return"], ".", color=GREY, alpha=0.5, label="Tried"
+            100 * trials["regulatory_ratio"],
+            100 * trials["expected_return"],
+            ".",
+            color=GREY,
+            alpha=0.5,
+            label=say("Tried"),
         )
-        for rows, style, colour, name in ((slice(1, None), "o-", BLUE, "Frontier"), (slice(1), "D", RED, "Today")):
+        for rows, style, colour, name in (
+            (slice(1, None), "o-", BLUE, say("Frontier")),
+            (slice(1), "D", RED, say("Today")),
+        ):
             errors = return_errors[rows], ratio_errors[rows]
             axes.errorbar(ratios[rows], returns[rows], *errors, fmt=style, markersize=4, color=colour, label=name)
         for name, ratio, expected in zip(table["point"][1:], ratios[1:], returns[1:], strict=True):
             axes.annotate(name, (ratio, expected), (5, 5), textcoords="offset points")
 
-    reading = (
-        "Each numbered point earns the most that its ratio allows. Lines are two standard errors. "
-        "Grey dots are the search's rougher values, on other draws, so they may lie above the frontier."
+    reading = say(
+        "Each numbered point earns the most that its ratio allows. Lines are two standard errors. Grey dots are "
+        "the search's rougher values, on other draws, so they may lie above the frontier."
     )
     columns = [
-        Column.of("Point", "text", table["point"]),
+        Column("Point", "text", [say("today"), *table["point"][1:].tolist()]),
         Column.of("Equity", "ratio", table["equity"]),
         Column.of("Property", "ratio", table["property"]),
         Column.of("Reinvestment, years", "count", table["reinvestment_maturity"]),
         *(
-            Column.of(f"Nominal of {name.removeprefix(HEDGE)}", "amount", own)
+            Column.of(say("Nominal of {name}", name.removeprefix(HEDGE)), "amount", own)
             for name, own in table.items()
             if name.startswith(HEDGE)
         ),
         Column.of("Eligible own funds", "amount", table["eligible_own_funds"]),
         Column.of("SCR", "amount", table["scr"]),
     ]
-    lead = (
+    lead = say(
         "The expected return of the fund's assets over a year, against the company's regulatory ratio just after "
         "trading to each allocation. Trades cost nothing, and bonds earn no premium for credit or for their term."
     )

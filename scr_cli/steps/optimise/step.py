@@ -12,6 +12,7 @@ from scr_cli.capital.steering.allocation import HEDGE, Choices, Outcome, Trader,
 from scr_cli.capital.steering.frontier import Trials, search_frontier
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
+from scr_cli.messages import say
 from scr_cli.models.decisions import Allocation
 from scr_cli.numerics.arrays import Columns, Floats, from_rows
 from scr_cli.numerics.streams import Stream
@@ -133,8 +134,10 @@ def _fresh_check(official: Filed, fresh: list[Outcome], searched: list[Outcome])
     pairs += [(one.expected_return, other.expected_return) for one, other in zip(fresh, searched, strict=True)]
     # A gap of a rounding error is none, even where the figures have no sampling error.
     worst = max(abs(one.value - other.value) / (math.hypot(one.se, other.se) + 1e-9) for one, other in pairs)
-    detail = f"ratios and returns are within {worst:.1f} standard errors of the search's, against {_LARGEST_GAP}"
-    return Check("The frontier holds on fresh draws", worst <= _LARGEST_GAP, detail)
+    detail = say(
+        "ratios and returns are within {worst:.1f} standard errors of the search's, against {most}", worst, _LARGEST_GAP
+    )
+    return Check(say("The frontier holds on fresh draws"), worst <= _LARGEST_GAP, detail)
 
 
 OPTIMISE = Step(

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from scr_cli.messages import join, say
 from scr_cli.numerics.arrays import Columns
 from scr_cli.report.drawing import BLUE, GREEN, RED, Axes, draw_fan
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section, label
@@ -17,15 +18,19 @@ def fan_chart(stored: Stored, height: float) -> Chart:
     fan = years if summary.filed else first
 
     def draw(axes: Axes) -> None:
-        draw_fan(axes, fan, BLUE, "Median", scale=100)
+        draw_fan(axes, fan, BLUE, say("Median"), scale=100)
         if summary.actions:
             managed = stored.table("years_with_actions")
-            axes.plot(managed["year"], 100 * managed["q05"], "--", color=GREEN, label="Worst 1 in 20, with actions")
-        axes.axhline(100 * summary.target_ratio, color=RED, label=f"Target of {summary.target_ratio:.0%}")
+            axes.plot(
+                managed["year"], 100 * managed["q05"], "--", color=GREEN, label=say("Worst 1 in 20, with actions")
+            )
+        axes.axhline(
+            100 * summary.target_ratio, color=RED, label=say("Target of {target_ratio:.0%}", summary.target_ratio)
+        )
         axes.set_xticks(fan["year"])
 
-    reading = "Half of the paths lie in the dark band and nine in ten in the light one, before any action."
-    axis = "Regulatory ratio, %" if summary.filed else "Ratio on the listed shocks, %"
+    reading = say("Half of the paths lie in the dark band and nine in ten in the light one, before any action.")
+    axis = say("Regulatory ratio, %") if summary.filed else say("Ratio on the listed shocks, %")
     return Chart("The ratio over the plan", reading, "Year", axis, draw, height)
 
 
@@ -40,9 +45,9 @@ def section(stored: Stored, page: Page) -> Section:
     managed = stored.table("years_with_actions") if summary.actions else None
     charts = [fan_chart(stored, height=3.0)]
     if summary.stressed:
-        reading = "Each line follows one named stress."
+        reading = say("Each line follows one named stress.")
         if managed:
-            reading += " Dashed lines are with management's actions."
+            reading += say(" Dashed lines are with management's actions.")
         charts.append(
             Chart("Under each stress", reading, "Year", charts[0].y, partial(_draw_stresses, stored, _today(summary)))
         )
@@ -56,16 +61,25 @@ def section(stored: Stored, page: Page) -> Section:
         Column.of("s.e.", "ratio", years["under_100_se"]),
     ]
     first, last = summary.regimes[0], summary.regimes[-1]
-    regimes = f"the {first} regime" if first == last else f"the {first} regime and then the {last} one"
-    basis = f"It is the ratio that is filed, under {regimes}."
-    if not summary.filed:
-        shocks = ", ".join(map(label, summary.shocks))
-        basis = f"It is before the risk margin, under {regimes}, and counts only these shocks: {shocks}."
-    aim, chance = f"{summary.target_ratio:.0%}", f"{summary.probability:.0%}"
-    need = (
-        f"The own funds needed today to keep the ratio above {aim} for {summary.years} years with probability {chance}."
+    regimes = (
+        say("the {first} regime", first)
+        if first == last
+        else say("the {first} regime and then the {last} one", first, last)
     )
-    lead = " ".join([need, basis])
+    basis = say("It is the ratio that is filed, under {regimes}.", regimes)
+    if not summary.filed:
+        shocks = join(map(label, summary.shocks))
+        basis = say(
+            "It is before the risk margin, under {regimes}, and counts only these shocks: {shocks}.", regimes, shocks
+        )
+    aim, chance = say("{target_ratio:.0%}", summary.target_ratio), say("{probability:.0%}", summary.probability)
+    need = say(
+        "The own funds needed today to keep the ratio above {aim} for {years} years with probability {chance}.",
+        aim,
+        summary.years,
+        chance,
+    )
+    lead = join([need, basis], " ")
     grids = [
         Grid("The chance of a breach, by year", columns),
         *([_actions(managed)] if managed else []),

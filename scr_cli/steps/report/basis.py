@@ -4,24 +4,27 @@ from collections.abc import Mapping
 from typing import Any
 
 from scr_cli.inputs.source import ReadingOptions
+from scr_cli.messages import say
 from scr_cli.report.parts import Column, Grid, Section
 from scr_cli.steps.summaries.figures import FittedLaw
 from scr_cli.store.results import Stored
 from scr_cli.store.snapshot import file_name, flattened
 
 _SIMPLIFICATIONS = (
-    "Time moves in whole years, and every flow falls at a year end.",
-    "Funds are valued in run-off, with scheduled premiums alone. Reinsurance and other business are only given.",
-    "All the units of a fund follow one mix of assets, whose bonds bear no spread, currency or concentration risk.",
-    "After the real-world year no rating migrates, and bonds default only under market.credit.",
-    "Both equity types follow one index. Foreign currencies move as one, and only in a real-world year.",
-    "Hedges run off and are not renewed. Their counterparties default in the standard formula alone.",
-    "The contractual profit share is owed to policyholders as a whole, and is not tracked by contract.",
-    "Sales are pro rata, with no transaction cost. Lasting impairment, if it is on, goes by groups of lines.",
-    "Shareholders always make good a loss. Subordinated debt is projected with their equity.",
-    "Tiers, surplus funds, ring-fencing and what is given from outside count in the regulatory ratio alone.",
-    "Simulations deduct all projected tax. The standard formula and the ORSA default to temporary differences.",
-    "Intervals measure simulation error alone, unless they are across calibrations. None covers these limits.",
+    say("Time moves in whole years, and every flow falls at a year end."),
+    say("Funds are valued in run-off, with scheduled premiums alone. Reinsurance and other business are only given."),
+    say(
+        "All the units of a fund follow one mix of assets, whose bonds bear no spread, currency or concentration risk."
+    ),
+    say("After the real-world year no rating migrates, and bonds default only under market.credit."),
+    say("Both equity types follow one index. Foreign currencies move as one, and only in a real-world year."),
+    say("Hedges run off and are not renewed. Their counterparties default in the standard formula alone."),
+    say("The contractual profit share is owed to policyholders as a whole, and is not tracked by contract."),
+    say("Sales are pro rata, with no transaction cost. Lasting impairment, if it is on, goes by groups of lines."),
+    say("Shareholders always make good a loss. Subordinated debt is projected with their equity."),
+    say("Tiers, surplus funds, ring-fencing and what is given from outside count in the regulatory ratio alone."),
+    say("Simulations deduct all projected tax. The standard formula and the ORSA default to temporary differences."),
+    say("Intervals measure simulation error alone, unless they are across calibrations. None covers these limits."),
 )
 # Where the files are and how they are read, which the workbook lists.
 _LEFT_OFF_THE_PAGE = {"file", "area", "allow_other_date", "name", "report", *ReadingOptions.model_fields}
@@ -44,15 +47,21 @@ def section(steps: Mapping[str, Stored], config: Mapping[str, Any]) -> Section:
     if "calibrate-history" in steps:
         main |= _law_in_use(steps["calibrate-history"])
     grids = [
-        _pairs("Input files", ("File", "SHA-256"), [(file_name(path), digest) for path, digest in inputs.items()]),
-        _pairs("Assumptions in force", ("Section", "Settings"), _by_section(_once_for_all_funds(main, config))),
-        _pairs("Every setting", ("Setting", "Value"), list(settings.items()), on_page=False),
-        _pairs("Versions", ("Package", "Version"), list(records[0]["versions"].items())),
+        _pairs(
+            say("Input files"), (say("File"), "SHA-256"), [(file_name(path), digest) for path, digest in inputs.items()]
+        ),
+        _pairs(
+            say("Assumptions in force"),
+            (say("Section"), say("Settings")),
+            _by_section(_once_for_all_funds(main, config)),
+        ),
+        _pairs(say("Every setting"), (say("Setting"), say("Value")), list(settings.items()), on_page=False),
+        _pairs(say("Versions"), (say("Package"), say("Version")), list(records[0]["versions"].items())),
     ]
     # A reference contract has no market section, and none of these.
     if config.get("market"):
         grids.append(Grid("The model's simplifications", [Column("", "text", _SIMPLIFICATIONS)]))
-    lead = "Everything above follows from these files and settings. The run folder's manifest holds them in full."
+    lead = say("Everything above follows from these files and settings. The run folder's manifest holds them in full.")
     return Section("Inputs and assumptions", lead, grids=grids)
 
 
@@ -87,9 +96,7 @@ def _law_in_use(history: Stored) -> dict[str, str]:
 
 
 def _pairs(title: str, headers: tuple[str, str], rows: list[tuple[str, str]], on_page: bool = True) -> Grid:
-    columns = [
-        Column(header, "text", [row[side] for row in rows], is_literal=True) for side, header in enumerate(headers)
-    ]
+    columns = [Column(header, "text", [row[side] for row in rows]) for side, header in enumerate(headers)]
     return Grid(title, columns, on_page)
 
 

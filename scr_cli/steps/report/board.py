@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from scr_cli.config.limits import Limits
+from scr_cli.messages import say
 from scr_cli.report.content import Board, Change, Remark
 from scr_cli.report.parts import Unit
 from scr_cli.steps.report import topics
@@ -40,33 +41,39 @@ def board(
 def _cover(lead: Headline, limits: Limits, unit: Unit) -> Iterator[Remark]:
     filed = lead.filed
     if not (filed and lead.regulatory_ratio):
-        yield Remark("doubt", "These figures are the company's own view. The ratio that is filed was not computed.")
+        yield Remark(
+            "doubt", say("These figures are the company's own view. The ratio that is filed was not computed.")
+        )
         return
     if lead.leads == "internal_model":
         yield Remark(
-            "doubt", "The model's figures leave out operational risk, ring-fencing, the tiers and outside business."
+            "doubt",
+            say("The model's figures leave out operational risk, ring-fencing, the tiers and outside business."),
         )
     surplus = filed.eligible_own_funds.value - filed.regulatory_scr.value
     amount = unit.in_words(abs(surplus))
     if surplus >= 0:
-        yield Remark("good", f"Eligible own funds exceed the standard formula's capital requirement by {amount}.")
+        yield Remark(
+            "good", say("Eligible own funds exceed the standard formula's capital requirement by {amount}.", amount)
+        )
     else:
         yield Remark(
-            "breach", f"The capital requirement is not covered: eligible own funds fall short of it by {amount}."
+            "breach",
+            say("The capital requirement is not covered: eligible own funds fall short of it by {amount}.", amount),
         )
     if filed.mcr_ratio.value < 1:
-        yield Remark("breach", "The minimum capital requirement is not covered.")
+        yield Remark("breach", say("The minimum capital requirement is not covered."))
     if surplus < 0 or filed.mcr_ratio.value < 1:
         # Articles 138 and 139 of Directive 2009/138/EC.
-        yield Remark("breach", "The supervisor must be told at once, and be given a plan to restore the cover.")
+        yield Remark("breach", say("The supervisor must be told at once, and be given a plan to restore the cover."))
     for name, ratio, limit in (
-        ("The regulatory ratio", lead.regulatory_ratio.value, limits.regulatory_ratio),
-        ("The cover of the minimum capital", filed.mcr_ratio.value, limits.mcr_ratio),
+        (say("The regulatory ratio"), lead.regulatory_ratio.value, limits.regulatory_ratio),
+        (say("The cover of the minimum capital"), filed.mcr_ratio.value, limits.mcr_ratio),
     ):
         if limit and ratio < limit:
-            yield Remark("breach", f"{name} is under the company's own limit of {limit:.0%}.")
+            yield Remark("breach", say("{name} is under the company's own limit of {limit:.0%}.", name, limit))
         elif limit:
-            yield Remark("good", f"{name} is above the company's own limit of {limit:.0%}.")
+            yield Remark("good", say("{name} is above the company's own limit of {limit:.0%}.", name, limit))
 
 
 def _outlook(steps: Mapping[str, Stored], unit: Unit) -> Iterator[Remark]:
@@ -74,7 +81,9 @@ def _outlook(steps: Mapping[str, Stored], unit: Unit) -> Iterator[Remark]:
     plan = topics.filed_plan(steps)
     if plan and plan.capital_to_add.value > 0:
         amount = unit.in_words(plan.capital_to_add.value)
-        yield Remark("doubt", f"To hold its target over the business plan, the company needs {amount} more.")
+        yield Remark(
+            "doubt", say("To hold its target over the business plan, the company needs {amount} more.", amount)
+        )
 
 
 def _doubts(checks: Sequence[Check], warnings: int, open_doubts: int) -> Iterator[Remark]:
@@ -83,16 +92,29 @@ def _doubts(checks: Sequence[Check], warnings: int, open_doubts: int) -> Iterato
     if failed:
         yield Remark(
             "breach",
-            f"Checks that failed: {failed} of {len(checks)}. Ask the actuary before relying on the figures.",
+            say(
+                "Checks that failed: {failed} of {count}. Ask the actuary before relying on the figures.",
+                failed,
+                len(checks),
+            ),
         )
     if open_doubts:
         yield Remark(
-            "doubt", f"Doubts about the data that nobody has answered: {open_doubts}. See the chapter on data quality."
+            "doubt",
+            say(
+                "Doubts about the data that nobody has answered: {open_doubts}. See the chapter on data quality.",
+                open_doubts,
+            ),
         )
     if unsure or warnings:
         yield Remark(
             "doubt",
-            f"Warnings: {warnings}. Checks that are not settled: {unsure} of {len(checks)}. See the chapter on checks.",
+            say(
+                "Warnings: {warnings}. Checks that are not settled: {unsure} of {count}. See the chapter on checks.",
+                warnings,
+                unsure,
+                len(checks),
+            ),
         )
     if all(each.passed for each in checks) and not (unsure or warnings or open_doubts):
-        yield Remark("good", "Every check passed, and there is no doubt about the data.")
+        yield Remark("good", say("Every check passed, and there is no doubt about the data."))

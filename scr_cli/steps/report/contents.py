@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from scr_cli.config.schema import Config
+from scr_cli.messages import say
 from scr_cli.report.content import Chapter, Content
 from scr_cli.report.parts import Page, Unit
 from scr_cli.settings import UNIT_SIZES
@@ -64,7 +65,7 @@ def gather(
         for_the_actuary=for_the_actuary + chapters(others),
         methods=methods_grid(methods, steps),
         checks=[(name, check) for name, stored in steps.items() for check in stored.checks],
-        warnings=[("data quality", text) for text in quality.warnings()]
+        warnings=[(say("data quality"), text) for text in quality.warnings()]
         + [(name, warning) for name, stored in steps.items() for warning in stored.warnings],
         for_the_validator=[*chapters(METHODS), Chapter.of("inputs", None, basis.section(steps, settings))],
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from scr_cli.closing.fund_summary import ByFund, FundFigures
+from scr_cli.messages import say
 from scr_cli.report.parts import Column, Grid, Section
 from scr_cli.store.summary import Summary
 
@@ -34,17 +35,22 @@ class DataQuality:
 
     def warnings(self) -> list[str]:
         """For the list of checks: the largest few."""
-        lines = [f"{each['where']}: found {each['found']}." for each in self.open_doubts[:_AMONG_THE_CHECKS]]
+        lines = [
+            say("{where}: found {found}.", each["where"], each["found"])
+            for each in self.open_doubts[:_AMONG_THE_CHECKS]
+        ]
         if (others := len(self.open_doubts) - len(lines)) > 0:
-            lines.append(f"{others} more under Data quality.")
+            lines.append(say("{others} more under Data quality.", others))
         return lines
 
 
 def section(quality: DataQuality) -> Section:
     """The doubts and the notes, each as a table."""
     count, still_open = len(quality.doubts), len(quality.open_doubts)
-    outcome = f"{still_open} open and {count - still_open} accepted" if count else "none"
-    lead = f"A doubt is input that can be read but is probably not what was meant. This closing has {outcome}."
+    outcome = say("{still_open} open and {count} accepted", still_open, count - still_open) if count else say("none")
+    lead = say(
+        "A doubt is input that can be read but is probably not what was meant. This closing has {outcome}.", outcome
+    )
     grids = []
     if quality.doubts:
         grids.append(_doubts(quality.doubts))
@@ -57,11 +63,15 @@ def _doubts(doubts: Sequence[Mapping[str, Any]]) -> Grid:
     def column(name: str) -> list[Any]:
         return [each[name] for each in doubts]
 
-    findings = [f"Found {each['found']}. Usual is {each['usual']}. {each['advice']}".strip() for each in doubts]
+    findings = [
+        say("Found {found}. Usual is {usual}.", each["found"], each["usual"])
+        + (each["advice"] and " " + each["advice"])
+        for each in doubts
+    ]
     return Grid(
         "Doubts",
         [
-            Column("State", "text", ["Accepted" if accepted else "Open" for accepted in column("accepted")]),
+            Column("State", "text", [say("Accepted") if accepted else say("Open") for accepted in column("accepted")]),
             Column("Where", "text", column("where")),
             Column("What", "text", findings),
             Column("At stake", "amount", column("at_stake")),

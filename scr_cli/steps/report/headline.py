@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+from scr_cli.messages import say
 from scr_cli.report.content import Change
 from scr_cli.report.figures import Figure, shown_figures
 from scr_cli.report.parts import Column, Grid
@@ -17,25 +18,25 @@ from scr_cli.store.snapshot import Snapshot
 FORMULA = "standard-formula"
 _FILED = ("regulatory_ratio", "eligible_own_funds", "regulatory_scr", "mcr_ratio")
 _APPROVED = {
-    "ratio_after_risk_margin": "Ratio by the internal model",
-    "own_funds_after_risk_margin": "Economic own funds less the risk margin",
-    "scr": "SCR by the internal model",
-    "mcr_ratio": "Cover of the minimum capital",
+    "ratio_after_risk_margin": say("Ratio by the internal model"),
+    "own_funds_after_risk_margin": say("Economic own funds less the risk margin"),
+    "scr": say("SCR by the internal model"),
+    "mcr_ratio": say("Cover of the minimum capital"),
 }
 _OWN_VIEW = {
-    "scr": "Own view: simulated SCR",
-    "scr_across_calibrations": "  across the calibration's uncertainty",
-    "own_funds": "  economic own funds",
-    "solvency_ratio": "  ratio, before the risk margin",
-    "ratio_after_risk_margin": "  ratio, after the risk margin",
+    "scr": say("Own view: simulated SCR"),
+    "scr_across_calibrations": say("  across the calibration's uncertainty"),
+    "own_funds": say("  economic own funds"),
+    "solvency_ratio": say("  ratio, before the risk margin"),
+    "ratio_after_risk_margin": say("  ratio, after the risk margin"),
 }
 _METHODS = {
-    "adaptive": "A proxy, corrected in the tail",
-    "nested": "Every scenario valued in full",
-    "accelerate": "The worst scenarios, by a search",
-    "anneal": "The worst scenarios, by annealing",
-    "lsmc": "A proxy alone",
-    FORMULA: "The standard formula",
+    "adaptive": say("A proxy, corrected in the tail"),
+    "nested": say("Every scenario valued in full"),
+    "accelerate": say("The worst scenarios, by a search"),
+    "anneal": say("The worst scenarios, by annealing"),
+    "lsmc": say("A proxy alone"),
+    FORMULA: say("The standard formula"),
 }
 
 
@@ -98,7 +99,9 @@ def lead_figures(lead: Headline | None) -> tuple[list[Figure], list[Figure]]:
     if lead.method == FORMULA:
         return filed, []
     if lead.leads == "internal_model":
-        return picked(_APPROVED), [replace(each, label=f"Standard formula: {each.label}") for each in filed[:-1]]
+        return picked(_APPROVED), [
+            replace(each, label=say("Standard formula: {label}", each.label)) for each in filed[:-1]
+        ]
     return filed, picked(_OWN_VIEW)
 
 
@@ -113,7 +116,7 @@ def methods_grid(methods: Mapping[str, MethodFigures], steps: Mapping[str, Store
     intervals = [cover.scr.interval for cover in covers.values()]
     ratios = [cover.solvency_ratio for cover in covers.values()]
     columns = [
-        Column("Method", "text", list(covers), is_literal=True),
+        Column("Method", "text", list(covers)),
         Column("What it rests on", "text", [_METHODS[name] for name in covers]),
         Column("SCR", "amount", [cover.scr.value for cover in covers.values()]),
         Column("95% from", "amount", [ends[0] if ends else None for ends in intervals]),
@@ -129,15 +132,15 @@ def change_since(previous: Snapshot, lead: Headline | None) -> Change:
     """How the figures that both headlines have moved, and words for the earlier run."""
     before = headline(read_methods(previous.summaries), "standard_formula")
     date = previous.config.get("valuation_date")
-    since = f"the run of {date}" if date else "the earlier run"
+    since = say("the run of {date}", date) if date else say("the earlier run")
     earlier = {figure.key: figure.value for figure in shown_figures(before)} if before else {}
     if lead and lead.cover and not (before and before.cover):
-        since = f"{since}, which holds no current SCR"
+        since = say("{since}, which holds no current SCR", since)
     elif before and lead and before.method != lead.method:
         if lead.filed and lead.leads != "internal_model":
             earlier = {key: value for key, value in earlier.items() if key in _FILED}
         else:
-            since = f"{since}, whose figures are by {before.method}"
+            since = say("{since}, whose figures are by {method}", since, before.method)
     return Change(
         since, {each.key: each.value - earlier[each.key] for each in headline_figures(lead) if each.key in earlier}
     )
@@ -154,4 +157,4 @@ def change_explained(stored: Stored) -> Change:
     amounts = {
         key: getattr(summary.today, name).value - getattr(summary.previous, name).value for key, name in names.items()
     }
-    return Change(f"the closing of {summary.previous_date}", amounts)
+    return Change(say("the closing of {previous_date}", summary.previous_date), amounts)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from scr_cli.messages import say
 from scr_cli.report.parts import Column, Grid, Section
 from scr_cli.steps.report.headline import FORMULA
 from scr_cli.steps.summaries.run_alm import BalanceSheetSummary
@@ -26,27 +27,27 @@ def section(steps: Mapping[str, Stored]) -> Section:
     # The filing's figures hold this and the simulations do not, so the bridge takes it out and puts it back.
     filing_only = formula.own_funds.value - economic.value - future_tax - formula.surplus_funds.value
     rows = [
-        ("Book equity and the capitalisation reserve", bridge.book_equity.value, None),
-        ("  unrealised gains", bridge.unrealised_gains.value, None),
-        ("  book provisions less the best estimate", bridge.provisions.value, None),
-        ("  subordinated debt, at its nominal", bridge.subordinated_debt.value, None),
-        ("  all projected tax", -formula.projected_tax.value, None),
-        ("  in the filing alone: outside business, another regime's curve, and sampling", -filing_only, None),
-        ("Economic own funds", economic.value, economic.se),
-        ("  what is in the filing alone, put back", filing_only, None),
-        ("  tax on future profit, which the filing does not deduct", future_tax, None),
-        ("  PPB counted as surplus funds", formula.surplus_funds.value, None),
-        ("Own funds before the risk margin", formula.own_funds.value, formula.own_funds.se),
-        ("  risk margin", bridge.risk_margin.value, None),
-        ("  foreseeable dividends", bridge.foreseeable_dividends.value, None),
-        ("  restricted by ring-fencing", bridge.restricted_own_funds.value, None),
-        ("Basic own funds", basic.value, basic.se),
-        ("  beyond the tiers' limits", bridge.beyond_limits.value, None),
-        ("Eligible own funds", bridge.eligible_own_funds.value, bridge.eligible_own_funds.se),
+        (say("Book equity and the capitalisation reserve"), bridge.book_equity.value, None),
+        (say("  unrealised gains"), bridge.unrealised_gains.value, None),
+        (say("  book provisions less the best estimate"), bridge.provisions.value, None),
+        (say("  subordinated debt, at its nominal"), bridge.subordinated_debt.value, None),
+        (say("  all projected tax"), -formula.projected_tax.value, None),
+        (say("  in the filing alone: outside business, another regime's curve, and sampling"), -filing_only, None),
+        (say("Economic own funds"), economic.value, economic.se),
+        (say("  what is in the filing alone, put back"), filing_only, None),
+        (say("  tax on future profit, which the filing does not deduct"), future_tax, None),
+        (say("  PPB counted as surplus funds"), formula.surplus_funds.value, None),
+        (say("Own funds before the risk margin"), formula.own_funds.value, formula.own_funds.se),
+        (say("  risk margin"), bridge.risk_margin.value, None),
+        (say("  foreseeable dividends"), bridge.foreseeable_dividends.value, None),
+        (say("  restricted by ring-fencing"), bridge.restricted_own_funds.value, None),
+        (say("Basic own funds"), basic.value, basic.se),
+        (say("  beyond the tiers' limits"), bridge.beyond_limits.value, None),
+        (say("Eligible own funds"), bridge.eligible_own_funds.value, bridge.eligible_own_funds.se),
     ]
     labels, amounts, errors = zip(*rows, strict=True)
     columns = [Column("", "text", labels), Column("Amount", "amount", amounts), Column("s.e.", "amount", errors)]
-    lead = (
+    lead = say(
         "Each measure of own funds is the one above it plus the lines between them. Eligible own funds over the "
         "standard formula's SCR are the ratio that is filed. Every simulated SCR is a loss of economic own funds, "
         "and is the company's own view."

@@ -9,6 +9,7 @@ from scr_cli.closing.closing import Closing
 from scr_cli.closing.fund_summary import FundFigures, fund_summary
 from scr_cli.config.paths import paths_in
 from scr_cli.errors import InputError
+from scr_cli.messages import with_names
 from scr_cli.settings import Settings
 from scr_cli.steps.catalogue import COMPUTING
 from scr_cli.steps.report.contents import gather
@@ -40,10 +41,13 @@ def _data_quality(closing: Closing) -> DataQuality:
     configs = (Path(origin.partition(", line")[0]) for origin in config.document.origins.values())
     folders = {str(path.parent) + os.sep for path in (*paths_in(config), *configs) if path.parent.name}
 
+    def without_folder(name: str) -> str:
+        for folder in sorted(folders, key=len, reverse=True):
+            name = name.replace(folder, "")
+        return name
+
     def without_folders(value: Any) -> Any:
-        for folder in sorted(folders, key=len, reverse=True) if isinstance(value, str) else ():
-            value = value.replace(folder, "")
-        return value
+        return with_names(value, without_folder) if isinstance(value, str) else value
 
     doubts = []
     for doubt in data_quality.review(closing):

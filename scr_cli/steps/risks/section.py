@@ -5,32 +5,33 @@ from functools import partial
 import numpy as np
 
 from scr_cli.capital.risks.bridge import RISK_STAGES
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import take_rows
 from scr_cli.report.drawing import Axes, draw_waterfall
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section
 from scr_cli.store.results import Stored
 
 _STEPS = {
-    "standard_formula": "The standard formula",
-    "ring_fencing": "No ring-fencing",
-    "tax": "Tax relief on the whole loss",
-    "operational": "No operational risk",
-    "outside": "Modelled business alone, with no cap on its relief",
-    "formula_only": "No concentration, counterparty or catastrophe",
-    **{risk: f"{risk.capitalize()}: the company's own shock" for risk in RISK_STAGES},
-    "correlations": "The company's own correlations",
-    "law_only": "Risks that the formula lacks",
-    "tails": "Joint tails, and losses that bend",
-    "interactions": "Risks that act on each other",
-    "central_year": "The result of an ordinary year",
-    "unexplained": "Unexplained",
+    "standard_formula": say("The standard formula"),
+    "ring_fencing": say("No ring-fencing"),
+    "tax": say("Tax relief on the whole loss"),
+    "operational": say("No operational risk"),
+    "outside": say("Modelled business alone, with no cap on its relief"),
+    "formula_only": say("No concentration, counterparty or catastrophe"),
+    **{risk: say("{risk}: the company's own shock", say(risk.capitalize())) for risk in RISK_STAGES},
+    "correlations": say("The company's own correlations"),
+    "law_only": say("Risks that the formula lacks"),
+    "tails": say("Joint tails, and losses that bend"),
+    "interactions": say("Risks that act on each other"),
+    "central_year": say("The result of an ordinary year"),
+    "unexplained": say("Unexplained"),
 }
-_THE_REST = "An ordinary year's result, and the rest"
+_THE_REST = say("An ordinary year's result, and the rest")
 _MAIN_STEPS = {
-    "Full relief from tax": ("tax",),
-    "Risks left out of the model": ("ring_fencing", "operational", "outside", "formula_only"),
-    "The size of each shock": (*RISK_STAGES, "law_only"),
-    "How risks combine": ("correlations", "tails", "interactions"),
+    say("Full relief from tax"): ("tax",),
+    say("Risks left out of the model"): ("ring_fencing", "operational", "outside", "formula_only"),
+    say("The size of each shock"): (*RISK_STAGES, "law_only"),
+    say("How risks combine"): ("correlations", "tails", "interactions"),
     _THE_REST: (),
 }
 
@@ -52,7 +53,7 @@ def section(stored: Stored, page: Page) -> Section:
         Chart(
             "Each risk alone",
             "What its worse 1-in-200 move loses after tax, if nothing else moves. Lines are two standard errors.",
-            f"Loss, {unit.label}",
+            say("Loss, {unit}", unit.label),
             "",
             draw_losses,
             0.9 + 0.22 * len(alone["loss"]),
@@ -60,9 +61,9 @@ def section(stored: Stored, page: Page) -> Section:
         Chart(
             "From the standard formula to the simulated SCR",
             "Each bar is one difference between the two, taken after those above it. Green lowers the SCR.",
-            f"SCR, {unit.label}",
+            say("SCR, {unit}", unit.label),
             "",
-            partial(draw_waterfall, [*steps, "The simulated SCR"], changes[0], changes[1:], False),
+            partial(draw_waterfall, [*steps, say("The simulated SCR")], changes[0], changes[1:], False),
             1.1 + 0.22 * len(steps),
         ),
     ]
@@ -78,7 +79,9 @@ def section(stored: Stored, page: Page) -> Section:
         Column.of("SCR", "amount", bridge["scr"]),
         Column.of("s.e.", "amount", bridge["scr_se"]),
     ]
-    lead = "The simulated SCR is the company's own view. It cannot be filed unless the supervisor approves the model."
+    lead = say(
+        "The simulated SCR is the company's own view. It cannot be filed unless the supervisor approves the model."
+    )
     return Section(
         "Risks, and the bridge", lead, charts, [Grid("Stand-alone losses", losses), Grid("The bridge", stages)]
     )

@@ -10,6 +10,7 @@ from scr_cli.capital.risks.bridge import FormulaFigures
 from scr_cli.capital.risks.profile import RiskProfile, risk_profile
 from scr_cli.closing.closing import Closing
 from scr_cli.market.correlation import RiskFactors
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Columns, from_rows
 from scr_cli.numerics.estimates import Estimate, student_bound
 from scr_cli.steps.risks.section import section
@@ -102,7 +103,13 @@ def _warnings(summary: RisksSummary) -> list[str]:
     gap, left = abs(summary.formula_scr.value - summary.simulated_scr.value), summary.unexplained
     if abs(left.value) - _BOUND * left.se <= _MOST_UNEXPLAINED * gap:
         return []
-    return [f"The bridge leaves {left.value:,.0f} unexplained, which is over a tenth of the gap of {gap:,.0f}."]
+    return [
+        say(
+            "The bridge leaves {left:,.0f} unexplained, which is over a tenth of the gap of {gap:,.0f}.",
+            left.value,
+            gap,
+        )
+    ]
 
 
 RISKS = Step(

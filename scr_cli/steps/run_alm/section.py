@@ -1,5 +1,6 @@
 """Today's balance sheet and the mean run-off."""
 
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Columns
 from scr_cli.report.drawing import Axes
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section, label
@@ -7,11 +8,11 @@ from scr_cli.store.declarations import Kind
 from scr_cli.store.results import Stored
 
 _YEARLY = {
-    "cash_flows": "Cash flows",
-    "book_balance_sheet": "Book balance sheet",
-    "fund_cash_flows": "Cash flows by fund",
-    "fund_book_balance_sheet": "Book balance sheet by fund",
-    "product_cash_flows": "Cash flows by product",
+    "cash_flows": say("Cash flows"),
+    "book_balance_sheet": say("Book balance sheet"),
+    "fund_cash_flows": say("Cash flows by fund"),
+    "fund_book_balance_sheet": say("Book balance sheet by fund"),
+    "product_cash_flows": say("Cash flows by product"),
 }
 _LIABILITIES = ("reserves", "ppb", "capitalisation_reserve", "shareholders_equity", "units")
 _NOT_AMOUNTS: dict[str, Kind] = {"fund": "text", "product": "text", "year": "count"}
@@ -63,8 +64,10 @@ def _rules(stored: Stored) -> list[Grid]:
         return []
     rules = stored.table("rules")
     names = [name for name in ("fund", "rule", "expression") if name in rules]
-    columns = [Column(label(name), "text", rules[name].tolist(), is_literal=True) for name in names]
-    source = Column("Source", "text", ["Built in" if built_in else "The config" for built_in in rules["built_in"]])
+    columns = [Column(label(name), "text", rules[name].tolist()) for name in names]
+    source = Column(
+        "Source", "text", [say("Built in") if built_in else say("The config") for built_in in rules["built_in"]]
+    )
     return [Grid("Rules in force", [*columns, source])]
 
 

@@ -6,6 +6,7 @@ from scr_cli.capital.balance_sheet import mean_accounts, rounding_effect, value_
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.market.table import ScenarioTable
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.estimates import Estimate, Sample, student_bound
 from scr_cli.steps.run_alm.funds import company_figures
@@ -78,7 +79,9 @@ def _rounding(work: Work, table: ScenarioTable, sample: Sample) -> Result[Roundi
     if unrounded is None:
         return Result(None)
     if unrounded.model is None:
-        return Result(None, warnings=["The effect of model.rounding is unknown: finer steps give too many classes."])
+        return Result(
+            None, warnings=[say("The effect of model.rounding is unknown: finer steps give too many classes.")]
+        )
     figures = RoundingFigures(
         rounding_effect=WithError.of(rounding_effect(work.model, unrounded.model, table, sample, work.executor)),
         classes=unrounded.rounded_classes,
@@ -92,14 +95,20 @@ def _warnings(closing: Closing, summary: BalanceSheetSummary) -> list[str]:
     warnings = []
     if closing.supplied and closing.supplied.aggregated:
         warnings.append(
-            "The table is aggregated: these standard errors are those of as many random paths, and leave out its bias."
+            say(
+                "The table is aggregated: these standard errors are those of as many random paths, and leave out its "
+                "bias."
+            )
         )
     if closing.model.holds_capital and summary.own_funds.value < 0:
-        warnings.append("Own funds are negative, so no SCR or MCR is covered.")
+        warnings.append(say("Own funds are negative, so no SCR or MCR is covered."))
     if summary.rounding and _is_material(summary.rounding.rounding_effect, summary.own_funds.value):
         warnings.append(
-            f"Merging unlike policies moves own funds by over {_LARGEST_USUAL_MERGING_EFFECT:.1%}. "
-            "Smaller steps under model.rounding lower that."
+            say(
+                "Merging unlike policies moves own funds by over {most:.1%}. Smaller steps under model.rounding lower "
+                "that.",
+                _LARGEST_USUAL_MERGING_EFFECT,
+            )
         )
     return warnings
 
@@ -111,16 +120,26 @@ def _is_material(effect: WithError, own_funds: float) -> bool:
 def _checks(summary: BalanceSheetSummary, leakage: Estimate, book_gap: float | None) -> list[Check]:
     assets = summary.assets
     allowed = student_bound(leakage.degrees, _LEAKAGE_CONFIDENCE) * leakage.se + _ROUNDING * assets
-    detail = f"{leakage.value / assets:.4%} of assets, where sampling error explains up to {allowed / assets:.4%}"
+    detail = say(
+        "{leakage:.4%} of assets, where sampling error explains up to {allowed:.4%}",
+        leakage.value / assets,
+        allowed / assets,
+    )
     unsure = allowed > _LARGEST_UNSEEN_LEAKAGE * assets
-    checks = [Check("Leakage", abs(leakage.value) <= allowed, detail).unless_unsure(unsure, MORE_PATHS)]
+    checks = [Check(say("Leakage"), abs(leakage.value) <= allowed, detail).unless_unsure(unsure, MORE_PATHS)]
     for name, gap in (
-        ("Leakage on the forward path", summary.leakage_forward),
-        ("Books balance on every path", book_gap),
+        (say("Leakage on the forward path"), summary.leakage_forward),
+        (say("Books balance on every path"), book_gap),
     ):
         if gap is not None:
             share = abs(gap) / assets
-            checks.append(Check(name, share <= _ROUNDING, f"a gap of {share:.0e} of assets, against {_ROUNDING:.0e}"))
+            checks.append(
+                Check(
+                    name,
+                    share <= _ROUNDING,
+                    say("a gap of {share:.0e} of assets, against {rounding:.0e}", share, _ROUNDING),
+                )
+            )
     return checks
 
 

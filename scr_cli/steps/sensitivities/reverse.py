@@ -7,6 +7,7 @@ from scr_cli.capital.filed.quick import RATIO, Filed, Moved, filed_figures, move
 from scr_cli.capital.standard_formula.calculation import CommonPaths, Formula, Situation
 from scr_cli.capital.steering.reverse import reverse_stress
 from scr_cli.market.move import Move
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats, from_rows
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.shared.filed import mover_of
@@ -23,7 +24,9 @@ def reverse_result(
 ) -> Result[ReverseFigures]:
     law, executor, ratio = work.model.factors, work.executor, official[RATIO].value
     warnings = [
-        f"The ratio is under {limit:.0%} already, so that has no reverse stress." for limit in limits if ratio <= limit
+        say("The ratio is under {limit:.0%} already, so that has no reverse stress.", limit)
+        for limit in limits
+        if ratio <= limit
     ]
     limits = [limit for limit in limits if limit < ratio]
     if not limits:
@@ -40,11 +43,15 @@ def reverse_result(
     for limit in limits:
         found = reverse_stress(law, limit, roughly, revalued, Stream(work.config.seed, "reverse stress"))
         if found is None:
-            warnings.append(f"No move within six standard deviations of each factor brings the ratio to {limit:.0%}.")
+            warnings.append(
+                say("No move within six standard deviations of each factor brings the ratio to {limit:.0%}.", limit)
+            )
             continue
         reached = found.moved.figures[RATIO]
         if abs(reached.value - limit) > _LARGEST_USUAL_MISS:
-            warnings.append(f"The reverse stress to {limit:.0%} stopped at a ratio of {reached.value:.0%}.")
+            warnings.append(
+                say("The reverse stress to {limit:.0%} stopped at a ratio of {reached:.0%}.", limit, reached.value)
+            )
         sizes = dict(zip(law.names, found.factors, strict=True))
         moves = {name: float(law.units[name].move(size, years=0)) for name, size in sizes.items()}
         figures[f"{100 * limit:g}%"] = Reverse(

@@ -2,25 +2,26 @@
 
 import numpy as np
 
-from scr_cli.numerics.arrays import Columns, take_rows
+from scr_cli.messages import say
+from scr_cli.numerics.arrays import Columns, as_column, take_rows
 from scr_cli.report.drawing import GREEN, RED, Axes
 from scr_cli.report.parts import Chart, Column, Grid, Page, Section
 from scr_cli.store.results import Stored
 
 _DEFAULTS = {
-    "base": "Today",
-    "rates_up": "Rates +50 bp",
-    "rates_down": "Rates −50 bp",
-    "equity_up": "Equity +25%",
-    "equity_down": "Equity −25%",
-    "property_up": "Property +25%",
-    "property_down": "Property −25%",
-    "government_spreads_up": "Government spreads +50 bp",
-    "corporate_spreads_up": "Corporate spreads +50 bp",
-    "no_volatility_adjustment": "No volatility adjustment",
-    "ufr_down": "Ultimate forward rate −50 bp",
-    "lapses_up": "Lapses +10%",
-    "expenses_up": "Expenses +10%",
+    "base": say("Today"),
+    "rates_up": say("Rates +50 bp"),
+    "rates_down": say("Rates −50 bp"),
+    "equity_up": say("Equity +25%"),
+    "equity_down": say("Equity −25%"),
+    "property_up": say("Property +25%"),
+    "property_down": say("Property −25%"),
+    "government_spreads_up": say("Government spreads +50 bp"),
+    "corporate_spreads_up": say("Corporate spreads +50 bp"),
+    "no_volatility_adjustment": say("No volatility adjustment"),
+    "ufr_down": say("Ultimate forward rate −50 bp"),
+    "lapses_up": say("Lapses +10%"),
+    "expenses_up": say("Expenses +10%"),
 }
 # In standard deviations.
 _SMALLEST_SHOWN = 0.25
@@ -33,7 +34,7 @@ def _labels(stored: Stored) -> dict[str, str]:
 
 def _ratios(stored: Stored) -> Columns:
     table, labels = stored.table("ratios"), _labels(stored)
-    return table | {"label": np.array([labels.get(name, name) for name in table["name"].tolist()])}
+    return table | {"label": as_column([labels.get(name, name) for name in table["name"].tolist()])}
 
 
 def moves_worst_first(stored: Stored) -> Columns:
@@ -49,14 +50,14 @@ def effects_chart(stored: Stored, most: int) -> Chart | None:
     def draw(axes: Axes) -> None:
         colours = [RED if change < 0 else GREEN for change in moves["change"]]
         bars = axes.barh(np.arange(len(colours)), 100 * moves["change"], color=colours, tick_label=moves["label"])
-        axes.bar_label(bars, [f"{ratio:.0%}" for ratio in moves["regulatory_ratio"]], padding=3)
+        axes.bar_label(bars, [say("{ratio:.0%}", ratio) for ratio in moves["regulatory_ratio"]], padding=3)
         axes.margins(x=0.1)
         axes.invert_yaxis()
         axes.grid(axis="y", visible=False)
 
     if not len(moves["label"]):
         return None
-    reading, height = "Each label is the ratio just after that move.", 0.6 + 0.19 * len(moves["label"])
+    reading, height = say("Each label is the ratio just after that move."), 0.6 + 0.19 * len(moves["label"])
     return Chart("What would move the ratio", reading, "Change, in points", "", draw, height)
 
 
@@ -74,7 +75,9 @@ def section(stored: Stored, page: Page) -> Section:
     grids = [Grid("The closing after each move", columns)]
     if stored.has_table("reverse"):
         grids += _reverse_grids(stored.table("reverse"))
-    lead = "Each move is instant, and the whole closing is computed again. Figures that are given from outside stay."
+    lead = say(
+        "Each move is instant, and the whole closing is computed again. Figures that are given from outside stay."
+    )
     return Section("Sensitivities", lead, grids=grids, names=_labels(stored))
 
 
@@ -90,5 +93,5 @@ def _reverse_grids(table: Columns) -> list[Grid]:
             Column.of("Move", "rate", own["move"]),
             Column.of("Standard deviations", "number", own["deviations"]),
         ]
-        grids.append(Grid(f"The most likely way to a ratio of {limit:.0%}: its main moves", columns))
+        grids.append(Grid(say("The most likely way to a ratio of {limit:.0%}: its main moves", limit), columns))
     return grids

@@ -9,6 +9,7 @@ from scr_cli.capital.standard_formula.volatility_adjustment import BASIS_POINT
 from scr_cli.closing.closing import Closing
 from scr_cli.market.curve import CurveParts
 from scr_cli.market.table import ScenarioTable
+from scr_cli.messages import say
 from scr_cli.models.stress import RegulatedModel
 from scr_cli.numerics.estimates import Estimate, Sample
 from scr_cli.numerics.executor import Executor
@@ -52,16 +53,20 @@ def adjustment_checks(closing: Closing, own: OwnAdjustment | None) -> list[Check
     if own is None or closing.regime_of_the_date != "2027":
         return []
     used, found = closing.curve_parts.adjustment / BASIS_POINT, own.adjustment_by_formula / BASIS_POINT
-    detail = f"{used:.0f} bp in market.curve, against {found:.0f} bp"
-    return [Check("The volatility adjustment is its formula's", abs(used - found) < 0.5, detail)]
+    detail = say("{used:.0f} bp in market.curve, against {found:.0f} bp", used, found)
+    return [Check(say("The volatility adjustment is its formula's"), abs(used - found) < 0.5, detail)]
 
 
 def adjustment_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str]:
     settings, adjustment = closing.config.standard_formula, closing.curve_parts.adjustment
     settled = {closing.regime_of_the_date, *settings.volatility_adjustments}
     return [
-        f"The {name} regime is run on the {1e4 * adjustment:.0f} bp volatility adjustment of the other, though its "
-        "own would differ. Give that under standard_formula.volatility_adjustments."
+        say(
+            "The {name} regime is run on the {adjustment:.0f} bp volatility adjustment of the other, though its own "
+            "would differ. Give that under standard_formula.volatility_adjustments.",
+            name,
+            10000.0 * adjustment,
+        )
         for name in used
         if adjustment and name not in settled and not (name == "2027" and settings.adjustment_spreads)
     ]

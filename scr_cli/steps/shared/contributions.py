@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Columns
 from scr_cli.report.drawing import BLUE, GREEN, Axes
 from scr_cli.report.parts import Chart, Unit, label
@@ -14,9 +15,11 @@ def contributions_chart(table: Columns, unit: Unit) -> Chart:
 
     def draw(axes: Axes) -> None:
         bars = axes.barh(list(map(label, table["factor"][order])), amounts, color=np.where(amounts > 0, BLUE, GREEN))
-        axes.bar_label(bars, [f"{share:z.0%}" for share in table["share"][order]], padding=3)
+        axes.bar_label(bars, [say("{share:z.0%}", share) for share in table["share"][order]], padding=3)
         axes.margins(x=0.1)
         axes.grid(axis="y", visible=False)
 
-    reading = "The bars add up to the SCR. The central year is the loss, or gain, of a year in which no factor moves."
+    reading = say(
+        "The bars add up to the SCR. The central year is the loss, or gain, of a year in which no factor moves."
+    )
     return Chart("Each factor's share of the SCR", reading, unit.label, "", draw, height=1 + 0.22 * len(amounts))

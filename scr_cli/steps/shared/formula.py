@@ -8,6 +8,7 @@ from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.closing.closing import Closing
 from scr_cli.closing.filing_doubts import asks_for_the_formula, lacks_earned_premiums
 from scr_cli.errors import InputError
+from scr_cli.messages import say
 from scr_cli.models.assets import UNRATED
 from scr_cli.models.company.settings.fund import ring_fenced
 from scr_cli.names import name_key
@@ -56,30 +57,40 @@ def formula_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str
     warnings = []
     if settings.unbounded_symmetric_adjustment is None:
         if settings.symmetric_adjustment is None:
-            warnings.append("standard_formula.symmetric_adjustment is not set, so the equity shocks have none.")
+            warnings.append(say("standard_formula.symmetric_adjustment is not set, so the equity shocks have none."))
         elif abs(settings.symmetric_adjustment) == closing.regime_in_force.equity.adjustment_bound > 0:
             warnings.append(
-                "standard_formula.symmetric_adjustment is at its bound, which hides how far equity must move to "
-                "change it. Give unbounded_symmetric_adjustment too."
+                say(
+                    "standard_formula.symmetric_adjustment is at its bound, which hides how far equity must move to "
+                    "change it. Give unbounded_symmetric_adjustment too."
+                )
             )
     if lacks_earned_premiums(closing) and not asks_for_the_formula(closing.config):
         # A config that asks for it has had a doubt.
-        warnings.append("standard_formula.earned_premiums is not set, so operational risk counts no premiums.")
+        warnings.append(say("standard_formula.earned_premiums is not set, so operational risk counts no premiums."))
     if settings.risk_margin_curve == "valuation" and closing.curve_parts.adjustment:
         warnings.append(
-            "standard_formula.risk_margin_curve is valuation, so the risk margin rests on the volatility adjustment, "
-            "which EIOPA's guidelines rule out. Set it to basic."
+            say(
+                "standard_formula.risk_margin_curve is valuation, so the risk margin rests on the volatility "
+                "adjustment, which EIOPA's guidelines rule out. Set it to basic."
+            )
         )
     if settings.deferred_tax == "projected":
         warnings.append(
-            "standard_formula.deferred_tax is projected, so these figures cannot be filed: it lets tax on future "
-            "profit absorb losses, which understates the SCR. Set it to temporary_differences."
+            say(
+                "standard_formula.deferred_tax is projected, so these figures cannot be filed: it lets tax on future "
+                "profit absorb losses, which understates the SCR. Set it to temporary_differences."
+            )
         )
     if set(assets.rating[assets.of_kind("corporate_bond")]) == {UNRATED}:
-        warnings.append("No corporate bond has a rating, so all bear the charges of unrated ones.")
+        warnings.append(say("No corporate bond has a rating, so all bear the charges of unrated ones."))
     return warnings + [
-        f"The {name} regime needs swap rates out to 50 years, which market.curve.file lacks. Its base curve is left as "
-        "it is, and its rate shocks start from that curve's own long rates, so its figures are approximate."
+        say(
+            "The {name} regime needs swap rates out to 50 years, which market.curve.file lacks. Its base curve is "
+            "left as it is, and its rate shocks start from that curve's own long rates, so its figures are "
+            "approximate.",
+            name,
+        )
         for name, regime in closing.regimes.items()
         if name in used and lacks_long_swaps(closing.curve_parts, regime)
     ]

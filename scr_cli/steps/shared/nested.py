@@ -6,6 +6,7 @@ from scr_cli.capital.inner import SuppliedPaths, Valuer
 from scr_cli.capital.nested import Nested, inner_valuer
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
+from scr_cli.messages import say
 from scr_cli.steps.step import Work, numbers_per_path
 from scr_cli.steps.summaries.figures import quantile_warnings
 
@@ -42,5 +43,5 @@ def nested_warnings(nested: Nested) -> list[str]:
     """Where too few outer scenarios or inner paths make the SCR's interval doubtful."""
     warnings = quantile_warnings(nested.quantile)
     if nested.bias is None:
-        warnings.append("So few inner paths bias the SCR upward, by an amount that its interval does not cover.")
+        warnings.append(say("So few inner paths bias the SCR upward, by an amount that its interval does not cover."))
     return warnings

@@ -12,6 +12,7 @@ from scr_cli.capital.tail.model_oracle import ModelOracle
 from scr_cli.capital.tail.search import Search
 from scr_cli.capital.tail.settings import SearchSettings
 from scr_cli.closing.closing import Closing
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Columns, Floats, Ints, Texts, nulls
 from scr_cli.numerics.quantiles import ranks
 from scr_cli.steps.shared.nested import nested_inputs, nested_valuer, nested_warnings
@@ -114,6 +115,8 @@ def search_result(
         tail_size=search.tail_size,
         tail_sure=not doubtful,
     )
-    detail = f"{doubtful:,} of the {len(ids) - len(valued):,} unvalued scenarios could still be in the tail"
+    detail = say(
+        "{doubtful:,} of the {others:,} unvalued scenarios could still be in the tail", doubtful, len(ids) - len(valued)
+    )
     tables = {"valued": scenarios, "rounds": rounds}
-    return Result(summary, tables, [Check("The tail is sure", not doubtful, detail)])
+    return Result(summary, tables, [Check(say("The tail is sure"), not doubtful, detail)])

@@ -8,6 +8,7 @@ from scr_cli.capital.tail import diagnostics
 from scr_cli.capital.tail.accelerator import Published
 from scr_cli.capital.tail.criteria import every_ranking, forward_npv
 from scr_cli.capital.tail.diagnostics import Replay, Trial
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Columns, from_records
 from scr_cli.numerics.quantiles import ranks
 from scr_cli.numerics.streams import Stream
@@ -60,5 +61,9 @@ def compare_with_nested(
         crossed_pairs=diagnostics.crossed_share(scores, tail),
         forward_npv_quantile=float(np.median(forward_quantiles)),
     )
-    check = Check("The tail is that of nested", figures.same_tail, f"{np.sum(~is_found)} of {len(tail)} missed")
+    check = Check(
+        say("The tail is that of nested"),
+        figures.same_tail,
+        say("{count} of {other_count} missed", np.sum(~is_found), len(tail)),
+    )
     return Result(figures, tables, [check])

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from scr_cli.messages import say
 from scr_cli.report.drawing import RED, Axes
-from scr_cli.report.parts import Chart, Column, Grid, Section, Unit, label
+from scr_cli.report.parts import Chart, Column, Grid, Section, Unit
 from scr_cli.steps.summaries.accelerate import SearchedScr
 from scr_cli.store.declarations import Kind
 from scr_cli.store.results import Stored
@@ -20,7 +21,9 @@ def search_section(title: str, first_chart: Chart, setting: tuple[str, Kind], st
     charts = [first_chart]
     if stored.has_table("ranks"):
         charts += _diagnostics(stored, tail_size, unit)
-    lead = f"Looks for the {tail_size:,} worst of {outer:,} scenarios, valuing few of them in full."
+    lead = say(
+        "Looks for the {tail_size:,} worst of {outer:,} scenarios, valuing few of them in full.", tail_size, outer
+    )
     return Section(title, lead, charts, list(_grids(stored, setting)))
 
 
@@ -30,11 +33,15 @@ def _diagnostics(stored: Stored, tail_size: int, unit: Unit) -> list[Chart]:
 
     def draw_ranks(axes: Axes) -> None:
         axes.loglog(table["rank"][worst], table["criterion_rank"][worst], ".", markersize=3)
-        axes.axvline(tail_size, color=RED, label="End of the tail")
+        axes.axvline(tail_size, color=RED, label=say("End of the tail"))
 
     def draw_noise(axes: Axes) -> None:
         for name, depths in noisy.items():
-            axes.semilogx(np.sort(depths), np.linspace(0, 100, len(depths)), label=f"Noise of {label(name).lower()}")
+            axes.semilogx(
+                np.sort(depths),
+                np.linspace(0, 100, len(depths)),
+                label=say("Noise of {name}", say(name.replace("_", " "))),
+            )
 
     def draw_spread(axes: Axes) -> None:
         rows = slice(POINTS_DRAWN)
@@ -59,8 +66,8 @@ def _diagnostics(stored: Stored, tail_size: int, unit: Unit) -> list[Chart]:
         Chart(
             "Inner noise against own funds",
             "Where one path is noisier, a valuation needs more of them.",
-            f"Own funds in one year, {unit.label}",
-            f"Standard deviation, {unit.label}",
+            say("Own funds in one year, {unit}", unit.label),
+            say("Standard deviation, {unit}", unit.label),
             draw_spread,
             height=2.5,
         ),
@@ -71,7 +78,7 @@ def _grids(stored: Stored, setting: tuple[str, Kind]) -> Iterator[Grid]:
     rounds = stored.table("rounds")
     columns = [
         Column.of("Round", "count", rounds["round"]),
-        Column.of("Stage", "text", rounds["stage"]),
+        Column("Stage", "text", list(map(say, rounds["stage"]))),
         Column.of("Valuations so far", "count", rounds["valuations"]),
         Column.of("Quantile so far", "amount", rounds["quantile"]),
     ]

@@ -6,6 +6,7 @@ from scr_cli.capital.by_fund import losses_by_fund
 from scr_cli.capital.inner import SuppliedPaths
 from scr_cli.capital.outer import Outer
 from scr_cli.closing.closing import Closing
+from scr_cli.messages import say
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.steps.step import Work
 from scr_cli.steps.summaries.figures import FundLoss
@@ -18,7 +19,10 @@ def law_warnings(closing: Closing) -> list[str]:
     if not closing.config.nested.scenarios:
         return []
     return [
-        "This SCR is on the law of market.real_world, not on nested.scenarios, so it is not comparable with nested's."
+        say(
+            "This SCR is on the law of market.real_world, not on nested.scenarios, so it is not comparable with "
+            "nested's."
+        )
     ]
 
 

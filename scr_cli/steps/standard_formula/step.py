@@ -7,6 +7,7 @@ from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.capital.standard_formula.templates.table import Place, template_cells, template_table
 from scr_cli.capital.standard_formula.templates.totals import broken_rules
 from scr_cli.market.curve import CurveParts
+from scr_cli.messages import join, say
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.steps.shared import adjustments
 from scr_cli.steps.shared.formula import formula_inputs, formula_warnings
@@ -51,14 +52,19 @@ def _run(work: Work) -> Result[FormulaSummary]:
 
 def _totals_check(cells: Mapping[Place, Estimate]) -> Check:
     broken, count = broken_rules({place: estimate.value for place, estimate in cells.items()})
-    detail = f"{count} sums hold, within and across them"
+    detail = say("{count} sums hold, within and across them", count)
     if broken:
         first = broken[0]
         found = cells[first.total].value if first.total in cells else 0.0
-        detail = (
-            f"{len(broken)} of {count} sums fail: {' '.join(first.total)} is {found:,.2f}, not {first.expected:,.2f}"
+        detail = say(
+            "{count} of {other_count} sums fail: {total} is {found:,.2f}, not {expected:,.2f}",
+            len(broken),
+            count,
+            join(first.total, " "),
+            found,
+            first.expected,
         )
-    return Check("The templates' totals agree", not broken, detail)
+    return Check(say("The templates' totals agree"), not broken, detail)
 
 
 STANDARD_FORMULA = Step(

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated
 
+from scr_cli.messages import say
 from scr_cli.steps.summaries.filed import FiledFigures
 from scr_cli.store.declarations import Embedded, hidden, shown
 from scr_cli.store.summary import Summary
@@ -10,8 +11,8 @@ from scr_cli.store.summary import Summary
 
 class ChangeSummary(Summary):
     previous_date: Annotated[str, shown("Previous closing", "text")]
-    previous: Annotated[FiledFigures, Embedded("previous_{}", "{}, then")]
-    today: Annotated[FiledFigures, Embedded(label="{}, now")]
+    previous: Annotated[FiledFigures, Embedded("previous_{}", say("{label}, then"))]
+    today: Annotated[FiledFigures, Embedded(label=say("{label}, now"))]
     causes: Annotated[Mapping[str, FiledFigures], shown("Contribution")]
     """Of those that are not nil."""
     mixes: Annotated[int, hidden("Mixes of the two closings that were valued", "count", diagnostic=True)]

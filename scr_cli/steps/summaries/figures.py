@@ -4,11 +4,16 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
 from scr_cli.capital.requirement import Requirement
+from scr_cli.messages import say
 from scr_cli.numerics.quantiles import Quantile
 from scr_cli.store.declarations import Simulated, WithBoth, WithError, WithInterval, hidden, shown
 from scr_cli.store.summary import Json, Summary
 
-RATIO_NAMES = {"regulatory_ratio": "regulatory ratio", "mcr_ratio": "MCR ratio", "solvency_ratio": "solvency ratio"}
+RATIO_NAMES = {
+    "regulatory_ratio": say("regulatory ratio"),
+    "mcr_ratio": say("MCR ratio"),
+    "solvency_ratio": say("solvency ratio"),
+}
 """By their keys under `limits`."""
 SIMULATIONS = ("adaptive", "nested", "accelerate", "anneal", "lsmc")
 """The steps that simulate the SCR, best first."""
@@ -121,7 +126,9 @@ def quantile_warnings(quantile: Quantile) -> list[str]:
     if not quantile.extrapolated:
         return []
     return [
-        "With so few outer scenarios, the top of the SCR's interval assumes an exponential tail. Use 1,000 or more."
+        say(
+            "With so few outer scenarios, the top of the SCR's interval assumes an exponential tail. Use 1,000 or more."
+        )
     ]
 
 

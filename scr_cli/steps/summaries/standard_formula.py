@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated
 
+from scr_cli.messages import say
 from scr_cli.steps.summaries.balance_sheet import BalanceSheet, Bridge
 from scr_cli.steps.summaries.figures import (
     BY_FUND,
@@ -125,7 +126,9 @@ class FormulaSummary(Summary):
     cover: Cover
     eligible: Eligible
     regulatory: RegulatoryCover
-    unadjusted: Annotated[Unadjusted | None, Embedded("unadjusted_{}", "{}, with no volatility adjustment")] = None
+    unadjusted: Annotated[
+        Unadjusted | None, Embedded("unadjusted_{}", say("{label}, with no volatility adjustment"))
+    ] = None
     own_adjustment: OwnAdjustment | None = None
     outside_risk_margin: Annotated[float | None, OUTSIDE_RISK_MARGIN] = None
     surplus_funds: Annotated[WithError, hidden("Surplus funds")]

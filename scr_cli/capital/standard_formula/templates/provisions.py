@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from scr_cli.capital.standard_formula.templates.form import Cell, Form, FormSource, in_column
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats
 
 _LAST_SINGLE_YEAR = 30
@@ -156,7 +157,10 @@ CASH_FLOWS = Form(
     "S.13.01",
     "Future cash flows, not discounted",
     {
-        row: (f"year_{first}", f"Year {first}" if first == last else f"Years {first} to {last}")
+        row: (
+            f"year_{first}",
+            say("Year {year}", first) if first == last else say("Years {first} to {last}", first, last),
+        )
         for row, (first, last) in _PERIODS.items()
     },
     {
