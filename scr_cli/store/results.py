@@ -32,11 +32,11 @@ class Check:
     """It did not fail, but its own error is too large to say that it passed. The detail says what would settle it."""
 
     @classmethod
-    def against(cls, name: str, gap: float, error: float, limit: float, detail: str, remedy: str) -> say("Check"):
+    def against(cls, name: str, gap: float, error: float, limit: float, detail: str, remedy: str) -> "Check":
         """A gap fails only if it exceeds its limit by more than its own 95% error."""
         return cls(name, gap - error <= limit, detail).unless_unsure(max(gap, error) > limit, remedy)
 
-    def unless_unsure(self, unsure: bool, remedy: str) -> say("Check"):
+    def unless_unsure(self, unsure: bool, remedy: str) -> "Check":
         if not (self.passed and unsure):
             return self
         return replace(self, detail=say("{detail}. To settle it, {remedy}", self.detail, remedy), inconclusive=True)

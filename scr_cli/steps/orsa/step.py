@@ -12,6 +12,7 @@ from scr_cli.capital.orsa.two_levels import Plans
 from scr_cli.capital.small_model import small_model_for
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
+from scr_cli.messages import join, say
 from scr_cli.models.company.regulated import RegulatedCompany
 from scr_cli.models.company.settings.fund import ring_fenced
 from scr_cli.numerics.arrays import Columns
@@ -115,37 +116,45 @@ def _left_out(closing: Closing) -> list[str]:
     if not closing.config.orsa.shocks:
         return []
     features = {
-        "every other shock": True,
-        "the risk margin": True,
-        "the limits on subordinated debt": any(fund.opening.debt for fund in funds.values()),
-        "surplus funds": formula.surplus_funds != "none",
+        say("every other shock"): True,
+        say("the risk margin"): True,
+        say("the limits on subordinated debt"): any(fund.opening.debt for fund in funds.values()),
+        say("surplus funds"): formula.surplus_funds != "none",
         "ring-fencing": ring_fenced(funds),
-        "foreseeable dividends": formula.foreseeable_dividends,
-        "relief from tax on future profit": formula.justified_tax_relief,
-        "business outside the model": formula.outside,
+        say("foreseeable dividends"): formula.foreseeable_dividends,
+        say("relief from tax on future profit"): formula.justified_tax_relief,
+        say("business outside the model"): formula.outside,
     }
     names = [name for name, is_on in features.items() if is_on]
-    return [f"The plan's ratio is not the regulatory one, as orsa.shocks is given. It leaves out {', '.join(names)}."]
+    return [
+        say("The plan's ratio is not the regulatory one, as orsa.shocks is given. It leaves out {names}.", join(names))
+    ]
 
 
 def _few_paths(settings: OrsaSettings, constraint: Constraint) -> str:
     enough = math.ceil(5 / (1 - settings.probability))
-    return (
-        f"With so few paths beyond the quantile, the top of the interval of need_{constraint} assumes an exponential "
-        f"tail. Set orsa.outer to {enough:,} or more."
+    return say(
+        "With so few paths beyond the quantile, the top of the interval of need_{constraint} assumes an "
+        "exponential tail. Set orsa.outer to {enough:,} or more.",
+        constraint,
+        enough,
     )
 
 
 def _proxy_check(settings: OrsaSettings, constraint: Constraint, need: Need) -> Check:
     gap, noise = need.proxy_gap, need.proxy_gap_noise
-    source = "the full simulation" if settings.nested else f"full valuations at the quantile, give or take {noise:.1%}"
-    detail = f"{gap:+.1%} of the need from {source}, against {settings.tolerance:.1%}"
+    source = (
+        say("the full simulation")
+        if settings.nested
+        else say("full valuations at the quantile, give or take {noise:.1%}", noise)
+    )
+    detail = say("{gap:+.1%} of the need from {source}, against {tolerance:.1%}", gap, source, settings.tolerance)
     # An error of half the tolerance.
     enough = math.ceil(settings.validation_paths * max((2 * noise / settings.tolerance) ** 2, 2))
-    remedy = "set orsa.nested to true"
+    remedy = say("set orsa.nested to true")
     if enough <= settings.outer // 4:
-        remedy = f"set orsa.validation_paths to about {enough:,}, or orsa.nested to true"
-    name = f"ORSA proxies, {constraint.replace('_', ' ')}"
+        remedy = say("set orsa.validation_paths to about {enough:,}, or orsa.nested to true", enough)
+    name = say("ORSA proxies, {name}", say(constraint.replace("_", " ")))
     return Check.against(name, abs(gap), noise, settings.tolerance, detail, remedy)
 
 

@@ -12,6 +12,7 @@ from scr_cli.capital.steering.ratio_proxy import RatioProxy, adjustment_terms, j
 from scr_cli.closing.closing import Closing
 from scr_cli.config.schema import Config
 from scr_cli.market.move import Move
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.shared import filed
@@ -62,8 +63,13 @@ def _run(work: Work) -> Result[RatioProxySummary]:
         "factor_units": units_table(law) | {"weight": proxy.weights},
         "validation": validation,
     }
-    detail = f"it misses {len(moves)} revaluations by {100 * error:.1f} points, against {100 * settings.tolerance:.1f}"
-    check = Check("Proxy of the regulatory ratio", error <= settings.tolerance, detail)
+    detail = say(
+        "it misses {count} revaluations by {error:.1f} points, against {tolerance:.1f}",
+        len(moves),
+        100 * error,
+        100 * settings.tolerance,
+    )
+    check = Check(say("Proxy of the regulatory ratio"), error <= settings.tolerance, detail)
     return Result(
         RatioProxySummary(today=FiledFigures.of(official), terms=terms, validation_error=error), tables, [check]
     )

@@ -6,6 +6,7 @@ from typing import Any
 from scr_cli.capital.filed.quick import RATIO, Moved, filed_figures, moved_from, quick_figures
 from scr_cli.capital.steering.sensitivities import BASE
 from scr_cli.closing.closing import Closing
+from scr_cli.messages import say
 from scr_cli.numerics.arrays import from_rows
 from scr_cli.steps.sensitivities.reverse import reverse_result
 from scr_cli.steps.sensitivities.section import section
@@ -60,7 +61,11 @@ def _run(work: Work) -> Result[SensitivitiesSummary]:
 
 def _rough_effects(moved: dict[str, Moved]) -> list[str]:
     return [
-        f"The effect of {name} is good only to {200 * error:.0f} points. Raise sensitivities.paths to narrow that."
+        say(
+            "The effect of {name} is good only to {error:.0f} points. Raise sensitivities.paths to narrow that.",
+            name,
+            200 * error,
+        )
         for name, each in moved.items()
         if (error := each.changes[RATIO].se) > _LARGEST_USUAL_ERROR
     ]
