@@ -35,10 +35,14 @@ class Message(str):
         """Matplotlib calls this on each label."""
         return self
 
-    def __add__(self, other: str) -> str:
+    def __add__(self, other: object) -> str:
+        if not isinstance(other, str):
+            return NotImplemented
         return join((self, other), "") if other else self
 
-    def __radd__(self, other: str) -> str:
+    def __radd__(self, other: object) -> str:
+        if not isinstance(other, str):
+            return NotImplemented
         return join((other, self), "") if other else self
 
 

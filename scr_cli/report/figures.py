@@ -161,7 +161,7 @@ def write(value: Any, kind: Kind, unit: float = 1) -> str:
     if kind == "rate":
         return say("{rate:z.{decimals}%}", value, _rate_decimals(abs(value)))
     if kind == "text":
-        return str(value)
+        return say("{text}", value) if isinstance(value, str) else str(value)
     return say({"count": "{count:,.0f}", "ratio": "{ratio:z.1%}", "number": "{number:z,.2f}"}[kind], value)
 
 

@@ -67,6 +67,12 @@ def test_texts_are_the_same_after_json_or_a_pickle(english, french):
         assert (copy, FRENCH(copy)) == (english, french)
 
 
+def test_a_number_cannot_be_added_to_a_message():
+    """Matplotlib tries to, with a bar's name and its width."""
+    with pytest.raises(TypeError):
+        say("Lapses") + 0.8
+
+
 def test_a_message_may_hold_a_number_that_json_cannot():
     assert decoded(json.loads(to_json(encoded(say("{ratio:.0%}", math.inf))))) == "inf%"
 

@@ -98,7 +98,7 @@ def what_would_move_it(steps: Mapping[str, Stored]) -> Iterator[Topic]:
             sentences.append(
                 say(
                     "Moves large enough to bring it down to {limit} come roughly one year in {years:,.0f}.",
-                    limit,
+                    say("{limit:.0%}", float(limit.removesuffix("%")) / 100),
                     years,
                 )
             )
