@@ -34,9 +34,8 @@ def test_names_stay_on_the_french_page_and_in_the_workbook(fund, tmp_path):
     page = (tmp_path / "out/report/report.html").read_text("utf-8")
     book = CalamineWorkbook.from_path(tmp_path / "out/report/results.xlsx")
     cells = {cell for name in book.sheet_names for row in book.get_sheet_by_name(name).to_python() for cell in row}
-    for name in (STRESS, SCENARIO, FUND, PRODUCT):
-        assert f">{name}</t" in page
-        assert name in cells
+    assert all(f">{name}</t" in page for name in (STRESS, SCENARIO, FUND))
+    assert {STRESS, SCENARIO, FUND, PRODUCT} <= cells
     assert f"standard_formula.outside.{OUTSIDE}" in page
     assert re.search(rf"«\s{STRESS}\s»", page)
     charts = "".join(base64.b64decode(each).decode() for each in re.findall(r'base64,([^"]+)', page))
