@@ -114,13 +114,12 @@ CHECKS = {
     "A new risk factor": a_haircut_lowers_own_funds,
     "A new step": the_buffer_is_own_funds_above_its_floor,
 }
-MARKS = {"A new risk factor": pytest.mark.xfail(reason="what-if --full does not feel a new factor", strict=True)}
 
 
 def test_every_recipe_has_its_check():
     assert RECIPES.keys() == CHECKS.keys()
 
 
-@pytest.mark.parametrize("title", [pytest.param(title, marks=MARKS.get(title, ())) for title in RECIPES])
+@pytest.mark.parametrize("title", RECIPES)
 def test_the_recipe_works_as_printed(title, tmp_path):
     CHECKS[title](Copy(RECIPES[title], tmp_path))
