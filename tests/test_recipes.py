@@ -97,8 +97,8 @@ def a_vineyard_counts_and_nothing_leaks_from_it(copy):
 
 
 def a_haircut_lowers_own_funds(copy):
-    switched_on = ("--set", "market.real_world.factors=[rate_level, equity, haircut]")
-    found = copy.scr("what-if", "fund.yaml", "--full", "--move", "haircut=-1%", *switched_on, *FEW_YEARS)
+    copy.write({"short.yaml": "extends: fund.yaml\nmodel: {horizon: 3}\nscenarios: {paths: 32}\n"})
+    found = copy.scr("what-if", "short.yaml", "--full", "--move", "haircut=-1%")
     assert found["own_funds"] < found["own_funds_before"]
 
 

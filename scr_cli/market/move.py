@@ -96,8 +96,11 @@ class Move(Settings):
             return cls.model_validate(dict(sizes))
         except ValidationError as error:
             fault = error.errors()[0]
-            found = f" {fault['loc'][0]}: found {fault['input']:g}" if fault["loc"] else ""
-            raise InputError(f"--move{found}: {fault['msg'].removeprefix('Value error, ')}") from None
+            if not fault["loc"]:
+                raise InputError(f"--move: {fault['msg'].removeprefix('Value error, ')}") from None
+            expected = fault["msg"].replace("Input should be", "expected a number")
+            hint = "Write a percentage with its sign, as -25%, and basis points as 50bp"
+            raise InputError(f"--move {fault['loc'][0]}: found {fault['input']:g}, {expected}. {hint}") from None
 
     def sizes(self) -> dict[str, float]:
         """Of the factors and the flat spreads that it moves, as `RealWorld.stated` takes them."""
@@ -113,7 +116,8 @@ class Move(Settings):
             farthest = own.unit(name, curve).move(np.array([-_FARTHEST, _FARTHEST]), years=0)
             ends = (*farthest, *_USUAL_RANGES.get(name, ()))
             if not min(ends) <= sizes.get(name, 0.0) <= max(ends):
-                raise InputError(f"{where} {name}: {outside_range(sizes[name], min(ends), max(ends))}")
+                problem = outside_range(sizes[name], min(ends), max(ends))
+                raise InputError(f"{where} {name}: {problem}. The law in market.real_world.{name} sets that range")
 
 
 def under_own_names(sizes: Mapping[str, float]) -> dict[str, float]:
