@@ -48,7 +48,7 @@ def as_column(cells: Sequence[Any]) -> Any:
 
 
 def from_records(rows: Sequence[Mapping[str, Any]]) -> Columns:
-    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    return {name: as_column([row[name] for row in rows]) for name in rows[0]}
 
 
 def stacked(tables: Sequence[Columns]) -> Columns:

@@ -34,7 +34,7 @@ def test_names_stay_on_the_french_page_and_in_the_workbook(fund, tmp_path):
     page = (tmp_path / "out/report/report.html").read_text("utf-8")
     book = CalamineWorkbook.from_path(tmp_path / "out/report/results.xlsx")
     cells = {cell for name in book.sheet_names for row in book.get_sheet_by_name(name).to_python() for cell in row}
-    assert all(f">{name}</t" in page for name in (STRESS, SCENARIO, FUND))
+    assert all(f">{name}</t" in page for name in (STRESS, SCENARIO, FUND, f"{FUND}/{PRODUCT}"))
     assert {STRESS, SCENARIO, FUND, PRODUCT} <= cells
     assert f"standard_formula.outside.{OUTSIDE}" in page
     assert re.search(rf"«\s{STRESS}\s»", page)
