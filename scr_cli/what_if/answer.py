@@ -45,7 +45,7 @@ class Question:
 
 
 def what_if(question: Question) -> WhatIfSummary:
-    stored = open_proxies(question.run)
+    stored, as_typed = open_proxies(question.run), dict(question.moves)
     question = _as_proxies_allow(question, stored)
     _require_proxies(question, stored)
     closing = _closing(question.run) if question.is_full or question.curve or question.levels else None
@@ -94,7 +94,7 @@ def what_if(question: Question) -> WhatIfSummary:
     else:
         warnings += limit_warnings(stored.limits, ratios)
     return WhatIfSummary(
-        moves=for_proxies,
+        moves=as_typed | {name: size for name, size in for_proxies.items() if name not in question.moves},
         market_dates=market.dates if market else None,
         method="revaluation" if question.is_full else "proxy",
         regulatory=regulatory,

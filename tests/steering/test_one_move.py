@@ -76,11 +76,22 @@ def test_older_names_state_the_same_move():
 
 def test_what_if_in_full_takes_every_name_and_a_hedge_with_no_proxy(run):
     run("standard-formula")
-    flags = ["--full", "--move", "equity=-20%", "--move", "government_spread=0.2%", "--put", "notional=1e6"]
+    flags = [
+        "--full",
+        "--move",
+        "equity=-20%",
+        "--move",
+        "government_spread=0.2%",
+        "--move",
+        "long_rate=1bp",
+        "--put",
+        "notional=1e6",
+    ]
     following, stated = (
         run("what-if", None, *flags, *more).summary for more in ([], ["--move", "symmetric_adjustment=5%"])
     )
     assert stated["regulatory_scr"] > following["regulatory_scr"]
+    assert list(following["moves"]) == ["equity", "government_spread", "long_rate"]
     assert 0.1e6 < following["hedges"][0]["gain"] < 0.2e6
 
 
