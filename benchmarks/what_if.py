@@ -49,7 +49,7 @@ def try_moves(run: Path, model: Model, moved: tuple[str, ...] | None, seed: int,
             name: float(law.units[name].move(value, years=0)) for name, value in zip(law.names, factors, strict=True)
         }
         try:
-            answer = what_if(Question(run, moves, None, None, None, None, {}, False))
+            answer = what_if(Question(run, moves, None, None, None, None, {}, False, False))
         except InputError:
             continue
         full = model.value(model.shock(model.today(), factors[None]), table).shareholders.mean()

@@ -30,14 +30,6 @@ _SHARED = {
     f"{_CHARGES}.equity_type_*": "Its loss in the shock of that type of equity.",
     f"{_CHARGES}.default_type_*": "Its charge for the default of that type of counterparty.",
     f"{_CHARGES}.*": "Its charge in the formula's {name} sub-module.",
-    "sensitivities.scenarios.ultimate_forward_rate": "Its rise.",
-    "sensitivities.scenarios.*_spreads": "Their rise.",
-    "sensitivities.scenarios.*_volatility": "Its relative change: 0.25 is a quarter more.",
-    "sensitivities.scenarios.expenses": "Their relative change.",
-    "sensitivities.scenarios.annuitants_mortality": "The relative change of annuitants' mortality.",
-    "sensitivities.scenarios.equity": "The relative change of its prices: -0.25 is a fall of a quarter.",
-    "sensitivities.scenarios.property": "The relative change of its prices.",
-    "sensitivities.scenarios.currencies": "The relative change of every foreign currency.",
 }
 
 

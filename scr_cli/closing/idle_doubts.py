@@ -201,7 +201,10 @@ IDLE = (
     _without("standard_formula.adjustment_spreads", ("country_debt_share",), "country_spread"),
     Idle("sensitivities.scenarios.*", ("annuitants_mortality",), when.no_annuities, say("there are no annuities")),
     Idle(
-        "sensitivities.scenarios.*", ("lapses", "mass_lapse", "mortality"), Use.no_savings, say("there are no savings")
+        "sensitivities.scenarios.*",
+        ("lapse", "lapses", "mass_lapse", "mortality"),
+        Use.no_savings,
+        say("there are no savings"),
     ),
     Idle(
         "orsa",

@@ -67,11 +67,14 @@ def test_a_small_fund_of_any_products_keeps_its_amounts_and_its_books(seed):
 def test_the_gap_of_a_poor_small_model_is_corrected_and_its_error_counted(monkeypatch):
     monkeypatch.setattr(small_model, "_LARGEST_GAP", np.inf)
     found = adaptive(WithPoorSmallModel(CliquetSettings()), budget=100_000)
-    half_width = np.ptp(found.requirement.interval) / 2
+    half_width = np.ptp(found.standing.requirement.interval) / 2
     assert abs(found.gap_of_scr.value) > 5 * half_width
-    assert abs(found.requirement.scr - 232.323426) < 1.5 * half_width
-    assert abs(found.requirement.today.own_funds.value + 166.250323) < 3.5 * found.requirement.today.own_funds.se
-    assert found.requirement.errors["small_model"][0] > 0
+    assert abs(found.standing.requirement.scr - 232.323426) < 1.5 * half_width
+    assert (
+        abs(found.standing.requirement.today.own_funds.value + 166.250323)
+        < 3.5 * found.standing.requirement.today.own_funds.se
+    )
+    assert found.standing.requirement.errors["small_model"][0] > 0
     assert sum(found.paths.values()) <= 100_000
 
 

@@ -27,6 +27,8 @@ import itertools, os, signal, sys
 from scr_cli.cli.app import main
 from scr_cli.store.journal import Journal
 
+# A shell starts its background jobs with this signal ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 moment, writes = int(sys.argv.pop(1)), itertools.count(1)
 
 def freezing(write):

@@ -181,9 +181,10 @@ def test_a_date_is_read_as_it_is(fund, stored):
 @pytest.mark.parametrize(
     ("margin", "floor", "is_doubted"), [(-0.018, "", True), (-0.018, 0, False), (0.005, "", False)]
 )
-def test_a_low_coupon_with_no_floor_is_doubted(read, margin, floor, is_doubted):
+def test_a_low_coupon_with_no_floor_is_doubted(fund, margin, floor, is_doubted):
     floater = LINES + f"F,corporate_bond,95000,95000,100000,0.01,2030-12-31,floating,{margin},{floor},A,Usine\n"
-    assert ("bond_terms:F" in doubts(read({"hedge.csv": floater}, **with_more_assets(95_000)))) == is_doubted
+    outcome = fund({"hedge.csv": floater}, **with_more_assets(95_000))
+    assert (outcome.code, "a coupon_floor for a floater" in outcome.err) == (0, is_doubted)
 
 
 def test_a_floor_inside_a_fund_is_doubted(read):
