@@ -165,10 +165,8 @@ class RealWorld(Settings):
         for name, law in self.laws().items():
             if name in draws and isinstance(law, CurveMove):
                 forward_rises[:, 1:] += np.outer(by_factor[name], law.loadings(maturities))
-        prices, of_adjustment = (
-            np.exp(-np.cumsum(forward_rises, axis=1)),
-            self._adjustment_prices(by_factor, maturities),
-        )
+        prices = np.exp(-np.cumsum(forward_rises, axis=1))
+        of_adjustment = self._adjustment_prices(by_factor, maturities)
         return Moves(prices, by_factor | dict.fromkeys(FLAT_SPREADS, nothing), tuple(draws), of_adjustment)
 
     def yield_sources(self) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scr_cli.capital.filed.filing import COVERAGE_FIGURES
 from scr_cli.capital.lsmc.validation import quantile_error
 from scr_cli.capital.orsa.actions import AtRandom
 from scr_cli.capital.orsa.managed import Managed, Manager
@@ -175,7 +176,7 @@ def solvency_by_year(solvency: Solvency, target: float, today: Start | None) -> 
         columns[name] = values.mean(axis=1)
         columns[f"{name}_se"] = values.std(axis=1, ddof=1) / math.sqrt(paths)
     if today:
-        for name, estimate in zip(("own_funds", "eligible_own_funds", "scr"), vars(today).values(), strict=True):
+        for name, estimate in zip(COVERAGE_FIGURES, vars(today).values(), strict=True):
             columns[f"{name}_se"][0] = estimate.se
     for level in _FAN:
         columns[f"q{100 * level:02.0f}"] = np.quantile(ratios, level, axis=1)

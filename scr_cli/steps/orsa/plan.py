@@ -5,7 +5,7 @@ import datetime
 import numpy as np
 
 from scr_cli.capital.filed.amounts import StateAmounts
-from scr_cli.capital.filed.filing import Filing, PlanDate
+from scr_cli.capital.filed.filing import COVERAGE_FIGURES, Filing, PlanDate
 from scr_cli.capital.filed.instant import corrections_of
 from scr_cli.capital.filed.state_stresses import AnyStress, lapse_groups, market_stresses
 from scr_cli.capital.orsa.filed_ratio import FiledRatio
@@ -77,7 +77,7 @@ class FiledPlanner:
         assert isinstance(plan.measure, FiledRatio)
         filing = plan.measure.filings[0]
         today = vars(filing.cover(filing.known_today(), PlanDate())).values()
-        errors = (self._official[name] for name in ("own_funds", "eligible_own_funds", "scr"))
+        errors = (self._official[name] for name in COVERAGE_FIGURES)
         return Start(*(Estimate(float(own[0]), each.se, each.degrees) for own, each in zip(today, errors, strict=True)))
 
 

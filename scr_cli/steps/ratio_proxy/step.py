@@ -47,7 +47,8 @@ def _run(work: Work) -> Result[RatioProxySummary]:
     proxy = RatioProxy.fitted(law, roughly, settings.moves, generator, adjustment_terms(today, law))
 
     moves = joint_moves(proxy.weights, settings.validation, generator)
-    situations = [filed.mover_of(work.closing).after(today, Move.of_factors(law, factors)) for factors in moves]
+    mover = filed.mover_of(work.closing)
+    situations = [mover.after(today, Move.of_factors(law, factors)) for factors in moves]
     revalued = executor.map("validation", partial(quick_figures, common), situations)
     figures = [moved_from(official, filed_figures(quick), each).figures for each in revalued]
     guessed = filed_by_proxy(proxy.values(moves))

@@ -34,9 +34,10 @@ def reverse_result(
     roughly = partial(
         InstantCover.of(today, official, quick, common, executor).after, executor=executor, is_smooth=True
     )
+    mover = mover_of(work.closing)
 
     def revalued(factors: Floats) -> Moved:
-        moved = mover_of(work.closing).after(today, Move.of_factors(law, factors)).quick_formula(common, executor)
+        moved = mover.after(today, Move.of_factors(law, factors)).quick_formula(common, executor)
         return moved_from(official, filed_figures(quick), filed_figures(moved))
 
     figures, rows = {}, []
