@@ -40,9 +40,7 @@ from scr_cli.models.company.products.savings.points import ModelPoints
 from scr_cli.models.company.products.savings.product import Savings
 from scr_cli.models.company.regulated import NewBusiness, RegulatedCompany
 from scr_cli.models.protocol import Model
-from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
-from scr_cli.models.reference.european_option import EuropeanOption
-from scr_cli.models.reference.minimum_rate import MinimumRateContract
+from scr_cli.models.reference.one_stock import CliquetContract, CliquetSettings, EuropeanOption, MinimumRateContract
 from scr_cli.models.reference.participating import ParticipatingContract, ParticipatingSettings
 from scr_cli.numerics.arrays import Columns
 

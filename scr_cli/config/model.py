@@ -20,9 +20,7 @@ from scr_cli.inputs.source import Name, TableSource, listed
 from scr_cli.models.company.settings.fund import Assumptions, FundSettings
 from scr_cli.models.company.settings.products import OwnLapses, ProductSettings
 from scr_cli.models.company.settings.savings import Lapses
-from scr_cli.models.reference.cliquet import CliquetSettings
-from scr_cli.models.reference.european_option import OptionSettings
-from scr_cli.models.reference.minimum_rate import MinimumRateSettings
+from scr_cli.models.reference.one_stock import CliquetSettings, MinimumRateSettings, OptionSettings
 from scr_cli.models.reference.participating import ParticipatingSettings
 
 _MOST_FUNDS = 50

@@ -6,7 +6,7 @@ from scr_cli.capital.adaptive import scouting
 from scr_cli.capital.adaptive.estimator import AdaptiveSettings, run_adaptive
 from scr_cli.capital.adaptive.low_scenarios import LowScenarios
 from scr_cli.capital.inner import Simulation
-from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
+from scr_cli.models.reference.one_stock import CliquetContract, CliquetSettings
 from scr_cli.models.reference.participating import ParticipatingContract, ParticipatingSettings
 from scr_cli.numerics.executor import Threads
 from scr_cli.numerics.streams import Stream

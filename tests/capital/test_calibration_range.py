@@ -4,7 +4,7 @@ import pytest
 from scr_cli.capital.calibration_range import calibration_range
 from scr_cli.capital.inner import Simulation
 from scr_cli.capital.requirement import Requirement, Today
-from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
+from scr_cli.models.reference.one_stock import CliquetContract, CliquetSettings
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.executor import Threads
 from scr_cli.numerics.streams import Stream

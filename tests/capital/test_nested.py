@@ -7,7 +7,7 @@ from scr_cli.capital.inner import InnerMeans
 from scr_cli.capital.nested import NestedSettings, inner_noise_bias, inner_valuer, run_nested
 from scr_cli.capital.outer import draw_outer
 from scr_cli.capital.requirement import Today, one_year_discount
-from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
+from scr_cli.models.reference.one_stock import CliquetContract, CliquetSettings
 from scr_cli.models.reference.participating import ParticipatingContract, ParticipatingSettings
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.executor import Threads

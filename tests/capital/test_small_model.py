@@ -10,7 +10,7 @@ from scr_cli.capital.adaptive.allocation import Source, paths_to_reach, shares_o
 from scr_cli.capital.small_model import choose_small_model
 from scr_cli.market.curve import Curve
 from scr_cli.models.protocol import Paths
-from scr_cli.models.reference.cliquet import CliquetSettings
+from scr_cli.models.reference.one_stock import CliquetSettings
 from tests.capital.test_adaptive import adaptive
 from tests.inputs.small_fund import POINTS
 from tests.models.company import funds

@@ -11,7 +11,7 @@ from scr_cli.capital.standard_formula import class_tests, revaluation
 from scr_cli.capital.standard_formula.revaluation import Revaluer, SharedPaths
 from scr_cli.models.company import company
 from scr_cli.models.protocol import Paths
-from scr_cli.models.reference.cliquet import CliquetSettings
+from scr_cli.models.reference.one_stock import CliquetSettings
 from scr_cli.models.stress import Stress
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.executor import Threads

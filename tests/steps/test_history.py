@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from scr_cli.inputs.history import HistorySection, read_history
-from scr_cli.models.reference.cliquet import CliquetSettings
+from scr_cli.models.reference.one_stock import CliquetSettings
 from tests.conftest import ROOT
 from tests.inputs.test_exports import eiopa_workbook
 from tests.models.reference import cliquet_truth

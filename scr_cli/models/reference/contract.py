@@ -23,19 +23,42 @@ class Accounts(NamedTuple):
 
 
 class Contract(ABC):
-    """States hold `assets` and `reserves`. A contract says what one year does to them."""
+    """States hold `assets` and `reserves`. A contract says what one year does to them.
+
+    The factor `equity` moves the asset.
+    """
 
     factors: RiskFactors
     generator: Generator
     indices = ("equity",)
     holds_capital = False
 
-    @abstractmethod
-    def today(self) -> States: ...
+    def __init__(self, **today: float) -> None:
+        self._today = States(0, {name: np.array([value], float) for name, value in today.items()})
 
     @abstractmethod
     def run_year(self, assets: Floats, reserves: Floats, growth: Floats, year: int) -> Accounts:
         """The year that ends at `year`, in which the asset's price is multiplied by `growth`."""
+
+    def today(self) -> States:
+        return self._today
+
+    def advance(self, states: States, factors: Floats) -> tuple[States, Floats]:
+        growth = self._growth(factors, years=1)
+        accounts = self.run_year(states["assets"], states["reserves"], growth, states.year + 1)
+        arrays = {"assets": accounts.assets, "reserves": accounts.reserves} | self.moved_rates(states, factors, years=1)
+        return States(states.year + 1, arrays), accounts.to_shareholders
+
+    def shock(self, states: States, factors: Floats) -> States:
+        arrays = {"assets": states["assets"] * self._growth(factors, years=0), "reserves": states["reserves"]}
+        return States(states.year, arrays | self.moved_rates(states, factors, years=0))
+
+    def moved_rates(self, states: States, factors: Floats, years: int) -> dict[str, Floats]:
+        """What a state holds of interest rates, after a year or an instant. They are constant by default."""
+        return {}
+
+    def variables(self, states: States) -> dict[str, Floats]:
+        return {"A": states["assets"], "L": states["reserves"]}
 
     def year_prices(self, factors: Floats) -> None:
         return None
@@ -82,6 +105,9 @@ class Contract(ABC):
         years += [(deflator, *accounts) for deflator, _, _, accounts in self._project(today, Paths(table))]
         names = ("deflator", "market_assets", "reserves", "benefits", "to_shareholders")
         return {name: np.concatenate(rows) for name, rows in zip(names, zip(*years, strict=True), strict=True)}
+
+    def _growth(self, factors: Floats, years: int) -> Floats:
+        return 1 + self.factors.units["equity"].move(self.factors.column(factors, "equity"), years)
 
     def _project(self, states: States, paths: Paths) -> Iterator[tuple[Floats, Floats, Floats, Accounts]]:
         """Each year's deflator, the asset's growth, the opening one-year price, and the accounts, as [state, path].

@@ -48,6 +48,7 @@ class ParticipatingContract(Contract):
     """States also hold `short_rate`. Vasicek's model is Hull-White's, fitted to Vasicek's own curve."""
 
     def __init__(self, settings: ParticipatingSettings) -> None:
+        super().__init__(assets=settings.assets, reserves=settings.account, short_rate=settings.short_rate)
         self.settings = settings
         self._rates = HullWhite(mean_reversion=settings.mean_reversion, volatility=settings.rate_volatility)
         premium = settings.market_price_of_risk * settings.rate_volatility / settings.mean_reversion
@@ -65,14 +66,9 @@ class ParticipatingContract(Contract):
         correlation = covariance[0, 1] / np.sqrt(covariance[0, 0])
         rate_drift = (settings.short_rate - settings.long_rate) * np.expm1(-settings.mean_reversion)
         volatility = settings.asset_volatility
-        self._asset = FactorUnit("Assets", True, volatility, settings.asset_drift - volatility**2 / 2)
-        units = {"rate_level": FactorUnit("Short rate", False, self._rate_deviation, rate_drift), "equity": self._asset}
+        asset = FactorUnit("Assets", True, volatility, settings.asset_drift - volatility**2 / 2)
+        units = {"rate_level": FactorUnit("Short rate", False, self._rate_deviation, rate_drift), "equity": asset}
         self.factors = RiskFactors(tuple(units), np.array([[1, correlation], [correlation, 1]]), units)
-
-    def today(self) -> States:
-        settings = self.settings
-        values = {"assets": settings.assets, "reserves": settings.account, "short_rate": settings.short_rate}
-        return States(0, {name: np.array([value], float) for name, value in values.items()})
 
     def run_year(self, assets: Floats, reserves: Floats, growth: Floats, year: int) -> Accounts:
         settings = self.settings
@@ -86,19 +82,11 @@ class ParticipatingContract(Contract):
     def prices(self, states: States) -> Floats:
         return self._rates.vasicek_prices(states["short_rate"], self._neutral_level, self.settings.term - states.year)
 
-    def advance(self, states: States, factors: Floats) -> tuple[States, Floats]:
-        settings = self.settings
-        growth = 1 + self._asset.move(factors[:, 1], years=1)
-        accounts = self.run_year(states["assets"], states["reserves"], growth, states.year + 1)
-        mean = settings.long_rate + (states["short_rate"] - settings.long_rate) * np.exp(-settings.mean_reversion)
-        short_rate = mean + self._rate_deviation * factors[:, 0]
-        arrays = {"assets": accounts.assets, "reserves": accounts.reserves, "short_rate": short_rate}
-        return States(states.year + 1, arrays), accounts.to_shareholders
-
-    def shock(self, states: States, factors: Floats) -> States:
-        assets = states["assets"] * np.exp(self.settings.asset_volatility * factors[:, 1])
-        short_rate = states["short_rate"] + self._rate_deviation * factors[:, 0]
-        return States(states.year, {"assets": assets, "reserves": states["reserves"], "short_rate": short_rate})
+    def moved_rates(self, states: States, factors: Floats, years: int) -> dict[str, Floats]:
+        level, mean = self.settings.long_rate, states["short_rate"]
+        if years:
+            mean = level + (mean - level) * np.exp(-self.settings.mean_reversion)
+        return {"short_rate": mean + self._rate_deviation * factors[:, 0]}
 
     def variables(self, states: States) -> dict[str, Floats]:
         assets, account = states["assets"], states["reserves"]

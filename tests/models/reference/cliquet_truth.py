@@ -4,7 +4,7 @@ import numpy as np
 from scipy import stats
 
 from scr_cli.models.protocol import SmallModel
-from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
+from scr_cli.models.reference.one_stock import CliquetContract, CliquetSettings
 
 
 def reserve_value(settings: CliquetSettings, years: int) -> float:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from scr_cli.models.protocol import Paths
-from scr_cli.models.reference.cliquet import CliquetContract, CliquetSettings
+from scr_cli.models.reference.one_stock import CliquetContract, CliquetSettings
 from scr_cli.models.reference.participating import ParticipatingContract, ParticipatingSettings
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
