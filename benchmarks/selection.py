@@ -7,7 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.runs import best_seconds
-from scr_cli.proxy.monomials import all_powers, monomials
+from scr_cli.proxy.bases import all_powers, monomials
 from scr_cli.proxy.regression import FittingData
 from scr_cli.proxy.selection import ProxySettings, fit_proxy
 

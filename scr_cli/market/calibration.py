@@ -73,20 +73,18 @@ def fit_rates(start: Rates, curve: Curve, quotes: SwaptionQuotes) -> Rates:
 def fit_equity(dynamics: Dynamics, curve: Curve, quotes: EquityQuotes) -> Index:
     """One volatility between each expiry and the next. Rates make part of an index's variance, and are allowed for."""
     fitted: tuple[float, ...] = ()
+
+    def excess(volatility: float, expiry: int, implied: float) -> float:
+        trial = dynamics.model_copy(update={"equity": Index(volatility=volatility, first_years=fitted)})
+        return trial.equity_variance(curve, expiry) - implied**2 * expiry
+
     for expiry, implied in zip(quotes.expiries.tolist(), quotes.volatilities.tolist(), strict=True):
-
-        def excess(
-            volatility: float, expiry: int = expiry, implied: float = implied, known: tuple[float, ...] = fitted
-        ) -> float:
-            trial = dynamics.model_copy(update={"equity": Index(volatility=volatility, first_years=known)})
-            return trial.equity_variance(curve, expiry) - implied**2 * expiry
-
-        if excess(0) > 0 or excess(1) < 0:
+        if excess(0, expiry, implied) > 0 or excess(1, expiry, implied) < 0:
             raise InputError(
                 f"calibrate.equity_options: no volatility from 0 to 1 gives {implied:.2%} at {expiry} years, "
                 "once rates and the earlier expiries have made their part of the variance"
             )
-        fitted += (optimize.brentq(excess, 0, 1),) * (expiry - len(fitted))
+        fitted += (optimize.brentq(excess, 0, 1, (expiry, implied)),) * (expiry - len(fitted))
     return Index(volatility=fitted[-1], first_years=fitted)
 
 

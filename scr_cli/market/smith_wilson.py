@@ -1,5 +1,6 @@
 """Smith-Wilson extrapolation to the ultimate forward rate (Directive 2009/138/EC, article 77a)."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
@@ -71,15 +72,11 @@ def _fit(dates: Floats, flows: Floats, prices: Floats, ufr: float) -> SmithWilso
     def converges(millionths: int) -> bool:
         return solve(millionths).forward_gap() <= _FORWARD_TOLERANCE
 
-    slow, fast = _SMALLEST_ALPHA, _LARGEST_ALPHA
-    if converges(slow):
-        return solve(slow)
-    if not converges(fast):
+    if converges(_SMALLEST_ALPHA):
+        return solve(_SMALLEST_ALPHA)
+    if not converges(_LARGEST_ALPHA):
         raise InputError(f"no alpha up to 1 brings these rates to the ultimate forward rate of {ufr}")
-    while fast - slow > 1:
-        middle = (slow + fast) // 2
-        slow, fast = (slow, middle) if converges(middle) else (middle, fast)
-    return solve(fast)
+    return solve(bisect_left(range(_LARGEST_ALPHA), True, lo=_SMALLEST_ALPHA, key=converges))
 
 
 def _heart(years: Floats, dates: Floats, alpha: float) -> Floats:

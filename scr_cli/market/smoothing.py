@@ -48,15 +48,16 @@ class Extrapolation(Settings):
 def bootstrap(maturities: Ints, par_rates: Floats) -> Curve:
     """From swaps with annual coupons, with one constant forward rate between each maturity and the next."""
     prices = np.ones(1)
+
+    def extended(forward: float, maturity: int) -> Floats:
+        return np.append(prices, prices[-1] * np.exp(-forward * np.arange(1, maturity - len(prices) + 2)))
+
+    def excess(forward: float, maturity: int, rate: float) -> float:
+        trial = extended(forward, maturity)
+        return float(rate * trial[1:].sum() + trial[-1] - 1)
+
     for maturity, rate in zip(maturities, par_rates, strict=True):
-
-        def extended(forward: float, known: Floats = prices, maturity: int = maturity) -> Floats:
-            return np.append(known, known[-1] * np.exp(-forward * np.arange(1, maturity - len(known) + 2)))
-
-        def excess(forward: float, rate: float = rate) -> float:
-            return float(rate * extended(forward)[1:].sum() + extended(forward)[-1] - 1)
-
-        if excess(-0.5) * excess(1) > 0:
+        if excess(-0.5, maturity, rate) * excess(1, maturity, rate) > 0:
             raise InputError(f"no forward rate gives the {maturity}-year swap its rate")
-        prices = extended(optimize.brentq(excess, -0.5, 1, xtol=1e-14))
+        prices = extended(optimize.brentq(excess, -0.5, 1, (maturity, rate), xtol=1e-14), maturity)
     return Curve(prices)

@@ -1,34 +1,26 @@
-"""Families of polynomials in one variable, scaled so that the fitting range is −1 to 1."""
+"""Families of polynomials in one variable, scaled so that the fitting range is −1 to 1; and products of powers."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from itertools import combinations_with_replacement
 from typing import Any, Literal
 
 import numpy as np
 from numpy.polynomial import Chebyshev, HermiteE, Laguerre, Legendre, Polynomial
 
-from scr_cli.numerics.arrays import Floats
+from scr_cli.numerics.arrays import Floats, Ints
+from scr_cli.numerics.expressions import Expression, evaluate
 
 BasisName = Literal["monomial", "laguerre", "legendre", "hermite", "chebyshev"]
-
-
-@dataclass(frozen=True)
-class _Family:
-    series: Any
-    window: tuple[float, float]
-    """The part of the family's own domain that the fitting range is laid on."""
-    weight: Callable[[Floats], Floats] | None = None
-    weight_formula: str = ""
-
-
-_FAMILIES: dict[BasisName, _Family] = {
-    "monomial": _Family(Polynomial, (-1, 1)),
-    "laguerre": _Family(Laguerre, (0, 2), lambda z: np.exp(-1 - z), "exp(-1-{z})"),
-    "legendre": _Family(Legendre, (-1, 1)),
-    "hermite": _Family(HermiteE, (-1, 1), lambda z: np.exp(-(z**2) / 2), "exp(-0.5*{z}^2)"),
-    "chebyshev": _Family(Chebyshev, (-1, 1)),
+# Each family's series, and the part of its own domain that the fitting range is laid on.
+_FAMILIES: dict[BasisName, tuple[Any, tuple[float, float]]] = {
+    "monomial": (Polynomial, (-1, 1)),
+    "laguerre": (Laguerre, (0, 2)),
+    "legendre": (Legendre, (-1, 1)),
+    "hermite": (HermiteE, (-1, 1)),
+    "chebyshev": (Chebyshev, (-1, 1)),
 }
+_WEIGHTS = {"laguerre": "exp(-1-{z})", "hermite": "exp(-0.5*{z}^2)"}
 
 
 @dataclass(frozen=True)
@@ -40,7 +32,6 @@ class PolynomialBasis:
 
     def values(self, scaled: Floats, degree: int) -> Floats:
         """[degree, ...]. Degree 0 is 1, weighted or not, so that a term holds only the variables that it names."""
-        weight = _FAMILIES[self.name].weight
         rows = np.ones((degree + 1, *scaled.shape))
         for power in range(1, degree + 1):
             # Horner's rule in place, which is several times as fast as NumPy's polyval.
@@ -50,8 +41,8 @@ class PolynomialBasis:
                 row *= scaled
                 if coefficient:
                     row += coefficient
-        if self.weighted and weight:
-            rows[1:] *= weight(scaled)
+        if weight := self._weight("z"):
+            rows[1:] *= evaluate(Expression(weight).tree, {"z": scaled})
         return rows
 
     def formula(self, variable: str, power: int) -> str:
@@ -62,11 +53,28 @@ class PolynomialBasis:
             text = parts[0][1]
         else:
             text = "(" + "".join(f"{size:+.17g}*{name}".rstrip("*") for size, name in parts).lstrip("+") + ")"
-        weight = _FAMILIES[self.name].weight_formula
-        return f"{text}*{weight.format(z=variable)}" if self.weighted and weight else text
+        return f"{text}*{weight}" if (weight := self._weight(variable)) else text
+
+    def _weight(self, variable: str) -> str:
+        """Its formula, which is empty for a weight of 1."""
+        return _WEIGHTS.get(self.name, "").format(z=variable) if self.weighted else ""
 
 
 @cache
 def _as_monomials(name: BasisName, power: int) -> Floats:
-    family = _FAMILIES[name]
-    return np.asarray(family.series.basis(power, domain=(-1, 1), window=family.window).convert(kind=Polynomial).coef)
+    series, window = _FAMILIES[name]
+    return np.asarray(series.basis(power, domain=(-1, 1), window=window).convert(kind=Polynomial).coef)
+
+
+def all_powers(factors: int, degree: int) -> Ints:
+    """Exponents [term, factor] of every product up to that total degree, the constant first."""
+    products = (each for size in range(degree + 1) for each in combinations_with_replacement(range(factors), size))
+    return np.array([np.bincount(np.array(product, np.int64), minlength=factors) for product in products])
+
+
+def monomials(points: Floats, powers: Ints) -> Floats:
+    """[point, term] from points [point, factor]."""
+    columns = np.ones((len(powers), len(points)))
+    for term, factor in zip(*np.nonzero(powers), strict=True):
+        columns[term] *= points[:, factor] ** int(powers[term, factor])
+    return columns.T

@@ -12,8 +12,7 @@ from scr_cli.errors import InputError
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 from scr_cli.numerics.executor import ONE_THREAD, Threads
 from scr_cli.numerics.expressions import Expression
-from scr_cli.proxy.bases import BasisName, PolynomialBasis
-from scr_cli.proxy.monomials import all_powers
+from scr_cli.proxy.bases import BasisName, PolynomialBasis, all_powers
 from scr_cli.proxy.regression import FittingData, Regression
 from scr_cli.proxy.terms import Powers, Proxy, Regressors, Term
 from scr_cli.settings import Settings

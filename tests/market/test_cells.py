@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from scr_cli.market.aggregation import AggregationSettings, CellAggregator
-from scr_cli.market.cells import Partition, cell_edges
-from scr_cli.models.reference.european_option import EuropeanOption, OptionSettings
+from scr_cli.market.aggregation import AggregationSettings, CellAggregator, Partition, cell_edges
+from scr_cli.models.reference.one_stock import EuropeanOption, OptionSettings
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
 from tests.models.reference.black_scholes import black_scholes_call

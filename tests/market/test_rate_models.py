@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import QuantLib as ql
 
-from scr_cli.market import repricing
+from scr_cli.market import consistency
 from scr_cli.market.calibration import EquityQuotes, SwaptionQuotes, calibrate
 from scr_cli.market.generator import Dynamics, Generator
 from scr_cli.market.martingale import run_martingale_tests
@@ -48,10 +48,10 @@ def test_the_table_agrees_with_the_closed_forms_and_is_a_martingale(rates):
     generator, sampling = Generator(ODD_CURVE, dynamics, 20, 15), Sampling("antithetic", 10_000)
     table = generator.table(sampling.draw(Stream(1, "test"), 20, generator.drivers))
     assert run_martingale_tests(table, sampling.sample, generator.shock_correlations()).passed
-    simulated, errors = repricing.swaption_volatilities(table, sampling.sample, SWAPS)
+    simulated, errors = consistency.swaption_volatilities(table, sampling.sample, SWAPS)
     assert np.all(np.abs(SwaptionQuotes(SWAPS, simulated, np.ones(9)).gaps(rates, ODD_CURVE)) < 3 * errors)
     expiries = np.array([2, 15])
-    simulated, errors = repricing.equity_volatilities(table, sampling.sample, expiries)
+    simulated, errors = consistency.equity_volatilities(table, sampling.sample, expiries)
     assert np.all(
         np.abs(simulated - [np.sqrt(dynamics.equity_variance(ODD_CURVE, each) / each) for each in expiries])
         < 3 * errors

@@ -10,8 +10,7 @@ from scipy import special
 from scr_cli.errors import InputError
 from scr_cli.numerics.expressions import Expression
 from scr_cli.proxy import selection
-from scr_cli.proxy.bases import PolynomialBasis
-from scr_cli.proxy.monomials import all_powers
+from scr_cli.proxy.bases import PolynomialBasis, all_powers
 from scr_cli.proxy.regression import FittingData
 from scr_cli.proxy.selection import ProxySettings, fit_proxy
 

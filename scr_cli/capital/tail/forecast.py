@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from scr_cli.numerics.arrays import Floats, Ints
-from scr_cli.proxy.monomials import all_powers, monomials
+from scr_cli.proxy.bases import all_powers, monomials
 
 _PREDICTION_ERRORS = 3.0
 # The error of the fit itself counts double, because a polynomial's misfit grows away from the valued scenarios.

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from scr_cli.market.factors.law import FactorLaw
 from scr_cli.market.factors.rates import CurveMove
-from scr_cli.market.history import components, estimates
+from scr_cli.market.history import estimates, statistics
 from scr_cli.market.history.estimates import CURVE, LawName, Parameter
 from scr_cli.market.history.series import History
 from scr_cli.market.real_world import FactorName, RealWorld
@@ -42,7 +42,7 @@ class Calibration:
     def __init__(self, history: History, settings: HistorySettings, own: RealWorld) -> None:
         """`own` is the config's law. Unless it lists its factors, each that has a history is turned on."""
         self.history, self.settings, self.own = history, settings, own
-        shapes = components.shapes(history.curves.moves().values) if history.curves else {}
+        shapes = statistics.component_shapes(history.curves.moves().values) if history.curves else {}
         # So a volatility makes as large a move on its fitted shape as on the default formula.
         self.shapes = {name: shape * _size(getattr(RealWorld(), name), len(shape)) for name, shape in shapes.items()}
         self.moves = estimates.yearly_moves(history, self.shapes)

@@ -10,9 +10,9 @@ import numpy as np
 from scipy import special
 
 from scr_cli.market.factors.rates import LONG_RATE
-from scr_cli.market.history import components, statistics
+from scr_cli.market.history import statistics
 from scr_cli.market.history.series import FEWEST_YEARS, RATE_FACTORS, YEAR, History, Series, years_covered
-from scr_cli.market.history.statistics import TAIL_WEIGHTS
+from scr_cli.market.history.statistics import LARGEST_CORRELATION, TAIL_WEIGHTS
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.estimates import student_bound
 
@@ -21,7 +21,6 @@ Kind = Literal["volatility", "tail_weight", "quantile", "correlation", "share"]
 CURVE = "curve"
 """Starts the key of a figure that describes the curves, and is no part of the law."""
 _LOWER_PROBABILITIES = (0.001, 0.005, 0.02, 0.05, 0.1, 0.25)
-_LARGEST_CORRELATION = 0.99
 _FEWEST_BLOCKS = 4
 # Under 3 degrees, nearly all of a variance comes from moves too rare to be seen.
 _ALLOWED_TAILS = TAIL_WEIGHTS[TAIL_WEIGHTS < 1 / 2.99]
@@ -30,7 +29,7 @@ _SCALES: dict[Kind, tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]
     "volatility": (np.log, np.exp),
     "tail_weight": (np.asarray, lambda values: _ALLOWED_TAILS[np.abs(values[:, None] - _ALLOWED_TAILS).argmin(axis=1)]),
     "quantile": (np.asarray, np.asarray),
-    "correlation": (np.arctanh, lambda values: np.tanh(values).clip(-_LARGEST_CORRELATION, _LARGEST_CORRELATION)),
+    "correlation": (np.arctanh, lambda values: np.tanh(values).clip(-LARGEST_CORRELATION, LARGEST_CORRELATION)),
     "share": (lambda values: special.logit(values.clip(1e-9, 1 - 1e-9)), special.expit),
 }
 
@@ -76,12 +75,8 @@ def factor_parameters(name: str, moves: Series, law: LawName) -> Iterator[Parame
     if law == "empirical":
         seen = [each for each in _LOWER_PROBABILITIES if each * len(values) >= 1]
         for probability in (*seen, 0.5, *(1 - each for each in reversed(seen))):
-            estimator = partial(_quantile, values, probability)
+            estimator = partial(statistics.quantile, values, probability)
             yield Parameter((name, "quantiles", f"{probability:g}"), "quantile", months, estimator)
-
-
-def _quantile(values: Floats, probability: float, weights: Floats) -> float:
-    return float(statistics.quantiles(values, weights, np.array(probability)))
 
 
 def joint_parameters(moves: Mapping[str, Series], has_student_copula: bool) -> Iterator[Parameter]:
@@ -95,7 +90,7 @@ def joint_parameters(moves: Mapping[str, Series], has_student_copula: bool) -> I
         pair = np.stack([one.values[own], other.values[others]])
         ranks = np.stack([statistics.ranks(row) for row in pair])
         are_components = first in RATE_FACTORS and second in RATE_FACTORS
-        estimator = partial(_correlation, pair if are_components else special.ndtri(ranks))
+        estimator = partial(statistics.correlation, pair if are_components else special.ndtri(ranks))
         parameter = Parameter(("correlations", first, second), "correlation", months, estimator, are_components)
         yield parameter
         # The copula joins every factor, and the components of one curve say nothing of the others.
@@ -108,24 +103,18 @@ def joint_parameters(moves: Mapping[str, Series], has_student_copula: bool) -> I
         yield Parameter(("copula_degrees",), "tail_weight", all_months[is_used], estimator)
 
 
-def _correlation(pair: Floats, weights: Floats) -> float:
-    return float(np.clip(statistics.correlation(pair, weights), -_LARGEST_CORRELATION, _LARGEST_CORRELATION))
-
-
 def curve_parameters(curves: Series, factors: list[str]) -> Iterator[Parameter]:
     """What each component explains, and the 10-year rate's volatility from yearly and from monthly moves."""
     yearly, monthly = curves.moves(), curves.moves(1)
     for place, name in enumerate(factors):
-        yield Parameter((CURVE, name), "share", yearly.months, partial(_explained, yearly.values, place))
+        yield Parameter(
+            (CURVE, name), "share", yearly.months, partial(statistics.explained_share, yearly.values, place)
+        )
     if curves.values.shape[1] >= LONG_RATE:
         for name, moves, to_a_year in (("yearly", yearly, 1), ("monthly", monthly, np.sqrt(YEAR))):
             if len(moves.months) >= len(yearly.months):
                 estimator = partial(statistics.deviation, to_a_year * moves.values[:, LONG_RATE - 1])
                 yield Parameter((CURVE, name), "volatility", moves.months, estimator)
-
-
-def _explained(moves: Floats, place: int, weights: Floats) -> float:
-    return float(components.explained_shares(moves, weights)[place])
 
 
 def resampled(

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import special
 
+from scr_cli.market.history.series import RATE_FACTORS
 from scr_cli.numerics.arrays import Floats
 
 TAIL_WEIGHTS = np.linspace(0, 1 / 2, 61)
@@ -10,8 +11,11 @@ TAIL_WEIGHTS = np.linspace(0, 1 / 2, 61)
 # Stands in for the normal law in Student's formulas.
 _DEGREES = 1 / np.maximum(TAIL_WEIGHTS, 1e-6)[:, None]
 _NEAR_NORMAL = 9
+LARGEST_CORRELATION = 0.99
 # In standard deviations.
 _SCALES = np.geomspace(0.25, 1.5, 46)
+# A component that explains less is rounding.
+_LEAST_SHARE = 1e-6
 
 
 def deviation(moves: Floats, weights: Floats) -> float:
@@ -43,11 +47,11 @@ def most_likely(log_likelihoods: Floats, weights: Floats) -> float:
     return float(np.clip(peak, -TAIL_WEIGHTS[-1], 0))
 
 
-def quantiles(moves: Floats, weights: Floats, probabilities: Floats) -> Floats:
+def quantile(moves: Floats, probability: float, weights: Floats) -> float:
     """Of the standardised moves."""
     order = np.argsort(moves, kind="stable")
     levels = (np.cumsum(weights[order]) - weights[order] / 2) / weights.sum()
-    return np.asarray(np.interp(probabilities, levels, standardised(moves, weights)[order]))
+    return float(np.interp(probability, levels, standardised(moves, weights)[order]))
 
 
 def ranks(moves: Floats) -> Floats:
@@ -59,7 +63,8 @@ def ranks(moves: Floats) -> Floats:
 def correlation(scores: Floats, weights: Floats) -> float:
     """Of two rows."""
     covariance = np.cov(scores, aweights=weights)
-    return float(covariance[0, 1] / max(np.sqrt(covariance[0, 0] * covariance[1, 1]), 1e-300))
+    found = covariance[0, 1] / max(np.sqrt(covariance[0, 0] * covariance[1, 1]), 1e-300)
+    return float(np.clip(found, -LARGEST_CORRELATION, LARGEST_CORRELATION))
 
 
 def copula_log_likelihoods(pair: Floats, rho: float) -> Floats:
@@ -69,6 +74,28 @@ def copula_log_likelihoods(pair: Floats, rho: float) -> Floats:
     distance = (first**2 - 2 * rho * first * second + second**2) / (1 - rho**2)
     joint = -np.log(2 * np.pi * np.sqrt(1 - rho**2)) - (_DEGREES + 2) / 2 * np.log1p(distance / _DEGREES)
     return np.asarray(joint - _log_density(first) - _log_density(second))
+
+
+def component_shapes(moves: Floats) -> dict[str, Floats]:
+    """The principal components of the curve's moves, by factor [maturity − 1].
+
+    Each has a root mean square of 1. A rise lifts, steepens or humps the curve.
+    """
+    count = moves.shape[1]
+    variances, vectors = np.linalg.eigh(np.atleast_2d(np.cov(moves.T)))
+    along = np.linspace(-1, 1, count)
+    found = {}
+    patterns = (np.ones(count), along, np.mean(along**2) - along**2)
+    for name, variance, vector, pattern in zip(RATE_FACTORS, variances[::-1], vectors.T[::-1], patterns, strict=False):
+        if variance > _LEAST_SHARE * variances.sum():
+            found[name] = np.sqrt(count) * (vector if vector @ pattern >= 0 else -vector)
+    return found
+
+
+def explained_share(moves: Floats, component: int, weights: Floats) -> float:
+    """Of the variance, by the component at that place. The largest is first."""
+    variances = np.linalg.eigvalsh(np.atleast_2d(np.cov(moves.T, aweights=weights)))[::-1]
+    return float(variances[component] / variances.sum())
 
 
 def _log_density(values: Floats) -> Floats:

@@ -18,16 +18,11 @@ class Swaps:
     expiries: Ints
     tenors: Ints
 
-    def _paying(self) -> tuple[Ints, Floats]:
-        terms = np.arange(1, self.tenors.max() + 1)
-        return np.minimum(terms, self.tenors[:, None]) + self.expiries[:, None], (terms <= self.tenors[:, None]).astype(
-            float
-        )
-
     def payment_prices(self, curve: Curve) -> Floats:
         """[swap, payment], with 0 after a swap's end."""
-        dates, paying = self._paying()
-        return np.asarray(curve.prices[dates] * paying)
+        terms, tenors = np.arange(1, self.tenors.max() + 1), self.tenors[:, None]
+        dates = self.expiries[:, None] + np.minimum(terms, tenors)
+        return np.asarray(curve.prices[dates] * (terms <= tenors))
 
     def annuities(self, curve: Curve) -> Floats:
         return np.asarray(self.payment_prices(curve).sum(axis=1))
