@@ -17,7 +17,17 @@ from scr_cli.report.language import catalogue
 
 SOURCE = Path(__file__).parent.parent / "scr_cli"
 # How many of each call's first arguments are ids.
-_TAKE_IDS = {"say": 1, "intake.note": 1, "shown": 1, "Section": 2, "Chart": 4, "Grid": 1, "Column": 1, "Column.of": 1}
+_TAKE_IDS = {
+    "say": 1,
+    "intake.note": 1,
+    "shown": 1,
+    "idle": 1,
+    "Section": 2,
+    "Chart": 4,
+    "Grid": 1,
+    "Column": 1,
+    "Column.of": 1,
+}
 
 
 def calls() -> list[ast.Call]:

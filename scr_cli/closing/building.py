@@ -166,7 +166,7 @@ class CompanyReader:
                 steps,
             )
             settings = settings.model_copy(update={"rounding": rounding})
-        places = {rule: config.place(config.fund_key(name, f"rules.{rule}")) for rule, _ in settings.rules}
+        places = {rule: config.fund_place(name, f"rules.{rule}") for rule, _ in settings.rules}
         if len(config.funds) > 1:
             places = {rule: f"{place}, in the fund {name}" for rule, place in places.items()}
         try:
@@ -179,7 +179,7 @@ class CompanyReader:
         debts = tuple(debt.seen_from(self._date) for debt in settings.opening.subordinated_debt)
         for given, debt in zip(settings.opening.subordinated_debt, debts, strict=True):
             if debt.years <= 0:
-                place = self._config.place(self._config.fund_key(name, "opening.subordinated_debt"))
+                place = self._config.fund_place(name, "opening.subordinated_debt")
                 raise InputError(
                     f"{place}: found {debt.name!r} due on {given.maturity}, expected a date after {self._date}"
                 )
@@ -224,7 +224,7 @@ class CompanyReader:
 
     def _require_credit(self, name: str, settings: EuroFundSettings) -> None:
         if settings.investment.purchases("corporate_bond") and self._market.credit is None:
-            place = self._config.place(self._config.fund_key(name, "investment.reinvestment"))
+            place = self._config.fund_place(name, "investment.reinvestment")
             raise InputError(
                 f"{place}: found corporate bonds, expected market.credit to give their spreads and defaults. "
                 "`credit: {volatility: 0}` there keeps those known today"

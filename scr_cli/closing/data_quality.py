@@ -1,33 +1,26 @@
 """The review of one closing's inputs: every doubt about its files and settings, and what is done about them."""
 
 import logging
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from scr_cli.closing.closing import Closing
 from scr_cli.closing.filing_doubts import filing_doubts
+from scr_cli.closing.fund_doubts import FundReview, amounts_of
 from scr_cli.closing.idle_doubts import idle_doubts
 from scr_cli.closing.law_doubts import law_doubts
 from scr_cli.closing.left_out_doubts import left_out_doubts
-from scr_cli.closing.product_doubts import product_doubts
-from scr_cli.closing.rule_doubts import LARGEST_USUAL_REALLOCATION, rule_doubts
 from scr_cli.closing.scale_doubts import scale_doubts
 from scr_cli.config.schema import Config
-from scr_cli.config.usual import Base, unusual_fund_settings, unusual_settings
+from scr_cli.config.usual import Base, unusual_settings
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import WHOLE_FUND_KINDS, Doubt
 from scr_cli.messages import join, say
-from scr_cli.models.assets import BOND_KINDS, EQUITY_KINDS, Assets
-from scr_cli.models.company.fund import Fund
-from scr_cli.models.company.profile import Profile, profile
 from scr_cli.names import name_key
 
 log = logging.getLogger(__name__)
 
-# Of today's reserves. On the sample, a horizon that leaves this much adds some ten points to the ratio.
-_MOST_LEFT_AT_HORIZON = 0.075
-_USUAL_EXPENSE_RATIO = (0.0005, 0.02)
 _SMALLEST_USUAL_ADJUSTMENT = 0.001
 
 
@@ -38,9 +31,10 @@ def review(closing: Closing) -> list[Doubt]:
         for each in (*_dropped_options(config), *idle_doubts(closing)):
             intake.doubt(each)
         if closing.has_fund:
-            amounts = _amounts(closing.company.funds.values())
+            amounts = amounts_of(closing.company.funds.values())
             reserves = amounts["reserves"]
-            for each in (*unusual_settings(config, amounts), *_company_doubts(closing, amounts)):
+            # All are found before any is added, as some give way to those of the readers.
+            for each in list(_company_doubts(closing, amounts)):
                 intake.doubt(each)
     doubts = [
         replace(each, at_stake=reserves) if each.at_stake is None and each.kind in WHOLE_FUND_KINDS else each
@@ -75,21 +69,6 @@ def idle_acceptances(closing: Closing, doubts: list[Doubt]) -> list[str]:
     return [say("accepted_doubts: there is no doubt {name}, so it can be taken off the list", name) for name in idle]
 
 
-def _amounts(funds: Collection[Fund]) -> dict[Base, float]:
-    assets = Assets.joined([fund.portfolio.assets for fund in funds])
-
-    def held(*kinds: str) -> float:
-        return float(assets.market_value[assets.of_kind(*kinds)].sum())
-
-    return {
-        "reserves": sum(fund.portfolio.reserves + fund.portfolio.units for fund in funds),
-        "assets": float(assets.market_value.sum()),
-        "bonds": held(*BOND_KINDS),
-        "equity": held(*EQUITY_KINDS),
-        "property": held("property"),
-    }
-
-
 def _dropped_options(config: Config) -> Iterator[Doubt]:
     for key, options in config.document.dropped.items():
         name = ".".join(map(str, key))
@@ -99,18 +78,18 @@ def _dropped_options(config: Config) -> Iterator[Doubt]:
 
 
 def _company_doubts(closing: Closing, amounts: dict[Base, float]) -> Iterator[Doubt]:
-    config = closing.config
+    config, company = closing.config, closing.company
+    yield from unusual_settings(config, amounts)
     yield from _unit_doubts(closing, amounts["assets"])
-    for name, fund in closing.company.funds.items():
-        own_amounts, figures = _amounts([fund]), profile([fund])
-        yield from unusual_fund_settings(config, name, own_amounts)
-        yield from _horizon_doubts(config, name, figures, own_amounts["reserves"])
-        yield from _expense_doubts(config, name, figures, own_amounts["reserves"])
-        yield from _allocation_doubts(config, name, own_amounts)
-        yield from _impairment_doubts(config, name, fund)
-        yield from product_doubts(config, name, fund)
-        yield from scale_doubts(closing, name, fund)
-    yield from rule_doubts(closing)
+    reviews = {name: FundReview(config, name, fund) for name, fund in company.funds.items()}
+    for name, fund_review in reviews.items():
+        yield from fund_review.doubts()
+        yield from scale_doubts(closing, name)
+    if with_rules := [name for name, fund in config.funds.items() if fund.rules.model_dump(exclude_none=True)]:
+        closing.compile()
+        alone = company.each_fund()
+        for name in with_rules:
+            yield from reviews[name].rule_doubts(alone[name])
     yield from law_doubts(closing)
     yield from filing_doubts(closing, amounts["reserves"])
     yield from left_out_doubts(closing)
@@ -135,59 +114,14 @@ def _unit_doubts(closing: Closing, assets: float) -> Iterator[Doubt]:
         yield Doubt("amount_unit", config.place("amount_unit"), found, usual, floor, advice=advice)
 
 
-def _horizon_doubts(config: Config, fund: str, figures: Profile, reserves: float) -> Iterator[Doubt]:
-    left = figures.reserves_at_horizon
-    if left > _MOST_LEFT_AT_HORIZON * reserves:
-        years, share = config.funds[fund].horizon, left / reserves
-        whose = say("the reserves of {fund}", fund) if len(config.funds) > 1 else say("today's reserves")
-        found = say(
-            "{years} years, which leave {share:.0%} of {whose} in force before dynamic lapses", years, share, whose
-        )
-        usual = say("a horizon that leaves at most {most:.1%}", _MOST_LEFT_AT_HORIZON)
-        advice = say("They are paid out then, which cuts their guarantees short")
-        yield Doubt("horizon", config.place(config.fund_key(fund, "horizon")), found, usual, left, advice=advice)
-
-
-def _expense_doubts(config: Config, fund: str, figures: Profile, reserves: float) -> Iterator[Doubt]:
-    ratio, (low, high) = figures.expense_ratio, _USUAL_EXPENSE_RATIO
-    if ratio is not None and not low <= ratio <= high:
-        key = config.fund_key(fund, "expenses")
-        found = say("expenses of {ratio:.2%} of reserves in the first year", ratio)
-        yield Doubt("setting", config.place(key), found, say("{low:.2%} to {high:.0%}", low, high), reserves, (key,))
-
-
-def _allocation_doubts(config: Config, fund: str, amounts: dict[Base, float]) -> Iterator[Doubt]:
-    targets = config.funds[fund].investment.target_weights
-    if targets is None:
-        return
-    kinds: tuple[Base, ...] = ("equity", "property")
-    for kind in kinds:
-        target, held = getattr(targets, kind), amounts[kind] / amounts["assets"]
-        if abs(target - held) > LARGEST_USUAL_REALLOCATION:
-            key = config.fund_key(fund, f"investment.target_weights.{kind}")
-            holder = say("the fund {fund}", fund) if len(config.funds) > 1 else say("the asset list")
-            found = say("{target:.1%}, where {holder} holds {held:.1%}", target, holder, held)
-            usual = say("a target within {most:.0f} points of today's weight", 100 * LARGEST_USUAL_REALLOCATION)
-            yield Doubt("setting", config.place(key), found, usual, abs(target - held) * amounts["assets"], (key,))
-
-
-def _impairment_doubts(config: Config, name: str, fund: Fund) -> Iterator[Doubt]:
-    booked = float(fund.portfolio.assets.terms["impairment"].sum())
-    if booked and not fund.settings.accounting.lasting_impairment:
-        key = config.fund_key(name, "accounting.lasting_impairment")
-        usual = say("true, where the asset list has a column impairment")
-        advice = say("Without it, none is ever reversed")
-        yield Doubt("setting", config.place(key), "false", usual, booked, (key,), advice)
-
-
 def _adjustment_doubts(closing: Closing, equity: float) -> Iterator[Doubt]:
     key, value = "standard_formula.symmetric_adjustment", closing.config.standard_formula.symmetric_adjustment
     bound = closing.regime_in_force.equity.adjustment_bound
     if value and not _SMALLEST_USUAL_ADJUSTMENT <= abs(value) <= bound:
-        found = say("{value:g}", value) + (
-            say(", which is clipped to ±{bound:.0%}", bound) if abs(value) > bound else ""
-        )
+        found = say("{value:g}", value)
+        if abs(value) > bound:
+            found += say(", which is clipped to ±{bound:.0%}", bound)
         usual = say(
             "{least:.1%} to the regime's bound of {bound:.0%}, of either sign", _SMALLEST_USUAL_ADJUSTMENT, bound
         )
-        yield Doubt("setting", closing.config.place(key), found, usual, equity, (key,))
+        yield closing.config.doubt(key, found, usual, equity)

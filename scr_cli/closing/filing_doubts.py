@@ -86,8 +86,7 @@ def filing_doubts(closing: Closing, reserves: float) -> Iterator[Doubt]:
     # A key that is wrong in several ways is named for the first.
     by_key: dict[str, Doubt] = {}
     for key, found, usual in findings:
-        dotted = f"standard_formula.{key}"
-        by_key.setdefault(key, Doubt("setting", config.place(dotted), found, usual, subjects=(dotted,)))
+        by_key.setdefault(key, config.doubt(f"standard_formula.{key}", found, usual))
     yield from by_key.values()
 
 
@@ -114,29 +113,20 @@ def _of_the_company(closing: Closing) -> Iterator[Finding]:
         bound = closing.regime_in_force.equity.adjustment_bound
         if abs(min(max(unbounded, -bound), bound) - published) > _ROUNDED_ADJUSTMENT:
             found = say("{unbounded:g}, which takes the place of symmetric_adjustment", unbounded)
-            yield (
-                "unbounded_symmetric_adjustment",
-                found,
-                say("one that the regime's bounds bring to {published:g}", published),
-            )
+            usual = say("one that the regime's bounds bring to {published:g}", published)
+            yield "unbounded_symmetric_adjustment", found, usual
     if settings.earned_premiums and "previous_earned_premiums" not in settings.model_fields_set:
         found = say("nothing, so all premiums count as growth and bear twice the operational charge")
         yield "previous_earned_premiums", found, say("those of the 12 months before")
-    if settings.unit_linked_expenses and not any(fund.portfolio.units for fund in funds):
-        yield (
-            "unit_linked_expenses",
-            say("{unit_linked_expenses:,.10g}, and no units", settings.unit_linked_expenses),
-            say("none without units"),
-        )
+    units = sum(fund.portfolio.units for fund in funds)
+    if settings.unit_linked_expenses and not units:
+        found = say("{unit_linked_expenses:,.10g}, and no units", settings.unit_linked_expenses)
+        yield "unit_linked_expenses", found, say("none without units")
     equity = sum(fund.settings.opening.shareholders_equity for fund in funds)
     equity += sum(business.book_net_assets for business in settings.outside.values())
     if settings.share_capital > max(equity, 0):
-        yield (
-            "share_capital",
-            say("{share_capital:,.10g}", settings.share_capital),
-            say("at most the book equity of {equity:,.10g}", equity),
-        )
-    units = sum(fund.portfolio.units for fund in funds)
+        found = say("{share_capital:,.10g}", settings.share_capital)
+        yield "share_capital", found, say("at most the book equity of {equity:,.10g}", equity)
     yield from _out_of_proportion(_OF_THE_COMPANY, dict(settings) | {"units": units, "book_equity": equity})
 
 
@@ -144,64 +134,47 @@ def _out_of_proportion(proportions: tuple[Proportion, ...], amounts: Mapping[str
     for key, beside, low, high in proportions:
         amount, other = amounts[key], amounts[beside]
         if amount and other and not low <= abs(amount / other) <= high:
+            found = say("{amount:,.10g}", amount)
             yield (
                 key,
-                say("{amount:,.10g}", amount),
+                found,
                 say("{low:g} to {high:g} times {amounts}, {other:,.0f}", low, high, _AMOUNTS[beside], other),
             )
 
 
 def _of_outside(business: OutsideBusiness, reserves: float) -> Iterator[Finding]:
     charges = dict(business.charges)
-    for key, amount in (*business, *((f"charges.{name}", amount) for name, amount in charges.items())):
+    amounts = dict(business) | {f"charges.{name}": amount for name, amount in charges.items()}
+    for key, amount in amounts.items():
         most = _MOST_AT_RISK if key == "capital_at_risk" else _MOST_AMOUNT
         if isinstance(amount, float) and abs(amount) > most * reserves:
-            yield (
-                key,
-                say("{amount:,.10g}", amount),
-                say("at most {most} times the model's reserves, in the same unit", most),
-            )
+            found = say("{amount:,.10g}", amount)
+            yield key, found, say("at most {most} times the model's reserves, in the same unit", most)
     if business.relies_on_a_reinsurer and not charges["default_type_1"]:
-        yield (
-            "charges.default_type_1",
-            say("nothing, beside a claim on a reinsurer"),
-            say("a charge for the reinsurers' default"),
-        )
+        found = say("nothing, beside a claim on a reinsurer")
+        yield "charges.default_type_1", found, say("a charge for the reinsurers' default")
     if business.kind == "reinsurance":
         return
     volume = max(abs(business.best_estimate), business.earned_premiums)
-    amounts = dict(business) | {f"charges.{name}": amount for name, amount in charges.items()}
     yield from _out_of_proportion(_OF_OUTSIDE, amounts | {"volume": volume, "size": max(volume, business.assets)})
     if business.recoverables * business.best_estimate < 0:
-        yield (
-            "recoverables",
-            say("{recoverables:,.10g}", business.recoverables),
-            say("an amount with the sign of the best estimate"),
-        )
+        found = say("{recoverables:,.10g}", business.recoverables)
+        yield "recoverables", found, say("an amount with the sign of the best estimate")
     if (business.book_equity or 0) < 0 < business.net_assets:
-        yield (
-            "book_equity",
-            say("{book_equity:,.10g}", business.book_equity),
-            say("a positive amount, as its net assets are"),
-        )
+        found = say("{book_equity:,.10g}", business.book_equity)
+        yield "book_equity", found, say("a positive amount, as its net assets are")
     for name, amount in charges.items():
         if amount < 0 and name not in _PAIRED:
-            yield (
-                f"charges.{name}",
-                say("{amount:,.10g}, which lowers the SCR", amount),
-                say("a loss, as a positive amount"),
-            )
+            found = say("{amount:,.10g}, which lowers the SCR", amount)
+            yield f"charges.{name}", found, say("a loss, as a positive amount")
     if not business.risk_margin:
         yield "risk_margin", say("nothing"), say("the risk margin of this business")
     if "earned_premiums" not in business.model_fields_set:
         found = say("nothing, so operational risk counts no premiums")
         yield "earned_premiums", found, say("those of the last 12 months, or 0 if there were none")
     if business.kind == "protection" and "capital_at_risk" not in business.model_fields_set:
-        yield (
-            "capital_at_risk",
-            say("nothing, so the MCR counts none"),
-            say("what deaths would cost beyond the provisions"),
-        )
+        found = say("nothing, so the MCR counts none")
+        yield "capital_at_risk", found, say("what deaths would cost beyond the provisions")
     if business.kind != "protection" and not charges["health"]:
         yield "charges.health", say("nothing"), say("the health module of this business")
     elif not any(charges.values()):

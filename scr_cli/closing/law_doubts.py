@@ -20,20 +20,14 @@ _LATER_FACTORS = ("rate_curvature", "government_spread", "default", "mass_lapse"
 def law_doubts(closing: Closing) -> Iterator[Doubt]:
     config, on = closing.config, closing.real_world.factors
     written = closing.fund_market("check").real_world
-    found = [(name, *each) for name, law in written.laws().items() for each in _of_factor(name, law, name in on)]
+    for name, law in written.laws().items():
+        for found, usual in _of_factor(name, law, name in on):
+            yield config.doubt(f"market.real_world.{name}", found, usual)
     if response := written.volatility_adjustment:
         for share, factor in ((response.corporate, "spread"), (response.government, "government_spread")):
             if share and factor not in on:
-                found.append(
-                    (
-                        "volatility_adjustment",
-                        say("a response to {factor}, which is off", factor),
-                        say("to list it in factors"),
-                    )
-                )
-    for name, what, usual in found:
-        key = f"market.real_world.{name}"
-        yield Doubt("setting", config.place(key), what, usual, subjects=(key,))
+                found = say("a response to {factor}, which is off", factor)
+                yield config.doubt("market.real_world.volatility_adjustment", found, say("to list it in factors"))
 
 
 def _of_factor(name: str, law: FactorLaw, is_on: bool) -> Iterator[tuple[str, str]]:
@@ -46,14 +40,12 @@ def _of_factor(name: str, law: FactorLaw, is_on: bool) -> Iterator[tuple[str, st
     if getattr(law, "shape", None) and (idle := given & {"decay", "pivot", "peak"}):
         yield say("a shape, which leaves {name} unused", idle.pop()), say("one of them")
     if law.degrees and law.degrees < _FEWEST_USUAL_DEGREES:
-        yield (
-            say("{degrees:g} degrees, at which the variance lies beyond the 1-in-200 move", law.degrees),
-            say("3 or more"),
-        )
+        found = say("{degrees:g} degrees, at which the variance lies beyond the 1-in-200 move", law.degrees)
+        yield found, say("3 or more")
     if law.quantiles and (margin := law.margin()):
         values, (low, high) = margin(_EVEN_SCORES), _USUAL_DEVIATIONS
         if abs(values.mean()) > _LARGEST_USUAL_MEAN or not low <= values.std() <= high:
-            yield (
-                say("quantiles with a mean of {values:.2f} and a deviation of {std:.2f}", values.mean(), values.std()),
-                say("0 and 1"),
+            found = say(
+                "quantiles with a mean of {values:.2f} and a deviation of {std:.2f}", values.mean(), values.std()
             )
+            yield found, say("0 and 1")

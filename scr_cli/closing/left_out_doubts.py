@@ -35,21 +35,17 @@ def left_out_doubts(closing: Closing) -> Iterator[Doubt]:
     yield from _outside_doubts(config)
 
 
-def _left_out(article: str, where: str, found: str, usual: str, at_stake: float | None, advice: str) -> Doubt:
-    return Doubt("left_out", where, found, usual, at_stake, (article,), advice)
-
-
 def _debt_doubts(config: Config, name: str, fund: Fund) -> Iterator[Doubt]:
-    where = config.place(config.fund_key(name, "opening.subordinated_debt"))
+    where = config.fund_place(name, "opening.subordinated_debt")
     for debt in fund.settings.opening.subordinated_debt:
         if debt.spread is None:
             found, usual = say("{debt!r} with no spread", debt.name), say("its spread at issue")
             advice = say("It is kept at its nominal, where article 14 values it on today's curve")
-            yield _left_out("article_14", where, found, usual, debt.nominal, advice)
+            yield Doubt("left_out", where, found, usual, debt.nominal, ("article_14",), advice)
         if debt.years < _YEARS_BEFORE_REPAYMENT:
             found, usual = say("{debt!r} due or callable within a year", debt.name), say("debt that stays for longer")
             advice = say("It counts in full, though it is no longer own funds once notice of its repayment is given")
-            yield _left_out(_FEATURES_OF_TIER[debt.tier], where, found, usual, debt.nominal, advice)
+            yield Doubt("left_out", where, found, usual, debt.nominal, (_FEATURES_OF_TIER[debt.tier],), advice)
 
 
 def _longevity_doubts(config: Config, name: str, fund: Fund) -> Iterator[Doubt]:
@@ -62,7 +58,7 @@ def _longevity_doubts(config: Config, name: str, fund: Fund) -> Iterator[Doubt]:
         reserves = float(annuities.classes["reserve"][annuities.sold_as == product].sum())
         found, usual = say("one table for all generations of {product}", product), say("a table by year of birth")
         advice = say("The model adds no future gain in longevity, which article 29 asks for")
-        yield _left_out("article_29", config.place(key), found, usual, reserves or None, advice)
+        yield Doubt("left_out", config.place(key), found, usual, reserves or None, ("article_29",), advice)
 
 
 def _improves(death_rates: Floats) -> bool:
@@ -86,34 +82,30 @@ def _small_policy_doubts(config: Config, name: str, fund: Fund) -> Iterator[Doub
         usual = say("at most {most:.0%} of all charges", _MOST_CHARGES_OFFSET)
         advice = say("That understates the lapse charge and the risk margin. Give them a product of their own")
         at_stake = float(points.savings[margins < 0].sum())
-        yield _left_out(
-            "article_35", config.place(config.fund_key(name, "model_points")), found, usual, at_stake, advice
-        )
+        where = config.fund_place(name, "model_points")
+        yield Doubt("left_out", where, found, usual, at_stake, ("article_35",), advice)
 
 
 def _unit_doubts(config: Config, funds: Mapping[str, Fund], reserves: float) -> Iterator[Doubt]:
     by_fund = {name: fund.settings.units.mix.bonds * fund.portfolio.units for name, fund in funds.items()}
     bonds = sum(by_fund.values())
     if bonds > _MOST_BONDS_BEHIND_UNITS * reserves:
-        where = config.place(config.fund_key(_largest(by_fund), "unit_linked.mix.bonds"))
+        where = config.fund_place(_largest(by_fund), "unit_linked.mix.bonds")
         found = say("bonds behind units of {bonds:.0%} of all reserves", bonds / reserves)
         advice = say("They bear no spread shock. Give the charges that it would cost under standard_formula.outside")
-        yield _left_out("article_175", where, found, say("at most {most:.0%}", _MOST_BONDS_BEHIND_UNITS), bonds, advice)
+        usual = say("at most {most:.0%}", _MOST_BONDS_BEHIND_UNITS)
+        yield Doubt("left_out", where, found, usual, bonds, ("article_175",), advice)
 
 
 def _paid_up_doubts(config: Config, funds: Mapping[str, Fund], reserves: float) -> Iterator[Doubt]:
-    by_fund = {name: _scheduled_premiums(fund) for name, fund in funds.items()}
+    by_fund = {name: float(fund.savings.points.premium.sum()) for name, fund in funds.items()}
     premiums = sum(by_fund.values())
     if premiums > _MOST_YEARLY_PREMIUMS * reserves:
-        where = config.place(config.fund_key(_largest(by_fund), "model_points"))
+        where = config.fund_place(_largest(by_fund), "model_points")
         found = say("scheduled premiums of {premiums:,.0f} a year", premiums)
         usual = say("at most {most:.0%} of reserves", _MOST_YEARLY_PREMIUMS)
         advice = say("No contract is made paid-up, in the best estimate or under the lapse shocks of article 142")
-        yield _left_out("article_142", where, found, usual, premiums, advice)
-
-
-def _scheduled_premiums(fund: Fund) -> float:
-    return float(fund.savings.points.premium.sum())
+        yield Doubt("left_out", where, found, usual, premiums, ("article_142",), advice)
 
 
 def _largest(by_fund: Mapping[str, float]) -> str:
@@ -128,10 +120,10 @@ def _outside_doubts(config: Config) -> Iterator[Doubt]:
             usual = say("life business alone")
             advice = say("A composite's two notional MCRs and its higher absolute floor are not worked out")
             at_stake = abs(business.best_estimate) or None
-            yield _left_out("article_252", config.place(f"{key}.kind"), found, usual, at_stake, advice)
+            yield Doubt("left_out", config.place(f"{key}.kind"), found, usual, at_stake, ("article_252",), advice)
         may_default = business.relies_on_a_reinsurer or business.charges.default_type_1 > 0
         if business.kind == "reinsurance" and may_default and not business.risk_margin:
             found, usual = say("nothing, beside a claim on a reinsurer"), say("the margin for its default")
             advice = say("The model's own risk margin leaves reinsurance out, where article 38 transfers it too")
             at_stake = max(business.recoverables, business.charges.default_type_1)
-            yield _left_out("article_38", config.place(f"{key}.risk_margin"), found, usual, at_stake, advice)
+            yield Doubt("left_out", config.place(f"{key}.risk_margin"), found, usual, at_stake, ("article_38",), advice)

@@ -16,9 +16,8 @@ from scr_cli.inputs.doubts import Doubt, DoubtKind
 from scr_cli.messages import join, say
 from scr_cli.models.assets import DERIVATIVE, FLOATING
 from scr_cli.models.company.fund import Fund
-from scr_cli.numerics.arrays import Bools, Columns, Floats
+from scr_cli.numerics.arrays import Columns, Floats
 
-Source = Literal["model_points", "annuities", "assets", "opening.subordinated_debt"]
 _ROWS_NAMED = 3
 # Of surrenders, total or partial, in the year that has most. Savings that are free to leave do so faster than this.
 _LOWEST_PEAK_OF_LAPSES = 0.005
@@ -29,7 +28,7 @@ _LATEST_CHANGE_OF_LAPSES = 60
 class ScaleCheck:
     kind: DoubtKind
     what: str
-    values: Callable[[Columns], Floats]
+    values: Floats
     """Of each row. It is 0 for one that has no such figure."""
     low: float
     high: float
@@ -43,145 +42,70 @@ class ScaleCheck:
         return say("{value:,.0f}", value) if abs(value) >= 100 else say("{value:.3g}", value)
 
 
-def _column(name: str) -> Callable[[Columns], Floats]:
-    return lambda rows: rows[name]
+def _of_savings(rows: Columns) -> Iterator[ScaleCheck]:
+    """Here and below, the lower end of a mean lies over a twelfth of what is common, so a monthly figure falls out."""
+    yield ScaleCheck("charge", "charge", rows["charge"], 0.001, 0.02, of_the_mean=True)
+    yield ScaleCheck("unit_charge", say("charge on units"), rows["unit_charge"], 0.001, 0.02, of_the_mean=True)
+    credited = rows["last_credited_rate"]
+    yield ScaleCheck("last_credited_rate", say("last credited rate"), credited, 0.004, 0.06, of_the_mean=True)
+    a_policy = _ratio(rows["annual_premium"], rows["policies"])
+    yield ScaleCheck("premium", say("yearly premium a policy"), a_policy, 120, 50_000, "currency", of_the_mean=True)
+    # Such a contract has paid some of its premiums already.
+    of_seasoned = _ratio(rows["annual_premium"], rows["amount"]) * (rows["seniority"] >= 2)
+    yield ScaleCheck("premium", say("yearly premium over savings"), of_seasoned, 0, 3, "number")
 
 
-def _given(name: str) -> Callable[[Columns], Floats]:
-    """Of a column that is negative where it was left empty."""
-    return lambda rows: np.maximum(rows[name], 0)
+def _of_annuities(rows: Columns) -> Iterator[ScaleCheck]:
+    a_head = _ratio(rows["annuity"], rows["policies"])
+    yield ScaleCheck("policy_size", say("yearly annuity a head"), a_head, 100, 100_000, "currency", of_the_mean=True)
+    # A single annuity can be tiny.
+    among_many = a_head * (rows["policies"] >= 100)
+    yield ScaleCheck("policy_size", say("yearly annuity a head"), among_many, 50, 100_000, "currency")
+    yield ScaleCheck("profit_share", say("profit share"), rows["profit_share"], 0.5, 1)
+    yield ScaleCheck("charge", "charge", rows["charge"], 0.0005, 0.03)
+    yield ScaleCheck("last_credited_rate", say("last credited rate"), rows["last_credited_rate"], 0.0005, 0.06)
+    yield ScaleCheck("life", "reversion", rows["reversion"], 0.1, 2)
 
 
-def _over(top: str, bottom: str, among: Callable[[Columns], Bools] | None = None) -> Callable[[Columns], Floats]:
-    def values(rows: Columns) -> Floats:
-        counts = (rows[bottom] > 0) & (among(rows) if among else True)
-        return np.where(counts, rows[top] / np.where(counts, rows[bottom], 1), 0.0)
+def _of_assets(rows: Columns) -> Iterator[ScaleCheck]:
+    impaired = _ratio(rows["impairment"], rows["book_value"])
+    yield ScaleCheck("market_to_book", say("impairment over book value"), impaired, 0, 20, "number")
+    # A yield is negative where it was left empty.
+    dividends, rents = np.maximum(rows["dividend_yield"], 0), np.maximum(rows["rental_yield"], 0)
+    yield ScaleCheck("setting", say("dividend yield"), dividends, 0.005, 0.12, of_the_mean=True)
+    yield ScaleCheck("setting", say("rental yield"), rents, 0.005, 0.15)
+    yield ScaleCheck("bond_terms", "margin", rows["margin"] * (rows["coupon_type"] == FLOATING), -0.01, 0.1)
+    cover = _ratio(rows["collateral"], rows["market_value"])
+    yield ScaleCheck("bond_terms", say("collateral over value"), cover * (rows["treatment"] == "mortgage"), 0.2, 50)
 
-    return values
-
-
-def _is_seasoned(rows: Columns) -> Bools:
-    """Such a contract has paid some of its premiums already."""
-    return np.asarray(rows["seniority"] >= 2)
-
-
-def _has_many(rows: Columns) -> Bools:
-    """A single annuity can be tiny."""
-    return np.asarray(rows["policies"] >= 100)
-
-
-def _is_derivative(rows: Columns) -> Bools:
-    return np.asarray(rows["kind"] == DERIVATIVE)
+    is_derivative, is_put = rows["kind"] == DERIVATIVE, rows["instrument"] == "equity_put"
+    notional = rows["nominal"] * is_derivative
+    yield ScaleCheck("derivative_value", "strike", rows["strike"] * (is_derivative & ~is_put), -0.01, 0.1)
+    yield ScaleCheck("derivative_value", say("strike over the index"), rows["strike"] * is_put, 0.3, 1.5)
+    yield ScaleCheck("derivative_value", say("notional over the fund"), _ratio(notional, rows["fund_size"]), 0, 2)
+    yield ScaleCheck("derivative_value", say("collateral over notional"), _ratio(rows["collateral"], notional), 0, 0.6)
+    yield ScaleCheck("derivative_value", say("collateral over value"), cover * is_derivative, 0.02, 20)
 
 
-def _is_mortgage(rows: Columns) -> Bools:
-    return np.asarray(rows["treatment"] == "mortgage")
+def _of_debts(rows: Columns) -> Iterator[ScaleCheck]:
+    yield ScaleCheck("setting", "coupon", rows["coupon"], 0.008, 0.12)
+    yield ScaleCheck("setting", "spread", rows["spread"], 0.003, 0.1)
+    rates_at_issue = np.where(rows["spread"] != 0, rows["coupon"] - rows["spread"], 0)
+    yield ScaleCheck("setting", say("coupon less the spread"), rates_at_issue, -0.01, 0.07)
+    yield ScaleCheck("setting", say("years left"), rows["years"], 0, 50, "number")
 
 
-def _put_strikes(rows: Columns) -> Floats:
-    return np.where(rows["instrument"] == "equity_put", rows["strike"], 0)
+def _ratio(top: Floats, bottom: Floats) -> Floats:
+    """It is 0 where the bottom is not positive."""
+    return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), 0.0)
 
 
-def _rate_strikes(rows: Columns) -> Floats:
-    return np.where(_is_derivative(rows) & (rows["instrument"] != "equity_put"), rows["strike"], 0)
-
-
-def _margins(rows: Columns) -> Floats:
-    return np.where(rows["coupon_type"] == FLOATING, rows["margin"], 0)
-
-
-def _rates_at_issue(rows: Columns) -> Floats:
-    return np.where(rows["spread"] != 0, rows["coupon"] - rows["spread"], 0)
-
-
-# The lower end of a mean lies over a twelfth of what is common, so that a monthly figure falls outside.
-CHECKS: dict[Source, tuple[ScaleCheck, ...]] = {
-    "model_points": (
-        ScaleCheck("charge", "charge", _column("charge"), 0.001, 0.02, of_the_mean=True),
-        ScaleCheck("unit_charge", say("charge on units"), _column("unit_charge"), 0.001, 0.02, of_the_mean=True),
-        ScaleCheck(
-            "last_credited_rate",
-            say("last credited rate"),
-            _column("last_credited_rate"),
-            0.004,
-            0.06,
-            of_the_mean=True,
-        ),
-        ScaleCheck(
-            "premium",
-            say("yearly premium a policy"),
-            _over("annual_premium", "policies"),
-            120,
-            50_000,
-            "currency",
-            True,
-        ),
-        ScaleCheck(
-            "premium",
-            say("yearly premium over savings"),
-            _over("annual_premium", "amount", _is_seasoned),
-            0,
-            3,
-            "number",
-        ),
-    ),
-    "annuities": (
-        ScaleCheck(
-            "policy_size", say("yearly annuity a head"), _over("annuity", "policies"), 100, 100_000, "currency", True
-        ),
-        ScaleCheck(
-            "policy_size",
-            say("yearly annuity a head"),
-            _over("annuity", "policies", _has_many),
-            50,
-            100_000,
-            "currency",
-        ),
-        ScaleCheck("profit_share", say("profit share"), _column("profit_share"), 0.5, 1),
-        ScaleCheck("charge", "charge", _column("charge"), 0.0005, 0.03),
-        ScaleCheck("last_credited_rate", say("last credited rate"), _column("last_credited_rate"), 0.0005, 0.06),
-        ScaleCheck("life", "reversion", _column("reversion"), 0.1, 2),
-    ),
-    "assets": (
-        ScaleCheck(
-            "market_to_book", say("impairment over book value"), _over("impairment", "book_value"), 0, 20, "number"
-        ),
-        ScaleCheck("setting", say("dividend yield"), _given("dividend_yield"), 0.005, 0.12, of_the_mean=True),
-        ScaleCheck("setting", say("rental yield"), _given("rental_yield"), 0.005, 0.15),
-        ScaleCheck("bond_terms", "margin", _margins, -0.01, 0.1),
-        ScaleCheck(
-            "bond_terms", say("collateral over value"), _over("collateral", "market_value", _is_mortgage), 0.2, 50
-        ),
-        ScaleCheck("derivative_value", "strike", _rate_strikes, -0.01, 0.1),
-        ScaleCheck("derivative_value", say("strike over the index"), _put_strikes, 0.3, 1.5),
-        ScaleCheck(
-            "derivative_value", say("notional over the fund"), _over("nominal", "fund_size", _is_derivative), 0, 2
-        ),
-        ScaleCheck(
-            "derivative_value", say("collateral over notional"), _over("collateral", "nominal", _is_derivative), 0, 0.6
-        ),
-        ScaleCheck(
-            "derivative_value",
-            say("collateral over value"),
-            _over("collateral", "market_value", _is_derivative),
-            0.02,
-            20,
-        ),
-    ),
-    "opening.subordinated_debt": (
-        ScaleCheck("setting", "coupon", _column("coupon"), 0.008, 0.12),
-        ScaleCheck("setting", "spread", _column("spread"), 0.003, 0.1),
-        ScaleCheck("setting", say("coupon less the spread"), _rates_at_issue, -0.01, 0.07),
-        ScaleCheck("setting", say("years left"), _column("years"), 0, 50, "number"),
-    ),
-}
-
-
-def scale_doubts(closing: Closing, name: str, fund: Fund) -> Iterator[Doubt]:
-    for source, rows in _tables(fund).items():
-        place = closing.config.place(closing.config.fund_key(name, source))
+def scale_doubts(closing: Closing, name: str) -> Iterator[Doubt]:
+    fund = closing.company.funds[name]
+    for key, rows, checks_of in _tables(fund):
+        place = closing.config.fund_place(name, key)
         named: set[str] = set()
-        for check in CHECKS[source]:
+        for check in checks_of(rows):
             for doubt in _doubts(check, rows, place, closing.config.unit_size):
                 # One cause gets one message.
                 if named.isdisjoint(doubt.names) and not _is_told(doubt, check, closing.intake.doubts):
@@ -190,29 +114,28 @@ def scale_doubts(closing: Closing, name: str, fund: Fund) -> Iterator[Doubt]:
     yield from _lapse_doubts(closing, name, fund)
 
 
-def _tables(fund: Fund) -> dict[Source, Columns]:
-    """Each has an `id`, and the `amount` that a row puts at stake."""
-    portfolio, tables = fund.portfolio, dict[Source, Columns]()
+def _tables(fund: Fund) -> Iterator[tuple[str, Columns, Callable[[Columns], Iterator[ScaleCheck]]]]:
+    """Its key, its rows and its checks. Each has an `id`, and the `amount` that a row puts at stake."""
+    portfolio, assets = fund.portfolio, fund.portfolio.assets
     if savings := portfolio.policies.get("savings"):
-        tables["model_points"] = savings | {"amount": savings["reserve"] + savings["unit_reserve"]}
+        yield "model_points", savings | {"amount": savings["reserve"] + savings["unit_reserve"]}, _of_savings
     if annuities := portfolio.policies.get("annuities"):
-        tables["annuities"] = annuities | {"amount": annuities["reserve"]}
-    assets = portfolio.assets
+        yield "annuities", annuities | {"amount": annuities["reserve"]}, _of_annuities
     size = np.full(len(assets.id), assets.market_value.sum() + portfolio.units)
-    tables["assets"] = assets.columns | {"amount": np.abs(assets.market_value), "fund_size": size}
+    yield "assets", assets.columns | {"amount": np.abs(assets.market_value), "fund_size": size}, _of_assets
     debts = fund.settings.opening.subordinated_debt
-    tables["opening.subordinated_debt"] = {
+    rows: Columns = {
         "id": np.array([debt.name for debt in debts]),
         "amount": np.array([debt.nominal for debt in debts]),
         "coupon": np.array([debt.coupon for debt in debts]),
         "spread": np.array([debt.spread or 0 for debt in debts]),
         "years": np.array([debt.years for debt in debts]),
     }
-    return tables
+    yield "opening.subordinated_debt", rows, _of_debts
 
 
 def _doubts(check: ScaleCheck, rows: Columns, place: str, unit: float) -> Iterator[Doubt]:
-    values, amounts = check.values(rows) * (unit if check.measure == "currency" else 1), rows["amount"]
+    values, amounts = check.values * (unit if check.measure == "currency" else 1), rows["amount"]
     usual = say("{value} to {other_value}", check.text(check.low), check.text(check.high))
     if check.of_the_mean:
         weights = amounts * (values != 0)

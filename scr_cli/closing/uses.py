@@ -1,10 +1,8 @@
 """Each value that the config writes, and where it would act: on the closing, or on some funds and their products."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
 
 from scr_cli.closing.closing import Closing
 from scr_cli.config.document import Key
@@ -13,7 +11,6 @@ from scr_cli.config.schema import Config
 from scr_cli.inputs.curve import CurveSource
 from scr_cli.inputs.source import TableSource
 from scr_cli.models.company.fund import Fund
-from scr_cli.models.company.products.savings.points import ModelPoints
 from scr_cli.settings import Settings
 
 Path = tuple[str, ...]
@@ -68,20 +65,6 @@ class Use:
             return False
         # A product's own table of lapses may leave it the fund's partial surrenders.
         return key in (("lapses", "table"), ("mortality",)) or value_at(own, key) is None
-
-    def reaches_no_policy(self) -> bool:
-        is_sold = any(self.reaches(segment.product) for segment in self.fund.segments)
-        return not (is_sold or self.plan_sells_other_contracts)
-
-    def no_savings(self, having: Callable[[ModelPoints], Any] = lambda points: True) -> bool:
-        """Whether none of the model points that it reaches has that, be it a flag or an amount."""
-        if self.plan_sells_other_contracts:
-            return False
-        for points in (fund.savings.points for fund in self.funds):
-            reached = [name for name in np.unique(points.sold_as).tolist() if self.reaches(name)]
-            if np.logical_and(np.isin(points.sold_as, reached), having(points)).any():
-                return False
-        return True
 
     def spellings(self, key: Path) -> list[Key]:
         """The places where the config may write that other key, for the same fund and product."""

@@ -23,7 +23,7 @@ from scr_cli.config.model import CompanySettings, EuroFundSettings, InsurerSetti
 from scr_cli.config.regulation import FormulaSection
 from scr_cli.config.report import ReportSettings
 from scr_cli.inputs import dates
-from scr_cli.inputs.doubts import DoubtKind
+from scr_cli.inputs.doubts import Doubt, DoubtKind
 from scr_cli.inputs.external_proxy import ExternalProxy
 from scr_cli.inputs.external_search import ExternalSearch
 from scr_cli.inputs.history import HistorySection
@@ -33,6 +33,9 @@ from scr_cli.inputs.year_prices import YearPricesSource
 from scr_cli.market.aggregation import AggregationSettings
 from scr_cli.messages import join
 from scr_cli.settings import UNIT_SIZES, Settings, Share, UnitName
+
+SIMULATIONS = ("nested", "accelerate", "anneal", "lsmc", "adaptive")
+"""The sections that each give a simulated SCR."""
 
 
 class NestedSection(NestedSettings):
@@ -153,6 +156,10 @@ class Config(Settings):
         origin = self._document.origins.get(tuple(key.split(".")))
         return join([origin, key]) if origin else key
 
+    def doubt(self, key: str, found: str, usual: str, at_stake: float | None = None, advice: str = "") -> Doubt:
+        """About the setting at a dotted key."""
+        return Doubt("setting", self.place(key), found, usual, at_stake, (key,), advice)
+
     @property
     def funds(self) -> dict[str, EuroFundSettings]:
         """By name. A reference contract has none."""
@@ -165,6 +172,9 @@ class Config(Settings):
         parts, written = tuple(key.split(".")), self._document.origins
         is_inherited = ("model", *parts) in written and ("model", "funds", fund, *parts) not in written
         return f"model.{key}" if is_inherited else f"model.funds.{fund}.{key}"
+
+    def fund_place(self, fund: str, key: str) -> str:
+        return self.place(self.fund_key(fund, key))
 
     @property
     def unit_size(self) -> float:

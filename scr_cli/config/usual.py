@@ -211,7 +211,7 @@ def _doubt(
         found = join(say("{value:,.10g}", each) for each in unusual)
         if usual.measure == "currency" and config.unit_size != 1:
             found += say(", in {amount_unit}", config.amount_unit)
-        yield Doubt("setting", config.place(key), found, usual.text(), amounts[usual.bears_on], (key,))
+        yield config.doubt(key, found, usual.text(), amounts[usual.bears_on])
 
 
 def _is_usual(value: float, usual: Usual, size: float) -> bool:

@@ -9,7 +9,8 @@ import pytest
 
 from scr_cli.capital.outer import draw_outer
 from scr_cli.closing.closing import Closing
-from scr_cli.closing.idle_doubts import IDLE, idle_doubts, idle_rule
+from scr_cli.closing.idle_doubts import idle_doubts, idle_rule
+from scr_cli.closing.idle_rules import IDLE
 from scr_cli.closing.uses import uses_of, written_values
 from scr_cli.config.load import load_config
 from scr_cli.config.schema import Config
