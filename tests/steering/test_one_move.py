@@ -12,14 +12,13 @@ from scr_cli.market.move import Move
 from scr_cli.numerics.executor import ONE_THREAD
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.shared.filed import Afresh, mover_of, sobol_paths
+from tests.inputs.small_fund import POINTS, with_column
 
-OF_EXPERIENCE = {"lapse": 0.5, "expenses": 0.3, "mortality": 0.2}
+OF_EXPERIENCE = {"lapse": 0.5, "expenses": 0.3, "mortality": 0.2, "equity": 0.3}
 OF_MARKETS = {
     "rates": 0.01,
     "rate_level": 0.01,
     "volatility_adjustment": 0.005,
-    "equity": 0.3,
-    "property": 0.3,
     "spread": 0.01,
     "corporate_spreads": 0.01,
     "government_spreads": 0.01,
@@ -30,10 +29,11 @@ OF_MARKETS = {
 @pytest.fixture
 def changes(run):
     """The change in own funds by each path."""
-    run("check")
+    run("check", {"points.csv": with_column(POINTS, "surrender_penalty", 0.02, 0)})
     # Left out, they are read off the asset list, so a restated closing would have others.
     weights = "model.investment.target_weights={equity: 0.2, property: 0.05, cash: 0.05}"
-    closing, paths = Closing(load_config(Path("fund.yaml"), [weights])), sobol_paths(64, Stream(0, "test"))
+    settings = [weights, "market.credit={intensity: 0.005}"]
+    closing, paths = Closing(load_config(Path("fund.yaml"), settings)), sobol_paths(64, Stream(0, "test"))
     today, mover = Afresh.of(closing, ONE_THREAD).situation, mover_of(closing)
 
     def own_funds(model, states):
@@ -49,12 +49,11 @@ def changes(run):
     return by_both_paths
 
 
-def test_any_move_of_experience_gives_one_answer(changes):
+def test_any_move_of_experience_and_equity_gives_one_answer(changes):
     generator = np.random.default_rng(0)
     for _ in range(4):
-        restated, shocked = changes(
-            Move(**{name: generator.uniform(-most, most) for name, most in OF_EXPERIENCE.items()})
-        )
+        sizes = {name: generator.uniform(-most, most) for name, most in OF_EXPERIENCE.items()}
+        restated, shocked = changes(Move(mass_lapse=generator.uniform(0, 0.5), **sizes))
         assert restated != 0
         assert shocked == pytest.approx(restated, rel=1e-6)
 
@@ -64,6 +63,13 @@ def test_any_move_of_a_market_gives_one_answer_as_nearly_as_holdings_follow_thei
     for name, most in OF_MARKETS.items():
         restated, shocked = changes(Move(**{name: generator.choice([-1, 1]) * generator.uniform(most / 2, most)}))
         assert shocked == pytest.approx(restated, rel=0.1), name
+
+
+def test_a_rise_of_corporate_spreads_gives_one_answer(changes):
+    """A fall may not: a closing's default rates stop at the driver's own, and it then scales the flows."""
+    for move in (Move(spread=0.01), Move(corporate_spreads=0.01)):
+        restated, shocked = changes(move)
+        assert shocked == pytest.approx(restated, rel=0.01)
 
 
 def test_older_names_state_the_same_move():

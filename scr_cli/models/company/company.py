@@ -12,7 +12,7 @@ from scr_cli.market.real_world import Moves, RealWorld
 from scr_cli.market.table import ScenarioTable
 from scr_cli.market.year_prices import YearPrices
 from scr_cli.models.books import EQUITY_PRICES
-from scr_cli.models.company import opening, small
+from scr_cli.models.company import opening, small, trades
 from scr_cli.models.company.engine import Course
 from scr_cli.models.company.events import Events
 from scr_cli.models.company.fund import Fund, FundValues
@@ -114,6 +114,10 @@ class Company:
         index[:, 0] *= moves["equity"]
         moved = self._moved(states, moves, years=0).changed({EQUITY_PRICES: index})
         shocked = self.revalued(moved.changed({"curve": _times(states["curve"], moves.prices)}))
+        if "mass_lapse" in moves.on:
+            for name, fund in self.funds.items():
+                paid = states[f"{name}/books/cash"] - shocked[f"{name}/books/cash"]
+                shocked = shocked.changed(owned_by(name, trades.after_raising(fund, inside(shocked, name), paid)))
         return self._with_adjustment_moved(shocked, moves)
 
     def revalued(self, states: States) -> States:

@@ -122,7 +122,8 @@ class RegulatedCompany(Company):
         share_sold = 1 - level / states[EQUITY_TARGET]
         changes = {EQUITY_TARGET: level}
         for name, fund in self.funds.items():
-            changes |= owned_by(name, trades.after_equity_sale(fund, inside(states, name), share_sold))
+            equity = [own for own, holding in fund.held.items() if holding.is_equity]
+            changes |= owned_by(name, trades.after_sale(fund, inside(states, name), equity, share_sold))
         return states.changed(changes)
 
     def equity_held(self, states: States) -> Floats:

@@ -25,7 +25,7 @@ def restated(fund: Fund, move: Restatement) -> Fund:
     gained = fund.portfolio.realised_gains + float((assets.book_value - fund.portfolio.assets.book_value).sum())
     portfolio = replace(fund.portfolio, assets=assets, policies=policies, realised_gains=gained)
     if moved["mass_lapse"]:
-        paid = fund.portfolio.reserves - portfolio.reserves
+        paid = fund.portfolio.reserves - portfolio.reserves - moved["mass_lapse"] * fund.savings.penalties(units[0])
         may_be_sold = ~assets.of_kind(DERIVATIVE)
         share_sold = min(paid / assets.market_value[may_be_sold].sum(), 1)
         portfolio, settings = traded(portfolio, settings, np.where(may_be_sold, 1 - share_sold, 1))

@@ -1,6 +1,6 @@
 """Trades on the valuation date, at market value and with no cost. What they realise goes through the books."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +19,7 @@ from scr_cli.numerics.arrays import Columns, Floats
 
 _LONGEST_PURCHASE = 50
 _CAPITALISED = [holding.name for holding in HOLDINGS if holding.is_capitalised]
+_IN_THE_BOOKS = ("value", "book", "cost", "amortised_cost", "share_held")
 _BONDS = [holding.name for holding in HOLDINGS if holding.is_bond]
 
 
@@ -107,20 +108,33 @@ def hedge_prices(fund: Fund, new_hedges: Mapping[str, HedgeTerms]) -> dict[str, 
     return dict(zip(lines.id.tolist(), (lines.market_value / lines.nominal).tolist(), strict=True))
 
 
-def after_equity_sale(fund: Fund, state: States, share: Floats) -> Arrays:
-    """The changes when states sell that share [state] of their equity and equity funds for cash."""
+def after_sale(fund: Fund, state: States, holdings: Iterable[str], share: Floats) -> Arrays:
+    """As `traded`, for states: the changes when they sell that share [state] of those holdings for cash."""
     changes: Arrays = {}
-    proceeds, gains = np.zeros((2, len(state)))
-    for name, holding in fund.held.items():
-        if holding.is_equity:
-            own = inside(state, name)
-            amounts = ("value", "book", "cost") if holding.buckets else ("value", "book")
-            left = {field: scaled(own[field], 1 - share) for field in amounts}
-            changes |= owned_by(name, holding.after_fall(own, share) | left)
-            proceeds += share * own["value"]
-            gains += share * (own["value"] - own["book"])
-    # As for `Portfolio.realised_gains`: the bonds' book value comes back in the year's income.
-    return changes | {"books/cash": state["books/cash"] + proceeds, "bonds/book": state["bonds/book"] - gains}
+    proceeds, gains, on_bonds = np.zeros((3, len(state)))
+    for name in holdings:
+        holding, own = fund.held[name], inside(state, name)
+        left = {field: scaled(own[field], 1 - share) for field in _IN_THE_BOOKS if field in own.arrays}
+        changes |= owned_by(name, holding.after_fall(own, share) | left)
+        gain = share * (own["value"] - own["book"])
+        proceeds += share * own["value"]
+        gains += gain
+        on_bonds += gain * holding.is_capitalised
+    tax_rate, reserve = fund.settings.taxes.corporate, state["books/capitalisation_reserve"]
+    capitalised = np.maximum(on_bonds, -reserve / (1 - tax_rate))
+    return changes | {
+        "books/cash": state["books/cash"] + proceeds - tax_rate * capitalised,
+        "books/capitalisation_reserve": reserve + (1 - tax_rate) * capitalised,
+        # As for `Portfolio.realised_gains`: the bonds' book value comes back in the year's income.
+        "bonds/book": changes.get("bonds/book", state["bonds/book"]) - (gains - capitalised),
+    }
+
+
+def after_raising(fund: Fund, state: States, amount: Floats) -> Arrays:
+    """The changes when what has just left cash [state] is raised from all but the hedges, pro rata."""
+    holdings = [name for name in fund.held if name != Derivatives.name]
+    may_be_sold = amount + state["books/cash"] + sum(state[f"{name}/value"] for name in holdings)
+    return after_sale(fund, state, holdings, np.minimum(amount / may_be_sold, 1))
 
 
 def _whole_targets(fund: Fund) -> dict[str, float]:

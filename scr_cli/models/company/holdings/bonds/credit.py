@@ -279,7 +279,9 @@ class CreditBonds(BondHolding):
         return value
 
     def moved(self, state: States, moves: Moves, years: int) -> Arrays:
-        """Spreads move on later purchases too."""
+        """Spreads move on later purchases too. As at a closing, a wider one means more defaults, which book values bear
+        year by year.
+        """
         multiples = np.take(self.basis.real_world.spread.by_rating, self._ratings)
         exposures = [
             multiples[place] * years_to_run(own.stop - own.start, state.year + years) for place, own in self._rungs()
@@ -287,7 +289,8 @@ class CreditBonds(BondHolding):
         terms = [years_to_run(own.stop - own.start, state.year + years) for _, own in self._rungs()]
         by_rating = np.outer(moves["spread"], np.concatenate(exposures))
         flat = np.outer(moves[CORPORATE_SPREADS], np.concatenate(terms))
-        return {"flow": state["flow"] * np.exp(-by_rating - flat)}
+        kept = np.exp(-by_rating - flat)
+        return {"flow": state["flow"] * kept, "amortised_cost": state["amortised_cost"] * kept}
 
     def after_fall(self, state: States, share: Floats | float) -> Arrays:
         return {"flow": scaled(state["flow"], 1 - share)}

@@ -167,6 +167,11 @@ class Savings(Product):
         scaled._take(replace(self.merged, table=times(self.merged.table)))
         return scaled
 
+    def penalties(self, unit_growth: float) -> float:
+        """What would be withheld if all left today, once units have grown by that factor."""
+        savings = self.classes["reserve"] + unit_growth * self.classes["unit_reserve"]
+        return float(savings @ self.merged.decrements[0]["penalty"])
+
     def stressed(self, stress: Stress, chosen: Bools) -> Self:
         decrements, options = self.merged.decrements, self.merged.options
         in_euros, in_units = chosen
