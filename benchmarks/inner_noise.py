@@ -4,7 +4,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.sample import sample
-from scr_cli.capital.lsmc.contributions import closest_to_quantile
+from scr_cli.capital.lsmc.explanation import closest_to_quantile
 from scr_cli.capital.tail.criteria import forward_npv
 from scr_cli.models.protocol import Paths
 from scr_cli.numerics.draws import Sampling

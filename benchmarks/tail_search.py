@@ -17,8 +17,7 @@ from scr_cli.capital.nested import inner_valuer
 from scr_cli.capital.tail.accelerator import accelerate
 from scr_cli.capital.tail.annealing import anneal
 from scr_cli.capital.tail.criteria import rank_scenarios
-from scr_cli.capital.tail.model_oracle import ModelOracle
-from scr_cli.capital.tail.search import Ranking, Search
+from scr_cli.capital.tail.search import ModelOracle, Ranking, Search
 from scr_cli.numerics.executor import Threads, available_cores
 from scr_cli.numerics.streams import Stream
 

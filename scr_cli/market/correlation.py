@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy import special
 
 from scr_cli.market.tails import RisingMap, student, student_radius
 from scr_cli.numerics.arrays import Floats, Ints, mix
+from scr_cli.numerics.draws import sobol_points
 from scr_cli.numerics.streams import Stream
 
 # The score of one in 10,000.
@@ -108,6 +110,10 @@ class RiskFactors:
 
     def draw(self, stream: Stream, scenarios: Ints) -> Floats:
         return self.correlate(stream.normals(scenarios, len(self)))
+
+    def sobol_set(self, generator: np.random.Generator, count: int) -> Floats:
+        """So many scenarios that cover the law evenly."""
+        return self.correlate(special.ndtri(sobol_points(generator, count, len(self))))
 
     def column(self, factors: Floats, name: str) -> Floats:
         """One factor's values, which are 0 if it is switched off."""

@@ -9,8 +9,7 @@ from scr_cli.capital.tail import diagnostics
 from scr_cli.capital.tail.accelerator import AcceleratorSettings, accelerate, published_batches
 from scr_cli.capital.tail.annealing import AnnealingSettings, anneal
 from scr_cli.capital.tail.criteria import rank_scenarios, standard_norm
-from scr_cli.capital.tail.model_oracle import ModelOracle
-from scr_cli.capital.tail.search import Ranking, Search
+from scr_cli.capital.tail.search import ModelOracle, Ranking, Search
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.models.reference.participating import ParticipatingContract, ParticipatingSettings
 from scr_cli.numerics.executor import Threads

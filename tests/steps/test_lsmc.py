@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from benchmarks.what_if import try_moves
-from scr_cli.capital.lsmc.surface import factor_effects
+from scr_cli.capital.lsmc.explanation import factor_effects
 from scr_cli.capital.lsmc.validation import lsmc_scenarios_per_fitted
 from scr_cli.closing.closing import Closing
 from scr_cli.config.load import load_config

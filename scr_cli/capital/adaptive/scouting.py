@@ -11,7 +11,7 @@ from scr_cli.capital.adaptive.paired import Paired, Share, value_twice
 from scr_cli.capital.design import design_points
 from scr_cli.capital.inner import Simulation
 from scr_cli.capital.lsmc.sampling import Sampler, Shifter
-from scr_cli.capital.lsmc.surface import ModelSurface
+from scr_cli.capital.lsmc.surface import ProxySurface
 from scr_cli.capital.requirement import LEVEL
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.draws import Sampling
@@ -33,7 +33,7 @@ _SMALLEST_WINDOW_SET = 64
 
 @dataclass(frozen=True)
 class Scouted:
-    surface: ModelSurface
+    surface: ProxySurface
     degree: int
     scatter: float
     """The proxy's error in low scenarios, wherever it or a full valuation puts them."""
@@ -63,7 +63,7 @@ def scout(simulation: Simulation, degree: int, fitting_paths: int, share: Share)
     slopes = points.take(np.arange(len(near))).control_slopes()
     points = points.controlled(slopes)
 
-    def judged(surface: ModelSurface) -> Window:
+    def judged(surface: ProxySurface) -> Window:
         proxy, floor, ceiling = surface(points.factors), low.level(LEVEL / 50), low.level(0.8 * KEPT_SHARE)
         rows = (np.minimum(proxy, points.own_funds) <= ceiling) & (np.maximum(proxy, points.own_funds) >= floor)
         rows |= not rows.any()
@@ -80,7 +80,7 @@ def scout(simulation: Simulation, degree: int, fitting_paths: int, share: Share)
     return Scouted(surface, degree, final.scatter(), set_size, points, slopes, len(factors) * inner + share.paths)
 
 
-def _fitted(simulation: Simulation, data: FittingData, degree: int) -> ModelSurface:
+def _fitted(simulation: Simulation, data: FittingData, degree: int) -> ProxySurface:
     # Marginal selection is slow to reach the powers of a factor that has no slope at its centre.
     law = simulation.model.factors
     few = math.comb(len(law) + degree, degree) <= _MOST_FORWARD_CANDIDATES
@@ -90,4 +90,4 @@ def _fitted(simulation: Simulation, data: FittingData, degree: int) -> ModelSurf
     # Among many factors, most pairs have no bearing on each other.
     given_degree = 0 if few else 2 if len(law) <= _MOST_FACTORS_IN_PAIRS else 1
     fit = fit_proxy(data, settings, law.names, given_degree, simulation.executor.local)
-    return ModelSurface(fit.proxy, Shifter(simulation.model))
+    return ProxySurface(fit.proxy, law.names, Shifter(simulation.model))

@@ -1,4 +1,8 @@
-"""Least-squares Monte Carlo on a model: fitting scenarios valued once, and the proxies fitted and tried on them."""
+"""Least-squares Monte Carlo on a model: fitting scenarios valued once, and the proxies fitted and tried on them.
+
+Scenarios may be valued on a small model, and brought to the full one by their gap on shared paths. Variables and
+control variates then stay those of the small model.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -6,10 +10,8 @@ import numpy as np
 
 from scr_cli.capital.design import design_points
 from scr_cli.capital.lsmc.joint_moves import trial_moves, trusted_ends
-from scr_cli.capital.lsmc.sampling import Sampler, Shifter
+from scr_cli.capital.lsmc.sampling import FLOW, Sampler, ScenarioValues, Shifter
 from scr_cli.capital.lsmc.settings import LsmcSettings
-from scr_cli.capital.lsmc.surface import fit_beside_flow
-from scr_cli.capital.lsmc.two_levels import GAP_SCENARIOS, TwoLevels
 from scr_cli.capital.lsmc.validation import (
     VALIDATION_SCRAMBLES,
     ValidationPoints,
@@ -21,18 +23,24 @@ from scr_cli.models.protocol import Model, SmallModel, Target
 from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.executor import Executor
+from scr_cli.numerics.expressions import Expression
 from scr_cli.numerics.streams import Stream
+from scr_cli.proxy.regression import FittingData
 from scr_cli.proxy.selection import Fit, ProxySettings, fit_proxy
 from scr_cli.proxy.terms import Proxy
 
 _CURVE_FITTING_UNITS = 500
 _FEWEST_TRIAL_PATHS = 64
+_GAP_SCENARIOS = 1_024
+"""The first fitting scenarios, which the full model values too."""
 _FITTED_PER_GAP_SCENARIO = 4
+_PATHS_PER_GAP_PATH = 16
+_GAP_PROXY = ProxySettings(basis="legendre", degree=3, criterion="bic", most_terms=30)
 
 
 def small_model_of(model: Model, settings: LsmcSettings) -> Choice:
     """Curve fitting has too few scenarios to regress the gap on, and stays on the full model."""
-    has_enough = settings.fitting >= _FITTED_PER_GAP_SCENARIO * GAP_SCENARIOS
+    has_enough = settings.fitting >= _FITTED_PER_GAP_SCENARIO * _GAP_SCENARIOS
     return small_model_for(model, settings.fitting * settings.inner, settings.small_model and has_enough)
 
 
@@ -59,32 +67,37 @@ class Experiment:
         generator = Stream(seed, "design").generator()
         self.factors = design_points(self.law, settings.design, settings.fitting, reach, generator)
         """[scenario, factor]"""
-        sampler = Sampler(self.mover, settings.sampling, Stream(seed, f"fitting {mover.year}"), settings.view)
-        self.valued = TwoLevels(sampler, self.full).with_fitted_gap(self.factors, executor, "fitting scenarios")
+        self.valued = self._with_fitted_gap()
+        self._validation = Sampling("sobol", settings.validation.paths, VALIDATION_SCRAMBLES)
 
     def paths(self, validation_points: int) -> int:
         """Those of the fit and of the validation, on both models."""
-        scenarios = self.settings.fitting + (GAP_SCENARIOS if self.full else 0)
-        return scenarios * self.settings.inner + validation_points * self._validator.paths_with_own_gap
-
-    @property
-    def _validator(self) -> TwoLevels:
-        sampling = Sampling("sobol", self.settings.validation.paths, VALIDATION_SCRAMBLES)
-        stream = Stream(self.seed, f"validation {self.mover.year}")
-        return TwoLevels(Sampler(self.mover, sampling, stream, self.settings.view), self.full)
+        scenarios, each_point = self.settings.fitting, self._validation.paths
+        if self.full:
+            scenarios += _GAP_SCENARIOS
+            each_point += 2 * _of_gap(self._validation).paths
+        return scenarios * self.settings.inner + validation_points * each_point
 
     def fit(self, settings: ProxySettings, target: Target = "own_funds") -> Fit:
         """A proxy of the target, on these fitting scenarios."""
         data = self.valued.fitting_data(target, self.law, self.settings.control_variates)
-        if self.settings.exact_flow and target == "own_funds" and not self.mover.instant:
-            return fit_beside_flow(data, settings, self.law.names, self.executor.local)
-        return fit_proxy(data, settings, self.law.names, threads=self.executor.local)
+        has_exact_flow = self.settings.exact_flow and target == "own_funds" and not self.mover.instant
+        if has_exact_flow:
+            data = replace(data, target=data.target - data.variables[FLOW])
+        fit = fit_proxy(data, settings, self.law.names, threads=self.executor.local)
+        if not has_exact_flow:
+            return fit
+        # The year's flow comes back as a term with a coefficient of 1.
+        terms, coefficients = [*fit.proxy.terms, Expression(FLOW)], np.append(fit.proxy.coefficients, 1)
+        return replace(fit, proxy=replace(fit.proxy, terms=terms, coefficients=coefficients))
 
     def validate(self, near: Floats, own_funds_today: float) -> dict[Target, ValidationPoints]:
         """Values the validation scenarios in full. `near` are those at the quantile, as [scenario, factor]."""
         limits = self.settings.validation
         kinds, factors = validation_scenarios(self.law, limits, near, Stream(self.seed, "crossed"))
-        valued = self._validator.with_own_gaps(factors, self.executor, "validation scenarios")
+        stream = Stream(self.seed, f"validation {self.mover.year}")
+        sampler = Sampler(self.mover, self._validation, stream, self.settings.view)
+        valued = self._with_own_gaps(sampler, factors, "validation scenarios")
         return {
             target: ValidationPoints(
                 kinds, valued.variables, valued.means[target], valued.errors[target], own_funds_today
@@ -116,11 +129,39 @@ class Experiment:
         sampler = Sampler(self.mover, Sampling("sobol", paths, 1), stream.sub("paths"), self.settings.view, common=True)
         # No move comes first. On common paths, the changes from it have far less noise than the values.
         from_today = np.vstack([np.zeros(moves.shape[1]), moves])
-        valued = TwoLevels(sampler, self.full).with_own_gaps(from_today, self.executor, "joint moves")
+        valued = self._with_own_gaps(sampler, from_today, "joint moves")
         full = valued.means["own_funds"]
         fitted = proxy(valued.variables)
-        return {
-            **self.law.columns(moves),
-            "change": full[1:] - full[0],
-            "proxy_change": fitted[1:] - fitted[0],
-        }
+        return self.law.columns(moves) | {"change": full[1:] - full[0], "proxy_change": fitted[1:] - fitted[0]}
+
+    def _with_fitted_gap(self) -> ScenarioValues:
+        """The fitting scenarios, with few paths each. The gap is regressed on them, and validation shows its error."""
+        law, stream = self.law, Stream(self.seed, f"fitting {self.mover.year}")
+        sampler = Sampler(self.mover, self.settings.sampling, stream, self.settings.view)
+        valued = sampler.value(self.factors, self.executor, "fitting scenarios")
+        if self.full is None:
+            return valued
+        first, on_full = self.factors[:_GAP_SCENARIOS], replace(sampler, mover=replace(self.mover, model=self.full))
+        in_full = on_full.value(first, self.executor, "the small model's gap")
+        means = {}
+        for target, on_small in valued.means.items():
+            gaps = in_full.means[target] - on_small[: len(first)]
+            fit = fit_proxy(FittingData(law.columns(first), gaps, is_confined=bool(law.margins)), _GAP_PROXY, law.names)
+            means[target] = on_small + fit.proxy(law.columns(self.factors))
+        return replace(valued, means=means)
+
+    def _with_own_gaps(self, sampler: Sampler, factors: Floats, label: str) -> ScenarioValues:
+        """For a few scenarios with many paths. Each value is unbiased, and its error includes its gap's."""
+        valued = sampler.value(factors, self.executor, label)
+        if self.full is None:
+            return valued
+        few = replace(sampler, sampling=_of_gap(sampler.sampling), stream=sampler.stream.sub("gap"), gap_to=self.full)
+        gaps = few.value(factors, self.executor, "the small model's gap")
+        means = {target: own + gaps.means[target] for target, own in valued.means.items()}
+        errors = {target: np.hypot(own, gaps.errors[target]) for target, own in valued.errors.items()}
+        return replace(valued, means=means, errors=errors)
+
+
+def _of_gap(sampling: Sampling) -> Sampling:
+    """The fewer paths on which both models value a scenario."""
+    return replace(sampling, paths=max(sampling.paths // _PATHS_PER_GAP_PATH, sampling.scrambles))

@@ -87,7 +87,7 @@ class Sampler:
 
     def __call__(self, block: tuple[Ints, Floats]) -> ScenarioValues:
         (ids, factors), sample = block, self.sampling.sample
-        paths = self._common_paths if self.common else self._inner.paths(self.mover.model, ids)
+        paths = self._common_paths if self.common else self._paths(ids)
         variables, targets, controls = self._by_path(self.mover, factors, paths)
         if self.gap_to:
             _, above, _ = self._by_path(Shifter(self.gap_to, self.mover.instant), factors, paths)
@@ -96,13 +96,12 @@ class Sampler:
         errors = {name: sample.standard_error(own) for name, own in targets.items() if sample.unit_count > 1}
         return ScenarioValues(variables, means, errors, sample.mean(controls))
 
-    @property
-    def _inner(self) -> InnerPaths:
-        return InnerPaths(self.sampling, self.stream, self.mover.year, self.common)
-
     @cached_property
     def _common_paths(self) -> Paths:
-        return self._inner.paths(self.mover.model)
+        return self._paths(None)
+
+    def _paths(self, ids: Ints | None) -> Paths:
+        return InnerPaths(self.sampling, self.stream, self.mover.year, self.common).paths(self.mover.model, ids)
 
     def _by_path(
         self, mover: Shifter, factors: Floats, paths: Paths

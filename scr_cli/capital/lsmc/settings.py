@@ -78,18 +78,13 @@ class LsmcSettings(ProxySettings):
         return Sampling(self.draws or usual, self.inner)
 
     def variants(self) -> Iterator[ProxySettings]:
-        if self.study:
-            main = {name: getattr(self, name) for name in ProxySettings.model_fields}
-            lists = (
-                self.study.bases or [self.basis],
-                self.study.selections or [self.selection],
-                self.study.degrees or [self.degree],
-            )
-            for basis, selection, degree in product(*lists):
-                weighted = self.weighted and basis != "chebyshev"
-                yield ProxySettings(
-                    **main | {"basis": basis, "selection": selection, "degree": degree, "weighted": weighted}
-                )
+        if not self.study:
+            return
+        study, main = self.study, {name: getattr(self, name) for name in ProxySettings.model_fields}
+        lists = study.bases or [self.basis], study.selections or [self.selection], study.degrees or [self.degree]
+        for basis, selection, degree in product(*lists):
+            own = {"basis": basis, "selection": selection, "degree": degree}
+            yield ProxySettings(**main | own | {"weighted": self.weighted and basis != "chebyshev"})
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -79,8 +79,8 @@ class InstantProxy:
             )
         return factors
 
-    def crossing(self, direction: Floats, excess_at: Excess) -> Floats | None:
-        """The first point, going that way from no move, where the excess is nil. None in range."""
+    def _crossing(self, direction: Floats, excess_at: Excess) -> dict[str, float] | None:
+        """The moves at the first point, going that way from no move, where the excess is nil. None in range."""
         moving = direction != 0
         room = np.where(direction < 0, *self._ends)[moving] / direction[moving]
         steps = np.linspace(0, np.clip(room.min(), 0, self.reach / np.linalg.norm(direction)), _GRID)
@@ -89,7 +89,9 @@ class InstantProxy:
         if not len(crossed):
             return None
         before, after = excess[crossed[0] - 1], excess[crossed[0]]
-        return np.asarray(direction * (steps[crossed[0] - 1] + steps[1] * before / (before - after)))
+        point = direction * (steps[crossed[0] - 1] + steps[1] * before / (before - after))
+        by_factor = zip(self.units.items(), point, moving, strict=True)
+        return {name: float(unit.move(factor, years=0)) for (name, unit), factor, is_moved in by_factor if is_moved}
 
     def crossings(self, given: Floats, excess_at: Excess) -> dict[str, dict[str, float] | None]:
         """By direction, the moves in plain units at which the excess is nil; None if there are none in range.
@@ -103,17 +105,7 @@ class InstantProxy:
             directions[f"{name} up"] = upwards
         if np.count_nonzero(given) > 1:
             directions["the given moves together"] = given
-        return {name: self._crossing_moves(direction, excess_at) for name, direction in directions.items()}
-
-    def _crossing_moves(self, direction: Floats, excess_at: Excess) -> dict[str, float] | None:
-        point = self.crossing(direction, excess_at)
-        if point is None:
-            return None
-        moves = {}
-        for place, (name, unit) in enumerate(self.units.items()):
-            if direction[place]:
-                moves[name] = float(unit.move(point[place], years=0))
-        return moves
+        return {name: self._crossing(direction, excess_at) for name, direction in directions.items()}
 
 
 def filed_by_proxy(values: Mapping[str, Floats]) -> dict[str, Floats]:
@@ -149,10 +141,8 @@ class Put(Settings):
     expiry: int = Field(default=1, ge=1, le=30)
 
     def price(self, market: MarketState, today: MarketState) -> float:
-        discount, variance = (
-            market.curve.prices[self.expiry],
-            market.dynamics.equity_variance(market.curve, self.expiry),
-        )
+        discount = market.curve.prices[self.expiry]
+        variance = market.dynamics.equity_variance(market.curve, self.expiry)
         return float(self.notional * discount * black_put(market.equity / discount, self.strike, variance**0.5))
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 from pydantic import Field
-from scipy import interpolate, special
+from scipy import interpolate
 
 from scr_cli.capital.inner import InnerPaths, Simulation, Valuer
 from scr_cli.capital.outer import outer_of
@@ -13,7 +13,7 @@ from scr_cli.capital.requirement import LEVEL, one_year_discount
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.market.tails import ONE_IN_200
 from scr_cli.numerics.arrays import Floats
-from scr_cli.numerics.draws import Sampling, sobol_points
+from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
 from scr_cli.settings import Settings
 
@@ -87,7 +87,7 @@ class StandAlone:
     @cached_property
     def worst_years(self) -> Floats:
         """By that sum, worst first [scenario, factor]. Each has a probability of 1 / `scenarios`."""
-        factors = self.law.correlate(special.ndtri(sobol_points(self.stream.generator(), _SCENARIOS, len(self.law))))
+        factors = self.law.sobol_set(self.stream.generator(), _SCENARIOS)
         order = np.argsort(-self.added_up(factors, np.ones(self.losses.shape[-1])), kind="stable")
         return factors[order[: round(_KEPT_SHARE * _SCENARIOS)]]
 

@@ -6,7 +6,6 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
-from scipy import special
 
 from scr_cli.capital.filed.quick import quick_figures
 from scr_cli.capital.standard_formula.calculation import CommonPaths, Situation
@@ -16,7 +15,6 @@ from scr_cli.capital.steering.sensitivities import QuickPaths
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.models.decisions import Allocation, HedgeTerms
 from scr_cli.numerics.arrays import Floats
-from scr_cli.numerics.draws import sobol_points
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.jackknife import Jackknife
 from scr_cli.numerics.streams import Stream
@@ -150,5 +148,4 @@ class Trader:
 def real_world_years(law: RiskFactors, count: int, stream: Stream) -> Floats:
     """[scenario, factor], as Sobol sets."""
     generator = stream.generator()
-    points = [sobol_points(generator, count // _SETS, len(law)) for _ in range(_SETS)]
-    return law.correlate(special.ndtri(np.concatenate(points)))
+    return np.concatenate([law.sobol_set(generator, count // _SETS) for _ in range(_SETS)])

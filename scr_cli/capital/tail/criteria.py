@@ -8,8 +8,7 @@ import numpy as np
 from scr_cli.capital.inner import Valuer
 from scr_cli.capital.outer import Outer
 from scr_cli.capital.small_model import small_model_for
-from scr_cli.capital.tail.model_oracle import ModelOracle
-from scr_cli.capital.tail.search import Ranking
+from scr_cli.capital.tail.search import ModelOracle, Ranking
 from scr_cli.capital.tail.settings import CriterionName, Norm, SearchSettings, Valuation
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.models.protocol import Model, Paths

@@ -104,10 +104,5 @@ class Replay:
     def _trial(self, criterion: str, setting: float, runs: Sequence[Published]) -> Trial:
         """`setting` is the batch size, or p."""
         mean, (low, high) = valuations_needed(runs)
-        tried = {"criterion": criterion, "setting": setting, "repeats": len(runs)}
-        return tried | {
-            "mean_valuations": mean,
-            "low": low,
-            "high": high,
-            "success": success_rate(runs, self.true_tail),
-        }
+        tried = {"criterion": criterion, "setting": setting, "repeats": len(runs), "mean_valuations": mean}
+        return tried | {"low": low, "high": high, "success": success_rate(runs, self.true_tail)}

@@ -1,13 +1,16 @@
-"""The state of a search for the worst scenarios, and the check that ends every search."""
+"""The state of a search for the worst scenarios, the check that ends every search, and the model that values them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from scr_cli.capital.inner import InnerMeans, Valuer
+from scr_cli.capital.outer import Outer
 from scr_cli.capital.requirement import LEVEL
 from scr_cli.capital.tail.forecast import Forecast, Forecaster
 from scr_cli.numerics.arrays import Bools, Floats, Ints, require_finite
+from scr_cli.numerics.executor import Executor
 from scr_cli.numerics.quantiles import quantile_rank
 
 # Gives the own funds of the scenarios at these places: from the model, a stored run or the user's own results.
@@ -121,3 +124,37 @@ class Search:
         """Value the lowest bounds, round by round. Rounds grow with the work done, so that there are never many."""
         while len(doubtful := self.doubtful()):
             self.value(doubtful[: max(_SMALLEST_ROUND, len(self.valued) // 10)], "check")
+
+
+@dataclass
+class ModelOracle:
+    """Gives each scenario the very value that nested would."""
+
+    valuer: Valuer
+    outer: Outer
+    executor: Executor
+    _parts: list[tuple[Ints, InnerMeans]] = field(default_factory=list)
+
+    def __call__(self, places: Ints) -> Floats:
+        self._parts.append((places, self.valuer.value(self.outer.take(places), self.executor, "outer scenarios")))
+        return self._parts[-1][1].own_funds
+
+    def valuations(self, search: Search) -> InnerMeans:
+        """For every outer scenario. One that was not valued has its fitted value, and the tail's mean noise."""
+        places = np.concatenate([places for places, _ in self._parts])
+        known, own_funds = InnerMeans.joined([part for _, part in self._parts]), search.completed()
+        in_tail = np.isin(places, search.tail)
+        noise = (known.batch_totals - np.outer(known.own_funds, known.batch_weights))[in_tail].mean(axis=0)
+
+        def filled(values: Floats, others: Floats) -> Floats:
+            others[places] = values
+            return others
+
+        return InnerMeans(
+            own_funds,
+            None if known.se is None else filled(known.se, np.zeros(len(own_funds))),
+            filled(known.path_sd, np.zeros(len(own_funds))),
+            filled(known.batch_totals, np.outer(own_funds, known.batch_weights) + noise),
+            known.batch_weights,
+            known.widening,
+        )

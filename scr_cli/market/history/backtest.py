@@ -14,7 +14,6 @@ from scr_cli.market.real_world import RealWorld
 from scr_cli.market.tails import ONE_IN_200
 from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats, Ints
-from scr_cli.numerics.draws import sobol_points
 from scr_cli.numerics.streams import Stream
 
 _LEVEL = 0.005
@@ -127,7 +126,6 @@ def _curve_moves(law: RealWorld, spot_weights: Floats) -> Floats:
     """Of that mix of spot rates, by all the law's factors of the curve together [scenario]."""
     names = tuple(name for name in RATE_FACTORS if name in law.factors)
     factors = law.model_copy(update={"factors": names}).risk_factors()
-    normals = special.ndtri(sobol_points(Stream(0, "backtest").generator(1), _CURVE_SCENARIOS, len(names)))
     own = [getattr(law, name) for name in factors.names]
     sizes = [each.volatility * each.spot_loadings(len(spot_weights)) @ spot_weights for each in own]
-    return np.asarray(factors.correlate(normals) @ np.array(sizes))
+    return np.asarray(factors.sobol_set(Stream(0, "backtest").generator(1), _CURVE_SCENARIOS) @ np.array(sizes))

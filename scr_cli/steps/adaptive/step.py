@@ -8,7 +8,7 @@ from scr_cli.capital.adaptive.attempt import Attempt
 from scr_cli.capital.adaptive.estimator import run_adaptive
 from scr_cli.capital.adaptive.typical_year import typical_year
 from scr_cli.capital.calibration_range import CalibrationRange, calibration_range
-from scr_cli.capital.lsmc.contributions import contributions
+from scr_cli.capital.lsmc.explanation import contributions
 from scr_cli.capital.outer import outer_of
 from scr_cli.closing.closing import Closing
 from scr_cli.messages import join, say

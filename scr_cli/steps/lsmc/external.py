@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from scr_cli.capital.lsmc.explanation import explain, profiles_over_fitting
-from scr_cli.capital.lsmc.proxy_scr import Distribution, study_proxies
-from scr_cli.capital.lsmc.surface import FactorSurface
+from scr_cli.capital.lsmc.surface import Distribution, ProxySurface, study_proxies
 from scr_cli.capital.lsmc.validation import ValidationPoints
 from scr_cli.capital.requirement import Today
 from scr_cli.config.schema import LsmcSection
@@ -45,7 +44,7 @@ def run(settings: LsmcSection, tables: ExternalPoints, executor: Executor) -> Re
 
     main = fit(settings)
     points = _validation_points(tables, external.own_funds)
-    surface = FactorSurface(main.proxy, names)
+    surface = ProxySurface(main.proxy, names)
     box = _matrix(fitting.variables)
     proxy = proxy_result({"own_funds": main}, points, names, settings.validation)
     if tables.real_world is None or external.one_year_discount is None:

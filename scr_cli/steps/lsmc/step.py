@@ -4,12 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from scr_cli.capital.lsmc.contributions import closest_to_quantile, typical_of_quantile
 from scr_cli.capital.lsmc.experiment import Experiment, small_model_of
-from scr_cli.capital.lsmc.explanation import explain
-from scr_cli.capital.lsmc.proxy_scr import Distribution, study_proxies
+from scr_cli.capital.lsmc.explanation import closest_to_quantile, explain, typical_of_quantile
 from scr_cli.capital.lsmc.sampling import Shifter
-from scr_cli.capital.lsmc.surface import ModelSurface
+from scr_cli.capital.lsmc.surface import Distribution, ProxySurface, study_proxies
 from scr_cli.capital.outer import draw_outer, outer_of
 from scr_cli.closing.closing import Closing
 from scr_cli.steps.lsmc import external
@@ -49,7 +47,7 @@ def _run(work: Work) -> Result[LsmcSummary]:
     names = experiment.law.names
     fits = {target: experiment.fit(settings, target) for target in settings.targets}
     main = fits["own_funds"]
-    distribution = Distribution(ModelSurface(main.proxy, experiment.mover), outer, today, executor)
+    distribution = Distribution(ProxySurface(main.proxy, names, experiment.mover), outer, today, executor)
     near = outer[closest_to_quantile(distribution.own_funds, settings.validation.near_quantile)]
     points_by_target = experiment.validate(near, today.own_funds.value)
     points = points_by_target["own_funds"]

@@ -8,8 +8,7 @@ import numpy as np
 from scr_cli.capital.nested import estimate_scr, near_quantile
 from scr_cli.capital.requirement import Today
 from scr_cli.capital.tail.criteria import rank_scenarios
-from scr_cli.capital.tail.model_oracle import ModelOracle
-from scr_cli.capital.tail.search import Search
+from scr_cli.capital.tail.search import ModelOracle, Search
 from scr_cli.capital.tail.settings import SearchSettings
 from scr_cli.closing.closing import Closing
 from scr_cli.messages import say
