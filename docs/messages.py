@@ -23,10 +23,10 @@ _TAKE_IDS = {
     "shown": 1,
     "idle": 1,
     "Section": 2,
-    "Chart": 4,
+    "chart": 2,
     "Grid": 1,
+    "Grid.of_rows": 1,
     "Column": 1,
-    "Column.of": 1,
 }
 
 

@@ -79,6 +79,11 @@ def take_rows(table: Columns, rows: Bools | Ints) -> Columns:
     return {name: column[rows] for name, column in table.items()}
 
 
+def grouped(table: Columns, column: str) -> dict[Any, Columns]:
+    """The rows of each value of that column, in the order in which the values first come."""
+    return {value: take_rows(table, table[column] == value) for value in dict.fromkeys(table[column].tolist())}
+
+
 def distinct_rows(columns: Sequence[NDArray[Any]]) -> tuple[Ints, Ints]:
     """The first place of each distinct row, in sorted order, and each place's number in that order."""
     numbers, count = np.zeros(len(columns[0]), np.int64), 1

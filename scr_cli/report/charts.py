@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, ScalarFormatter
 
-from scr_cli.messages import say
 from scr_cli.report.drawing import AMBER, BLUE, GREEN, GREY, RED, VIOLET
 from scr_cli.report.language import Language
 from scr_cli.report.parts import Chart
@@ -34,9 +33,9 @@ def render_chart(chart: Chart, language: Language) -> str:
         }
     ):
         figure = Figure(figsize=(_WIDTH, chart.height), layout="constrained")
-        axes = figure.add_subplot(xlabel=say(chart.x), ylabel=say(chart.y))
+        axes = figure.add_subplot()
         chart.draw(axes)
-        if chart.x == "Year":
+        if axes.get_xlabel() == "Year":
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
         for each in figure.axes:
             _put_in_words(each, language)

@@ -9,6 +9,10 @@ from scr_cli.report.parts import Chart, Grid, Section, Unit
 from scr_cli.store.results import Check
 from scr_cli.store.summary import Summary
 
+Remark = tuple[Literal["good", "doubt", "breach"], str]
+"""For the board: its tone, and its text."""
+_FEWEST_CHARTS_OF_TWO_PAGES = 4
+
 
 @dataclass(frozen=True)
 class Chapter:
@@ -39,12 +43,6 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Remark:
-    tone: Literal["good", "doubt", "breach"]
-    text: str
-
-
-@dataclass(frozen=True)
 class Topic:
     """One answer of the board's pages."""
 
@@ -58,7 +56,10 @@ class Board:
     cards: list[Figure]
     remarks: list[Remark]
     topics: list[Topic]
-    fills_two_pages: bool
+
+    @property
+    def fills_two_pages(self) -> bool:
+        return sum(topic.chart is not None for topic in self.topics) >= _FEWEST_CHARTS_OF_TWO_PAGES
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,12 @@ def draw_fan(axes: Axes, levels: Columns, colour: str, name: str, scale: float =
     axes.plot(levels["year"], scale * levels["q50"], color=colour, label=name)
 
 
-def draw_waterfall(labels: list[str], start: float, changes: Floats, is_better_higher: bool, axes: Axes) -> None:
+def height_of_bars(count: int) -> float:
+    """Of a chart for the board, in inches."""
+    return 0.6 + 0.19 * count
+
+
+def draw_waterfall(axes: Axes, labels: list[str], start: float, changes: Floats, is_better_higher: bool) -> None:
     """A bar for the start, one for each change, and one for the end. The first and last start from 0."""
     levels = start + np.append(0, np.cumsum(changes))
     colours = [BLUE, *(GREEN if (change > 0) == is_better_higher else RED for change in changes), BLUE]

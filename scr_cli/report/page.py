@@ -21,13 +21,6 @@ def render_page(content: Content, language: Language) -> str:
     def address(chart: Chart) -> str:
         return f"data:image/svg+xml;base64,{base64.b64encode(render_chart(chart, language).encode()).decode()}"
 
-    helpers = {
-        "_": language.title,
-        "say": say,
-        "language": language,
-        "address": address,
-        "rounded": rounded,
-        "signed": signed,
-    }
-    helpers["dated"] = language.with_dates_in_words
-    return environment.get_template("report.html").render(vars(content) | helpers)
+    words = {"_": language.title, "say": say, "language": language, "dated": language.with_dates_in_words}
+    writers = {"address": address, "rounded": rounded, "signed": signed}
+    return environment.get_template("report.html").render(vars(content) | words | writers)

@@ -2,9 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
+import numpy as np
+
 from scr_cli.messages import say
+from scr_cli.numerics.arrays import Columns
 from scr_cli.report.drawing import Axes
 from scr_cli.report.figures import rounded
 from scr_cli.store.declarations import Kind
@@ -50,26 +54,28 @@ class Chart:
     title: str
     reading: str
     """A sentence on how to read it."""
-    x: str
-    """The label of that axis, as is the next."""
-    y: str
     draw: Callable[[Axes], object]
-    height: float = 3.1
+    """It also labels the axes."""
+    height: float
     """In inches."""
 
 
-@dataclass(frozen=True)
+def chart(title: str, reading: str, height: float = 3.1) -> Callable[[Callable[[Axes], object]], Chart]:
+    """Makes a chart of the function under it, which is called only as the page is laid out."""
+    return partial(Chart, title, reading, height=height)
+
+
+@dataclass
 class Column:
     label: str
     """A plain string is an id here, as in any title. So a user's name goes in as `say("{name}", name)`."""
     kind: Kind
-    values: Sequence[Any]
-    """Of texts, only messages are translated."""
+    values: Any
+    """A sequence, or a stored column, whose nulls become None. Of texts, only messages are translated."""
 
-    @classmethod
-    def of(cls, label: str, kind: Kind, array: Any) -> "Column":
-        """From a stored column, whose nulls become None."""
-        return cls(label, kind, array.tolist())
+    def __post_init__(self) -> None:
+        if isinstance(self.values, np.ndarray):
+            self.values = self.values.tolist()
 
 
 @dataclass(frozen=True)
@@ -80,6 +86,12 @@ class Grid:
     """Long tables go to the workbook alone."""
     ratio_rows: frozenset[int] = frozenset()
     """In the workbook, the rows that hold ratios whatever their columns' kind."""
+
+    @classmethod
+    def of_rows(cls, title: str, kinds: Mapping[str, Kind], rows: Sequence[Sequence[Any]]) -> "Grid":
+        """`kinds` has each column's label and kind."""
+        headings = enumerate(kinds.items())
+        return cls(title, [Column(name, kind, [row[place] for row in rows]) for place, (name, kind) in headings])
 
 
 @dataclass(frozen=True)
@@ -94,15 +106,14 @@ class Section:
     """Words for the keys by which the summary's figures are broken down."""
 
 
+def every_column(table: Columns, kind: Kind, **other_kinds: Kind) -> list[Column]:
+    """Each under its own name, in words."""
+    return [Column(label(name), other_kinds.get(name, kind), cells) for name, cells in table.items()]
+
+
 def label(name: str) -> str:
     """A column's name in words."""
-    words = (
-        name.removesuffix("_se")
-        .replace("_", " ")
-        .capitalize()
-        .replace("Ppb", "PPB")
-        .replace("Scr", "SCR")
-        .replace("Mcr", "MCR")
-        .replace("Bscr", "Basic SCR")
-    )
+    words = name.removesuffix("_se").replace("_", " ").capitalize()
+    for short, written in {"Ppb": "PPB", "Scr": "SCR", "Mcr": "MCR", "Bscr": "Basic SCR"}.items():
+        words = words.replace(short, written)
     return say("{label}, s.e.", say(words)) if name.endswith("_se") else say(words)

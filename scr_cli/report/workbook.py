@@ -12,7 +12,7 @@ from scr_cli.messages import say
 from scr_cli.report.content import Chapter, Content
 from scr_cli.report.figures import Breakdown, Figure
 from scr_cli.report.language import Language
-from scr_cli.report.parts import Column, Grid
+from scr_cli.report.parts import Grid
 from scr_cli.store.declarations import Kind
 
 _WIDTH = 22
@@ -74,7 +74,7 @@ def _checks(content: Content) -> Grid:
     rows = [(say(each.name), step, say(each.outcome), each.detail) for step, each in content.checks]
     rows += [(say("Warning"), step, "", warning) for step, warning in content.warnings]
     labels = (say("Check"), say("Step"), say("Result"), say("Detail"))
-    return Grid("Checks", [Column(name, "text", [row[place] for row in rows]) for place, name in enumerate(labels)])
+    return Grid.of_rows("Checks", dict.fromkeys(labels, "text"), rows)
 
 
 class _Sheet:

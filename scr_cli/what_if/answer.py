@@ -3,29 +3,32 @@
 import datetime
 import logging
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from scr_cli.capital.lsmc.what_if import MarketState, Put, Swaption
+import numpy as np
+
+from scr_cli.capital.lsmc.what_if import Put, Swaption, try_hedge
 from scr_cli.errors import InputError
 from scr_cli.numerics.bounds import at_most
-from scr_cli.store.declarations import WithError
+from scr_cli.steps.summaries.figures import RATIO_NAMES
+from scr_cli.store.declarations import WithError, WithInterval
 from scr_cli.store.results import Check
-from scr_cli.what_if.limits import limit_checks, limit_warnings, require_a_limit
-from scr_cli.what_if.own_view import OwnView, frozen_ratio, hedge_figures
-from scr_cli.what_if.regulatory import StoredRatio
+from scr_cli.what_if.proxies import SimulatedRatio
 from scr_cli.what_if.stored_proxy import StoredProxies, open_proxies
-from scr_cli.what_if.summary import OwnFunds, Regulatory, Threshold, WhatIfSummary
+from scr_cli.what_if.summary import FrozenRatio, HedgeFigures, Outcome, OwnFunds, Threshold, WhatIfSummary
 
 # Reading a closing takes a second to import, which the usual question does without.
 if TYPE_CHECKING:
     from scr_cli.closing.closing import Closing
+    from scr_cli.what_if.market import TodaysMarket
 
 log = logging.getLogger(__name__)
 
 _LARGEST_CURVE_MISS = 0.001
+_ERRORS_IN_AN_INTERVAL = 3.92
 
 
 @dataclass(frozen=True)
@@ -50,68 +53,39 @@ def what_if(question: Question) -> WhatIfSummary:
     _require_proxies(question, stored)
     closing = _closing(question.run) if question.is_full or question.curve or question.levels else None
     if question.checks_limits:
-        require_a_limit(stored.limits, _ratios_given(question, stored))
-    moves, for_proxies, market = dict(question.moves), dict(question.moves), None
+        _require_a_limit(question, stored)
+    market = None
     if closing and (question.curve or question.levels):
-        from scr_cli.what_if.market import joined_moves, todays_market
+        from scr_cli.what_if.market import todays_market
 
         market = todays_market(closing, question.curve, question.levels, question.date)
-        moves, for_proxies = (joined_moves(question.moves, market, with_rates) for with_rates in (False, True))
-    ratio = StoredRatio(stored.ratio) if stored.ratio else None
-    view = OwnView(stored.lsmc) if stored.lsmc else None
-
-    checks: list[Check] = []
-    ratios: dict[str, float] = {}
-    regulatory: Regulatory | None
-    change: WithError | None
-    markets: tuple[MarketState, MarketState] | None
-    before = stored.simulated.own_funds if stored.simulated else None
+    moves = market.joined(question.moves, with_rates=True) if market else dict(question.moves)
     if closing and question.is_full:
-        from scr_cli.what_if.revaluation import revalue
-
-        revalued = revalue(closing, moves, market.curve if market else None)
-        regulatory, change = revalued.regulatory, WithError.of(revalued.change)
-        before = before or WithError.of(revalued.own_funds_before)
-        ratios["mcr_ratio"], markets = revalued.mcr_ratio, revalued.markets
+        outcome, checks = _by_revaluation(closing, question, market), []
     else:
-        regulatory = ratio.after(for_proxies, market.curve_miss if market else 0.0) if ratio else None
-        change = view.change(for_proxies) if view else None
-        markets = view.markets(for_proxies) if view and question.hedges else None
+        outcome = _by_proxies(stored, moves, market.curve_miss if market else 0.0, bool(question.hedges))
         checks = stored.checks + ([_curve_check(market.curve_miss)] if market and market.curve else [])
-    own_funds = None
-    if before and change:
-        after = WithError(before.value + change.value, math.hypot(before.se, change.se))
-        own_funds = OwnFunds(own_funds_before=before.value, own_funds=after, change=change)
-    position = stored.simulated
-    frozen = frozen_ratio(position, own_funds) if position and own_funds else None
-    if regulatory:
-        ratios["regulatory_ratio"] = regulatory.regulatory_ratio.value
-    if frozen:
-        ratios["solvency_ratio"] = frozen.solvency_ratio.value
+    own_funds = _own_funds(stored.simulated, outcome)
+    frozen = _frozen_ratio(stored.simulated, own_funds) if stored.simulated and own_funds else None
+
     warnings = list(market.warnings) if market else []
-    if question.checks_limits:
-        checks += limit_checks(stored.limits, ratios)
-    else:
-        warnings += limit_warnings(stored.limits, ratios)
+    for name, ratio, limit in _limited_ratios(stored.limits, outcome, frozen):
+        if question.checks_limits:
+            checks.append(Check(f"The {name} meets its limit", ratio >= limit, f"{ratio:.1%}, against {limit:.1%}"))
+        elif ratio < limit:
+            warnings.append(f"the {name} is {ratio:.1%}, under its limit of {limit:.1%}")
     return WhatIfSummary(
-        moves=as_typed | {name: size for name, size in for_proxies.items() if name not in question.moves},
+        moves=as_typed | {name: size for name, size in moves.items() if name not in question.moves},
         market_dates=market.dates if market else None,
         method="revaluation" if question.is_full else "proxy",
-        regulatory=regulatory,
+        regulatory=outcome.regulatory,
         own=own_funds,
         frozen=frozen,
         out_of_date=stored.is_stale and not question.is_full,
         checks=[asdict(check) for check in checks],
         warnings=warnings,
-        threshold=None
-        if question.threshold is None
-        else _threshold(question.threshold, for_proxies, stored, ratio, view),
-        hedges=[
-            hedge_figures(*each, markets, own_funds, frozen.scr.value if frozen else None)
-            for each in question.hedges.items()
-        ]
-        if markets and own_funds and question.hedges
-        else None,
+        threshold=None if question.threshold is None else _threshold(question.threshold, moves, stored),
+        hedges=list(_hedges(question, outcome, own_funds, frozen)) or None,
     )
 
 
@@ -145,14 +119,20 @@ def _require_proxies(question: Question, stored: StoredProxies) -> None:
         log.warning("%s has no proxy of the regulatory ratio. Run scr ratio-proxy, or add --full", stored.folder)
 
 
-def _ratios_given(question: Question, stored: StoredProxies) -> list[str]:
-    """The keys of the ratios that the answer will have."""
+def _require_a_limit(question: Question, stored: StoredProxies) -> None:
+    """On a ratio that the answer will have. Without one, --check-limits could never fail."""
     is_given = {
         "regulatory_ratio": question.is_full or stored.ratio,
         "mcr_ratio": question.is_full,
         "solvency_ratio": stored.simulated and (question.is_full or stored.lsmc),
     }
-    return [key for key, given in is_given.items() if given]
+    ratios = [key for key, given in is_given.items() if given]
+    if not stored.limits.keys() & set(ratios):
+        found = ", ".join(f"limits.{key}" for key in stored.limits) or "no limits"
+        raise InputError(
+            f"--check-limits: found {found} in the closing's config, "
+            f"expected a limit on a ratio that this answer gives: {' or '.join(f'limits.{key}' for key in ratios)}"
+        )
 
 
 def _closing(run: Path) -> "Closing":
@@ -161,15 +141,77 @@ def _closing(run: Path) -> "Closing":
     return closing_at(run)
 
 
+def _by_revaluation(closing: "Closing", question: Question, market: "TodaysMarket | None") -> Outcome:
+    from scr_cli.what_if.revaluation import revalue
+
+    if market is None:
+        return revalue(closing, question.moves, None)
+    return revalue(closing, market.joined(question.moves, with_rates=False), market.curve)
+
+
+def _by_proxies(stored: StoredProxies, moves: Mapping[str, float], curve_miss: float, has_hedges: bool) -> Outcome:
+    ratio, view = stored.regulatory, stored.own_view
+    return Outcome(
+        regulatory=ratio.after(moves, curve_miss) if ratio else None,
+        change=view.change(moves) if view else None,
+        markets=view.markets(moves) if view and has_hedges else None,
+    )
+
+
+def _own_funds(today: SimulatedRatio | None, outcome: Outcome) -> OwnFunds | None:
+    before, change = today.own_funds if today else outcome.own_funds_before, outcome.change
+    if not (before and change):
+        return None
+    after = WithError(before.value + change.value, math.hypot(before.se, change.se))
+    return OwnFunds(own_funds_before=before.value, own_funds=after, change=change)
+
+
+def _frozen_ratio(today: SimulatedRatio, moved: OwnFunds) -> FrozenRatio:
+    """Over a simulated SCR that stays as it is."""
+    own_funds = moved.own_funds
+    from_scr = own_funds.value * np.ptp(today.scr_interval) / _ERRORS_IN_AN_INTERVAL / today.scr
+    return FrozenRatio(
+        scr=WithInterval(today.scr, list(today.scr_interval)),
+        scr_basis="frozen",
+        scr_method=today.method,
+        solvency_ratio_before=today.ratio,
+        solvency_ratio=WithError(own_funds.value / today.scr, math.hypot(own_funds.se, from_scr) / today.scr),
+    )
+
+
+def _limited_ratios(
+    limits: Mapping[str, float], outcome: Outcome, frozen: FrozenRatio | None
+) -> Iterator[tuple[str, float, float]]:
+    """The name, the value and the limit of each ratio that has both."""
+    ratios = {
+        "mcr_ratio": outcome.mcr_ratio,
+        "regulatory_ratio": outcome.regulatory.regulatory_ratio.value if outcome.regulatory else None,
+        "solvency_ratio": frozen.solvency_ratio.value if frozen else None,
+    }
+    for key, ratio in ratios.items():
+        if ratio is not None and key in limits:
+            yield RATIO_NAMES[key], ratio, limits[key]
+
+
+def _hedges(
+    question: Question, outcome: Outcome, moved: OwnFunds | None, frozen: FrozenRatio | None
+) -> Iterator[HedgeFigures]:
+    if not (outcome.markets and moved):
+        return
+    for name, hedge in question.hedges.items():
+        tried = try_hedge(hedge, *outcome.markets, moved.change.value)
+        ratio = (moved.own_funds.value + tried.gain) / frozen.scr.value if frozen else None
+        yield HedgeFigures(hedge=name, solvency_ratio=ratio, **vars(tried))
+
+
 def _curve_check(miss: float) -> Check:
     detail = f"they leave {1e4 * miss:.1f} bp of its move, against {1e4 * _LARGEST_CURVE_MISS:.0f}; --full leaves none"
     return Check("The rate factors follow today's curve", miss <= _LARGEST_CURVE_MISS, detail)
 
 
-def _threshold(
-    level: float, moves: Mapping[str, float], stored: StoredProxies, ratio: StoredRatio | None, view: OwnView | None
-) -> Threshold:
+def _threshold(level: float, moves: Mapping[str, float], stored: StoredProxies) -> Threshold:
     """For each ratio that is above it today."""
+    ratio, view = stored.regulatory, stored.own_view
     position = stored.simulated if view else None
     highest = max(ratio.today if ratio else -math.inf, position.ratio if position else -math.inf)
     if level >= highest:

@@ -33,6 +33,13 @@ class TodaysMarket:
     warnings: list[str]
     """Of the feeds that stop well before the day asked for."""
 
+    def joined(self, given: Mapping[str, float], with_rates: bool) -> dict[str, float]:
+        """The given moves with its own. `with_rates` is for a proxy, which cannot take the curve itself."""
+        from_files = {*self.index_moves, *self.rate_moves, *(["rate_level", "rates"] if self.curve else [])}
+        if twice := [name for name in given if name in from_files]:
+            raise InputError(f"--move: found {twice[0]}, which --curve or --levels gives; expected it once")
+        return {**given, **self.index_moves, **(self.rate_moves if with_rates else {})}
+
 
 def todays_market(
     closing: Closing, curve: Path | None, levels: Path | None, date: datetime.date | None
@@ -63,14 +70,6 @@ def todays_market(
     announce(intake.doubts, intake.notes)
     rate_moves, miss = _as_factors(closing, parts) if parts else ({}, 0.0)
     return TodaysMarket({name: move for name, (move, _) in indices.items()}, parts, rate_moves, miss, dates, warnings)
-
-
-def joined_moves(given: Mapping[str, float], market: TodaysMarket, with_rates: bool) -> dict[str, float]:
-    """`with_rates` is for a proxy, which cannot take the curve itself."""
-    from_files = {*market.index_moves, *market.rate_moves, *(["rate_level", "rates"] if market.curve else [])}
-    if twice := [name for name in given if name in from_files]:
-        raise InputError(f"--move: found {twice[0]}, which --curve or --levels gives; expected it once")
-    return {**given, **market.index_moves, **(market.rate_moves if with_rates else {})}
 
 
 def _curve_warnings(path: Path, found: MarketCurve, day: datetime.date) -> list[str]:

@@ -1,51 +1,28 @@
-"""Finding the stored proxies, and rebuilding them and their market from the tables."""
+"""Finding the stored proxies, and what they start from."""
 
 import logging
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from scr_cli.capital.lsmc.joint_moves import Misses
-from scr_cli.capital.lsmc.what_if import InstantProxy, MarketState
 from scr_cli.errors import InputError
-from scr_cli.market.correlation import FactorUnit
-from scr_cli.market.curve import Curve
-from scr_cli.market.generator import Dynamics
-from scr_cli.market.real_world import RealWorld
-from scr_cli.numerics.arrays import Floats, take_rows
-from scr_cli.numerics.expressions import Expression
-from scr_cli.steps.summaries.figures import SIMULATIONS, FittedDynamics, FittedLaw, best_method, read_methods
+from scr_cli.steps.summaries.figures import SIMULATIONS, best_method, read_methods
 from scr_cli.store.declarations import WithError
 from scr_cli.store.files import hash_file
 from scr_cli.store.folder import DAMAGE, RunFolder
 from scr_cli.store.results import Check, Stored
 from scr_cli.store.snapshot import flattened
 from scr_cli.store.staleness import why_stale
+from scr_cli.what_if.proxies import JOINT_MOVES, OwnView, SimulatedRatio, StoredRatio
 
 log = logging.getLogger(__name__)
 
-JOINT_MOVES = "instant_joint_moves"
 _VALUED_ON = ("valuation_date", "seed", "market", "model", "calibrate", "history", "scenarios")
 # For each step that stores a proxy: its table of terms, and the sections that it also rests on.
 _PROXIES = {"lsmc": ("instant_proxy", ("lsmc",)), "ratio-proxy": ("proxy", ("standard_formula", "ratio_proxy"))}
-
-
-@dataclass(frozen=True)
-class SimulatedRatio:
-    """Today's own funds and simulated SCR."""
-
-    method: str
-    own_funds: WithError
-    scr: float
-    scr_interval: Sequence[float]
-
-    @property
-    def ratio(self) -> float:
-        return self.own_funds.value / self.scr
 
 
 @dataclass(frozen=True)
@@ -58,6 +35,14 @@ class StoredProxies:
     is_stale: bool
     limits: Mapping[str, float]
     """By ratio: those of the config if one is given, or else of the folder's latest run."""
+
+    @cached_property
+    def own_view(self) -> OwnView | None:
+        return OwnView(self.lsmc) if self.lsmc else None
+
+    @cached_property
+    def regulatory(self) -> StoredRatio | None:
+        return StoredRatio(self.ratio) if self.ratio else None
 
     @property
     def checks(self) -> list[Check]:
@@ -146,44 +131,3 @@ def _differs(stored: Stored, config: Mapping[str, Any], sections: Sequence[str])
     )
     # A key that only one of two releases knows is no change of the user's, and an export changes no result.
     return changed or any(now[key] != then[key] for key in (now.keys() & then.keys()) - {"scenarios.export"})
-
-
-def read_proxy(stored: Stored, prefix: str, reach: float, target: str) -> InstantProxy:
-    """That target as a function of instant moves. `prefix` starts the names of its tables."""
-    terms, scaling, units = (stored.table(name) for name in (f"{prefix}proxy", f"{prefix}scaling", "factor_units"))
-    terms = take_rows(terms, terms["target"] == target)
-    rows = zip(*(units[name].tolist() for name in ("factor", "label", "relative", "scale")), strict=True)
-    powers = units["power"].tolist() if "power" in units else [1] * len(units["factor"])
-    return InstantProxy(
-        {
-            name: FactorUnit(label, relative, scale, power=power)
-            for (name, label, relative, scale), power in zip(rows, powers, strict=True)
-        },
-        scaling["centre"],
-        scaling["half_width"],
-        [Expression(term) for term in terms["term"].tolist()],
-        terms["coefficient"],
-        reach,
-    )
-
-
-def read_misses(stored: Stored, factors: list[str]) -> Misses:
-    """The proxy's gaps to full valuations. Release 0.1 stored no joint moves, so its validation points stand in."""
-    if stored.has_table(JOINT_MOVES):
-        table = stored.table(JOINT_MOVES)
-        gaps = table["proxy_change"] - table["change"]
-    else:
-        table = stored.table("instant_validation")
-        gaps = table["proxy"] - table["value"]
-    return Misses(np.column_stack([table[name] for name in factors]), gaps)
-
-
-def read_markets(stored: Stored, factors: Floats) -> tuple[MarketState, MarketState]:
-    """The market today, and once the factors have moved by so many standard deviations [factor]."""
-    market = stored.record["config"]["market"]
-    if market is None:
-        raise InputError(f"{stored.path}: this is a reference contract; expected the euro fund for a hedge test")
-    curve = Curve(np.append(1, stored.table("instant_curve")["price"]))
-    today = MarketState(curve, 1.0, Dynamics(**stored.read(FittedDynamics).dynamics))
-    real_world = RealWorld(**(stored.read(FittedLaw).law or market["real_world"]))
-    return today, today.moved(real_world, factors)

@@ -1,7 +1,10 @@
 """The figures of what-if."""
 
-from typing import Annotated, Any
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
 
+from scr_cli.capital.lsmc.what_if import MarketState
 from scr_cli.store.declarations import WithError, WithInterval, hidden, shown
 from scr_cli.store.summary import Summary
 
@@ -37,6 +40,32 @@ class Regulatory(Summary):
     eligible_own_funds: Annotated[WithError, shown("  eligible own funds")]
     regulatory_scr_before: Annotated[float, hidden("Standard formula's SCR at the closing")]
     regulatory_scr: Annotated[WithError, shown("  SCR, by the standard formula")]
+
+    @classmethod
+    def of(cls, before: Callable[[str], float], after: Callable[[str], WithError]) -> Self:
+        """Each gives a figure by its key in the standard formula's summary."""
+        return cls(
+            regulatory_ratio_before=before("regulatory_ratio"),
+            regulatory_ratio=after("regulatory_ratio"),
+            eligible_own_funds_before=before("eligible_own_funds"),
+            eligible_own_funds=after("eligible_own_funds"),
+            regulatory_scr_before=before("scr"),
+            regulatory_scr=after("scr"),
+        )
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Of a move, by the proxies or by revaluation. What the method cannot give is None."""
+
+    regulatory: Regulatory | None
+    change: WithError | None
+    """Of economic own funds."""
+    markets: tuple[MarketState, MarketState] | None
+    """Before the move and after, for the price of a hedge."""
+    own_funds_before: WithError | None = None
+    """As run-alm has them."""
+    mcr_ratio: float | None = None
 
 
 class OwnFunds(Summary):

@@ -20,7 +20,7 @@ from scr_cli.store.results import Stored
 
 FRENCH = language_of("fr")
 THIN, HARD = "\N{NARROW NO-BREAK SPACE}", "\N{NO-BREAK SPACE}"
-LARGEST = "The largest: {names} ({losses})."
+LARGEST = "The largest: {risk} ({loss})."
 
 
 def test_the_catalogue_has_each_text_of_the_source_and_no_other():

@@ -21,8 +21,8 @@ from scr_cli.numerics.arrays import Floats, Ints, Texts
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.quantiles import lower_quantile
 from scr_cli.steps.shared.search import search_result
-from scr_cli.steps.summaries.accelerate import AccelerateSummary, SearchedScr
 from scr_cli.steps.summaries.figures import RequirementFigures, Waiting, quantile_warnings
+from scr_cli.steps.summaries.nested import AccelerateSummary, SearchedScr
 from scr_cli.store.declarations import WithBoth
 from scr_cli.store.results import Result
 

@@ -82,7 +82,7 @@ def _checks(found: Attempt, precision: float | None) -> list[Check]:
     detail = join(found.doubts, "; ") or say("its scatter at the quantile is {scatter:.1%} of the SCR", scatter)
     checks = [Check(say("The proxy can be corrected"), not found.doubts, detail)]
     if precision:
-        detail = say("{precision:.2%} of the SCR, against {other_precision:.2%}", found.standing.precision, precision)
+        detail = say("{precision:.2%} of the SCR, against {target:.2%}", found.standing.precision, precision)
         checks.append(Check(say("The target precision is reached"), found.standing.precision <= precision, detail))
     return checks
 

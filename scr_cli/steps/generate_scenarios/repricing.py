@@ -8,7 +8,7 @@ from scr_cli.market.consistency import SWAPTION_ERRORS, RepricedEquityOptions, R
 from scr_cli.market.rates.interface import Swaps
 from scr_cli.market.table import ScenarioTable
 from scr_cli.messages import say
-from scr_cli.numerics.arrays import Columns
+from scr_cli.numerics.arrays import Columns, take_rows
 from scr_cli.numerics.estimates import Sample
 from scr_cli.steps.shared.martingale import MORE_PATHS
 from scr_cli.steps.summaries.generate_scenarios import TableFigures
@@ -27,12 +27,11 @@ def with_repricing(
 
 def _swaptions(quotes: Columns, table: ScenarioTable, sample: Sample) -> tuple[WithError | None, Result[None]]:
     inside = (quotes["expiry"] <= table.years) & (quotes["tenor"] <= table.maturities)
-    warnings = (
-        [] if inside.all() else [say("{count} swaptions lie beyond the table, and are not repriced.", np.sum(~inside))]
-    )
+    beyond = np.sum(~inside)
+    warnings = [say("{count} swaptions lie beyond the table, and are not repriced.", beyond)] if beyond else []
     if not inside.any():
         return None, Result(None, warnings=warnings)
-    rows = {name: column[inside] for name, column in quotes.items()}
+    rows = take_rows(quotes, inside)
     found = RepricedSwaptions(table, sample, Swaps(rows["expiry"], rows["tenor"]), rows["market"], rows["model"])
     rows |= {"simulated": found.volatilities, "simulated_se": found.errors}
     detail = say(

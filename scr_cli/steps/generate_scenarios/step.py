@@ -102,13 +102,11 @@ def _supplied(supplied: SuppliedTable, correct: bool) -> tuple[ScenarioTable, Re
         largest = tests.largest_gap
         tables["martingale_as_supplied"] = tests.rows
         if not tests.passed:
-            warnings.append(
-                say(
-                    "As supplied, the table fails its martingale tests. Its means were corrected by up to "
-                    "{largest:.1%}.",
-                    largest,
-                )
+            warning = say(
+                "As supplied, the table fails its martingale tests. Its means were corrected by up to {largest:.1%}.",
+                largest,
             )
+            warnings.append(warning)
         table = corrected(table, sample)
         tests = run_martingale_tests(table, sample, correlations={})
     martingale = _tested(tests)

@@ -1,124 +1,91 @@
 """The proxy: its validation, its profiles and each factor's share of the SCR."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 
 import numpy as np
 
 from scr_cli.messages import say
-from scr_cli.numerics.arrays import Columns
+from scr_cli.numerics.arrays import grouped
 from scr_cli.report.drawing import GREY, Axes
-from scr_cli.report.parts import Chart, Column, Grid, Page, Section, Unit, label
-from scr_cli.steps.shared.contributions import contributions_chart
+from scr_cli.report.parts import Grid, Page, Section, chart, every_column, label
+from scr_cli.steps.shared.simulated_scr import contributions_chart
 from scr_cli.steps.summaries.lsmc import LsmcSummary
-from scr_cli.store.declarations import Kind
 from scr_cli.store.results import Stored
 
 _PROFILES_DRAWN = 6
-_STUDY: dict[str, Kind] = {
-    "basis": "text",
-    "selection": "text",
-    "degree": "count",
-    "terms": "count",
-    "mean_error": "rate",
-    "max_error": "rate",
-    "scr": "amount",
-}
 
 
 def section(stored: Stored, page: Page) -> Section:
     """A chart for each table that was stored, the study, and the formula."""
-    unit = page.unit
-    summary = stored.read(LsmcSummary)
+    summary, unit = stored.read(LsmcSummary), page.unit
     # Only the user's own tables come with no budget, and their factors may be in any unit.
     scale = say("standard deviations") if summary.budget else say("as in the fitting table")
-    drawers: dict[str, Callable[[Columns, Unit], Chart]] = {
-        "validation": _validation,
-        "contributions": contributions_chart,
-        "profiles": partial(_profiles, scale),
-        "profile_pair": partial(_pair, scale),
-    }
-    return Section(
-        "Proxy model",
-        say(
-            "A formula fitted on {fitting:,} scenarios stands in for the full valuation of own funds.", summary.fitting
-        ),
-        [draw(stored.table(name), unit) for name, draw in drawers.items() if stored.has_table(name)],
-        list(_grids(stored)),
+    own_funds = say("Own funds, {unit}", unit.label)
+
+    @chart(
+        "Validation",
+        "The proxy's error on scenarios that it never saw. Bars span two standard errors of the full valuation.",
     )
-
-
-def _validation(points: Columns, unit: Unit) -> Chart:
-    values = points["value"] / unit.size
-    scale = np.abs(points["error"]).sum() / max(np.abs(points["proxy"] - points["value"]).sum(), 1e-300)
-    near = points["point"] == "near_quantile"
-
-    def draw(axes: Axes) -> None:
+    def validation(axes: Axes) -> None:
+        points = stored.table("validation")
+        per_amount = np.abs(points["error"]).sum() / max(np.abs(points["proxy"] - points["value"]).sum(), 1e-300)
+        values, errors, noise = (
+            points["value"] / unit.size,
+            100 * points["error"],
+            200 * per_amount * points["value_se"],
+        )
+        near = points["point"] == "near_quantile"
         axes.axhline(0, color=GREY, linewidth=1)
         for rows, name in ((~near, say("Validation scenarios")), (near, say("At the quantile"))):
             if rows.any():
-                noise = 200 * scale * points["value_se"][rows]
-                axes.errorbar(
-                    values[rows], 100 * points["error"][rows], noise, fmt="o", markersize=3, linewidth=1, label=name
-                )
+                axes.errorbar(values[rows], errors[rows], noise[rows], fmt="o", markersize=3, linewidth=1, label=name)
+        axes.set_xlabel(say("Own funds by full valuation, {unit}", unit.label))
+        axes.set_ylabel(say("Error, % of today's own funds"))
 
-    reading = say(
-        "The proxy's error on scenarios that it never saw. Bars span two standard errors of the full valuation."
-    )
-    return Chart(
-        "Validation",
-        reading,
-        say("Own funds by full valuation, {unit}", unit.label),
-        "Error, % of today's own funds",
-        draw,
-    )
-
-
-def _profiles(scale: str, table: Columns, unit: Unit) -> Chart:
-    names = list(dict.fromkeys(table["factor"]))
-    names.sort(key=lambda name: -np.ptp(table["own_funds"][table["factor"] == name]))
-
-    def draw(axes: Axes) -> None:
-        for name in names[:_PROFILES_DRAWN]:
-            rows = table["factor"] == name
-            axes.plot(table["value"][rows], table["own_funds"][rows] / unit.size, label=label(name))
-
-    reading = say(
-        "One factor moves and the others stay central, for those that matter most. A downward bend is an option sold."
-    )
-    return Chart(
+    @chart(
         "Own funds against one factor",
-        reading,
-        say("Factor, {scale}", scale),
-        say("Own funds, {unit}", unit.label),
-        draw,
+        "One factor moves and the others stay central, for those that matter most. A downward bend is an option sold.",
         height=3.5,
     )
+    def profiles(axes: Axes) -> None:
+        by_factor = grouped(stored.table("profiles"), "factor")
+        for name in sorted(by_factor, key=lambda name: -np.ptp(by_factor[name]["own_funds"]))[:_PROFILES_DRAWN]:
+            axes.plot(by_factor[name]["value"], by_factor[name]["own_funds"] / unit.size, label=label(name))
+        axes.set(xlabel=say("Factor, {scale}", scale), ylabel=own_funds)
 
-
-def _pair(scale: str, table: Columns, unit: Unit) -> Chart:
-    first, second, _ = table
-    side = round(len(table[first]) ** 0.5)
-    x, y, own_funds = (column.reshape(side, side) for column in table.values())
-
-    def draw(axes: Axes) -> None:
-        filled = axes.contourf(x, y, own_funds / unit.size, levels=12, cmap="Blues")
-        axes.figure.colorbar(filled, label=say("Own funds, {unit}", unit.label))
-
-    reading = say(
-        "The two factors with the largest share of the SCR. Lighter is worse; curved bands show that they interact."
+    @chart(
+        "Own funds against two factors",
+        "The two factors with the largest share of the SCR. Lighter is worse; curved bands show that they interact.",
+        height=3.5,
     )
-    across, up = (say("{name}, {scale}", label(name), scale) for name in (first, second))
-    return Chart("Own funds against two factors", reading, across, up, draw, height=3.5)
+    def pair(axes: Axes) -> None:
+        table = stored.table("profile_pair")
+        first, second, _ = table
+        side = round(len(table[first]) ** 0.5)
+        x, y, amounts = (column.reshape(side, side) for column in table.values())
+        filled = axes.contourf(x, y, amounts / unit.size, levels=12, cmap="Blues")
+        axes.figure.colorbar(filled, label=own_funds)
+        axes.set(
+            xlabel=say("{name}, {scale}", label(first), scale), ylabel=say("{name}, {scale}", label(second), scale)
+        )
+
+    charts = [validation] if stored.has_table("validation") else []
+    if stored.has_table("contributions"):
+        charts.append(contributions_chart(stored.table("contributions"), unit))
+    charts += [each for name, each in (("profiles", profiles), ("profile_pair", pair)) if stored.has_table(name)]
+    lead = say(
+        "A formula fitted on {fitting:,} scenarios stands in for the full valuation of own funds.", summary.fitting
+    )
+    return Section("Proxy model", lead, charts, list(_grids(stored)))
 
 
 def _grids(stored: Stored) -> Iterator[Grid]:
     if stored.has_table("study"):
-        columns = [Column.of(label(name), _STUDY[name], cells) for name, cells in stored.table("study").items()]
+        study = stored.table("study")
+        columns = every_column(
+            study, "rate", basis="text", selection="text", degree="count", terms="count", scr="amount"
+        )
         yield Grid("Other proxies, on the same fitting paths", columns)
-    for name, title in (
-        ("proxy", say("Proxy: the sum of coefficient × term")),
-        ("scaling", say("Scaled variables: (variable − centre) / half width")),
-    ):
-        columns = [Column.of(label(key), "text", cells) for key, cells in stored.table(name).items()]
-        yield Grid(title, columns, on_page=False)
+    terms, scaling = (every_column(stored.table(name), "text") for name in ("proxy", "scaling"))
+    yield Grid("Proxy: the sum of coefficient × term", terms, on_page=False)
+    yield Grid("Scaled variables: (variable − centre) / half width", scaling, on_page=False)

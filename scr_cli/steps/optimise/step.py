@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from scr_cli.capital.filed.quick import RATIO, Filed, Moved, moved_from
-from scr_cli.capital.steering.allocation import HEDGE, Choices, Outcome, Trader, real_world_years
+from scr_cli.capital.steering.allocation import HEDGE, Outcome, Trader, real_world_years
 from scr_cli.capital.steering.frontier import Trials, search_frontier
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.messages import say
 from scr_cli.models.decisions import Allocation
 from scr_cli.numerics.arrays import Columns, Floats, from_rows
+from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.optimise.choices import choices_of, fund_to_trade, new_hedges
 from scr_cli.steps.optimise.section import section
@@ -56,82 +57,81 @@ def _run(work: Work) -> Result[OptimiseSummary]:
         )
 
     searcher = trader("search", settings.paths)
-    searched = executor.map(TODAY, searcher, [today])
+    (untraded,) = executor.map(TODAY, searcher, [today])
+    searched = _valued(official, untraded, [untraded])
 
     def tried(points: Floats) -> Trials:
-        outcomes = executor.map("trials", searcher, [choices.at(point) for point in points])
-        searched.extend(outcomes)
-        ratios = [each.figures[RATIO].value for each in _moved(official, [searched[0], *outcomes])[1:]]
-        return Trials(points, np.array([each.expected_return.value for each in outcomes]), np.array(ratios))
+        found = _valued(official, untraded, executor.map("trials", searcher, [choices.at(point) for point in points]))
+        searched.extend(found)
+        returns, ratios = [each.expected_return.value for each in found], [each.ratio.value for each in found]
+        return Trials(points, np.array(returns), np.array(ratios))
 
     generator = Stream(work.config.seed, "optimise").generator()
     trials, best = search_frontier(tried, choices.bounds, settings.points, official[RATIO].value, generator)
     allocations = [today, *map(choices.at, trials.points[best])]
     # A search flatters its own winners, so they are valued again on other draws.
-    fresh = executor.map("the frontier", trader("fresh", _FRESH_MULTIPLE * settings.paths), allocations)
+    outcomes = executor.map("the frontier", trader("fresh", _FRESH_MULTIPLE * settings.paths), allocations)
+    fresh = _valued(official, outcomes[0], outcomes)
 
     as_searched = [searched[0], *(searched[1 + place] for place in best)]
-    names = [TODAY, *map(str, range(1, len(best) + 1))]
-    frontier = _frontier_table(names, allocations, official, fresh, as_searched)
-    points = {
-        name: Point(
-            regulatory_ratio=WithError.of(moved.figures[RATIO]), expected_return=WithError.of(each.expected_return)
-        )
-        for name, moved, each in zip(names, _moved(official, fresh), fresh, strict=True)
-    }
-    first = points.pop(TODAY)
     summary = OptimiseSummary(
         fund=fund,
-        regulatory_ratio=first.regulatory_ratio,
-        expected_return=first.expected_return,
-        frontier=points,
+        regulatory_ratio=WithError.of(fresh[0].ratio),
+        expected_return=WithError.of(fresh[0].expected_return),
+        frontier={str(number): each.point() for number, each in enumerate(fresh[1:], 1)},
         trials=len(trials.points),
     )
-    tables = {"frontier": frontier, "trials": _trials_table(choices, trials, official, searched)}
-    return Result(summary, tables, [_fresh_check(official, fresh, as_searched)])
+    tables = {
+        "frontier": _frontier_table([TODAY, *summary.frontier], allocations, fresh, as_searched),
+        "trials": _trials_table([choices.at(point) for point in trials.points], searched[1:]),
+    }
+    return Result(summary, tables, [_fresh_check(fresh, as_searched)])
 
 
-def _moved(official: Filed, outcomes: Sequence[Outcome]) -> list[Moved]:
-    """The first is today's allocation."""
-    return [moved_from(official, outcomes[0].figures, each.figures) for each in outcomes]
+@dataclass(frozen=True)
+class _Valued:
+    """One allocation."""
+
+    moved: Moved
+    expected_return: Estimate
+
+    @property
+    def ratio(self) -> Estimate:
+        return self.moved.figures[RATIO]
+
+    def point(self) -> Point:
+        return Point(regulatory_ratio=WithError.of(self.ratio), expected_return=WithError.of(self.expected_return))
+
+
+def _valued(official: Filed, today: Outcome, outcomes: Sequence[Outcome]) -> list[_Valued]:
+    """`today` is the outcome of today's allocation, on the same draws."""
+    return [_Valued(moved_from(official, today.figures, each.figures), each.expected_return) for each in outcomes]
 
 
 def _allocation_columns(allocations: Sequence[Allocation]) -> Columns:
+    names = ("equity", "property", "reinvestment_maturity", *(HEDGE + name for name in allocations[0].hedges))
     rows = [(each.equity, each.property, each.reinvestment_maturity, *each.hedges.values()) for each in allocations]
-    return from_rows(
-        ("equity", "property", "reinvestment_maturity", *(HEDGE + name for name in allocations[0].hedges)), rows
-    )
-
-
-def _return_columns(name: str, outcomes: Sequence[Outcome]) -> Columns:
-    rows = [(each.expected_return.value, each.expected_return.se) for each in outcomes]
-    return from_rows((name, f"{name}_se"), rows)
+    return from_rows(names, rows)
 
 
 def _frontier_table(
-    names: list[str], allocations: list[Allocation], official: Filed, fresh: list[Outcome], searched: list[Outcome]
+    names: list[str], allocations: list[Allocation], fresh: list[_Valued], searched: list[_Valued]
 ) -> Columns:
-    figures = {name: each.figures for name, each in zip(names, _moved(official, fresh), strict=True)}
-    table = filed.figure_columns("point", figures) | _return_columns("expected_return", fresh)
-    ratios = [(each.figures[RATIO].value, each.figures[RATIO].se) for each in _moved(official, searched)]
-    table |= _allocation_columns(allocations) | from_rows(("searched_ratio", "searched_ratio_se"), ratios)
-    return table | _return_columns("searched_return", searched)
+    table = filed.figure_columns("point", {name: each.moved.figures for name, each in zip(names, fresh, strict=True)})
+    table |= filed.with_errors("expected_return", (each.expected_return for each in fresh))
+    table |= _allocation_columns(allocations) | filed.with_errors("searched_ratio", (each.ratio for each in searched))
+    return table | filed.with_errors("searched_return", (each.expected_return for each in searched))
 
 
-def _trials_table(choices: Choices, trials: Trials, official: Filed, searched: list[Outcome]) -> Columns:
-    errors = np.array([each.figures[RATIO].se for each in _moved(official, searched)[1:]])
-    table = _allocation_columns([choices.at(point) for point in trials.points]) | _return_columns(
-        "expected_return", searched[1:]
-    )
-    return table | {RATIO: trials.ratios, f"{RATIO}_se": errors}
+def _trials_table(allocations: list[Allocation], tried: list[_Valued]) -> Columns:
+    returns = filed.with_errors("expected_return", (each.expected_return for each in tried))
+    return _allocation_columns(allocations) | returns | filed.with_errors(RATIO, (each.ratio for each in tried))
 
 
-def _fresh_check(official: Filed, fresh: list[Outcome], searched: list[Outcome]) -> Check:
-    pairs = [
-        (one.changes[RATIO], other.changes[RATIO])
-        for one, other in zip(*(_moved(official, each) for each in (fresh, searched)), strict=True)
-    ]
-    pairs += [(one.expected_return, other.expected_return) for one, other in zip(fresh, searched, strict=True)]
+def _fresh_check(fresh: list[_Valued], searched: list[_Valued]) -> Check:
+    pairs = []
+    for one, other in zip(fresh, searched, strict=True):
+        pairs += [(one.moved.changes[RATIO], other.moved.changes[RATIO]), (one.expected_return, other.expected_return)]
     # A gap of a rounding error is none, even where the figures have no sampling error.
     worst = max(abs(one.value - other.value) / (math.hypot(one.se, other.se) + 1e-9) for one, other in pairs)
     detail = say(

@@ -17,7 +17,7 @@ from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.market.move import Move
 from scr_cli.models.company.regulated import RegulatedCompany
-from scr_cli.numerics.arrays import Columns, from_rows, labelled, stacked
+from scr_cli.numerics.arrays import Columns, labelled, stacked
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.shared import filed
 from scr_cli.steps.step import Work
@@ -83,7 +83,7 @@ def stress_result(
 def _story_table(is_managed: bool, years: list[StressYear]) -> Columns:
     table: Columns = {"with_actions": np.full(len(years), is_managed), "year": np.arange(1, len(years) + 1)}
     for name in years[0].figures:
-        table |= from_rows((name, f"{name}_se"), [(year.figures[name].value, year.figures[name].se) for year in years])
+        table |= filed.with_errors(name, (year.figures[name] for year in years))
     return table | {
         action: np.concatenate([getattr(year.taken, action) for year in years]) for action in vars(years[0].taken)
     }

@@ -46,17 +46,16 @@ def section(steps: Mapping[str, Stored], config: Mapping[str, Any]) -> Section:
     }
     if "calibrate-history" in steps:
         main |= _law_in_use(steps["calibrate-history"])
+    files = [(file_name(path), digest) for path, digest in inputs.items()]
+    in_force = _by_section(_once_for_all_funds(main, config))
+    every_setting = [Column("Setting", "text", list(settings)), Column("Value", "text", list(settings.values()))]
     grids = [
-        _pairs(
-            say("Input files"), (say("File"), "SHA-256"), [(file_name(path), digest) for path, digest in inputs.items()]
+        Grid.of_rows("Input files", {say("File"): "text", "SHA-256": "text"}, files),
+        Grid.of_rows("Assumptions in force", {say("Section"): "text", say("Settings"): "text"}, in_force),
+        Grid("Every setting", every_setting, on_page=False),
+        Grid.of_rows(
+            "Versions", {say("Package"): "text", say("Version"): "text"}, list(records[0]["versions"].items())
         ),
-        _pairs(
-            say("Assumptions in force"),
-            (say("Section"), say("Settings")),
-            _by_section(_once_for_all_funds(main, config)),
-        ),
-        _pairs(say("Every setting"), (say("Setting"), say("Value")), list(settings.items()), on_page=False),
-        _pairs(say("Versions"), (say("Package"), say("Version")), list(records[0]["versions"].items())),
     ]
     # A reference contract has no market section, and none of these.
     if config.get("market"):
@@ -93,11 +92,6 @@ def _law_in_use(history: Stored) -> dict[str, str]:
     # Estimates have more digits than they are good to.
     shortened = ((key, float(f"{value:.3g}") if isinstance(value, float) else value) for key, value in values)
     return {key: _text(value) for key, value in shortened if value is not None and ".shape." not in key}
-
-
-def _pairs(title: str, headers: tuple[str, str], rows: list[tuple[str, str]], on_page: bool = True) -> Grid:
-    columns = [Column(header, "text", [row[side] for row in rows]) for side, header in enumerate(headers)]
-    return Grid(title, columns, on_page)
 
 
 def _text(value: object) -> str:

@@ -5,20 +5,14 @@ from typing import Any
 
 from scr_cli.config.schema import Config
 from scr_cli.messages import say
-from scr_cli.report.content import Chapter, Content
+from scr_cli.report.content import Board, Chapter, Content
 from scr_cli.report.parts import Page, Unit
 from scr_cli.settings import UNIT_SIZES
 from scr_cli.steps.catalogue import COMPUTING, METHODS, RESULTS, STUDIES
-from scr_cli.steps.report import basis, data_quality, own_funds
-from scr_cli.steps.report.board import board
-from scr_cli.steps.report.headline import (
-    FORMULA,
-    change_explained,
-    change_since,
-    headline,
-    headline_figures,
-    methods_grid,
-)
+from scr_cli.steps.report import basis, data_quality, headline, own_funds
+from scr_cli.steps.report.headline import FORMULA
+from scr_cli.steps.report.remarks import remarks
+from scr_cli.steps.report.topics import topics
 from scr_cli.steps.step import Step
 from scr_cli.steps.summaries.figures import MethodFigures, read_methods
 from scr_cli.steps.summaries.report import Headline
@@ -36,34 +30,39 @@ def gather(
 ) -> tuple[Headline | None, Content]:
     """The headline, and the whole report. `settings` are those of the config that are in force, as JSON has them."""
     methods = read_methods({name: stored.document for name, stored in steps.items()})
-    lead = headline(methods, config.report.lead)
+    lead = headline.headline(methods, config.report.lead)
     unit = _unit(config.report.unit, config.currency, _size_of_own_funds(lead, methods.values()), config.unit_size)
     page = Page(unit, lead.cover.scr.value if lead and lead.cover and lead.method != FORMULA else None)
 
     def chapters(chosen: Iterable[Step[Summary]]) -> list[Chapter]:
-        stored = [(step, step.chapter, steps[step.name]) for step in chosen if step.chapter and step.name in steps]
         return [
-            Chapter.of(step.name, own_funds.without_bridge(step.read(own)), chapter(own, page))
-            for step, chapter, own in stored
+            Chapter.of(step.name, own_funds.without_bridge(step.read(stored)), step.chapter(stored, page))
+            for step in chosen
+            if step.chapter and (stored := steps.get(step.name))
         ]
 
     for_the_actuary = [Chapter.of("own-funds", None, own_funds.section(steps))] if FORMULA in steps else []
     for_the_actuary += chapters(RESULTS)
     for_the_actuary += [Chapter.of("data-quality", quality.fund, data_quality.section(quality)), *chapters(STUDIES)]
     others = [step for step in COMPUTING if step not in (*RESULTS, *STUDIES, *METHODS)]
-    change = change_since(previous, lead) if previous else None
+    change = headline.change_since(previous, lead) if previous else None
     if "change" in steps:
-        change = change_explained(steps["change"])
+        change = headline.change_explained(steps["change"])
+    board = Board(
+        cards=headline.lead_figures(lead)[0],
+        remarks=list(remarks(lead, steps, config.limits, len(quality.open_doubts), unit)),
+        topics=list(topics(lead, steps, change, unit)) if lead and FORMULA in steps else [],
+    )
     return lead, Content(
         name=config.name,
         valuation_date=settings["valuation_date"],
         currency=Unit(1, config.currency, config.amount_unit).label,
         unit=unit,
-        headline=headline_figures(lead),
+        headline=headline.headline_figures(lead),
         change=change,
-        board=board(lead, steps, config.limits, len(quality.open_doubts), change, unit),
+        board=board,
         for_the_actuary=for_the_actuary + chapters(others),
-        methods=methods_grid(methods, steps),
+        methods=headline.methods_grid(methods, steps),
         checks=[(name, check) for name, stored in steps.items() for check in stored.checks],
         warnings=[(say("data quality"), text) for text in quality.warnings()]
         + [(name, warning) for name, stored in steps.items() for warning in stored.warnings],

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from scr_cli.closing.fund_summary import ByFund, FundFigures
-from scr_cli.messages import say
+from scr_cli.messages import join, say
 from scr_cli.report.parts import Column, Grid, Section
 from scr_cli.store.summary import Summary
 
@@ -60,20 +60,15 @@ def section(quality: DataQuality) -> Section:
 
 
 def _doubts(doubts: Sequence[Mapping[str, Any]]) -> Grid:
-    def column(name: str) -> list[Any]:
-        return [each[name] for each in doubts]
-
-    findings = [
-        say("Found {found}. Usual is {usual}.", each["found"], each["usual"])
-        + (each["advice"] and " " + each["advice"])
-        for each in doubts
+    columns = [
+        Column("State", "text", [say("Accepted") if each["accepted"] else say("Open") for each in doubts]),
+        Column("Where", "text", [each["where"] for each in doubts]),
+        Column("What", "text", [_finding(each) for each in doubts]),
+        Column("At stake", "amount", [each["at_stake"] for each in doubts]),
     ]
-    return Grid(
-        "Doubts",
-        [
-            Column("State", "text", [say("Accepted") if accepted else say("Open") for accepted in column("accepted")]),
-            Column("Where", "text", column("where")),
-            Column("What", "text", findings),
-            Column("At stake", "amount", column("at_stake")),
-        ],
-    )
+    return Grid("Doubts", columns)
+
+
+def _finding(doubt: Mapping[str, Any]) -> str:
+    found = say("Found {found}. Usual is {usual}.", doubt["found"], doubt["usual"])
+    return join([found, doubt["advice"]], " ") if doubt["advice"] else found

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from scr_cli.messages import say
-from scr_cli.report.parts import Column, Grid, Section
+from scr_cli.report.parts import Grid, Section
 from scr_cli.steps.report.headline import FORMULA
 from scr_cli.steps.summaries.run_alm import BalanceSheetSummary
 from scr_cli.steps.summaries.standard_formula import FormulaSummary
+from scr_cli.store.declarations import Kind
 from scr_cli.store.results import Stored
 from scr_cli.store.summary import Summary
 
@@ -45,11 +46,12 @@ def section(steps: Mapping[str, Stored]) -> Section:
         (say("  beyond the tiers' limits"), bridge.beyond_limits.value, None),
         (say("Eligible own funds"), bridge.eligible_own_funds.value, bridge.eligible_own_funds.se),
     ]
-    labels, amounts, errors = zip(*rows, strict=True)
-    columns = [Column("", "text", labels), Column("Amount", "amount", amounts), Column("s.e.", "amount", errors)]
+    kinds: dict[str, Kind] = {"": "text", say("Amount"): "amount", say("s.e."): "amount"}
     lead = say(
         "Each measure of own funds is the one above it plus the lines between them. Eligible own funds over the "
         "standard formula's SCR are the ratio that is filed. Every simulated SCR is a loss of economic own funds, "
         "and is the company's own view."
     )
-    return Section("Which figure is which", lead, grids=[Grid("From book equity to eligible own funds", columns)])
+    return Section(
+        "Which figure is which", lead, grids=[Grid.of_rows("From book equity to eligible own funds", kinds, rows)]
+    )

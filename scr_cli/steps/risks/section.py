@@ -1,14 +1,12 @@
 """The risks one by one, and the bridge."""
 
-from functools import partial
-
 import numpy as np
 
 from scr_cli.capital.risks.bridge import RISK_STAGES
 from scr_cli.messages import say
 from scr_cli.numerics.arrays import take_rows
 from scr_cli.report.drawing import Axes, draw_waterfall
-from scr_cli.report.parts import Chart, Column, Grid, Page, Section
+from scr_cli.report.parts import Column, Grid, Page, Section, chart
 from scr_cli.store.results import Stored
 
 _STEPS = {
@@ -43,48 +41,43 @@ def section(stored: Stored, page: Page) -> Section:
     bridge = take_rows(bridge, np.abs(bridge["change"]) > 1e-9 * np.abs(bridge["scr"]).max())
     steps = [_STEPS[name] for name in bridge["step"].tolist()]
 
-    changes = bridge["change"] / unit.size
-
-    def draw_losses(axes: Axes) -> None:
+    @chart(
+        "Each risk alone",
+        "What its worse 1-in-200 move loses after tax, if nothing else moves. Lines are two standard errors.",
+        height=0.9 + 0.22 * len(alone["loss"]),
+    )
+    def bars(axes: Axes) -> None:
         axes.barh(alone["label"], alone["loss"] / unit.size, xerr=2 * alone["loss_se"] / unit.size)
         axes.invert_yaxis()
+        axes.set_xlabel(say("Loss, {unit}", unit.label))
 
-    charts = [
-        Chart(
-            "Each risk alone",
-            "What its worse 1-in-200 move loses after tax, if nothing else moves. Lines are two standard errors.",
-            say("Loss, {unit}", unit.label),
-            "",
-            draw_losses,
-            0.9 + 0.22 * len(alone["loss"]),
-        ),
-        Chart(
-            "From the standard formula to the simulated SCR",
-            "Each bar is one difference between the two, taken after those above it. Green lowers the SCR.",
-            say("SCR, {unit}", unit.label),
-            "",
-            partial(draw_waterfall, [*steps, say("The simulated SCR")], changes[0], changes[1:], False),
-            1.1 + 0.22 * len(steps),
-        ),
-    ]
+    @chart(
+        "From the standard formula to the simulated SCR",
+        "Each bar is one difference between the two, taken after those above it. Green lowers the SCR.",
+        height=1.1 + 0.22 * len(steps),
+    )
+    def waterfall(axes: Axes) -> None:
+        changes = bridge["change"] / unit.size
+        draw_waterfall(axes, [*steps, say("The simulated SCR")], changes[0], changes[1:], is_better_higher=False)
+        axes.set_xlabel(say("SCR, {unit}", unit.label))
+
     losses = [
-        Column.of("Risk", "text", alone["label"]),
-        Column.of("Its move", "ratio", alone["move"]),
-        Column.of("Loss", "amount", alone["loss"]),
-        Column.of("s.e.", "amount", alone["loss_se"]),
+        Column("Risk", "text", alone["label"]),
+        Column("Its move", "ratio", alone["move"]),
+        Column("Loss", "amount", alone["loss"]),
+        Column("s.e.", "amount", alone["loss_se"]),
     ]
     stages = [
         Column("Step", "text", steps),
-        Column.of("Change", "amount", bridge["change"]),
-        Column.of("SCR", "amount", bridge["scr"]),
-        Column.of("s.e.", "amount", bridge["scr_se"]),
+        Column("Change", "amount", bridge["change"]),
+        Column("SCR", "amount", bridge["scr"]),
+        Column("s.e.", "amount", bridge["scr_se"]),
     ]
     lead = say(
         "The simulated SCR is the company's own view. It cannot be filed unless the supervisor approves the model."
     )
-    return Section(
-        "Risks, and the bridge", lead, charts, [Grid("Stand-alone losses", losses), Grid("The bridge", stages)]
-    )
+    grids = [Grid("Stand-alone losses", losses), Grid("The bridge", stages)]
+    return Section("Risks, and the bridge", lead, [bars, waterfall], grids)
 
 
 def main_differences(stored: Stored) -> tuple[float, dict[str, float]]:

@@ -1,10 +1,8 @@
 """What the step depends on, and how it runs."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
-
-import numpy as np
 
 from scr_cli.capital.risks.bridge import FormulaFigures
 from scr_cli.capital.risks.profile import RiskProfile, risk_profile
@@ -59,7 +57,7 @@ def _run(work: Work) -> Result[RisksSummary]:
     )
     stages = found.stages | {"unexplained": Estimate(scr.value, scr_se, math.inf)}
     tables = {"stand_alone": _stand_alone(work.model.factors, found), "bridge": _bridge(stages, summary.formula_scr.se)}
-    return Result(summary, tables, warnings=_warnings(summary))
+    return Result(summary, tables, warnings=list(_warnings(summary)))
 
 
 def _figures(work: Work, formula: FormulaSummary) -> FormulaFigures:
@@ -86,30 +84,22 @@ def _stand_alone(law: RiskFactors, found: RiskProfile) -> Columns:
 
 def _bridge(stages: Mapping[str, Estimate], formula_se: float) -> Columns:
     """The changes add up to the last SCR. A stage that still holds the formula's charges has about its error."""
-    levels, is_formulas = np.array([each.value for each in stages.values()]), True
-    errors = []
-    for name, each in stages.items():
+    rows, before, is_formulas = [], 0.0, True
+    for name, scr in stages.items():
         is_formulas = is_formulas and name != "correlations"
-        errors.append(math.hypot(each.se, formula_se * is_formulas))
-    return {
-        "step": np.array(list(stages)),
-        "change": np.diff(levels, prepend=0),
-        "scr": levels,
-        "scr_se": np.array(errors),
-    }
+        rows.append((name, scr.value - before, scr.value, math.hypot(scr.se, formula_se * is_formulas)))
+        before = scr.value
+    return from_rows(("step", "change", "scr", "scr_se"), rows)
 
 
-def _warnings(summary: RisksSummary) -> list[str]:
+def _warnings(summary: RisksSummary) -> Iterator[str]:
     gap, left = abs(summary.formula_scr.value - summary.simulated_scr.value), summary.unexplained
-    if abs(left.value) - _BOUND * left.se <= _MOST_UNEXPLAINED * gap:
-        return []
-    return [
-        say(
+    if abs(left.value) - _BOUND * left.se > _MOST_UNEXPLAINED * gap:
+        yield say(
             "The bridge leaves {left:,.0f} unexplained, which is over a tenth of the gap of {gap:,.0f}.",
             left.value,
             gap,
         )
-    ]
 
 
 RISKS = Step(

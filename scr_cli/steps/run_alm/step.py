@@ -1,5 +1,6 @@
 """What the step depends on, and how it runs."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from scr_cli.capital.balance_sheet import mean_accounts, rounding_effect, value_forward, value_today
@@ -9,8 +10,7 @@ from scr_cli.market.table import ScenarioTable
 from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.estimates import Estimate, Sample, student_bound
-from scr_cli.steps.run_alm.funds import company_figures
-from scr_cli.steps.run_alm.products import product_figures, unit_figures
+from scr_cli.steps.run_alm.figures import company_figures, product_figures, unit_figures
 from scr_cli.steps.run_alm.section import section
 from scr_cli.steps.run_alm.tables import path_table, trace_table, yearly_tables
 from scr_cli.steps.shared.martingale import MORE_PATHS
@@ -71,7 +71,7 @@ def _run(work: Work) -> Result[BalanceSheetSummary]:
     if closing.trace is not None:
         tables["trace"] = trace_table(model, table, closing.trace)
     checks = _checks(summary, sample.estimate(values.leakage[0]), accounts.book_gap)
-    return Result(summary, tables, checks, _warnings(closing, summary)).including(rounding)
+    return Result(summary, tables, checks, list(_warnings(closing, summary))).including(rounding)
 
 
 def _rounding(work: Work, table: ScenarioTable, sample: Sample) -> Result[RoundingFigures | None]:
@@ -79,9 +79,8 @@ def _rounding(work: Work, table: ScenarioTable, sample: Sample) -> Result[Roundi
     if unrounded is None:
         return Result(None)
     if unrounded.model is None:
-        return Result(
-            None, warnings=[say("The effect of model.rounding is unknown: finer steps give too many classes.")]
-        )
+        warning = say("The effect of model.rounding is unknown: finer steps give too many classes.")
+        return Result(None, warnings=[warning])
     figures = RoundingFigures(
         rounding_effect=WithError.of(rounding_effect(work.model, unrounded.model, table, sample, work.executor)),
         classes=unrounded.rounded_classes,
@@ -91,26 +90,19 @@ def _rounding(work: Work, table: ScenarioTable, sample: Sample) -> Result[Roundi
     return Result(figures)
 
 
-def _warnings(closing: Closing, summary: BalanceSheetSummary) -> list[str]:
-    warnings = []
+def _warnings(closing: Closing, summary: BalanceSheetSummary) -> Iterator[str]:
     if closing.supplied and closing.supplied.aggregated:
-        warnings.append(
-            say(
-                "The table is aggregated: these standard errors are those of as many random paths, and leave out its "
-                "bias."
-            )
+        yield say(
+            "The table is aggregated: these standard errors are those of as many random paths, and leave out its bias."
         )
     if closing.model.holds_capital and summary.own_funds.value < 0:
-        warnings.append(say("Own funds are negative, so no SCR or MCR is covered."))
+        yield say("Own funds are negative, so no SCR or MCR is covered.")
     if summary.rounding and _is_material(summary.rounding.rounding_effect, summary.own_funds.value):
-        warnings.append(
-            say(
-                "Merging unlike policies moves own funds by over {most:.1%}. Smaller steps under model.rounding lower "
-                "that.",
-                _LARGEST_USUAL_MERGING_EFFECT,
-            )
+        yield say(
+            "Merging unlike policies moves own funds by over {most:.1%}. Smaller steps under model.rounding lower "
+            "that.",
+            _LARGEST_USUAL_MERGING_EFFECT,
         )
-    return warnings
 
 
 def _is_material(effect: WithError, own_funds: float) -> bool:
@@ -133,13 +125,8 @@ def _checks(summary: BalanceSheetSummary, leakage: Estimate, book_gap: float | N
     ):
         if gap is not None:
             share = abs(gap) / assets
-            checks.append(
-                Check(
-                    name,
-                    share <= _ROUNDING,
-                    say("a gap of {share:.0e} of assets, against {rounding:.0e}", share, _ROUNDING),
-                )
-            )
+            detail = say("a gap of {share:.0e} of assets, against {rounding:.0e}", share, _ROUNDING)
+            checks.append(Check(name, share <= _ROUNDING, detail))
     return checks
 
 

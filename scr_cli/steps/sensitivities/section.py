@@ -3,9 +3,9 @@
 import numpy as np
 
 from scr_cli.messages import say
-from scr_cli.numerics.arrays import Columns, as_column, take_rows
-from scr_cli.report.drawing import GREEN, RED, Axes
-from scr_cli.report.parts import Chart, Column, Grid, Page, Section
+from scr_cli.numerics.arrays import Columns, as_column, grouped, take_rows
+from scr_cli.report.drawing import GREEN, RED, Axes, height_of_bars
+from scr_cli.report.parts import Chart, Column, Grid, Page, Section, chart
 from scr_cli.store.results import Stored
 
 _DEFAULTS = {
@@ -47,6 +47,11 @@ def effects_chart(stored: Stored, most: int) -> Chart | None:
     moves = moves_worst_first(stored)
     moves = take_rows(moves, np.sort(np.argsort(-np.abs(moves["change"]), kind="stable")[:most]))
 
+    @chart(
+        "What would move the ratio",
+        "Each label is the ratio just after that move.",
+        height_of_bars(len(moves["label"])),
+    )
     def draw(axes: Axes) -> None:
         colours = [RED if change < 0 else GREEN for change in moves["change"]]
         bars = axes.barh(np.arange(len(colours)), 100 * moves["change"], color=colours, tick_label=moves["label"])
@@ -54,44 +59,38 @@ def effects_chart(stored: Stored, most: int) -> Chart | None:
         axes.margins(x=0.1)
         axes.invert_yaxis()
         axes.grid(axis="y", visible=False)
+        axes.set_xlabel(say("Change, in points"))
 
-    if not len(moves["label"]):
-        return None
-    reading, height = say("Each label is the ratio just after that move."), 0.6 + 0.19 * len(moves["label"])
-    return Chart("What would move the ratio", reading, "Change, in points", "", draw, height)
+    return draw if len(moves["label"]) else None
 
 
 def section(stored: Stored, page: Page) -> Section:
     """The figures after each move, and the main moves of each reverse stress."""
     table = _ratios(stored)
     columns = [
-        Column.of("Move", "text", table["label"]),
-        Column.of("Eligible own funds", "amount", table["eligible_own_funds"]),
-        Column.of("SCR", "amount", table["scr"]),
-        Column.of("Risk margin", "amount", table["risk_margin"]),
-        Column.of("Regulatory ratio", "ratio", table["regulatory_ratio"]),
-        Column.of("s.e.", "ratio", table["regulatory_ratio_se"]),
+        Column("Move", "text", table["label"]),
+        Column("Eligible own funds", "amount", table["eligible_own_funds"]),
+        Column("SCR", "amount", table["scr"]),
+        Column("Risk margin", "amount", table["risk_margin"]),
+        Column("Regulatory ratio", "ratio", table["regulatory_ratio"]),
+        Column("s.e.", "ratio", table["regulatory_ratio_se"]),
     ]
     grids = [Grid("The closing after each move", columns)]
     if stored.has_table("reverse"):
-        grids += _reverse_grids(stored.table("reverse"))
+        grids += [_reverse_grid(limit, moves) for limit, moves in grouped(stored.table("reverse"), "limit").items()]
     lead = say(
         "Each move is instant, and the whole closing is computed again. Figures that are given from outside stay."
     )
     return Section("Sensitivities", lead, grids=grids, names=_labels(stored))
 
 
-def _reverse_grids(table: Columns) -> list[Grid]:
-    grids = []
-    for limit in dict.fromkeys(table["limit"].tolist()):
-        own = take_rows(table, table["limit"] == limit)
-        sizes = np.abs(own["deviations"]) * (own["move"] != 0)
-        largest_first = np.argsort(-sizes, kind="stable")
-        own = take_rows(own, largest_first[sizes[largest_first] >= min(_SMALLEST_SHOWN, sizes.max())])
-        columns = [
-            Column.of("Risk", "text", own["label"]),
-            Column.of("Move", "rate", own["move"]),
-            Column.of("Standard deviations", "number", own["deviations"]),
-        ]
-        grids.append(Grid(say("The most likely way to a ratio of {limit:.0%}: its main moves", limit), columns))
-    return grids
+def _reverse_grid(limit: float, moves: Columns) -> Grid:
+    sizes = np.abs(moves["deviations"]) * (moves["move"] != 0)
+    largest_first = np.argsort(-sizes, kind="stable")
+    main = take_rows(moves, largest_first[sizes[largest_first] >= min(_SMALLEST_SHOWN, sizes.max())])
+    columns = [
+        Column("Risk", "text", main["label"]),
+        Column("Move", "rate", main["move"]),
+        Column("Standard deviations", "number", main["deviations"]),
+    ]
+    return Grid(say("The most likely way to a ratio of {limit:.0%}: its main moves", limit), columns)

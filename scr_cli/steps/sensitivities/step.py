@@ -7,7 +7,6 @@ from scr_cli.capital.filed.quick import RATIO, Moved, filed_figures, moved_from,
 from scr_cli.capital.steering.sensitivities import BASE
 from scr_cli.closing.closing import Closing
 from scr_cli.messages import say
-from scr_cli.numerics.arrays import from_rows
 from scr_cli.steps.sensitivities.reverse import reverse_result
 from scr_cli.steps.sensitivities.section import section
 from scr_cli.steps.shared import filed
@@ -48,9 +47,7 @@ def _run(work: Work) -> Result[SensitivitiesSummary]:
 
     rows = {BASE: moved_from(official, before, before)} | moved
     table = filed.figure_columns("name", {name: each.figures for name, each in rows.items()})
-    table |= from_rows(
-        ("change", "change_se"), [(each.changes[RATIO].value, each.changes[RATIO].se) for each in rows.values()]
-    )
+    table |= filed.with_errors("change", (each.changes[RATIO] for each in rows.values()))
     summary = SensitivitiesSummary(
         today=FiledFigures.of(official),
         scenarios={name: _sensitivity(each) for name, each in moved.items()},

@@ -1,6 +1,6 @@
 """The volatility adjustment that each regime is run on."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from scr_cli.capital.standard_formula import volatility_adjustment
 from scr_cli.capital.standard_formula.rate_shocks import shocked_curves, with_adjustment
@@ -57,16 +57,14 @@ def adjustment_checks(closing: Closing, own: OwnAdjustment | None) -> list[Check
     return [Check(say("The volatility adjustment is its formula's"), abs(used - found) < 0.5, detail)]
 
 
-def adjustment_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str]:
+def adjustment_warnings(closing: Closing, used: Collection[RegimeName]) -> Iterator[str]:
     settings, adjustment = closing.config.standard_formula, closing.curve_parts.adjustment
     settled = {closing.regime_of_the_date, *settings.volatility_adjustments}
-    return [
-        say(
-            "The {name} regime is run on the {adjustment:.0f} bp volatility adjustment of the other, though its own "
-            "would differ. Give that under standard_formula.volatility_adjustments.",
-            name,
-            10000.0 * adjustment,
-        )
-        for name in used
-        if adjustment and name not in settled and not (name == "2027" and settings.adjustment_spreads)
-    ]
+    for name in used:
+        if adjustment and name not in settled and not (name == "2027" and settings.adjustment_spreads):
+            yield say(
+                "The {name} regime is run on the {adjustment:.0f} bp volatility adjustment of the other, though its "
+                "own would differ. Give that under standard_formula.volatility_adjustments.",
+                name,
+                10000.0 * adjustment,
+            )

@@ -1,6 +1,6 @@
 """The filed ratio as the steps that steer with it take it: from the stored step, or worked out afresh."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Self
@@ -34,11 +34,16 @@ FORMULA = "standard-formula"
 _SCRAMBLES = 16
 
 
+def with_errors(name: str, estimates: Iterable[Estimate]) -> Columns:
+    """The columns NAME and NAME_se."""
+    return from_rows((name, f"{name}_se"), [(each.value, each.se) for each in estimates])
+
+
 def figure_columns(key: str, rows: Mapping[str, Filed]) -> Columns:
     """A row for each, under that key, with every figure and its error."""
     table = from_rows((key,), [(name,) for name in rows])
     for name in FIGURES:
-        table |= from_rows((name, f"{name}_se"), [(each[name].value, each[name].se) for each in rows.values()])
+        table |= with_errors(name, (each[name] for each in rows.values()))
     return table
 
 

@@ -1,6 +1,6 @@
 """What any step that applies the standard formula depends on, and warns of."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from scr_cli.capital.standard_formula.rate_shocks import lacks_long_swaps
@@ -51,46 +51,37 @@ def _require_a_remaining_part(closing: Closing) -> None:
             )
 
 
-def formula_warnings(closing: Closing, used: Collection[RegimeName]) -> list[str]:
+def formula_warnings(closing: Closing, used: Collection[RegimeName]) -> Iterator[str]:
     """What makes the standard formula's figures approximate, or unfit to file, under the regimes that are used."""
     settings, assets = closing.config.standard_formula, closing.company.assets
-    warnings = []
     if settings.unbounded_symmetric_adjustment is None:
         if settings.symmetric_adjustment is None:
-            warnings.append(say("standard_formula.symmetric_adjustment is not set, so the equity shocks have none."))
+            yield say("standard_formula.symmetric_adjustment is not set, so the equity shocks have none.")
         elif abs(settings.symmetric_adjustment) == closing.regime_in_force.equity.adjustment_bound > 0:
-            warnings.append(
-                say(
-                    "standard_formula.symmetric_adjustment is at its bound, which hides how far equity must move to "
-                    "change it. Give unbounded_symmetric_adjustment too."
-                )
+            yield say(
+                "standard_formula.symmetric_adjustment is at its bound, which hides how far equity must move to "
+                "change it. Give unbounded_symmetric_adjustment too."
             )
     if lacks_earned_premiums(closing) and not asks_for_the_formula(closing.config):
         # A config that asks for it has had a doubt.
-        warnings.append(say("standard_formula.earned_premiums is not set, so operational risk counts no premiums."))
+        yield say("standard_formula.earned_premiums is not set, so operational risk counts no premiums.")
     if settings.risk_margin_curve == "valuation" and closing.curve_parts.adjustment:
-        warnings.append(
-            say(
-                "standard_formula.risk_margin_curve is valuation, so the risk margin rests on the volatility "
-                "adjustment, which EIOPA's guidelines rule out. Set it to basic."
-            )
+        yield say(
+            "standard_formula.risk_margin_curve is valuation, so the risk margin rests on the volatility "
+            "adjustment, which EIOPA's guidelines rule out. Set it to basic."
         )
     if settings.deferred_tax == "projected":
-        warnings.append(
-            say(
-                "standard_formula.deferred_tax is projected, so these figures cannot be filed: it lets tax on future "
-                "profit absorb losses, which understates the SCR. Set it to temporary_differences."
-            )
+        yield say(
+            "standard_formula.deferred_tax is projected, so these figures cannot be filed: it lets tax on future "
+            "profit absorb losses, which understates the SCR. Set it to temporary_differences."
         )
     if set(assets.rating[assets.of_kind("corporate_bond")]) == {UNRATED}:
-        warnings.append(say("No corporate bond has a rating, so all bear the charges of unrated ones."))
-    return warnings + [
-        say(
-            "The {name} regime needs swap rates out to 50 years, which market.curve.file lacks. Its base curve is "
-            "left as it is, and its rate shocks start from that curve's own long rates, so its figures are "
-            "approximate.",
-            name,
-        )
-        for name, regime in closing.regimes.items()
-        if name in used and lacks_long_swaps(closing.curve_parts, regime)
-    ]
+        yield say("No corporate bond has a rating, so all bear the charges of unrated ones.")
+    for name, regime in closing.regimes.items():
+        if name in used and lacks_long_swaps(closing.curve_parts, regime):
+            yield say(
+                "The {name} regime needs swap rates out to 50 years, which market.curve.file lacks. Its base curve is "
+                "left as it is, and its rate shocks start from that curve's own long rates, so its figures are "
+                "approximate.",
+                name,
+            )

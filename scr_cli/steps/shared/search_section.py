@@ -6,8 +6,8 @@ import numpy as np
 
 from scr_cli.messages import say
 from scr_cli.report.drawing import RED, Axes
-from scr_cli.report.parts import Chart, Column, Grid, Section, Unit
-from scr_cli.steps.summaries.accelerate import SearchedScr
+from scr_cli.report.parts import Chart, Column, Grid, Section, Unit, chart
+from scr_cli.steps.summaries.nested import SearchedScr
 from scr_cli.store.declarations import Kind
 from scr_cli.store.results import Stored
 
@@ -31,66 +31,48 @@ def _diagnostics(stored: Stored, tail_size: int, unit: Unit) -> list[Chart]:
     table, noisy = stored.table("ranks"), stored.table("n_min_under_noise")
     worst = np.argsort(table["rank"])[:POINTS_DRAWN]
 
-    def draw_ranks(axes: Axes) -> None:
+    @chart("Criterion against own funds", "A perfect criterion would lie on the diagonal.")
+    def ranks(axes: Axes) -> None:
         axes.loglog(table["rank"][worst], table["criterion_rank"][worst], ".", markersize=3)
         axes.axvline(tail_size, color=RED, label=say("End of the tail"))
+        axes.set(xlabel=say("Rank by own funds"), ylabel=say("Rank by the criterion"))
 
-    def draw_noise(axes: Axes) -> None:
+    reading = say("How many scenarios would hold the whole tail, if ranked by own funds plus noise.")
+
+    @chart("Depth of the tail under noise", reading, height=2.5)
+    def depth(axes: Axes) -> None:
         for name, depths in noisy.items():
-            axes.semilogx(
-                np.sort(depths),
-                np.linspace(0, 100, len(depths)),
-                label=say("Noise of {name}", say(name.replace("_", " "))),
-            )
+            noise = say("Noise of {name}", say(name.replace("_", " ")))
+            axes.semilogx(np.sort(depths), np.linspace(0, 100, len(depths)), label=noise)
+        axes.set(xlabel=say("Scenarios to value"), ylabel=say("Chance of holding the tail, %"))
 
-    def draw_spread(axes: Axes) -> None:
+    @chart("Inner noise against own funds", "Where one path is noisier, a valuation needs more of them.", height=2.5)
+    def spread(axes: Axes) -> None:
         rows = slice(POINTS_DRAWN)
         axes.plot(table["own_funds"][rows] / unit.size, table["path_sd"][rows] / unit.size, ".", markersize=3)
+        axes.set_xlabel(say("Own funds in one year, {unit}", unit.label))
+        axes.set_ylabel(say("Standard deviation, {unit}", unit.label))
 
-    return [
-        Chart(
-            "Criterion against own funds",
-            "A perfect criterion would lie on the diagonal.",
-            "Rank by own funds",
-            "Rank by the criterion",
-            draw_ranks,
-        ),
-        Chart(
-            "Depth of the tail under noise",
-            "How many scenarios would hold the whole tail, if ranked by own funds plus noise.",
-            "Scenarios to value",
-            "Chance of holding the tail, %",
-            draw_noise,
-            height=2.5,
-        ),
-        Chart(
-            "Inner noise against own funds",
-            "Where one path is noisier, a valuation needs more of them.",
-            say("Own funds in one year, {unit}", unit.label),
-            say("Standard deviation, {unit}", unit.label),
-            draw_spread,
-            height=2.5,
-        ),
-    ]
+    return [ranks, depth, spread]
 
 
 def _grids(stored: Stored, setting: tuple[str, Kind]) -> Iterator[Grid]:
     rounds = stored.table("rounds")
     columns = [
-        Column.of("Round", "count", rounds["round"]),
+        Column("Round", "count", rounds["round"]),
         Column("Stage", "text", list(map(say, rounds["stage"]))),
-        Column.of("Valuations so far", "count", rounds["valuations"]),
-        Column.of("Quantile so far", "amount", rounds["quantile"]),
+        Column("Valuations so far", "count", rounds["valuations"]),
+        Column("Quantile so far", "amount", rounds["quantile"]),
     ]
     yield Grid("Rounds", columns, on_page=len(rounds["round"]) <= 15)
     if stored.has_table("study"):
         study = stored.table("study")
         columns = [
-            Column.of("Criterion", "text", study["criterion"]),
-            Column.of(*setting, study["setting"]),
-            Column.of("Mean valuations", "count", study["mean_valuations"]),
-            Column.of("95% from", "count", study["low"]),
-            Column.of("95% to", "count", study["high"]),
-            Column.of("True tail found", "ratio", study["success"]),
+            Column("Criterion", "text", study["criterion"]),
+            Column(*setting, study["setting"]),
+            Column("Mean valuations", "count", study["mean_valuations"]),
+            Column("95% from", "count", study["low"]),
+            Column("95% to", "count", study["high"]),
+            Column("True tail found", "ratio", study["success"]),
         ]
         yield Grid("The published rule alone, replayed on the nested run", columns)

@@ -1,13 +1,18 @@
-"""What goes with a simulated SCR: a warning about its law, and each fund's loss."""
+"""What goes with a simulated SCR: a warning about its law, each fund's loss, and each factor's share."""
 
 from collections.abc import Mapping
+
+import numpy as np
 
 from scr_cli.capital.by_fund import losses_by_fund
 from scr_cli.capital.inner import SuppliedPaths
 from scr_cli.capital.outer import Outer
 from scr_cli.closing.closing import Closing
 from scr_cli.messages import say
+from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.estimates import Estimate
+from scr_cli.report.drawing import BLUE, GREEN, Axes
+from scr_cli.report.parts import Chart, Unit, chart, label
 from scr_cli.steps.step import Work
 from scr_cli.steps.summaries.figures import FundLoss
 from scr_cli.steps.summaries.run_alm import BalanceSheetSummary
@@ -37,3 +42,23 @@ def fund_losses(work: Work, at_quantile: Outer) -> Mapping[str, FundLoss] | None
     supplied = SuppliedPaths(*work.todays_table()).first(work.config.nested.inner) if work.closing.supplied else None
     losses = losses_by_fund(work.simulation("by fund"), today, at_quantile, supplied)
     return {name: FundLoss(own_funds=own_funds[name], loss=WithError.of(loss)) for name, loss in losses.items()}
+
+
+def contributions_chart(table: Columns, unit: Unit) -> Chart:
+    """A bar for each row of a stored `contributions` table, with the central year at the foot."""
+    order = np.append(len(table["factor"]) - 1, np.argsort(table["contribution"][:-1]))
+    amounts = table["contribution"][order] / unit.size
+
+    @chart(
+        "Each factor's share of the SCR",
+        "The bars add up to the SCR. The central year is the loss, or gain, of a year in which no factor moves.",
+        height=1 + 0.22 * len(amounts),
+    )
+    def draw(axes: Axes) -> None:
+        bars = axes.barh(list(map(label, table["factor"][order])), amounts, color=np.where(amounts > 0, BLUE, GREEN))
+        axes.bar_label(bars, [say("{share:z.0%}", share) for share in table["share"][order]], padding=3)
+        axes.margins(x=0.1)
+        axes.grid(axis="y", visible=False)
+        axes.set_xlabel(unit.label)
+
+    return draw

@@ -5,7 +5,7 @@ from typing import get_args
 
 from scr_cli.capital.standard_formula.calculation import Formula
 from scr_cli.capital.standard_formula.settings import LineOfBusiness
-from scr_cli.steps.summaries.balance_sheet import BalanceSheet, Bridge
+from scr_cli.steps.summaries.standard_formula import BalanceSheet, Bridge
 from scr_cli.store.declarations import WithError
 
 Figures = Mapping[str, float]

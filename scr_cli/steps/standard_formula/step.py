@@ -57,7 +57,7 @@ def _totals_check(cells: Mapping[Place, Estimate]) -> Check:
         first = broken[0]
         found = cells[first.total].value if first.total in cells else 0.0
         detail = say(
-            "{count} of {other_count} sums fail: {total} is {found:,.2f}, not {expected:,.2f}",
+            "{broken} of {count} sums fail: {total} is {found:,.2f}, not {expected:,.2f}",
             len(broken),
             count,
             join(first.total, " "),

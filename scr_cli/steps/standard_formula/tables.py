@@ -34,9 +34,9 @@ def formula_tables(
         for name, fund in formula.company.funds.items()
         for debt in fund.books.debts
     ]
-    return tables | (
-        {"debts": from_rows(("fund", "name", "tier", "nominal", "years", "value"), debts)} if debts else {}
-    )
+    if debts:
+        tables["debts"] = from_rows(("fund", "name", "tier", "nominal", "years", "value"), debts)
+    return tables
 
 
 def _class_numbers(model: RegulatedModel) -> Columns:

@@ -1,8 +1,8 @@
-"""What the step depends on, and how it runs."""
+"""calibration-study: own funds under several equally valid calibrations."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any, Self
 
 import numpy as np
 
@@ -15,16 +15,46 @@ from scr_cli.messages import join, say
 from scr_cli.models.protocol import PathValues
 from scr_cli.numerics.arrays import from_records
 from scr_cli.numerics.draws import Sampling
+from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.streams import Stream
-from scr_cli.steps.calibration_study.section import section
+from scr_cli.report.drawing import GREY, Axes
+from scr_cli.report.parts import Column, Grid, Page, Section, chart
 from scr_cli.steps.step import Step, Work, numbers_per_path
-from scr_cli.steps.summaries.calibration_study import DriverFigures, OwnFundsRange, StudySummary
-from scr_cli.store.declarations import WithError
-from scr_cli.store.results import Result
+from scr_cli.steps.summaries.figures import BY_FUND, PATHS
+from scr_cli.store.declarations import WithError, shown
+from scr_cli.store.results import Result, Stored
+from scr_cli.store.summary import Summary
 
 _NAME = "calibration-study"
 _MOST_DRIVERS = 5
 _SCRAMBLES = 16
+
+
+class OwnFundsRange(Summary):
+    own_funds: Annotated[WithError, shown("Economic own funds on the whole matrix")]
+    lowest: Annotated[WithError, shown("Lowest")]
+    highest: Annotated[WithError, shown("Highest")]
+
+    @classmethod
+    def of(cls, by_choice: list[Estimate]) -> Self:
+        """The first choice is the whole matrix."""
+        figures = [WithError.of(each) for each in by_choice]
+        by_value = sorted(figures, key=lambda each: each.value)
+        return cls(own_funds=figures[0], lowest=by_value[0], highest=by_value[-1])
+
+
+class DriverFigures(Summary):
+    own_funds: Annotated[WithError, shown("Economic own funds with it random")]
+    own_funds_without: Annotated[WithError, shown("  with it known today")]
+    effect: Annotated[WithError, shown("Effect of its randomness")]
+
+
+class StudySummary(Summary):
+    choices: Annotated[int, shown("Calibrations", "count")]
+    paths: Annotated[int, PATHS.hidden()]
+    company: OwnFundsRange
+    drivers: Annotated[Mapping[str, DriverFigures] | None, shown("By optional driver")] = None
+    funds: Annotated[Mapping[str, OwnFundsRange] | None, BY_FUND] = None
 
 
 @dataclass(frozen=True)
@@ -165,12 +195,43 @@ def _memory(closing: Closing, threads: int) -> dict[str, int]:
     return {"calibration_study.paths": 2 * closing.config.calibration_study.paths * numbers_per_path(closing)}
 
 
+def _section(stored: Stored, page: Page) -> Section:
+    """Own funds under each calibration, as a chart and a table."""
+    study, unit = stored.table("study"), page.unit
+
+    @chart(
+        "Economic own funds by calibration",
+        "Each is a defensible calibration. Bars are 95% intervals; the gaps between points are a matter of choice.",
+        height=1 + 0.25 * len(study["choice"]),
+    )
+    def own_funds(axes: Axes) -> None:
+        places, values = -np.arange(len(study["choice"])), study["own_funds"] / unit.size
+        axes.axvline(values[0], color=GREY, linewidth=1)
+        axes.errorbar(values, places, xerr=study["high"] / unit.size - values, fmt="o", capsize=3)
+        axes.set_yticks(places, study["choice"].tolist())
+        axes.set_xlabel(say("Own funds, {unit}", unit.label))
+
+    columns = [
+        Column("Choice", "text", study["choice"]),
+        Column("Quotes", "count", study["quotes"]),
+        Column("Fit, bp", "number", study["fit_error_bp"]),
+        Column("On the whole matrix", "number", study["whole_matrix_error_bp"]),
+        Column("Economic own funds", "amount", study["own_funds"]),
+        Column("95% from", "amount", study["low"]),
+        Column("95% to", "amount", study["high"]),
+        Column("Change", "amount", study["change"]),
+        Column("s.e.", "amount", study["change_se"]),
+    ]
+    lead = say("Economic own funds, on the same draws, with other quotes, dates, weights or rate models.")
+    return Section("Other calibrations", lead, [own_funds], [Grid("Fit and own funds", columns)])
+
+
 CALIBRATION_STUDY = Step(
     name=_NAME,
     sections=("calibration_study",),
     summary=StudySummary,
     run=_run,
     inputs=_inputs,
-    chapter=section,
+    chapter=_section,
     memory=_memory,
 )

@@ -1,7 +1,8 @@
-"""What the step depends on, and how it runs."""
+"""aggregate: many scenario paths reduced to a few weighted ones, with the error."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any
+from typing import Annotated, Any
 
 from scr_cli.capital.aggregation_error import Aggregator, FullValuation, equity_fans, errors_by_size, floor_cost
 from scr_cli.capital.balance_sheet import value_today
@@ -11,18 +12,46 @@ from scr_cli.market.aggregation import Aggregated, CellAggregator, PathWeigher, 
 from scr_cli.market.martingale import run_martingale_tests
 from scr_cli.messages import say
 from scr_cli.models.protocol import PathValues
-from scr_cli.numerics.arrays import Columns, from_records
+from scr_cli.numerics.arrays import Columns, from_records, grouped
 from scr_cli.numerics.estimates import Sample
-from scr_cli.steps.aggregate.section import section
+from scr_cli.report.drawing import BLUE, RED, Axes, draw_fan
+from scr_cli.report.parts import Column, Grid, Page, Section, chart
 from scr_cli.steps.shared.martingale import martingale_result
 from scr_cli.steps.shared.today import todays_draws
 from scr_cli.steps.step import Step, Work
-from scr_cli.steps.summaries.aggregate import AggregatedFund, AggregateSummary
+from scr_cli.steps.summaries.figures import BY_FUND
 from scr_cli.steps.summaries.generate_scenarios import MartingaleFigures
 from scr_cli.steps.summaries.run_alm import BalanceSheetSummary
-from scr_cli.store.declarations import WithError
-from scr_cli.store.results import Check, Result
+from scr_cli.store.declarations import WithError, hidden, shown
+from scr_cli.store.results import Check, Result, Stored
 from scr_cli.store.scenario_table import load_sample, scenario_rows
+from scr_cli.store.summary import Summary
+
+_FULL_VALUE = shown("Best estimate on the full table")
+_AGGREGATED_VALUE = shown("Best estimate on the aggregated table")
+
+
+class AggregatedFund(Summary):
+    full_value: Annotated[WithError, _FULL_VALUE]
+    aggregated_value: Annotated[WithError, _AGGREGATED_VALUE]
+
+
+class AggregateSummary(Summary):
+    paths: Annotated[int, shown("Aggregated paths", "count", diagnostic=True)]
+    full_paths: Annotated[int, hidden("Paths of the full table", "count", diagnostic=True)]
+    linking: Annotated[str, hidden("Linking", "text")]
+    full_value: Annotated[WithError, _FULL_VALUE]
+    aggregated_value: Annotated[WithError, _AGGREGATED_VALUE]
+    value_ratio: Annotated[float | None, shown("  as a share of the first", "rate", diagnostic=True)]
+    plain_sampling_se: Annotated[float, shown("Standard error of as many random paths", diagnostic=True)]
+    full_own_funds: Annotated[WithError, shown("Economic own funds on the full table")]
+    aggregated_own_funds: Annotated[WithError, shown("Economic own funds on the aggregated table")]
+    full_floor_cost: Annotated[WithError | None, shown("Cost of death floors on the full table")] = None
+    aggregated_floor_cost: Annotated[WithError | None, shown("Cost of death floors on the aggregated table")] = None
+    leakage: Annotated[float, hidden("Leakage of the aggregated table")]
+    l2_distance: Annotated[float, shown("L² distance", "number", diagnostic=True)]
+    martingale: MartingaleFigures
+    funds: Annotated[Mapping[str, AggregatedFund] | None, BY_FUND] = None
 
 
 def _inputs(closing: Closing) -> dict[str, Any]:
@@ -130,6 +159,42 @@ def _martingales(work: Work, aggregated: Aggregated) -> Result[MartingaleFigures
     return Result(result.summary, result.tables, warnings=warnings)
 
 
+def _section(stored: Stored, page: Page) -> Section:
+    """The equity index in both tables, and the error against the number of paths."""
+    summary, unit = stored.read(AggregateSummary), page.unit
+    fans, errors = grouped(stored.table("fans"), "table"), stored.table("errors")
+
+    @chart("The equity index", "The 5%, 25%, 50%, 75% and 95% levels. The dashed lines should follow the bands.")
+    def equity(axes: Axes) -> None:
+        draw_fan(axes, fans["original"], BLUE, say("Original"))
+        for level in ("q05", "q25", "q50", "q75", "q95"):
+            name = say("Aggregated") if level == "q50" else None
+            axes.plot(fans["aggregated"]["year"], fans["aggregated"][level], "--", color=RED, linewidth=1, label=name)
+        axes.set(xlabel=say("Year"), ylabel=say("Index, 1 today"), yscale="log")
+
+    reading = say("How far the best estimate typically lies from that of the full table.")
+
+    @chart("Error against the number of paths", reading, height=2.6)
+    def by_size(axes: Axes) -> None:
+        for name, title in (("value_error", say("Aggregated")), ("plain_sampling_error", say("Plain random paths"))):
+            axes.semilogx(errors["paths"], errors[name] / unit.size, marker="o", label=title)
+        axes.set(xlabel=say("Paths"), ylabel=say("Error, {unit}", unit.label), ylim=(0, None))
+
+    columns = [
+        Column("Paths", "count", errors["paths"]),
+        Column("L² distance", "number", errors["l2_distance"]),
+        Column("Error on the best estimate", "amount", errors["value_error"]),
+        Column("With plain random paths", "amount", errors["plain_sampling_error"]),
+        Column("Error on own funds", "amount", errors["own_funds_error"]),
+    ]
+    lead = say(
+        "{full_paths:,} paths become {paths:,} weighted ones, which never serve an SCR.",
+        summary.full_paths,
+        summary.paths,
+    )
+    return Section("Aggregated scenarios", lead, [equity, by_size], [Grid("Root-mean-square errors", columns)])
+
+
 AGGREGATE = Step(
     name="aggregate",
     sections=("aggregate",),
@@ -137,5 +202,5 @@ AGGREGATE = Step(
     run=_run,
     inputs=_inputs,
     needs=lambda closing: ("run-alm",),
-    chapter=section,
+    chapter=_section,
 )

@@ -1,7 +1,7 @@
-"""What the step depends on, and how it runs."""
+"""ratio-proxy: the proxy from which what-if gives the filed ratio."""
 
 from functools import partial
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -19,11 +19,19 @@ from scr_cli.steps.shared import filed
 from scr_cli.steps.shared.filed import FORMULA
 from scr_cli.steps.shared.proxy_tables import formula_table, scaling_table, units_table
 from scr_cli.steps.step import Step, Work
+from scr_cli.steps.summaries.figures import TERMS
 from scr_cli.steps.summaries.filed import FiledFigures
-from scr_cli.steps.summaries.ratio_proxy import RatioProxySummary
+from scr_cli.store.declarations import Embedded, shown
 from scr_cli.store.results import Check, Result
+from scr_cli.store.summary import Summary
 
 NAME = "ratio-proxy"
+
+
+class RatioProxySummary(Summary):
+    today: Annotated[FiledFigures, Embedded(shown=False)]
+    terms: Annotated[int, TERMS]
+    validation_error: Annotated[float, shown("Its miss of the ratio, on large joint moves", "ratio", diagnostic=True)]
 
 
 def _is_implied(config: Config) -> bool:

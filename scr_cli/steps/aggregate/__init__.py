@@ -1,1 +1,0 @@
-"""aggregate: many scenario paths reduced to a few weighted ones, with the error."""

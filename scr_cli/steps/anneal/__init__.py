@@ -1,1 +1,0 @@
-"""anneal: the SCR of nested, by simulated annealing on ranks."""

@@ -1,1 +1,0 @@
-"""calibrate: the rate model fitted to swaptions, and equity volatility to options."""

@@ -1,1 +1,0 @@
-"""calibration-study: own funds under several equally valid calibrations."""

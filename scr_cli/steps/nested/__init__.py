@@ -1,1 +1,0 @@
-"""nested: the SCR by full nested simulation."""

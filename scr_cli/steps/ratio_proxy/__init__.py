@@ -1,1 +1,0 @@
-"""ratio-proxy: the proxy from which what-if gives the filed ratio."""
