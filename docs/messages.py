@@ -20,6 +20,9 @@ SOURCE = Path(__file__).parent.parent / "scr_cli"
 _TAKE_IDS = {
     "say": 1,
     "intake.note": 1,
+    "table.note": 1,
+    "table.note_count": 1,
+    "remark_on": 1,
     "shown": 1,
     "idle": 1,
     "Section": 2,

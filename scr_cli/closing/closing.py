@@ -23,8 +23,7 @@ from scr_cli.inputs import intake
 from scr_cli.inputs.countries import currency_code
 from scr_cli.inputs.curve import MarketCurve, read_curve
 from scr_cli.inputs.doubts import Doubt
-from scr_cli.inputs.external_proxy import ExternalPoints, read_external_points
-from scr_cli.inputs.external_search import ExternalScenarios, read_external
+from scr_cli.inputs.external import ExternalPoints, ExternalScenarios, read_external, read_external_points
 from scr_cli.inputs.history import read_history
 from scr_cli.inputs.intake import Intake
 from scr_cli.inputs.option_quotes import QuoteHistory, read_equity_options, read_swaptions, read_weights

@@ -24,8 +24,7 @@ from scr_cli.config.regulation import FormulaSection
 from scr_cli.config.report import ReportSettings
 from scr_cli.inputs import dates
 from scr_cli.inputs.doubts import Doubt, DoubtKind
-from scr_cli.inputs.external_proxy import ExternalProxy
-from scr_cli.inputs.external_search import ExternalSearch
+from scr_cli.inputs.external import ExternalProxy, ExternalSearch
 from scr_cli.inputs.history import HistorySection
 from scr_cli.inputs.policies import PolicySource
 from scr_cli.inputs.source import Location, Name, listed

@@ -4,9 +4,11 @@ import datetime
 
 import numpy as np
 
+from scr_cli.inputs.doubts import DoubtKind
 from scr_cli.inputs.lots import repeated
+from scr_cli.inputs.numbers import outside
 from scr_cli.inputs.plausibility.model_points import doubt_small_amounts
-from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts, remark_on
 from scr_cli.inputs.policies import Lives, column_readers, in_fixed_order, open_policies
 from scr_cli.inputs.problems import all_of
 from scr_cli.inputs.source import TableSource
@@ -16,8 +18,10 @@ from scr_cli.numerics.arrays import Columns
 
 # A reserve may hold a loading for costs, and count age in months.
 _USUAL_GAP = 0.1
-_USUAL_TECHNICAL_RATE = (0.0005, 0.045)
-_USUAL_PAYMENT_CHARGE = (0.001, 0.05)
+_USUAL_RATES: dict[str, tuple[DoubtKind, float, float, str]] = {
+    "technical_rate": ("guaranteed_rate", 0.0005, 0.045, say("{low:.2%} to {high:.1%}, or 0")),
+    "payment_charge": ("charge", 0.001, 0.05, say("{low:.1%} to {high:.0%}, or 0")),
+}
 
 
 def read_annuities(source: TableSource, lives: Lives | None, today: datetime.date, unit: float = 1.0) -> Columns:
@@ -30,20 +34,9 @@ def read_annuities(source: TableSource, lives: Lives | None, today: datetime.dat
     table.require("reserve", (rows["reserve"] > 0) | (rows["annuity"] == 0), "a positive reserve for an annuity")
     doubts = RowDoubts(table, rows["id"], rows["reserve"])
     doubts.add("repeated_id", "id", repeated(rows["id"]), say("one row for each id"))
-    rates, (low, high) = rows["technical_rate"], _USUAL_TECHNICAL_RATE
-    doubts.add(
-        "guaranteed_rate",
-        "technical_rate",
-        (rates != 0) & outside(rates, low, high),
-        say("{low:.2%} to {high:.1%}, or 0", low, high),
-    )
-    charges, (low, high) = rows["payment_charge"], _USUAL_PAYMENT_CHARGE
-    doubts.add(
-        "charge",
-        "payment_charge",
-        (charges != 0) & outside(charges, low, high),
-        say("{low:.1%} to {high:.0%}, or 0", low, high),
-    )
+    for column, (kind, low, high, usual) in _USUAL_RATES.items():
+        rates = rows[column]
+        doubts.add(kind, column, (rates != 0) & outside(rates, low, high), say(usual, low, high))
     doubt_small_amounts(table, "annuity", unit * rows["annuity"], rows["policies"])
     second_life = table.filled("second_age") | table.filled("second_birth_date")
     doubts.add("life", "reversion", second_life & ~table.filled("reversion"), say("a reversion beside a second life"))
@@ -52,12 +45,10 @@ def read_annuities(source: TableSource, lives: Lives | None, today: datetime.dat
         expected = f"an annuity that starts while {lives.tariff.name} still has survivors"
         table.require("reserve", (factors > 0) | (rows["reserve"] == 0), f"no reserve, or {expected}")
         recomputed = rows["annuity"] * factors
-        RowDoubts(table, rows["id"], np.abs(rows["reserve"] - recomputed)).add(
-            "annuity_reserve",
-            "reserve",
-            np.abs(rows["reserve"] - recomputed) > _USUAL_GAP * recomputed,
-            f"within {_USUAL_GAP:.0%} of the annuity's value on {lives.tariff.name}",
-            lambda row: f"against {recomputed[row]:,.0f}",
-            advice="The annuity is the row's total for a whole year, unless the option per_policy lists it",
-        )
+        gaps = np.abs(rows["reserve"] - recomputed)
+        suspect = gaps > _USUAL_GAP * recomputed
+        usual = say("within {gap:.0%} of the annuity's value on {table}", _USUAL_GAP, lives.tariff.name)
+        remark = remark_on("against {value:,.0f}", recomputed)
+        advice = say("The annuity is the row's total for a whole year, unless the option per_policy lists it")
+        RowDoubts(table, rows["id"], gaps).add("annuity_reserve", "reserve", suspect, usual, remark, advice)
     return in_fixed_order(rows)

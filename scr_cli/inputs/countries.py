@@ -5,9 +5,12 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import yaml
 
 from scr_cli.inputs.headers import simplified
+from scr_cli.inputs.table import Table
+from scr_cli.numerics.arrays import Texts
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,10 @@ def find_country(text: str) -> Country | None:
     """By its ISO code, or its name in English or French."""
     named = (each for each in countries().values() if simplified(text) in map(simplified, each.names))
     return countries().get(text.upper()) or next(named, None)
+
+
+def read_currencies(table: Table, column: str) -> Texts:
+    return np.array([currency_code(text) for text in table.texts(column, needed=False).tolist()], np.str_)
 
 
 def currency_code(text: str) -> str:

@@ -14,7 +14,7 @@ from scr_cli.inputs.compounding import Compounding, annual_rates
 from scr_cli.inputs.curve_table import CurveQuotes, read_curve_table
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.eiopa import area_currency, open_publication, read_published_curve
-from scr_cli.inputs.plausibility.curve import doubt_currency, doubt_reach
+from scr_cli.inputs.plausibility.market import doubt_currency, doubt_reach
 from scr_cli.inputs.source import ReadingOptions, TableSource, read_bytes
 from scr_cli.inputs.workbook import Workbook
 from scr_cli.market import smith_wilson

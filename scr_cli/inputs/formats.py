@@ -21,8 +21,6 @@ from scr_cli.inputs.workbook import Percentage, Workbook, is_workbook
 from scr_cli.messages import say
 from scr_cli.numerics.arrays import Bools
 
-__all__ = ["CellGrid", "Cells", "read_grid"]
-
 _HEADER_WITHIN = 50
 _ROWS_AT_A_TIME = 50_000
 _NUMBER_TYPES = (int, float, Percentage)
@@ -90,23 +88,20 @@ def _with_merged(grid: CellGrid, marks: Marks, rows: list[list[Any]]) -> list[Ce
 
 def _cautions(grid: CellGrid, marks: Marks) -> Iterator[Caution]:
     if marks.untold:
-        yield Caution(
-            "hidden_cell", marks.untold, say("an xlsx or a CSV"), say("Open it in a spreadsheet and save it as xlsx")
-        )
+        advice = say("Open it in a spreadsheet and save it as xlsx")
+        yield Caution("hidden_cell", marks.untold, say("an xlsx or a CSV"), advice)
+    usual = say("that what is read can be seen")
     is_hidden = np.zeros(grid.rows.max(initial=grid.header_row), bool)
     for rows in marks.hidden_rows:
         is_hidden[rows.start : rows.stop] = True
     if is_hidden.any():
         found = say("rows that are hidden or filtered out, and are read like the others")
         advice = say("Show them, delete them, or leave them out with where")
-        yield Caution(
-            "hidden_cell", found, say("that what is read can be seen"), advice, rows=np.flatnonzero(is_hidden) + 1
-        )
+        yield Caution("hidden_cell", found, usual, advice, rows=np.flatnonzero(is_hidden) + 1)
     for place in range(len(grid.headers)):
         if any(place in columns for columns in marks.hidden_columns):
             found = say("a hidden column, which is read like the others")
-            advice = say("Show it, or list it under ignore")
-            yield Caution("hidden_cell", found, say("that what is read can be seen"), advice, column=place)
+            yield Caution("hidden_cell", found, usual, say("Show it, or list it under ignore"), column=place)
 
 
 def _filled(row: Sequence[Any]) -> list[str]:

@@ -1,6 +1,6 @@
 """The one form that every kind of file is read into: a header and columns of cells."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,10 +10,13 @@ import pyarrow.compute as pc
 
 from scr_cli.errors import InputError
 from scr_cli.inputs.doubts import DoubtKind
+from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.source import LARGEST_FILE, MOST_COLUMNS, MOST_ROWS
+from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 
 BLANKS = " \t\r\n\u00a0\u2009\u202f\u200b\ufeff"
+_HEADERS_LISTED = 30
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,9 @@ class Cells:
         written = pc.if_else(whole, integers, pa.array(self.numbers).cast(pa.string()))
         return pc.if_else(np.isnan(self.numbers), self.text, written)
 
+    def texts(self) -> list[str]:
+        return list(self.as_text().to_pylist())
+
     def distinct(self) -> tuple[list[str], Ints]:
         """Each different text once, and every record's place among them."""
         encoded = self.as_text().dictionary_encode()
@@ -56,6 +62,13 @@ class Cells:
         numbers = None if self.numbers is None else np.where(records, np.nan, self.numbers)
         percentages = None if self.percentages is None else self.percentages & ~records
         return Cells(pc.if_else(records, text, self.text), numbers, percentages)
+
+    def rewritten(self, change: Callable[[str], str]) -> "Cells":
+        """Each distinct text is changed once. A cell that stays the same keeps the number that it stores."""
+        texts, places = self.distinct()
+        new_texts = [change(text) for text in texts]
+        is_changed = np.array([new != old for new, old in zip(new_texts, texts, strict=True)], bool)
+        return self.overwritten(is_changed[places], pa.array(new_texts, pa.string()).take(places))
 
 
 @dataclass(frozen=True)
@@ -85,6 +98,30 @@ class CellGrid:
     header_row: int = 0
     """0 where the headers are no row of the file, as in Parquet."""
     cautions: tuple[Caution, ...] = ()
+
+    @property
+    def listed_headers(self) -> str:
+        return ", ".join(" ".join(header.split()) for header in self.headers[:_HEADERS_LISTED] if header)
+
+    def places_of(self, header: str) -> list[int]:
+        """The columns with that very header or, failing any, with one that differs by punctuation or its unit."""
+        for key in (name_key, simplified):
+            places = [place for place, each in enumerate(self.headers) if key(each) == key(header)]
+            if key(header) and places:
+                return places
+        return []
+
+    def place_of(self, header: str, option: str) -> int:
+        """The one column that a reading option names."""
+        places = self.places_of(header)
+        if not places:
+            raise InputError(f"{self.name}: no column {header!r}, which {option} names, among {self.listed_headers}")
+        if len(places) > 1:
+            raise InputError(f"{self.name}: found {len(places)} columns {header!r}, which {option} names; expected one")
+        return places[0]
+
+    def row(self, record: int) -> list[str]:
+        return [cells.take(np.array([record])).texts()[0] for cells in self.columns]
 
     def without_header(self) -> "CellGrid":
         """What was taken for the header becomes the first record, and the columns are called 1, 2, 3…"""

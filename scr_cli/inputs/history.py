@@ -101,10 +101,9 @@ class _Reader:
         set_companions_aside(table, [column])
         table, days = self._in_period(table)
         table = bare_values(table, column, days, factor)
-        place = say("{file}, column {header}", table.name, table.headers[column])
-        table, days = _without(
-            table, days, ~table.filled(column), say("no value under {header}", table.headers[column])
-        )
+        place = table.place(column)
+        no_value = say("no value under {header}", table.headers[column])
+        table, days = _without(table, days, ~table.filled(column), no_value)
         order = _order_of_dates(table, days)
         table, days = table.take(order), days[order]
         is_rate = factor in get_args(RateSeries)
@@ -167,10 +166,8 @@ class _Reader:
         doubt_leaps(place, subject, series)
         if days.max() > self.valuation_date.toordinal() and self.section.until is None:
             found = say("dates up to {date}", datetime.date.fromordinal(days.max()))
-            usual = say("none after the valuation date")
-            intake.doubt(
-                Doubt("history_dates", place, found, usual, None, (subject,), say("history.until sets the last"))
-            )
+            usual, advice = say("none after the valuation date"), say("history.until sets the last")
+            intake.doubt(Doubt("history_dates", place, found, usual, None, (subject,), advice))
         return series
 
 
@@ -216,9 +213,8 @@ def _order_of_dates(table: Table, days: Ints) -> Ints:
 
 
 def _without(table: Table, days: Ints, left_out: Bools, what: str) -> tuple[Table, Ints]:
-    if left_out.any():
-        intake.note("{file}: {count:,} rows with {what} are left out", table.name, left_out.sum(), what)
-    return table.take(np.flatnonzero(~left_out)), days[~left_out]
+    table.note_count("{file}: {count:,} rows with {what} are left out", left_out, what)
+    return table.take(~left_out), days[~left_out]
 
 
 def _wide_curves(table: Table, days: Ints, longest: int) -> tuple[Ints, Floats]:
@@ -231,7 +227,7 @@ def _wide_curves(table: Table, days: Ints, longest: int) -> tuple[Ints, Floats]:
     if not used:
         table.refuse(f"found no maturity, expected columns such as 1, 2 or 10Y up to {longest}, or maturity and spot")
     if len(used) < len(columns):
-        intake.note("{file}: the rates beyond {longest} years are left out", table.name, longest)
+        table.note("{file}: the rates beyond {longest} years are left out", longest)
         for name in columns:
             table.filled(name)
     set_companions_aside(table, columns)
@@ -248,21 +244,17 @@ def _wide_curves(table: Table, days: Ints, longest: int) -> tuple[Ints, Floats]:
 
 
 def _long_curves(table: Table, days: Ints, longest: int) -> tuple[Ints, Floats]:
-    table.filled("spot", needed="spot" not in table)
+    table.require_column("spot")
     set_companions_aside(table, _CURVE_COLUMNS)
     table = bare_values(table, "spot", days, "curves")
     table, days = _without(table, days, ~table.filled("spot"), say("no rate"))
     terms = table.converted("maturity", dates.parse_term, "years, such as 10 or 10Y")
-    used = np.flatnonzero((terms == np.round(terms)) & (terms >= 1) & (terms <= longest))
-    if not len(used):
+    used = dates.are_whole_years(terms) & (terms <= longest)
+    if not used.any():
         table.refuse(f"found no rate in the period at a whole maturity, expected some from 1 to {longest} years")
-    if left_out := len(terms) - len(used):
-        intake.note(
-            "{file}: {left_out:,} rows are left out, as not at a whole maturity up to {longest} years",
-            table.name,
-            left_out,
-            longest,
-        )
+    table.note_count(
+        "{file}: {left_out:,} rows are left out, as not at a whole maturity up to {longest} years", ~used, longest
+    )
     table = table.take(used)
     days, rows = np.unique(days[used], return_inverse=True)
     terms, columns = np.unique(terms[used], return_inverse=True)

@@ -10,13 +10,13 @@ import numpy as np
 from scr_cli.errors import InputError, Mend
 from scr_cli.inputs import intake
 from scr_cli.inputs.headers import Synonyms
-from scr_cli.inputs.problems import all_of
+from scr_cli.inputs.problems import read_each
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Origin, Table
 from scr_cli.messages import join, say
 from scr_cli.names import name_key
-from scr_cli.numerics.arrays import Bools
+from scr_cli.numerics.arrays import Bools, Texts
 
 # EIOPA's templates put the type of a code in front of it.
 _CODE_TYPE = re.compile(r"(?i)^(?:isin|cusip|sedol|wkn|bt|bbgid|ric|figi|ocanna|cau/\w+)/")
@@ -28,14 +28,17 @@ def id_key(text: str) -> str:
     return name_key(_CODE_TYPE.sub("", text))
 
 
+def id_keys(ids: Texts) -> Texts:
+    return np.array([id_key(text) for text in ids.tolist()], np.str_)
+
+
 def read_joined(source: TableSource, others: Mapping[str, TableSource], known: Synonyms) -> Table:
     """The rows of `source`. Each of the others has one row for an id, or none, which leaves those cells empty."""
-    readers = {f"join {name}": partial(read_table, other, known) for name, other in sorted(others.items())}
-    table, *tables = all_of({"": partial(read_table, source, known)} | readers).values()
+    sources = [source, *(other for _, other in sorted(others.items()))]
+    table, *tables = read_each(partial(read_table, known=known), sources)
     for other in tables:
         table = _joined(table, other, known)
-    joined: Table = table
-    return joined
+    return table
 
 
 def has_lots_left_out(table: Table) -> Bools:
@@ -43,15 +46,14 @@ def has_lots_left_out(table: Table) -> Bools:
     usage = table.usage
     left_out = np.setdiff1d(np.arange(len(usage.grid.rows)), usage.records)
     their_ids = usage.grid.columns[usage.places["id"]].take(left_out).distinct()[0]
-    return np.isin([id_key(text) for text in table.texts("id").tolist()], [id_key(text) for text in their_ids])
+    return np.isin(id_keys(table.texts("id")), [id_key(text) for text in their_ids])
 
 
 def _joined(table: Table, other: Table, known: Synonyms) -> Table:
-    ids = table.texts("id")
-    other_keys = np.array([id_key(text) for text in other.texts("id").tolist()])
+    keys, other_keys = id_keys(table.texts("id")), id_keys(other.texts("id"))
     other.unique_order("id", other_keys)
     place_of = {key: place for place, key in enumerate(other_keys.tolist())}
-    places = np.array([place_of.get(id_key(text), -1) for text in ids.tolist()])
+    places = np.array([place_of.get(key, -1) for key in keys.tolist()])
     is_missing = places < 0
     if is_missing.all():
         found, expected = (each.shown("id", np.arange(1))[0] for each in (other, table))

@@ -5,7 +5,8 @@ from pydantic import Field
 
 from scr_cli.errors import Mend
 from scr_cli.inputs.mortality import OLDEST
-from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
+from scr_cli.inputs.numbers import outside
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.inputs.problems import all_of
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
@@ -74,10 +75,8 @@ def _require_first_year(table: Table, lowest: int, first_year: int) -> None:
 
 def _rates(table: Table, column: str) -> Floats:
     rates, (low, high) = table.numbers(column, 0, 1), _USUAL_RATE
-    ids = np.char.add("row ", table.rows.astype(np.str_))
-    RowDoubts(table, ids).add(
-        "lapse_rate", column, (rates != 0) & outside(rates, low, high), say("{low:.1%} to {high:.0%}, or 0", low, high)
-    )
+    usual = say("{low:.1%} to {high:.0%}, or 0", low, high)
+    RowDoubts(table, table.row_ids).add("lapse_rate", column, (rates != 0) & outside(rates, low, high), usual)
     return rates
 
 

@@ -1,12 +1,15 @@
-"""Ids, which may repeat where the rows differ, as the lots of one security do."""
+"""Ids, which may repeat where the rows differ, as the lots of one security do; and names with several spellings."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from scr_cli.inputs import intake
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.inputs.table import Table
+from scr_cli.messages import say
+from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Bools, Ints, Texts
 
 
@@ -16,10 +19,10 @@ def read_ids(table: Table) -> Texts:
     """
     if "id" not in table:
         table.filled("id")
-        ids = np.char.add("row ", table.rows.astype(np.str_))
+        ids = table.row_ids
         copies = _copies_of_earlier_rows(table, np.arange(len(table)))
-        advice = "The file has no ids, and this row repeats an earlier one in every column"
-        RowDoubts(table, ids).add("repeated_id", next(iter(table.cells)), copies, "each row once", advice=advice)
+        advice = say("The file has no ids, and this row repeats an earlier one in every column")
+        RowDoubts(table, ids).add("repeated_id", next(iter(table.cells)), copies, say("each row once"), advice=advice)
         return ids
     ids = table.texts("id")
     shared = np.flatnonzero(repeated(ids))
@@ -55,3 +58,13 @@ def _copies_of_earlier_rows(table: Table, records: Ints) -> Bools:
         codes = np.column_stack([cells.take(table.records[records]).distinct()[1] for cells in named])
         copies[np.unique(codes, axis=0, return_index=True)[1]] = False
     return copies
+
+
+def one_spelling(names: Texts, files: str, what: str) -> Texts:
+    """Names that differ only by case, accents or spaces are one. Their commonest spelling stays."""
+    spellings, places, counts = np.unique(names, return_inverse=True, return_counts=True)
+    commonest: dict[str, str] = {}
+    for spelling in spellings[np.argsort(-counts, kind="stable")].tolist():
+        if (kept := commonest.setdefault(name_key(spelling), spelling)) != spelling:
+            intake.note("{files}: the {what} {spelling!r} and {kept!r} are one", files, what, spelling, kept)
+    return np.array([commonest[name_key(spelling)] for spelling in spellings.tolist()], np.str_)[places]

@@ -5,10 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from scr_cli.inputs import intake
 from scr_cli.inputs.mortality import OLDEST
 from scr_cli.inputs.plausibility.model_points import doubt_endless_premiums, doubt_model_points
-from scr_cli.inputs.policies import Lives, column_readers, in_fixed_order, open_policies, years_or_date
+from scr_cli.inputs.policies import Lives, column_readers, in_fixed_order, open_policies
 from scr_cli.inputs.problems import all_of
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
@@ -42,9 +41,7 @@ def read_model_points(
     is_claimed = columns.pop(_WITHIN_BOUNDARY)
     if is_new and not (columns["reserve"] + columns["unit_reserve"]).any():
         table.refuse("found no positive reserve, expected the premiums of each row, which set the mix of sales")
-    age_column = years_or_date(table, "age", "birth_date")
-    seniority_column = years_or_date(table, "seniority", "issue_date")
-    doubt_model_points(table, ModelPoints(**columns), age_column, seniority_column, unit, is_new)
+    doubt_model_points(table, ModelPoints(**columns), unit, is_new)
     columns["annual_premium"] = _premiums_within_boundary(table, ModelPoints(**columns), is_claimed, settings)
     if settings.per is None:
         doubt_endless_premiums(table, ModelPoints(**columns))
@@ -57,11 +54,10 @@ def _premiums_within_boundary(table: Table, points: ModelPoints, is_claimed: Boo
     buys_euros = points.unit_premium < points.premium
     is_within = points.has_euros | buys_euros | has_floor | is_claimed | (settings.converted_share > 0)
     if (left_out := points.premium[~is_within]).any():
-        intake.note(
+        table.note(
             "{file}: premiums of {total:,.0f} a year are left out, in {count:,} of the rows. They buy units alone "
             "with no floor, which is beyond the contract's boundary (article 18(5)). If you can compel them, or "
             "the contract has a guarantee, say yes in a column {within_boundary}",
-            table.name,
             left_out.sum(),
             np.count_nonzero(left_out),
             _WITHIN_BOUNDARY,

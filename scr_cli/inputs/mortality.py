@@ -2,12 +2,11 @@
 
 import datetime
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
 import numpy as np
-import pyarrow.compute as pc
 
 from scr_cli.errors import InputError, Mend
 from scr_cli.inputs import intake
@@ -16,13 +15,12 @@ from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.mortality_years import along_diagonals, doubt_unborn, of_generations
 from scr_cli.inputs.problems import all_of
 from scr_cli.inputs.reader import open_grid, table_from
-from scr_cli.inputs.sexes import is_sex, read_sexes
 from scr_cli.inputs.source import Location, Name, TableSource, read_bytes
 from scr_cli.inputs.table import Table
 from scr_cli.inputs.workbook import Workbook, is_workbook
 from scr_cli.messages import join, say
 from scr_cli.models.company.portfolio import FEMALE, MALE
-from scr_cli.numerics.arrays import Bools, Floats
+from scr_cli.numerics.arrays import Bools, Floats, Ints
 
 OLDEST = 150
 _SEXES = {
@@ -48,6 +46,9 @@ _AGE_IN_WORDS = r"(?i)^(\d+) ?(?:ans?|years?)? ?(?:\+|(?:et|ou) (?:plus|\+)|(?:a
 _YEARS = (1700, 2200)
 Years = Literal["birth", "calendar"]
 _MEANINGS: dict[str, Years] = {"birth_year": "birth", "calendar_year": "calendar"}
+_MEN = "m h 1 male man men homme hommes masculin mannlich"
+_WOMEN = "f w 2 female woman women femme femmes feminin weiblich"
+_SEX_WORDS = dict.fromkeys(_MEN.split(), "M") | dict.fromkeys(_WOMEN.split(), "F")
 
 
 class MortalitySource(TableSource):
@@ -130,8 +131,7 @@ def _read_sex(source: MortalitySource, sex: str, today: datetime.date) -> _OneSe
         meaning = _meaning_of_years(table, year_column, source.years)
         years = table.whole_numbers(year_column, *_YEARS)
         by_year = {
-            year: _death_rates(_by_age(table.take(np.flatnonzero(years == year))), column, column)
-            for year in np.unique(years).tolist()
+            year: _death_rates(_by_age(table.take(years == year)), column, column) for year in np.unique(years).tolist()
         }
     else:
         if source.years:
@@ -155,11 +155,7 @@ def _open(source: MortalitySource) -> Table:
         intake.note("{file}: the columns {unused} follow from the others, and are not used", grid.name, join(unused))
         source = source.model_copy(update={"ignore": (*source.ignore, *unused)})
     table = table_from(grid, source, _COLUMNS)
-    if "age" not in table:
-        return table
-    ages = table.cells["age"]
-    ages = replace(ages, text=pc.replace_substring_regex(ages.text, _AGE_IN_WORDS, r"\1"))
-    return replace(table, cells={**table.cells, "age": ages})
+    return table.rewritten("age", lambda text: re.sub(_AGE_IN_WORDS, r"\1", text)) if "age" in table else table
 
 
 def _year_column(table: Table) -> str | None:
@@ -186,12 +182,12 @@ def _rows_of(table: Table, sex: int) -> tuple[Table, int | None]:
     if "sex" not in table:
         return table, None
     labels = np.unique(table.texts("sex", needed=False))
-    if len(labels) == 1 and not is_sex(labels[0]):
+    if len(labels) == 1 and simplified(labels[0]) not in _SEX_WORDS:
         # Such as U, for unisex.
         return table, None
-    sexes = read_sexes(table)
+    sexes = read_sexes(table, "sex", np.ones(len(table), bool))
     chosen = sex if (sexes == sex).any() else int(sexes[0])
-    return table.take(np.flatnonzero(sexes == chosen)), chosen
+    return table.take(sexes == chosen), chosen
 
 
 def _by_age(table: Table) -> Table:
@@ -206,7 +202,7 @@ def _death_rates(table: Table, column: str, scaled_by: str) -> Floats:
 
     `scaled_by` is the name under which the option `scale` knows the column.
     """
-    table.filled(column, needed=column not in table)
+    table.require_column(column)
     file = table.source.file
     ages, values = table.whole_numbers("age", 0, OLDEST), table.numbers(column, 0, 1e12, needed=False)
     positive = np.flatnonzero(values > 0)
@@ -240,3 +236,9 @@ def _death_rates(table: Table, column: str, scaled_by: str) -> Floats:
             f"the column {table.headers[column]} stops while over 5% are alive, expected it to run to the end of life"
         )
     return rates
+
+
+def read_sexes(table: Table, column: str, needed: Bools) -> Ints:
+    """MALE or FEMALE for each record. One that is not `needed` is MALE, whatever its cell holds."""
+    words = table.choices(column, _SEX_WORDS, "M, H or 1 for a man, F or 2 for a woman", needed)
+    return np.where(words == "F", FEMALE, MALE)

@@ -63,9 +63,7 @@ def _check_calendar_years(table: Table, first: int, last: int, today: datetime.d
         advice = say("If they are years of birth, set years: birth")
         intake.doubt(Doubt("table_years", table.name, found, usual, advice=advice))
     else:
-        intake.note(
-            "{file}: it is read along its diagonals, and the rates of {last} hold after that year", table.name, last
-        )
+        table.note("{file}: it is read along its diagonals, and the rates of {last} hold after that year", last)
 
 
 def _share_of_year_gone(today: datetime.date) -> float:

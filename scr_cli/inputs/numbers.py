@@ -15,6 +15,10 @@ _UNIT = r"(?:€|EUR|euros?)"
 _EXPONENT = r"(?:[eE][+-]?\d{1,3})?"
 
 
+def outside(values: Floats, low: float, high: float) -> Bools:
+    return (values < low) | (values > high)
+
+
 def matches(text: Any, pattern: str) -> Bools:
     return np.asarray(pc.match_substring_regex(text, pattern).to_numpy(zero_copy_only=False), bool)
 

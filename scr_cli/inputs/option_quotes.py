@@ -9,9 +9,8 @@ from pydantic import Field, model_validator
 from scipy import special
 
 from scr_cli.errors import InputError, Mend
-from scr_cli.inputs import intake
-from scr_cli.inputs.dates import parse_term, term_label
-from scr_cli.inputs.plausibility.quotes import USUAL_EQUITY_VOLATILITY, USUAL_SWAPTION_VOLATILITY, doubt_volatilities
+from scr_cli.inputs.dates import are_whole_years, parse_term, term_label
+from scr_cli.inputs.plausibility.market import USUAL_EQUITY_VOLATILITY, USUAL_SWAPTION_VOLATILITY, doubt_volatilities
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
@@ -78,12 +77,10 @@ class QuoteHistory:
 def read_swaptions(source: SwaptionSource, curve: Curve, today: datetime.date) -> QuoteHistory:
     table, rows = _read_grid(source, "volatility", *_RANGES[source.type], today)
     known = rows[0] >= 0
-    if known.any() and not known.all():
-        intake.note(
-            "{file}: {count:,} quotes are dated after {today}, and are not used", table.name, np.sum(~known), today
-        )
+    if known.any():
+        table.note_count("{file}: {count:,} quotes are dated after {today}, and are not used", ~known, today)
     days_old, expiries, tenors, quoted = rows if source.allow_other_date and not known.any() else rows[:, known]
-    whole = (expiries == np.round(expiries)) & (tenors == np.round(tenors)) & (np.minimum(expiries, tenors) >= 1)
+    whole = are_whole_years(expiries) & are_whole_years(tenors)
     reasons = np.where(
         whole, np.where(expiries + tenors > LONGEST_MATURITY, "beyond the curve", ""), "not on whole years"
     )
@@ -125,17 +122,11 @@ def read_equity_options(source: VolatilitySource) -> EquityQuotes:
     table = _in_unit(read_table(source, _COLUMNS), "volatility", ["volatility"])
     years = table.converted("expiry", parse_term, _TERM)
     table.require("expiry", years <= 100, "at most 100 years")
-    if not (whole := (years == np.round(years)) & (years >= 1)).any():
+    if not (whole := are_whole_years(years)).any():
         table.refuse("found no expiry of a whole number of years")
-    if not whole.all():
-        names = join(map(term_label, np.sort(years[~whole])))
-        intake.note(
-            "{file}: {count} quotes are not on whole years, and are not used: {names}",
-            table.name,
-            np.sum(~whole),
-            names,
-        )
-        table, years = table.take(np.flatnonzero(whole)), years[whole]
+    names = join(map(term_label, np.sort(years[~whole])))
+    table.note_count("{file}: {count} quotes are not on whole years, and are not used: {names}", ~whole, names)
+    table, years = table.take(whole), years[whole]
     order = table.unique_order("expiry", years.astype(np.int64))
     volatilities = table.numbers("volatility", 0.01, 0.99)
     doubt_volatilities(table.name, list(map(term_label, years)), volatilities, USUAL_EQUITY_VOLATILITY)

@@ -12,14 +12,12 @@ from numpy.typing import NDArray
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.inputs.headers import simplified
-from scr_cli.inputs.lots import fixed_order, read_ids
+from scr_cli.inputs.lots import fixed_order, one_spelling, read_ids
 from scr_cli.inputs.maturities import read_maturities
-from scr_cli.inputs.mortality import OLDEST, Mortality
+from scr_cli.inputs.mortality import OLDEST, Mortality, read_sexes
 from scr_cli.inputs.problems import Readers, all_of
 from scr_cli.inputs.reader import read_table
-from scr_cli.inputs.sexes import read_sexes
 from scr_cli.inputs.source import TableSource, Words
-from scr_cli.inputs.spellings import one_spelling
 from scr_cli.inputs.table import Table
 from scr_cli.messages import say
 from scr_cli.models.columns import LARGEST_AMOUNT, Column, Flag, Number, Sex, Text, YearsLeft, YearsSince

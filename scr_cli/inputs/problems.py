@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 from scr_cli.errors import InputError, Mend
 
 Readers = Mapping[str, Callable[[], Any]]
+_Source = TypeVar("_Source")
+_Result = TypeVar("_Result")
 
 # With so many bad cells, the row itself is at fault.
 _CELLS_OF_A_BAD_ROW = 3
@@ -66,6 +69,11 @@ def all_of(readers: Readers) -> dict[str, Any]:
     if causes:
         raise _Problems(causes)
     return results
+
+
+def read_each(read: Callable[[_Source], _Result], sources: Iterable[_Source]) -> list[_Result]:
+    """As `all_of`, for one reader of several sources."""
+    return list(all_of({str(place): partial(read, source) for place, source in enumerate(sources)}).values())
 
 
 def _lines(causes: list[InputError]) -> Iterator[str]:

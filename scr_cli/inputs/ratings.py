@@ -3,11 +3,13 @@
 import re
 
 from scr_cli.inputs.headers import simplified
+from scr_cli.inputs.table import Table
 from scr_cli.models.assets import UNRATED
 from scr_cli.names import plain
+from scr_cli.numerics.arrays import Ints
 
-EXPECTED = "a rating such as AA-, Baa2 or A-1, NR, or a step from 0 to 6"
-LETTERS = {name.lower(): name for name in ("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "NR")}
+_EXPECTED = "a rating such as AA-, Baa2 or A-1, NR, or a step from 0 to 6"
+_LETTERS = {name.lower(): name for name in ("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "NR")}
 
 _STEPS = {"aaa": 0, "aa": 1, "a": 2, "bbb": 3, "baa": 3, "bb": 4, "ba": 4, "b": 5}
 _STEPS |= dict.fromkeys(("ccc", "caa", "cc", "ca", "c", "d", "sd", "rd"), 6)
@@ -31,6 +33,10 @@ _SHORT_TERM = {
     3: r"a-[23]|p-?3|f-?[23]|r-?2 ?[hml]?|r-?3|s-?2",
     4: r"np|not prime|r-?[45]|s-?[34]",
 }
+
+
+def read_ratings(table: Table) -> Ints:
+    return table.converted("rating", credit_step, _EXPECTED, needed=False, blank=UNRATED, meanings=_LETTERS)
 
 
 def credit_step(text: str) -> int | None:

@@ -1,19 +1,17 @@
 """What to say of a column that is refused, and the reading option that would most likely mend it.
 
-Advice is given only where the data bear it out, and never for an option that is already set.
+Advice is given only where the data bear it out, and never for an option that is already set. No reader acts on it.
 """
 
+import difflib
 import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-import numpy as np
-
 from scr_cli.errors import InputError, Mend
-from scr_cli.inputs.columns import listed_headers, own_names
-from scr_cli.inputs.guesses import UNIT_NAMES, likely_headers, likely_scale, likely_word
-from scr_cli.inputs.headers import simplified
+from scr_cli.inputs.headers import CLOSE_SPELLING, likely_headers, own_names, simplified
 from scr_cli.inputs.marks import ERROR, MERGED, UNCALCULATED, WRITTEN_ERRORS
+from scr_cli.inputs.numbers import outside
 from scr_cli.inputs.problems import FileWide, MissingColumn
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.usage import Usage
@@ -42,6 +40,8 @@ EXPECTED_FOR_FAULTS = {
 }
 # A file that names no more of the reader's columns than this is most likely another table.
 _FEW_COLUMNS = 2
+_SHORTEST_START = 3
+_UNIT_NAMES = {0.01: "percentages", 0.0001: "basis points"}
 
 
 def shown(text: str) -> str:
@@ -75,7 +75,7 @@ def _missing_columns(usage: Usage, names: Sequence[str]) -> str:
     grid = usage.grid
     if _is_unsplit(usage):
         return str(_missing_alone(usage, names[0]))
-    message = f"{grid.name}: no column {', '.join(names[:-1])} or {names[-1]} among {listed_headers(grid)}"
+    message = f"{grid.name}: no column {', '.join(names[:-1])} or {names[-1]} among {grid.listed_headers}"
     if _has_no_names(usage):
         return f"{message}. {_NO_HEADER}"
     mends = [mend for name in names for mend in _missing_alone(usage, name).mends]
@@ -90,7 +90,7 @@ def _missing_columns(usage: Usage, names: Sequence[str]) -> str:
 
 def _missing_alone(usage: Usage, name: str) -> InputError:
     grid, source = usage.grid, usage.source
-    message = f"{grid.name}: no column {name} among {listed_headers(grid)}"
+    message = f"{grid.name}: no column {name} among {grid.listed_headers}"
     if _is_unsplit(usage):
         return InputError(
             f"{grid.name}: found one column, {shown(grid.headers[0])}; expected a table whose cells are apart by "
@@ -110,7 +110,7 @@ def _missing_alone(usage: Usage, name: str) -> InputError:
     meant = name
     if not likely and _DATE_FOR.get(name) in usage.known:
         meant = _DATE_FOR[name]
-        message = f"{grid.name}: no column {name} or {meant} among {listed_headers(grid)}"
+        message = f"{grid.name}: no column {name} or {meant} among {grid.listed_headers}"
         likely = likely_headers(meant, usage.known, free, strictly=True)
     if len(likely) == 1:
         mend = Mend(source.file, ("columns", meant), likely[0], "guessed from its name")
@@ -127,21 +127,18 @@ def _missing_alone(usage: Usage, name: str) -> InputError:
     return InputError(f"{message}. {', or '.join(ways or ['add it to the file']).capitalize()}", mends)
 
 
-def out_of_range(
-    source: TableSource, column: str, plain_values: Floats, low: float, high: float, scale: float | None
-) -> Advice:
-    """`plain_values` are those of the column that a scale would multiply, with any that is set."""
-    expected = f"a number from {low:g} to {high:g}"
-    if scale is not None:
-        return f"{expected} once multiplied by its scale of {scale:g}", []
-    is_rate = high <= 1
+def out_of_range(source: TableSource, column: str, plain_values: Floats, low: float, high: float) -> Advice:
+    """For a column that has no scale. `plain_values` are those that one would multiply."""
+    expected, is_rate = f"a number from {low:g} to {high:g}", high <= 1
     if not is_rate or not len(plain_values):
         return expected, []
-    if (likely := likely_scale(plain_values, low, high)) is None:
-        return f"{expected} (rates are decimals: 0.025 stands for 2.5%)", []
-    unit = UNIT_NAMES[likely]
-    mend = Mend(source.file, ("scale", column), likely, f"the column looks like {unit}")
-    return f"{expected} (rates are decimals: if these are {unit}, set scale: {{{column}: {likely:g}}})", [mend]
+    # A unit explains a whole column that lies outside its range, and not some stray cells.
+    is_mostly_outside = outside(plain_values, low, high).mean() > 0.5
+    for scale, unit in _UNIT_NAMES.items():
+        if is_mostly_outside and not outside(scale * plain_values, low, high).any():
+            mend = Mend(source.file, ("scale", column), scale, f"the column looks like {unit}")
+            return f"{expected} (rates are decimals: if these are {unit}, set scale: {{{column}: {scale:g}}})", [mend]
+    return f"{expected} (rates are decimals: 0.025 stands for 2.5%)", []
 
 
 def percent_header(source: TableSource, column: str, plain_values: Floats, low: float, high: float) -> Advice:
@@ -149,7 +146,7 @@ def percent_header(source: TableSource, column: str, plain_values: Floats, low: 
     expected = (
         f"a percent sign, as the header has one; or set scale: {{{column}: 0.01}} if 2.5 means 2.5%, or 1 if 0.025 does"
     )
-    if np.all((low <= plain_values) & (plain_values <= high)):
+    if not outside(plain_values, low, high).any():
         reason = f"if {plain_values.max():g} means {plain_values.max():g}%; else 1"
         return expected, [Mend(source.file, ("scale", column), 0.01, reason, needs_user=True)]
     return expected, [Mend(source.file, ("scale", column), 0.01, "its header and its numbers say percentages")]
@@ -161,28 +158,34 @@ def unclear_decimal_mark(source: TableSource) -> Advice:
 
 
 def unknown_words(
-    source: TableSource,
-    column: str,
-    expected: str,
-    unknown: Sequence[str],
-    found: Sequence[str],
-    meanings: Mapping[str, str],
+    source: TableSource, column: str, unknown: Sequence[str], found: Sequence[str], meanings: Mapping[str, str]
 ) -> Advice:
-    """`found` are all the column's words, the `unknown` ones among them."""
+    """What to add to the words that were expected. `found` are all the column's, the `unknown` ones among them."""
     if set(unknown) & set(source.values.get(column, {}).values()):
-        return f"{expected}; the option values gave this word", []
+        return "; the option values gave this word", []
     if len(unknown) > _MOST_WORDS_OFFERED:
         # So many are no code, but another column's content.
-        return expected, []
+        return "", []
     if any(text.isdigit() for text in unknown):
         # Beside a code that we do not know, such as 0, a 1 may not mean what it does for us.
         unknown = sorted({*unknown, *filter(str.isdigit, found)})
     mends = []
     for text in unknown:
         option = ("values", column, text)
-        if word := likely_word(text, meanings):
+        if word := _likely_word(text, meanings):
             mends.append(Mend(source.file, option, word, "guessed from its spelling"))
         else:
             choices = f"one of {', '.join(dict.fromkeys(meanings.values()))}"
             mends.append(Mend(source.file, option, "WORD", choices, needs_user=True))
-    return f"{expected}, or a word that the option values maps to one", mends
+    return ", or a word that the option values maps to one", mends
+
+
+def _likely_word(text: str, meanings: Mapping[str, str]) -> str | None:
+    """Our word for one that is a known word cut short, drawn out or misspelt, if they all agree on it."""
+    word = simplified(text)
+    if len(word) < _SHORTEST_START:
+        return None
+    alike = [known for known in meanings if known.startswith(word)]
+    alike = alike or difflib.get_close_matches(word, meanings, 3, CLOSE_SPELLING)
+    found = {meanings[known] for known in alike}
+    return found.pop() if len(found) == 1 else None

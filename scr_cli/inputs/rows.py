@@ -7,12 +7,12 @@ import numpy as np
 
 from scr_cli.errors import InputError
 from scr_cli.inputs import intake, numbers, refusals
-from scr_cli.inputs.columns import place_of
 from scr_cli.inputs.dates import parse_date
 from scr_cli.inputs.grid import CellGrid, Cells
 from scr_cli.inputs.marks import FAULTS, MERGED
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.splits import Selection
+from scr_cli.messages import say
 from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Bools, Ints
 
@@ -56,7 +56,7 @@ def _require_values(grid: CellGrid, kept: Bools, header: str, cells: Cells, want
 
 
 def _narrowed(grid: CellGrid, kept: Bools, header: str, wanted: Sequence[str]) -> Bools:
-    cells = grid.columns[place_of(grid, header, "where")]
+    cells = grid.columns[grid.place_of(header, "where")]
     _require_values(grid, kept, header, cells, wanted)
     texts, places = cells.distinct()
     keys = [_cell_key(text) for text in texts]
@@ -74,13 +74,8 @@ def _narrowed(grid: CellGrid, kept: Bools, header: str, wanted: Sequence[str]) -
         if _cell_key(word) not in keys:
             intake.note("{file}, column {header}: no row has {word!r}, which where asks for", grid.name, header, word)
     if (others := kept & ~matching).any():
-        intake.note(
-            "{file}: where leaves out {count:,} of the rows, whose {header} is {listed}",
-            grid.name,
-            others.sum(),
-            header,
-            listed(others),
-        )
+        text = say("{file}: where leaves out {count:,} of the rows, whose {header} is {listed}")
+        intake.note(text, grid.name, others.sum(), header, listed(others))
     return kept & matching
 
 
@@ -107,8 +102,7 @@ def _footnotes(grid: CellGrid) -> Bools:
     """Below the table and apart from it, rows of one sentence each."""
     notes = np.zeros(len(grid.rows), bool)
     for place in range(len(notes) - 1, max(len(notes) - _LAST_ROWS_SEARCHED, 0), -1):
-        cells = [text for each in grid.columns if (text := each.take(np.array([place])).as_text()[0].as_py())]
-        cells = [text for text in cells if text != MERGED]
+        cells = [text for text in grid.row(place) if text not in ("", MERGED)]
         if len(cells) > 1 or not re.search(r"[^\W\d]{3}.* ", "".join(cells)):
             break
         notes[place:] |= grid.rows[place] > grid.rows[place - 1] + 1

@@ -3,13 +3,12 @@
 import datetime
 import re
 from collections.abc import Collection
-from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 
-from scr_cli.inputs import intake, periods
+from scr_cli.inputs import dates, intake
 from scr_cli.inputs.doubts import Doubt
+from scr_cli.inputs.grid import Cells
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.marks import ERROR
 from scr_cli.inputs.series_layout import holds_periods
@@ -39,47 +38,40 @@ _BESIDE_A_SERIES = re.compile(
 def series_days(table: Table, near: datetime.date) -> Ints:
     """As ordinals. A year of two digits is the one closest to `near`."""
     table.filled("date", needed=True)
-    texts, places = table.cells["date"].distinct()
-    first_year, is_month_first = near.year - 50, _is_month_first(table, texts)
+    first_year, is_month_first = near.year - 50, _is_month_first(table)
 
     def as_iso(text: str) -> str:
-        day = periods.month_first_date(text, first_year) if is_month_first else None
-        return str(day or periods.period_end(text, first_year) or text)
+        day = dates.month_first_date(text, first_year) if is_month_first else None
+        return str(day or dates.period_end(text, first_year) or text)
 
-    return _rewritten(table, "date", [as_iso(text) for text in texts], places).days("date", near)
+    return table.rewritten("date", as_iso).days("date", near)
 
 
-def _is_month_first(table: Table, texts: list[str]) -> bool:
-    day_first, month_first = periods.proofs_of_order(texts)
+def _is_month_first(table: Table) -> bool:
+    texts = table.cells["date"].distinct()[0]
+    day_first, month_first = dates.proofs_of_order(texts)
     header = table.headers["date"]
     if day_first and month_first:
         table.refuse(f"found {day_first!r} and {month_first!r} under {header}, expected day and month in one order")
-    if day_first or not (month_first or periods.fills_more_months_if_month_first(texts)):
+    if day_first or not (month_first or dates.fills_more_months_if_month_first(texts)):
         return False
-    reason = (
-        say("as {month_first} shows", month_first)
-        if month_first
-        else say("as they would else crowd into the first days of a few months")
-    )
-    intake.note("{file}, column {header}: dates are read month first, {reason}", table.name, header, reason)
+    reason = say("as they would else crowd into the first days of a few months")
+    if month_first:
+        reason = say("as {month_first} shows", month_first)
+    table.note("{file}, column {header}: dates are read month first, {reason}", header, reason)
     return True
 
 
 def bare_values(table: Table, column: str, days: Ints, subject: str) -> Table:
     """With no flag on that column's values, and nothing for those that are missing. Breaks are doubted."""
-    texts, places = table.cells[column].distinct()
-    values, flags = zip(*map(_value_and_flag, texts), strict=True) if texts else ((), ())
-    _doubt_flags(table, column, days, subject, list(flags), places)
+    flags = table.cells[column].rewritten(lambda text: _value_and_flag(text)[1])
+    _doubt_flags(table, column, days, subject, flags)
     if (status := _status_place(table, column)) is not None:
-        _doubt_flags(table, column, days, subject, *table.usage.grid.columns[status].take(table.records).distinct())
-    if count := np.count_nonzero(np.array([bool(flag) for flag in flags], bool)[places]):
-        intake.note(
-            "{file}, column {header}: {count:,} values are read without their flags",
-            table.name,
-            table.headers[column],
-            count,
-        )
-    return _rewritten(table, column, list(values), places)
+        _doubt_flags(table, column, days, subject, table.usage.grid.columns[status].take(table.records))
+    if count := np.count_nonzero(~flags.among([""])):
+        header = table.headers[column]
+        table.note("{file}, column {header}: {count:,} values are read without their flags", header, count)
+    return table.rewritten(column, lambda text: _value_and_flag(text)[0])
 
 
 def _value_and_flag(text: str) -> tuple[str, str]:
@@ -91,14 +83,6 @@ def _value_and_flag(text: str) -> tuple[str, str]:
     return "" if _MISSING.fullmatch(value) else value, flag
 
 
-def _rewritten(table: Table, column: str, texts: list[str], places: Ints) -> Table:
-    """`texts` stand for the column's distinct ones. A cell that is the same keeps the number that it stores."""
-    cells = table.cells[column]
-    is_changed = np.array([new != old for new, old in zip(texts, cells.distinct()[0], strict=True)], bool)
-    cells = cells.overwritten(is_changed[places], pa.array(texts, pa.string()).take(places))
-    return replace(table, cells={**table.cells, column: cells})
-
-
 def _status_place(table: Table, column: str) -> int | None:
     """The column of flags just after this one or, if the file has only one and it is not another series', that one."""
     own, labels = table.usage.places.get(column), [simplified(header) for header in table.usage.grid.headers]
@@ -108,8 +92,9 @@ def _status_place(table: Table, column: str) -> int | None:
     return next((place for place in places if len(places) == 1 or labels[place].startswith("obs")), None)
 
 
-def _doubt_flags(table: Table, column: str, days: Ints, subject: str, flags: list[str], places: Ints) -> None:
-    words = [simplified(flag) for flag in flags]
+def _doubt_flags(table: Table, column: str, days: Ints, subject: str, flags: Cells) -> None:
+    texts, places = flags.distinct()
+    words = [simplified(text) for text in texts]
     for meaning, (letter, in_words) in _DOUBTED_FLAGS.items():
         says_so = [bool(re.search(letter if re.fullmatch(_LETTERS, word) else in_words, word)) for word in words]
         # No move leads up to the first date.
@@ -117,10 +102,9 @@ def _doubt_flags(table: Table, column: str, days: Ints, subject: str, flags: lis
         if len(flagged):
             found = say("{meaning}, flagged on {date}", meaning, datetime.date.fromordinal(flagged.min()))
             found += f" and {len(flagged) - 1:,} later dates" if len(flagged) > 1 else ""
-            where = say("{file}, column {header}", table.name, table.headers[column])
             usual = say("observations of one definition throughout")
             advice = say("Mend the series, or leave those dates out")
-            intake.doubt(Doubt("history_flag", where, found, usual, None, (subject,), advice))
+            intake.doubt(Doubt("history_flag", table.place(column), found, usual, None, (subject,), advice))
 
 
 def companions(table: Table, used: Collection[str] = ()) -> set[int]:
@@ -143,6 +127,4 @@ def set_companions_aside(table: Table, used: Collection[str]) -> None:
     places = companions(table, used)
     table.usage.set_aside.update(places)
     if headers := [header for place in sorted(places) if (header := table.usage.grid.headers[place])]:
-        intake.note(
-            "{file}: these columns hold no other series, and are set aside: {headers}", table.name, join(headers)
-        )
+        table.note("{file}: these columns hold no other series, and are set aside: {headers}", join(headers))

@@ -7,10 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from scr_cli.inputs import intake
-from scr_cli.inputs.columns import place_of, places_of
+from scr_cli.inputs.dates import is_dated
 from scr_cli.inputs.grid import CellGrid, Cells
 from scr_cli.inputs.headers import Synonyms, simplified
-from scr_cli.inputs.periods import is_dated
 from scr_cli.inputs.reader import open_grid, table_from
 from scr_cli.inputs.rows import data_records
 from scr_cli.inputs.source import TableSource
@@ -43,7 +42,7 @@ def read_series(source: TableSource, known: Synonyms) -> Table:
         grid = open_grid(source, dict.fromkeys(map(simplified, headers), ""))
     grid = _without_metadata(grid, place)
     if "date" not in source.columns:
-        if simplified(grid.headers[place]) not in _DATE_WORDS and not places_of(grid, "date"):
+        if simplified(grid.headers[place]) not in _DATE_WORDS and not grid.places_of("date"):
             # Such as the label of the row that holds the series' titles.
             grid = replace(grid, headers=[*grid.headers[:place], "date", *grid.headers[place + 1 :]])
         source = source.model_copy(update={"columns": {**source.columns, "date": grid.headers[place]}})
@@ -53,16 +52,8 @@ def read_series(source: TableSource, known: Synonyms) -> Table:
 def holds_periods(cells: Cells) -> bool:
     """By most of its cells, so that a stray one is blamed and not the others."""
     step = len(cells.text) // _CELLS_SAMPLED + 1
-    texts = [text for text in _texts(cells.take(np.arange(0, len(cells.text), step))) if re.search(r"\d", text)]
+    texts = [text for text in cells.take(np.arange(0, len(cells.text), step)).texts() if re.search(r"\d", text)]
     return 2 * sum(map(is_dated, texts)) > len(texts)
-
-
-def _texts(cells: Cells) -> list[str]:
-    return list(cells.as_text().to_pylist())
-
-
-def _row(grid: CellGrid, record: int) -> list[str]:
-    return [cells.take(np.array([record])).as_text()[0].as_py() for cells in grid.columns]
 
 
 def _without_labels(grid: CellGrid, source: TableSource) -> CellGrid:
@@ -75,7 +66,7 @@ def _without_labels(grid: CellGrid, source: TableSource) -> CellGrid:
 def _date_place(grid: CellGrid, source: TableSource) -> int | None:
     """The column that the user names, else one of dates under a date's header, else the first if it holds dates."""
     if "date" in source.columns:
-        return place_of(grid, source.columns["date"], "columns.date")
+        return grid.place_of(source.columns["date"], "columns.date")
     labels = [simplified(header) for header in grid.headers]
     candidates = [*(labels.index(word) for word in _DATE_WORDS if word in labels), 0]
     return next((place for place in candidates if holds_periods(grid.columns[place])), None)
@@ -83,12 +74,12 @@ def _date_place(grid: CellGrid, source: TableSource) -> int | None:
 
 def _later_header(grid: CellGrid, source: TableSource, place: int) -> list[str] | None:
     """Of the rows above the first date, the last that names the dates and a series, or that has the user's header."""
-    lacking = {simplified(header) for header in source.columns.values() if not places_of(grid, header)}
+    lacking = {simplified(header) for header in source.columns.values() if not grid.places_of(header)}
     headers = None
-    for record, text in enumerate(_texts(grid.columns[place])[:_CELLS_SAMPLED]):
+    for record, text in enumerate(grid.columns[place].texts()[:_CELLS_SAMPLED]):
         if is_dated(text):
             break
-        cells = list(filter(None, _row(grid, record)))
+        cells = list(filter(None, grid.row(record)))
         names_dates = simplified(text) in ("date", "dates", "datum") and not any(map(is_dated, cells))
         if len(cells) > 1 and (names_dates or lacking & set(map(simplified, cells))):
             headers = cells
@@ -99,7 +90,7 @@ def _without_metadata(grid: CellGrid, place: int) -> CellGrid:
     """Rows above the first date and below the last. One that may be a value with a faulty date stays, to be refused."""
 
     def is_metadata(record: int) -> bool:
-        cells = _row(grid, record)
+        cells = grid.row(record)
         label = cells.pop(place)
         has_value = any(_NUMBER.fullmatch(cell) for cell in cells)
         is_words = bool(label) and not re.search(r"\d", label)
@@ -112,9 +103,9 @@ def _without_metadata(grid: CellGrid, place: int) -> CellGrid:
         end -= 1
     for rows in (grid.rows[:first], grid.rows[end:]):
         if len(rows):
-            span = (
-                say("rows {rows} to {other_rows}", rows[0], rows[-1]) if len(rows) > 1 else say("row {rows}", rows[0])
-            )
+            span = say("row {rows}", rows[0])
+            if len(rows) > 1:
+                span = say("rows {rows} to {other_rows}", rows[0], rows[-1])
             intake.note("{file}, {span}: text with no date, left out", grid.name, span)
     kept = np.arange(first, end)
     columns = [cells.take(kept) for cells in grid.columns]
@@ -131,7 +122,7 @@ def _turned(grid: CellGrid, source: TableSource) -> CellGrid:
     dated = [place for place, header in enumerate(grid.headers) if is_dated(header)]
     records = data_records(replace(grid, widths=np.maximum(grid.widths, len(grid.headers))), source)
     records = records[np.any([_has_digit(grid.columns[place], records) for place in dated], axis=0)]
-    labels = [_texts(cells.take(records)) for cells in grid.columns[: dated[0]]]
+    labels = [cells.take(records).texts() for cells in grid.columns[: dated[0]]]
     by_row = [say("row {row}", row) for row in grid.rows[records]]
     names = next((each for each in labels if all(each) and len(set(each)) == len(each)), by_row)
     by_date = [_with_flags_beside(grid, place, records) for place in dated]
@@ -148,13 +139,13 @@ def _turned(grid: CellGrid, source: TableSource) -> CellGrid:
 
 
 def _has_digit(cells: Cells, records: Ints) -> list[bool]:
-    return [bool(re.search(r"\d", text)) for text in _texts(cells.take(records))]
+    return [bool(re.search(r"\d", text)) for text in cells.take(records).texts()]
 
 
 def _with_flags_beside(grid: CellGrid, place: int, records: Ints) -> list[str]:
     """A workbook may hold each date's flags in the next column, under no header."""
-    values = _texts(grid.columns[place].take(records))
+    values = grid.columns[place].take(records).texts()
     if grid.headers[place + 1 : place + 2] != [""]:
         return values
-    flags = _texts(grid.columns[place + 1].take(records))
+    flags = grid.columns[place + 1].take(records).texts()
     return [f"{value} {flag}".strip() for value, flag in zip(values, flags, strict=True)]

@@ -9,7 +9,7 @@ import numpy as np
 from scr_cli.inputs.assets.kinds import has_code, kind_column
 from scr_cli.inputs.countries import Country, countries, find_country
 from scr_cli.inputs.headers import simplified
-from scr_cli.inputs.plausibility.row_doubts import RowDoubts
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts, remark_on
 from scr_cli.messages import say
 from scr_cli.models.assets import CASH, Assets, Treatment
 from scr_cli.names import name_key
@@ -69,45 +69,34 @@ def read_treatments(doubts: RowDoubts, lines: Assets, currency: str, year: int, 
         if name_key(issuer) not in settled_keys:
             unrecognised[line], disputed[line] = not found, len(set(found)) > 1
             by_country_alone[line] = by_name is None and by_country == "exempt"
-    doubts.add(
-        "unknown_sovereign",
-        "issuer",
-        unrecognised,
-        say("the name of a state or of a supranational body, for a government bond"),
-        advice=say(
-            "It is not exempt, and counts as a state outside the EEA in its own currency. Give a column country, or "
-            "its treatment under standard_formula.sovereigns"
-        ),
+    usual = say("the name of a state or of a supranational body, for a government bond")
+    advice = say(
+        "It is not exempt, and counts as a state outside the EEA in its own currency. Give a column country, or "
+        "its treatment under standard_formula.sovereigns"
     )
-    doubts.add(
-        "unknown_sovereign",
-        "country",
-        disputed,
-        say("the state that the issuer names"),
-        lambda line: say("beside {issuer!r}", str(lines.issuer[line])),
-        advice=say("It bears the higher of the two charges. If the column is not the issuer's country, ignore it"),
+    doubts.add("unknown_sovereign", "issuer", unrecognised, usual, advice=advice)
+
+    usual = say("the state that the issuer names")
+    remark = remark_on("beside {issuer!r}", lines.issuer)
+    advice = say("It bears the higher of the two charges. If the column is not the issuer's country, ignore it")
+    doubts.add("unknown_sovereign", "country", disputed, usual, remark, advice)
+
+    suspect = by_country_alone & has_code(doubts.table, _NOT_THE_STATE)
+    usual = say("the code of a central government's bond, for one that is exempt")
+    remark = remark_on("issued by {issuer!r}", lines.issuer)
+    advice = say(
+        "It is taken as exempt, as only listed authorities and guaranteed debt are. Give its treatment under "
+        "standard_formula.sovereigns"
     )
-    doubts.add(
-        "unknown_sovereign",
-        kind_column(doubts.table),
-        by_country_alone & has_code(doubts.table, _NOT_THE_STATE),
-        say("the code of a central government's bond, for one that is exempt"),
-        lambda line: say("issued by {issuer!r}", str(lines.issuer[line])),
-        advice=say(
-            "It is taken as exempt, as only listed authorities and guaranteed debt are. Give its treatment under "
-            "standard_formula.sovereigns"
-        ),
-    )
+    doubts.add("unknown_sovereign", kind_column(doubts.table), suspect, usual, remark, advice)
+
     may_be_exempt = doubts.table.matching(
         "issuer", lambda name: name_key(name) not in settled_keys and _is_public(name)
     )
-    doubts.add(
-        "unknown_sovereign",
-        "issuer",
-        may_be_exempt & (lines.of_kind("corporate_bond", "loan") | (lines.instrument == CASH)),
-        say("a private issuer for such a line, as what a state, a central bank or a listed body owes may be exempt"),
-        advice=say("It bears the ordinary charges. Give its treatment under standard_formula.sovereigns"),
-    )
+    suspect = may_be_exempt & (lines.of_kind("corporate_bond", "loan") | (lines.instrument == CASH))
+    usual = say("a private issuer for such a line, as what a state, a central bank or a listed body owes may be exempt")
+    advice = say("It bears the ordinary charges. Give its treatment under standard_formula.sovereigns")
+    doubts.add("unknown_sovereign", "issuer", suspect, usual, advice=advice)
     return treatments
 
 

@@ -29,19 +29,16 @@ def split_doubts(selections: Iterable[Selection]) -> Iterator[Doubt]:
         by_table[each.file, each.name].append(each)
     for (file, name), readings in by_table.items():
         taken, times = np.unique(np.concatenate([each.taken_rows for each in readings]), return_counts=True)
+        data_rows = readings[0].data_rows
         faults: list[tuple[DoubtKind, Ints, str]] = [
-            ("rows_in_no_fund", np.setdiff1d(readings[0].data_rows, taken), say("that no fund takes")),
+            ("rows_in_no_fund", np.setdiff1d(data_rows, taken), say("that no fund takes")),
             ("rows_taken_twice", taken[times > 1], say("that are taken more than once")),
         ]
         for kind, rows, what in faults:
             if len(rows):
+                count, total = len(rows), len(data_rows)
                 found = say(
-                    "{count:,} of its {other_count:,} rows {what}, from row {rows}",
-                    len(rows),
-                    len(readings[0].data_rows),
-                    what,
-                    rows[0],
+                    "{count:,} of its {other_count:,} rows {what}, from row {rows}", count, total, what, rows[0]
                 )
-                yield Doubt(
-                    kind, name, found, say("each row in one fund"), None, (file.name,), say("Check each fund's where")
-                )
+                advice = say("Check each fund's where")
+                yield Doubt(kind, name, found, say("each row in one fund"), None, (file.name,), advice)

@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from scr_cli.errors import InputError, Mend
 from scr_cli.inputs import dates, intake, numbers, refusals
@@ -20,6 +21,7 @@ from scr_cli.inputs.problems import BadCells
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.usage import Usage
 from scr_cli.messages import say
+from scr_cli.models.columns import LARGEST_AMOUNT
 from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
 
 _ROWS_NAMED = 5
@@ -37,6 +39,7 @@ class Origin:
     """The file that a column was read from."""
 
     usage: Usage
+    """That file's grid, and a record of the columns that have been asked for."""
     records: Ints
     """Each record's place in that file's grid, or −1 where a joined file has no row for it."""
 
@@ -50,11 +53,9 @@ class Origin:
 
 
 @dataclass(frozen=True)
-class Table:
-    usage: Usage
-    """The file that it was read from, and a record of the columns that have been asked for."""
-    records: Ints
-    """Each record's place in that file's grid."""
+class Table(Origin):
+    """The rows of one file, with any columns that others add to them."""
+
     cells: Mapping[str, Cells]
     """Under the reader's own names where it knows them, and else under the simplified header."""
     headers: Mapping[str, str]
@@ -65,17 +66,14 @@ class Table:
     _parsed: dict[str, tuple[Floats, Bools]] = field(default_factory=dict, init=False)
 
     @property
-    def name(self) -> str:
-        return self.usage.grid.name
-
-    @property
-    def source(self) -> TableSource:
-        return self.usage.source
-
-    @property
     def rows(self) -> Ints:
         """Each record's row in the file, from 1."""
         return self.usage.grid.rows[self.records]
+
+    @property
+    def row_ids(self) -> Texts:
+        """For records that have no other."""
+        return np.char.add("row ", self.rows.astype(np.str_))
 
     @property
     def usages(self) -> list[Usage]:
@@ -83,7 +81,11 @@ class Table:
         return [self.usage, *{each.name: each.usage for each in self.joined.values()}.values()]
 
     def origin(self, column: str) -> Origin:
-        return self.joined.get(column) or Origin(self.usage, self.records)
+        return self.joined.get(column) or self
+
+    def place(self, column: str) -> str:
+        """The file and the header, for a message."""
+        return say("{file}, column {header}", self.origin(column).name, self.headers[column])
 
     def row_names(self, column: str, records: Ints) -> list[str]:
         """What follows the word "row" in a message about these cells."""
@@ -100,16 +102,23 @@ class Table:
     def __contains__(self, column: str) -> bool:
         return column in self.cells
 
-    def take(self, records: Ints) -> "Table":
+    def take(self, records: Ints | Bools) -> "Table":
+        records = np.arange(len(self))[records]
         cells = {name: each.take(records) for name, each in self.cells.items()}
         joined = {name: Origin(each.usage, each.records[records]) for name, each in self.joined.items()}
         return replace(self, records=self.records[records], cells=cells, joined=joined)
 
-    def blanked(self, column: str, records: Bools) -> "Table":
-        """With nothing in these records' cells of that column."""
+    def overwritten(self, column: str, records: Bools, text: Any) -> "Table":
+        """With that text, one for all or one for each record, in these records' cells of that column."""
         if column not in self or not records.any():
             return self
-        return replace(self, cells={**self.cells, column: self.cells[column].overwritten(records, "")})
+        return replace(self, cells={**self.cells, column: self.cells[column].overwritten(records, text)})
+
+    def blanked(self, column: str, records: Bools) -> "Table":
+        return self.overwritten(column, records, "")
+
+    def rewritten(self, column: str, change: Callable[[str], str]) -> "Table":
+        return replace(self, cells={**self.cells, column: self.cells[column].rewritten(change)})
 
     def scaled_as(self, name: str, columns: Iterable[str], unless_given: float | None = None) -> "Table":
         """For a matrix, whose columns all hold the one quantity that the option `scale` calls `name`."""
@@ -130,7 +139,7 @@ class Table:
 
     def shown(self, column: str, records: Ints) -> list[str]:
         """These records' cells, for a message."""
-        texts = self.cells[column].take(records).as_text().to_pylist() if column in self else [""] * len(records)
+        texts = self.cells[column].take(records).texts() if column in self else [""] * len(records)
         return [refusals.shown(text) for text in texts]
 
     def require(self, column: str, valid: Bools, expected: str, mends: Iterable[Mend] = ()) -> None:
@@ -144,6 +153,19 @@ class Table:
 
     def refuse(self, reason: str, mends: Iterable[Mend] = ()) -> NoReturn:
         raise InputError(f"{self.name}: {reason}", mends)
+
+    def note(self, template: str, *values: object) -> None:
+        """The template's first field is the file."""
+        intake.note(template, self.name, *values)
+
+    def note_count(self, template: str, records: Bools, *values: object) -> None:
+        """If there are any such records. The template's second field is their count."""
+        if records.any():
+            self.note(template, records.sum(), *values)
+
+    def require_column(self, column: str) -> None:
+        """Its cells may be empty."""
+        self.filled(column, needed=column not in self)
 
     def filled(self, column: str, needed: bool | Bools = False) -> Bools:
         """Empty cells, or no such column, are allowed only for records where it is not needed."""
@@ -182,9 +204,16 @@ class Table:
             self.require(column, ~plain, *refusals.percent_header(origin.source, column, values[plain], low, high))
         inside = ~filled | ((low <= values) & (values <= high))
         if not inside.all():
-            scale = self.scale.get(column)
-            self.require(column, inside, *refusals.out_of_range(origin.source, column, values[plain], low, high, scale))
+            expected, mends = refusals.out_of_range(origin.source, column, values[plain], low, high)
+            if column in self.scale:
+                scale = self.scale[column]
+                expected, mends = f"a number from {low:g} to {high:g} once multiplied by its scale of {scale:g}", []
+            self.require(column, inside, expected, mends)
         return values
+
+    def amounts(self, column: str, needed: bool | Bools = True) -> Floats:
+        """Numbers of either sign and of any size."""
+        return self.numbers(column, -LARGEST_AMOUNT, LARGEST_AMOUNT, needed)
 
     def whole_numbers(self, column: str, low: int, high: int) -> Ints:
         values = self.numbers(column, low, high)
@@ -194,32 +223,31 @@ class Table:
     def converted(
         self,
         column: str,
-        convert: Callable[[str], float | None],
+        convert: Callable[[str], float | str | None],
         expected: str,
         needed: bool | Bools = True,
-        blank: float = 0,
+        blank: float | str = 0.0,
         meanings: Mapping[str, str] | None = None,
-    ) -> Floats:
-        """Each distinct text is converted once. `convert` returns None for one that it does not know.
+    ) -> NDArray[Any]:
+        """Each distinct text is converted once, to the type of `blank`, which an empty cell gives.
 
-        For a column of words, `meanings` gives our word for each known one, from which to guess the others.
+        `convert` returns None for a text that it does not know. For a column of words, `meanings` gives our word for
+        each known one, from which to guess the others.
         """
         distinct, places = self._distinct(column, needed)
-        values = np.array([convert(text) if text else blank for text in distinct], float)
-        unknown = [text for text, value in zip(distinct, values, strict=True) if np.isnan(value)]
-        mends: list[Mend] = []
+        values = [convert(text) if text else blank for text in distinct]
+        unknown = [text for text, value in zip(distinct, values, strict=True) if value is None]
+        is_known = np.array([value is not None for value in values])[places]
         if unknown and meanings:
-            source = self.origin(column).source
-            expected, mends = refusals.unknown_words(source, column, expected, unknown, distinct, meanings)
-        self.require(column, ~np.isnan(values)[places], expected, mends)
-        return values[places]
+            more, mends = refusals.unknown_words(self.origin(column).source, column, unknown, distinct, meanings)
+            self.require(column, is_known, expected + more, mends)
+        self.require(column, is_known, expected)
+        return np.array(values, type(blank))[places]
 
-    def choices(self, column: str, meanings: Mapping[str, str], expected: str) -> Texts:
-        """Our word for each cell. `meanings` is keyed by simplified text."""
-        words = sorted(set(meanings.values()))
-        codes = {text: words.index(word) for text, word in meanings.items()}
-        found = self.converted(column, lambda text: codes.get(simplified(text)), expected, meanings=meanings)
-        return np.take(words, found.astype(np.int64))
+    def choices(self, column: str, meanings: Mapping[str, str], expected: str, records: Bools) -> Texts:
+        """Our word for each of these records, and "" for the others. `meanings` is keyed by simplified text."""
+        table = self.blanked(column, ~records)
+        return table.converted(column, lambda text: meanings.get(simplified(text)), expected, records, "", meanings)
 
     def matching(self, column: str, test: Callable[[str], object]) -> Bools:
         """The cells whose text passes the test. An empty one does not, nor does a CSV's #N/A.
@@ -237,14 +265,14 @@ class Table:
             day = dates.parse_date(text, near.year - 50)
             return None if day is None else day.toordinal()
 
-        return self.converted(column, ordinal, dates.EXPECTED).astype(np.int64)
+        return self.converted(column, ordinal, dates.EXPECTED, blank=0)
 
     def holds_dates(self, column: str) -> bool:
         """By most of its cells, so that a stray one is blamed and not the others."""
         filled = np.flatnonzero(self.filled(column))[:_DATES_SAMPLED]
         if not len(filled):
             return False
-        texts = self.cells[column].take(filled).as_text().to_pylist()
+        texts = self.cells[column].take(filled).texts()
         # Any century tells a date from a number.
         return 2 * sum(dates.parse_date(text, 2000) is not None for text in texts) > len(texts)
 
@@ -257,8 +285,7 @@ class Table:
 
         if self.matching(column, dates.has_short_year).any():
             century = say("{first_year} to {other_first_year}", first_year, first_year + 99)
-            where = say("{origin}, column {header}", self.origin(column).name, self.headers[column])
-            intake.note("{where}: years of two digits are read as {century}", where, century)
+            intake.note("{where}: years of two digits are read as {century}", self.place(column), century)
         return self.converted(column, years, dates.EXPECTED, needed)
 
     def _require_no_fault(self, column: str) -> None:

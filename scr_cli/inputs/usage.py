@@ -10,8 +10,7 @@ from scr_cli.inputs import numbers
 from scr_cli.inputs.dates import parse_date
 from scr_cli.inputs.doubts import Doubt, as_yaml
 from scr_cli.inputs.grid import CellGrid, Cells
-from scr_cli.inputs.guesses import likely_headers
-from scr_cli.inputs.headers import Synonyms, simplified
+from scr_cli.inputs.headers import Synonyms, likely_headers, simplified
 from scr_cli.inputs.source import TableSource
 from scr_cli.messages import join, say
 from scr_cli.numerics.arrays import Floats, Ints
@@ -40,9 +39,6 @@ class Usage:
     names_read: set[str] = field(default_factory=set)
     names_scaled: set[str] = field(default_factory=set)
 
-    def places_used(self) -> set[int]:
-        return self.set_aside | self.places_read()
-
     def places_read(self) -> set[int]:
         return {self.places[name] for name in self.names_read if name in self.places}
 
@@ -62,7 +58,7 @@ def unused(usages: Sequence[Usage]) -> tuple[list[Doubt], list[str]]:
     """Doubts and notes. A file may be read twice, as for men and for women, and one use is enough."""
     doubts, notes = [], []
     for name, usage in {each.grid.name: each for each in usages}.items():
-        used = set().union(*(each.places_used() for each in usages if each.grid.name == name))
+        used = set().union(*(each.set_aside | each.places_read() for each in usages if each.grid.name == name))
         for place, header in enumerate(usage.grid.headers):
             if place in used:
                 continue
@@ -74,12 +70,12 @@ def unused(usages: Sequence[Usage]) -> tuple[list[Doubt], list[str]]:
 
     effective = {option for usage in usages for option, had_effect in usage.options() if had_effect}
     for usage in usages:
-        doubts += format_doubts(usage)
+        doubts += _format_doubts(usage)
         doubts += [_unused_option(usage, option) for option, _ in usage.options() if option not in effective]
     return doubts, notes
 
 
-def format_doubts(usage: Usage) -> Iterator[Doubt]:
+def _format_doubts(usage: Usage) -> Iterator[Doubt]:
     """The cautions of the file's format that bear on what was read."""
     grid = usage.grid
     for caution in grid.cautions:
@@ -88,14 +84,13 @@ def format_doubts(usage: Usage) -> Iterator[Doubt]:
             if caution.column not in usage.places_read():
                 continue
             subject = grid.headers[caution.column] or say("column {column}", caution.column + 1)
-            where = say("{file}, column {subject}", grid.name, subject)
+            where = say("{file}, column {header}", grid.name, subject)
         if caution.rows is not None:
             rows = np.intersect1d(caution.rows, grid.rows[usage.records])
             if not len(rows):
                 continue
-            where += say(
-                ", {which} {rows}", say("row") if len(rows) == 1 else say("rows"), join(map(str, rows[:_VALUES_SHOWN]))
-            )
+            which = say("row") if len(rows) == 1 else say("rows")
+            where += say(", {which} {rows}", which, join(map(str, rows[:_VALUES_SHOWN])))
             if len(rows) > _VALUES_SHOWN:
                 where += say(" and {count:,} more", len(rows) - _VALUES_SHOWN)
         yield Doubt(caution.kind, where, caution.found, caution.usual, subjects=(subject,), advice=caution.advice)
@@ -130,10 +125,9 @@ def _advice(usage: Usage, header: str) -> str:
     asked_for = [name for name in absent if name in usage.names_read]
     for name in asked_for:
         if likely_headers(name, usage.known, [header]):
+            spelt = as_yaml(header)
             return say(
-                "The file has no column for {name}: if this is it, set columns: {{{name}: {header}}}",
-                name,
-                as_yaml(header),
+                "The file has no column for {name}: if this is it, set columns: {{{name}: {header}}}", name, spelt
             )
     if simplified(header) in _FUND_HEADERS and not usage.source.where:
         return say("If it tells funds apart, keep the rows of one with where")

@@ -3,7 +3,9 @@
 import posixpath
 import re
 import zipfile
+from collections.abc import Iterator
 from functools import cache
+from typing import IO
 from urllib.parse import unquote
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -27,14 +29,21 @@ def xlsx_marks(archive: zipfile.ZipFile, sheet: str) -> Marks:
     if member is None:
         return unknown_marks()
 
-    walk = _Walk(
-        percent_styles=_percent_styles(package, package.linked(book, "styles") or "xl/styles.xml"),
-        awaits_calculation=any(each.get("fullCalcOnLoad") in _TRUE for each in package.elements(book, "calcPr")),
-    )
+    percent_styles = _percent_styles(package, package.linked(book, "styles") or "xl/styles.xml")
+    awaits_calculation = any(each.get("fullCalcOnLoad") in _TRUE for each in package.elements(book, "calcPr"))
+    marks = Marks()
     with archive.open(member) as file:
-        for _, element in ElementTree.iterparse(file):
-            walk.visit(element)
-    return walk.marks
+        for row, column, cell in _cells(file, marks):
+            if cell.get("s", "0") in percent_styles:
+                marks.percentages.append((row, column))
+            children = {_local(child.tag): child for child in cell}
+            if cell.get("t") == "e":
+                marks.errors.append(Area.of(row, column))
+            elif "f" in children and not _has_result(cell, children, awaits_calculation):
+                # An array's formula stands in its first cell alone. Each cell of a shared one says so itself.
+                filled = children["f"].get("ref") if children["f"].get("t") != "shared" else None
+                marks.uncalculated.append(_area(filled) if filled else Area.of(row, column))
+    return marks
 
 
 class _Package:
@@ -61,55 +70,37 @@ class _Package:
         return ""
 
 
-class _Walk:
-    """Down a sheet's elements. A row or a cell that gives no place follows the one before it."""
+def _cells(file: IO[bytes], marks: Marks) -> Iterator[tuple[int, int, Element]]:
+    """Each with its row and column. Hidden rows and columns, and merged areas, are marked on the way.
 
-    def __init__(self, percent_styles: set[str], awaits_calculation: bool) -> None:
-        self.marks = Marks()
-        self._percent_styles, self._awaits_calculation = percent_styles, awaits_calculation
-        self._row = -1
-
-    def visit(self, element: Element) -> None:
+    A row or a cell that gives no place follows the one before it.
+    """
+    row = -1
+    for _, element in ElementTree.iterparse(file):
         match _local(element.tag):
             case "row":
-                self._visit_row(element)
+                row, column = int(element.get("r", row + 2)) - 1, -1
+                for cell in element:
+                    reference = cell.get("r")
+                    row, column = _place(reference) if reference else (row, column + 1)
+                    yield row, column, cell
+                if _is_hidden(element, "ht"):
+                    marks.hidden_rows.append(range(row, row + 1))
                 element.clear()
             case "col" if _is_hidden(element, "width"):
-                self.marks.hidden_columns.append(range(int(element.get("min", 1)) - 1, int(element.get("max", 0))))
+                marks.hidden_columns.append(range(int(element.get("min", 1)) - 1, int(element.get("max", 0))))
             case "mergeCell":
-                self.marks.merged.append(_area(element.get("ref", "")))
+                marks.merged.append(_area(element.get("ref", "")))
 
-    def _visit_row(self, row: Element) -> None:
-        self._row = int(row.get("r", self._row + 2)) - 1
-        column = -1
-        for cell in row:
-            if reference := cell.get("r"):
-                self._row, column = _place(reference)
-            else:
-                column += 1
-            self._visit_cell(cell, column)
-        if _is_hidden(row, "ht"):
-            self.marks.hidden_rows.append(range(self._row, self._row + 1))
 
-    def _visit_cell(self, cell: Element, column: int) -> None:
-        if cell.get("s", "0") in self._percent_styles:
-            self.marks.percentages.append((self._row, column))
-        children = {_local(child.tag): child for child in cell}
-        if cell.get("t") == "e":
-            self.marks.errors.append(Area.of(self._row, column))
-        elif "f" in children and not self._has_result(cell, children):
-            # An array's formula stands in its first cell alone. Each cell of a shared one says so itself.
-            filled = children["f"].get("ref") if children["f"].get("t") != "shared" else None
-            self.marks.uncalculated.append(_area(filled) if filled else Area.of(self._row, column))
-
-    def _has_result(self, cell: Element, children: dict[str, Element]) -> bool:
-        if "v" not in children:
-            return "is" in children
-        value = (children["v"].text or "").strip()
-        if self._awaits_calculation and value in ("0", "0.0"):
-            # A library that calculates nothing stores a 0, and asks the spreadsheet to calculate on opening.
-            return False
-        return bool(value) or cell.get("t") == "str"
+def _has_result(cell: Element, children: dict[str, Element], awaits_calculation: bool) -> bool:
+    if "v" not in children:
+        return "is" in children
+    value = (children["v"].text or "").strip()
+    if awaits_calculation and value in ("0", "0.0"):
+        # A library that calculates nothing stores a 0, and asks the spreadsheet to calculate on opening.
+        return False
+    return bool(value) or cell.get("t") == "str"
 
 
 def _percent_styles(package: _Package, part: str) -> set[str]:

@@ -5,11 +5,11 @@ import re
 import numpy as np
 from pydantic import Field
 
+from scr_cli.inputs.external import require_enough_scenarios
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from scr_cli.market.year_prices import YearPrices, recover_factors
 from scr_cli.numerics.arrays import Ints
-from scr_cli.numerics.quantiles import FEWEST_SCENARIOS
 
 _LARGEST_ID = 10**12
 
@@ -24,8 +24,7 @@ class YearPricesSource(TableSource):
 def read_year_prices(source: YearPricesSource) -> tuple[Ints, YearPrices]:
     table = read_table(source)
     table = table.sorted_by("scenario", table.whole_numbers("scenario", 0, _LARGEST_ID))
-    if len(table) < FEWEST_SCENARIOS:
-        table.refuse(f"found {len(table)} scenarios, expected at least {FEWEST_SCENARIOS}")
+    require_enough_scenarios(table)
     maturities = sorted(int(found[1]) for name in table.cells if (found := re.fullmatch(r"zc_([1-9][0-9]?)", name)))
     if not maturities or maturities[0] > 2:
         table.refuse("expected columns of zero-coupon prices such as zc_1, zc_5 and zc_20, starting with zc_1 or zc_2")

@@ -15,7 +15,7 @@ from python_calamine import CalamineWorkbook
 from benchmarks import slips
 from scr_cli.config.usual import USUAL
 from scr_cli.inputs.doubts import DoubtKind
-from scr_cli.inputs.plausibility.curve import kinks
+from scr_cli.inputs.plausibility.market import kinks
 from tests.conftest import ROOT
 from tests.inputs.small_fund import ASSETS, CONFIG, CURVE, POINTS, edited, with_column
 from tests.inputs.test_exports import SURVIVORS, eiopa_workbook

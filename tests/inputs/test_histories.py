@@ -8,10 +8,10 @@ import pytest
 import xlsxwriter
 
 from scr_cli.errors import InputError
+from scr_cli.inputs.dates import period_end
 from scr_cli.inputs.history import HistorySection, read_history
 from scr_cli.inputs.index_levels import read_index_moves
 from scr_cli.inputs.intake import Intake
-from scr_cli.inputs.periods import period_end
 from tests.conftest import ROOT
 
 TODAY = datetime.date(2026, 12, 31)

@@ -19,7 +19,7 @@ from scr_cli.inputs import grid, workbook
 from scr_cli.inputs.assets.files import AssetSource, joined, read_asset_files
 from scr_cli.inputs.assets.lines import Background
 from scr_cli.inputs.curve import CurveSource, read_curve
-from scr_cli.inputs.external_proxy import ExternalProxy, read_external_points
+from scr_cli.inputs.external import ExternalProxy, read_external_points
 from scr_cli.inputs.model_points import read_model_points
 from scr_cli.inputs.mortality import MortalitySource, read_mortality
 from scr_cli.inputs.option_quotes import SwaptionSource, read_swaptions

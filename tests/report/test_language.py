@@ -31,12 +31,17 @@ def test_the_catalogue_has_each_text_of_the_source_and_no_other():
     assert [each for each in unused if f'#. Made from a name.\nmsgid "{each}"' not in text] == []
 
 
+# A table's own notes fill in the file.
+FIELDS_SUPPLIED = {"say": 0, "intake.note": 0, "remark_on": 0, "table.note": 1, "table.note_count": 1}
+
+
 def test_each_call_gives_a_value_for_each_field():
     for call in messages.calls():
         template, *values = call.args
         is_counted = values and not any(isinstance(each, ast.Starred) for each in values)
-        if ast.unparse(call.func) in ("say", "intake.note") and isinstance(template, ast.Constant) and is_counted:
-            assert len(fields(template.value)) == len(values), template.value
+        supplied = FIELDS_SUPPLIED.get(ast.unparse(call.func))
+        if supplied is not None and isinstance(template, ast.Constant) and is_counted:
+            assert len(fields(template.value)) == supplied + len(values), template.value
 
 
 def test_each_translation_has_its_messages_fields():

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from pydantic import Field
@@ -11,10 +10,9 @@ from scr_cli.errors import InputError
 from scr_cli.inputs.assets.lines import COLUMNS, Background, read_lines
 from scr_cli.inputs.assets.look_through import NO_HOLDINGS, FundHoldings
 from scr_cli.inputs.joins import read_joined
-from scr_cli.inputs.lots import fixed_order
-from scr_cli.inputs.problems import all_of
+from scr_cli.inputs.lots import fixed_order, one_spelling
+from scr_cli.inputs.problems import read_each
 from scr_cli.inputs.source import TableSource
-from scr_cli.inputs.spellings import one_spelling
 from scr_cli.models.assets import Assets
 from scr_cli.numerics.arrays import Texts
 
@@ -33,8 +31,11 @@ class AssetFile:
 def read_asset_files(
     sources: Sequence[AssetSource], background: Background, holdings: FundHoldings = NO_HOLDINGS
 ) -> list[AssetFile]:
-    readers = {str(place): partial(_read_file, source, background, holdings) for place, source in enumerate(sources)}
-    return list(all_of(readers).values())
+    def read(source: AssetSource) -> AssetFile:
+        lines = read_lines(read_joined(source, source.join, COLUMNS), background, holdings.by_fund)
+        return AssetFile(source, holdings.expanded(lines))
+
+    return read_each(read, sources)
 
 
 def joined(files: Sequence[AssetFile]) -> Assets:
@@ -48,11 +49,6 @@ def joined(files: Sequence[AssetFile]) -> Assets:
     if min(assets.book_value.sum(), assets.market_value.sum()) <= 0:
         raise InputError(f"{names}: expected book and market values that each add up to a positive total")
     return assets
-
-
-def _read_file(source: AssetSource, background: Background, holdings: FundHoldings) -> AssetFile:
-    lines = read_lines(read_joined(source, source.join, COLUMNS), background, holdings.by_fund)
-    return AssetFile(source, holdings.expanded(lines))
 
 
 def _require_no_line_twice(files: Sequence[AssetFile]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from scr_cli.inputs.assets import template
 from scr_cli.inputs.assets.unmodelled import OTHER_ASSET, UNMODELLED, Unmodelled
 from scr_cli.inputs.countries import countries
-from scr_cli.inputs.headers import simplified
+from scr_cli.inputs.headers import own_names, simplified
 from scr_cli.inputs.problems import Readers, all_of
 from scr_cli.inputs.table import Table
 from scr_cli.models.assets import (
@@ -26,7 +26,7 @@ from scr_cli.models.company.holdings.catalogue import HOLDINGS
 from scr_cli.models.company.holdings.holding import AssetKind
 from scr_cli.models.company.holdings.indices import Equity
 from scr_cli.names import plain
-from scr_cli.numerics.arrays import Bools, Floats, Texts
+from scr_cli.numerics.arrays import Bools, Texts
 
 FUND = "fund"
 """An investment fund. Unless it is looked through, it is type 2 equity (article 168(3))."""
@@ -53,12 +53,11 @@ _NARROWER = {
 }
 _DECLARED |= _NARROWER
 _HOLDING_OF |= {name: _HOLDING_OF[kind.category] for name, kind in _NARROWER.items()}
-_MEANINGS = {word: name for name, kind in _DECLARED.items() for word in (name, *kind.words.split())}
+_MEANINGS = own_names({name: kind.words for name, kind in _DECLARED.items()})
 _EXPECTED = f"a CIC code, or one of {', '.join(_DECLARED)}"
 # No asset list may give these.
 _DECLARED |= dict.fromkeys(FUND_POSITIONS, AssetKind(CASH, "")) | {OTHER_ASSET: AssetKind("equity_type_2", "")}
 _HOLDING_OF |= dict.fromkeys(FUND_POSITIONS, CASH) | {OTHER_ASSET: Equity.name}
-_EVERY_KIND = tuple(_DECLARED)
 _WORDS_INSIDE_FUNDS = {
     CURRENCY_FORWARD: "forward forwards fx_forward currency_forward change_a_terme",
     FUTURE: "future futures",
@@ -143,7 +142,7 @@ def _stated_kinds(table: Table) -> Texts:
     if column == "cic" or "cic" not in table:
         return _kinds_in(table, column, np.ones(len(table), bool))
     # A word such as Obligations says too little, and the code beside it says the rest.
-    is_told = table.matching("kind", _says_enough) | _only_inside_funds(table, "kind")
+    is_told = table.matching("kind", lambda text: _kind(text) or _unmodelled(text)) | _only_inside_funds(table, "kind")
     by_code = ~is_told & table.matching("cic", lambda text: _CIC.fullmatch(text.upper()))
     columns = {"cic": by_code, "kind": ~by_code}
     kinds = all_of({name: partial(_kinds_in, table, name, lines) for name, lines in columns.items()})
@@ -185,21 +184,20 @@ def _kinds_in(table: Table, column: str, lines: Bools) -> Texts:
     """Those of these lines. A holding that is known and not modelled is refused by its name."""
     table = table.blanked(column, ~lines)
     positions = _only_inside_funds(table, column)
-    of_positions = table.blanked(column, ~positions).converted(column, _code_inside_funds, _EXPECTED, needed=False)
+    of_positions = table.blanked(column, ~positions).converted(column, _kind_inside_funds, _EXPECTED, False, "")
     table = table.blanked(column, positions)
     refused = table.matching(column, _unmodelled)
     refusals: Readers = {each.name: partial(_refuse, table, column, each) for each in UNMODELLED if refused.any()}
     rest = table.blanked(column, refused)
-    convert = partial(rest.converted, column, _kind_code, _EXPECTED, lines & ~refused & ~positions, meanings=_MEANINGS)
-    codes: Floats = all_of({"codes": convert, **refusals})["codes"]
-    return np.take(_EVERY_KIND, np.where(positions, of_positions, codes).astype(np.int64))
+    convert = partial(rest.converted, column, _kind, _EXPECTED, lines & ~refused & ~positions, "", _MEANINGS)
+    return np.where(positions, of_positions, all_of({"kinds": convert, **refusals})["kinds"])
 
 
 def _only_inside_funds(table: Table, column: str) -> Bools:
-    return table.matching(column, lambda text: is_inside_funds(table) and _code_inside_funds(text) is not None)
+    return table.matching(column, lambda text: is_inside_funds(table) and _kind_inside_funds(text))
 
 
-def _code_inside_funds(text: str) -> int | None:
+def _kind_inside_funds(text: str) -> str | None:
     """Of a holding that only a fund may have. A fund's caps, swaps and puts are not priced either."""
     word, holding = simplified(text), _unmodelled(text)
     kind = _INSIDE_FUNDS.get(word)
@@ -207,8 +205,7 @@ def _code_inside_funds(text: str) -> int | None:
         kind = _CODES_INSIDE_FUNDS.get(found[2]) or _CODES_INSIDE_FUNDS.get(found[2][0])
     elif word in _MEANINGS and _DECLARED[_MEANINGS[word]].category == DERIVATIVE:
         kind = OTHER_DERIVATIVE
-    kind = kind or (holding.inside_funds if holding else None)
-    return _EVERY_KIND.index(kind) if kind else None
+    return kind or (holding.inside_funds if holding else None)
 
 
 def _by_sign(table: Table, kinds: Texts) -> Texts:
@@ -230,13 +227,8 @@ def _unmodelled(text: str) -> Unmodelled | None:
     return _REFUSED_WORDS.get(simplified(text))
 
 
-def _says_enough(text: str) -> bool:
-    return _kind_code(text) is not None or _unmodelled(text) is not None
-
-
-def _kind_code(text: str) -> int | None:
-    kind = _MEANINGS.get(simplified(text)) or _from_cic(text)
-    return None if kind is None else _EVERY_KIND.index(kind)
+def _kind(text: str) -> str | None:
+    return _MEANINGS.get(simplified(text)) or _from_cic(text)
 
 
 def _from_cic(text: str) -> str | None:

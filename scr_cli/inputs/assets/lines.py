@@ -8,27 +8,26 @@ from functools import partial
 
 import numpy as np
 
-from scr_cli.inputs import ratings
 from scr_cli.inputs.assets import prices, template
 from scr_cli.inputs.assets.kinds import kind_column
-from scr_cli.inputs.assets.nominals import require_near_nominal
+from scr_cli.inputs.assets.prices import require_near_nominal
 from scr_cli.inputs.assets.terms import OWN_COLUMNS, LineTerms
-from scr_cli.inputs.countries import currency_code
-from scr_cli.inputs.joins import has_lots_left_out, id_key
+from scr_cli.inputs.countries import read_currencies
+from scr_cli.inputs.joins import has_lots_left_out, id_keys
 from scr_cli.inputs.lots import read_ids
 from scr_cli.inputs.maturities import Maturities
 from scr_cli.inputs.plausibility import asset_terms
 from scr_cli.inputs.plausibility.assets import PERPETUAL_YEARS, doubt_holdings, doubt_kinds, doubt_perpetuals
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
-from scr_cli.inputs.problems import Readers, all_of
+from scr_cli.inputs.problems import Readers, all_of, read_each
+from scr_cli.inputs.ratings import read_ratings
 from scr_cli.inputs.sovereigns import read_treatments
 from scr_cli.inputs.table import Table
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
 from scr_cli.messages import say
-from scr_cli.models.assets import BOND_KINDS, CASH_KINDS, DERIVATIVE, INFLATION, UNRATED, Assets
-from scr_cli.models.columns import LARGEST_AMOUNT
-from scr_cli.numerics.arrays import Columns, Ints, Texts
+from scr_cli.models.assets import BOND_KINDS, CASH_KINDS, DERIVATIVE, INFLATION, Assets
+from scr_cli.numerics.arrays import Columns, Texts
 
 _SYNONYMS = {
     "id": "identifiant isin code ligne",
@@ -87,7 +86,7 @@ def read_lines(table: Table, background: Background, looked_through: Collection[
     _require_consistent(table, lines, background)
 
     doubts = RowDoubts(table, lines.id, np.abs(lines.market_value))
-    is_looked_through = np.array([id_key(name) in looked_through for name in lines.id.tolist()], bool)
+    is_looked_through = np.isin(id_keys(lines.id), list(looked_through))
     doubt_kinds(doubts, kind_column(table), lines, is_looked_through)
     doubt_perpetuals(doubts, maturities)
     # The bounds on prices are wide, and go by the nearest whole year.
@@ -112,14 +111,13 @@ def read_lines(table: Table, background: Background, looked_through: Collection[
 
 
 def _readers(table: Table, terms: LineTerms, has_books: bool) -> Readers:
-    market_values = partial(table.numbers, "market_value", -LARGEST_AMOUNT, LARGEST_AMOUNT)
-    book_values = partial(table.numbers, "book_value", -LARGEST_AMOUNT, LARGEST_AMOUNT)
+    market_values = partial(table.amounts, "market_value")
     return {
         "id": partial(read_ids, table),
         "instrument": lambda: terms.instruments,
         "kind": lambda: terms.categories,
         "holding": lambda: terms.holdings,
-        "book_value": book_values if has_books else market_values,
+        "book_value": partial(table.amounts, "book_value") if has_books else market_values,
         "market_value": market_values,
         "nominal": lambda: terms.nominals(market_values()),
         "coupon": terms.coupons,
@@ -127,7 +125,7 @@ def _readers(table: Table, terms: LineTerms, has_books: bool) -> Readers:
         "repayment": terms.repayments,
         "maturity": terms.maturities,
         "tenor": terms.tenors,
-        "rating": partial(_ratings, table),
+        "rating": partial(read_ratings, table),
         "issuer": partial(table.texts, "issuer", needed=False),
         "group": partial(table.texts, "issuer_group", needed=False),
         "currency": partial(_currencies, table),
@@ -142,7 +140,7 @@ def _shared_between_lots(table: Table, columns: Columns) -> Columns:
     names = [name for name in _AMOUNTS if name in table.joined]
     if not names:
         return columns
-    _, lots = np.unique([id_key(name) for name in columns["id"].tolist()], return_inverse=True)
+    _, lots = np.unique(id_keys(columns["id"]), return_inverse=True)
     sizes = np.abs(columns["market_value"]) + 1e-300
     shares = sizes / np.bincount(lots, sizes)[lots]
     return columns | {name: shares * columns[name] for name in names}
@@ -160,18 +158,12 @@ def _doubt_amounts_not_shared(doubts: RowDoubts) -> None:
         doubts.add("joined_amount", name, split & table.filled(name), usual, advice=advice)
 
 
-def _ratings(table: Table) -> Ints:
-    steps = table.converted("rating", ratings.credit_step, ratings.EXPECTED, False, UNRATED, ratings.LETTERS)
-    return steps.astype(np.int64)
-
-
 def _currencies(table: Table) -> Texts:
     """A misspelt code would count as a foreign currency."""
-    texts = table.texts("currency", needed=False).tolist()
-    codes = [currency_code(text) for text in texts]
-    valid = np.array([bool(re.fullmatch(r"([A-Z]{3})?", code)) for code in codes])
+    codes = read_currencies(table, "currency")
+    valid = np.array([bool(re.fullmatch(r"([A-Z]{3})?", code)) for code in codes.tolist()])
     table.require("currency", valid, "a code of three letters, such as EUR")
-    return np.array(codes, np.str_)
+    return codes
 
 
 def _require_consistent(table: Table, lines: Assets, background: Background) -> None:
@@ -183,7 +175,7 @@ def _require_consistent(table: Table, lines: Assets, background: Background) -> 
         table.require(column, may_be_negative | (values >= 0), "an amount that is not negative")
         require_near_nominal(table, column, values, lines.nominal, lines.of_kind(*BOND_KINDS))
 
-    all_of({column: partial(require_value, column) for column in ("book_value", "market_value") if column in table})
+    read_each(require_value, [column for column in ("book_value", "market_value") if column in table])
     same = np.isclose(lines.book_value, lines.market_value, rtol=1e-9)
     expected = "the market value, as the line is cash or a receivable; a money-market fund's kind is fund"
     table.require("book_value", ~cash | same, expected)

@@ -15,9 +15,9 @@ from scr_cli.inputs.assets.kinds import FUND
 from scr_cli.inputs.assets.lines import COLUMNS, Background, read_lines
 from scr_cli.inputs.assets.positions import settled_positions
 from scr_cli.inputs.doubts import Doubt
-from scr_cli.inputs.joins import id_key
+from scr_cli.inputs.joins import id_key, id_keys
 from scr_cli.inputs.lots import fixed_order
-from scr_cli.inputs.problems import all_of
+from scr_cli.inputs.problems import read_each
 from scr_cli.inputs.reader import open_grid, table_from
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
@@ -56,8 +56,7 @@ class FundHoldings:
 
     def expanded(self, lines: Assets) -> Assets:
         """With each fund's holdings, in place of its own line."""
-        keys = [id_key(name) for name in lines.id.tolist()]
-        is_known = np.array([key in self.by_fund for key in keys], bool) & (lines.market_value != 0)
+        is_known = np.isin(id_keys(lines.id), list(self.by_fund)) & (lines.market_value != 0)
         for line in np.flatnonzero(is_known & (lines.instrument != FUND))[:1]:
             raise InputError(
                 f"{self.name}: found holdings of {lines.id[line]!s}, whose kind is {lines.instrument[line]}; "
@@ -179,12 +178,12 @@ NO_HOLDINGS = FundHoldings("", {}, {}, "")
 def read_fund_holdings(sources: TableSource | Sequence[TableSource], background: Background) -> FundHoldings:
     """A fund of one table may hold a fund of another."""
     listed = [sources] if isinstance(sources, TableSource) else sources
-    opened = all_of({str(place): partial(_open, source, background) for place, source in enumerate(listed)})
-    tables: list[Table] = [table for table, _ in opened.values()]
+    opened = read_each(partial(_open, background=background), listed)
+    tables = [table for table, _ in opened]
     spellings: dict[str, str] = {}
     table_of: dict[str, Table] = {}
     as_sent: set[str] = set()
-    for table, is_tpt in opened.values():
+    for table, is_tpt in opened:
         for name in np.unique(table.texts("fund")).tolist():
             key = id_key(name)
             if (other := table_of.setdefault(key, table)) is not table:
@@ -192,8 +191,8 @@ def read_fund_holdings(sources: TableSource | Sequence[TableSource], background:
             spellings[key] = name
             if is_tpt:
                 as_sent.add(key)
-    readers = {str(place): partial(_by_fund, table, background, set(spellings)) for place, table in enumerate(tables)}
-    by_fund = {key: lines for funds in all_of(readers).values() for key, lines in funds.items()}
+    by_table = read_each(partial(_by_fund, background=background, known_funds=set(spellings)), tables)
+    by_fund = {key: lines for funds in by_table for key, lines in funds.items()}
     names = ", ".join(table.name for table in tables)
     return FundHoldings(names, by_fund, spellings, background.currency, frozenset(as_sent))
 
@@ -207,7 +206,7 @@ def _open(source: TableSource, background: Background) -> tuple[Table, bool]:
 
 
 def _by_fund(table: Table, background: Background, known_funds: set[str]) -> dict[str, Assets]:
-    keys, funds = np.unique([id_key(name) for name in table.texts("fund").tolist()], return_inverse=True)
+    keys, funds = np.unique(id_keys(table.texts("fund")), return_inverse=True)
     lines = read_lines(table, background, known_funds, has_books=False)
     lines = settled_positions(table, lines, funds, background.currency)
     table.require("fund", (np.bincount(funds, lines.market_value) > 0)[funds], "holdings with a positive total")

@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from scr_cli.inputs import intake
 from scr_cli.inputs.assets.kinds import kind_column
 from scr_cli.inputs.assets.unmodelled import OTHER_ASSET
-from scr_cli.inputs.plausibility.row_doubts import RowDoubts
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts, remark_on
 from scr_cli.inputs.table import Table
 from scr_cli.messages import join, say
 from scr_cli.models.assets import CURRENCY_FORWARD, FUTURE, OTHER_DERIVATIVE, PAYABLE, SHORT_POSITION, Assets
@@ -61,22 +60,18 @@ def _announce(table: Table, lines: Assets) -> None:
     for instrument, meaning in _NOTES.items():
         if ids := np.unique(lines.id[lines.instrument == instrument]).tolist():
             named = join(ids[:_IDS_NAMED]) + "…" * (len(ids) > _IDS_NAMED)
-            intake.note("{file}: {named}, read as {instrument}: {meaning}", table.name, named, instrument, meaning)
+            table.note("{file}: {named}, read as {instrument}: {meaning}", named, instrument, meaning)
 
     doubts, column = RowDoubts(table, lines.id, np.abs(lines.market_value)), kind_column(table)
     is_dated = table.filled("maturity") | table.filled("maturity_date")
     is_short_bond = (lines.instrument == SHORT_POSITION) & is_dated
-    doubts.add(
-        "fund_holdings",
-        column,
-        np.isin(lines.instrument, [FUTURE, OTHER_DERIVATIVE]) | is_short_bond,
-        say("no derivative or short bond inside a fund, but for currency forwards that are given leg by leg"),
-        lambda line: say("read as {instrument}", lines.instrument[line]),
-        advice=say(
-            "It counts for its value alone: it hedges nothing, and any exposure that it adds bears no charge. For a "
-            "bought future, add a row of what it buys, and one of as much negative cash"
-        ),
+    suspect = np.isin(lines.instrument, [FUTURE, OTHER_DERIVATIVE]) | is_short_bond
+    usual = say("no derivative or short bond inside a fund, but for currency forwards that are given leg by leg")
+    advice = say(
+        "It counts for its value alone: it hedges nothing, and any exposure that it adds bears no charge. For a "
+        "bought future, add a row of what it buys, and one of as much negative cash"
     )
+    doubts.add("fund_holdings", column, suspect, usual, remark_on("read as {instrument}", lines.instrument), advice)
     advice = say("It counts as type 2 equity. If it is owed to the fund, give it the kind receivable")
     is_unknown = (lines.instrument == OTHER_ASSET) & (lines.market_value > 0)
     doubts.add("fund_holdings", column, is_unknown, say("a holding of a named category"), advice=advice)

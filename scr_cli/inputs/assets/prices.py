@@ -1,13 +1,15 @@
-"""Values that a file gives as a quantity and the price of one unit."""
+"""Values and nominals, which a file may give for the whole line, or for one unit beside a quantity."""
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 
-from scr_cli.inputs import intake
-from scr_cli.inputs.formats import Cells
+from scr_cli.errors import InputError, Mend
+from scr_cli.inputs.grid import Cells
 from scr_cli.inputs.headers import simplified
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.inputs.table import Table
@@ -23,8 +25,8 @@ COLUMNS = {
 _PRICE_HEADERS = {header for name, others in COLUMNS.items() for header in (name, *others.split())}
 # A value within this share of quantity times price confirms them.
 _AGREEMENT = 0.05
-# Exports fill the column with 0, 1 or a word where it means nothing.
-_NEITHER_0_NOR_1 = re.compile(r"(?!1(?:[.,]0*)?$).*[1-9]").match
+# Exports fill a column of factors with 0, 1 or a word where it means nothing.
+NEITHER_0_NOR_1 = re.compile(r"(?!1(?:[.,]0*)?$).*[1-9]").match
 
 
 def with_numbers(table: Table, column: str, values: Floats) -> Table:
@@ -54,12 +56,12 @@ def _with_value(table: Table, column: str, price: str) -> tuple[Table, Bools]:
         by_price = np.zeros(len(table), bool)
     if not by_price.any():
         return table, by_price
-    quantities = _numbers(table.blanked("quantity", ~by_price), "quantity", by_price)
-    products = quantities * _numbers(table.blanked(price, ~by_price), price, by_price)
+    quantities = table.blanked("quantity", ~by_price).amounts("quantity", by_price)
+    products = quantities * table.blanked(price, ~by_price).amounts(price, by_price)
     # With no column of values, a line that has no price is blamed for that.
-    given = _numbers(table, column if column in table else price, ~by_price)
+    given = table.amounts(column if column in table else price, ~by_price)
     factors = say("{quantity!r} times {header!r}", table.headers["quantity"], table.headers[price])
-    intake.note("{file}: {column} is {factors} on {count:,} of its rows", table.name, column, factors, by_price.sum())
+    table.note("{file}: {column} is {factors} on {count:,} of its rows", column, factors, by_price.sum())
     return with_numbers(table, column, np.where(by_price, products, given)), by_price
 
 
@@ -74,23 +76,77 @@ def doubt_quantities(doubts: RowDoubts, lines: Assets, by_price: Bools, currency
     # A bond's quantity serves its nominal, and its value, being near that, shows that the column holds totals.
     beside_value, bonds = table.filled("quantity") & ~by_price, lines.of_kind(*BOND_KINDS)
     unused = beside_value & (lines.of_kind(DERIVATIVE) if (beside_value & bonds).any() else ~bonds)
-    unused &= ~np.isin(lines.instrument, FUND_POSITIONS) & table.matching("quantity", _NEITHER_0_NOR_1)
+    unused &= ~np.isin(lines.instrument, FUND_POSITIONS) & table.matching("quantity", NEITHER_0_NOR_1)
     if not unused.any():
         return
     priced = unused & table.filled("price")
-    quantities, prices = (_numbers(table.blanked(name, ~priced), name, priced) for name in ("quantity", "price"))
+    quantities, prices = (table.blanked(name, ~priced).amounts(name, priced) for name in ("quantity", "price"))
     is_confirmed = priced & np.isclose(quantities * prices, lines.market_value, rtol=_AGREEMENT)
-    replace(doubts, ids=np.full(len(table), table.headers["quantity"])).add(
-        "unused_column",
-        "quantity",
-        unused & ~is_confirmed,
-        say("a quantity that multiplies a price or a bond's nominal"),
-        advice=say(
-            "It is not used: the values are taken as each line's total. If they are for one unit, name them price and "
-            "book_price under columns"
-        ),
+    by_header = replace(doubts, ids=np.full(len(table), table.headers["quantity"]))
+    usual = say("a quantity that multiplies a price or a bond's nominal")
+    advice = say(
+        "It is not used: the values are taken as each line's total. If they are for one unit, name them price and "
+        "book_price under columns"
     )
+    by_header.add("unused_column", "quantity", unused & ~is_confirmed, usual, advice=advice)
 
 
-def _numbers(table: Table, column: str, needed: Bools) -> Floats:
-    return table.numbers(column, -LARGEST_AMOUNT, LARGEST_AMOUNT, needed)
+def read_nominals(table: Table, bonds: Bools, market_values: Floats) -> Floats:
+    """A quantity multiplies the nominal, unless the values show that the nominal is already the line's total."""
+    nominals = table.numbers("nominal", 0, LARGEST_AMOUNT, needed=bonds)
+    if not table.filled("quantity").any():
+        return nominals
+    may_be_totals = _near(market_values, nominals)[bonds].all()
+    try:
+        totals = nominals * _quantities(table, "quantity")
+    except InputError:
+        if not may_be_totals:
+            raise
+    else:
+        values = market_values[bonds]
+        if not may_be_totals or _gap_to_par(values, totals[bonds]) <= _gap_to_par(values, nominals[bonds]):
+            return totals
+    header = table.headers["quantity"]
+    table.note("{file}: the nominals are already each line's total, so {header!r} does not multiply them", header)
+    return nominals
+
+
+def require_near_nominal(table: Table, column: str, values: Floats, nominals: Floats, bonds: Bools) -> None:
+    valid = ~bonds | _near(values, nominals)
+    if not valid.all():
+        nominal = "nominal times its quantity" if "quantity" in table else "nominal"
+        mends = list(_mends(table.take(bonds), column, values[bonds], nominals[bonds]))
+        table.require(column, valid, f"1% to 500% of the bond's {nominal}, in the same unit", mends)
+
+
+def _quantities(table: Table, column: str) -> Floats:
+    return np.where(table.filled(column), table.numbers(column, 0, LARGEST_AMOUNT, needed=False), 1)
+
+
+def _near(values: Floats, nominals: Floats) -> Bools:
+    return (values > nominals / 100) & (values <= nominals * 5)
+
+
+def _gap_to_par(values: Floats, nominals: Floats) -> float:
+    """The mean distance of prices from 100%, as a logarithm."""
+    return float(np.abs(np.log(np.maximum(values, 1e-9) / np.maximum(nominals, 1e-9))).mean())
+
+
+def _mends(bonds: Table, column: str, values: Floats, nominals: Floats) -> Iterator[Mend]:
+    """A column of quantities under another name, or a unit, that brings every bond near par."""
+    scale = bonds.scale
+
+    def near_par(values: Floats, nominals: Floats) -> bool:
+        return bool(np.all((values > nominals / 3) & (values < nominals * 2)))
+
+    for name in bonds.cells if "quantity" not in bonds else ():
+        with suppress(InputError):
+            if name not in bonds.usage.known and near_par(values, nominals * _quantities(bonds, name)):
+                reason = "times the nominal, it gives the values"
+                yield Mend(bonds.source.file, ("columns", "quantity"), bonds.headers[name], reason)
+                return
+    for factor in (1e3, 1e6):
+        if column not in scale and near_par(factor * values, nominals):
+            yield Mend(bonds.origin(column).source.file, ("scale", column), factor, "then the bonds are near par")
+        if "nominal" not in scale and near_par(values, factor * nominals):
+            yield Mend(bonds.origin("nominal").source.file, ("scale", "nominal"), factor, "then the bonds are near par")

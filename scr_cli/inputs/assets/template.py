@@ -69,13 +69,9 @@ def doubt_flags(doubts: RowDoubts, lines: Assets) -> None:
         doubts.add("treatment", column, flagged, usual, advice=say("It bears the ordinary charge"))
     is_common_law = table.matching("cic", _COMMON_COVERED_BOND) & ~table.filled("treatment")
     usual = say("a treatment for a covered bond under no specific law: covered or {ordinary}", ORDINARY)
-    doubts.add(
-        "treatment",
-        "cic",
-        is_common_law & (lines.treatment == "covered"),
-        usual,
-        advice=say("It bears the lower charge"),
-    )
+    suspect = is_common_law & (lines.treatment == "covered")
+    advice = say("It bears the lower charge")
+    doubts.add("treatment", "cic", suspect, usual, advice=advice)
 
 
 def _has_code(codes: str) -> Callable[[str], object]:

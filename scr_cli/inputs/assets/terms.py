@@ -8,7 +8,8 @@ import numpy as np
 
 from scr_cli.inputs.assets import template
 from scr_cli.inputs.assets.kinds import categories_of, holdings_of, read_kinds, treatments_of
-from scr_cli.inputs.assets.nominals import read_nominals
+from scr_cli.inputs.assets.prices import read_nominals
+from scr_cli.inputs.headers import own_names
 from scr_cli.inputs.maturities import Maturities, read_maturities
 from scr_cli.inputs.policies import read_numbers
 from scr_cli.inputs.table import Table
@@ -102,7 +103,7 @@ class LineTerms:
     def nominals(self, market_values: Floats) -> Floats:
         bonds, derivatives = self.bonds, self.derivatives
         of_bonds = read_nominals(self._only(bonds, "nominal", "quantity"), bonds, market_values)
-        notionals = self._only(derivatives, "nominal").numbers("nominal", -LARGEST_AMOUNT, LARGEST_AMOUNT, derivatives)
+        notionals = self._only(derivatives, "nominal").amounts("nominal", derivatives)
         self.table.require("nominal", ~derivatives | (notionals > 0), "a positive notional; no sold option is modelled")
         return of_bonds + notionals
 
@@ -167,9 +168,6 @@ class LineTerms:
         self, column: str, lines: Bools, choices: tuple[str, ...], others: dict[str, str], default: Texts
     ) -> Texts:
         """One of the `choices` where those lines give one, in its own word or in one of the `others`."""
-        meanings = {word: choice for choice in choices for word in (choice, *others.get(choice, "").split())}
-        given = np.flatnonzero(lines & self.table.filled(column))
-        words = default.astype(object)
-        if len(given):
-            words[given] = self.table.take(given).choices(column, meanings, f"one of {', '.join(choices)}")
-        return words.astype(np.str_)
+        meanings = own_names({choice: others.get(choice, "") for choice in choices})
+        given = lines & self.table.filled(column)
+        return np.where(given, self.table.choices(column, meanings, f"one of {', '.join(choices)}", given), default)

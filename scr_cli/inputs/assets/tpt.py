@@ -15,19 +15,18 @@ from scr_cli.inputs import intake
 from scr_cli.inputs.assets.kinds import categories_of, read_kinds
 from scr_cli.inputs.assets.lines import Background
 from scr_cli.inputs.assets.prices import with_numbers
-from scr_cli.inputs.countries import currency_code
+from scr_cli.inputs.countries import read_currencies
 from scr_cli.inputs.dates import parse_date
-from scr_cli.inputs.formats import CellGrid
+from scr_cli.inputs.grid import CellGrid
 from scr_cli.inputs.headers import Synonyms, simplified
-from scr_cli.inputs.joins import id_key
+from scr_cli.inputs.joins import id_keys
 from scr_cli.inputs.plausibility.row_doubts import RowDoubts
 from scr_cli.inputs.reader import table_from
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
 from scr_cli.messages import join, say
 from scr_cli.models.assets import BOND_KINDS, FIXED, INFLATION
-from scr_cli.models.columns import LARGEST_AMOUNT
-from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
+from scr_cli.numerics.arrays import Bools, Floats, Ints
 
 # The fields that are columns of any table of holdings.
 _COLUMNS = {
@@ -81,18 +80,19 @@ def is_tpt(grid: CellGrid) -> bool:
 def read_tpt(grid: CellGrid, source: TableSource, known: Synonyms, background: Background) -> Table:
     """The user's own reading options come first."""
     table = _by_numbers(grid, source, known)
-    funds = np.unique([id_key(name) for name in table.texts("fund").tolist()], return_inverse=True)[1]
+    funds = np.unique(id_keys(table.texts("fund")), return_inverse=True)[1]
     _check_dates(table, funds, background.today)
     has_amounts = bool(table.filled("market_value").any() or not table.filled("weight").any())
     values = _values(table, has_amounts)
-    table = _with_ids(with_numbers(table, "market_value", values))
+    table = with_numbers(table, "market_value", values)
+    # Cash and fees often have no code.
+    table = table.overwritten("id", ~table.filled("id"), pa.array(table.row_ids.tolist()))
     _doubt_totals(table, funds, values)
 
     bonds = np.isin(categories_of(read_kinds(table)), BOND_KINDS)
     if (worthless := bonds & (values == 0)).any():
-        intake.note("{file}: {count:,} of its bonds have no value, and are left out", table.name, worthless.sum())
-        kept = np.flatnonzero(~worthless)
-        table, bonds, values = table.take(kept), bonds[kept], values[kept]
+        table.note("{file}: {count:,} of its bonds have no value, and are left out", worthless.sum())
+        table, bonds, values = table.take(~worthless), bonds[~worthless], values[~worthless]
     table = _with_coupons(table, bonds)
     table = _with_nominals(table, bonds, values, has_amounts, background.currency)
     return _with_maturities(table, bonds, background.today)
@@ -130,8 +130,8 @@ def _by_numbers(grid: CellGrid, source: TableSource, known: Synonyms) -> Table:
 def _check_dates(table: Table, funds: Ints, today: datetime.date) -> None:
     """One fund has one date, which should be the closing's."""
     column = "reporting_date" if table.filled("reporting_date").any() else "valuation_date"
-    dated = np.flatnonzero(table.filled(column))
-    if not len(dated):
+    dated = table.filled(column)
+    if not dated.any():
         return
     table, funds = table.take(dated), funds[dated]
     days = table.days(column, today)
@@ -145,23 +145,20 @@ def _check_dates(table: Table, funds: Ints, today: datetime.date) -> None:
 def _values(table: Table, has_amounts: bool) -> Floats:
     """In the portfolio's currency, with accrued interest. A file that has none goes by its weights."""
     if has_amounts:
-        values = _amounts(table, "market_value", needed=True)
+        values = table.amounts("market_value")
     else:
-        net_assets = _amounts(table, "net_asset_value")
-        values = _amounts(table, "weight", needed=True) * (net_assets if net_assets.all() else 1)
+        net_assets = table.amounts("net_asset_value", needed=False)
+        values = table.amounts("weight") * (net_assets if net_assets.all() else 1)
     is_unsigned = table.matching("side", lambda text: text.upper() == "L") & (values > 0)
-    if is_unsigned.any():
-        intake.note(
-            "{file}: {count:,} of its liabilities have no sign, and are read as negative", table.name, is_unsigned.sum()
-        )
+    table.note_count("{file}: {count:,} of its liabilities have no sign, and are read as negative", is_unsigned)
     return np.where(is_unsigned, -values, values)
 
 
 def _doubt_totals(table: Table, funds: Ints, values: Floats) -> None:
     """A share class may give the values of its whole fund, so either its weights or its net assets may agree."""
     firsts = np.unique(funds, return_index=True)[1]
-    net_assets, totals = _amounts(table, "net_asset_value")[firsts], np.bincount(funds, values)
-    weights = np.bincount(funds, _amounts(table, "weight"))
+    net_assets, totals = table.amounts("net_asset_value", needed=False)[firsts], np.bincount(funds, values)
+    weights = np.bincount(funds, table.amounts("weight", needed=False))
     agrees = np.isclose(totals, net_assets, rtol=_USUAL_GAP_TO_NET_ASSETS)
     for whole in (1, 100):
         agrees |= np.isclose(weights, whole, rtol=_USUAL_GAP_TO_NET_ASSETS)
@@ -183,34 +180,27 @@ def _doubt_funds(table: Table, records: Ints, column: str, usual: str, advice: s
         doubts.add("fund_holdings", column, np.ones(len(records), bool), usual, advice=advice)
 
 
-def _with_ids(table: Table) -> Table:
-    """Cash and fees often have no code."""
-    return _with_texts(table, "id", ~table.filled("id"), np.char.add("row ", table.rows.astype(np.str_)))
-
-
 def _with_coupons(table: Table, bonds: Bools) -> Table:
     """`Variable` is a step-up or a fixed-to-float bond, and only `Floating` is a floater."""
     if bonds.any():
-        table.filled("coupon", needed="coupon" not in table)
+        table.require_column("coupon")
     is_variable = bonds & _is(table, "coupon_type", "variable")
     usual = say("Fixed, Floating or Inflation_linked, as the later coupons of such a bond are not told")
     advice = say("It is taken as a fixed-rate bond, at today's coupon until its maturity")
-    doubts = RowDoubts(table, table.texts("id"), np.abs(_amounts(table, "market_value")))
+    doubts = RowDoubts(table, table.texts("id"), np.abs(table.amounts("market_value", needed=False)))
     doubts.add("bond_terms", "coupon_type", is_variable, usual, advice=advice)
-    table = _with_texts(table, "coupon_type", is_variable, FIXED)
+    table = table.overwritten("coupon_type", is_variable, FIXED)
     # The specification itself has this spelling.
-    table = _with_texts(table, "coupon_type", _is(table, "coupon_type", "infation_linked"), INFLATION)
+    table = table.overwritten("coupon_type", _is(table, "coupon_type", "infation_linked"), INFLATION)
 
     floaters = bonds & table.matching("coupon_type", lambda text: simplified(text).startswith("float"))
     table = table.blanked("margin", ~floaters)
     for column, lines in (("coupon", bonds), ("margin", floaters)):
         if (empty := lines & ~table.filled(column)).any():
-            intake.note(
-                "{file}: {count:,} of its bonds give no {column}, which is taken as 0", table.name, empty.sum(), column
-            )
-            table = with_numbers(table, column, _amounts(table.blanked(column, ~lines), column))
+            table.note("{file}: {count:,} of its bonds give no {column}, which is taken as 0", empty.sum(), column)
+            table = with_numbers(table, column, table.blanked(column, ~lines).amounts(column, needed=False))
 
-    coupons = _amounts(table.blanked("coupon", ~bonds), "coupon")
+    coupons = table.blanked("coupon", ~bonds).amounts("coupon", needed=False)
     if np.count_nonzero(coupons) >= _TELLING_COUNT and coupons.max() <= _LOW_COUPON:
         advice = say("If they are decimals, set scale: {coupon: 1, margin: 1}")
         doubts.add("bond_terms", "coupon", coupons > 0, say("coupons in percent, as 1.5 for 1.5%"), advice=advice)
@@ -222,17 +212,13 @@ def _with_nominals(table: Table, bonds: Bools, values: Floats, has_amounts: bool
 
     Where they do not, the bond is taken at par. Its flows are scaled to its value anyway, so only its income moves.
     """
-    nominals, quoted = _amounts(table, "nominal"), _amounts(table, "quoted_value")
-    own, of_fund = (_currencies(table, column) for column in ("currency", "portfolio_currency"))
+    nominals, quoted = table.amounts("nominal", needed=False), table.amounts("quoted_value", needed=False)
+    own, of_fund = (read_currencies(table, column) for column in ("currency", "portfolio_currency"))
     is_same = (own == "") | (own == np.where(of_fund == "", currency, of_fund))
     rates = np.abs(np.divide(values, quoted, out=(is_same & has_amounts).astype(float), where=quoted != 0))
     nominals = nominals * rates
-    if (at_par := bonds & (nominals == 0)).any():
-        intake.note(
-            "{file}: {count:,} of its bonds have no nominal in the fund's currency, so are at par",
-            table.name,
-            at_par.sum(),
-        )
+    at_par = bonds & (nominals == 0)
+    table.note_count("{file}: {count:,} of its bonds have no nominal in the fund's currency, so are at par", at_par)
     # No field holds a linker's index ratio, so its indexation is taken to be all that it is worth above par.
     is_indexed = bonds & table.matching("coupon_type", lambda text: simplified(text).startswith(INFLATION))
     return with_numbers(table, "nominal", np.where(at_par | (is_indexed & (values > nominals)), values, nominals))
@@ -243,36 +229,14 @@ def _with_maturities(table: Table, bonds: Bools, today: datetime.date) -> Table:
         day = parse_date(text, today.year - 20)
         return day is not None and day <= today
 
-    if (matured := bonds & table.matching("maturity_date", is_past)).any():
-        intake.note(
-            "{file}: {count:,} of its bonds have matured by {today}, and are taken as due at once",
-            table.name,
-            matured.sum(),
-            today,
-        )
-    if (sinking := bonds & _is(table, "redemption_type", "sinkable") & ~table.filled("repayment")).any():
-        intake.note(
-            "{file}: {count:,} of its bonds sink on dates not told, so are repaid at maturity",
-            table.name,
-            sinking.sum(),
-        )
-    return _with_texts(table, "maturity_date", matured, str(today + datetime.timedelta(days=1)))
-
-
-def _amounts(table: Table, column: str, needed: bool = False) -> Floats:
-    return table.numbers(column, -LARGEST_AMOUNT, LARGEST_AMOUNT, needed)
-
-
-def _currencies(table: Table, column: str) -> Texts:
-    return np.array([currency_code(text) for text in table.texts(column, needed=False).tolist()], np.str_)
+    matured = bonds & table.matching("maturity_date", is_past)
+    table.note_count(
+        "{file}: {count:,} of its bonds have matured by {today}, and are taken as due at once", matured, today
+    )
+    sinking = bonds & _is(table, "redemption_type", "sinkable") & ~table.filled("repayment")
+    table.note_count("{file}: {count:,} of its bonds sink on dates not told, so are repaid at maturity", sinking)
+    return table.overwritten("maturity_date", matured, str(today + datetime.timedelta(days=1)))
 
 
 def _is(table: Table, column: str, word: str) -> Bools:
     return table.matching(column, lambda text: simplified(text) == word)
-
-
-def _with_texts(table: Table, column: str, records: Bools, texts: str | Texts) -> Table:
-    if column not in table or not records.any():
-        return table
-    cells = table.cells[column].overwritten(records, texts if isinstance(texts, str) else pa.array(texts.tolist()))
-    return replace(table, cells={**table.cells, column: cells})

@@ -20,7 +20,7 @@ class Unmodelled:
     choices: str
     article: int | None = None
     """The one that gives it a charge of its own, which no stand-in bears."""
-    inside_funds: str = ""
+    inside_funds: str | None = None
     """The kind that it takes inside an investment fund, where it is then not refused."""
 
     @property

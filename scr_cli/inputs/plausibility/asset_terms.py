@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from scr_cli.inputs import ratings
+from scr_cli.inputs.assets.prices import NEITHER_0_NOR_1
 from scr_cli.inputs.assets.terms import OWN_COLUMNS, LineTerms
 from scr_cli.inputs.maturities import Maturities
-from scr_cli.inputs.plausibility.row_doubts import RowDoubts
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts, remark_on
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
 from scr_cli.messages import say
@@ -20,7 +21,6 @@ from scr_cli.names import plain
 
 _NOT_FIXED = re.compile(r"index|inflat|linker|variable|revisable|float|\bfrn\b|\boat€?i\b")
 _NOT_0 = re.compile("[1-9]").search
-_NEITHER_0_NOR_1 = re.compile(r"(?!1(?:[.,]0*)?$).*[1-9]").match
 # The model has no smile, and is not calibrated yet. So a gap is doubted only beyond both of these.
 _USUAL_GAP_OF_PRICE = 1.0
 _USUAL_GAP_OF_NOTIONAL = {"swap": 0.02, "option": 0.002}
@@ -60,20 +60,17 @@ def doubt_unindexed_values(doubts: RowDoubts, lines: Assets, curve: Curve, dynam
     is_nearer_once_indexed = linkers.market_value * np.sqrt(ratios[tested]) < worth[tested]
     suspect = np.zeros(len(tested), bool)
     suspect[tested] = is_cheap & is_nearer_once_indexed
-    RowDoubts(doubts.table, lines.id, lines.market_value * (ratios - 1)).add(
-        "bond_market_value",
-        "market_value",
-        suspect,
-        say("a linker's value with its indexation"),
-        lambda line: say("where its indexed flows are worth about {worth:,.0f}", worth[line]),
-        advice=say("The value must include the index_ratio, and the nominal must not"),
-    )
+    indexation = replace(doubts, amounts=lines.market_value * (ratios - 1))
+    usual = say("a linker's value with its indexation")
+    remark = remark_on("where its indexed flows are worth about {worth:,.0f}", worth)
+    advice = say("The value must include the index_ratio, and the nominal must not")
+    indexation.add("bond_market_value", "market_value", suspect, usual, remark, advice)
 
 
 def doubt_unused_terms(doubts: RowDoubts, terms: LineTerms, lines: Assets) -> None:
     table = doubts.table
     for column in (*OWN_COLUMNS, "tenor", "collateral"):
-        given = table.matching(column, _NEITHER_0_NOR_1 if column == "index_ratio" else _NOT_0)
+        given = table.matching(column, NEITHER_0_NOR_1 if column == "index_ratio" else _NOT_0)
         advice = say("It is not used. Check its kind, its coupon_type and its treatment")
         doubts.add("unused_term", column, given & ~terms.owners(column), say("none for such a line"), advice=advice)
     is_fixed = lines.of_kind(*BOND_KINDS) & (lines.coupon_type == FIXED) & ~table.filled("coupon_type")
@@ -106,14 +103,11 @@ def doubt_missing_floors(doubts: RowDoubts, lines: Assets, curve: Curve) -> None
     is_set_later = floating_nominals(lines, years)[:, 1:] > 0
     coupons = forward_rates(curve, years) + lines.terms["margin"][:, None]
     lowest = coupons.min(axis=1, where=is_set_later, initial=np.inf)
-    doubts.add(
-        "bond_terms",
-        "coupon_type",
-        (lowest < _LOW_COUPON) & ~doubts.table.filled("coupon_floor"),
-        say("a coupon_floor for a floater whose coupon may fall under {low_coupon:.0%}", _LOW_COUPON),
-        lambda line: say("with a coupon of {lowest:.2%} at forward rates", lowest[line]),
-        advice=say("It is taken to have none, and so may pay negative coupons. Most have a floor of 0"),
-    )
+    suspect = (lowest < _LOW_COUPON) & ~doubts.table.filled("coupon_floor")
+    usual = say("a coupon_floor for a floater whose coupon may fall under {low_coupon:.0%}", _LOW_COUPON)
+    remark = remark_on("with a coupon of {lowest:.2%} at forward rates", lowest)
+    advice = say("It is taken to have none, and so may pay negative coupons. Most have a floor of 0")
+    doubts.add("bond_terms", "coupon_type", suspect, usual, remark, advice)
 
 
 def doubt_derivative_values(
@@ -131,11 +125,7 @@ def doubt_derivative_values(
     is_swap = np.char.endswith(lines.instrument, "_swap")
     least = np.where(is_swap, _USUAL_GAP_OF_NOTIONAL["swap"], _USUAL_GAP_OF_NOTIONAL["option"]) * lines.nominal
     suspect = is_derivative & (gaps > _USUAL_GAP_OF_PRICE * smaller) & (gaps > least)
-    RowDoubts(doubts.table, lines.id, gaps).add(
-        "derivative_value",
-        "market_value",
-        suspect,
-        say("a value near the price of its terms"),
-        lambda line: say("where they give about {prices:,.0f}", prices[line]),
-        advice=say("Check its side, notional, strike and dates. The gap is taken as a fixed amount at its end"),
-    )
+    usual = say("a value near the price of its terms")
+    remark = remark_on("where they give about {prices:,.0f}", prices)
+    advice = say("Check its side, notional, strike and dates. The gap is taken as a fixed amount at its end")
+    replace(doubts, amounts=gaps).add("derivative_value", "market_value", suspect, usual, remark, advice)

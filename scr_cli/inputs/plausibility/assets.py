@@ -6,9 +6,11 @@ import numpy as np
 
 from scr_cli.inputs.assets.kinds import FUND, LISTED_SOMEWHERE, against_cic, has_code
 from scr_cli.inputs.countries import countries
+from scr_cli.inputs.doubts import DoubtKind
 from scr_cli.inputs.maturities import Maturities
+from scr_cli.inputs.numbers import outside
 from scr_cli.inputs.plausibility.left_out import doubt_left_out
-from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts, remark_on
 from scr_cli.inputs.plausibility.single_names import doubt_single_names
 from scr_cli.market.curve import Curve
 from scr_cli.messages import say
@@ -35,24 +37,14 @@ _LARGEST_USUAL_OVERDRAFT = 0.05
 
 
 def doubt_kinds(doubts: RowDoubts, column: str, lines: Assets, is_looked_through: Bools) -> None:
-    doubts.add(
-        "fund_not_looked_through",
-        column,
-        (lines.instrument == FUND) & ~is_looked_through,
-        say("to look through a fund to what it holds"),
-        advice=say(
-            "It counts as type 2 equity, whatever it holds. If you have its holdings, give them as fund_holdings"
-        ),
-    )
+    suspect = (lines.instrument == FUND) & ~is_looked_through
+    usual = say("to look through a fund to what it holds")
+    advice = say("It counts as type 2 equity, whatever it holds. If you have its holdings, give them as fund_holdings")
+    doubts.add("fund_not_looked_through", column, suspect, usual, advice=advice)
     table = doubts.table
-    doubts.add(
-        "kind_and_cic",
-        "cic",
-        against_cic(table, lines.instrument),
-        say("a code of the line's kind"),
-        lambda line: say("read as {instrument}", lines.instrument[line]),
-        advice=say("To go by the codes, name their column as kind under columns"),
-    )
+    remark = remark_on("read as {instrument}", lines.instrument)
+    usual, advice = say("a code of the line's kind"), say("To go by the codes, name their column as kind under columns")
+    doubts.add("kind_and_cic", "cic", against_cic(table, lines.instrument), usual, remark, advice)
     nonzero = re.compile("[1-9]").search
     matures = table.matching("maturity" if "maturity" in table else "maturity_date", nonzero)
     like_bonds = table.matching("coupon", nonzero) & matures & ~lines.of_kind(*BOND_KINDS)
@@ -66,14 +58,13 @@ def doubt_kinds(doubts: RowDoubts, column: str, lines: Assets, is_looked_through
 def _doubt_listings(doubts: RowDoubts, lines: Assets) -> None:
     table = doubts.table
     has_its_type = table.matching("kind", re.compile(r"(?i)(?:type|equity)[ _]?[12]").search)
-    doubts.add(
-        "listing",
-        "cic" if "cic" in table else "kind",
-        has_code(table, LISTED_SOMEWHERE) & lines.of_kind(*EQUITY_KINDS) & ~has_its_type,
-        say("a code that says where a share is listed, since type 1 is listed in the EEA or the OECD (article 168(2))"),
-        lambda line: say("read as {kind}", lines.kind[line]),
-        advice=say("In a column kind, or under values, say which it is: equity_type_1 or listed_equity_type_2"),
+    column = "cic" if "cic" in table else "kind"
+    suspect = has_code(table, LISTED_SOMEWHERE) & lines.of_kind(*EQUITY_KINDS) & ~has_its_type
+    usual = say(
+        "a code that says where a share is listed, since type 1 is listed in the EEA or the OECD (article 168(2))"
     )
+    advice = say("In a column kind, or under values, say which it is: equity_type_1 or listed_equity_type_2")
+    doubts.add("listing", column, suspect, usual, remark_on("read as {kind}", lines.kind), advice)
 
 
 def doubt_perpetuals(doubts: RowDoubts, maturities: Maturities) -> None:
@@ -153,23 +144,19 @@ def _doubt_prices(doubts: RowDoubts, lines: Assets, column: str, cheapest: Float
     prices = getattr(lines, column) / np.where(bonds, lines.nominal, 1)
     # A value may hold up to a year's accrued coupon, and the maturity was rounded.
     dearest = dearest + lines.coupon
-
-    def remark(line: int) -> str:
-        return say(
-            "{prices:.0%} of par, where a coupon of {coupon:.2%} for {maturity} years allows {cheapest:.0%} to "
-            "{dearest:.0%}",
-            prices[line],
-            lines.coupon[line],
-            lines.maturity[line],
-            cheapest[line],
-            dearest[line],
-        )
-
+    remark = remark_on(
+        "{prices:.0%} of par, where a coupon of {coupon:.2%} for {maturity} years allows {cheapest:.0%} to "
+        "{dearest:.0%}",
+        prices,
+        lines.coupon,
+        lines.maturity,
+        cheapest,
+        dearest,
+    )
     suspect = bonds & ((prices < cheapest) | (prices > dearest))
     advice = say("Its value, nominal, coupon and maturity cannot all be right for its coupon_type")
-    doubts.add(
-        "bond_book_value" if column == "book_value" else "bond_market_value", column, suspect, usual, remark, advice
-    )
+    kind: DoubtKind = "bond_book_value" if column == "book_value" else "bond_market_value"
+    doubts.add(kind, column, suspect, usual, remark, advice)
 
 
 def _doubt_gains(doubts: RowDoubts, lines: Assets) -> None:
@@ -177,10 +164,6 @@ def _doubt_gains(doubts: RowDoubts, lines: Assets) -> None:
     held = lines.of_kind(*EQUITY_KINDS, "property") & (lines.book_value + lines.market_value > 0)
     ratios = lines.market_value / np.maximum(lines.book_value, 1e-300 + 1e-9 * lines.market_value)
     larger = RowDoubts(doubts.table, lines.id, np.maximum(lines.market_value, lines.book_value))
-    larger.add(
-        "market_to_book",
-        "market_value",
-        held & outside(ratios, low, high),
-        say("{low:g} to {high:g} times the book value", low, high),
-        lambda line: say("against a book value of {book_value:,.0f}", lines.book_value[line]),
-    )
+    usual = say("{low:g} to {high:g} times the book value", low, high)
+    remark = remark_on("against a book value of {book_value:,.0f}", lines.book_value)
+    larger.add("market_to_book", "market_value", held & outside(ratios, low, high), usual, remark)

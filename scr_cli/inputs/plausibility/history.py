@@ -36,9 +36,8 @@ def doubt_leaps(place: str, subject: str, series: Series) -> None:
     if leaps:
         found = say("a leap up to {dates}", series.dates[max(leaps, key=lambda step: steps[step]) + 1])
         advice = say("Look for a split, a new base or a slip in one value")
-        intake.doubt(
-            Doubt("history_leap", place, found, say("one unit and one base throughout"), None, (subject,), advice)
-        )
+        usual = say("one unit and one base throughout")
+        intake.doubt(Doubt("history_leap", place, found, usual, None, (subject,), advice))
 
 
 def _usual(steps: Floats) -> float:

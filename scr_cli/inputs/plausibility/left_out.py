@@ -100,10 +100,5 @@ def _add(doubts: RowDoubts, article: int, column: str, suspect: Bools, usual: st
     """It is accepted by its article, for all its lines."""
     if suspect.any():
         by_article = replace(doubts, ids=np.full(len(suspect), f"article_{article}"))
-        by_article.add(
-            "left_out",
-            column,
-            suspect,
-            usual,
-            advice=say("Article {article} is not applied in full. {advice}", article, advice),
-        )
+        advice = say("Article {article} is not applied in full. {advice}", article, advice)
+        by_article.add("left_out", column, suspect, usual, advice=advice)

@@ -6,7 +6,9 @@ from scr_cli.inputs import intake
 from scr_cli.inputs.dates import has_short_year
 from scr_cli.inputs.doubts import Doubt, DoubtKind
 from scr_cli.inputs.lots import repeated
-from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
+from scr_cli.inputs.numbers import outside
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts, remark_on
+from scr_cli.inputs.policies import years_or_date
 from scr_cli.inputs.table import Table
 from scr_cli.messages import say
 from scr_cli.models.company.products.savings.points import NOT_GIVEN, ModelPoints
@@ -42,10 +44,10 @@ _MANY_ROWS = 10
 _LEAST_A_POLICY = {"unit_reserve": 200, "annual_premium": 25, "annuity": 100}
 
 
-def doubt_model_points(
-    table: Table, points: ModelPoints, age_column: str, seniority_column: str, unit: float, is_new: bool
-) -> None:
+def doubt_model_points(table: Table, points: ModelPoints, unit: float, is_new: bool) -> None:
     """`points` are in the table's order, and `unit` is what an amount of 1 stands for in the currency."""
+    age_column = years_or_date(table, "age", "birth_date")
+    seniority_column = years_or_date(table, "seniority", "issue_date")
     doubts = RowDoubts(table, points.id, points.savings)
     doubts.add("repeated_id", "id", repeated(points.id), say("one row for each id"))
     _doubt_terms(doubts, points)
@@ -68,24 +70,16 @@ def _doubt_terms(doubts: RowDoubts, points: ModelPoints) -> None:
             # A guarantee of the capital before charges is minus the charge.
             suspect &= (values > 0) | (values < -points.charge - _RATE_ROUNDING)
             usual += say(", or down to minus the charge")
-
-        def as_percentage(record: int, values: Floats = values) -> str:
-            return say("{values:.3g}%", 100 * values[record])
-
-        doubts.add(column, column, suspect, usual, as_percentage)
+        doubts.add(column, column, suspect, usual, remark_on("{values:.3g}%", 100 * values))
 
     # A contract sold this year has been credited nothing yet.
     floor = points.net_of_charges(points.guaranteed_rate)
     under_guarantee = (
         (points.last_credited_rate < floor - _RATE_ROUNDING) & (points.seniority > 0) & (points.reserve > 0)
     )
-    doubts.add(
-        "last_credited_rate",
-        "last_credited_rate",
-        under_guarantee,
-        say("at least the guaranteed rate"),
-        lambda record: say("guaranteed {guaranteed_rate:.2%}", points.guaranteed_rate[record]),
-    )
+    usual = say("at least the guaranteed rate")
+    remark = remark_on("guaranteed {guaranteed_rate:.2%}", points.guaranteed_rate)
+    doubts.add("last_credited_rate", "last_credited_rate", under_guarantee, usual, remark)
 
 
 def doubt_endless_premiums(table: Table, points: ModelPoints) -> None:
@@ -116,39 +110,29 @@ def _doubt_options(doubts: RowDoubts, points: ModelPoints) -> None:
     low, high = _USUAL_MONEYNESS
     odd_floor = (points.floor > 0) & ((points.floor < low * points.savings) | (points.floor > high * points.savings))
     usual = say("{low:g} to {high:g} times the savings, as an amount for all the row's policies", low, high)
-    doubts.add(
-        "floor",
-        "floor",
-        odd_floor & (points.savings > 0),
-        usual,
-        lambda row: say("on {savings:,.0f}", points.savings[row]),
-        advice=_per_policy_advice("floor"),
-    )
+    remark = remark_on("on {savings:,.0f}", points.savings)
+    doubts.add("floor", "floor", odd_floor & (points.savings > 0), usual, remark, _per_policy_advice("floor"))
     premiums = RowDoubts(doubts.table, points.id, points.annual_premium)
     ended = (points.annual_premium > 0) & (points.premium_years == 0)
     premiums.add("premium", "premium_years", ended, say("some years of premiums left"), advice=say("None is collected"))
 
 
 def _doubt_lives(doubts: RowDoubts, points: ModelPoints, age_column: str, seniority_column: str) -> None:
-    def aged(record: int) -> str:
-        return say("aged {age}", points.age[record])
-
-    doubts.add(
-        "life", seniority_column, points.seniority > points.age, say("a contract no older than its holder"), aged
-    )
+    aged = remark_on("aged {age}", points.age)
+    usual = say("a contract no older than its holder")
+    doubts.add("life", seniority_column, points.seniority > points.age, usual, aged)
     doubts.add("life", age_column, points.age > _OLDEST_USUAL, say("an age up to {most}", _OLDEST_USUAL), aged)
     if age_column == "birth_date":
         unsure = doubts.table.matching(age_column, has_short_year) & (points.age < _YOUNGEST_FROM_SHORT_YEAR)
-        doubts.add(
-            "life", age_column, unsure, say("a year of four digits, as this holder may be a century older"), aged
-        )
+        usual = say("a year of four digits, as this holder may be a century older")
+        doubts.add("life", age_column, unsure, usual, aged)
 
 
 def _doubt_mean_age(table: Table, points: ModelPoints, column: str) -> None:
     mean_age = np.average(points.age, weights=points.savings)
     low, high = _USUAL_MEAN_AGE
     if not low <= mean_age <= high:
-        where = say("{file}, column {header}", table.name, table.headers[column])
+        where = table.place(column)
         found = say("a mean age of {mean_age:.1f}, by reserves", mean_age)
         intake.doubt(Doubt("mean_age", where, found, say("{low} to {high}", low, high), float(points.savings.sum())))
 
@@ -194,7 +178,7 @@ def _doubt_policy_sizes(doubts: RowDoubts, points: ModelPoints, unit: float) -> 
     low, high = _USUAL_POLICY
     suspect = (sizes > high) | ((sizes < low) & (points.policies >= _MANY_POLICIES))
     usual = say("a mean policy of {low:,} to {high:,}", low, high)
-    doubts.add("policy_size", "policies", suspect, usual, lambda record: say("{sizes:,.0f} a policy", sizes[record]))
+    doubts.add("policy_size", "policies", suspect, usual, remark_on("{sizes:,.0f} a policy", sizes))
 
 
 def doubt_small_amounts(table: Table, column: str, amounts: Floats, policies: Floats) -> None:
@@ -204,7 +188,7 @@ def doubt_small_amounts(table: Table, column: str, amounts: Floats, policies: Fl
         return
     mean, least = amounts[grouped].sum() / policies[grouped].sum(), _LEAST_A_POLICY[column]
     if mean < least:
-        where = say("{file}, column {header}", table.name, table.headers[column])
+        where = table.place(column)
         found = say("a mean of {mean:,.2f} a policy", mean)
         usual = say("at least {least}, as the column holds each row's total", least)
         intake.doubt(Doubt("policy_size", where, found, usual, None, (column,), _per_policy_advice(column)))

@@ -37,9 +37,8 @@ def _doubt_level(mortality: Mortality, sex: int, name: str, reserves: float) -> 
     years, (low, high) = _life_left(mortality, sex), _USUAL_LIFE_LEFT
     if years is not None and not low <= years <= high:
         found = say("that {name} of {reference_age} live {years:.1f} more years", name, _REFERENCE_AGE, years)
-        intake.doubt(
-            Doubt("mortality_level", mortality.name, found, say("{low} to {high}", low, high), reserves, (name,))
-        )
+        usual = say("{low} to {high}", low, high)
+        intake.doubt(Doubt("mortality_level", mortality.name, found, usual, reserves, (name,)))
 
 
 def _doubt_jumps(mortality: Mortality, sex: int, name: str, reserves: float) -> None:
@@ -58,9 +57,8 @@ def _doubt_jumps(mortality: Mortality, sex: int, name: str, reserves: float) -> 
             rates[age + 1],
         )
         usual = say("within {most} times those of the ages beside it", _LARGEST_JUMP)
-        intake.doubt(
-            Doubt("mortality_jump", say("{mortality}, age {age}", mortality.name, age), found, usual, reserves, (name,))
-        )
+        where = say("{mortality}, age {age}", mortality.name, age)
+        intake.doubt(Doubt("mortality_jump", where, found, usual, reserves, (name,)))
 
 
 def _doubt_sexes(mortality: Mortality, reserves: dict[int, float]) -> None:
@@ -68,20 +66,10 @@ def _doubt_sexes(mortality: Mortality, reserves: dict[int, float]) -> None:
     if mortality.only_sex is not None:
         other = FEMALE if mortality.only_sex == MALE else MALE
         if reserves[other] > 0:
-            found = say(
-                "that every row is for {sexes}, yet the table serves {other_sexes} too",
-                _SEXES[mortality.only_sex],
-                _SEXES[other],
-            )
-            intake.doubt(
-                Doubt(
-                    "mortality_sexes",
-                    say("{mortality}, the column of sexes", mortality.name),
-                    found,
-                    usual,
-                    reserves[other],
-                )
-            )
+            named, served = _SEXES[mortality.only_sex], _SEXES[other]
+            found = say("that every row is for {sexes}, yet the table serves {other_sexes} too", named, served)
+            where = say("{mortality}, the column of sexes", mortality.name)
+            intake.doubt(Doubt("mortality_sexes", where, found, usual, reserves[other]))
         return
     if np.array_equal(mortality.death_rates[MALE], mortality.death_rates[FEMALE]):
         if min(reserves.values()) > 0:

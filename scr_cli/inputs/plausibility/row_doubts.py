@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt, DoubtKind
@@ -12,6 +14,11 @@ from scr_cli.messages import join, say
 from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
 
 _ROWS_NAMED = 3
+
+
+def remark_on(template: str, *columns: NDArray[Any]) -> Callable[[int], str]:
+    """A remark on any record, whose values in these columns fill the template's fields."""
+    return lambda record: say(template, *(column[record] for column in columns))
 
 
 @dataclass(frozen=True)
@@ -35,40 +42,29 @@ class RowDoubts:
         records = np.flatnonzero(suspect)
         accepted = np.array([intake.accepts(kind, name) for name in self.ids[records].tolist()], bool)
         for group in (records[~accepted], records[accepted]):
-            if len(group):
-                intake.doubt(self._doubt(kind, column, group, usual, remark, advice))
+            if not len(group):
+                continue
+            at_stake = None
+            if self.amounts is not None:
+                group = group[np.argsort(-self.amounts[group], kind="stable")]
+                at_stake = float(self.amounts[group].sum())
+            where, found = self._where(column, group), self._found(column, group[:_ROWS_NAMED], remark)
+            subjects = tuple(np.unique(self.ids[group]).tolist())
+            intake.doubt(Doubt(kind, where, found, usual, at_stake, subjects, advice))
 
-    def _doubt(
-        self, kind: DoubtKind, column: str, records: Ints, usual: str, remark: Callable[[int], str] | None, advice: str
-    ) -> Doubt:
-        table = self.table
-        if self.amounts is not None:
-            records = records[np.argsort(-self.amounts[records], kind="stable")]
-        named = records[:_ROWS_NAMED]
+    def _where(self, column: str, records: Ints) -> str:
+        table, named = self.table, records[:_ROWS_NAMED]
         rows = say("row{plural} {row_names}", "s" if len(records) > 1 else "", join(table.row_names(column, named)))
         if len(records) > len(named):
             rows += say(" and {others:,} more", len(records) - len(named))
-        cells = table.shown(column, named)
+        header = table.headers.get(column, column)
+        return say("{origin}, {rows}, column {header}", table.origin(column).name, rows, header)
+
+    def _found(self, column: str, records: Ints, remark: Callable[[int], str] | None) -> str:
+        cells = self.table.shown(column, records)
         if remark:
-            cells = [
-                say("{cell} ({remark})", cell, remark(record))
-                for cell, record in zip(cells, named.tolist(), strict=True)
-            ]
+            cells = [say("{cell} ({remark})", cell, remark(each)) for cell, each in zip(cells, records, strict=True)]
         found = join(cells)
-        if (scale := table.scale.get(column, 1)) != 1:
+        if (scale := self.table.scale.get(column, 1)) != 1:
             found += say(", under a scale of {scale:g}", scale)
-        return Doubt(
-            kind,
-            say(
-                "{origin}, {rows}, column {header}", table.origin(column).name, rows, table.headers.get(column, column)
-            ),
-            found,
-            usual,
-            at_stake=None if self.amounts is None else float(self.amounts[records].sum()),
-            subjects=tuple(np.unique(self.ids[records]).tolist()),
-            advice=advice,
-        )
-
-
-def outside(values: Floats, low: float, high: float) -> Bools:
-    return (values < low) | (values > high)
+        return found

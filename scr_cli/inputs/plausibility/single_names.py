@@ -33,17 +33,13 @@ def _doubt_funds(doubts: RowDoubts, lines: Assets, issuers: Texts, funds: Bools)
     names = np.array([issuers, _keys(lines.group)])
     is_related = bool(set(names[:, funds].flat) & set(names[:, ~funds].flat) - {""})
     if (is_related or len(set(lines.id[funds])) > 1) and _exceed(lines, funds, _LOWEST_THRESHOLD):
-        doubts.add(
-            "single_name",
-            kind_column(doubts.table),
-            funds,
-            say("to know the names inside funds, or that each fund has limits by name"),
-            advice=say(
-                "For concentration each fund is a name of its own, and its manager is none. Without such limits, "
-                "guideline 5 on look-through takes them all as one: give them the kind equity_type_2 and one "
-                "issuer_group"
-            ),
+        usual = say("to know the names inside funds, or that each fund has limits by name")
+        advice = say(
+            "For concentration each fund is a name of its own, and its manager is none. Without such limits, "
+            "guideline 5 on look-through takes them all as one: give them the kind equity_type_2 and one "
+            "issuer_group"
         )
+        doubts.add("single_name", kind_column(doubts.table), funds, usual, advice=advice)
 
 
 def _doubt_unnamed(doubts: RowDoubts, lines: Assets, issuers: Texts) -> None:
@@ -63,16 +59,12 @@ def _doubt_unnamed(doubts: RowDoubts, lines: Assets, issuers: Texts) -> None:
     )
     unnamed = has_one_debtor & is_telling & (issuers == "") & (_keys(lines.group) == "")
     if _exceed(lines, unnamed, _LOWEST_THRESHOLD):
-        doubts.add(
-            "single_name",
-            "issuer",
-            unnamed,
-            say("the name of one issuer"),
-            advice=say(
-                "Each line is a name of its own. Loans to many persons have the kind personal_loans. Give one "
-                "issuer_group to lines that may share their names, as guideline 5 on look-through asks"
-            ),
+        usual = say("the name of one issuer")
+        advice = say(
+            "Each line is a name of its own. Loans to many persons have the kind personal_loans. Give one "
+            "issuer_group to lines that may share their names, as guideline 5 on look-through asks"
         )
+        doubts.add("single_name", "issuer", unnamed, usual, advice=advice)
 
 
 def _doubt_buildings(doubts: RowDoubts, lines: Assets, issuers: Texts) -> None:

@@ -1,11 +1,14 @@
-"""A supplied table as numbers, whichever layout it came in."""
+"""A supplied table as numbers, whichever layout it came in; and the long one, with a row for each scenario and year."""
 
+import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
 from scr_cli.errors import InputError
-from scr_cli.inputs.scenarios.source import DRIVERS, INDICES
+from scr_cli.inputs.reader import read_table
+from scr_cli.inputs.scenarios.source import DRIVERS, INDICES, VARIABLE, ScenarioSource
 from scr_cli.inputs.table import Table
 from scr_cli.numerics.arrays import Floats, Ints
 
@@ -40,6 +43,12 @@ class SuppliedSeries:
     def years(self, first: int, last: int) -> Floats:
         return self.values[first - self.first_year : last + 1 - self.first_year]
 
+    def from_one(self, horizon: int) -> Floats:
+        """[year, path], from 1 at year 0."""
+        if self.first_year == 0:
+            return np.asarray(self.years(0, horizon) / self.values[0])
+        return with_today(self.years(1, horizon))
+
 
 @dataclass(frozen=True)
 class Grids:
@@ -47,6 +56,10 @@ class Grids:
     variables: dict[str, SuppliedSeries]
     by_path: dict[str, Floats]
     """Those of BY_PATH that the table has."""
+
+
+def with_today(later: Floats) -> Floats:
+    return np.vstack([np.ones(later.shape[1]), later])
 
 
 def read_values(table: Table, column: str, variable: str) -> Floats:
@@ -72,3 +85,30 @@ def scenario_places(table: Table, column: str) -> Ints:
 
 def read_by_path(table: Table, first_rows: Ints) -> dict[str, Floats]:
     return {name: table.numbers(name, 0, 1e18)[first_rows] for name in BY_PATH if name in table}
+
+
+def read_long(source: ScenarioSource, unwanted: Collection[str]) -> Grids:
+    """The `unwanted` variables are left unused."""
+    table = read_table(source.one_file(source.main_file), COLUMNS)
+    table.filled("deflator", needed=True)
+    years = table.whole_numbers("year", 0, 200)
+    scenarios = scenario_places(table, "scenario") if "scenario" in table else _by_position(table, years)
+    count, first, last = int(scenarios.max()) + 1, min(int(years.min()), 1), int(years.max())
+    order = table.unique_order("year", years * count + scenarios)
+    complete = np.bincount(scenarios)[scenarios] == last + 1 - first
+    expected = f"a row for each year from {first} to {last}, and this scenario lacks one"
+    table.require("scenario" if "scenario" in table else "year", complete, expected)
+    names = [name for name in table.cells if re.fullmatch(VARIABLE, name) and name not in unwanted]
+    variables = {
+        name: SuppliedSeries(read_values(table, name, name)[order].reshape(-1, count), first) for name in names
+    }
+    return Grids(table.name, variables, read_by_path(table, order[:count]))
+
+
+def _by_position(table: Table, years: Ints) -> Ints:
+    """With no ids, the nth row of each year belongs to the nth scenario."""
+    table.note("{file}: has no column of scenarios, so they are told apart by the order of the rows")
+    order = np.argsort(years, kind="stable")
+    scenarios = np.empty(len(years), np.int64)
+    scenarios[order] = np.arange(len(years)) - np.searchsorted(years[order], years[order])
+    return scenarios

@@ -7,8 +7,8 @@ import numpy as np
 from scr_cli.errors import InputError, Mend
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
-from scr_cli.inputs.scenarios.grids import SuppliedSeries
-from scr_cli.inputs.scenarios.source import IndexForm
+from scr_cli.inputs.scenarios.grids import SuppliedSeries, with_today
+from scr_cli.inputs.scenarios.source import IndexForm, ScenarioSource
 from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats
 
@@ -19,15 +19,15 @@ _YEARS_TO_SPREAD = 9
 _LEAST_SPREADING = 1.3
 
 
-def index_from_one(series: SuppliedSeries, form: IndexForm, deflator: Floats, name: str, file: Path) -> Floats:
+def index_from_one(series: SuppliedSeries, name: str, source: ScenarioSource, deflator: Floats) -> Floats:
     """[year, path] from 1 at year 0, for as many years as the deflator has."""
-    horizon = len(deflator) - 1
+    horizon, form, file = len(deflator) - 1, source.indices, source.file_of(name)
     later = series.years(1, horizon)
     typical = float(np.median(later[0]))
     where = f"{file}, {name}"
     if form == "levels":
         if series.first_year == 0 and np.all(series.values[0] > 0) and np.all(later > 0):
-            return _doubted(series.years(0, horizon) / series.values[0], where)
+            return _doubted(series.from_one(horizon), where)
         if abs(typical) < _RETURN_OR_LEVEL:
             raise _returns_for_levels(later, deflator, where, file)
         if not np.all(series.years(series.first_year, horizon) > 0):
@@ -37,7 +37,7 @@ def index_from_one(series: SuppliedSeries, form: IndexForm, deflator: Floats, na
                 f"{where}: found no year 0, and values around {typical:.4g} in year 1; expected an index that starts "
                 "from 1. Add year 0 to the file, or set its scale to 1 over today's level"
             )
-        return _doubted(_with_today(later), where)
+        return _doubted(with_today(later), where)
     factors = _growth_factors(later, form)
     if not np.all(factors > 0) or abs(np.median(factors) - 1) > _RETURN_OR_LEVEL:
         advice = "Check indices"
@@ -47,11 +47,7 @@ def index_from_one(series: SuppliedSeries, form: IndexForm, deflator: Floats, na
             f"{where}: found values from {later.min():g} to {later.max():g}, "
             f"expected yearly {form.replace('_', ' ')} as decimals. {advice}"
         )
-    return _with_today(np.cumprod(factors, axis=0, dtype=np.float64))
-
-
-def _with_today(later: Floats) -> Floats:
-    return np.vstack([np.ones(later.shape[1]), later])
+    return with_today(np.cumprod(factors, axis=0, dtype=np.float64))
 
 
 def _growth_factors(values: Floats, form: IndexForm) -> Floats:

@@ -70,6 +70,9 @@ class ScenarioSource(ReadingOptions):
         """The one that messages about the whole table name."""
         return self.file or self.files["deflator"]
 
+    def file_of(self, variable: str) -> Path:
+        return self.files.get(variable, self.main_file)
+
     def one_file(self, path: Path) -> TableSource:
         return TableSource(file=path, **{name: getattr(self, name) for name in ReadingOptions.model_fields})
 

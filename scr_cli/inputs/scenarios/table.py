@@ -8,9 +8,8 @@ import numpy as np
 from scr_cli.errors import InputError, Mend
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
-from scr_cli.inputs.scenarios.grids import Grids, SuppliedSeries
+from scr_cli.inputs.scenarios.grids import Grids, SuppliedSeries, read_long
 from scr_cli.inputs.scenarios.indices import index_from_one
-from scr_cli.inputs.scenarios.long import read_long
 from scr_cli.inputs.scenarios.source import DRIVERS, INDICES, ScenarioSource
 from scr_cli.inputs.scenarios.wide import read_wide
 from scr_cli.market import supplied
@@ -50,13 +49,12 @@ def read_scenario_table(source: ScenarioSource, generator: Generator, needed_ind
         if variable not in variables:
             raise InputError(f"{grids.name}: found no {variable}, expected its total-return index")
 
-    sample, deflator = _sample(grids, source), _deflator(variables["deflator"], horizon)
+    sample, deflator = _sample(grids, source), variables["deflator"].from_one(horizon)
     _doubt_deflator(grids.name, sample.mean(deflator)[-1], curve, horizon)
     indices = dict.fromkeys(INDICES, 1 / deflator)
     for name in INDICES:
         if name in variables:
-            file = source.files.get(name, source.main_file)
-            indices[name] = index_from_one(variables[name], source.indices, deflator, name, file)
+            indices[name] = index_from_one(variables[name], name, source, deflator)
     given, prices = _bond_prices(variables, source, curve, horizon)
     _require_one_curve_today(source, given, prices[0], curve)
 
@@ -69,14 +67,8 @@ def read_scenario_table(source: ScenarioSource, generator: Generator, needed_ind
         table = supplied.rebased(table, curve)
     warnings = []
     if given[-1] < generator.maturities:
-        warnings.append(
-            say(
-                "{file} stops at {given}-year bonds. Longer rates, up to {maturities}, move as that one does.",
-                grids.name,
-                given[-1],
-                generator.maturities,
-            )
-        )
+        text = say("{file} stops at {given}-year bonds. Longer rates, up to {maturities}, move as that one does.")
+        warnings.append(say(text, grids.name, given[-1], generator.maturities))
     return SuppliedTable(table, sample, bool(np.any(grids.by_path.get("aggregated", 0))), warnings)
 
 
@@ -86,16 +78,8 @@ def _driver(grids: Grids, source: ScenarioSource, name: str, law: Driver, deflat
             f"{grids.name}: found no {law.column}, expected that index, as market.{name} has a volatility. "
             f"Without one in the table, set market.{name}.volatility to 0"
         )
-    file = source.files.get(law.column, source.main_file)
-    levels = index_from_one(grids.variables[law.column], source.indices, deflator, law.column, file)
+    levels = index_from_one(grids.variables[law.column], law.column, source, deflator)
     return DriverPaths.from_levels(law, levels)
-
-
-def _deflator(series: SuppliedSeries, horizon: int) -> Floats:
-    """[year, path], from 1 at year 0."""
-    if series.first_year == 0:
-        return np.asarray(series.years(0, horizon) / series.values[0])
-    return np.vstack([np.ones(series.values.shape[1]), series.years(1, horizon)])
 
 
 def _doubt_deflator(file: str, mean: float, curve: Curve, horizon: int) -> None:

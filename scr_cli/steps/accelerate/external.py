@@ -15,7 +15,7 @@ from scr_cli.capital.tail.accelerator import accelerate
 from scr_cli.capital.tail.criteria import standard_norm
 from scr_cli.capital.tail.search import Ranking, Search
 from scr_cli.config.schema import AcceleratorSection
-from scr_cli.inputs.external_search import ExternalScenarios
+from scr_cli.inputs.external import ExternalScenarios
 from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats, Ints, Texts
 from scr_cli.numerics.estimates import Estimate

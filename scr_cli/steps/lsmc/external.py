@@ -10,7 +10,7 @@ from scr_cli.capital.lsmc.surface import Distribution, ProxySurface, study_proxi
 from scr_cli.capital.lsmc.validation import ValidationPoints
 from scr_cli.capital.requirement import Today
 from scr_cli.config.schema import LsmcSection
-from scr_cli.inputs.external_proxy import ExternalPoints
+from scr_cli.inputs.external import ExternalPoints
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.executor import Executor

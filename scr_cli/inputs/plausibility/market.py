@@ -1,10 +1,11 @@
-"""Doubts about the risk-free curve."""
+"""Doubts about the risk-free curve, and about option volatilities."""
 
 import numpy as np
 
 from scr_cli.inputs import intake
 from scr_cli.inputs.doubts import Doubt
-from scr_cli.inputs.plausibility.row_doubts import RowDoubts, outside
+from scr_cli.inputs.numbers import outside
+from scr_cli.inputs.plausibility.row_doubts import RowDoubts, remark_on
 from scr_cli.inputs.table import Table
 from scr_cli.messages import say
 from scr_cli.numerics.arrays import Bools, Floats, Ints
@@ -19,6 +20,10 @@ _BEND = 0.014
 # Beyond this maturity, curves bend less and less.
 _STRAIGHTENING = 7
 _MOST_KINKS = 3
+USUAL_SWAPTION_VOLATILITY = (0.002, 0.015)
+USUAL_EQUITY_VOLATILITY = (0.08, 0.45)
+# Short expiries have been quoted at a quarter of the matrix's median, when rates sat at their floor.
+_USUAL_SHARE_OF_MEDIAN = (0.1, 2.5)
 
 
 def doubt_rates(table: Table, column: str, maturities: Ints, rates: Floats) -> None:
@@ -31,47 +36,28 @@ def doubt_rates(table: Table, column: str, maturities: Ints, rates: Floats) -> N
         doubts.add("curve_level", column, np.ones(len(rates), bool), usual)
 
     kinked = kinks(maturities, rates)
-
-    def remark(record: int) -> str:
-        smooth = np.interp(np.log(maturities[record]), np.log(maturities[~kinked]), rates[~kinked])
-        return say(
-            "at maturity {maturities}, {rates:+.0f} bp from its neighbours",
-            maturities[record],
-            10000.0 * (rates[record] - smooth),
-        )
-
+    smooth = np.interp(np.log(maturities), np.log(maturities[~kinked]), rates[~kinked])
+    gaps = 10000.0 * (rates - smooth)
+    remark = remark_on("at maturity {maturities}, {rates:+.0f} bp from its neighbours", maturities, gaps)
     usual = say("a smooth curve, with no kink of over {noise:.0f} bp between close maturities", 10000.0 * _NOISE)
     doubts.add("curve_kink", column, kinked, usual, remark)
 
 
 def doubt_reach(table: Table, maturities: Ints, last_liquid_point: int) -> None:
     """`maturities` are those that the curve is fitted on."""
-    if maturities[-1] < last_liquid_point:
+    if (last := maturities[-1]) < last_liquid_point:
         found = say(
-            "{maturities} years as the longest maturity that is fitted, so the extrapolation starts there",
-            maturities[-1],
+            "{maturities} years as the longest maturity that is fitted, so the extrapolation starts there", last
         )
-        intake.doubt(
-            Doubt(
-                "curve_reach",
-                table.name,
-                found,
-                say("a rate at the last liquid point, {last_liquid_point}", last_liquid_point),
-            )
-        )
+        usual = say("a rate at the last liquid point, {last_liquid_point}", last_liquid_point)
+        intake.doubt(Doubt("curve_reach", table.name, found, usual))
 
 
 def doubt_currency(where: str, found: str, curve_currency: str | None, currency: str) -> None:
     if curve_currency not in (None, currency):
         usual = say("the curve of the liabilities' currency, {currency}", currency)
-        intake.doubt(
-            Doubt(
-                "curve_currency",
-                where,
-                say("{found}, whose currency is {curve_currency}", found, curve_currency),
-                usual,
-            )
-        )
+        found = say("{found}, whose currency is {curve_currency}", found, curve_currency)
+        intake.doubt(Doubt("curve_currency", where, found, usual))
 
 
 def kinks(maturities: Ints, rates: Floats) -> Bools:
@@ -94,3 +80,18 @@ def _roughness(maturities: Ints, rates: Floats) -> Floats:
     on_the_line = (rates[:-2] * after + rates[2:] * before) / (before + after)
     bend = _BEND * np.minimum(1, _STRAIGHTENING / maturities[1:-1])
     return np.asarray(np.abs(rates[1:-1] - on_the_line) / (_NOISE + bend * before * after))
+
+
+def doubt_volatilities(file: str, labels: list[str], volatilities: Floats, usual: tuple[float, float]) -> None:
+    """Their level as a whole, and each quote against the others. `labels` name the quotes."""
+    median, (low, high) = float(np.median(volatilities)), usual
+    if not low <= median <= high:
+        found = say("a median volatility of {median:.3%}", median)
+        level = say("{low:.1%} to {high:.1%}", low, high)
+        intake.doubt(Doubt("volatility_quote", file, found, level, subjects=("median",)))
+    least, most = _USUAL_SHARE_OF_MEDIAN
+    near = say("{least:g} to {most:g} times the median, {median:.3%}", least, most, median)
+    for place in np.flatnonzero(outside(volatilities / median, least, most))[:3].tolist():
+        where = say("{file}, quote {labels}", file, labels[place])
+        found = say("a volatility of {volatilities:.3%}", volatilities[place])
+        intake.doubt(Doubt("volatility_quote", where, found, near, subjects=(labels[place],)))

@@ -1,4 +1,4 @@
-"""Fitting and validation points from an insurer's own ALM model."""
+"""From an insurer's own ALM model: fitting and validation points, or scenarios to search and their own funds."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -6,15 +6,16 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from scr_cli.inputs import digests
 from scr_cli.inputs.numbers import matches
 from scr_cli.inputs.reader import read_table
 from scr_cli.inputs.source import TableSource
 from scr_cli.inputs.table import Table
+from scr_cli.market.correlation import RiskFactors, require_correlation
+from scr_cli.models.columns import LARGEST_AMOUNT
 from scr_cli.numerics.arrays import Floats, Texts
 from scr_cli.numerics.quantiles import FEWEST_SCENARIOS
 from scr_cli.settings import Amount, Settings
-
-_LARGEST = 1e18
 
 
 class PointTables(Settings):
@@ -74,11 +75,15 @@ def read_external_points(settings: ExternalProxy) -> ExternalPoints:
     real_world = None
     if settings.real_world:
         table = read_table(settings.real_world)
-        if len(table) < FEWEST_SCENARIOS:
-            table.refuse(f"found {len(table)} scenarios, expected at least {FEWEST_SCENARIOS}")
-        factors = np.stack([table.numbers(name, -_LARGEST, _LARGEST) for name in names])
+        require_enough_scenarios(table)
+        factors = np.stack([table.amounts(name) for name in names])
         real_world = dict(zip(names, factors[:, np.lexsort(factors)], strict=True))
     return ExternalPoints(fitting, validation, real_world)
+
+
+def require_enough_scenarios(table: Table) -> None:
+    if len(table) < FEWEST_SCENARIOS:
+        table.refuse(f"found {len(table)} scenarios, expected at least {FEWEST_SCENARIOS}")
 
 
 def _read_points(tables: PointTables, names: tuple[str, ...] | None, result: str) -> Points:
@@ -99,9 +104,9 @@ def _read_points(tables: PointTables, names: tuple[str, ...] | None, result: str
             factors.refuse(f"found the factor {name!r}, expected a name of letters, digits and underscores")
     return Points(
         ids,
-        {name: factors.numbers(name, -_LARGEST, _LARGEST) for name in names},
-        results.numbers(result, -_LARGEST, _LARGEST),
-        results.numbers(error, 0, _LARGEST) if error in results else None,
+        {name: factors.amounts(name) for name in names},
+        results.amounts(result),
+        results.numbers(error, 0, LARGEST_AMOUNT) if error in results else None,
     )
 
 
@@ -121,3 +126,72 @@ def _by_id(source: TableSource) -> tuple[Table, Texts]:
     table.require(column, ~fractions, "a scenario's id in the first column")
     table = table.sorted_by(column, table.texts(column))
     return table, table.texts(column)
+
+
+class OwnFundsToday(Settings):
+    """Today's figures from your own model."""
+
+    own_funds: float
+    """Today's, before the risk margin."""
+    own_funds_se: Amount = 0.0
+    one_year_discount: float = Field(gt=0.7, le=1.1)
+    """P(0, 1)."""
+
+
+class ExternalSearch(OwnFundsToday):
+    """Search with your own ALM model, in place of `model`."""
+
+    scenarios: TableSource
+    """Columns `scenario`, `criterion` (low is adverse) and the factors."""
+    factors: tuple[str, ...] | None = Field(default=None, min_length=1)
+    """The factors' columns. If left out, all the others."""
+    results: TableSource
+    """Columns `scenario` and `own_funds`, in one year. It need not exist at first."""
+
+
+@dataclass(frozen=True)
+class ExternalScenarios:
+    ids: Texts
+    factors: Floats
+    law: RiskFactors
+    """The factors' names and sample correlation."""
+    criterion: Floats | None
+    own_funds: Floats
+    """Infinite where the results file has none yet."""
+
+
+def read_external(settings: ExternalSearch, needs_criterion: bool) -> ExternalScenarios:
+    table = read_table(settings.scenarios)
+    table = table.sorted_by("scenario", table.texts("scenario"))
+    require_enough_scenarios(table)
+    names = settings.factors or tuple(
+        name for name in table.cells if name not in ("scenario", "criterion", "own_funds")
+    )
+    if not names:
+        table.refuse("found no column of factors, expected at least one")
+    factors = np.column_stack([table.amounts(name) for name in names])
+    for name, column in zip(names, factors.T, strict=True):
+        if np.ptp(column) == 0:
+            table.refuse(f"the factor {name} is the same in every scenario, expected it to vary")
+    correlation = np.atleast_2d(np.corrcoef(factors.T))
+    try:
+        require_correlation(correlation)
+    except ValueError:
+        table.refuse(f"one of the factors {', '.join(names)} is a combination of the others, expected none to be")
+    criterion = table.amounts("criterion") if needs_criterion else None
+    ids = table.texts("scenario")
+    return ExternalScenarios(ids, factors, RiskFactors(names, correlation), criterion, _own_funds(settings, ids))
+
+
+def _own_funds(settings: ExternalSearch, ids: Texts) -> Floats:
+    own_funds = np.full(len(ids), np.inf)
+    if not settings.results.file.exists():
+        digests.record(settings.results.file, None)
+        return own_funds
+    table = read_table(settings.results, may_be_empty=True)
+    table.require_column("own_funds")
+    table = table.take(table.filled("own_funds"))
+    table = table.sorted_by("scenario", table.texts("scenario"))
+    table.require("scenario", np.isin(table.texts("scenario"), ids), f"a scenario of {settings.scenarios.file}")
+    own_funds[np.searchsorted(ids, table.texts("scenario"))] = table.amounts("own_funds")
+    return own_funds
