@@ -17,9 +17,9 @@ from scr_cli.numerics.arrays import Bools
 # The NACE codes of banks, other lenders and insurers.
 _FINANCIAL_SECTOR = re.compile(r"(?i)[KL]? ?(?:64\.?[19]|65)").match
 _PEGGED_TO_THE_EURO = ("DKK", "BGN", "XOF", "XAF", "KMF")
-# Article 191(4), in euros. A larger line is a pool.
 # Article 212(4).
 _LAST_SOUND_STEP = 3
+# Article 191(4), in euros. A larger line is a pool.
 _LARGEST_MORTGAGE = 1e6
 _MORTGAGE_SECURITY = 0.8
 _LARGEST_USUAL_FOREIGN_DEBT = 0.05
