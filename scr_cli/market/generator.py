@@ -16,7 +16,7 @@ from scr_cli.market.drivers.inflation import Inflation
 from scr_cli.market.rates.gaussian import G2, HullWhite
 from scr_cli.market.rates.libor import LiborMarket
 from scr_cli.market.table import ScenarioTable, forward_table
-from scr_cli.numerics.arrays import Floats, Ints, mix
+from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.streams import Stream
 from scr_cli.settings import Correlation, Settings, Share
@@ -165,12 +165,13 @@ class Generator:
         With fewer years than the horizon, it restarts at that later date from a zero state. The scales multiply
         the volatilities, path by path. A lean table may have 0 for a bond price that the model will not read.
         """
+        from scr_cli.numerics.loops import mixed  # slow to import
+
         start, dynamics = self.horizon - len(draws), self.dynamics
-        curve = self.curve.forward(start)
-        of_market, of_drivers = np.split(draws.transpose(1, 0, 2), [len(self.shock_covariance)])
-        shocks = mix(np.linalg.cholesky(self.shock_covariance).astype(float), of_market)
-        laws = dynamics.indices()
-        rate_shocks = np.delete(shocks, range(1, 1 + len(laws)), axis=0)
+        curve, laws, count = self.curve.forward(start), dynamics.indices(), len(self.shock_covariance)
+        loadings = np.zeros((count, draws.shape[1]))
+        loadings[:, :count] = np.linalg.cholesky(self.shock_covariance)
+        rate_shocks = mixed(np.delete(loadings, range(1, 1 + len(laws)), axis=0), draws).transpose(1, 0, 2)
         reaches = np.full(len(draws) + 1, self.maturities)
         if is_lean and self.yearly_reach:
             reaches = np.maximum(reaches - np.arange(start, self.horizon + 1), self.yearly_reach)
@@ -179,7 +180,9 @@ class Generator:
         for driver, (name, law) in enumerate(laws.items(), 1):
             scale = equity_scale if name == "equity" else 1.0
             volatilities = law.by_year(self.horizon)[start:, None] * scale
-            indices[name] = _martingale(shocks[driver], volatilities) / deflator
+            indices[name] = _martingale(mixed(loadings[[driver]], draws)[:, 0], volatilities)
+            indices[name] /= deflator
+        of_drivers = draws[:, count:].transpose(1, 0, 2)
         drivers = {
             name: DriverPaths(law, law.surprises(own))
             for (name, law), own in zip(dynamics.random_drivers().items(), of_drivers, strict=True)
@@ -192,8 +195,9 @@ class Generator:
 
 def _martingale(shocks: Floats, volatilities: Floats) -> Floats:
     """exp(∫σ dW − ∫σ² dt / 2) as [year, path], from the yearly increments of W."""
-    logs = np.zeros((len(shocks) + 1, shocks.shape[1]))
-    # NumPy's cumsum is slow along the first axis.
-    for year, step in enumerate(volatilities * shocks - volatilities**2 / 2):
-        np.add(logs[year], step, out=logs[year + 1])
-    return np.exp(logs)
+    from scr_cli.numerics.loops import running_totals  # slow to import
+
+    steps = shocks - volatilities / 2
+    steps *= volatilities
+    logs = running_totals(steps)
+    return np.exp(logs, out=logs)

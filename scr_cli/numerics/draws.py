@@ -39,47 +39,50 @@ class Sampling:
             if sets is None:
                 find = _remembered_normals if self.paths <= _MOST_REMEMBERED else _sobol_normals
                 return _bridged(find(self, stream, years * drivers), years)
-            each_set = np.split(self._shifted(stream, years * drivers, sets), len(sets), axis=1)
-            return np.concatenate([_bridged(normals, years) for normals in each_set], axis=-1)
+            return _bridged(self._shifted(stream, _digits(self, stream, years * drivers), sets), years)
         sets = np.zeros(1, np.int64) if sets is None else sets
-        normals = stream.normals(sets, self.sample.unit_count * years * drivers)
-        normals = normals.reshape(len(sets), -1, years, drivers)
-        if self.method == "antithetic":
-            normals = normals[:, self.sample.units]
-            normals[:, 1::2] *= -1
-        return np.ascontiguousarray(normals.reshape(-1, years, drivers).transpose(1, 2, 0))
+        units = self.sample.unit_count
+        normals = stream.normals(sets, units * years * drivers).reshape(len(sets), units, years, drivers)
+        by_unit = np.ascontiguousarray(normals.transpose(2, 3, 0, 1))
+        if self.method == "random":
+            return by_unit.reshape(years, drivers, -1)
+        pairs = np.empty((years, drivers, len(sets), 2 * units))
+        pairs[..., ::2] = by_unit
+        np.negative(by_unit, out=pairs[..., 1::2])
+        return pairs[..., : self.paths].reshape(years, drivers, -1)
 
     def draw_beside(self, stream: Stream, years: int, sets: Ints | None = None) -> Floats:
         """One more driver [year, 1, path], to go with others that were drawn from another stream.
 
         Two Sobol sets of the same dimensions would rise and fall together, so each scramble is shuffled.
         """
-        draws = self.draw(stream, years, 1, sets)
         if self.method != "sobol":
-            return draws
+            return self.draw(stream, years, 1, sets)
         order = np.lexsort((stream.sub("order").generator().random(self.paths), self.sample.units))
-        return draws.reshape(years, -1, self.paths)[:, :, order].reshape(years, 1, -1)
+        if sets is None:
+            return self.draw(stream, years, 1).take(order, axis=-1)
+        return _bridged(self._shifted(stream, _digits(self, stream, years).take(order, axis=-1), sets), years)
 
     def _scrambled(self, stream: Stream, dimensions: int) -> Floats:
         generator, sizes = stream.generator(), np.bincount(self.sample.units)
         return np.concatenate([sobol_points(generator, int(size), dimensions) for size in sizes])
 
-    def _shifted(self, stream: Stream, dimensions: int, sets: Ints) -> Floats:
+    def _shifted(self, stream: Stream, digits: Ints, sets: Ints) -> Floats:
         """Normals [dimension, path] from a random digital shift of each scramble, for each set in turn.
 
         That gives fresh, unbiased points, far cheaper than scrambling again.
         """
         from scr_cli.numerics.loops import shifted_normals  # slow to import
 
-        sizes = np.bincount(self.sample.units)
+        sizes, dimensions = np.bincount(self.sample.units), len(digits)
         generators = (stream.generator(int(key) + 1) for key in sets)
         shifts = np.concatenate([each.integers(2**_SOBOL_BITS, size=(len(sizes), dimensions)) for each in generators])
-        return shifted_normals(_digits(self, stream, dimensions), shifts, np.tile(sizes, len(sets)), _SOBOL_BITS)
+        return shifted_normals(digits, shifts, np.tile(sizes, len(sets)), _SOBOL_BITS)
 
 
 def _sobol_normals(sampling: Sampling, stream: Stream, dimensions: int) -> Floats:
     """[dimension, path]"""
-    return np.asarray(special.ndtri(sampling._scrambled(stream, dimensions)).T)
+    return np.ascontiguousarray(special.ndtri(sampling._scrambled(stream, dimensions)).T)
 
 
 # Scrambling is slow, and some steps ask for one small set again and again.
@@ -94,7 +97,9 @@ def _digits(sampling: Sampling, stream: Stream, dimensions: int) -> Ints:
 
 def _bridged(normals: Floats, years: int) -> Floats:
     """From [dimension, path]."""
-    return np.asarray(_brownian_bridge(years) @ normals.reshape(years, -1)).reshape(years, -1, normals.shape[1])
+    from scr_cli.numerics.loops import mixed  # slow to import
+
+    return mixed(_brownian_bridge(years), normals.reshape(years, -1)).reshape(years, -1, normals.shape[1])
 
 
 def sobol_points(generator: np.random.Generator, count: int, dimensions: int) -> Floats:

@@ -15,9 +15,12 @@ from scr_cli.numerics.compiling import cache_folder, kept_in
 
 _compiled = kept_in(cache_folder(Path(__file__).read_text("utf-8")))
 
-_CELL_BITS = 12
-# So near 0 or 1 the quantile bends too fast for its series, and SciPy takes over.
-_OUTER_CELLS = 32
+# The normal quantile bends ever faster towards 0, so each halving of the probability is cut into as many cells.
+# A cell's number is then the leading bits of its floating-point probabilities.
+_CELL_BITS = 8
+_FINE_BITS = 52 - _CELL_BITS
+# Columns that a loop takes at a time, so that they stay in the processor's cache from one row to the next.
+_TILE = 512
 # ln 2 in two parts, the first with so few digits that its multiples are exact.
 _LN2_HIGH = round(math.log(2) * 2**32) / 2**32
 _LN2_LOW = -4.2009150726810846e-11
@@ -32,44 +35,76 @@ def shifted_normals(digits: Ints, shifts: Ints, sizes: Ints, bits: int) -> Float
     and use the digits again once they run out.
     """
     normals = np.empty((len(digits), int(sizes.sum())))
-    outer = np.empty(normals.size, np.int64)
-    outer = outer[: _fill_normals(digits, shifts, sizes, bits, _quantile_cells(), normals, outer)]
-    flat = normals.reshape(-1)
-    flat[outer] = special.ndtri(flat[outer])
+    _fill_normals(digits, shifts, sizes, bits, *_quantile_cells(bits), normals)
     return normals
 
 
 @cache
-def _quantile_cells() -> Floats:
-    """[cell, power]: the normal quantile's Taylor series at each cell's centre, in the distance from it."""
-    z = special.ndtri((np.arange(2**_CELL_BITS) + 0.5) / 2**_CELL_BITS)
+def _quantile_cells(bits: int) -> tuple[int, Floats]:
+    """The first cell's number, and for each cell up to ½ the normal quantile's Taylor series [cell, power]."""
+    first, last = np.array([0.5 ** (bits + 1), 0.5]).view(np.int64) >> _FINE_BITS
+    centres = ((2 * np.arange(first, last) + 1) << (_FINE_BITS - 1)).view(np.float64)
+    z = special.ndtri(centres)
     slope = np.sqrt(2 * np.pi) * np.exp(z**2 / 2)
-    derivatives = [1, z, 1 + 2 * z**2, 7 * z + 6 * z**3, 7 + 46 * z**2 + 24 * z**4]
-    terms = [each * slope**power / math.factorial(power) for power, each in enumerate(derivatives, 1)]
-    return np.column_stack([z, *terms])
+    return int(first), np.column_stack([z, slope, z * slope**2 / 2, (1 + 2 * z**2) * slope**3 / 6])
 
 
 @_compiled
-def _fill_normals(digits: Ints, shifts: Ints, sizes: Ints, bits: int, cells: Floats, out: Floats, outer: Ints) -> int:
-    """Where a point is in an outer cell it leaves the probability, and notes its flat place. Returns how many."""
-    count, unit, width = 0, 0.5**bits, 0.5**_CELL_BITS
+def _fill_normals(digits: Ints, shifts: Ints, sizes: Ints, bits: int, lowest: int, cells: Floats, out: Floats) -> None:
+    unit = 0.5**bits
     for dimension in range(len(digits)):
-        first = 0
+        line, first = out[dimension], 0
         for run in range(len(sizes)):
-            source, shift = digits[dimension, first % digits.shape[1] :], shifts[run, dimension]
+            source, shift, own = digits[dimension, first % digits.shape[1] :], shifts[run, dimension], line[first:]
             for point in range(sizes[run]):
-                shifted = source[point] ^ shift
-                cell, chance = shifted >> (bits - _CELL_BITS), (shifted + 0.5) * unit
-                if _OUTER_CELLS <= cell < len(cells) - _OUTER_CELLS:
-                    series, d = cells[cell], chance - (cell + 0.5) * width
-                    higher = series[3] + d * (series[4] + d * series[5])
-                    out[dimension, first + point] = series[0] + d * (series[1] + d * (series[2] + d * higher))
-                else:
-                    out[dimension, first + point] = chance
-                    outer[count] = dimension * out.shape[1] + first + point
-                    count += 1
+                own[point] = ((source[point] ^ shift) + 0.5) * unit - 0.5
             first += sizes[run]
-    return count
+        for point in range(len(line)):
+            chance = 0.5 - abs(line[point])
+            cell = np.float64(chance).view(np.int64) >> _FINE_BITS
+            gap = chance - np.int64((2 * cell + 1) << (_FINE_BITS - 1)).view(np.float64)
+            series = cells[np.uint64(cell - lowest)]
+            normal = series[0] + gap * (series[1] + gap * (series[2] + gap * series[3]))
+            line[point] = math.copysign(normal, line[point])
+
+
+def mixed(matrix: Floats, rows: Floats) -> Floats:
+    """matrix @ rows [..., row, column]. Unlike BLAS, it skips zeros, and a column's result ignores its neighbours."""
+    out = np.empty((*rows.shape[:-2], len(matrix), rows.shape[-1]))
+    stack = np.ascontiguousarray(rows, float).reshape(-1, *rows.shape[-2:])
+    _mix(np.ascontiguousarray(matrix, float), stack, out.reshape(len(stack), *out.shape[-2:]))
+    return out
+
+
+@_compiled
+def _mix(matrix: Floats, stack: Floats, out: Floats) -> None:
+    for layer in range(len(stack)):
+        for first in range(0, stack.shape[2], _TILE):
+            for row in range(len(matrix)):
+                line = out[layer, row, first : first + _TILE]
+                for column in range(len(line)):
+                    line[column] = 0
+                for other in range(matrix.shape[1]):
+                    weight, source = matrix[row, other], stack[layer, other, first:]
+                    if weight:
+                        for column in range(len(line)):
+                            line[column] += weight * source[column]
+
+
+def running_totals(steps: Floats, kept: float = 1.0) -> Floats:
+    """[year, path] from 0: each year keeps that share of the last, and adds its step [year − 1, path]."""
+    totals = np.empty((len(steps) + 1, steps.shape[1]))
+    totals[0] = 0
+    _accumulate(np.ascontiguousarray(steps, float), float(kept), totals)
+    return totals
+
+
+@_compiled
+def _accumulate(steps: Floats, kept: float, totals: Floats) -> None:
+    for year in range(len(steps)):
+        before, step, after = totals[year], steps[year], totals[year + 1]
+        for path in range(len(step)):
+            after[path] = kept * before[path] + step[path]
 
 
 @_compiled
@@ -80,21 +115,22 @@ def affine_exponentials(
 
     The exponential is written out as 2^k × a series, because the library's would keep the loop from being vectorised.
     """
-    for row in range(len(out)):
-        line, level, bend = out[row], levels[row], bends[row]
-        for path in range(len(line)):
-            line[path] = level + bend * squares[path]
-        for i in range(len(factors)):
-            factor, slope = factors[i], slopes[row, i]
+    for first in range(0, out.shape[1], _TILE):
+        for row in range(len(out)):
+            line, level, bend, square = out[row, first : first + _TILE], levels[row], bends[row], squares[first:]
             for path in range(len(line)):
-                line[path] += slope * factor[path]
-        for path in range(len(line)):
-            exponent = min(max(line[path], -_LARGEST_EXPONENT), _LARGEST_EXPONENT)
-            k = np.floor(exponent / _LN2_HIGH + 0.5)
-            rest, series = exponent - k * _LN2_HIGH - k * _LN2_LOW, 0.0
-            for coefficient in _EXP_SERIES:
-                series = series * rest + coefficient
-            line[path] = series * np.int64((np.int64(k) + 1023) << 52).view(np.float64)
+                line[path] = level + bend * square[path]
+            for i in range(len(factors)):
+                factor, slope = factors[i, first:], slopes[row, i]
+                for path in range(len(line)):
+                    line[path] += slope * factor[path]
+            for path in range(len(line)):
+                exponent = min(max(line[path], -_LARGEST_EXPONENT), _LARGEST_EXPONENT)
+                k = np.floor(exponent * (1 / _LN2_HIGH) + 0.5)
+                rest, series = exponent - k * _LN2_HIGH - k * _LN2_LOW, 0.0
+                for coefficient in _EXP_SERIES:
+                    series = series * rest + coefficient
+                line[path] = series * np.int64((np.int64(k) + 1023) << 52).view(np.float64)
 
 
 @_compiled

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import special
 
-from scr_cli.numerics.loops import affine_exponentials, shifted_normals
+from scr_cli.numerics.loops import affine_exponentials, mixed, running_totals, shifted_normals
 
 
 def test_shifted_normals_are_scipys_out_to_the_last_point():
@@ -25,3 +25,14 @@ def test_exponentials_are_numpys_and_ignore_their_neighbours():
     alone = np.empty((41, 1))
     affine_exponentials(levels, bends, squares[5:6], slopes, factors[:, 5:6].copy(), alone)
     assert np.array_equal(alone[:, 0], out[:, 5])
+
+
+def test_a_mix_is_the_matrix_product_and_ignores_its_neighbours():
+    random = np.random.default_rng(0)
+    matrix, rows = np.tril(random.normal(size=(4, 5))), random.normal(size=(3, 5, 1_300))
+    assert mixed(matrix, rows) == pytest.approx(matrix @ rows, abs=1e-13)
+    assert np.array_equal(mixed(matrix, rows[1, :, 700:701])[:, 0], mixed(matrix, rows)[1, :, 700])
+
+
+def test_running_totals_keep_a_share_of_the_last():
+    assert running_totals(np.array([[4.0, 8], [1, 0], [0, 1]]), 0.5).tolist() == [[0, 0], [4, 8], [3, 4], [1.5, 3]]

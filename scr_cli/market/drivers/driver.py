@@ -82,8 +82,11 @@ class DriverPaths:
     @cached_property
     def relative_levels(self) -> Floats:
         """The index over its expected level."""
+        from scr_cli.numerics.loops import running_totals  # slow to import
+
         drift = self.law.outlook(1, len(self.surprises) - 1, 0).drift
-        return np.exp(np.cumsum(self.surprises + drift[:, None], axis=0))
+        logs = running_totals(self.surprises + drift[:, None])[1:]
+        return np.exp(logs, out=logs)
 
     def levels_ahead(self, term: int) -> Floats:
         """What each year expects the index to be so many years later [year, path]."""

@@ -35,10 +35,9 @@ class Inflation(Driver):
         return np.asarray((1 + np.interp(terms, maturities, rates)) ** terms)
 
     def surprises(self, draws: Floats) -> Floats:
-        surprises = np.zeros((len(draws) + 1, draws.shape[1]))
-        for year, draw in enumerate(draws):
-            surprises[year + 1] = np.exp(-self.mean_reversion) * surprises[year] + self.volatility * draw
-        return surprises
+        from scr_cli.numerics.loops import running_totals  # slow to import
+
+        return running_totals(self.volatility * draws, np.exp(-self.mean_reversion))
 
     def log_moments(self, power: float, years: int, terms: int) -> tuple[Floats, Floats]:
         lingering = np.append(0, np.cumsum(np.exp(-self.mean_reversion * np.arange(1, terms + 1))))

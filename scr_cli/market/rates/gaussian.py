@@ -55,7 +55,7 @@ class GaussianRates(RateModel):
 
         P(t, T) = P(0, T) / P(0, t) × exp((V(T − t) − V(T) + V(t))/2 − Σ B(T − t) x(t))
         """
-        from scr_cli.numerics.loops import affine_exponentials  # slow to import
+        from scr_cli.numerics.loops import affine_exponentials, mixed, running_totals  # slow to import
 
         reversions, volatilities, correlation = self.factors()
         (years, paths), maturities = shocks.shape[1:], int(reaches.max())
@@ -63,18 +63,18 @@ class GaussianRates(RateModel):
         loadings, variance = self.loadings(terms.astype(float)), self.integral_variance(years + maturities)
         total = np.sqrt(volatilities @ correlation @ volatilities)
         forwards = forward_prices(curve, years, maturities)
-        factors, integrals = np.zeros((len(reversions), paths)), np.zeros((years + 1, paths))
+        by_factor = zip(volatilities, np.exp(-reversions), shocks[:-1], strict=True)
+        factors = np.stack([running_totals(own * (size * scale), kept) for size, kept, own in by_factor], axis=1)
+        integrals = running_totals(mixed(loadings[:1], factors[:-1])[:, 0] + total * scale * shocks[-1])
         prices = np.zeros((years + 1, maturities, paths))
         prices[0] = forwards[0, :, None]
-        squares = np.ones(paths) * scale**2
+        dates, squares = np.arange(years + 1)[:, None], np.ones(paths) * scale**2
+        levels, convexities = np.log(forwards), (variance[terms] - variance[dates + terms] + variance[dates]) / 2
         for year in range(1, years + 1):
-            step = (loadings[0, :, None] * factors).sum(axis=0) + total * scale * shocks[-1, year - 1]
-            integrals[year] = integrals[year - 1] + step
-            factors = np.exp(-reversions)[:, None] * factors + volatilities[:, None] * scale * shocks[:-1, year - 1]
-            convexity = (variance[terms] - variance[year + terms] + variance[year]) / 2
             priced = prices[year, : reaches[year]]
-            affine_exponentials(np.log(forwards[year]), convexity, squares, -loadings, factors, priced)
-        deflators = curve.prices[: years + 1, None] * np.exp(-variance[: years + 1, None] / 2 * scale**2 - integrals)
+            affine_exponentials(levels[year], convexities[year], squares, -loadings, factors[year], priced)
+        deflators = np.exp(-variance[dates] / 2 * scale**2 - integrals)
+        deflators *= curve.prices[dates]
         return deflators, prices
 
     def payer_swaptions(self, curve: Curve, swaps: Swaps, strikes: Floats) -> Floats:
