@@ -16,8 +16,7 @@ from scr_cli.numerics.arrays import Columns, from_records, grouped
 from scr_cli.numerics.estimates import Sample
 from scr_cli.report.drawing import BLUE, RED, Axes, draw_fan
 from scr_cli.report.parts import Column, Grid, Page, Section, chart
-from scr_cli.steps.shared.martingale import martingale_result
-from scr_cli.steps.shared.today import todays_draws
+from scr_cli.steps.shared.today import martingale_result, todays_draws
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries.figures import BY_FUND
 from scr_cli.steps.summaries.generate_scenarios import MartingaleFigures

@@ -78,9 +78,8 @@ def _choices(closing: Closing) -> Iterator[CalibrationChoice]:
             raise InputError(
                 f"calibration_study.crosses: found [{expiry}, {tenor}], expected a quoted expiry and tenor"
             )
-        yield CalibrationChoice(
-            say("cross {expiry}×{tenor}", expiry, tenor), start, whole.weighted(1.0 * (row | column))
-        )
+        cross = whole.weighted(1.0 * (row | column))
+        yield CalibrationChoice(say("cross {expiry}×{tenor}", expiry, tenor), start, cross)
     for days in settings.windows:
         if np.ptp(history.days_old) == 0:
             raise InputError(
@@ -92,9 +91,8 @@ def _choices(closing: Closing) -> Iterator[CalibrationChoice]:
     unfit = _unfit_models(closing)
     for name in settings.models:
         if name != start.rates.model and name not in unfit:
-            yield CalibrationChoice(
-                say("model {name}", name), start.model_copy(update={"rates": RATE_MODELS[name]()}), whole
-            )
+            other = start.model_copy(update={"rates": RATE_MODELS[name]()})
+            yield CalibrationChoice(say("model {name}", name), other, whole)
 
 
 def _unfit_models(closing: Closing) -> list[str]:
@@ -126,10 +124,8 @@ def _inputs(closing: Closing) -> dict[str, Any]:
 def _run(work: Work) -> Result[StudySummary]:
     """Every valuation takes the same draws, so a difference has far less noise than the own funds have."""
     closing, generator = work.closing, work.model.generator
-    sampling, stream = (
-        Sampling("sobol", work.config.calibration_study.paths, _SCRAMBLES),
-        Stream(work.config.seed, _NAME),
-    )
+    sampling = Sampling("sobol", work.config.calibration_study.paths, _SCRAMBLES)
+    stream = Stream(work.config.seed, _NAME)
     market_draws, estimate = sampling.draw(stream, generator.horizon, _MOST_DRIVERS), sampling.sample.estimate
 
     def value_under(dynamics: Dynamics) -> PathValues:

@@ -7,8 +7,7 @@ from scr_cli.numerics.quantiles import ranks
 from scr_cli.report.drawing import GREEN, RED, Axes
 from scr_cli.report.parts import Column, Grid, Page, Section, chart, label
 from scr_cli.steps.shared.nested import nested_inputs, nested_memory, nested_valuer, nested_warnings
-from scr_cli.steps.shared.simulated_scr import fund_losses
-from scr_cli.steps.shared.today import read_today
+from scr_cli.steps.shared.simulated_scr import fund_losses, read_today
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries.figures import RequirementFigures
 from scr_cli.steps.summaries.nested import InnerFigures, NestedSummary

@@ -49,9 +49,8 @@ def _run(work: Work) -> Result[RatioProxySummary]:
     today, official = filed.todays_situation(work), filed.stored_figures(work.earlier[FORMULA])
     common, generator = filed.common_paths(work, settings.paths, NAME), Stream(work.config.seed, "moves").generator()
     quick = today.quick_formula(common, executor)
-    roughly = partial(
-        InstantCover.of(today, official, quick, common, executor).after, executor=executor, is_smooth=False
-    )
+    cover = InstantCover.of(today, official, quick, common, executor)
+    roughly = partial(cover.after, executor=executor, is_smooth=False)
     proxy = RatioProxy.fitted(law, roughly, settings.moves, generator, adjustment_terms(today, law))
 
     moves = joint_moves(proxy.weights, settings.validation, generator)
@@ -79,9 +78,8 @@ def _run(work: Work) -> Result[RatioProxySummary]:
         100 * settings.tolerance,
     )
     check = Check(say("Proxy of the regulatory ratio"), error <= settings.tolerance, detail)
-    return Result(
-        RatioProxySummary(today=FiledFigures.of(official), terms=terms, validation_error=error), tables, [check]
-    )
+    summary = RatioProxySummary(today=FiledFigures.of(official), terms=terms, validation_error=error)
+    return Result(summary, tables, [check])
 
 
 RATIO_PROXY = Step(

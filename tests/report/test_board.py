@@ -3,10 +3,14 @@
 import html
 import re
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+from scr_cli.numerics.arrays import from_rows
 from scr_cli.report.figures import rounded
+from scr_cli.steps.report.topics import _why_it_moved
+from scr_cli.store.declarations import WithError
 from tests.steering.conftest import SHORT
 
 SIMULATED = {"outer": 1000, "inner": 16}
@@ -75,3 +79,12 @@ def test_the_console_fits_80_columns_and_ends_on_the_filed_figures(fund):
 
 def test_a_shortfall_is_not_rounded_up_to_100_percent():
     assert [rounded(ratio, "ratio") for ratio in (0.9949, 0.996, 0.99999, 1.004)] == ["99%", "99.6%", "99.9%", "100%"]
+
+
+@pytest.mark.parametrize(("se", "words"), [(0.006, "up to 1 point."), (0.009, "up to 2 points.")])
+def test_the_error_of_the_split_agrees_in_number(se, words):
+    figures = SimpleNamespace(regulatory_ratio=WithError(1.5, 0.0))
+    summary = SimpleNamespace(previous=figures, today=figures, previous_date="2025-09-30")
+    names = ("cause", "eligible_own_funds", "scr", "regulatory_ratio", "regulatory_ratio_se")
+    stored = SimpleNamespace(read=lambda _: summary, table=lambda _: from_rows(names, [("curve", 1.0, 0.0, 0.1, se)]))
+    assert list(_why_it_moved(stored))[-1].endswith(words)

@@ -65,9 +65,8 @@ def _check(tails: Columns) -> Check:
     worst_first = flagged[np.argsort(tails["chance"][flagged], kind="stable")]
     texts = [_in_words({name: column[place] for name, column in tails.items()}) for place in worst_first[:_NAMED]]
     detail = join(texts, "; ") or say("no tail is exceeded more often than chance explains, of {count} tested", count)
-    check = Check(
-        say("The law in use passes its backtest"), bool(tails["chance"].min() >= _SIGNIFICANCE / count), detail
-    )
+    passed = bool(tails["chance"].min() >= _SIGNIFICANCE / count)
+    check = Check(say("The law in use passes its backtest"), passed, detail)
     return check.unless_unsure(len(flagged) > 0, say("widen that factor's law, or backtest it on a longer history"))
 
 

@@ -1,8 +1,8 @@
-"""What the step depends on, and how it runs."""
+"""The step's figures, what it depends on, and how it runs."""
 
 from collections.abc import Mapping
 from itertools import combinations
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -20,15 +20,43 @@ from scr_cli.steps.calibrate_history.backtests import IN_USE, backtest_result
 from scr_cli.steps.calibrate_history.estimates import estimate_table, interval
 from scr_cli.steps.calibrate_history.section import section
 from scr_cli.steps.step import Step, Work
-from scr_cli.steps.summaries.calibrate_history import CurveFigures, FactorFigures, HistorySummary
 from scr_cli.steps.summaries.figures import FittedLaw
-from scr_cli.store.declarations import WithInterval
+from scr_cli.store.declarations import WithInterval, hidden, shown
 from scr_cli.store.results import Result
+from scr_cli.store.summary import Summary
 
 NAME = "calibrate-history"
 _YEARS_FOR_A_TAIL = 30
 _LARGEST_QUIET_REPAIR = 0.05
 _NAMED = 6
+
+
+class CurveFigures(Summary):
+    explained_by_level: Annotated[WithInterval, shown("Moves of the curve that its level explains", "ratio")]
+    explained_by_slope: Annotated[WithInterval | None, shown("  its slope", "ratio")] = None
+    explained_by_curvature: Annotated[WithInterval | None, shown("  its curvature", "ratio")] = None
+    ten_year_volatility: Annotated[WithInterval | None, shown("Volatility of the 10-year rate", "rate")] = None
+    ten_year_monthly_volatility: Annotated[WithInterval | None, shown("  from monthly moves × √12", "rate")] = None
+
+
+class FactorFigures(Summary):
+    years: Annotated[float, hidden("Years of history", "number")]
+    volatility: Annotated[WithInterval, hidden("Volatility", "rate")]
+    degrees: Annotated[float | None, hidden("Student's degrees of freedom", "number")]
+
+
+class HistorySummary(Summary):
+    """An interval is that of the history's own sampling, at 95%."""
+
+    curves: CurveFigures | None = None
+    factors: Annotated[Mapping[str, FactorFigures], hidden("As estimated, by factor")]
+    copula_degrees: Annotated[float | None, shown("Degrees of freedom of the copula in use", "number")] = None
+    """None if it is Gaussian."""
+    shortest_history: Annotated[float, shown("Years of the shortest history", "number")]
+    estimates: Annotated[int, shown("Estimates", "count")]
+    judgements: Annotated[int, shown("  overridden by judgement", "count")]
+    flagged: Annotated[int, shown("Tails of the law in use that the backtest flags", "count")]
+    fitted: FittedLaw
 
 
 def _inputs(closing: Closing) -> dict[str, Any]:
@@ -104,9 +132,9 @@ def _factor_figures(calibration: Calibration, resamples: Mapping[str, Floats], n
 def _warnings(calibration: Calibration, estimates: Columns) -> list[str]:
     in_use = [name for name in calibration.moves if name in calibration.factors]
     is_estimated, is_pair = estimates["source"] == "history", np.char.startswith(estimates["key"], "correlations.")
-    is_repaired = (
-        is_estimated & is_pair & (np.abs(estimates["in_use"] - estimates["estimate"]).filled(0) > _LARGEST_QUIET_REPAIR)
-    )
+    is_moved = np.abs(estimates["in_use"] - estimates["estimate"]).filled(0) > _LARGEST_QUIET_REPAIR
+    repaired = estimates["key"][is_estimated & is_pair & is_moved].tolist()
+    outside = estimates["key"][(estimates["source"] == "judgement") & estimates["is_outside"]].tolist()
     fits_copula = calibration.estimates.get("copula_degrees") and not calibration.is_judgement(("copula_degrees",))
     longest = len(calibration.shapes.get("rate_level", ()))
     lists = {
@@ -127,17 +155,13 @@ def _warnings(calibration: Calibration, estimates: Columns) -> list[str]:
         say("These rest on under {least} years, which cannot fix a 1-in-200 move", _YEARS_FOR_A_TAIL): [
             name for name in in_use if calibration.moves[name].years < _YEARS_FOR_A_TAIL
         ],
-        say("These judgements lie outside the history's 95% interval"): estimates["key"][
-            (estimates["source"] == "judgement") & estimates["is_outside"]
-        ].tolist(),
+        say("These judgements lie outside the history's 95% interval"): outside,
         say("These pairs have too few years in common, and keep the config's correlation"): [
             join(pair, say(" and "))
             for pair in combinations(in_use, 2)
             if ".".join(("correlations", *pair)) not in calibration.estimates
         ],
-        say("These estimates were moved, so that the correlations hold together"): estimates["key"][
-            is_repaired
-        ].tolist(),
+        say("These estimates were moved, so that the correlations hold together"): repaired,
     }
     return [say("{text}: {listed}.", text, _listed(names)) for text, names in lists.items() if names]
 

@@ -10,7 +10,7 @@ from scr_cli.market.table import ScenarioTable
 from scr_cli.messages import say
 from scr_cli.numerics.arrays import Columns, take_rows
 from scr_cli.numerics.estimates import Sample
-from scr_cli.steps.shared.martingale import MORE_PATHS
+from scr_cli.steps.shared.today import MORE_PATHS
 from scr_cli.steps.summaries.generate_scenarios import TableFigures
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Check, Result, Stored

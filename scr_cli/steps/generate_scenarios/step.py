@@ -15,8 +15,7 @@ from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.estimates import Sample
 from scr_cli.steps.generate_scenarios.repricing import with_repricing
 from scr_cli.steps.generate_scenarios.section import section
-from scr_cli.steps.shared.martingale import MORE_PATHS, martingale_result
-from scr_cli.steps.shared.today import todays_draws
+from scr_cli.steps.shared.today import MORE_PATHS, martingale_result, todays_draws
 from scr_cli.steps.step import Step, Work, numbers_per_path
 from scr_cli.steps.summaries.generate_scenarios import CurveOrigin, MartingaleFigures, ScenariosSummary, TableFigures
 from scr_cli.store.results import Result

@@ -1,7 +1,6 @@
 """What lsmc stores about a proxy, whether scr or the user's own model valued its points."""
 
 from collections.abc import Mapping
-from typing import TypeVar
 
 from scr_cli.capital.lsmc.settings import Validation
 from scr_cli.capital.lsmc.validation import ValidationPoints
@@ -16,7 +15,6 @@ from scr_cli.store.results import Check, Result
 
 # Under fat tails, some bad years always have a factor beyond its 1-in-10,000 value.
 _USUAL_BEYOND_CONFINES = 0.15
-Name = TypeVar("Name", bound=str)
 
 
 def proxy_result(
@@ -29,9 +27,9 @@ def proxy_result(
     """Each target's formula, and the validation of that of own funds. `prefix` starts the name of each table."""
     main = fits["own_funds"]
     tables = {f"{prefix}proxy": formula_table(fits), f"{prefix}scaling": scaling_table(main.proxy)}
-    warnings = (
-        [say("{collinear} terms were left out, as combinations of others.", main.collinear)] if main.collinear else []
-    )
+    warnings = []
+    if main.collinear:
+        warnings.append(say("{collinear} terms were left out, as combinations of others.", main.collinear))
     validation: Result[ValidationFigures | None]
     if points:
         validation = _validation(main.proxy, points, factors, limits, prefix)
@@ -47,9 +45,8 @@ def use_result(
     """Each factor's share of the SCR, the profiles, and whether the fitting points reach the quantile."""
     warnings = []
     if outside > (_USUAL_BEYOND_CONFINES if is_confined else 0):
-        warnings.append(
-            say("{outside:.1%} of the outer scenarios near the quantile lie outside the fitting box.", outside)
-        )
+        warning = say("{outside:.1%} of the outer scenarios near the quantile lie outside the fitting box.", outside)
+        warnings.append(warning)
     return Result(UseFigures(paths=paths, outside_box=outside), tables, warnings=warnings)
 
 

@@ -10,15 +10,16 @@ from scr_cli.capital.lsmc.sampling import Shifter
 from scr_cli.capital.lsmc.surface import Distribution, ProxySurface, study_proxies
 from scr_cli.capital.outer import draw_outer, outer_of
 from scr_cli.closing.closing import Closing
+from scr_cli.models.protocol import SmallModel
+from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.steps.lsmc import external
-from scr_cli.steps.lsmc.instant import instant_proxy
 from scr_cli.steps.lsmc.proxy_results import proxy_result, use_result
 from scr_cli.steps.lsmc.section import section
-from scr_cli.steps.shared.simulated_scr import fund_losses, law_warnings
-from scr_cli.steps.shared.today import read_today
+from scr_cli.steps.shared.proxy_tables import units_table
+from scr_cli.steps.shared.simulated_scr import fund_losses, law_warnings, read_today
 from scr_cli.steps.step import Step, Work, numbers_per_path
-from scr_cli.steps.summaries.figures import RequirementFigures, quantile_warnings
-from scr_cli.steps.summaries.lsmc import BudgetFigures, LsmcSummary
+from scr_cli.steps.summaries.figures import FittedDynamics, FittedLaw, RequirementFigures, quantile_warnings
+from scr_cli.steps.summaries.lsmc import BudgetFigures, InstantFigures, LsmcSummary
 from scr_cli.store.declarations import WithBoth
 from scr_cli.store.results import Result
 
@@ -63,7 +64,7 @@ def _run(work: Work) -> Result[LsmcSummary]:
     proxy = proxy_result(fits, points, names, settings.validation)
     explained, outside = explain(distribution, names, experiment.factors, capital, centre=np.zeros(len(names)))
     use = use_result(explained, outside, paths, main.proxy.regressors.is_clipped)
-    instant = instant_proxy(work, choice.small, near, today.own_funds.value)
+    instant = _instant_proxy(work, choice.small, near, today.own_funds.value)
     other = experiment.equivalent_budget(main, points)
     summary = LsmcSummary(
         own_funds=WithBoth.of(today.own_funds),
@@ -83,6 +84,34 @@ def _run(work: Work) -> Result[LsmcSummary]:
     )
     warnings = quantile_warnings(distribution.quantile) + law_warnings(work.closing)
     return Result(summary, tables, warnings=warnings).including(proxy, use, instant)
+
+
+def _instant_proxy(
+    work: Work, small: SmallModel | None, near: Floats, own_funds_today: float
+) -> Result[InstantFigures | None]:
+    """With all that what-if needs to answer from it. Empty unless the settings ask for it.
+
+    `near` are the scenarios at the quantile, as [scenario, factor].
+    """
+    settings = work.config.lsmc
+    if not settings.instant:
+        return Result(None)
+    # Its terms are polynomials of the factors alone, so that what-if needs no model.
+    settings = settings.model_copy(update={"regressors": None, "terms": (), "degree": max(settings.degree, 1)})
+    experiment = Experiment(Shifter(work.model, instant=True), small, settings, work.config.seed, work.executor)
+    fit = experiment.fit(settings)
+    points = experiment.validate(near, own_funds_today)["own_funds"]
+    proxy = proxy_result({"own_funds": fit}, points, experiment.law.names, settings.validation, prefix="instant_")
+
+    generator = work.model.generator
+    market = FittedDynamics(dynamics=generator.dynamics.model_dump(mode="json", exclude_none=True))
+    tables: dict[str, Columns] = {
+        "factor_units": units_table(work.model.factors),
+        "instant_curve": {"maturity": generator.curve.maturities, "price": generator.curve.prices[1:]},
+        "instant_joint_moves": experiment.try_joint_moves(fit.proxy),
+    }
+    law = work.closing.real_world.model_dump(mode="json") if work.closing.calibration else None
+    return Result(InstantFigures(proxy=proxy.summary, market=market, law=FittedLaw(law=law)), tables).including(proxy)
 
 
 def _needs(closing: Closing) -> tuple[str, ...]:

@@ -1,9 +1,9 @@
-"""What the step depends on, and how it runs."""
+"""The step's figures, what it depends on, and how it runs."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -22,15 +22,28 @@ from scr_cli.steps.optimise.section import section
 from scr_cli.steps.shared import filed
 from scr_cli.steps.shared.filed import FORMULA
 from scr_cli.steps.step import Step, Work
-from scr_cli.steps.summaries.optimise import OptimiseSummary, Point
-from scr_cli.store.declarations import WithError
+from scr_cli.store.declarations import WithError, hidden, shown
 from scr_cli.store.results import Check, Result
+from scr_cli.store.summary import Summary
 
 TODAY = "today"
 _FRESH_MULTIPLE = 4
 _YEARS_PER_PATH = 2
 # In standard errors, which the largest of a dozen honest gaps seldom passes.
 _LARGEST_GAP = 4
+
+
+class Point(Summary):
+    regulatory_ratio: Annotated[WithError, shown("Ratio", "ratio", diagnostic=True)]
+    expected_return: Annotated[WithError, shown("Expected return", "rate", diagnostic=True)]
+
+
+class OptimiseSummary(Summary):
+    fund: Annotated[str, shown("Fund", "text")]
+    regulatory_ratio: Annotated[WithError, shown("Regulatory ratio today", "ratio")]
+    expected_return: Annotated[WithError, shown("Expected return of its assets today", "rate")]
+    frontier: Annotated[Mapping[str, Point], shown("Point of the frontier")]
+    trials: Annotated[int, hidden("Allocations tried", "count", diagnostic=True)]
 
 
 def _inputs(closing: Closing) -> dict[str, Any]:

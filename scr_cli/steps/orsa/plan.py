@@ -51,10 +51,8 @@ class FiledPlanner:
     def plan(self, in_force: RegulatedCompany) -> Plan:
         work, common = self._work, self._common
         settings, formula = work.config.orsa, work.config.standard_formula
-        model, paths = (
-            in_force.open_to(work.closing.new_business, settings.years),
-            (common.paths(in_force).table, common.sample),
-        )
+        model = in_force.open_to(work.closing.new_business, settings.years)
+        paths = common.paths(in_force).table, common.sample
         stress = scenarios.lapse_stresses(work.closing.regime_in_force.life)["lapse_mass"]
         most_premiums, effort = max(settings.premiums_by_year), Effort.quick(formula)
         groups = lapse_groups(in_force, model, most_premiums, stress, paths, work.executor, effort)
@@ -68,9 +66,8 @@ class FiledPlanner:
         premiums = (formula.earned_premiums, *(in_euros * each for each in settings.premiums_by_year))
         debts = [debt for fund in in_force.funds.values() for debt in fund.settings.opening.subordinated_debt]
         measure = FiledRatio(tuple(filings[name] for name in self._regimes), premiums)
-        return Plan(
-            model, settings, measure, formula.foreseeable_dividends, sum(debt.coupon * debt.nominal for debt in debts)
-        )
+        coupons = sum(debt.coupon * debt.nominal for debt in debts)
+        return Plan(model, settings, measure, formula.foreseeable_dividends, coupons)
 
     def start(self, plan: Plan) -> Start:
         """By the same arithmetic as the later years, with the closing's errors."""
@@ -105,10 +102,8 @@ class ListedPlanner:
     def start(self, plan: Plan) -> Start:
         assert isinstance(plan.measure, ListedShocks)
         work = self._work
-        by_path, sample = (
-            work.earlier["run-alm"].table("paths"),
-            load_sample(work.earlier["generate-scenarios"], "risk_neutral"),
-        )
+        by_path = work.earlier["run-alm"].table("paths")
+        sample = load_sample(work.earlier["generate-scenarios"], "risk_neutral")
         own_funds = plan.measure.own_funds_today(sample, by_path["own_funds"], by_path["deferred_tax"])
         return Start(own_funds, own_funds, plan.measure.scr_today(Stream(work.config.seed, "orsa").sub("today")))
 

@@ -32,10 +32,8 @@ def require_possible_stresses(closing: Closing) -> None:
         for year, move in by_year.items():
             where = config.place(f"orsa.stresses.{name}.{year}")
             filed.require_possible(closing, move, where)
-            if (
-                move.symmetric_adjustment is not None
-                and not config.standard_formula.symmetric_adjustment_follows_equity
-            ):
+            is_frozen = not config.standard_formula.symmetric_adjustment_follows_equity
+            if move.symmetric_adjustment is not None and is_frozen:
                 raise InputError(f"{where}: found symmetric_adjustment, expected none, as standard_formula freezes it")
 
 
@@ -61,32 +59,28 @@ def stress_result(
     actions, stream = settings.actions, Stream(work.config.seed, "orsa").sub("stresses")
     keys = [(name, is_managed) for name in named for is_managed in sorted({False, actions.are_on})]
     stories = [story(*key) for key in keys]
-    found = dict(
-        zip(keys, work.executor.map("stresses", partial(follow_stress, plan, today, stream), stories), strict=True)
-    )
+    followed = work.executor.map("stresses", partial(follow_stress, plan, today, stream), stories)
+    found = dict(zip(keys, followed, strict=True))
 
     def lowest(name: str, is_managed: bool) -> WithError:
-        return WithError.of(
-            min((year.figures["ratio"] for year in found[name, is_managed]), key=lambda each: each.value)
-        )
+        ratios = [year.figures["ratio"] for year in found[name, is_managed]]
+        return WithError.of(min(ratios, key=lambda each: each.value))
 
     figures = {
         name: Lowest(lowest_ratio=lowest(name, False), with_actions=lowest(name, True) if actions.are_on else None)
         for name in named
     }
-    table = stacked(
-        [labelled("name", name, _story_table(is_managed, years)) for (name, is_managed), years in found.items()]
-    )
-    return Result(StressFigures(stresses=figures), {"stresses": table})
+    tables = [labelled("name", name, _story_table(is_managed, years)) for (name, is_managed), years in found.items()]
+    return Result(StressFigures(stresses=figures), {"stresses": stacked(tables)})
 
 
 def _story_table(is_managed: bool, years: list[StressYear]) -> Columns:
     table: Columns = {"with_actions": np.full(len(years), is_managed), "year": np.arange(1, len(years) + 1)}
     for name in years[0].figures:
         table |= filed.with_errors(name, (year.figures[name] for year in years))
-    return table | {
-        action: np.concatenate([getattr(year.taken, action) for year in years]) for action in vars(years[0].taken)
-    }
+    for action in vars(years[0].taken):
+        table[action] = np.concatenate([getattr(year.taken, action) for year in years])
+    return table
 
 
 def action_result(managed: Managed | None, target: float, today: Start) -> Result[ActionFigures | None]:
@@ -96,10 +90,8 @@ def action_result(managed: Managed | None, target: float, today: Start) -> Resul
     for action in vars(Taken.none(0)):
         # None has been taken by year 0.
         by_year = np.pad(getattr(taken, action).astype(float), ((1, 0), (0, 0)))
-        table |= {
-            action: by_year.mean(axis=1),
-            f"{action}_se": by_year.std(axis=1, ddof=1) / math.sqrt(by_year.shape[1]),
-        }
+        table[action] = by_year.mean(axis=1)
+        table[f"{action}_se"] = by_year.std(axis=1, ddof=1) / math.sqrt(by_year.shape[1])
     figures = ActionFigures(
         breach_with_actions=breach_chance(managed.solvency),
         new_capital=WithError(float(table["new_capital"][-1]), float(table["new_capital_se"][-1])),

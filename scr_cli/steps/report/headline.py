@@ -99,9 +99,8 @@ def lead_figures(lead: Headline | None) -> tuple[list[Figure], list[Figure]]:
     if lead.method == FORMULA:
         return filed, []
     if lead.leads == "internal_model":
-        return picked(_APPROVED), [
-            replace(each, label=say("Standard formula: {label}", each.label)) for each in filed[:-1]
-        ]
+        beside = [replace(each, label=say("Standard formula: {label}", each.label)) for each in filed[:-1]]
+        return picked(_APPROVED), beside
     return filed, picked(_OWN_VIEW)
 
 
@@ -141,20 +140,17 @@ def change_since(previous: Snapshot, lead: Headline | None) -> Change:
             earlier = {key: value for key, value in earlier.items() if key in _FILED}
         else:
             since = say("{since}, whose figures are by {method}", since, before.method)
-    return Change(
-        since, {each.key: each.value - earlier[each.key] for each in headline_figures(lead) if each.key in earlier}
-    )
+    amounts = {each.key: each.value - earlier[each.key] for each in headline_figures(lead) if each.key in earlier}
+    return Change(since, amounts)
 
 
 def change_explained(stored: Stored) -> Change:
     """The same for the filed figures, from the analysis of change."""
     summary = stored.read(ChangeSummary)
-    names = {
-        "regulatory_ratio": "regulatory_ratio",
-        "eligible_own_funds": "eligible_own_funds",
-        "regulatory_scr": "scr",
-    }
+    then, now = summary.previous, summary.today
     amounts = {
-        key: getattr(summary.today, name).value - getattr(summary.previous, name).value for key, name in names.items()
+        "regulatory_ratio": now.regulatory_ratio.value - then.regulatory_ratio.value,
+        "eligible_own_funds": now.eligible_own_funds.value - then.eligible_own_funds.value,
+        "regulatory_scr": now.scr.value - then.scr.value,
     }
     return Change(say("the closing of {previous_date}", summary.previous_date), amounts)

@@ -64,9 +64,8 @@ def _configured_steps(closing: Closing) -> tuple[str, ...]:
     names = tuple(step.name for step in COMPUTING if any(map(config.has, step.sections)) or step.implied(config))
     if not names:
         raise InputError("the config has nothing to run; expected a section such as model")
-    if config.report.lead == "internal_model" and not (
-        config.has("standard_formula") and set(names) & set(SIMULATIONS)
-    ):
+    has_both_views = config.has("standard_formula") and set(names) & set(SIMULATIONS)
+    if config.report.lead == "internal_model" and not has_both_views:
         raise InputError(
             f"{config.place('report.lead')}: found internal_model, expected with it a section that simulates the SCR, "
             "such as adaptive, and standard_formula for the risk margin and the MCR"
@@ -91,9 +90,8 @@ def _run(work: Work) -> Result[ReportSummary]:
         headline=lead, page=PAGE, workbook=WORKBOOK, steps=list(work.earlier), doubts=quality.doubts
     )
     language = language_of(config.report.language)
-    return Result(
-        summary, files={PAGE: render_page(content, language).encode(), WORKBOOK: render_workbook(content, language)}
-    )
+    files = {PAGE: render_page(content, language).encode(), WORKBOOK: render_workbook(content, language)}
+    return Result(summary, files=files)
 
 
 REPORT = Step(

@@ -1,8 +1,8 @@
-"""What the step depends on, and how it runs."""
+"""The step's figures, what it depends on, and how it runs."""
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Annotated, Any
 
 from scr_cli.capital.risks.bridge import FormulaFigures
 from scr_cli.capital.risks.profile import RiskProfile, risk_profile
@@ -14,14 +14,32 @@ from scr_cli.numerics.estimates import Estimate, student_bound
 from scr_cli.steps.risks.section import section
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries.adaptive import AdaptiveSummary
-from scr_cli.steps.summaries.risks import FactorLoss, RisksSummary
+from scr_cli.steps.summaries.figures import PATHS
 from scr_cli.steps.summaries.standard_formula import FormulaSummary
-from scr_cli.store.declarations import WithError, WithInterval
+from scr_cli.store.declarations import WithError, WithInterval, hidden, shown
 from scr_cli.store.results import Result
+from scr_cli.store.summary import Summary
 
 # Of the gap between the two SCRs.
 _MOST_UNEXPLAINED = 0.1
 _BOUND = student_bound(math.inf)
+
+
+class FactorLoss(Summary):
+    loss: Annotated[WithError, hidden("Loss alone, once in 200 years")]
+
+
+class RisksSummary(Summary):
+    stand_alone: Annotated[Mapping[str, FactorLoss], hidden("By factor")]
+    stand_alone_total: Annotated[WithError, shown("Stand-alone losses, added up")]
+    diversification: Annotated[WithError, shown("Diversification")]
+    central_year: Annotated[WithError, shown("Loss of a year in which nothing moves")]
+    simulated_scr: Annotated[WithInterval, shown("Simulated SCR")]
+    operational: Annotated[WithError, shown("Operational risk, by the standard formula")]
+    scr_with_operational: Annotated[WithInterval, shown("Simulated SCR with operational risk")]
+    formula_scr: Annotated[WithError, shown("SCR of the standard formula")]
+    unexplained: Annotated[WithError, shown("Part of their gap that the bridge leaves", diagnostic=True)]
+    paths: Annotated[int, PATHS.hidden()]
 
 
 def _inputs(closing: Closing) -> dict[str, Any]:
@@ -39,18 +57,16 @@ def _run(work: Work) -> Result[RisksSummary]:
     assert scr.interval
     scr_se = (scr.interval[1] - scr.interval[0]) / 2 / _BOUND
     together = scr.value - found.central_loss.value
+    diversification_se = math.hypot(found.total.se, found.central_loss.se, scr_se)
+    with_operational = [end + operational.value for end in scr.interval]
     summary = RisksSummary(
         stand_alone={name: FactorLoss(loss=WithError.of(loss)) for name, loss in found.losses.items()},
         stand_alone_total=WithError.of(found.total),
-        diversification=WithError(
-            together - found.total.value, math.hypot(found.total.se, found.central_loss.se, scr_se)
-        ),
+        diversification=WithError(together - found.total.value, diversification_se),
         central_year=WithError.of(found.central_loss),
         simulated_scr=WithInterval(scr.value, scr.interval),
         operational=operational,
-        scr_with_operational=WithInterval(
-            scr.value + operational.value, [end + operational.value for end in scr.interval]
-        ),
+        scr_with_operational=WithInterval(scr.value + operational.value, with_operational),
         formula_scr=WithError(formula.cover.scr.value, formula.cover.scr.se or 0.0),
         unexplained=WithError(scr.value - last.value, math.hypot(last.se, scr_se)),
         paths=found.paths,

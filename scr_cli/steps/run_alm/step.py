@@ -13,7 +13,7 @@ from scr_cli.numerics.estimates import Estimate, Sample, student_bound
 from scr_cli.steps.run_alm.figures import company_figures, product_figures, unit_figures
 from scr_cli.steps.run_alm.section import section
 from scr_cli.steps.run_alm.tables import path_table, trace_table, yearly_tables
-from scr_cli.steps.shared.martingale import MORE_PATHS
+from scr_cli.steps.shared.today import MORE_PATHS
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries.run_alm import BalanceSheetSummary, Liabilities, RoundingFigures
 from scr_cli.store.declarations import WithError

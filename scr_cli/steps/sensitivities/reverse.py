@@ -31,9 +31,8 @@ def reverse_result(
     limits = [limit for limit in limits if limit < ratio]
     if not limits:
         return Result(ReverseFigures(reverse={}), warnings=warnings)
-    roughly = partial(
-        InstantCover.of(today, official, quick, common, executor).after, executor=executor, is_smooth=True
-    )
+    cover = InstantCover.of(today, official, quick, common, executor)
+    roughly = partial(cover.after, executor=executor, is_smooth=True)
     mover = mover_of(work.closing)
 
     def revalued(factors: Floats) -> Moved:

@@ -20,8 +20,7 @@ from scr_cli.numerics.arrays import Columns, Floats, Ints, Texts, from_records, 
 from scr_cli.numerics.quantiles import ranks
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.shared.nested import nested_inputs, nested_valuer, nested_warnings
-from scr_cli.steps.shared.simulated_scr import fund_losses
-from scr_cli.steps.shared.today import read_today
+from scr_cli.steps.shared.simulated_scr import fund_losses, read_today
 from scr_cli.steps.step import Work
 from scr_cli.steps.summaries.figures import RequirementFigures
 from scr_cli.steps.summaries.nested import ComparisonFigures, InnerFigures, NestedSummary, SearchedScr, SearchFigures

@@ -1,4 +1,4 @@
-"""What goes with a simulated SCR: a warning about its law, each fund's loss, and each factor's share."""
+"""What goes with a simulated SCR: today's own funds, a warning on its law, and each fund's and factor's share."""
 
 from collections.abc import Mapping
 
@@ -7,8 +7,10 @@ import numpy as np
 from scr_cli.capital.by_fund import losses_by_fund
 from scr_cli.capital.inner import SuppliedPaths
 from scr_cli.capital.outer import Outer
+from scr_cli.capital.requirement import Today, one_year_discount
 from scr_cli.closing.closing import Closing
 from scr_cli.messages import say
+from scr_cli.models.protocol import View
 from scr_cli.numerics.arrays import Columns
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.report.drawing import BLUE, GREEN, Axes
@@ -17,6 +19,14 @@ from scr_cli.steps.step import Work
 from scr_cli.steps.summaries.figures import FundLoss
 from scr_cli.steps.summaries.run_alm import BalanceSheetSummary
 from scr_cli.store.declarations import WithError
+
+
+def read_today(work: Work, view: View) -> Today:
+    """Own funds in that view with their error, the paths behind them, and the one-year discount factor."""
+    summary = work.earlier["run-alm"].read(BalanceSheetSummary)
+    stored = summary.own_funds if view == "shareholders" else summary.own_funds_policyholders_view
+    own_funds = Estimate.between_units(stored.value, stored.se, summary.independent_units, summary.paths)
+    return Today(own_funds, summary.paths, one_year_discount(work.model))
 
 
 def law_warnings(closing: Closing) -> list[str]:

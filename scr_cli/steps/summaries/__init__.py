@@ -1,1 +1,1 @@
-"""The figures that each step stores. They are all that one step knows of another."""
+"""The figures that are read outside the module of their step. They are all that one step knows of another."""
