@@ -13,7 +13,7 @@ from typing import Annotated, Any
 import typer
 
 from scr_cli import __version__
-from scr_cli.cli.flags import AsJson, Flags
+from scr_cli.cli.flags import AsJson, Flags, WhatIfFlags
 from scr_cli.cli.jobs import CommandsByJob
 from scr_cli.cli.stopping import stopped_by_signals
 from scr_cli.errors import InputError, ScrError
@@ -55,14 +55,15 @@ def init(
     say(f"Wrote {config} and its data. Next:\n  scr run {config}")
 
 
-def _add_command(name: str, description: str, act: Callable[[Flags], int], without: Collection[str]) -> None:
-    """A command whose flags are the fields of `Flags`. `act` returns its exit code."""
+def _add_command(name: str, description: str, act: Callable[[Any], int], without: Collection[str] = ()) -> None:
+    """A command whose flags are the fields of the class that `act` takes. `act` returns its exit code."""
+    flags = inspect.get_annotations(act)["flags"]
 
     def command(**given: Any) -> None:
-        raise typer.Exit(act(Flags(**given)))
+        raise typer.Exit(act(flags(**given)))
 
     # Typer reads a command's flags from its signature.
-    offered = [flag for flag in inspect.signature(Flags).parameters.values() if flag.name not in without]
+    offered = [flag for flag in inspect.signature(flags).parameters.values() if flag.name not in without]
     command.__signature__ = inspect.Signature(offered)  # type: ignore[attr-defined]
     app.command(name, help=description)(command)
 
@@ -109,46 +110,13 @@ _add_step("calibration-study", "Value own funds under several equally valid cali
 _add_step("report", "Write the HTML report and the Excel workbook.")
 
 
-@app.command()
-def what_if(
-    run: Annotated[Path, typer.Argument(metavar="RUN", help="A run folder, or the config that names one.")],
-    move: Annotated[
-        list[str] | None,
-        typer.Option(metavar="FACTOR=SIZE", help="Such as equity=-20% or long_rate=+100bp. May be repeated."),
-    ] = None,
-    curve: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Today's curve, laid out like the closing's.")
-    ] = None,
-    levels: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Dated levels of equity, property or currency, from the closing on."),
-    ] = None,
-    date: Annotated[
-        str | None, typer.Option(metavar="DAY", help="Read those files up to this day, not to their end.")
-    ] = None,
-    full: Annotated[bool, typer.Option("--full", help="Compute the closing again, in place of the proxies.")] = False,
-    threshold: Annotated[
-        str | None,
-        typer.Option(metavar="RATIO", help="Find the moves that bring the ratio down to this, such as 150%."),
-    ] = None,
-    put: Annotated[
-        str | None, typer.Option(metavar="TERMS", help="Test an equity put: notional=500e6,strike=90%,expiry=1.")
-    ] = None,
-    swaption: Annotated[
-        str | None,
-        typer.Option(metavar="TERMS", help="Test a swaption: notional=1e9,side=payer,expiry=5,tenor=10,strike=3%."),
-    ] = None,
-    check_limits: Annotated[
-        bool, typer.Option("--check-limits", help="Exit with 3 if a ratio is under the closing's limits.")
-    ] = False,
-    as_json: AsJson = False,
-) -> None:
-    """The regulatory ratio and own funds after a market move, or on today's market."""
+def _what_if(flags: WhatIfFlags) -> int:
     from scr_cli.cli.what_if import answer
 
-    raise typer.Exit(
-        answer(run, move or [], (curve, levels, date), threshold, put, swaption, full, check_limits, as_json)
-    )
+    return answer(flags)
+
+
+_add_command("what-if", "The regulatory ratio and own funds after a market move, or on today's market.", _what_if)
 
 
 @app.command()

@@ -1,30 +1,46 @@
-"""check's output: totals and doubts, or the problems and the YAML that may mend them."""
+"""check reads every input. It shows totals and doubts, or the problems and the YAML that may mend them."""
 
 import sys
 from contextlib import suppress
+from typing import Annotated
 
 from scr_cli.cli import console
 from scr_cli.cli.flags import Flags
 from scr_cli.cli.running import open_closing
 from scr_cli.closing import data_quality
 from scr_cli.closing.closing import Closing
-from scr_cli.closing.fund_summary import fund_summary
-from scr_cli.config.mending import mends_as_yaml
-from scr_cli.errors import InputError
+from scr_cli.closing.fund_summary import FundSummary, fund_summary
+from scr_cli.config.mending import mended, mends_as_yaml
+from scr_cli.config.schema import Config
+from scr_cli.errors import InputError, Mend
 from scr_cli.inputs.doubts import Doubt
 from scr_cli.numerics.executor import available_cores
 from scr_cli.report.figures import write
-from scr_cli.runner.check import check_inputs, likely_mends
+from scr_cli.runner.memory import require_memory
+from scr_cli.runner.plan import plan
+from scr_cli.store.declarations import hidden, shown
 from scr_cli.store.files import to_json
+from scr_cli.store.folder import RunFolder
+from scr_cli.store.summary import Summary
 
 _PROBLEMS_LEFT_SHOWN = 5
+# One mend may uncover the need for the next: a column is found, and then its unit is wrong.
+_MOST_ROUNDS = 6
+
+
+class CheckSummary(Summary):
+    model: Annotated[str | None, shown("Model", "text")]
+    """None where every step works on the tables of the user's own model."""
+    steps: Annotated[list[str], hidden("Steps that a run would take", "text")]
+    fund: FundSummary | None = None
+    memory_gb: Annotated[float, shown("Memory that a run would need, GB", "number")]
 
 
 def check_closing(flags: Flags) -> int:
     """Returns the exit code."""
     closing = open_closing(flags)
     try:
-        summary = check_inputs(closing, available_cores())
+        summary = _read_inputs(closing)
     except InputError as refusal:
         if not (flags.as_json or flags.quiet or refusal.mends):
             # The files may be sound, and only a step refused.
@@ -55,6 +71,19 @@ def check_closing(flags: Flags) -> int:
     return 0
 
 
+def _read_inputs(closing: Closing) -> CheckSummary:
+    """Totals to reconcile with the accounts, and the figures that an actuary looks at first."""
+    steps = [each.step for each in plan(closing, "report")]
+    RunFolder(closing.config.output).require_ours()
+    settings = closing.config.model
+    return CheckSummary(
+        model=settings.kind if settings else None,
+        steps=[step.name for step in steps],
+        memory_gb=require_memory(closing, steps, available_cores()) / 1e9,
+        fund=fund_summary(closing),
+    )
+
+
 def _show_doubts(doubts: list[Doubt]) -> None:
     rows = [
         (", ".join(each.names), write(each.at_stake, "amount"), "accepted" if each.accepted else "open")
@@ -67,7 +96,7 @@ def _show_doubts(doubts: list[Doubt]) -> None:
 
 def _offer_mends(closing: Closing, refusal: InputError, flags: Flags) -> None:
     """All of it is YAML, so that it can be pasted, or redirected to a file, as it is."""
-    mends, problems_left = likely_mends(closing.config, refusal)
+    mends, problems_left = _likely_mends(closing.config, refusal)
     lines = mends_as_yaml(closing.config, mends, flags.config.parent).splitlines()
     if not lines:
         return
@@ -80,3 +109,21 @@ def _offer_mends(closing: Closing, refusal: InputError, flags: Flags) -> None:
         lines += ["# With them, this is refused next:", *(f"#   {each}" for each in uncovered[:_PROBLEMS_LEFT_SHOWN])]
     write_out = console.complain if flags.as_json else console.say
     write_out("\n".join(lines))
+
+
+def _likely_mends(config: Config, refusal: InputError) -> tuple[list[Mend], list[str]]:
+    """The mends of a refusal, and of those that follow once they are tried; and the problems then left."""
+    mends: list[Mend] = []
+    for _ in range(_MOST_ROUNDS):
+        tried = {(mend.file, mend.option) for mend in mends}
+        new = [mend for mend in refusal.mends if not mend.needs_user and (mend.file, mend.option) not in tried]
+        if not new:
+            break
+        mends += new
+        try:
+            plan(Closing(mended(config, mends)), "report")
+        except InputError as error:
+            refusal = error
+        else:
+            return mends, []
+    return mends + [mend for mend in refusal.mends if mend.needs_user], str(refusal).splitlines()

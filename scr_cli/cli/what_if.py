@@ -5,14 +5,13 @@ import math
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
-
-from pydantic import ValidationError
+from typing import Any
 
 from scr_cli.capital.lsmc.what_if import Put, Swaption
 from scr_cli.cli import console
+from scr_cli.cli.flags import WhatIfFlags
 from scr_cli.config.document import Document, parse
-from scr_cli.config.messages import describe
+from scr_cli.config.messages import Checked, validated
 from scr_cli.errors import CHECK_FAILED, InputError
 from scr_cli.report.figures import write
 from scr_cli.store.files import to_json
@@ -21,38 +20,18 @@ from scr_cli.store.summary import entries
 from scr_cli.what_if.answer import Question, what_if
 from scr_cli.what_if.summary import Crossing, HedgeFigures
 
-Hedge = TypeVar("Hedge", Put, Swaption)
 
-
-def answer(
-    run: Path,
-    moves: list[str],
-    market: tuple[Path | None, Path | None, str | None],
-    threshold: str | None,
-    put: str | None,
-    swaption: str | None,
-    is_full: bool,
-    checks_limits: bool,
-    as_json: bool,
-) -> int:
-    """Parses the flags and prints the answer. `market` is the curve, the levels and the date. Returns the exit code."""
+def answer(flags: WhatIfFlags) -> int:
+    """Prints it, and returns the exit code."""
     console.start_logging(quiet=True)
-    hedges: dict[str, Put | Swaption] = {}
-    if put:
-        hedges["put"] = _hedge(Put, put, "--put")
-    if swaption:
-        hedges["swaption"] = _hedge(Swaption, swaption, "--swaption")
-    sizes = {name: _number(size, f"--move {name}") for name, size in _pairs(moves, "--move").items()}
-    level = None if threshold is None else _number(_value(threshold, "--threshold"), "--threshold")
-    curve, levels, date = market
-    summary = what_if(Question(run, sizes, curve, levels, _date(date), level, hedges, is_full, checks_limits))
+    summary = what_if(_question(flags))
     checks = [Check(**each) for each in summary.checks]
     for warning in summary.warnings:
         console.log.warning("%s", warning)
     for check in checks:
         if not check.passed:
             console.log.error("check failed: %s: %s", check.name, check.detail)
-    if as_json:
+    if flags.as_json:
         sys.stdout.write(to_json(summary.as_json()))
     else:
         console.show_summary("what-if", summary, checks)
@@ -66,6 +45,20 @@ def answer(
         if summary.hedges:
             _show_hedges(summary.hedges)
     return 0 if all(check.passed for check in checks) else CHECK_FAILED
+
+
+def _question(flags: WhatIfFlags) -> Question:
+    hedges: dict[str, Put | Swaption] = {}
+    if flags.put:
+        hedges["put"] = _hedge(Put, flags.put, "--put")
+    if flags.swaption:
+        hedges["swaption"] = _hedge(Swaption, flags.swaption, "--swaption")
+    sizes = {name: _number(size, f"--move {name}") for name, size in _pairs(flags.move or [], "--move").items()}
+    level = None if flags.threshold is None else _number(_value(flags.threshold, "--threshold"), "--threshold")
+    date = _date(flags.date)
+    return Question(
+        flags.run, sizes, flags.curve, flags.levels, date, level, hedges, flags.full, flags.check_limits, flags.threads
+    )
 
 
 def _value(text: str, flag: str) -> Any:
@@ -95,11 +88,8 @@ def _pairs(texts: Iterable[str], flag: str) -> dict[str, Any]:
     return pairs
 
 
-def _hedge(kind: type[Hedge], text: str, flag: str) -> Hedge:
-    try:
-        return kind.model_validate(_pairs(text.split(","), flag))
-    except ValidationError as error:
-        raise InputError("\n".join(describe(error, kind, Document(origins={(): flag})))) from None
+def _hedge(kind: type[Checked], text: str, flag: str) -> Checked:
+    return validated(kind, _pairs(text.split(","), flag), Document(origins={(): flag}))
 
 
 def _listed(moves: Mapping[str, float]) -> str:

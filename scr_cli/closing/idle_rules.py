@@ -157,7 +157,11 @@ _without("scenarios", ("scrambles",), "draws", "sobol")
 # What the policies and the assets leave nothing to do.
 @idle("no savings contract follows it", "model", *_OF_SAVINGS, switch="model.products")
 @idle("there are no savings", "sensitivities.scenarios.*", "lapse", "lapses", "mass_lapse", "mortality")
-def _no_savings(use: Use, having: Callable[[ModelPoints], Any] = lambda points: True) -> bool:
+def _no_savings(use: Use) -> bool:
+    return _none_has(use, lambda points: True)
+
+
+def _none_has(use: Use, having: Callable[[ModelPoints], Any]) -> bool:
     """Whether none of the model points that it reaches has that, be it a flag or an amount."""
     if use.plan_sells_other_contracts:
         return False
@@ -187,17 +191,17 @@ def _no_units_or_floors(use: Use) -> bool:
 
 @idle("no contract that follows it has units", "model", *_OF_UNITS)
 def _no_units(use: Use) -> bool:
-    return _no_savings(use, lambda points: points.has_units)
+    return _none_has(use, lambda points: points.has_units)
 
 
 @idle("no contract has a death floor", "model", *_OF_FLOORS)
 def _no_floors(use: Use) -> bool:
-    return _no_savings(use, lambda points: points.floor)
+    return _none_has(use, lambda points: points.floor)
 
 
 @idle("no premium is to come", "model", "expenses.on_premiums", "commissions.on_premiums")
 def _no_premiums(use: Use) -> bool:
-    return not use.plan_sells and _no_savings(use, lambda points: points.premium)
+    return not use.plan_sells and _none_has(use, lambda points: points.premium)
 
 
 @idle("there is no penalty", "model", "lapses.penalty_years", "rounding.surrender_penalty")
@@ -205,7 +209,7 @@ def _no_penalties(use: Use) -> bool:
     """The plan sells each product with the mean penalty of all."""
     if use.plan_sells and use.fund.savings.points.surrender_penalty.any():
         return False
-    return _no_savings(use, lambda points: points.surrender_penalty)
+    return _none_has(use, lambda points: points.surrender_penalty)
 
 
 @idle("there are no annuities", "model", "annuity_mortality", "annuity_tariff")
@@ -316,7 +320,7 @@ def _no_tax(use: Use) -> bool:
 @idle("no contract has both euros and units", "standard_formula", "lapse_test")
 def _no_mixed_contract(use: Use) -> bool:
     has_switches = any(fund.settings.units.switches.are_on for fund in use.funds)
-    return _no_savings(use, lambda points: points.has_units & (has_switches | (points.reserve + points.premium > 0)))
+    return _none_has(use, lambda points: points.has_units & (has_switches | (points.reserve + points.premium > 0)))
 
 
 @idle("the plan has no premiums", "orsa", "new_business", "premium_shares", switch="orsa.premiums")

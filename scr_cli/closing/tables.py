@@ -1,7 +1,7 @@
 """A fund's tables of mortality and lapses. Each file is read once, however many funds and products name it."""
 
 import datetime
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -81,34 +81,29 @@ class FundTables:
 class TableReader:
     def __init__(self, today: datetime.date) -> None:
         self._today = today
-        self._mortality: dict[str, Mortality] = {}
-        self._lapses: dict[str, LapseTable] = {}
+        self._known: dict[tuple[type, str], Mortality | LapseTable] = {}
 
     def of(self, settings: EuroFundSettings) -> FundTables:
         products = settings.products.items()
         mortality = {key: getattr(settings, key) for key in _MORTALITY_KEYS}
         own_mortality = {name: own.mortality for name, own in products}
         lapses = {THE_FUND: settings.lapses.table} | {name: own.lapses.table for name, own in products}
-        readers = {
-            "mortality": partial(_each, self._read_mortality, mortality),
-            "own_mortality": partial(_each, self._read_mortality, own_mortality),
-            "lapses": partial(_each, self._read_lapses, lapses),
+        sources: dict[str, Mapping[str, Any]] = {
+            "mortality": mortality,
+            "own_mortality": own_mortality,
+            "lapses": lapses,
         }
-        return FundTables(**all_of(readers))
+        return FundTables(**all_of({field: partial(self._each, given) for field, given in sources.items()}))
 
-    def _read_mortality(self, source: MortalitySource) -> Mortality:
-        key = source.model_dump_json()
-        if key not in self._mortality:
-            self._mortality[key] = read_mortality(source, OLDEST + 1, self._today)
-        return self._mortality[key]
+    def _each(self, sources: Mapping[str, Any]) -> dict[str, Any]:
+        """Those that are given."""
+        return all_of({key: partial(self._read, source) for key, source in sources.items() if source})
 
-    def _read_lapses(self, source: LapseSource) -> LapseTable:
-        key = source.model_dump_json()
-        if key not in self._lapses:
-            self._lapses[key] = read_lapse_table(source)
-        return self._lapses[key]
-
-
-def _each(read: Callable[[Any], Any], sources: Mapping[str, Any]) -> dict[str, Any]:
-    """Those that are given."""
-    return all_of({key: partial(read, source) for key, source in sources.items() if source})
+    def _read(self, source: MortalitySource | LapseSource) -> Mortality | LapseTable:
+        key = type(source), source.model_dump_json()
+        if key not in self._known:
+            if isinstance(source, MortalitySource):
+                self._known[key] = read_mortality(source, OLDEST + 1, self._today)
+            else:
+                self._known[key] = read_lapse_table(source)
+        return self._known[key]

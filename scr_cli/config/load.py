@@ -4,11 +4,9 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from pydantic import ValidationError
-
 from scr_cli.config.document import Document, parse
 from scr_cli.config.files import read_document
-from scr_cli.config.messages import describe
+from scr_cli.config.messages import validated
 from scr_cli.config.schema import Config
 from scr_cli.errors import InputError
 
@@ -22,10 +20,7 @@ def load_config(path: Path, changes: Sequence[str] = (), output: Path | None = N
 
 
 def config_from(document: Document, output: object) -> Config:
-    try:
-        return Config.model_validate(document.values | {"output": output}).written_as(document)
-    except ValidationError as error:
-        raise InputError("\n".join(describe(error, Config, document))) from None
+    return validated(Config, document.values | {"output": output}, document).written_as(document)
 
 
 def _parse_change(change: str) -> Document:

@@ -7,11 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel
-
 from scr_cli.config.document import Key
 from scr_cli.config.load import config_from
-from scr_cli.config.paths import paths_in
+from scr_cli.config.paths import found_in, paths_in
 from scr_cli.config.schema import Config
 from scr_cli.errors import Mend
 from scr_cli.inputs.assets.files import AssetSource
@@ -57,7 +55,7 @@ def mends_as_yaml(config: Config, mends: Sequence[Mend], folder: Path) -> str:
 
 def _placed(config: Config, mends: Sequence[Mend]) -> Iterator[tuple[Key, Mend]]:
     """Each mend once, with the key of every table that names its file."""
-    tables = [(key, table) for key, table in _tables(config, ()) if not _is_handed_down(config, key)]
+    tables = [(key, table) for key, table in found_in(config, ReadingOptions) if not _is_handed_down(config, key)]
     for place, mend in enumerate(mends):
         if mend not in mends[:place]:
             yield from ((key, _within(table, mend)) for key, table in tables if mend.file in paths_in(table))
@@ -85,15 +83,6 @@ def _is_handed_down(config: Config, key: Key) -> bool:
             return not isinstance(part, int)
         written = written[part]
     return False
-
-
-def _tables(value: Any, key: Key) -> Iterator[tuple[Key, ReadingOptions]]:
-    if isinstance(value, ReadingOptions):
-        yield key, value
-    elif isinstance(value, BaseModel | dict | tuple):
-        items = enumerate(value) if isinstance(value, tuple) else dict(value).items()
-        for name, item in items:
-            yield from _tables(item, (*key, name))
 
 
 def _as_written(values: Any, key: Key) -> Key:

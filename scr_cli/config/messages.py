@@ -4,16 +4,19 @@ import difflib
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from scr_cli.config.document import Document, Key, dotted
+from scr_cli.errors import InputError
 
 # How pydantic names the members of a union that has no tag, such as float or dict[int,float].
 _UNION_MEMBER = re.compile(r"int|float|str|bool|date|constrained-\w+|[\w-]+\[.*\]")
 _KEYS_NAMED = 5
+
+Checked = TypeVar("Checked", bound=BaseModel)
 
 
 class _Problem(NamedTuple):
@@ -22,8 +25,15 @@ class _Problem(NamedTuple):
     owners: list[type[BaseModel]]
 
 
-def describe(error: ValidationError, schema: type[BaseModel], document: Document) -> list[str]:
-    """One line a slip: where, which key, what was found and what was expected."""
+def validated(schema: type[Checked], values: Any, document: Document) -> Checked:
+    """A refusal has one line a slip: where in the document, which key, what was found and what was expected."""
+    try:
+        return schema.model_validate(values)
+    except ValidationError as error:
+        raise InputError("\n".join(_describe(error, schema, document))) from None
+
+
+def _describe(error: ValidationError, schema: type[BaseModel], document: Document) -> list[str]:
     errors = sorted(_one_for_each_union(error.errors()), key=lambda each: each["type"] != "extra_forbidden")
     problems = [_Problem(each, *_locate(each["loc"], schema)) for each in errors]
     alike: dict[tuple[Key, str], list[_Problem]] = defaultdict(list)

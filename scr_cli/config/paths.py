@@ -2,23 +2,29 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
+from scr_cli.config.document import Key
 from scr_cli.inputs.digests import Digests
 
+Found = TypeVar("Found")
 
-def paths_in(settings: Any) -> Iterator[Path]:
-    """Every path at any depth of a settings class, or of mappings and lists that hold some."""
-    if isinstance(settings, Path):
-        yield settings
-    elif isinstance(settings, BaseModel | Mapping):
-        yield from paths_in(list(dict(settings).values()))
-    elif isinstance(settings, list | tuple):
-        for item in settings:
-            yield from paths_in(item)
+
+def found_in(settings: Any, kind: type[Found], key: Key = ()) -> Iterator[tuple[Key, Found]]:
+    """Each value of that kind with its key, at any depth of a settings class, or of mappings and lists."""
+    if isinstance(settings, kind):
+        yield key, settings
+    elif isinstance(settings, BaseModel | Mapping | list | tuple):
+        items = enumerate(settings) if isinstance(settings, list | tuple) else dict(settings).items()
+        for name, item in items:
+            yield from found_in(item, kind, (*key, name))
+
+
+def paths_in(settings: Any) -> list[Path]:
+    return [path for _, path in found_in(settings, Path)]
 
 
 def with_paths_as(settings: Any, stand_in: Callable[[Path], Any]) -> Any:

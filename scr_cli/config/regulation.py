@@ -3,14 +3,13 @@
 from pathlib import Path
 from typing import Annotated, Any, Self, get_args
 
-from pydantic import BeforeValidator, Field, ValidationError, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.capital.standard_formula.settings import FormulaSettings, RegimeName
 from scr_cli.capital.standard_formula.volatility_adjustment import Spreads
 from scr_cli.config.files import read_document
-from scr_cli.config.messages import describe
-from scr_cli.errors import InputError
+from scr_cli.config.messages import validated
 from scr_cli.inputs.source import Location
 
 _FOLDER = Path(__file__).with_name("regimes")
@@ -49,10 +48,7 @@ class FormulaSection(FormulaSettings):
             own = read_document(self.parameters[name])
             document = document.overlay(own)
             _keep_tables_whole(document.values, own.values)
-        try:
-            return Regime.model_validate(document.values)
-        except ValidationError as error:
-            raise InputError("\n".join(describe(error, Regime, document))) from None
+        return validated(Regime, document.values, document)
 
 
 def _keep_tables_whole(merged: dict[str, Any], own: dict[str, Any]) -> None:

@@ -21,7 +21,6 @@ from scr_cli.config.limits import Limits
 from scr_cli.config.market import CalibrateSettings, CalibrationStudySettings, MarketSettings, ScenarioSettings
 from scr_cli.config.model import CompanySettings, EuroFundSettings, InsurerSettings, ModelSettings
 from scr_cli.config.regulation import FormulaSection
-from scr_cli.config.report import ReportSettings
 from scr_cli.inputs import dates
 from scr_cli.inputs.doubts import Doubt, DoubtKind
 from scr_cli.inputs.external import ExternalProxy, ExternalSearch
@@ -83,6 +82,17 @@ class LsmcSection(LsmcSettings):
         if self.external and (self.instant or self.also or self.exact_flow):
             raise ValueError("with external, scr has no model for instant, also or exact_flow; expected none of them")
         return self
+
+
+class ReportSettings(Settings):
+    language: Literal["en", "fr"] = "en"
+    """Of the page and the workbook. The console and the stored tables stay in English."""
+    lead: Literal["standard_formula", "internal_model"] = "standard_formula"
+    """Whose figures come first. Choose the simulated ones only if your supervisor has approved that model."""
+    unit: Literal["auto", "units", "thousands", "millions", "billions"] = "auto"
+    """In which the page shows amounts. The workbook and the tables always hold them in full."""
+    previous: Location | None = None
+    """An earlier run's folder or baseline file, to show the change since."""
 
 
 def _doubt_name(name: str) -> str:

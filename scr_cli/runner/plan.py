@@ -7,6 +7,7 @@ from functools import partial
 from threadpoolctl import threadpool_limits
 
 from scr_cli.closing.closing import Closing
+from scr_cli.config.paths import by_content, paths_in
 from scr_cli.inputs.problems import all_of
 from scr_cli.runner import provenance
 from scr_cli.runner.solvency import limits_on
@@ -43,6 +44,7 @@ def plan(closing: Closing, target: str) -> list[Planned]:
     with threadpool_limits(1):
         _read_shared_files(closing, calibrating="calibrate" in steps)
         inputs = all_of({name: partial(step.inputs, closing) for name, step in steps.items()})
+    digests = closing.intake.digests
     planned: dict[str, Planned] = {}
     for name, step in steps.items():
         earlier: dict[str, str] = {}
@@ -50,8 +52,9 @@ def plan(closing: Closing, target: str) -> list[Planned]:
         for needed in map(planned.__getitem__, step.needs(closing)):
             earlier |= needed.earlier | {needed.step.name: needed.basis}
             files |= needed.files
-        files |= provenance.file_hashes(inputs[name], closing.intake.digests)
-        basis = provenance.fingerprint(inputs[name], earlier, closing.intake.digests)
+        files |= {str(path): digest for path in paths_in(inputs[name]) if (digest := digests.of(path))}
+        # Files count by their content as it was parsed, so moving a closing's folder makes nothing stale.
+        basis = hash_value([by_content(inputs[name], digests), earlier, provenance.versions()])
         fingerprint = hash_value([basis, step.extras(closing), limits_on(closing, step.ratios)])
         planned[name] = Planned(step, fingerprint, basis, files, earlier)
     return list(planned.values())

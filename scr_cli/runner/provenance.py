@@ -1,17 +1,13 @@
-"""What results were made from: settings, the content of files, and code."""
+"""The code and the machine that results were made with."""
 
 import platform
-from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from llvmlite import binding as llvm
 
 import scr_cli
-from scr_cli.config.paths import by_content, paths_in
-from scr_cli.inputs.digests import Digests
 from scr_cli.store.files import hash_value
 
 _PACKAGES = ("numpy", "scipy", "numba", "llvmlite", "pyarrow")
@@ -35,13 +31,3 @@ def source_hash(root: Path) -> str:
 def machine() -> str:
     """Results are the same to the last bit on one kind of processor."""
     return f"{platform.system()} {platform.machine()} {llvm.get_host_cpu_name()}"
-
-
-def file_hashes(settings: Any, digests: Digests) -> dict[str, str]:
-    """Of every file that these settings name, as it was parsed."""
-    return {str(path): digest for path in paths_in(settings) if (digest := digests.of(path))}
-
-
-def fingerprint(inputs: Mapping[str, Any], earlier: Mapping[str, str], digests: Digests) -> str:
-    """Files count by their content, so moving a closing's folder makes nothing stale."""
-    return hash_value([by_content(inputs, digests), earlier, versions()])

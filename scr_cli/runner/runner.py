@@ -16,16 +16,18 @@ from threadpoolctl import threadpool_limits
 from scr_cli.closing import data_quality
 from scr_cli.closing.closing import Closing
 from scr_cli.closing.kept_inputs import keep_inputs
+from scr_cli.errors import InputError
 from scr_cli.numerics.executor import Threads, Workers
 from scr_cli.runner import provenance
 from scr_cli.runner.execution import ResumingExecutor, Tracker, start_workers
-from scr_cli.runner.leftovers import mark_stale_steps
 from scr_cli.runner.memory import require_memory
-from scr_cli.runner.plan import Planned
+from scr_cli.runner.plan import STEPS, Planned, plan
 from scr_cli.runner.solvency import judge_solvency
+from scr_cli.steps.report.step import REPORT
 from scr_cli.steps.run_alm.step import RUN_ALM
 from scr_cli.steps.step import Work
 from scr_cli.steps.summaries.figures import Waiting
+from scr_cli.store import staleness
 from scr_cli.store.earlier import move_other_dates_aside
 from scr_cli.store.folder import LOG, RunFolder
 from scr_cli.store.results import Stored
@@ -56,7 +58,7 @@ class Runner:
                 folder.require_no_input_in(step.name, _input_files(steps))
                 folder.require_replaceable(step.name)
             workers = stack.enter_context(start_workers(self.closing.config.execution, self.threads)) if stale else None
-            mark_stale_steps(self.closing, folder, steps)
+            self._mark_stale_steps(folder, steps)
             if RUN_ALM.name in done or not self.closing.config.keep_inputs:
                 keep_inputs(self.closing, folder.path)
             if any(step.projects for step in stale):
@@ -84,6 +86,40 @@ class Runner:
             if other not in (None, date):
                 folder.require_no_input_in(step, _input_files(steps))
         move_other_dates_aside(folder, date)
+
+    def _mark_stale_steps(self, folder: RunFolder, steps: Sequence[Planned]) -> None:
+        """Those that are no results of this config: the run's own too, in case it is interrupted.
+
+        Publishing a step takes its mark away.
+        """
+        planned = {each.step.name: each.fingerprint for each in steps}
+        is_whole_closing = REPORT.name in planned
+        newly_marked = []
+        for name, record in folder.records().items():
+            if name not in STEPS:
+                continue
+            stored = Stored(folder.path / name)
+            before = staleness.marked_reason(stored)
+            if name not in planned and (is_whole_closing or before == staleness.LEFT_OVER):
+                reason = staleness.LEFT_OVER
+            elif record.get("fingerprint") != (planned.get(name) or self._fingerprint(name)):
+                reason = staleness.CHANGED
+            else:
+                staleness.unmark(stored)
+                continue
+            if reason != before:
+                staleness.mark(stored, reason)
+                if name not in planned:
+                    newly_marked.append(name)
+        if newly_marked:
+            log.warning("in %s, these are now marked as out of date: %s", folder.path, ", ".join(newly_marked))
+
+    def _fingerprint(self, step: str) -> str | None:
+        """None if this config cannot run that step."""
+        try:
+            return plan(self.closing, step)[-1].fingerprint
+        except InputError:
+            return None
 
     def _run(self, planned: Planned, earlier: dict[str, Stored], workers: Workers, folder: RunFolder) -> Stored:
         step = planned.step

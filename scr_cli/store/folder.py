@@ -141,7 +141,8 @@ class RunFolder:
         self.require_replaceable(step)
         if final.exists():
             # With no record of which files are ours, none can be deleted.
-            rename(final, self._damaged_place(step) if self._own_files(step) is None else old)
+            is_damaged = self._own_files(step) is None
+            rename(final, free_place(self.path / EARLIER, f"damaged-{step}") if is_damaged else old)
         rename(draft, final)
         shutil.rmtree(old, ignore_errors=True)
         for journal in self.work.glob(f"{step}.*.blocks"):
@@ -171,9 +172,6 @@ class RunFolder:
         """None if no record of them is left."""
         record = self.records().get(step)
         return {RECORD, SUMMARY, STALE, *record["outputs"]} if record else None
-
-    def _damaged_place(self, step: str) -> Path:
-        return free_place(self.path / EARLIER, f"damaged-{step}")
 
     def _format_version(self) -> int | None:
         with suppress(*DAMAGE):

@@ -134,10 +134,10 @@ def _entries_of_part(field: _Field, part: Embedded) -> dict[str, Entry]:
     return found
 
 
-def _simulated_keys(kind: Any, key: str) -> dict[str, str]:
-    """For each attribute of a simulated type, the key that it is stored under."""
-    names = [field.name for field in dataclasses.fields(kind)]
-    return {name: key if name == "value" else f"{key}_{name}" for name in names}
+def _keys_of(kind: Any, key: str) -> dict[str, str]:
+    """The keys that a figure is stored under: a simulated one has one for each attribute."""
+    names = [field.name for field in dataclasses.fields(kind)] if kind in get_args(Simulated) else ["value"]
+    return {key if name == "value" else f"{key}_{name}": name for name in names}
 
 
 def _write(summary: Summary, pattern: str) -> Json:
@@ -148,17 +148,12 @@ def _write(summary: Summary, pattern: str) -> Json:
             if value is not None:
                 stored |= _write(value, pattern.format(field.declaration.key))
         elif isinstance(value, Simulated):
-            for name, own_key in _simulated_keys(value, key).items():
-                stored[own_key] = getattr(value, name)
+            stored |= {own_key: getattr(value, name) for own_key, name in _keys_of(type(value), key).items()}
         elif value is not None:
             stored[key] = _write_value(value)
         elif not field.optional:
             stored |= dict.fromkeys(_keys_of(field.types[0], key))
     return stored
-
-
-def _keys_of(kind: Any, key: str) -> list[str]:
-    return list(_simulated_keys(kind, key).values()) if kind in get_args(Simulated) else [key]
 
 
 def _write_value(value: Any) -> Any:
@@ -177,18 +172,13 @@ def _read(summary: type[Summary], stored: Mapping[str, Any], pattern: str) -> di
     for field in _fields(summary):
         key = pattern.format(field.name)
         if isinstance(field.declaration, Embedded):
-            values[field.name] = _read_part(field, stored, pattern.format(field.declaration.key))
+            part, own_pattern = field.types[0], pattern.format(field.declaration.key)
+            # An optional part is there whole or not at all.
+            is_absent = field.nullable and not any(own_pattern.format(each) in stored for each in entries(part))
+            values[field.name] = None if is_absent else part(**_read(part, stored, own_pattern))
         elif key in stored or not field.optional:
             values[field.name] = _read_figure(summary, field, stored, key)
     return values
-
-
-def _read_part(field: _Field, stored: Mapping[str, Any], pattern: str) -> Any:
-    """An optional part is there whole or not at all."""
-    part = field.types[0]
-    if field.nullable and not any(pattern.format(key) in stored for key in entries(part)):
-        return None
-    return part(**_read(part, stored, pattern))
 
 
 def _read_figure(summary: type[Summary], field: _Field, stored: Mapping[str, Any], key: str) -> Any:
@@ -197,7 +187,7 @@ def _read_figure(summary: type[Summary], field: _Field, stored: Mapping[str, Any
         if missing:
             continue
         if stored[key] is not None and kind in get_args(Simulated):
-            return kind(**{name: stored[own_key] for name, own_key in _simulated_keys(kind, key).items()})
+            return kind(**{name: stored[own_key] for own_key, name in _keys_of(kind, key).items()})
         return _read_value(kind, stored[key])
     raise MissingFigureError(summary, missing[0])
 

@@ -45,6 +45,8 @@ class Question:
     is_full: bool
     checks_limits: bool
     """A ratio under its limit fails a check. Otherwise it is a warning."""
+    threads: int | None = None
+    """Of a revaluation. By default, all available cores."""
 
 
 def what_if(question: Question) -> WhatIfSummary:
@@ -145,8 +147,8 @@ def _by_revaluation(closing: "Closing", question: Question, market: "TodaysMarke
     from scr_cli.what_if.revaluation import revalue
 
     if market is None:
-        return revalue(closing, question.moves, None)
-    return revalue(closing, market.joined(question.moves, with_rates=False), market.curve)
+        return revalue(closing, question.moves, None, question.threads)
+    return revalue(closing, market.joined(question.moves, with_rates=False), market.curve, question.threads)
 
 
 def _by_proxies(stored: StoredProxies, moves: Mapping[str, float], curve_miss: float, has_hedges: bool) -> Outcome:

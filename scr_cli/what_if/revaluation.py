@@ -18,9 +18,9 @@ from scr_cli.store.declarations import WithError
 from scr_cli.what_if.summary import Outcome, Regulatory
 
 
-def revalue(closing: Closing, moves: Mapping[str, float], curve: CurveParts | None) -> Outcome:
+def revalue(closing: Closing, moves: Mapping[str, float], curve: CurveParts | None, cores: int | None) -> Outcome:
     formula_inputs(closing, "what-if --full")
-    move, threads = Move.from_flags(moves), Threads(available_cores())
+    move, threads = Move.from_flags(moves), Threads(cores or available_cores())
     require_possible(closing, move, "--move")
     with threadpool_limits(1):
         closing.compile()

@@ -7,6 +7,7 @@ import zipfile
 import pytest
 
 from scr_cli.closing.kept_inputs import closing_at
+from scr_cli.errors import InputError
 from scr_cli.numerics.bounds import outside_range
 from scr_cli.what_if.market import todays_market
 from tests.inputs.small_fund import ASSETS, CURVE, edited
@@ -137,3 +138,12 @@ def test_the_memory_that_check_foresees_grows_with_the_asset_lines(read):
     added = 1e9 * (read({"assets.csv": many})["memory_gb"] - read()["memory_gb"])
     # As measured by benchmarks.growth: 2 to 4 kB a line.
     assert 2e6 < added < 4e6
+
+
+def test_a_revaluation_takes_the_threads_that_are_asked_for(run, ask, monkeypatch):
+    def no_threads(count):
+        raise InputError(f"{count} threads")
+
+    run("run-alm", **FEW)
+    monkeypatch.setattr("scr_cli.what_if.revaluation.Threads", no_threads)
+    assert "7 threads" in ask("--full", "--move", "equity=-10%", "--threads", "7").err

@@ -162,6 +162,7 @@ def test_listed_shocks_give_the_narrower_ratio_with_a_note(run):
     ("plan", "message"),
     [
         ({"stresses": {"a": {3: {"equity": -0.2}}}}, "found the year 3, expected 1 to 2"),
+        ({"stresses": {"a": {"equity": -0.3}}}, "orsa.stresses.a: found equity with no year"),
         ({"stresses": {"a": {1: {"equities": -0.2}}}}, "orsa.stresses.a.1: found 'equities'"),
         ({"stresses": {"a": {1: {"long_rate": 1}}}}, "found +100.00%"),
         ({"shocks": ["equity"], "actions": {"no_dividend": {"below": 1}}}, "expected no shocks"),

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.orsa.actions import Actions
@@ -29,6 +29,15 @@ CENTRAL = "central"
 """The stress in which nothing moves."""
 _MOST_TERMS = 60
 _POINTS_PER_CONTROL = 20
+
+
+def _with_years(stress: object) -> object:
+    if isinstance(stress, dict) and (factors := [key for key in stress if str(key).isidentifier()]):
+        raise ValueError(f"found {factors[0]} with no year; expected moves by year, such as {{1: {{equity: -30%}}}}")
+    return stress
+
+
+MovesByYear = Annotated[dict[int, Move], BeforeValidator(_with_years)]
 
 
 class OrsaSettings(PlanSettings):
@@ -56,7 +65,7 @@ class OrsaSettings(PlanSettings):
     """How far from the full valuations the proxies may put the need, as a share of it."""
     small_model: bool = True
     """Run most paths on fewer classes of policies, and correct for the gap. The default sizes are enough for it."""
-    stresses: dict[ScenarioName, dict[int, Move]] = Field(default_factory=dict, max_length=50)
+    stresses: dict[ScenarioName, MovesByYear] = Field(default_factory=dict, max_length=50)
     """By name, then by year from 1: the move beyond the central year, as `{crash: {1: {equity: -35%}}}`."""
     actions: Actions = Actions()
 
