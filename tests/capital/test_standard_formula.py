@@ -14,9 +14,9 @@ from scr_cli.capital.standard_formula.assembler.risk_margin import modelled_risk
 from scr_cli.capital.standard_formula.calculation import Situation
 from scr_cli.capital.standard_formula.exposures import exposures_of
 from scr_cli.capital.standard_formula.figures import all_charges
-from scr_cli.capital.standard_formula.outside import Outside
 from scr_cli.capital.standard_formula.rate_shocks import shocked_curves, shocked_later, shocked_spot
 from scr_cli.capital.standard_formula.settings import FormulaSettings
+from scr_cli.capital.standard_formula.undertaking import Outside
 from scr_cli.config.regulation import FormulaSection
 from scr_cli.inputs.curve import CurveSource, read_curve
 from scr_cli.market.curve import Curve, CurveParts

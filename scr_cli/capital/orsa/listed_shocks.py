@@ -11,8 +11,8 @@ from scr_cli.capital.filed.state_stresses import ADJUSTMENT, AnyStress, adjustme
 from scr_cli.capital.inner import InnerPaths
 from scr_cli.capital.orsa.plan import PlanYear
 from scr_cli.capital.standard_formula.assembler import Assembly
-from scr_cli.capital.standard_formula.outside import Outside
 from scr_cli.capital.standard_formula.regime import Regime
+from scr_cli.capital.standard_formula.undertaking import Outside
 from scr_cli.market.curve import CurveParts
 from scr_cli.models.protocol import Paths, States
 from scr_cli.models.stress import MovableModel

@@ -11,19 +11,16 @@ from scr_cli.capital.standard_formula import exposures as lines
 from scr_cli.capital.standard_formula import scenarios
 from scr_cli.capital.standard_formula.assembler import REMAINING, Assembly
 from scr_cli.capital.standard_formula.assembler.modules import LAPSE_SCENARIOS, RATE_SCENARIOS
-from scr_cli.capital.standard_formula.capital_at_risk import AtRisk
 from scr_cli.capital.standard_formula.class_tests import ClassTests, Effort, tested_classes
 from scr_cli.capital.standard_formula.debt_and_surplus import surplus_funds
 from scr_cli.capital.standard_formula.exposures import DefaultCharges, Exposures, exposures_of
 from scr_cli.capital.standard_formula.figures import Figures, company_figures, fund_figures
-from scr_cli.capital.standard_formula.line_table import line_table
-from scr_cli.capital.standard_formula.outside import Outside
 from scr_cli.capital.standard_formula.rate_shocks import shocked_curves
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.capital.standard_formula.revaluation import Revaluation, Revaluer
-from scr_cli.capital.standard_formula.scenarios import BASE
+from scr_cli.capital.standard_formula.scenarios import BASE, line_table
 from scr_cli.capital.standard_formula.settings import FormulaSettings
-from scr_cli.capital.standard_formula.undertaking import FormulaBasis, FundFacts, Undertaking, Unpaid
+from scr_cli.capital.standard_formula.undertaking import AtRisk, FormulaBasis, FundFacts, Outside, Undertaking, Unpaid
 from scr_cli.market.curve import CurveParts
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.books import FundBooks

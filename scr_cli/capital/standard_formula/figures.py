@@ -11,10 +11,9 @@ from typing import get_args
 from scr_cli.capital.standard_formula.aggregation import BASIC
 from scr_cli.capital.standard_formula.assembler import Assembly
 from scr_cli.capital.standard_formula.assembler.assembly import Quantity
-from scr_cli.capital.standard_formula.outside import Outside
 from scr_cli.capital.standard_formula.scenarios import BASE
 from scr_cli.capital.standard_formula.settings import LineOfBusiness
-from scr_cli.capital.standard_formula.undertaking import Undertaking
+from scr_cli.capital.standard_formula.undertaking import Outside, Undertaking
 
 Figures = dict[str, float]
 _Named = dict[str, Quantity]
@@ -23,11 +22,11 @@ _GIVEN_BY_KIND = ("best_estimate", "risk_margin", "recoverables")
 
 def fund_figures(fund: Assembly) -> _Named:
     """Of one fund of a company, which has no tiers and no MCR of its own."""
-    return _balance_sheet(fund) | _scr(fund) | _charges(fund)
+    return _balance_sheet_and_scr(fund) | _charges(fund)
 
 
 def company_figures(company: Assembly) -> _Named:
-    filed = _balance_sheet(company) | _scr(company) | _ring_fencing(company) | _mcr(company) | _own_funds(company)
+    filed = _balance_sheet_and_scr(company) | _ring_fencing(company) | _mcr(company) | _own_funds(company)
     return filed | _charges(company) | _after_scenarios(company) | _books(company) | _operational(company)
 
 
@@ -40,17 +39,13 @@ def _under(basis: str, amounts: _Named) -> _Named:
     return {f"{basis}:{name}": amount for name, amount in amounts.items()}
 
 
-def _balance_sheet(assembly: Assembly) -> _Named:
+def _balance_sheet_and_scr(assembly: Assembly) -> _Named:
     figures = _named(assembly, "assets best_estimate guaranteed_best_estimate future_discretionary_benefits")
     figures |= _named(assembly, "unit_linked_best_estimate with_profit_best_estimate surplus_funds")
     figures |= _named(assembly, "risk_margin modelled_risk_margin")
     figures |= _named(assembly, "deferred_tax tax_on_temporary_differences projected_tax subordinated_debt")
     figures["other_liabilities"] = assembly["outside"].total("other_liabilities")
-    return figures | _named(assembly, "own_funds excess_of_assets")
-
-
-def _scr(assembly: Assembly) -> _Named:
-    figures = _named(assembly, "scr bscr net_bscr operational provisions_adjustment")
+    figures |= _named(assembly, "own_funds excess_of_assets scr bscr net_bscr operational provisions_adjustment")
     return figures | _named(assembly, "tax_adjustment tax_adjustment_on_future_profit largest_tax_adjustment")
 
 

@@ -30,11 +30,9 @@ def shocked_spot(spot: Floats, shocks: RateShocks) -> tuple[Floats, Floats]:
 
 
 def floored(spot: Floats, shocks: RateShocks) -> Floats:
-    return (
-        spot
-        if shocks.floor is None
-        else np.maximum(spot, at_maturities(shocks.floor, np.arange(1.0, spot.shape[-1] + 1)))
-    )
+    if shocks.floor is None:
+        return spot
+    return np.maximum(spot, at_maturities(shocks.floor, np.arange(1.0, spot.shape[-1] + 1)))
 
 
 def shocked_curves(parts: CurveParts, regime: Regime) -> ShockedCurves:

@@ -76,13 +76,7 @@ class SpreadShocks(Settings):
 
     @model_validator(mode="after")
     def _one_cell_a_band(self) -> Self:
-        rows = (
-            *self.bonds,
-            *self.other_sovereigns,
-            *self.covered,
-            *self.infrastructure,
-            *self.infrastructure_corporate,
-        )
+        rows = self.bonds + self.other_sovereigns + self.covered + self.infrastructure + self.infrastructure_corporate
         if {len(cells) for row in rows for cells in (row.base, row.slope)} != {len(self.bands)}:
             raise ValueError("expected one base and one slope for each band")
         return self

@@ -1,4 +1,4 @@
-"""The standard formula's scenarios."""
+"""The standard formula's scenarios, and what each asset line loses in them."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from scr_cli.capital.standard_formula import exposures as lines
-from scr_cli.capital.standard_formula.exposures import Exposures
+from scr_cli.capital.standard_formula.exposures import DefaultCharges, Exposures
 from scr_cli.capital.standard_formula.rate_shocks import ShockedCurves
 from scr_cli.capital.standard_formula.regime import LifeShocks, Regime
 from scr_cli.models.assets import CURRENCY_FORWARD, DERIVATIVE
 from scr_cli.models.stress import RegulatedModel, Stress
-from scr_cli.numerics.arrays import Bools, Floats
+from scr_cli.numerics.arrays import Bools, Columns, Floats
 
 BASE = "base"
 
@@ -84,3 +84,30 @@ def life_stresses(life: LifeShocks, exposed: Mapping[str, Bools]) -> dict[str, S
         **lapse_stresses(life),
     }
     return {name: replace(stress, classes=exposed.get(name)) for name, stress in stresses.items()}
+
+
+def line_table(
+    exposures: Exposures, stresses: Mapping[str, Stress], unpaid: DefaultCharges, mitigation: Floats
+) -> Columns:
+    """Losses are amounts, before any reaction of the liabilities. A line is in one scenario of equity at most."""
+    assets = exposures.assets
+
+    def lost(module: str) -> Floats:
+        shares = [each.losses for name, each in stresses.items() if name.startswith(module) and each.losses is not None]
+        # A debt that loses nothing would show as −0.
+        return np.asarray(sum(shares) * assets.market_value + 0.0)
+
+    return {
+        "id": assets.id,
+        "kind": assets.kind,
+        "treatment": assets.treatment,
+        "instrument": assets.instrument,
+        "in_a_fund": (assets.fund != "") | (assets.instrument == "fund"),
+        "book_value": assets.book_value,
+        "market_value": assets.market_value,
+        "spread_duration": exposures.durations,
+        **{module: lost(module) for module in ("equity", "property", "spread", "concentration")},
+        "risk_mitigation": mitigation + 0.0,
+        "default_type_1": unpaid.type_1,
+        "default_type_2": unpaid.type_2,
+    }

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from scr_cli.capital.standard_formula.capital_at_risk import AtRisk
 from scr_cli.capital.standard_formula.debt_and_surplus import debt_value
-from scr_cli.capital.standard_formula.outside import Outside
 from scr_cli.capital.standard_formula.rate_shocks import ShockedCurves
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.capital.standard_formula.revaluation import Means, Revaluation
 from scr_cli.capital.standard_formula.risk_drivers import RiskDrivers
 from scr_cli.capital.standard_formula.scenarios import BASE
-from scr_cli.capital.standard_formula.settings import FormulaSettings
-from scr_cli.models.books import ForwardFlows, FundBooks, SubordinatedDebt, Tier
+from scr_cli.capital.standard_formula.settings import FormulaSettings, LineOfBusiness, OutsideBusiness, OutsideCharges
+from scr_cli.models.books import Contracts, ForwardFlows, FundBooks, SubordinatedDebt, Tier
 from scr_cli.numerics.arrays import Floats
+
+LIKE_LIFE: tuple[LineOfBusiness, ...] = ("protection", "health")
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,34 @@ class FormulaBasis:
     curves: ShockedCurves
     tax_rate: float
     runs_off_by_risk: bool
+
+
+@dataclass(frozen=True)
+class AtRisk:
+    """What deaths today would cost a fund beyond the best estimate, contract by contract (article 251(1)(e)).
+
+    Annuities have none, since a death ends or lowers them.
+    """
+
+    contracts: Contracts
+    above_average: Floats
+    """How far each contract's best estimate, for 1 of savings, is above that of the fund's savings as a whole."""
+    all_reserves: float
+
+    @classmethod
+    def of(cls, books: FundBooks, released: Floats) -> "AtRisk":
+        """`released` is the best estimate that the exit of 1 of savings frees [class]."""
+        contracts = books.contracts
+        own, total = released[contracts.classes], contracts.savings.sum()
+        average = own @ contracts.savings / total if total else 0.0
+        return cls(contracts, own - average, books.reserves + books.units)
+
+    def amount(self, best_estimate: float) -> float:
+        """Savings have their pro rata share of the fund's best estimate."""
+        if not self.all_reserves:
+            return 0.0
+        provisions = self.contracts.savings * (best_estimate / self.all_reserves + self.above_average)
+        return float(np.maximum(self.contracts.death_benefits - provisions, 0).sum())
 
 
 @dataclass(frozen=True)
@@ -53,6 +81,30 @@ class Unpaid:
     type_2: float
     on_receivables: float
     """A part of type 2."""
+
+
+@dataclass(frozen=True)
+class Outside:
+    """The business that the model does not project, as the user gives it."""
+
+    businesses: tuple[OutsideBusiness, ...] = ()
+
+    def total(self, name: str, *kinds: LineOfBusiness) -> float:
+        """One of the amounts of OutsideBusiness, over those kinds or else over all."""
+        return float(sum(getattr(each, name) for each in self.businesses if each.kind in kinds or not kinds))
+
+    def retained(self, *kinds: LineOfBusiness) -> float:
+        """The best estimate, net of reinsurance."""
+        return self.total("best_estimate", *kinds) - self.total("recoverables", *kinds)
+
+    def charge(self, name: str) -> float:
+        return float(sum(getattr(each.charges, name) for each in self.businesses))
+
+    @property
+    def losses(self) -> dict[str, float]:
+        """By scenario, apart from default. Its currencies count as one more."""
+        names = [name for name in OutsideCharges.model_fields if not name.startswith("default")]
+        return {f"{name}:outside" if name.startswith("currency") else name: self.charge(name) for name in names}
 
 
 @dataclass(frozen=True)

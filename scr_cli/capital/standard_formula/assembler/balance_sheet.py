@@ -5,10 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from scr_cli.capital.standard_formula.assembler.assembly import Quantities, Quantity, figure
-from scr_cli.capital.standard_formula.outside import Outside
 from scr_cli.capital.standard_formula.revaluation import FundValues, Means
 from scr_cli.capital.standard_formula.scenarios import BASE
-from scr_cli.capital.standard_formula.undertaking import FundFacts
+from scr_cli.capital.standard_formula.undertaking import FundFacts, Outside
 
 
 @figure("70")

@@ -4,12 +4,11 @@ from collections.abc import Mapping
 
 from scr_cli.capital.standard_formula.aggregation import of_two
 from scr_cli.capital.standard_formula.assembler.assembly import Quantities, Quantity, figure
-from scr_cli.capital.standard_formula.outside import Outside
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.capital.standard_formula.revaluation import FundValues, Means
 from scr_cli.capital.standard_formula.scenarios import BASE
 from scr_cli.capital.standard_formula.settings import FormulaSettings
-from scr_cli.capital.standard_formula.undertaking import Unpaid
+from scr_cli.capital.standard_formula.undertaking import Outside, Unpaid
 
 
 @figure(None)

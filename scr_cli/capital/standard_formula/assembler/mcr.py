@@ -5,11 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from scr_cli.capital.standard_formula.assembler.assembly import Quantities, Quantity, figure
-from scr_cli.capital.standard_formula.outside import LIKE_LIFE, Outside
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.capital.standard_formula.revaluation import FundValues, Means
 from scr_cli.capital.standard_formula.scenarios import BASE
-from scr_cli.capital.standard_formula.undertaking import FundFacts
+from scr_cli.capital.standard_formula.undertaking import LIKE_LIFE, FundFacts, Outside
 
 
 @figure("248")

@@ -3,8 +3,8 @@
 import numpy as np
 
 from scr_cli.capital.standard_formula.assembler.assembly import Quantity, figure
-from scr_cli.capital.standard_formula.outside import LIKE_LIFE, Outside
 from scr_cli.capital.standard_formula.regime import Regime
+from scr_cli.capital.standard_formula.undertaking import LIKE_LIFE, Outside
 
 
 @figure("204(1)")

@@ -9,7 +9,7 @@ import numpy as np
 
 from scr_cli.capital.standard_formula.assembler.adjustments import tax_adjustment
 from scr_cli.capital.standard_formula.assembler.assembly import Quantity, figure
-from scr_cli.capital.standard_formula.assembler.balance_sheet import tax_on_temporary_differences
+from scr_cli.capital.standard_formula.assembler.balance_sheet import deferred_tax, tax_on_temporary_differences
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.capital.standard_formula.undertaking import FundFacts
 
@@ -112,7 +112,7 @@ def notional_justified_relief(
 @figure("15(1)")
 def tax_alone(notional_tax_on_differences: Quantity, projected_tax: Quantity, tax_is_projected: bool) -> Quantity:
     """The deferred tax that it would bear by itself."""
-    return projected_tax if tax_is_projected else notional_tax_on_differences
+    return deferred_tax(notional_tax_on_differences, projected_tax, tax_is_projected)
 
 
 @figure("15(2)")

@@ -3,13 +3,14 @@
 That undertaking is an assembly too, whose amounts are [..., year] from today.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from scr_cli.capital.standard_formula.assembler.assembly import Assembly, Quantities, Quantity, figure
-from scr_cli.capital.standard_formula.outside import Outside
 from scr_cli.capital.standard_formula.regime import Regime
 from scr_cli.capital.standard_formula.risk_drivers import RiskDrivers
-from scr_cli.capital.standard_formula.undertaking import Unpaid
+from scr_cli.capital.standard_formula.undertaking import Outside, Unpaid
 from scr_cli.numerics.arrays import Floats
 
 
@@ -34,35 +35,26 @@ def reference_scr(unadjusted__reference__loss_before_tax: Floats) -> Floats:
 
 
 @figure("38")
-def reference(
-    reference_gross: Assembly, reference_net: Assembly, reference_volumes: Quantities, regime: Regime
-) -> Assembly:
-    return Assembly(gross=reference_gross, net=reference_net, outside=Outside(), regime=regime, **reference_volumes)
+def reference(reference_modules: Mapping[str, Assembly], reference_volumes: Quantities, regime: Regime) -> Assembly:
+    return Assembly(outside=Outside(), regime=regime, **reference_modules, **reference_volumes)
 
 
 @figure("58")
-def reference_gross(
-    modelled_gross__life_charges: Quantities, unpaid: Unpaid, risk_drivers: RiskDrivers, regime: Regime
-) -> Assembly:
-    return _run_off(modelled_gross__life_charges, unpaid, risk_drivers, regime)
-
-
-@figure("58")
-def reference_net(
-    modelled_net__life_charges: Quantities, unpaid: Unpaid, risk_drivers: RiskDrivers, regime: Regime
-) -> Assembly:
-    return _run_off(modelled_net__life_charges, unpaid, risk_drivers, regime)
-
-
-@figure("38")
-def modelled_gross(modelled_gross_losses: Quantities, modelled_net_losses: Quantities, regime: Regime) -> Assembly:
-    """Today's modules of the model's policies alone, whose own net losses choose the lapse scenario."""
-    return Assembly(losses=modelled_gross_losses, net_losses=modelled_net_losses, regime=regime)
-
-
-@figure("38")
-def modelled_net(modelled_net_losses: Quantities, regime: Regime) -> Assembly:
-    return Assembly(losses=modelled_net_losses, net_losses=modelled_net_losses, regime=regime)
+def reference_modules(
+    modelled_gross_losses: Quantities,
+    modelled_net_losses: Quantities,
+    unpaid: Unpaid,
+    risk_drivers: RiskDrivers,
+    regime: Regime,
+) -> dict[str, Assembly]:
+    """`gross` and `net`. It hedges its market risk, and bears default on what policyholders and agents owe."""
+    modules, default = {}, unpaid.on_receivables * risk_drivers.provisions
+    for basis, losses in (("gross", modelled_gross_losses), ("net", modelled_net_losses)):
+        # Of the model's policies alone, whose own net losses choose the lapse scenario.
+        today = Assembly(losses=losses, net_losses=modelled_net_losses)["life_charges"]
+        life = {name: np.multiply.outer(charge, risk_drivers.risks[name]) for name, charge in today.items()}
+        modules[basis] = Assembly(life_charges=life, default=default, market=0.0, health=0.0, regime=regime)
+    return modules
 
 
 @figure("58")
@@ -79,10 +71,3 @@ def reference_volumes(
         "modelled_premiums": risk_drivers.premiums,
         "modelled_last_premiums": risk_drivers.last_premiums,
     }
-
-
-def _run_off(life_today: Quantities, unpaid: Unpaid, drivers: RiskDrivers, regime: Regime) -> Assembly:
-    """Its modules in each year. It hedges its market risk, and bears default on what policyholders and agents owe."""
-    life = {name: np.multiply.outer(charge, drivers.risks[name]) for name, charge in life_today.items()}
-    default = unpaid.on_receivables * drivers.provisions
-    return Assembly(life_charges=life, default=default, market=0.0, health=0.0, regime=regime)

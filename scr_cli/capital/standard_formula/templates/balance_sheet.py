@@ -7,7 +7,7 @@ import numpy as np
 from scr_cli.capital.standard_formula.templates.form import Cell, Form, FormSource, in_column
 from scr_cli.capital.standard_formula.templates.provisions import lines_of_business
 from scr_cli.models.assets import CASH, DERIVATIVE
-from scr_cli.numerics.arrays import Columns, Texts
+from scr_cli.numerics.arrays import Columns
 
 _ROW_OF_KIND = {
     "property": "R0080",
@@ -89,12 +89,7 @@ def _statutory(source: FormSource) -> dict[str, float]:
 
 def _assets(source: FormSource, value: str) -> dict[str, float]:
     """With the lines that are owed, and the other liabilities, which are the same in both columns."""
-    figures, places = source.figures, _rows_of(source.lines)
-    special = (_PARTICIPATIONS, _FUNDS, _MORTGAGES, _DERIVATIVES_OWED, _OVERDRAFTS)
-    rows = {
-        row: float(source.lines[value][places == row].sum())
-        for row in (*_ROW_OF_KIND.values(), *_ROW_OF_INSTRUMENT.values(), *special)
-    }
+    figures, rows = source.figures, _totals_by_row(source.lines, value)
     return rows | {
         _DERIVATIVES_OWED: 0 - rows[_DERIVATIVES_OWED],
         _OVERDRAFTS: 0 - rows[_OVERDRAFTS],
@@ -107,19 +102,21 @@ def _assets(source: FormSource, value: str) -> dict[str, float]:
     }
 
 
-def _rows_of(lines: Columns) -> Texts:
+def _totals_by_row(lines: Columns, value: str) -> dict[str, float]:
+    """Each line goes to the first row that would take it."""
     is_owed = lines["market_value"] < 0
-    special = {
-        _FUNDS: lines["in_a_fund"],
-        _DERIVATIVES_OWED: is_owed & (lines["kind"] == DERIVATIVE),
-        _OVERDRAFTS: is_owed,
-        _PARTICIPATIONS: lines["treatment"] == "strategic",
-        _MORTGAGES: lines["treatment"] == "mortgage",
-    }
-    by_kind = [lines["kind"] == kind for kind in _ROW_OF_KIND]
-    by_instrument = [lines["instrument"] == instrument for instrument in _ROW_OF_INSTRUMENT]
-    rows = [*special, *_ROW_OF_INSTRUMENT.values(), *_ROW_OF_KIND.values()]
-    return np.select([*special.values(), *by_instrument, *by_kind], rows, "")
+    rows, takes = zip(
+        (_FUNDS, lines["in_a_fund"]),
+        (_DERIVATIVES_OWED, is_owed & (lines["kind"] == DERIVATIVE)),
+        (_OVERDRAFTS, is_owed),
+        (_PARTICIPATIONS, lines["treatment"] == "strategic"),
+        (_MORTGAGES, lines["treatment"] == "mortgage"),
+        *((row, lines["instrument"] == instrument) for instrument, row in _ROW_OF_INSTRUMENT.items()),
+        *((row, lines["kind"] == kind) for kind, row in _ROW_OF_KIND.items()),
+        strict=True,
+    )
+    places = np.select(takes, rows, "")
+    return {row: float(lines[value][places == row].sum()) for row in rows}
 
 
 BALANCE_SHEET = Form(

@@ -12,10 +12,8 @@ _MODULE_ROWS = dict(zip(("R0010", "R0020", "R0030", "R0040"), BASIC, strict=True
 def _fill_scr(source: FormSource) -> Iterator[Cell]:
     figures = source.figures
     for column, basis in (("C0030", "net"), ("C0040", "gross")):
-        modules, total = (
-            {row: figures[f"{basis}:{name}"] for row, name in _MODULE_ROWS.items()},
-            figures[f"{basis}:bscr"],
-        )
+        modules = {row: figures[f"{basis}:{name}"] for row, name in _MODULE_ROWS.items()}
+        total = figures[f"{basis}:bscr"]
         yield from in_column(column, modules | {"R0060": total - sum(modules.values()), "R0100": total})
     yield from named_figures(source, SCR, "C0100", "R0120 R0130 R0140 R0150 R0200 R0220 R0460")
     if (remaining := figures.get(f"notional_scr:{REMAINING}")) is not None:

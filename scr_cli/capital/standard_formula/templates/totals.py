@@ -12,8 +12,8 @@ _TOLERANCE = 1e-9
 _NET_AND_GROSS = "C0060 C0080"
 _TIERS = "C0020 C0030 C0040 C0050"
 
-# A template, the columns in which the rule holds, and a total row with its parts. A part after `-` is subtracted.
-_DOWN_COLUMNS = (
+# A template, the columns or the rows in which the sum holds, and a total with its parts. One after `-` is subtracted.
+_WITHIN = (
     *(("S.02.01", "C0010 C0020", f"{total} = {parts}") for total, parts in SUBTOTALS.items()),
     ("S.02.01", "C0010 C0020", f"R0500 = {ASSETS}"),
     ("S.02.01", "C0010 C0020", f"R0900 = {LIABILITIES}"),
@@ -39,9 +39,6 @@ _DOWN_COLUMNS = (
     *(("S.26.01", "C0020 C0040", f"{total} = {' '.join(parts.values())}") for total, parts in SPLITS.items()),
     ("S.26.02", "C0080", "R0400 = R0100 R0300 R0330"),
     ("S.26.03", _NET_AND_GROSS, "R0900 = R0100 R0200 R0300 R0400 R0500 R0600 R0700 R0800"),
-)
-# The same along rows.
-_ALONG_ROWS = (
     ("S.12.01", "R0030 R0080 R0090", "C0150 = C0020 C0050 C0070"),
     ("S.12.01", "R0100 R0200 R0210", "C0150 = C0020 C0030 C0060"),
     ("S.22.01", "R0010 R0020 R0050 R0090 R0110", "C0070 = C0060 -C0010"),
@@ -102,27 +99,22 @@ def broken_rules(cells: Mapping[Place, float]) -> tuple[list[Rule], int]:
     """Those that do not hold, and how many were tested. An empty cell counts as 0."""
     scale = max(abs(cells["S.02.01", "R0500", "C0010"]), abs(cells["S.02.01", "R0900", "C0010"]))
     rules = [*_sums(cells, scale), *_shock_losses(cells, scale), *_bounds_and_ratios(cells, scale)]
-    return [
-        rule for rule in rules if not abs(cells.get(rule.total, 0.0) - rule.expected) <= _TOLERANCE * rule.scale
-    ], len(rules)
+    broken = [rule for rule in rules if not abs(cells.get(rule.total, 0.0) - rule.expected) <= _TOLERANCE * rule.scale]
+    return broken, len(rules)
 
 
 def _sums(cells: Mapping[Place, float], scale: float) -> Iterator[Rule]:
-    def rule(text: str, pattern: str) -> Rule:
-        def place(term: str) -> Place:
-            template, row, column = pattern.format(term.lstrip("-")).split("/")
-            return template, row, column
-
+    within = [(text, [template, line]) for template, lines, text in _WITHIN for line in lines.split()]
+    for text, shared in within + [(text, []) for text in _ACROSS]:
         total, _, *parts = text.split()
-        return Rule(
-            place(total), sum(cells.get(place(part), 0.0) * (-1 if part[0] == "-" else 1) for part in parts), scale
-        )
+        amounts = [cells.get(_place(part, shared), 0.0) * (-1 if part[0] == "-" else 1) for part in parts]
+        yield Rule(_place(total, shared), sum(amounts), scale)
 
-    for template, columns, text in _DOWN_COLUMNS:
-        yield from (rule(text, f"{template}/{{}}/{column}") for column in columns.split())
-    for template, rows, text in _ALONG_ROWS:
-        yield from (rule(text, f"{template}/{row}/{{}}") for row in rows.split())
-    yield from (rule(text, "{}") for text in _ACROSS)
+
+def _place(term: str, shared: list[str]) -> Place:
+    """Of a term of a sum, given the codes that all its terms share. A code's first letter says what it is of."""
+    by_letter = {code[0]: code for code in (*term.lstrip("-").split("/"), *shared)}
+    return by_letter["S"], by_letter["R"], by_letter["C"]
 
 
 def _shock_losses(cells: Mapping[Place, float], scale: float) -> Iterator[Rule]:
