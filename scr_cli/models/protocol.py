@@ -37,6 +37,9 @@ class States:
     def changed(self, arrays: Mapping[str, Floats]) -> "States":
         return States(self.year, {**self.arrays, **arrays})
 
+    def equals(self, other: "States") -> bool:
+        return all(own is other[name] or np.array_equal(own, other[name]) for name, own in self.arrays.items())
+
     def repeated(self, count: int) -> "States":
         """Each state `count` times over."""
         return self.take(np.repeat(np.arange(len(self)), count))

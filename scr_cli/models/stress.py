@@ -62,6 +62,8 @@ class Stressed:
     """Its `today` is the stressed state."""
     paid_at_once: Mapping[str, float]
     """To policyholders, by fund. It has already left the state's assets."""
+    changes_nothing: bool
+    """Then it need not be valued: it has the values of a stress with all its defaults."""
 
 
 @dataclass(frozen=True)

@@ -58,8 +58,9 @@ def test_each_scenario_of_the_formula_is_corrected_within_its_error(poor):
     table, sample = paths = table_for(model, 2_048)
     exposed = {"mortality": np.arange(40) % 2 == 0}
     stress = Stress(mortality=3.0, lapse=1.5, classes=exposed["mortality"])
-    revaluer = Revaluer(model, paths, exposed, may_be_small=True)
-    corrected, full = revaluer(stress), Revaluer(model, paths, exposed, may_be_small=False)(stress)
+    in_full = Revaluer(model, *paths)
+    revaluer, stresses = in_full.on_small_model(exposed, is_quick=False), {"base": Stress(), "shock": stress}
+    corrected, full = (each.revalue(stresses, Threads()).values["shock"] for each in (revaluer, in_full))
     assert revaluer.choice.classes == 2
     alone = revaluer.choice.small.model.stressed(Stress(mortality=3.0, lapse=1.5, classes=np.array([False, True])))
     uncorrected = alone.model.value(alone.model.today(), Paths(table), guarantees=True)

@@ -17,9 +17,10 @@ from scr_cli.capital.standard_formula.exposures import DefaultCharges, Exposures
 from scr_cli.capital.standard_formula.figures import Figures, company_figures, fund_figures
 from scr_cli.capital.standard_formula.rate_shocks import shocked_curves
 from scr_cli.capital.standard_formula.regime import Regime
-from scr_cli.capital.standard_formula.revaluation import Revaluation, Revaluer
+from scr_cli.capital.standard_formula.revaluation import Revaluation, Revalued, Revaluer, Spared, Sparing
 from scr_cli.capital.standard_formula.scenarios import BASE, line_table
 from scr_cli.capital.standard_formula.settings import FormulaSettings
+from scr_cli.capital.standard_formula.sparing import spared_by
 from scr_cli.capital.standard_formula.undertaking import AtRisk, FormulaBasis, FundFacts, Outside, Undertaking, Unpaid
 from scr_cli.market.curve import CurveParts
 from scr_cli.market.table import ScenarioTable
@@ -31,6 +32,7 @@ from scr_cli.numerics.executor import Executor
 from scr_cli.numerics.jackknife import Jackknife, Key
 
 CommonPaths = InnerPaths | SuppliedPaths
+_BY_PART = "by part: "
 
 
 @dataclass(frozen=True)
@@ -125,16 +127,16 @@ class _Prepared:
         books = model.books()
         tests = tested_classes(model, books, regime.life, paths, executor, effort)
         basis = FormulaBasis(regime, settings, curves, model.tax_rate, _runs_off_by_risk(settings, books))
-        revaluer = Revaluer(model, paths, tests.exposed, settings.small_model)
+        revaluer = Revaluer(model, *paths)
+        if settings.small_model:
+            revaluer = revaluer.on_small_model(tests.exposed, effort.is_quick)
         return cls(model, basis, _facts(basis, books, tests.released), tests, revaluer)
 
-    def revalued(self, on_assets: dict[str, Stress], executor: Executor) -> dict[str, Revaluation]:
-        """In the base case, under those stresses, and in the life scenarios."""
+    def revalued(self, on_assets: dict[str, Stress], executor: Executor, sparing: Sparing | None = None) -> Revalued:
+        """In the base case, under those stresses, and in the life scenarios. Its paths include the tests'."""
         life = scenarios.life_stresses(self.basis.regime.life, self.tests.exposed)
-        return self.revaluer.revalue({BASE: Stress()} | on_assets | life, executor)
-
-    def paths(self, revaluations: int) -> int:
-        return self.revaluer.paths(revaluations) + self.tests.paths
+        found = self.revaluer.revalue({BASE: Stress()} | on_assets | life, executor, sparing)
+        return replace(found, paths=found.paths + self.tests.paths)
 
 
 def _calculated(
@@ -154,8 +156,8 @@ def _calculated(
         reference = None
     elif reference is None:
         unadjusted = prepared_on(replace(parts, curve=parts.basic, adjustment=0.0))
-        reference = Reference(unadjusted.basis, unadjusted.facts, unadjusted.revalued({}, executor))
-        reference_paths = unadjusted.paths(len(reference.values))
+        found = unadjusted.revalued({}, executor)
+        reference, reference_paths = Reference(unadjusted.basis, unadjusted.facts, found.values), found.paths
 
     prepared, sample = prepared_on(parts), paths[1]
     model, basis, facts = prepared.model, prepared.basis, prepared.facts
@@ -164,21 +166,31 @@ def _calculated(
     mitigation = scenarios.mitigation(model, stresses)
     unpaid = lines.defaults(exposures, regime.default, mitigation)
     stresses["default"] = Stress(defaults=unpaid.together(regime.default.correlation))
-    values = prepared.revalued(stresses, executor)
-
     company = Undertaking(basis, facts, _unpaid(exposures, unpaid), Outside(tuple(settings.outside.values())))
     fenced, own_stresses = _ring_fenced_parts(company, exposures, mitigation)
-    own_values = prepared.revaluer.revalue(own_stresses, executor)
 
     def assembly_of(undertaking: Undertaking, revalued: Mapping[str, Revaluation], weights: Floats) -> Assembly:
-        unadjusted = {"unadjusted": reference.assembly(undertaking, weights)} if reference else {}
+        # The reference has all the paths. It serves the risk margin alone, which `sparing` does not read.
+        has_all_paths = weights.shape[-1] == len(sample)
+        unadjusted = {"unadjusted": reference.assembly(undertaking, weights)} if reference and has_all_paths else {}
         return Assembly(**undertaking.inputs_with(revalued, weights), **unadjusted)
 
-    def company_on(weights: Floats) -> Assembly:
-        whole = assembly_of(company, values, weights)
+    def company_on(revalued: Mapping[str, Revaluation], weights: Floats) -> Assembly:
+        of_company = _of_company(revalued)
+        whole = assembly_of(company, of_company, weights)
         if fenced:
-            whole.divide_into({name: assembly_of(part, values | own_values, weights) for name, part in fenced.items()})
+            of_parts = of_company | {name: revalued[_BY_PART + name] for name in own_stresses}
+            whole.divide_into({name: assembly_of(part, of_parts, weights) for name, part in fenced.items()})
         return whole
+
+    def sparing(revalued: Mapping[str, Revaluation], weights: Floats) -> Spared:
+        """The filed SCR is the parts', so the company's own versions of their scenarios are spared too."""
+        spared = spared_by(company_on(revalued, weights))
+        return replace(spared, scenarios={*spared.scenarios, *own_stresses})
+
+    by_part = {_BY_PART + name: stress for name, stress in own_stresses.items()}
+    found = prepared.revalued(stresses | by_part, executor, sparing if effort.is_quick else None)
+    values = _of_company(found.values)
 
     def alone(name: str) -> dict[str, Estimate]:
         """What future profit justifies is the company's."""
@@ -189,7 +201,7 @@ def _calculated(
 
     jackknife = Jackknife.over(sample, lambda weights: weights)
     all_weights = np.stack([jackknife.whole, *jackknife.without_each])
-    whole, replicated = company_on(sample.weights), company_on(all_weights)
+    whole, replicated = company_on(found.values, sample.weights), company_on(found.values, all_weights)
     replicates = _each_replicate(jackknife, company_figures(replicated))
     return Formula(
         company=company,
@@ -203,9 +215,13 @@ def _calculated(
         lines=line_table(exposures, stresses, unpaid, mitigation),
         rate_scenario=RATE_SCENARIOS[whole["rate_scenario"]],
         lapse_scenario=LAPSE_SCENARIOS[whole["lapse_scenario"]],
-        paths=prepared.paths(len(values) + len(own_values)) + reference_paths,
+        paths=found.paths + reference_paths,
         small_classes=prepared.revaluer.choice.classes,
     )
+
+
+def _of_company(values: Mapping[str, Revaluation]) -> dict[str, Revaluation]:
+    return {name: own for name, own in values.items() if not name.startswith(_BY_PART)}
 
 
 def _each_replicate(jackknife: Jackknife[Floats], figures: Mapping[Key, Any]) -> Jackknife[dict[Key, float]]:

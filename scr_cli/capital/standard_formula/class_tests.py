@@ -26,6 +26,7 @@ from scr_cli.numerics.executor import Executor
 _FIRST_PATHS = 64
 # An effect whose sign is this many standard errors sure on the first paths gets no more of them.
 _SURE = 4
+_OPPOSITES = {"lapse_down": "lapse_up", "longevity": "mortality"}
 _MOST_ALIKE = {"mortality": "lapse_up", "longevity": "lapse_down", "catastrophe": "lapse_mass"}
 
 
@@ -67,6 +68,8 @@ class _Effects:
 
     loss: Floats
     paid_at_once: Floats
+    is_clear: Bools
+    """Whether its sign was sure on the first paths."""
     is_apart: Bools
     """[class]"""
     paths: int
@@ -90,9 +93,9 @@ def tested_classes(
     for name, fund in model.each_fund().items():
         small = _as_tested(fund, effort)
         trial = _Trial(regulated(small), table, weights, executor)
-        lapses = {shock: trial.effects(stress, effort.by_guarantee) for shock, stress in lapse_stresses(life).items()}
+        lapses = trial.effects_of_each(lapse_stresses(life), effort.by_guarantee, effort)
         if fund.needs_death_tests:
-            deaths = {shock: trial.effects(stress, False) for shock, stress in death_stresses(life).items()}
+            deaths = trial.effects_of_each(death_stresses(life), False, effort)
             count += sum(each.paths for each in deaths.values())
         else:
             deaths = {shock: lapses[alike] for shock, alike in _MOST_ALIKE.items()}
@@ -148,24 +151,42 @@ class _Trial:
     weights: Floats
     executor: Executor
 
+    def effects_of_each(
+        self, stresses: Mapping[str, Stress], by_guarantee: bool, effort: Effort
+    ) -> dict[str, _Effects]:
+        """Unless small models are off, a fall is taken to do the opposite of a rise that clearly costs or gains."""
+        found: dict[str, _Effects] = {}
+        for shock, stress in stresses.items():
+            if effort.classes and shock in _OPPOSITES:
+                rise = found[_OPPOSITES[shock]]
+                fall = self.effects(stress, by_guarantee, ~rise.is_clear)
+                found[shock] = replace(fall, loss=np.where(rise.is_clear, -rise.loss, fall.loss))
+            else:
+                found[shock] = self.effects(stress, by_guarantee)
+        return found
+
     def effects(self, stress: Stress, by_guarantee: bool, tested: Bools | None = None) -> _Effects:
-        """`tested` is [class], or None for all."""
+        """`tested` is [class] or [guarantee, class], or None for all."""
         is_apart = self.model.has_both_guarantees & by_guarantee
         unsure = np.stack([np.ones_like(is_apart), is_apart]) & (True if tested is None else tested)
         loss, paid = np.zeros((2, *unsure.shape))
-        paths = 0
-        for count in sorted({min(len(self.weights), _FIRST_PATHS), len(self.weights)}):
+        is_clear, paths = np.zeros_like(unsure), 0
+        for stage, count in enumerate(sorted({min(len(self.weights), _FIRST_PATHS), len(self.weights)})):
             if not unsure.any():
                 break
-            task = partial(_under_stress, self.model, Paths(self.table.take(np.arange(count))))
-            alone = [_alone(guarantee, place, is_apart) for guarantee, place in np.argwhere(unsure).tolist()]
-            none_then_each = [replace(stress, classes=classes) for classes in (np.zeros_like(unsure), *alone)]
-            values, paid_at_once = map(np.array, zip(*self.executor.map("classes", task, none_then_each), strict=True))
-            losses = values[0] - values[1:]
-            loss[unsure], paid[unsure] = np.average(losses, axis=1, weights=self.weights[:count]), paid_at_once[1:]
-            unsure[unsure.copy()] = np.abs(loss[unsure]) < _SURE * losses.std(axis=1) / np.sqrt(count)
-            paths += values.size
-        return _Effects(loss, paid, is_apart, paths)
+            on_paths = Paths(self.table.take(np.arange(count)))
+            unshocked = self.model.stressed(Stress()).model
+            before = unshocked.value(unshocked.today(), on_paths).before_tax[0]
+            places = np.argwhere(unsure).tolist()
+            alone = [replace(stress, classes=_alone(guarantee, place, is_apart)) for guarantee, place in places]
+            found = self.executor.map("classes", partial(_loss_under, self.model, on_paths, before), alone)
+            losses, paid[unsure] = map(np.array, zip(*found, strict=True))
+            loss[unsure] = np.average(losses, axis=1, weights=self.weights[:count])
+            margins = np.abs(loss[unsure]) - _SURE * losses.std(axis=1) / np.sqrt(count)
+            is_clear[unsure] = (margins > 0) & (stage == 0)
+            unsure[unsure.copy()] = margins < 0
+            paths += count * (1 + int(losses.any(axis=1).sum()))
+        return _Effects(loss, paid, is_clear, is_apart, paths)
 
 
 def _alone(guarantee: int, place: int, is_apart: Bools) -> Bools:
@@ -175,8 +196,10 @@ def _alone(guarantee: int, place: int, is_apart: Bools) -> Bools:
     return chosen
 
 
-def _under_stress(model: RegulatedModel, paths: Paths, stress: Stress) -> tuple[Floats, float]:
-    """Assets less the best estimate [path], and what was paid at once."""
+def _loss_under(model: RegulatedModel, paths: Paths, before: Floats, stress: Stress) -> tuple[Floats, float]:
+    """The fall [path] in assets less the best estimate, and what was paid at once."""
     stressed = model.stressed(stress)
+    if stressed.changes_nothing:
+        return np.zeros_like(before), 0.0
     values = stressed.model.value(stressed.model.today(), paths)
-    return values.before_tax[0], sum(stressed.paid_at_once.values())
+    return before - values.before_tax[0], sum(stressed.paid_at_once.values())

@@ -1,12 +1,13 @@
 """The company revalued under each scenario, on the same paths: in full, or on a small model with its gap."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from scr_cli.capital.small_model import NO_CHOICE, Choice, choose_small_model
+from scr_cli.capital.standard_formula.scenarios import BASE
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.protocol import Paths, PathValues
 from scr_cli.models.stress import RegulatedModel, Stress, regulated
@@ -17,7 +18,8 @@ from scr_cli.numerics.jackknife import batches_of
 
 # Up to so many classes, or so many classes times paths, a full valuation is cheap enough.
 _CLASSES_IN_FULL, _WORK_IN_FULL = 100, 200_000
-_PATHS_PER_SHARED_PAIR = 32
+_FEWEST_PATHS_ON_SMALL = 256
+_PATHS_PER_SHARED_PAIR, _FEWEST_SHARED_PAIRS = 32, 2
 _BY_PATH = ("guaranteed", "unit_linked", "before_tax", "tax")
 
 
@@ -33,7 +35,7 @@ class SharedPaths:
     def of(cls, sample: Sample) -> "SharedPaths":
         batches = batches_of(sample)
         place_in_batch = np.arange(len(sample)) - np.searchsorted(batches, batches)
-        pairs = np.maximum(np.bincount(batches) // _PATHS_PER_SHARED_PAIR, 1)
+        pairs = np.maximum(np.bincount(batches) // _PATHS_PER_SHARED_PAIR, _FEWEST_SHARED_PAIRS)
         places = np.flatnonzero(place_in_batch < 2 * pairs[batches])
         multiples = np.bincount(batches, sample.weights) / np.bincount(batches[places], sample.weights[places])
         return cls(places, multiples[batches[places]])
@@ -61,14 +63,19 @@ class Revaluation:
     @classmethod
     def of(cls, values: PathValues, paid_at_once: Mapping[str, float]) -> "Revaluation":
         """What was paid at once has left the state, and still counts among the assets and the guaranteed benefits."""
-        assert values.guaranteed is not None and values.unit_linked is not None
-        paid = sum(paid_at_once.values())
+        paid, before_tax = sum(paid_at_once.values()), values.before_tax[0]
+        guaranteed, unit_linked = (
+            np.zeros_like(before_tax) if each is None else each[0] for each in (values.guaranteed, values.unit_linked)
+        )
         funds = {name: cls.of(own, {name: paid_at_once[name]}) for name, own in values.funds.items()}
-        assets, guaranteed = float(values.assets[0, 0]) + paid, values.guaranteed[0] + paid
-        return cls(assets, guaranteed, values.unit_linked[0], values.before_tax[0], values.tax[0], funds)
+        return cls(float(values.assets[0, 0]) + paid, guaranteed + paid, unit_linked, before_tax, values.tax[0], funds)
+
+    def with_guarantees_of(self, other: "Revaluation") -> "Revaluation":
+        funds = {name: own.with_guarantees_of(other.funds[name]) for name, own in self.funds.items()}
+        return replace(self, guaranteed=other.guaranteed, unit_linked=other.unit_linked, funds=funds)
 
     def corrected(self, full: "Revaluation", shared: SharedPaths) -> "Revaluation":
-        """These are a small model's values. `full` are the full model's on the shared paths."""
+        """These values only follow the full model's, which are `full` on the shared paths."""
         by_path = {name: shared.corrected(getattr(self, name), getattr(full, name)) for name in _BY_PATH}
         funds = {name: own.corrected(full.funds[name], shared) for name, own in self.funds.items()}
         return Revaluation(full.assets, funds=funds, **by_path)
@@ -110,42 +117,94 @@ FundValues = Mapping[str, Mapping[str, Means]]
 """By fund, then by scenario."""
 
 
+@dataclass(frozen=True)
+class Spared:
+    """What the filed ratio does not rest on. It is known from the shared paths alone: roughly, and with no bias."""
+
+    scenarios: Collection[str] = ()
+    gross_losses: bool = False
+
+
+Sparing = Callable[[Mapping[str, Revaluation], Floats], Spared]
+"""From the values on the shared paths, and those paths' weights."""
+
+
+@dataclass(frozen=True)
+class _Valuation:
+    """A block of work is a stress. The paths are rebased where it moves the curve."""
+
+    model: RegulatedModel
+    table: ScenarioTable
+    class_places: Ints | None = None
+    """For a small model: one of the full model's classes in each of its own."""
+    guarantees: bool = True
+
+    def of_each(self, stresses: Mapping[str, Stress], executor: Executor) -> dict[str, Revaluation]:
+        """A stress that changes nothing is left out, unless it is the base case."""
+        found = executor.map("scenarios", self, list(stresses.items()))
+        return {name: values for name, values in zip(stresses, found, strict=True) if values}
+
+    def __call__(self, scenario: tuple[str, Stress]) -> Revaluation | None:
+        name, stress = scenario
+        if self.class_places is not None and stress.classes is not None:
+            stress = replace(stress, classes=stress.classes[..., self.class_places])
+        stressed = self.model.stressed(stress)
+        if stressed.changes_nothing and name != BASE:
+            return None
+        values = stressed.model.value(stressed.model.today(), Paths(self.table), self.guarantees or name == BASE)
+        return Revaluation.of(values, stressed.paid_at_once)
+
+
+@dataclass(frozen=True)
+class Revalued:
+    values: dict[str, Revaluation]
+    paths: int
+
+
+@dataclass(frozen=True)
 class Revaluer:
-    def __init__(
-        self,
-        model: RegulatedModel,
-        paths: tuple[ScenarioTable, Sample],
-        exposed: Mapping[str, Bools],
-        may_be_small: bool,
-    ) -> None:
-        """`exposed` has the classes that each life shock applies to. A small class is exposed whole, or not at all."""
-        self._model, (self._table, sample) = model, paths
-        self.choice: Choice = NO_CHOICE
-        if may_be_small and model.class_count > _CLASSES_IN_FULL and model.class_count * len(sample) > _WORK_IN_FULL:
-            verdicts = np.vstack(list(exposed.values()))
-            self.choice = choose_small_model(model, model.small_models(distinct_rows(list(verdicts))[1]))
-        self._shared = SharedPaths.of(sample) if self.choice.small else None
-        self._shared_table = self._table.take(self._shared.places) if self._shared else None
+    model: RegulatedModel
+    table: ScenarioTable
+    sample: Sample
+    choice: Choice = NO_CHOICE
 
-    def revalue(self, stresses: Mapping[str, Stress], executor: Executor) -> dict[str, Revaluation]:
-        """The paths are rebased where the curve moves."""
-        return dict(zip(stresses, executor.map("scenarios", self, list(stresses.values())), strict=True))
+    def on_small_model(self, exposed: Mapping[str, Bools], is_quick: bool) -> "Revaluer":
+        """Where one pays. A small class is `exposed` to a life shock whole, or not at all.
 
-    def __call__(self, stress: Stress) -> Revaluation:
+        A quick calculation is too short to pay for a trial, so it takes the coarsest. Its errors include the gap's.
+        """
+        model, paths = self.model, len(self.sample)
+        if model.class_count <= _CLASSES_IN_FULL:
+            return self
+        candidates = model.small_models(distinct_rows(list(np.vstack(list(exposed.values()))))[1])
+        if model.class_count * paths > _WORK_IN_FULL:
+            return replace(self, choice=choose_small_model(model, candidates))
+        if is_quick and paths >= _FEWEST_PATHS_ON_SMALL:
+            return replace(self, choice=Choice(next(candidates, None), 0))
+        return self
+
+    def revalue(self, stresses: Mapping[str, Stress], executor: Executor, sparing: Sparing | None = None) -> Revalued:
+        """One of the stresses is the BASE."""
         small = self.choice.small
-        if not (small and self._shared and self._shared_table):
-            return _revalued(self._model, stress, self._table)
+        if small is None:
+            found = _Valuation(self.model, self.table).of_each(stresses, executor)
+            return Revalued(_completed(found, stresses), len(found) * len(self.table))
+
+        shared = SharedPaths.of(self.sample)
+        in_full = _Valuation(self.model, self.table.take(shared.places)).of_each(stresses, executor)
+        weights = self.sample.weights[shared.places] * shared.stand_for
+        spared = sparing(_completed(in_full, stresses), weights) if sparing else Spared()
         one_of_each = np.unique(small.class_of, return_index=True)[1]
-        classes = None if stress.classes is None else stress.classes[..., one_of_each]
-        on_small = _revalued(regulated(small), replace(stress, classes=classes), self._table)
-        return on_small.corrected(_revalued(self._model, stress, self._shared_table), self._shared)
+        on_small = _Valuation(regulated(small), self.table, one_of_each, guarantees=not spared.gross_losses)
+        rough = on_small.of_each({name: stresses[name] for name in in_full if name not in spared.scenarios}, executor)
+        found = {}
+        for name, full in in_full.items():
+            own = rough.get(name, rough[BASE])
+            found[name] = (own.with_guarantees_of(rough[BASE]) if spared.gross_losses else own).corrected(full, shared)
+        paths = self.choice.paths + len(in_full) * len(shared.places) + len(rough) * len(self.table)
+        return Revalued(_completed(found, stresses), paths)
 
-    def paths(self, scenarios: int) -> int:
-        """That so many scenarios take."""
-        return self.choice.paths + scenarios * (len(self._table) + len(self._shared_table or ()))
 
-
-def _revalued(model: RegulatedModel, stress: Stress, table: ScenarioTable) -> Revaluation:
-    stressed = model.stressed(stress)
-    values = stressed.model.value(stressed.model.today(), Paths(table), guarantees=True)
-    return Revaluation.of(values, stressed.paid_at_once)
+def _completed(found: Mapping[str, Revaluation], names: Collection[str]) -> dict[str, Revaluation]:
+    """A scenario that changes nothing has the values of the base case."""
+    return {name: found.get(name, found[BASE]) for name in names}

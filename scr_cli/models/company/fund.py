@@ -87,6 +87,14 @@ class Fund:
         basis = replace(self.basis, dynamics=dynamics)
         return replace(self, basis=basis, holdings=_holdings(self.portfolio.assets, basis))
 
+    def with_exits_of(self, products: Mapping[str, Product]) -> "Fund":
+        """These products differ from its own in deaths and lapses alone, so its terms and its layout still hold."""
+        if all(products[name] is own for name, own in self.products.items()):
+            return self
+        fund = replace(self, products=products)
+        vars(fund).update(terms=self.terms, segments=self.segments, engine=replace(self.engine, products=products))
+        return fund
+
     def merged_on(self, basis: Basis) -> "Fund":
         """The same fund, with its policies merged anew."""
         return replace(self, basis=basis, products={kind.name: kind(self.portfolio, basis) for kind in PRODUCTS})

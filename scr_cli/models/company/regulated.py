@@ -138,13 +138,17 @@ class RegulatedCompany(Company):
         company = copy.copy(self)
         vars(company).pop("_unmoved", None)
         company.funds = funds
-        company._today = self.stress_states(shocked, StateStress(mass_lapse=leaving)) if leaving.any() else shocked
+        company._today = self._after_mass_lapse(shocked, leaving)
 
         def at_hand(states: States, name: str) -> float:
             own = inside(states, name)
             return float(own["books/cash"][0] + funds[name].units(own)[0])
 
-        return Stressed(company, {name: at_hand(shocked, name) - at_hand(company._today, name) for name in funds})
+        paid = {
+            name: at_hand(shocked, name) - at_hand(company._today, name) if leaving.any() else 0.0 for name in funds
+        }
+        has_same_funds = all(funds[name] is own for name, own in self.funds.items())
+        return Stressed(company, paid, changes_nothing=has_same_funds and company._today.equals(self._unmoved))
 
     def _with_assets_moved(self, stress: Stress) -> States:
         today = self._today
@@ -170,16 +174,22 @@ class RegulatedCompany(Company):
 
     def stress_states(self, states: States, stress: StateStress) -> States:
         losses = np.broadcast_to(stress.losses, len(self.assets.id))
-        leaving = self._by_guarantee(stress.mass_lapse)
         prices = states["curve"] if stress.prices is None else stress.prices
         changes = {"curve": prices}
-        for name, fund, lines, classes in self._places():
+        for name, fund, lines, _ in self._places():
             own = inside(states, name)
             own_changes = stresses.after_falls(fund, own, losses[lines], stress.falls)
             own_changes |= stresses.after_market_shock(fund, own, stress.falls, prices)
-            own_changes |= stresses.after_mass_lapse(fund, own.changed(own_changes), leaving[:, classes])
             changes |= owned_by(name, own_changes)
-        return self.revalued(states.changed(changes))
+        return self._after_mass_lapse(self.revalued(states.changed(changes)), self._by_guarantee(stress.mass_lapse))
+
+    def _after_mass_lapse(self, states: States, leaving: Floats) -> States:
+        """Of those shares [guarantee, class]."""
+        changes: Arrays = {}
+        for name, fund, _, classes in self._places():
+            if leaving[:, classes].any():
+                changes |= owned_by(name, stresses.after_mass_lapse(fund, inside(states, name), leaving[:, classes]))
+        return states.changed(changes)
 
     def open_to(self, new_business: Mapping[str, NewBusiness], years: int) -> "RegulatedCompany":
         """The same company today, with empty classes for so many years of sales in the funds that are named."""

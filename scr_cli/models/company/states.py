@@ -4,6 +4,7 @@ So a fund, and each of its parts, can be handed just its own arrays and the shar
 """
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 from scr_cli.models.protocol import States
 from scr_cli.numerics.arrays import Floats
@@ -13,10 +14,16 @@ Arrays = dict[str, Floats]
 
 def inside(states: States, owner: str) -> States:
     """The owner's arrays, without its name in front, and the shared ones."""
+    arrays = states.arrays
+    return States(states.year, {short: arrays[name] for short, name in _names_inside(tuple(arrays), owner)})
+
+
+@lru_cache(maxsize=1_024)
+def _names_inside(names: tuple[str, ...], owner: str) -> list[tuple[str, str]]:
+    """Each as the owner knows it, and in full."""
     prefix = f"{owner}/"
-    shared = {name: array for name, array in states.arrays.items() if "/" not in name}
-    own = {name.removeprefix(prefix): array for name, array in states.arrays.items() if name.startswith(prefix)}
-    return States(states.year, shared | own)
+    shared = [(name, name) for name in names if "/" not in name]
+    return shared + [(name.removeprefix(prefix), name) for name in names if name.startswith(prefix)]
 
 
 def owned_by(owner: str, arrays: Mapping[str, Floats]) -> Arrays:

@@ -16,6 +16,8 @@ from scr_cli.numerics.arrays import Bools, Floats
 def with_life_shocks(fund: Fund, stress: Stress, chosen: Bools) -> Fund:
     """Under the shocks to expenses, and to the deaths and lapses of the `chosen` [guarantee, class]."""
     products = {product.name: product.stressed(stress, chosen[:, places]) for product, places in fund.class_places()}
+    if stress.expenses == 1 and not stress.expense_inflation:
+        return fund.with_exits_of(products)
     index = fund.basis.cost_index
     extra_growth = 1 + stress.expense_inflation * index[:-1] / index[1:]
     shock = stress.expenses * np.cumprod(np.append(1, extra_growth))

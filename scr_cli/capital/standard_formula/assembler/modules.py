@@ -48,7 +48,7 @@ def lapse_scenario(net_losses: Quantities) -> Quantity:
 @figure("188(7)")
 def currency_scenarios(net_losses: Quantities) -> Quantities:
     """By currency."""
-    return {name: _worst(net_losses, ways) for name, ways in _by_currency(net_losses).items()}
+    return {name: _worst(net_losses, ways) for name, ways in by_currency(net_losses).items()}
 
 
 # The figures of `gross` and of `net`. A scenario that is left out loses nothing.
@@ -99,7 +99,7 @@ def equity(charges: Quantities, regime: Regime) -> Quantity:
 @figure("188(1)")
 def currency(charges: Quantities, company__currency_scenarios: Quantities) -> Quantity:
     choices = company__currency_scenarios
-    return sum(_chosen(charges, ways, choices[name]) for name, ways in _by_currency(charges).items())
+    return sum(_chosen(charges, ways, choices[name]) for name, ways in by_currency(charges).items())
 
 
 @figure("189")
@@ -136,7 +136,7 @@ def _chosen(charges: Quantities, scenarios: tuple[str, ...], choice: Quantity) -
     return np.choose(choice, [charges.get(name, 0.0) for name in scenarios])
 
 
-def _by_currency(by_scenario: Quantities) -> dict[str, tuple[str, str]]:
+def by_currency(by_scenario: Quantities) -> dict[str, tuple[str, str]]:
     """Each one's two scenarios."""
     currencies = [name.partition(":")[2] for name in by_scenario if name.startswith("currency_up:")]
     return {name: (f"currency_up:{name}", f"currency_down:{name}") for name in currencies}

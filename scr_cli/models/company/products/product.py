@@ -31,6 +31,14 @@ class RunOff:
     left: float
     """The reserves at the horizon."""
 
+    @classmethod
+    def of(cls, reserves: Floats, policies: Floats, paid: Floats, kept: Floats, policies_kept: Floats) -> "RunOff":
+        """From today's amounts [class], and from the shares of them that each year pays and keeps [year − 1, class]."""
+        reserves_left = np.cumprod(np.vstack([reserves, kept]), axis=0, dtype=np.float64)
+        policies_left = np.cumprod(np.vstack([policies, policies_kept]), axis=0, dtype=np.float64)
+        benefits, totals = (reserves_left[:-1] * paid).sum(axis=1), reserves_left.sum(axis=1)
+        return cls(benefits, policies_left[:-1].sum(axis=1), totals[:-1], float(totals[-1]))
+
 
 class Product(Part, ABC):
     """A product merges its policies into classes, and pays those who leave. The fund credits the classes.

@@ -111,10 +111,5 @@ class Annuities(Product):
 
     def run_off(self, reserves: Floats, policies: Floats, rates: Floats) -> RunOff:
         revaluations = (1 + rates) / (1 + self.classes["guaranteed_rate"])
-        benefits, opening_policies, opening_reserves = np.zeros((3, len(self.years)))
-        for year, shares in enumerate(self.years):
-            opening_policies[year], opening_reserves[year] = policies.sum(), reserves.sum()
-            benefits[year] = reserves @ shares["paid"][:, 0]
-            reserves = reserves * shares["closing_reserve"][:, 0] * revaluations[year]
-            policies = policies * shares["policy_survival"][:, 0]
-        return RunOff(benefits, opening_policies, opening_reserves, float(reserves.sum()))
+        paid, closing, surviving = (self.years[name][..., 0] for name in ("paid", "closing_reserve", "policy_survival"))
+        return RunOff.of(reserves, policies, paid, closing * revaluations, surviving)

@@ -173,14 +173,17 @@ class Savings(Product):
         return float(savings @ self.merged.decrements[0]["penalty"])
 
     def stressed(self, stress: Stress, chosen: Bools) -> Self:
-        decrements, options = self.merged.decrements, self.merged.options
+        if not (chosen.any() and (stress.moves_deaths or stress.lapse != 1)):
+            return self
+        decrements, options = self.merged.decrements.copy(), self.merged.options
         in_euros, in_units = chosen
-        if stress.moves_deaths and chosen.any():
-            shocked = self._under(stress)
-            decrements = np.where(in_euros, shocked.decrements, decrements)
-            options = np.where(in_euros, shocked.options, options)
+        if stress.moves_deaths:
+            shocked, options = self._under(stress), options.copy()
+            decrements[:, in_euros], options[:, in_euros] = (
+                shocked.decrements[:, in_euros],
+                shocked.options[:, in_euros],
+            )
             options["annuity_class"] = self.merged.options["annuity_class"]
-        decrements = decrements.copy()
         decrements["lapse_multiple"][:, in_euros] = stress.lapse
         decrements["largest_lapse_fall"][:, in_euros] = stress.largest_lapse_fall
         decrements["unit_lapse_multiple"][:, in_units] = stress.lapse
@@ -214,21 +217,17 @@ class Savings(Product):
 
     def run_off(self, reserves: Floats, policies: Floats, rates: Floats) -> RunOff:
         """Of the euros, with no premium and no switch."""
-        levy_rate = self.basis.settings.yearly_levy_rate
-        benefits, opening_policies, opening_reserves = np.zeros((3, len(rates)))
-        for year, (decrement, rate) in enumerate(zip(self.merged.decrements, rates, strict=True)):
-            opening_policies[year], opening_reserves[year] = policies.sum(), reserves.sum()
-            unshocked = np.stack([decrement["lapse_rate"], decrement["partial_rate"]])
-            shocked = np.clip(decrement["lapse_multiple"] * unshocked, unshocked - decrement["largest_lapse_fall"], 1)
-            lapse, partial = shocked
-            alive = reserves * decrement["reserve_survival"][:, 0]
-            staying = alive * (1 - lapse) * (1 - partial)
-            penalties = (alive - staying) * (1 + rate) * decrement["penalty"]
-            kept = staying * (1 + rate - levy_rate * np.maximum(rate, 0))
-            benefits[year] = (reserves * (1 + rate) - kept - penalties).sum()
-            reserves = kept
-            policies = policies * decrement["policy_survival"][:, 0] * (1 - lapse)
-        return RunOff(benefits, opening_policies, opening_reserves, float(reserves.sum()))
+        decrements, levy_rate = self.merged.decrements, self.basis.settings.yearly_levy_rate
+        unshocked = np.stack([decrements["lapse_rate"], decrements["partial_rate"]])
+        lowest = unshocked - decrements["largest_lapse_fall"]
+        lapse, partial = np.clip(decrements["lapse_multiple"] * unshocked, lowest, 1)
+        # These are shares of each year's opening reserves.
+        alive = decrements["reserve_survival"][..., 0]
+        staying = alive * (1 - lapse) * (1 - partial)
+        penalties = (alive - staying) * (1 + rates) * decrements["penalty"]
+        kept = staying * (1 + rates - levy_rate * np.maximum(rates, 0))
+        policies_kept = decrements["policy_survival"][..., 0] * (1 - lapse)
+        return RunOff.of(reserves, policies, 1 + rates - kept - penalties, kept, policies_kept)
 
     def units_left(self) -> float:
         """At the horizon, if they earn the risk-free rate and no lapse is dynamic."""
