@@ -21,6 +21,7 @@ _CELL_BITS = 8
 _FINE_BITS = 52 - _CELL_BITS
 # Columns that a loop takes at a time, so that they stay in the processor's cache from one row to the next.
 _TILE = 512
+_MOST_GUIDES = 16_384
 # ln 2 in two parts, the first with so few digits that its multiples are exact.
 _LN2_HIGH = round(math.log(2) * 2**32) / 2**32
 _LN2_LOW = -4.2009150726810846e-11
@@ -91,6 +92,37 @@ def _mix(matrix: Floats, stack: Floats, out: Floats) -> None:
                             line[column] += weight * source[column]
 
 
+def interpolated(values: Floats, inputs: Floats, outputs: Floats) -> Floats:
+    """As numpy.interp. Its search for each value is what takes the time, and here an even grid stands in for that."""
+    flat = np.ascontiguousarray(values, float).reshape(-1)
+    out, guide = np.empty(len(flat)), np.empty(min(len(flat), _MOST_GUIDES) + 1, np.int64)
+    _interpolate(flat, np.ascontiguousarray(inputs, float), np.ascontiguousarray(outputs, float), guide, out)
+    return out.reshape(np.shape(values))
+
+
+@_compiled
+def _interpolate(values: Floats, inputs: Floats, outputs: Floats, guide: Ints, out: Floats) -> None:
+    """`guide` is filled with the last input that lies before each cell of the grid."""
+    low, high, place = inputs[0], inputs[-1], 0
+    density = (len(guide) - 1) / (high - low)
+    for cell in range(len(guide)):
+        while place < len(inputs) - 2 and (inputs[place + 1] - low) * density < cell:
+            place += 1
+        guide[cell] = place
+    for i in range(len(values)):
+        value = values[i]
+        if low < value < high:
+            place = guide[int((value - low) * density)]
+            # The first step is taken without a branch, which would often be guessed wrong.
+            place += inputs[place + 1] <= value
+            while inputs[place + 1] <= value:
+                place += 1
+            slope = (outputs[place + 1] - outputs[place]) / (inputs[place + 1] - inputs[place])
+            out[i] = outputs[place] + slope * (value - inputs[place])
+        else:
+            out[i] = outputs[0] if value <= low else outputs[-1] if value >= high else value
+
+
 def running_totals(steps: Floats, kept: float = 1.0) -> Floats:
     """[year, path] from 0: each year keeps that share of the last, and adds its step [year − 1, path]."""
     totals = np.empty((len(steps) + 1, steps.shape[1]))
@@ -134,18 +166,48 @@ def affine_exponentials(
 
 
 @_compiled
+def polynomial_rows(coefficients: Floats, values: Floats, out: Floats) -> None:
+    """out[degree, variable, point] = Σ coefficients[degree, power] × values[variable, point]^power"""
+    for variable in range(len(values)):
+        value = values[variable]
+        for degree in range(len(out)):
+            line, highest = out[degree, variable], coefficients[degree, degree]
+            for point in range(len(line)):
+                line[point] = highest
+            for power in range(degree - 1, -1, -1):
+                coefficient = coefficients[degree, power]
+                for point in range(len(line)):
+                    line[point] = line[point] * value[point] + coefficient
+
+
+@_compiled
 def row_products(rows: Floats, chosen: Ints, shifts: Floats, out: Floats) -> None:
     """out[product] = Π rows[chosen[product, i]] − shifts[product]. Row 0 is all ones, and fills up a short product."""
     for product in range(len(out)):
         line, shift = out[product], shifts[product]
-        first, second, third = rows[chosen[product, 0]], rows[chosen[product, 1]], rows[chosen[product, 2]]
+        first, second, third = _three_factors(rows, chosen[product], line)
         for point in range(len(line)):
-            line[point] = first[point] * second[point] * third[point]
-        for place in range(3, chosen.shape[1]):
-            if chosen[product, place]:
-                other = rows[chosen[product, place]]
-                for point in range(len(line)):
-                    line[point] *= other[point]
-        if shift:
-            for point in range(len(line)):
-                line[point] -= shift
+            line[point] = first[point] * second[point] * third[point] - shift
+
+
+@_compiled
+def add_row_products(rows: Floats, chosen: Ints, weights: Floats, scratch: Floats, out: Floats) -> None:
+    """out += Σ weights[product] × the same product."""
+    for product in range(len(chosen)):
+        weight = weights[product]
+        first, second, third = _three_factors(rows, chosen[product], scratch)
+        for point in range(len(out)):
+            out[point] += weight * first[point] * second[point] * third[point]
+
+
+@_compiled
+def _three_factors(rows: Floats, chosen: Ints, scratch: Floats) -> tuple[Floats, Floats, Floats]:
+    """Of one product. Any further ones are multiplied into the third, in `scratch`."""
+    third = rows[chosen[2]]
+    for place in range(3, len(chosen)):
+        if chosen[place]:
+            other = rows[chosen[place]]
+            for point in range(len(scratch)):
+                scratch[point] = third[point] * other[point]
+            third = scratch
+    return rows[chosen[0]], rows[chosen[1]], third

@@ -32,15 +32,10 @@ class PolynomialBasis:
 
     def values(self, scaled: Floats, degree: int) -> Floats:
         """[degree, ...]. Degree 0 is 1, weighted or not, so that a term holds only the variables that it names."""
-        rows = np.ones((degree + 1, *scaled.shape))
-        for power in range(1, degree + 1):
-            # Horner's rule in place, which is several times as fast as NumPy's polyval.
-            row, (*lower, highest) = rows[power], _as_monomials(self.name, power)
-            row *= highest
-            for coefficient in reversed(lower):
-                row *= scaled
-                if coefficient:
-                    row += coefficient
+        from scr_cli.numerics.loops import polynomial_rows  # slow to import
+
+        rows, by_variable = np.empty((degree + 1, *scaled.shape)), np.atleast_2d(scaled)
+        polynomial_rows(_up_to(self.name, degree), by_variable, rows.reshape(degree + 1, *by_variable.shape))
         if weight := self._weight("z"):
             rows[1:] *= evaluate(Expression(weight).tree, {"z": scaled})
         return rows
@@ -64,6 +59,12 @@ class PolynomialBasis:
 def _as_monomials(name: BasisName, power: int) -> Floats:
     series, window = _FAMILIES[name]
     return np.asarray(series.basis(power, domain=(-1, 1), window=window).convert(kind=Polynomial).coef)
+
+
+@cache
+def _up_to(name: BasisName, degree: int) -> Floats:
+    """The coefficients [degree, power] of a family's first polynomials."""
+    return np.array([np.pad(_as_monomials(name, each), (0, degree - each)) for each in range(degree + 1)])
 
 
 def all_powers(factors: int, degree: int) -> Ints:

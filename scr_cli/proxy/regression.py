@@ -46,14 +46,24 @@ class Regression:
         self.data, self.regressors, self._variances = data, regressors, variances
         self._threads, self._chunks = threads, list(in_chunks(data.variables))
         self.terms: list[Term] = []
-        self._fixed = 2 + (0 if data.controls is None else len(data.controls))
-        self._shifts, self._squares = np.zeros(0), np.zeros(0)
-        self._swept = np.zeros(0, bool)
-        self._matrix, self._weighted = np.zeros((0, 0)), np.zeros((0, 0))
-        self.offer([])
+        self.place_of: dict[Term, int] = {}
+        self._controls = np.zeros((0, len(data))) if data.controls is None else data.controls
+        self._fixed = 2 + len(self._controls)
+        self._design = Design(regressors, [])
+        self._shifts = np.zeros(self._fixed)
+        self._shifts[_TARGET] = data.target[self._chunks[0][0]].mean()
+        self._products, self._weighted = np.zeros((0, 0)), np.zeros((0, 0))
+        self._measure()
+        self.restart()
+
+    def restart(self) -> None:
+        """Take every term out. They stay on offer, so that another selection need not go back to the data."""
+        self._matrix = self._products[: self._fixed, : self._fixed].copy()
+        self._swept = np.zeros(self._fixed, bool)
         for column in range(_CONSTANT, self._fixed):
             if self._free()[column]:
                 self._sweep(column)
+        self._widen()
 
     @property
     def included(self) -> Bools:
@@ -71,7 +81,7 @@ class Regression:
 
     @property
     def residual_squares(self) -> float:
-        return max(float(self._matrix[_TARGET, _TARGET]), _COLLINEAR * float(self._squares[_TARGET]), 1e-300)
+        return max(float(self._matrix[_TARGET, _TARGET]), _COLLINEAR * float(self._products[_TARGET, _TARGET]), 1e-300)
 
     @property
     def is_exact(self) -> bool:
@@ -100,33 +110,22 @@ class Regression:
                 self.toggle(int(place))
 
     def offer(self, terms: Sequence[Term]) -> None:
-        """Make more terms available, in one pass over the data."""
-        old = len(self._swept)
-        self.terms += terms
-        total = self._fixed + len(self.terms)
+        """Make those terms available too, in one pass over the data."""
+        new = [term for term in dict.fromkeys(terms) if term not in self.place_of]
+        if not new:
+            return
+        self.place_of |= {term: place for place, term in enumerate(new, len(self.terms))}
+        self.terms += new
         self._design = Design(self.regressors, self.terms)
-        self._add_shifts()
-        cross = np.zeros((total - old, total))
-        weighted = np.zeros_like(cross)
-        # The chunks are added in their order, whichever thread took them.
-        for own, own_weighted in self._threads.stream(partial(self._cross_products, old), self._chunks):
-            cross += own
-            weighted += own_weighted
-        self._squares = np.append(self._squares, cross[:, old:].diagonal())
-        if self._variances is not None:
-            self._weighted = _bordered(self._weighted, weighted)
-        inside = np.flatnonzero(self._swept)
-        with_inside = cross[:, inside]
-        cross[:, inside] = 0
-        cross[:, :old] -= with_inside @ self._matrix[inside]
-        cross[:, old:] -= cross[:, inside] @ with_inside.T
-        self._matrix = _bordered(self._matrix, cross)
-        self._swept = np.append(self._swept, np.zeros(total - old, bool))
+        # Like the target, the terms are shifted to about zero, which spares digits in their cross-products.
+        self._shifts = np.append(self._shifts, Design(self.regressors, new).columns(self._chunks[0][1]).mean(axis=1))
+        self._measure()
+        self._widen()
 
     def residuals(self) -> Floats:
         weights = np.where(self._swept, -self._matrix[_TARGET], 0)
         weights[_TARGET] = 1
-        return np.concatenate([weights @ self._columns(*chunk) for chunk in self._chunks])
+        return np.concatenate([weights @ np.vstack(self._columns(*chunk)) for chunk in self._chunks])
 
     def proxy(self) -> Proxy:
         places = np.flatnonzero(self.included)
@@ -135,33 +134,52 @@ class Regression:
         terms = [self.terms[place] for place in places]
         return Proxy(self.regressors, float(self._matrix[_TARGET, _CONSTANT] + shift), terms, coefficients)
 
+    def _measure(self) -> None:
+        """Add the cross-products of the columns that have none yet."""
+        old, total = len(self._products), len(self._shifts)
+        cross, weighted = np.zeros((2, total - old, total))
+        # The chunks are added in their order, whichever thread took them.
+        for own, own_weighted in self._threads.stream(partial(self._cross_products, old), self._chunks):
+            cross += own
+            weighted += own_weighted
+        self._products = _bordered(self._products, cross)
+        if self._variances is not None:
+            self._weighted = _bordered(self._weighted, weighted)
+
+    def _widen(self) -> None:
+        """Bring the measured columns that it lacks into the swept matrix."""
+        old, inside = len(self._swept), np.flatnonzero(self._swept)
+        cross = self._products[old:].copy()
+        with_inside = cross[:, inside]
+        cross[:, inside] = 0
+        cross[:, :old] -= with_inside @ self._matrix[inside]
+        cross[:, old:] -= cross[:, inside] @ with_inside.T
+        self._matrix = _bordered(self._matrix, cross)
+        self._swept = np.append(self._swept, np.zeros(len(cross), bool))
+
     def _cross_products(self, first: int, chunk: tuple[slice, Variables]) -> tuple[Floats, Floats | float]:
         """Of the columns from `first` on with all of them: plain, and weighted by any variances."""
-        columns = self._columns(*chunk)
+        parts = self._columns(*chunk)
+        if first:
+            new = parts[-1][first - self._fixed :]
+        else:
+            parts = [new := np.vstack(parts)]
+        plain = np.hstack([new @ part.T for part in parts])
         if self._variances is None:
-            return columns[first:] @ columns.T, 0.0
-        return columns[first:] @ columns.T, (columns[first:] * self._variances[chunk[0]]) @ columns.T
+            return plain, 0.0
+        weighted = new * self._variances[chunk[0]]
+        return plain, np.hstack([weighted @ part.T for part in parts])
 
-    def _add_shifts(self) -> None:
-        """The target and the terms are shifted to about zero, which spares digits in their cross-products."""
-        known = len(self._shifts)
-        self._shifts = np.pad(self._shifts, (0, self._fixed + len(self.terms) - known))
-        self._shifts[known:] = self._columns(*self._chunks[0])[known:].mean(axis=1)
-        self._shifts[_CONSTANT : self._fixed] = 0
-
-    def _columns(self, rows: slice, variables: Variables) -> Floats:
-        target = self.data.target[rows]
-        columns = np.empty((self._fixed + len(self.terms), len(target)))
-        columns[_TARGET], columns[_CONSTANT] = target - self._shifts[_TARGET], 1
-        if self.data.controls is not None:
-            columns[_CONSTANT + 1 : self._fixed] = self.data.controls[:, rows]
-        self._design.columns(variables, self._shifts[self._fixed :], out=columns[self._fixed :])
-        return columns
+    def _columns(self, rows: slice, variables: Variables) -> list[Floats]:
+        """In three parts [column, point], so that the controls are not copied."""
+        target = self.data.target[rows] - self._shifts[_TARGET]
+        terms = self._design.columns(variables, self._shifts[self._fixed :])
+        return [np.stack([target, np.ones(len(target))]), self._controls[:, rows], terms]
 
     def _free(self) -> Bools:
         # A constant column is rounding error once shifted, so its former size sets a floor.
-        floor = _COLLINEAR * (self._squares + _COLLINEAR * len(self.data) * self._shifts**2)
-        return np.asarray(self._matrix.diagonal() > floor)
+        floors = _COLLINEAR * (self._products.diagonal() + _COLLINEAR * len(self.data) * self._shifts**2)
+        return np.asarray(self._matrix.diagonal() > floors[: len(self._matrix)])
 
     def _sweep(self, column: int) -> None:
         row = self._matrix[column].copy()
@@ -174,4 +192,6 @@ class Regression:
 
 def _bordered(matrix: Floats, rows: Floats) -> Floats:
     """A symmetric matrix with these rows, and the same columns, added."""
-    return np.vstack([np.hstack([matrix, rows[:, : len(matrix)].T]), rows])
+    old, whole = len(matrix), np.empty((rows.shape[1], rows.shape[1]))
+    whole[:old, :old], whole[:old, old:], whole[old:] = matrix, rows[:, :old].T, rows
+    return whole

@@ -1,7 +1,7 @@
 """Choosing a proxy's terms."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, Self
 
@@ -9,12 +9,13 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from scr_cli.errors import InputError
-from scr_cli.numerics.arrays import Bools, Floats, Ints
+from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.executor import ONE_THREAD, Threads
 from scr_cli.numerics.expressions import Expression
 from scr_cli.proxy.bases import BasisName, PolynomialBasis, all_powers
+from scr_cli.proxy.frontier import Frontier, below
 from scr_cli.proxy.regression import FittingData, Regression
-from scr_cli.proxy.terms import Powers, Proxy, Regressors, Term
+from scr_cli.proxy.terms import Proxy, Regressors, Term
 from scr_cli.settings import Settings
 
 Selection = Literal["full", "forward", "backward", "stepwise", "marginal"]
@@ -105,20 +106,26 @@ def fit_proxy(
     regression = Regression(
         data, regressors, threads, noise if chooses and settings.criterion == "cp_unequal" else None
     )
+    return select_terms(regression, settings, given_degree, float(noise.mean()))
+
+
+def select_terms(regression: Regression, settings: ProxySettings, given_degree: int, variance: float = 0.0) -> Fit:
+    """From a regression that has no term in. `variance` is that of the noise, for Mallows' criteria."""
+    count, chooses = len(regression.regressors.names), settings.selection != "full"
     # One pass over the data serves most of a marginal selection's steps too.
-    degree = _degree_within(len(names), settings.degree, 200) if settings.selection == "marginal" else settings.degree
-    regression.offer(_candidates(len(names), degree, settings))
+    degree = _degree_within(count, settings.degree, 200) if settings.selection == "marginal" else settings.degree
+    regression.offer(_candidates(count, degree, settings))
     everything = settings.selection in ("full", "backward")
-    regression.include_first(
-        len(regression.terms) if everything else math.comb(len(names) + given_degree, given_degree) - 1
-    )
+    regression.include_first(len(regression.terms) if everything else math.comb(count + given_degree, given_degree) - 1)
     collinear = 0 if chooses else int(np.count_nonzero(~regression.included))
+    frontier = Frontier(regression, settings.degree) if settings.selection == "marginal" else None
     while chooses:
-        place = _best_move(regression, settings, float(noise.mean()))
+        place = _best_move(regression, settings, _moves(regression, settings, frontier), variance)
         if place is None and (place := _overlooked(regression, settings)) is None:
             break
         regression.toggle(place)
-    return Fit(regression.proxy(), regression.residual_squares / max(len(data) - regression.size, 1), collinear)
+    degrees = max(len(regression.data) - regression.size, 1)
+    return Fit(regression.proxy(), regression.residual_squares / degrees, collinear)
 
 
 def _candidates(regressors: int, degree: int, settings: ProxySettings) -> list[Term]:
@@ -142,9 +149,8 @@ def _noise(data: FittingData, regressors: Regressors, settings: ProxySettings, t
     return reference.residuals() ** 2 * (len(data) / max(len(data) - reference.size, 1))
 
 
-def _best_move(regression: Regression, settings: ProxySettings, variance: float) -> int | None:
+def _best_move(regression: Regression, settings: ProxySettings, places: Ints, variance: float) -> int | None:
     """The term whose coming or going improves the criterion most, if any does."""
-    places = _moves(regression, settings)
     if not len(places):
         return None
     squares, points, size = regression.residual_squares, len(regression.data), regression.size
@@ -168,16 +174,14 @@ def _overlooked(regression: Regression, settings: ProxySettings) -> int | None:
     if settings.selection != "marginal" or settings.degree < 2 or not _has_room(regression, settings):
         return None
     second = [term for term in map(tuple, all_powers(len(regression.regressors.names), 2).tolist()) if sum(term) == 2]
-    if missing := sorted(set(second).difference(regression.terms)):
-        regression.offer(missing)
-    place_of = {term: place for place, term in enumerate(regression.terms)}
-    may_enter = regression.movable & ~regression.included
+    regression.offer(sorted(second))
+    place_of, may_enter = regression.place_of, regression.movable & ~regression.included
     if not (outside := [term for term in second if may_enter[place_of[term]]]):
         return None
     gains = -regression.residual_changes(np.array([place_of[term] for term in outside]))
     if gains.max() * (len(regression.data) - regression.size) < _CLEARLY**2 * regression.residual_squares:
         return None
-    linear = (place_of[term] for term in _neighbours(outside[int(gains.argmax())], -1))
+    linear = (place_of[term] for term in below(outside[int(gains.argmax())]))
     return next((place for place in linear if may_enter[place]), None)
 
 
@@ -187,24 +191,9 @@ def _has_room(regression: Regression, settings: ProxySettings) -> bool:
     return bool(room and not regression.is_exact)
 
 
-def _moves(regression: Regression, settings: ProxySettings) -> Ints:
+def _moves(regression: Regression, settings: ProxySettings, frontier: Frontier | None) -> Ints:
     may_enter = np.array(_has_room(regression, settings) and settings.selection != "backward")
-    if settings.selection == "marginal":
-        may_enter = may_enter & _offer_marginal(regression, settings.degree)
+    if frontier and may_enter:
+        may_enter = frontier.offered()
     may_leave = settings.selection in ("backward", "stepwise")
     return np.flatnonzero(np.where(regression.included, may_leave, may_enter & regression.movable))
-
-
-def _offer_marginal(regression: Regression, degree: int) -> Bools:
-    """Which terms may come in: those whose every lower-order factor is in (Krah, Nikolić and Korn, 2018)."""
-    inside = {term for term, chosen in zip(regression.terms, regression.included, strict=True) if chosen}
-    products = {term for term in inside if isinstance(term, tuple)} | {(0,) * len(regression.regressors.names)}
-    above = {higher for term in products if sum(term) < degree for higher in _neighbours(term, 1)}
-    allowed = {term for term in above if products.issuperset(_neighbours(term, -1))}
-    if missing := sorted(allowed.difference(regression.terms)):
-        regression.offer(missing)
-    return np.array([isinstance(term, Expression) or term in allowed for term in regression.terms], bool)
-
-
-def _neighbours(term: Powers, step: int) -> Iterator[Powers]:
-    return ((*term[:place], power + step, *term[place + 1 :]) for place, power in enumerate(term) if power + step >= 0)

@@ -15,7 +15,8 @@ Powers = tuple[int, ...]
 Term = Powers | Expression
 
 SCALED_PREFIX = "z_"
-_ROWS_AT_A_TIME = 2_048
+# Not a power of 2, at which rows would compete for the same places in the cache.
+_ROWS_AT_A_TIME = 2_000
 _FEWEST_FACTORS = 3
 
 
@@ -58,22 +59,38 @@ class Design:
         width = max(int((powers > 0).sum(axis=1).max(initial=0)), _FEWEST_FACTORS)
         self._rows = np.ascontiguousarray(-np.sort(-np.pad(rows, ((0, 0), (0, _FEWEST_FACTORS))))[:, :width])
 
-    def columns(self, variables: Variables, shifts: Floats | None = None, out: Floats | None = None) -> Floats:
-        """[term, point], less `shifts` [term], and written into `out` if that is given."""
+    def columns(self, variables: Variables, shifts: Floats | None = None) -> Floats:
+        """[term, point], less `shifts` [term]."""
         from scr_cli.numerics.loops import row_products  # slow to import
 
-        regressors = self._regressors
-        values = np.array([variables[name] for name in regressors.names], float)
-        scaled = (values - regressors.centres[:, None]) / regressors.half_widths[:, None]
-        if regressors.is_clipped:
-            scaled = scaled.clip(-1, 1)
-        polynomials = regressors.basis.values(scaled, self._degree).reshape(-1, scaled.shape[1])
+        polynomials = self._polynomials(variables)
         shifts = np.zeros(len(self._rows)) if shifts is None else shifts
-        columns = np.empty((len(self._rows), scaled.shape[1])) if out is None else out
+        columns = np.empty((len(self._rows), polynomials.shape[1]))
         row_products(polynomials, self._rows, shifts, columns)
         for place, term in self._written:
             columns[place] = term(variables) - shifts[place]
         return columns
+
+    def total(self, variables: Variables, coefficients: Floats) -> Floats:
+        """Σ coefficient × term [point], without storing the columns."""
+        from scr_cli.numerics.loops import add_row_products  # slow to import
+
+        polynomials = self._polynomials(variables)
+        total, scratch = np.zeros((2, polynomials.shape[1]))
+        add_row_products(polynomials, self._rows, coefficients * self._rows.any(axis=1), scratch, total)
+        for place, term in self._written:
+            total += coefficients[place] * term(variables)
+        return total
+
+    def _polynomials(self, variables: Variables) -> Floats:
+        """[degree × regressor, point]"""
+        regressors = self._regressors
+        scaled = np.array([variables[name] for name in regressors.names], float)
+        scaled -= regressors.centres[:, None]
+        scaled /= regressors.half_widths[:, None]
+        if regressors.is_clipped:
+            scaled.clip(-1, 1, out=scaled)
+        return regressors.basis.values(scaled, self._degree).reshape(-1, scaled.shape[1])
 
 
 @dataclass(frozen=True)
@@ -93,7 +110,7 @@ class Proxy:
 
     def __call__(self, variables: Variables) -> Floats:
         design = Design(self.regressors, self.terms)
-        parts = [self.coefficients @ design.columns(part) for _, part in in_chunks(variables)]
+        parts = [design.total(part, self.coefficients) for _, part in in_chunks(variables)]
         return self.intercept + np.concatenate(parts)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import special
 
-from scr_cli.numerics.loops import affine_exponentials, mixed, running_totals, shifted_normals
+from scr_cli.numerics.loops import affine_exponentials, interpolated, mixed, running_totals, shifted_normals
 
 
 def test_shifted_normals_are_scipys_out_to_the_last_point():
@@ -36,3 +36,12 @@ def test_a_mix_is_the_matrix_product_and_ignores_its_neighbours():
 
 def test_running_totals_keep_a_share_of_the_last():
     assert running_totals(np.array([[4.0, 8], [1, 0], [0, 1]]), 0.5).tolist() == [[0, 0], [4, 8], [3, 4], [1.5, 3]]
+
+
+@pytest.mark.parametrize("count", [1, 7, 50_000])
+def test_interpolation_is_numpys_between_uneven_and_repeated_points(count):
+    random = np.random.default_rng(0)
+    inputs, outputs = np.sort(random.standard_t(2, 3_000).round(2)), random.normal(size=3_000)
+    for values in (random.standard_t(1, (2, count)), inputs[1:], np.array([-np.inf, np.inf, np.nan])):
+        expected = np.interp(values, inputs, outputs)
+        assert interpolated(values, inputs, outputs) == pytest.approx(expected, abs=1e-12, nan_ok=True)

@@ -8,11 +8,13 @@ from hypothesis import strategies as st
 from scipy import special
 
 from scr_cli.errors import InputError
+from scr_cli.numerics.executor import Threads
 from scr_cli.numerics.expressions import Expression
 from scr_cli.proxy import selection
 from scr_cli.proxy.bases import PolynomialBasis, all_powers
-from scr_cli.proxy.regression import FittingData
-from scr_cli.proxy.selection import ProxySettings, fit_proxy
+from scr_cli.proxy.regression import FittingData, Regression
+from scr_cli.proxy.selection import ProxySettings, fit_proxy, select_terms
+from scr_cli.proxy.terms import Design, Proxy, Regressors
 
 NAMES = ("a", "b", "c")
 
@@ -179,3 +181,28 @@ def test_marginal_selection_finds_a_factor_that_has_no_slope():
     data = FittingData({"a": a, "b": b, "c": c}, 4 * a - b**2 + np.tile(0.1 * generator.standard_normal(500), 2))
     fit = fit_proxy(data, ProxySettings(selection="marginal", criterion="bic"), NAMES)
     assert np.abs(fit.proxy(data.variables) - (4 * a - b**2)).max() < 0.1
+
+
+@pytest.mark.parametrize("method", ["forward", "marginal"])
+def test_one_regression_serves_rising_degrees_as_fresh_ones_do(monkeypatch, method):
+    monkeypatch.setattr(selection, "_degree_within", lambda *_: 1)
+    data = made_up(0, 5_000)
+    data = replace(data, controls=np.random.default_rng(1).standard_normal((2, len(data))))
+    regressors = Regressors.spanning(data.variables, NAMES, PolynomialBasis("monomial"), is_clipped=False)
+    shared = Regression(data, regressors, Threads(2))
+    for degree in (1, 2, 4):
+        settings = ProxySettings(degree=degree, selection=method)
+        shared.restart()
+        proxy, fresh = select_terms(shared, settings, 0).proxy, fit_proxy(data, settings, NAMES).proxy
+        assert set(proxy.terms) == set(fresh.terms)
+        assert proxy(data.variables) == pytest.approx(fresh(data.variables), rel=1e-10)
+
+
+def test_a_product_of_five_regressors_is_worked_out():
+    variables = dict(zip("abcde", np.random.default_rng(0).uniform(-1, 1, (5, 30)), strict=True))
+    regressors = Regressors(tuple(variables), np.zeros(5), np.ones(5), PolynomialBasis("monomial"))
+    terms = [(1, 2, 1, 1, 3), Expression("exp(a)"), (0, 1, 1, 1, 1), (0, 0, 2, 0, 0)]
+    a, b, c, d, e = variables.values()
+    columns, coefficients = np.array([a * b**2 * c * d * e**3, np.exp(a), b * c * d * e, c**2]), np.arange(1.0, 5)
+    assert Design(regressors, terms).columns(variables) == pytest.approx(columns)
+    assert Proxy(regressors, 7.0, terms, coefficients)(variables) == pytest.approx(7 + coefficients @ columns)
