@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from scr_cli.market.tails import RisingMap, student, student_radius
-from scr_cli.numerics.arrays import Floats, Ints, mix
+from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.draws import sobol_points
 from scr_cli.numerics.streams import Stream
 
@@ -66,11 +66,15 @@ class RiskFactors:
 
     def correlate(self, independent: Floats) -> Floats:
         """The factors for independent standard normals ζ. Under a normal law, ε = V ζ and V Vᵀ is the correlation."""
-        degrees = self.copula_degrees
+        from scr_cli.numerics.loops import mixed  # slow to import
+
+        # Factor by factor, each is one run of memory.
+        degrees, normals = self.copula_degrees, np.asfortranarray(independent)
         if degrees:
-            independent = _with_length(independent, student_radius(degrees, len(self)))
-        mixed = mix(np.linalg.cholesky(self.correlation).astype(float), independent.T).T
-        return self.at_scores(student(degrees).inverse(mixed * np.sqrt(1 - 2 / degrees)) if degrees else mixed)
+            normals = _with_length(normals, student_radius(degrees, len(self)))
+        unit_variance = np.sqrt(1 - 2 / degrees) if degrees else 1
+        correlated = mixed(unit_variance * np.linalg.cholesky(self.correlation).astype(float), normals.T)
+        return self.at_scores((student(degrees).inverse(correlated) if degrees else correlated).T)
 
     def decorrelate(self, factors: Floats) -> Floats:
         """The inverse of `correlate`."""
@@ -99,7 +103,7 @@ class RiskFactors:
             return factors
         is_fat = np.array([name in self.margins for name in self.names])
         low, high = self.at_scores(np.outer([-_PROXY_REACH, _PROXY_REACH], np.ones(len(self))))
-        return np.where(is_fat, np.clip(factors, low, high), factors)
+        return np.clip(factors, np.where(is_fat, low, -np.inf), np.where(is_fat, high, np.inf))
 
     def correlation_of(self, names: tuple[str, ...]) -> Floats:
         """A factor that is switched off counts as independent of the others."""

@@ -27,10 +27,12 @@ class RisingMap:
     outputs: Floats
 
     def __call__(self, values: Floats) -> Floats:
-        return np.asarray(np.interp(values, self.inputs, self.outputs))
+        from scr_cli.numerics.loops import interpolated  # slow to import
+
+        return interpolated(values, self.inputs, self.outputs)
 
     def inverse(self, values: Floats) -> Floats:
-        return np.asarray(np.interp(values, self.outputs, self.inputs))
+        return RisingMap(self.outputs, self.inputs)(values)
 
 
 @lru_cache(maxsize=256)

@@ -69,7 +69,7 @@ class Attempt:
         deep_share, deep_tail = Share.of(_DEEP_TAIL * budget, 64), self._corrected.between_levels(0, LEVEL)
         self._deep, self._deep_paths = self._valued(deep_tail, deep_share, "deep tail"), deep_share.paths
 
-        self._gaps = {place: Gap(full, simulation, place) for place in ("today", "quantile", "deep tail")}
+        self._gaps = {place: Gap(full.model, simulation, place) for place in ("today", "quantile", "deep tail")}
         if small:
             self._gaps["deep tail"].add(self.low.factors[self._chosen(deep_tail, _FIRST_GAP_SCENARIOS, "deep gaps")])
             self._add_gaps_of_scr(_FIRST_GAP_SCENARIOS)

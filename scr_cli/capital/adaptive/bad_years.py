@@ -9,7 +9,7 @@ from scipy.cluster.vq import kmeans
 from scr_cli.capital.lsmc.surface import Surface
 from scr_cli.capital.requirement import LEVEL
 from scr_cli.market.correlation import RiskFactors
-from scr_cli.numerics.arrays import Floats, mix
+from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.draws import sobol_points
 from scr_cli.numerics.streams import Stream
 
@@ -42,10 +42,12 @@ class BadYears:
 
     def draw(self, size: int, generator: np.random.Generator) -> tuple[Floats, Floats]:
         """Factors [scenario, factor], and how many scenarios of the law each stands for."""
-        centres = np.vstack([np.zeros(len(self.axes)), self.centres])
+        from scr_cli.numerics.loops import mixed  # slow to import
+
         each = int(size * self.shifted_share / len(self.centres))
-        counts = np.array([size - each * len(self.centres), *[each] * len(self.centres)])
-        centred = mix(self.axes.T, special.ndtri(sobol_points(generator, size, len(self.axes))).T)
-        normals = centred + np.repeat(centres.T, counts, axis=1)
-        likelihoods = np.exp(mix(centres, normals) - (centres**2).sum(axis=1, keepdims=True) / 2)
-        return self.law.correlate(normals.T), size / (counts[:, None] * likelihoods).sum(axis=0)
+        unshifted = size - each * len(self.centres)
+        normals = mixed(self.axes.T, special.ndtri(sobol_points(generator, size, len(self.axes))).T)
+        for way, centre in enumerate(self.centres):
+            normals[:, unshifted + way * each :][:, :each] += centre[:, None]
+        likelihoods = np.exp(mixed(self.centres, normals) - (self.centres**2).sum(axis=1, keepdims=True) / 2)
+        return self.law.correlate(normals.T), size / (unshifted + each * likelihoods.sum(axis=0))

@@ -10,6 +10,7 @@ from scr_cli.numerics.arrays import Floats
 # Along a direction in which the window is this much thinner than along its widest, no slope can be measured.
 _THINNEST = 0.02
 _POINTS_PER_SLOPE = 10
+_ROWS_AT_A_TIME = 2_000
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,13 @@ class Correction:
 
     def __call__(self, factors: Floats, proxy: Floats) -> Floats:
         """What to add to the proxy. Outside the window it stays as at the edge."""
-        return self._orthonormal(factors, proxy) @ self._coefficients
+        slopes = self._whitening @ self._coefficients[1:]
+        added = np.full(len(proxy), self._coefficients[0] * len(self._window.proxy) ** -0.5)
+        # In runs of rows that fit the processor's cache, as there may be a million.
+        for start in range(0, len(proxy), _ROWS_AT_A_TIME):
+            rows = slice(start, start + _ROWS_AT_A_TIME)
+            added[rows] += self._centred(factors[rows], proxy[rows]) @ slopes
+        return added
 
     @property
     def scatter(self) -> float:
@@ -67,6 +74,9 @@ class Correction:
     def _regressors(self, factors: Floats, proxy: Floats) -> Floats:
         return np.column_stack([proxy, factors])[:, self._columns]
 
+    def _centred(self, factors: Floats, proxy: Floats) -> Floats:
+        return np.asarray(np.clip(self._regressors(factors, proxy), self._low, self._high) - self._centre)
+
     def _orthonormal(self, factors: Floats, proxy: Floats) -> Floats:
-        centred = np.clip(self._regressors(factors, proxy), self._low, self._high) - self._centre
-        return np.column_stack([np.full(len(proxy), len(self._window.proxy) ** -0.5), centred @ self._whitening])
+        whitened = self._centred(factors, proxy) @ self._whitening
+        return np.column_stack([np.full(len(proxy), len(self._window.proxy) ** -0.5), whitened])

@@ -6,6 +6,7 @@ import numpy as np
 
 from scr_cli.capital.adaptive.paired import value_twice
 from scr_cli.capital.inner import Simulation
+from scr_cli.models.protocol import Model
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.estimates import Estimate
 
@@ -17,19 +18,17 @@ PATHS_PER_SCENARIO = 2 * 2 * _SET_SIZE
 class Gap:
     """At one place: today, at the quantile or in the deep tail. It is nil until it is measured."""
 
-    def __init__(self, full: Simulation, small: Simulation, place: str) -> None:
-        """The two have one stream, which gives them the same paths."""
-        self._both, self._place = (full, small), place
+    def __init__(self, full: Model, small: Simulation, place: str) -> None:
+        self._full, self._small, self._place = full, small, place
         self._sets = np.zeros((0, 2))
         """[scenario, set]"""
 
     def add(self, factors: Floats) -> None:
         """Measures it in more scenarios."""
         name, instant = f"gaps of {self._place} from {len(self._sets)}", self._place == "today"
-        full, small = (
-            value_twice(each.sub(name), factors, _SET_SIZE, "the small model's gap", instant) for each in self._both
-        )
-        self._sets = np.concatenate([self._sets, full.sets - small.sets])
+        small = self._small.sub(name)
+        gaps = value_twice(small, factors, _SET_SIZE, "the small model's gap", instant, gap_to=self._full)
+        self._sets = np.concatenate([self._sets, gaps.sets])
 
     @property
     def paths(self) -> int:

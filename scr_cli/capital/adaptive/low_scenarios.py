@@ -38,7 +38,8 @@ class LowScenarios:
         shifted_share = min(MOST_SHIFTED_SHARE, _MOST_SHIFTED / count)
         bad_years = BadYears.found_by(surface, law, shifted_share, stream.sub("first look"))
         task = partial(_lowest, surface, bad_years, size, stream)
-        parts = simulation.executor.map("outer scenarios", task, range(-(-count // size)))
+        # They are quicker to find again than to keep or send.
+        parts = simulation.executor.local.map("outer scenarios", task, range(-(-count // size)))
         factors, own_funds, weights = map(np.concatenate, zip(*parts, strict=True))
         scramble = np.repeat(np.arange(len(parts)), [len(part[0]) for part in parts])
         return cls(factors, own_funds, weights, scramble, size * len(parts))
@@ -48,7 +49,7 @@ class LowScenarios:
 
     @cached_property
     def _order(self) -> Ints:
-        return np.argsort(self.own_funds, kind="stable")
+        return np.argsort(self.own_funds)
 
     @cached_property
     def _probabilities(self) -> Floats:
@@ -113,6 +114,6 @@ def _lowest(
     """Factors, own funds and weights, lowest first."""
     factors, weights = bad_years.draw(size, stream.generator(scramble))
     own_funds = surface(factors)
-    order = np.argsort(own_funds, kind="stable")
+    order = np.argsort(own_funds)
     kept = order[np.cumsum(weights[order]) <= KEPT_SHARE * size]
     return factors[kept], own_funds[kept], weights[kept]

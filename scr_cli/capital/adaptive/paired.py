@@ -6,6 +6,7 @@ import numpy as np
 
 from scr_cli.capital.inner import Simulation
 from scr_cli.capital.lsmc.sampling import Sampler, Shifter
+from scr_cli.models.protocol import Model
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.executor import PATHS_PER_BLOCK
@@ -61,9 +62,16 @@ class Paired:
         return Paired(self.factors, self.sets - np.tensordot(slopes, self.controls, 1), self.controls)
 
 
-def value_twice(simulation: Simulation, factors: Floats, set_size: int, label: str, instant: bool = False) -> Paired:
+def value_twice(
+    simulation: Simulation,
+    factors: Floats,
+    set_size: int,
+    label: str,
+    instant: bool = False,
+    gap_to: Model | None = None,
+) -> Paired:
     """The view hardly matters once control variates are applied, as they hold the gap between the two."""
     mover = Shifter(simulation.model, instant)
-    sampler = Sampler(mover, Sampling("sobol", set_size, 1), simulation.stream)
+    sampler = Sampler(mover, Sampling("sobol", set_size, 1), simulation.stream, gap_to=gap_to)
     valued = sampler.value(np.repeat(factors, 2, axis=0), simulation.executor, label)
     return Paired(factors, valued.means["own_funds"].reshape(-1, 2), valued.controls.reshape(-1, len(factors), 2))

@@ -15,8 +15,10 @@ from scr_cli.capital.lsmc.surface import ProxySurface
 from scr_cli.capital.requirement import LEVEL
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.draws import Sampling
-from scr_cli.proxy.regression import FittingData
-from scr_cli.proxy.selection import ProxySettings, Selection, fit_proxy
+from scr_cli.proxy.bases import PolynomialBasis
+from scr_cli.proxy.regression import Regression
+from scr_cli.proxy.selection import ProxySettings, Selection, select_terms
+from scr_cli.proxy.terms import Regressors
 
 HIGHEST_DEGREE = 8
 # Under fat tails, a few extreme points would lead the fit unless many are out there with them.
@@ -53,8 +55,10 @@ def scout(simulation: Simulation, degree: int, fitting_paths: int, share: Share)
     factors = design_points(law, "real_world", fitting_paths // inner, widening, stream.sub("design").generator())
     sampler = Sampler(Shifter(simulation.model), Sampling("antithetic", inner), stream.sub("fitting"))
     data = sampler.value(factors, simulation.executor, "fitting scenarios").fitting_data("own_funds", law)
+    regressors = Regressors.spanning(data.variables, law.names, PolynomialBasis("legendre"), data.is_confined)
+    regression = Regression(data, regressors, simulation.executor.local)
 
-    surface = _fitted(simulation, data, degree)
+    surface = _fitted(simulation, regression, degree)
     low = LowScenarios.find(simulation.sub("first outer"), surface, 2 * SCRAMBLE_SIZE)
     # Half go where the proxy sees the tail. The others go far and wide, to find any part of it that it does not see.
     near = low.spread_evenly(low.between_levels(0, 4 * LEVEL), share.scenarios // 2, stream.sub("near").generator())
@@ -71,7 +75,7 @@ def scout(simulation: Simulation, degree: int, fitting_paths: int, share: Share)
 
     while judged(surface).scatter(-2) > _GOOD_ENOUGH * low.tail_scale and degree < HIGHEST_DEGREE:
         higher = min(degree + 2, HIGHEST_DEGREE)
-        if judged(richer := _fitted(simulation, data, higher)).scatter() >= judged(surface).scatter():
+        if judged(richer := _fitted(simulation, regression, higher)).scatter() >= judged(surface).scatter():
             break
         surface, degree = richer, higher
     final = judged(surface)
@@ -80,14 +84,16 @@ def scout(simulation: Simulation, degree: int, fitting_paths: int, share: Share)
     return Scouted(surface, degree, final.scatter(), set_size, points, slopes, len(factors) * inner + share.paths)
 
 
-def _fitted(simulation: Simulation, data: FittingData, degree: int) -> ProxySurface:
+def _fitted(simulation: Simulation, regression: Regression, degree: int) -> ProxySurface:
+    """Every degree uses the one regression, so that no cross-product is measured twice."""
     # Marginal selection is slow to reach the powers of a factor that has no slope at its centre.
     law = simulation.model.factors
     few = math.comb(len(law) + degree, degree) <= _MOST_FORWARD_CANDIDATES
     selection: Selection = "forward" if few else "marginal"
     most_terms = max(_MOST_TERMS, _TERMS_PER_FACTOR * len(law))
-    settings = ProxySettings(basis="legendre", degree=degree, selection=selection, most_terms=most_terms)
+    settings = ProxySettings(degree=degree, selection=selection, most_terms=most_terms)
     # Among many factors, most pairs have no bearing on each other.
     given_degree = 0 if few else 2 if len(law) <= _MOST_FACTORS_IN_PAIRS else 1
-    fit = fit_proxy(data, settings, law.names, given_degree, simulation.executor.local)
+    regression.restart()
+    fit = select_terms(regression, settings, given_degree)
     return ProxySurface(fit.proxy, law.names, Shifter(simulation.model))

@@ -74,7 +74,8 @@ def _across_calibrations(work: Work, found: Attempt) -> CalibrationRange | None:
     resamples, curve = history.table("resamples"), model.generator.curve
     rows = (dict(zip(resamples, row, strict=True)) for row in np.column_stack(list(resamples.values())).tolist())
     laws = [calibration.law(row).risk_factors_on(curve) for row in rows]
-    return calibration_range(work.simulation("other laws"), found.scouted.surface, laws, found.standing.requirement)
+    simulation = work.simulation("other laws")
+    return calibration_range(simulation, found.scouted.surface, laws, found.standing.requirement, found.small)
 
 
 def _checks(found: Attempt, precision: float | None) -> list[Check]:
