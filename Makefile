@@ -20,15 +20,14 @@ lint: $(DEV_INSTALLED)
 
 bench: $(DEV_INSTALLED)
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[bench]"
+	$(BIN)/python -m benchmarks.last_release
+	$(BIN)/python -m benchmarks.peers
 	$(BIN)/python -m benchmarks.kernel
 	$(BIN)/python -m benchmarks.arithmetic
 	$(BIN)/python -m benchmarks.holdings
 	$(BIN)/python -m benchmarks.side_by_side
-	$(BIN)/python -m benchmarks.two_levels
-	$(BIN)/python -m benchmarks.peers
 	$(BIN)/python -m benchmarks.selection
 	$(BIN)/python -m benchmarks.closing
-	$(BIN)/python -m benchmarks.million
 
 validate: $(DEV_INSTALLED)
 	$(BIN)/python -m benchmarks.published

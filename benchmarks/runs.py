@@ -9,7 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-CONFIGS = Path(__file__).parent.parent / "configs"
+ROOT = Path(__file__).parent.parent
+CONFIGS = ROOT / "configs"
 COMMAND = str(Path(sys.executable).with_name("scr"))
 
 
@@ -31,14 +32,14 @@ def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
     return min(times)
 
 
-def scr(command: str, config: str, out: Path, *flags: str, **changes: object) -> Run:
-    """`nested__outer=1000` stands for `--set nested.outer=1000`."""
-    arguments = [COMMAND, command, str(CONFIGS / f"{config}.yaml")]
+def scr(command: str, config: str | Path, out: Path, *flags: str, source: Path = ROOT, **changes: object) -> Run:
+    """On a shipped config by its name, or on a file. `nested__outer=1000` stands for `--set nested.outer=1000`."""
+    arguments = [COMMAND, command, str(config if isinstance(config, Path) else CONFIGS / f"{config}.yaml")]
     arguments += ["--out", str(out), "--json", "--quiet", *flags]
     for key, value in changes.items():
         arguments += ["--set", f"{key.replace('__', '.')}={json.dumps(value)}"]
     started = time.perf_counter()
-    with subprocess.Popen(arguments, stdout=subprocess.PIPE) as process:
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, env=os.environ | {"PYTHONPATH": str(source)}) as process:
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
     code = os.waitstatus_to_exitcode(status)

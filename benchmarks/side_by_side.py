@@ -14,7 +14,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-_FIRST_RELEASE = "d72cee1"
+_LAST_RELEASE = "f8fd9d4"
 _TURNS = 100
 _TARGET = "model.rules.target_rate=0.5 * (market_rate - 0.003) + 0.5 * last_credited_rate"
 _LAPSE = (
@@ -55,7 +55,7 @@ def turn(contender: subprocess.Popen[str]) -> tuple[float, float]:
     return microseconds, own_funds
 
 
-def main(commit: str = _FIRST_RELEASE, config: str | None = None) -> None:
+def main(commit: str = _LAST_RELEASE, config: str | None = None) -> None:
     with ExitStack() as stack:
         earlier = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
