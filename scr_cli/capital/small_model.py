@@ -59,6 +59,8 @@ def choose_small_model(model: Model, candidates: Iterable[SmallModel]) -> Choice
             full = own_funds(model)
             paths += full.size
         paths += full.size
-        if np.std(full - own_funds(small.model)) <= _LARGEST_GAP * np.std(full):
+        gaps = (full - own_funds(small.model)).ravel()
+        # One wild path could outweigh all the others, and a finer model seldom follows it better.
+        if np.std(np.delete(gaps, np.argmax(np.abs(gaps)))) <= _LARGEST_GAP * np.std(full):
             return Choice(small, paths)
     return Choice(None, paths)

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from scr_cli.capital.standard_formula.calculation import Situation
 from scr_cli.capital.standard_formula.rate_shocks import ultimate_rate
+from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.capital.steering.attribution import Mix
 from scr_cli.closing.closing import Closing
 from scr_cli.closing.tables import TableReader
@@ -25,6 +27,7 @@ from scr_cli.numerics.arrays import Floats
 from scr_cli.store.files import hash_value
 
 PORTFOLIO, CURVE, VOLATILITIES, DRIVERS, REGIME = "portfolio", "curve", "volatilities", "inflation_and_credit", "regime"
+ADJUSTMENT = "symmetric_adjustment"
 # Whatever key is in none of these belongs to the portfolio.
 _FUND_KEYS = {
     "lapses": ("lapses",),
@@ -35,7 +38,7 @@ _FUND_KEYS = {
     "methods": ("horizon",),
 }
 _FORMULA_KEYS = {
-    "symmetric_adjustment": ("symmetric_adjustment", "unbounded_symmetric_adjustment"),
+    ADJUSTMENT: ("symmetric_adjustment", "unbounded_symmetric_adjustment"),
     "methods": (
         "deferred_tax",
         "risk_margin",
@@ -58,7 +61,7 @@ _INDIRECT_KEYS = (
 )
 # It moves no figure of a closing's own.
 _IDLE_KEYS = ("symmetric_adjustment_follows_equity",)
-GROUPS = (CURVE, VOLATILITIES, DRIVERS, "symmetric_adjustment", PORTFOLIO, *_FUND_KEYS, REGIME)
+GROUPS = (CURVE, VOLATILITIES, DRIVERS, ADJUSTMENT, PORTFOLIO, *_FUND_KEYS, REGIME)
 # What is built from the same quotes still differs: volatilities with the curve, and the curve with the regime.
 _GOES_WITH = {VOLATILITIES: CURVE, CURVE: REGIME}
 # Policies are merged on these.
@@ -107,12 +110,7 @@ class Mixer:
 
     def mixed(self, mix: Mix) -> Situation:
         """The groups of the mix are now's, and the other changed ones are those of before."""
-
-        def side(group: str) -> Side:
-            if group not in self.changed:
-                return side(_GOES_WITH[group]) if group in _GOES_WITH else self._either
-            return self._now if group in mix else self._before
-
+        side = partial(self._side, mix)
         owner, quoted, recipe = side(PORTFOLIO).situation, side(CURVE).situation.parts, side(CURVE).closing.curve_recipe
         # A published curve has its extrapolation in it.
         method = side(REGIME).closing.extrapolation if quoted.liquid else recipe.method
@@ -133,11 +131,17 @@ class Mixer:
             company = RegulatedCompany(
                 {name: fund.restated(fund.portfolio, bases[name]) for name, fund in funds.items()}
             )
-        formula = {
-            key: getattr(side(group).situation.settings, key) for group, keys in _FORMULA_KEYS.items() for key in keys
-        }
-        settings = owner.settings.model_copy(update=formula)
-        return Situation(company, parts, side(REGIME).situation.regime, settings, owner.currency)
+        return Situation(company, parts, side(REGIME).situation.regime, self.formula_settings(mix), owner.currency)
+
+    def formula_settings(self, mix: Mix) -> FormulaSettings:
+        givers = {key: self._side(mix, group) for group, keys in _FORMULA_KEYS.items() for key in keys}
+        given = {key: getattr(giver.situation.settings, key) for key, giver in givers.items()}
+        return self._side(mix, PORTFOLIO).situation.settings.model_copy(update=given)
+
+    def _side(self, mix: Mix, group: str) -> Side:
+        if group not in self.changed:
+            return self._side(mix, _GOES_WITH[group]) if group in _GOES_WITH else self._either
+        return self._now if group in mix else self._before
 
     def _fund(self, name: str, side: Callable[[str], Side]) -> Fund:
         """Still in its own closing's market."""

@@ -1,27 +1,28 @@
 """The whole standard formula under one regime, with the Monte Carlo error of every figure."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from scr_cli.capital.inner import InnerPaths, SuppliedPaths
-from scr_cli.capital.standard_formula import exposures as lines
 from scr_cli.capital.standard_formula import scenarios
-from scr_cli.capital.standard_formula.assembler import REMAINING, Assembly
+from scr_cli.capital.standard_formula.assembler import Assembly
 from scr_cli.capital.standard_formula.assembler.modules import LAPSE_SCENARIOS, RATE_SCENARIOS
 from scr_cli.capital.standard_formula.class_tests import ClassTests, Effort, tested_classes
 from scr_cli.capital.standard_formula.debt_and_surplus import surplus_funds
-from scr_cli.capital.standard_formula.exposures import DefaultCharges, Exposures, exposures_of
+from scr_cli.capital.standard_formula.exposures import exposures_of
 from scr_cli.capital.standard_formula.figures import Figures, company_figures, fund_figures
+from scr_cli.capital.standard_formula.parts import Parts, Reference, company_values
 from scr_cli.capital.standard_formula.rate_shocks import shocked_curves
 from scr_cli.capital.standard_formula.regime import Regime
-from scr_cli.capital.standard_formula.revaluation import Revaluation, Revalued, Revaluer, Spared, Sparing
+from scr_cli.capital.standard_formula.revaluation import Revalued, Revaluer, Sparing
 from scr_cli.capital.standard_formula.scenarios import BASE, line_table
 from scr_cli.capital.standard_formula.settings import FormulaSettings
-from scr_cli.capital.standard_formula.sparing import spared_by
-from scr_cli.capital.standard_formula.undertaking import AtRisk, FormulaBasis, FundFacts, Outside, Undertaking, Unpaid
+from scr_cli.capital.standard_formula.sparing import spared_in
+from scr_cli.capital.standard_formula.undertaking import AtRisk, FormulaBasis, FundFacts, Undertaking
 from scr_cli.market.curve import CurveParts
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.books import FundBooks
@@ -32,7 +33,6 @@ from scr_cli.numerics.executor import Executor
 from scr_cli.numerics.jackknife import Jackknife, Key
 
 CommonPaths = InnerPaths | SuppliedPaths
-_BY_PART = "by part: "
 
 
 @dataclass(frozen=True)
@@ -50,30 +50,22 @@ class Situation:
         paths: tuple[ScenarioTable, Sample],
         executor: Executor,
         effort: Effort | None = None,
-        reference: "Reference | None" = None,
+        reference: Reference | None = None,
     ) -> "Formula":
         """`reference` saves work where the same calculation has been made with no volatility adjustment."""
-        return _calculated(self, paths, executor, effort or Effort.usual(self.settings), reference)
+        prepared = _Prepared.of(self, paths, executor, effort or Effort.usual(self.settings))
+        return prepared.with_reference(executor, reference).formula(self.settings, executor)
 
     def quick_formula(self, common: CommonPaths, executor: Executor) -> "Formula":
-        return self.formula((common.paths(self.model).table, common.sample), executor, Effort.quick(self.settings))
+        return self.quick_formulas(common, executor, [self.settings])[0]
 
-
-@dataclass(frozen=True)
-class Reference:
-    """The funds as the undertaking that takes them over values them: with no volatility adjustment (article 38).
-
-    It needs the base case and the life scenarios alone.
-    """
-
-    basis: FormulaBasis
-    facts: Mapping[str, FundFacts]
-    values: Mapping[str, Revaluation]
-
-    def assembly(self, undertaking: Undertaking, weights: Floats) -> Assembly:
-        """Of that undertaking's funds."""
-        funds = {name: self.facts[name] for name in undertaking.funds}
-        return Assembly(**replace(undertaking, basis=self.basis, funds=funds).inputs_with(self.values, weights))
+    def quick_formulas(
+        self, common: CommonPaths, executor: Executor, variants: Sequence[FormulaSettings]
+    ) -> list["Formula"]:
+        """Under settings that differ from its own in the symmetric adjustment alone. They share most of their work."""
+        paths = common.paths(self.model).table, common.sample
+        prepared = _Prepared.of(self, paths, executor, Effort.quick(self.settings)).with_reference(executor)
+        return [prepared.formula(settings, executor) for settings in variants]
 
 
 @dataclass(frozen=True)
@@ -111,11 +103,15 @@ class Formula:
 class _Prepared:
     """The company on one curve, with its classes tested, and so ready for the scenarios."""
 
-    model: MovableModel
+    situation: Situation
+    effort: Effort
     basis: FormulaBasis
     facts: dict[str, FundFacts]
     tests: ClassTests
     revaluer: Revaluer
+    reference: Reference | None = None
+    """None where the company is its own."""
+    reference_paths: int = 0
 
     @classmethod
     def of(
@@ -130,98 +126,61 @@ class _Prepared:
         revaluer = Revaluer(model, *paths)
         if settings.small_model:
             revaluer = revaluer.on_small_model(tests.exposed, effort.is_quick)
-        return cls(model, basis, _facts(basis, books, tests.released), tests, revaluer)
+        return cls(situation, effort, basis, _facts(basis, books, tests.released), tests, revaluer)
 
-    def revalued(self, on_assets: dict[str, Stress], executor: Executor, sparing: Sparing | None = None) -> Revalued:
+    def with_reference(self, executor: Executor, known: Reference | None = None) -> "_Prepared":
+        situation, parts = self.situation, self.situation.parts
+        if not parts.adjustment or situation.settings.risk_margin_curve == "valuation":
+            return self
+        if known:
+            return replace(self, reference=known)
+        on_basic_curve = replace(situation, parts=replace(parts, curve=parts.basic, adjustment=0.0))
+        unadjusted = _Prepared.of(on_basic_curve, (self.revaluer.table, self.revaluer.sample), executor, self.effort)
+        found = unadjusted._revalued({}, executor)
+        reference = Reference(unadjusted.basis, unadjusted.facts, found.values)
+        return replace(self, reference=reference, reference_paths=found.paths)
+
+    def formula(self, settings: FormulaSettings, executor: Executor) -> Formula:
+        model, basis, reference = self.revaluer.model, replace(self.basis, settings=settings), self.reference
+        regime, exposures, currency = basis.regime, exposures_of(model, settings), self.situation.currency
+        stresses = scenarios.market_stresses(regime, basis.curves, exposures, settings.equity_adjustment, currency)
+        mitigation = scenarios.mitigation(model, stresses)
+        parts = Parts(basis, self.facts, exposures, mitigation)
+        stresses["default"] = Stress(defaults=parts.unpaid.together(regime.default.correlation))
+        sparing = partial(spared_in, parts) if self.effort.is_quick else None
+        found = self._revalued(parts.with_own_stresses(stresses), executor, sparing)
+
+        jackknife = Jackknife.over(self.revaluer.sample, lambda weights: weights)
+        all_weights = np.stack([jackknife.whole, *jackknife.without_each])
+        whole = parts.assembly(found.values, jackknife.whole, reference)
+        replicated = parts.assembly(found.values, all_weights, reference)
+        replicates = _each_replicate(jackknife, company_figures(replicated))
+
+        def alone(name: str) -> dict[str, Estimate]:
+            fund = parts.fund_assembly(name, found.values, all_weights, reference)
+            return _each_replicate(jackknife, fund_figures(fund)).estimates()
+
+        return Formula(
+            company=parts.company,
+            assembly=whole,
+            replicates=replicates,
+            figures=replicates.estimates(),
+            funds={name: alone(name) for name in found.values[BASE].funds if not self.effort.is_quick},
+            reference=reference or Reference(basis, self.facts, company_values(found.values)),
+            reference_scr=_each_replicate(jackknife, dict(enumerate(replicated["reference_scr"].T))).estimates(),
+            exposed=self.tests.exposed,
+            lines=line_table(exposures, stresses, parts.unpaid, mitigation),
+            rate_scenario=RATE_SCENARIOS[whole["rate_scenario"]],
+            lapse_scenario=LAPSE_SCENARIOS[whole["lapse_scenario"]],
+            paths=found.paths + self.reference_paths,
+            small_classes=self.revaluer.choice.classes,
+        )
+
+    def _revalued(self, on_assets: dict[str, Stress], executor: Executor, sparing: Sparing | None = None) -> Revalued:
         """In the base case, under those stresses, and in the life scenarios. Its paths include the tests'."""
         life = scenarios.life_stresses(self.basis.regime.life, self.tests.exposed)
         found = self.revaluer.revalue({BASE: Stress()} | on_assets | life, executor, sparing)
         return replace(found, paths=found.paths + self.tests.paths)
-
-
-def _calculated(
-    situation: Situation,
-    paths: tuple[ScenarioTable, Sample],
-    executor: Executor,
-    effort: Effort,
-    reference: Reference | None,
-) -> Formula:
-    parts, regime, settings = situation.parts, situation.regime, situation.settings
-
-    def prepared_on(curve_parts: CurveParts) -> _Prepared:
-        return _Prepared.of(replace(situation, parts=curve_parts), paths, executor, effort)
-
-    reference_paths = 0
-    if not parts.adjustment or settings.risk_margin_curve == "valuation":
-        reference = None
-    elif reference is None:
-        unadjusted = prepared_on(replace(parts, curve=parts.basic, adjustment=0.0))
-        found = unadjusted.revalued({}, executor)
-        reference, reference_paths = Reference(unadjusted.basis, unadjusted.facts, found.values), found.paths
-
-    prepared, sample = prepared_on(parts), paths[1]
-    model, basis, facts = prepared.model, prepared.basis, prepared.facts
-    curves, exposures = basis.curves, exposures_of(model, settings)
-    stresses = scenarios.market_stresses(regime, curves, exposures, settings.equity_adjustment, situation.currency)
-    mitigation = scenarios.mitigation(model, stresses)
-    unpaid = lines.defaults(exposures, regime.default, mitigation)
-    stresses["default"] = Stress(defaults=unpaid.together(regime.default.correlation))
-    company = Undertaking(basis, facts, _unpaid(exposures, unpaid), Outside(tuple(settings.outside.values())))
-    fenced, own_stresses = _ring_fenced_parts(company, exposures, mitigation)
-
-    def assembly_of(undertaking: Undertaking, revalued: Mapping[str, Revaluation], weights: Floats) -> Assembly:
-        # The reference has all the paths. It serves the risk margin alone, which `sparing` does not read.
-        has_all_paths = weights.shape[-1] == len(sample)
-        unadjusted = {"unadjusted": reference.assembly(undertaking, weights)} if reference and has_all_paths else {}
-        return Assembly(**undertaking.inputs_with(revalued, weights), **unadjusted)
-
-    def company_on(revalued: Mapping[str, Revaluation], weights: Floats) -> Assembly:
-        of_company = _of_company(revalued)
-        whole = assembly_of(company, of_company, weights)
-        if fenced:
-            of_parts = of_company | {name: revalued[_BY_PART + name] for name in own_stresses}
-            whole.divide_into({name: assembly_of(part, of_parts, weights) for name, part in fenced.items()})
-        return whole
-
-    def sparing(revalued: Mapping[str, Revaluation], weights: Floats) -> Spared:
-        """The filed SCR is the parts', so the company's own versions of their scenarios are spared too."""
-        spared = spared_by(company_on(revalued, weights))
-        return replace(spared, scenarios={*spared.scenarios, *own_stresses})
-
-    by_part = {_BY_PART + name: stress for name, stress in own_stresses.items()}
-    found = prepared.revalued(stresses | by_part, executor, sparing if effort.is_quick else None)
-    values = _of_company(found.values)
-
-    def alone(name: str) -> dict[str, Estimate]:
-        """What future profit justifies is the company's."""
-        own, unjustified = facts[name].books.lines, settings.model_copy(update={"justified_tax_relief": 0.0})
-        defaults = _unpaid(exposures.take(own), unpaid.take(own))
-        fund = Undertaking(replace(basis, settings=unjustified), {name: facts[name]}, defaults)
-        return _each_replicate(jackknife, fund_figures(assembly_of(fund, values, all_weights))).estimates()
-
-    jackknife = Jackknife.over(sample, lambda weights: weights)
-    all_weights = np.stack([jackknife.whole, *jackknife.without_each])
-    whole, replicated = company_on(found.values, sample.weights), company_on(found.values, all_weights)
-    replicates = _each_replicate(jackknife, company_figures(replicated))
-    return Formula(
-        company=company,
-        assembly=whole,
-        replicates=replicates,
-        figures=replicates.estimates(),
-        funds={name: alone(name) for name in values[BASE].funds if not effort.is_quick},
-        reference=reference or Reference(basis, facts, values),
-        reference_scr=_each_replicate(jackknife, dict(enumerate(replicated["reference_scr"].T))).estimates(),
-        exposed=prepared.tests.exposed,
-        lines=line_table(exposures, stresses, unpaid, mitigation),
-        rate_scenario=RATE_SCENARIOS[whole["rate_scenario"]],
-        lapse_scenario=LAPSE_SCENARIOS[whole["lapse_scenario"]],
-        paths=found.paths + reference_paths,
-        small_classes=prepared.revaluer.choice.classes,
-    )
-
-
-def _of_company(values: Mapping[str, Revaluation]) -> dict[str, Revaluation]:
-    return {name: own for name, own in values.items() if not name.startswith(_BY_PART)}
 
 
 def _each_replicate(jackknife: Jackknife[Floats], figures: Mapping[Key, Any]) -> Jackknife[dict[Key, float]]:
@@ -267,33 +226,3 @@ def _facts(basis: FormulaBasis, books: Mapping[str, FundBooks], released: Mappin
             unit_expenses=share(name, "units") * unit_linked_expenses(books, settings),
         )
     return facts
-
-
-def _unpaid(exposures: Exposures, charges: DefaultCharges) -> Unpaid:
-    on_receivables = charges.type_2[exposures.assets.of_kind("receivable")].sum()
-    return Unpaid(float(charges.type_1.sum()), float(charges.type_2.sum()), float(on_receivables))
-
-
-def _ring_fenced_parts(
-    company: Undertaking, exposures: Exposures, mitigation: Floats
-) -> tuple[dict[str, Undertaking], dict[str, Stress]]:
-    """Each ring-fenced fund and the remaining part, with the two scenarios that depend on what a part holds in all.
-
-    Funds do not affect each other before tax, so one scenario serves every part at once.
-    """
-    members = {name: [name] for name, fund in company.funds.items() if fund.books.is_ring_fenced}
-    if not members:
-        return {}, {}
-    members[REMAINING] = [name for name in company.funds if name not in members]
-    regime, parts = company.basis.regime, {}
-    concentration, defaults = np.zeros((2, len(mitigation)))
-    for part, names in members.items():
-        places = np.r_[tuple(company.funds[name].books.lines for name in names)]
-        own = exposures.take(places)
-        unpaid = lines.defaults(own, regime.default, mitigation[places])
-        concentration[places] = lines.concentration_losses(own, regime.concentration)
-        defaults[places] = unpaid.together(regime.default.correlation)
-        facts = {name: company.funds[name] for name in names}
-        outside, fenced_fund = (company.outside, None) if part == REMAINING else (Outside(), part)
-        parts[part] = Undertaking(company.basis, facts, _unpaid(own, unpaid), outside, fenced_fund)
-    return parts, {"concentration": Stress(losses=concentration), "default": Stress(defaults=defaults)}

@@ -1,7 +1,8 @@
 """The company revalued under each scenario, on the same paths: in full, or on a small model with its gap."""
 
+import pickle
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -139,11 +140,6 @@ class _Valuation:
     """For a small model: one of the full model's classes in each of its own."""
     guarantees: bool = True
 
-    def of_each(self, stresses: Mapping[str, Stress], executor: Executor) -> dict[str, Revaluation]:
-        """A stress that changes nothing is left out, unless it is the base case."""
-        found = executor.map("scenarios", self, list(stresses.items()))
-        return {name: values for name, values in zip(stresses, found, strict=True) if values}
-
     def __call__(self, scenario: tuple[str, Stress]) -> Revaluation | None:
         name, stress = scenario
         if self.class_places is not None and stress.classes is not None:
@@ -167,6 +163,8 @@ class Revaluer:
     table: ScenarioTable
     sample: Sample
     choice: Choice = NO_CHOICE
+    _known: dict[tuple[bool, bool, bytes], Revaluation | None] = field(default_factory=dict, init=False)
+    """What it has valued: by whether the model was the full one, whether it gave guarantees, and the stress."""
 
     def on_small_model(self, exposed: Mapping[str, Bools], is_quick: bool) -> "Revaluer":
         """Where one pays. A small class is `exposed` to a life shock whole, or not at all.
@@ -187,22 +185,31 @@ class Revaluer:
         """One of the stresses is the BASE."""
         small = self.choice.small
         if small is None:
-            found = _Valuation(self.model, self.table).of_each(stresses, executor)
+            found = self._valued(_Valuation(self.model, self.table), stresses, executor)
             return Revalued(_completed(found, stresses), len(found) * len(self.table))
 
         shared = SharedPaths.of(self.sample)
-        in_full = _Valuation(self.model, self.table.take(shared.places)).of_each(stresses, executor)
+        in_full = self._valued(_Valuation(self.model, self.table.take(shared.places)), stresses, executor)
         weights = self.sample.weights[shared.places] * shared.stand_for
         spared = sparing(_completed(in_full, stresses), weights) if sparing else Spared()
         one_of_each = np.unique(small.class_of, return_index=True)[1]
         on_small = _Valuation(regulated(small), self.table, one_of_each, guarantees=not spared.gross_losses)
-        rough = on_small.of_each({name: stresses[name] for name in in_full if name not in spared.scenarios}, executor)
+        needed = {name: stresses[name] for name in in_full if name not in spared.scenarios}
+        rough = self._valued(on_small, needed, executor)
         found = {}
         for name, full in in_full.items():
             own = rough.get(name, rough[BASE])
             found[name] = (own.with_guarantees_of(rough[BASE]) if spared.gross_losses else own).corrected(full, shared)
         paths = self.choice.paths + len(in_full) * len(shared.places) + len(rough) * len(self.table)
         return Revalued(_completed(found, stresses), paths)
+
+    def _valued(self, how: _Valuation, stresses: Mapping[str, Stress], executor: Executor) -> dict[str, Revaluation]:
+        """A stress that changes nothing is left out, unless it is the base case."""
+        keys = {name: (how.model is self.model, how.guarantees, pickle.dumps(own)) for name, own in stresses.items()}
+        new = [(name, stress) for name, stress in stresses.items() if keys[name] not in self._known]
+        for (name, _), values in zip(new, executor.map("scenarios", how, new), strict=True):
+            self._known[keys[name]] = values
+        return {name: values for name, key in keys.items() if (values := self._known[key])}
 
 
 def _completed(found: Mapping[str, Revaluation], names: Collection[str]) -> dict[str, Revaluation]:

@@ -3,17 +3,21 @@
 import math
 from collections.abc import Mapping
 from functools import partial
+from itertools import chain
 from typing import Any
 
-from scr_cli.capital.filed.quick import FIGURES, RATIO, quick_figures
+from scr_cli.capital.filed.quick import FIGURES, RATIO, filed_figures
+from scr_cli.capital.standard_formula.calculation import CommonPaths, Situation
 from scr_cli.capital.standard_formula.figures import Figures
+from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.capital.steering.attribution import Mix, adding_up_to, contributions, mixes
 from scr_cli.closing.closing import Closing
-from scr_cli.closing.mixing import GROUPS, Mixer, Side
+from scr_cli.closing.mixing import ADJUSTMENT, GROUPS, Mixer, Side
 from scr_cli.config.paths import by_content
 from scr_cli.config.schema import Config
 from scr_cli.messages import say
 from scr_cli.numerics.estimates import Estimate
+from scr_cli.numerics.executor import ONE_THREAD
 from scr_cli.numerics.jackknife import Jackknife
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.change.previous import previous_of
@@ -91,15 +95,25 @@ def _quick_contributions(work: Work, mixer: Mixer, valued: list[Mix]) -> tuple[d
     """
     if not valued:
         return {name: {} for name in FIGURES}, 0.0
-    task = partial(quick_figures, filed.sobol_paths(work.config.change.paths, Stream(0, "change")))
-    results = work.executor.map("mixes", task, [mixer.mixed(mix) for mix in valued])
-    together = Jackknife.together(dict(zip(valued, results, strict=True)))
+    # Mixes that differ in the symmetric adjustment alone make one block of work.
+    alike: dict[Mix, list[Mix]] = {}
+    for mix in valued:
+        alike.setdefault(mix - {ADJUSTMENT}, []).append(mix)
+    blocks = [(mixer.mixed(own[0]), [mixer.formula_settings(mix) for mix in own]) for own in alike.values()]
+    task = partial(_figures_of_each, filed.sobol_paths(work.config.change.paths, Stream(0, "change")))
+    results = chain.from_iterable(work.executor.map("mixes", task, blocks))
+    together = Jackknife.together(dict(zip(chain.from_iterable(alike.values()), results, strict=True)))
 
     def shared(name: str, by_mix: Mapping[Mix, Figures]) -> dict[str, float]:
         return contributions(mixer.changed, {mix: figures[name] for mix, figures in by_mix.items()})
 
     whole = together.map(lambda by_mix: {RATIO: sum(shared(RATIO, by_mix).values())}).estimates()[RATIO]
     return {name: together.map(partial(shared, name)).estimates() for name in FIGURES}, whole.se
+
+
+def _figures_of_each(common: CommonPaths, block: tuple[Situation, list[FormulaSettings]]) -> list[Jackknife[Figures]]:
+    situation, variants = block
+    return [filed_figures(formula) for formula in situation.quick_formulas(common, ONE_THREAD, variants)]
 
 
 def _draws(config: Config) -> tuple[object, ...]:

@@ -6,6 +6,7 @@ from typing import Any
 from scr_cli.capital.filed.quick import RATIO, Moved, filed_figures, moved_from, quick_figures
 from scr_cli.capital.steering.sensitivities import BASE
 from scr_cli.closing.closing import Closing
+from scr_cli.market.move import Move
 from scr_cli.messages import say
 from scr_cli.steps.sensitivities.reverse import reverse_result
 from scr_cli.steps.sensitivities.section import section
@@ -40,9 +41,12 @@ def _run(work: Work) -> Result[SensitivitiesSummary]:
     quick = today.quick_formula(common, work.executor)
     before = filed_figures(quick)
 
-    situations = [mover.after(today, each) for each in settings.listed.values()]
-    after = work.executor.map("sensitivities", partial(quick_figures, common), situations)
-    moved = {name: moved_from(official, before, each) for name, each in zip(settings.listed, after, strict=True)}
+    # Where there is no volatility adjustment, taking it away moves nothing.
+    still = Move(volatility_adjustment=today.parts.adjustment)
+    situations = {name: mover.after(today, move) for name, move in settings.listed.items() if move != still}
+    found = work.executor.map("sensitivities", partial(quick_figures, common), list(situations.values()))
+    after = dict(zip(situations, found, strict=True))
+    moved = {name: moved_from(official, before, after.get(name, before)) for name in settings.listed}
     reverse = reverse_result(work, _limits(closing), today, official, quick, common)
 
     rows = {BASE: moved_from(official, before, before)} | moved

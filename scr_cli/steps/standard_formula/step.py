@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from scr_cli.capital.standard_formula.calculation import Formula, Reference, Situation
+from scr_cli.capital.standard_formula.calculation import Formula, Situation
+from scr_cli.capital.standard_formula.parts import Reference
 from scr_cli.capital.standard_formula.settings import RegimeName
 from scr_cli.capital.standard_formula.templates.table import Place, template_cells, template_table
 from scr_cli.capital.standard_formula.templates.totals import broken_rules

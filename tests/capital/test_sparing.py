@@ -1,0 +1,84 @@
+"""The standard formula's shortcuts, each against the calculation that does without it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from scr_cli.capital.filed.quick import FIGURES, filed_figures
+from scr_cli.capital.inner import InnerPaths
+from scr_cli.capital.standard_formula import calculation, class_tests, revaluation
+from scr_cli.capital.standard_formula.calculation import Situation
+from scr_cli.capital.standard_formula.settings import FormulaSettings
+from scr_cli.market.curve import Curve, CurveParts
+from scr_cli.models.stress import Stress
+from scr_cli.numerics.draws import Sampling
+from scr_cli.numerics.executor import ONE_THREAD
+from scr_cli.numerics.streams import Stream
+from tests.capital.test_small_model import varied_fund
+from tests.capital.test_standard_formula import OLD
+from tests.models.company.funds import bond, fund, line, random_fund, table_for
+
+COMMON = InnerPaths(Sampling("sobol", 512, 16), Stream(0, "test"), year=0, common=True)
+
+
+def situation(**settings):
+    """Of a fund of 120 classes whose unrealised gains can absorb every shock."""
+    points = [{"reserve": 1000 / 120, "guaranteed_rate": 0, "charge": 0.004 + place * 4e-5} for place in range(120)]
+    curve = Curve.flat(0.028)
+    model = fund(points, [bond(900, 900, 0.03, 8), line("equity_type_1", 200, 500)], curve, horizon=15)
+    return Situation(model, CurveParts(curve, curve, 0, None, None), OLD, FormulaSettings(**settings), "EUR")
+
+
+@pytest.fixture
+def verdicts(monkeypatch):
+    """What each quick calculation spares."""
+    found, judge = [], calculation.spared_in
+    monkeypatch.setattr(calculation, "spared_in", lambda *given: found.append(judge(*given)) or found[-1])
+    return found
+
+
+@pytest.mark.parametrize(("premiums", "caps_are_slack"), [(0, True), (1e4, False)])
+def test_a_quick_calculation_loses_nothing_by_what_it_spares(verdicts, monkeypatch, premiums, caps_are_slack):
+    """Large premiums bring the operational charge to its cap, which rests on the gross losses."""
+    today = situation(earned_premiums=premiums)
+    sparing = today.quick_formula(COMMON, ONE_THREAD)
+    assert sparing.small_classes < 30
+    assert verdicts[0].scenarios and verdicts[0].gross_losses == caps_are_slack
+    monkeypatch.setattr(revaluation, "_CLASSES_IN_FULL", 1_000)
+    whole = today.quick_formula(COMMON, ONE_THREAD)
+    assert whole.small_classes is None
+    for name in FIGURES:
+        assert sparing.figures[name].value == pytest.approx(whole.figures[name].value, abs=whole.figures[name].se / 2)
+        assert sparing.figures[name].se < 1.25 * whole.figures[name].se
+
+
+def test_calculations_that_share_their_work_give_the_bits_of_those_that_do_not():
+    today = situation()
+    variants = [today.settings.with_equity_adjustment(size) for size in (-0.05, 0.08)]
+    together = today.quick_formulas(COMMON, ONE_THREAD, variants)
+    alone = [replace(today, settings=settings).quick_formula(COMMON, ONE_THREAD) for settings in variants]
+    assert list(map(filed_figures, together)) == list(map(filed_figures, alone))
+    assert together[0].figures["scr"].value < together[1].figures["scr"].value
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_fall_that_is_not_tested_has_the_verdict_that_a_test_gives(seed):
+    model = random_fund(seed, horizon=12, mixed=True)
+    inferred, tested = (
+        class_tests.tested_classes(model, model.books(), OLD.life, table_for(model, 128), ONE_THREAD, effort)
+        for effort in (class_tests.Effort(100), class_tests.Effort(None))
+    )
+    assert inferred.paths < tested.paths
+    for shock in ("lapse_down", "longevity"):
+        assert np.array_equal(inferred.exposed[shock], tested.exposed[shock])
+
+
+def test_only_a_stress_that_changes_nothing_is_said_to():
+    model = varied_fund(5)
+    nobody, no_line = np.zeros(5, bool), np.zeros(len(model.assets.id))
+    idle = [Stress(losses=no_line), Stress(lapse=1.5, classes=nobody), Stress(mass_lapse=0.4, classes=nobody)]
+    felt = [Stress(losses=no_line + 1e-6), Stress(lapse=1.5), Stress(mass_lapse=0.4), Stress(mortality=1.1)]
+    felt += [Stress(expenses=1.1), Stress(expense_inflation=0.01), Stress(defaults=no_line + 1)]
+    assert all(model.stressed(stress).changes_nothing for stress in idle)
+    assert not any(model.stressed(stress).changes_nothing for stress in felt)
