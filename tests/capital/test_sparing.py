@@ -26,7 +26,7 @@ def situation(**settings):
     """Of a fund of 120 classes whose unrealised gains can absorb every shock."""
     points = [{"reserve": 1000 / 120, "guaranteed_rate": 0, "charge": 0.004 + place * 4e-5} for place in range(120)]
     curve = Curve.flat(0.028)
-    model = fund(points, [bond(900, 900, 0.03, 8), line("equity_type_1", 200, 500)], curve, horizon=15)
+    model = fund(points, [bond(1000, 1220, 0.06, 8), line("equity_type_1", 100, 200)], curve, horizon=15)
     return Situation(model, CurveParts(curve, curve, 0, None, None), OLD, FormulaSettings(**settings), "EUR")
 
 
