@@ -20,6 +20,8 @@ class Previous:
     closing: Closing
     as_stored: Filed | None
     """The figures that its run folder holds, if it is given as one and they are current."""
+    versions: dict[str, str] | None
+    """Of the code that found those."""
 
 
 _OPENED: WeakKeyDictionary[Closing, Previous] = WeakKeyDictionary()
@@ -47,8 +49,9 @@ def _opened(closing: Closing) -> Previous:
     if then != now:
         raise InputError(f"found amounts in {' '.join(then)}, expected this closing's {' '.join(now)}")
     stored = RunFolder(path).stored(FORMULA) if path.is_dir() else None
-    is_current = stored is not None and not why_stale(RunFolder(path), stored)
-    return Previous(previous, stored_figures(stored) if stored and is_current else None)
+    if stored is None or why_stale(RunFolder(path), stored):
+        return Previous(previous, None, None)
+    return Previous(previous, stored_figures(stored), stored.record.get("versions"))
 
 
 def _path(closing: Closing) -> Path:

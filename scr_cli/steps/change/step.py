@@ -51,7 +51,9 @@ def _inputs(closing: Closing) -> dict[str, Any]:
 def _run(work: Work) -> Result[ChangeSummary]:
     previous, now = previous_of(work.closing), filed.stored_figures(work.earlier[FORMULA])
     afresh = Afresh.of(previous.closing, work.executor)
-    revalued = afresh.figures(afresh.situation, work.executor)
+    revalued = previous.as_stored
+    if revalued is None or previous.versions != work.earlier[FORMULA].record["versions"]:
+        revalued = afresh.figures(afresh.situation, work.executor)
     mixer = Mixer(Side(previous.closing, afresh.situation), Side(work.closing, filed.todays_situation(work)))
     valued = mixes(mixer.changed) if mixer.changed else []
     by_figure, error_of_sum = _quick_contributions(work, mixer, valued)
