@@ -29,5 +29,5 @@ def interpreted(function):
 
 
 numba.config.DISABLE_JIT = True
-compiling.kept_in = lambda folder: interpreted
+compiling.kept_in = lambda folder, **options: interpreted
 main()

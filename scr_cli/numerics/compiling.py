@@ -17,13 +17,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": {"contract"}}
 
 
-def kept_in(folder: Path | None) -> Callable[[Function], Function]:
+def kept_in(folder: Path | None, **options: Any) -> Callable[[Function], Function]:
     """Compile a function, and keep it in that folder if there is one."""
 
     def compiled(function: Function) -> Function:
         if folder:
             numba.config.CACHE_DIR = str(folder)
-        return cast(Function, numba.njit(cache=folder is not None, **OPTIONS)(function))
+        return cast(Function, numba.njit(cache=folder is not None, **OPTIONS, **options)(function))
 
     return compiled
 

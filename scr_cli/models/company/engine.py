@@ -1,5 +1,6 @@
 """The kernel as Python calls it: lays out a fund's memory, runs the jobs, and returns fields by name."""
 
+import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -61,22 +62,17 @@ class Engine:
         """Project a fund's states, and return the fields that are named."""
         layout, table = self.layout, course.paths.table
         jobs, count = self._jobs(state, course)
-        rows = Rows(
-            loaded=np.concatenate([layout.all_rows[Role.BALANCE], layout.all_rows[Role.GIVEN]]),
-            cleared_at_start=layout.all_rows[Role.TOTAL].copy(),
-            cleared_each_year=layout.all_rows[Role.ACCOUNT].copy(),
-            copied_at_end=joined_rows(layout.rows[name] for name in at_end),
-            copied_each_year=joined_rows(layout.rows[name] for name in each_year),
-        )
+        rows = _rows(layout, tuple(at_end), tuple(each_year))
         outputs = Outputs(
             at_end=np.empty((len(rows.copied_at_end), jobs.state_of.size)),
             each_year=np.empty((len(rows.copied_each_year), jobs.years + 1, jobs.state_of.size)),
         )
-        memory = Memory(layout)
+        memory, workspace = _KEPT.memory(layout, self.has_shadow)
+        memory.rows.fill(0)
         products = self._products(memory, table)
         shadow_products = self._products(memory.shadow(), table) if self.has_shadow else products
         fund = KernelFund(self.terms, self.rules.for_kernel(), products, shadow_products, self._holdings(memory, table))
-        project(fund, _market(table), jobs, _workspace(memory, self.has_shadow), rows, outputs)
+        project(fund, _market(table), jobs, workspace, rows, outputs)
         self.rules.require_no_fault(fund.rules.fault, self.terms)
         return Projection(
             _by_name(outputs.at_end[..., :count], at_end, layout.rows),
@@ -109,14 +105,8 @@ class Engine:
 
     def _packed(self, state: States) -> Floats:
         """[state, row], in the order of the rows that the kernel loads."""
-        columns, count = [], len(state)
-        for role in (Role.BALANCE, Role.GIVEN):
-            for name, rows in self.layout.by_role[role].items():
-                if rows.size:
-                    owner, field = name.split("/")
-                    array = state[f"{owner.removesuffix(SHADOW)}/{field}" if role is Role.BALANCE else field]
-                    columns.append(array.reshape(count, rows.size))
-        return dense(np.concatenate(columns, axis=1))
+        count = len(state)
+        return dense(np.concatenate([state[name].reshape(count, size) for name, size in _loaded(self.layout)], axis=1))
 
     def _products(self, memory: Memory, table: ScenarioTable) -> Products:
         for_kernel, first_class = {}, 0
@@ -166,6 +156,44 @@ def lay_out(
 
 # A fund under a shock has the layout that it had without.
 _layout_of = lru_cache(maxsize=16)(Layout)
+
+
+@lru_cache(maxsize=16)
+def _loaded(layout: Layout) -> list[tuple[str, int]]:
+    """The arrays of a state that the kernel loads, each with its number of rows."""
+    arrays = []
+    for role in (Role.BALANCE, Role.GIVEN):
+        for name, rows in layout.by_role[role].items():
+            if rows.size:
+                owner, field = name.split("/")
+                arrays.append((f"{owner.removesuffix(SHADOW)}/{field}" if role is Role.BALANCE else field, rows.size))
+    return arrays
+
+
+@lru_cache(maxsize=32)
+def _rows(layout: Layout, at_end: tuple[str, ...], each_year: tuple[str, ...]) -> Rows:
+    return Rows(
+        loaded=np.concatenate([layout.all_rows[Role.BALANCE], layout.all_rows[Role.GIVEN]]),
+        cleared_at_start=np.sort(layout.all_rows[Role.TOTAL]),
+        cleared_each_year=np.sort(layout.all_rows[Role.ACCOUNT]),
+        copied_at_end=joined_rows(layout.rows[name] for name in at_end),
+        copied_each_year=joined_rows(layout.rows[name] for name in each_year),
+    )
+
+
+class _KeptByThread(threading.local):
+    """Laying out a memory costs as much as a few dozen paths, so each thread keeps its latest."""
+
+    def __init__(self) -> None:
+        self.memory = lru_cache(maxsize=8)(self._new_memory)
+
+    @staticmethod
+    def _new_memory(layout: Layout, has_shadow: bool) -> tuple[Memory, Workspace]:
+        memory = Memory(layout)
+        return memory, _workspace(memory, has_shadow)
+
+
+_KEPT = _KeptByThread()
 
 
 def _market(table: ScenarioTable) -> Market:

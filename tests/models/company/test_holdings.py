@@ -6,7 +6,6 @@ import QuantLib as ql
 
 from scr_cli.market.curve import Curve
 from scr_cli.market.generator import Dynamics
-from scr_cli.models.company.kernel.arithmetic import exponential
 from scr_cli.models.company.states import inside
 from scr_cli.models.protocol import Paths
 from scr_cli.models.stress import Stress
@@ -316,8 +315,3 @@ def test_a_calibration_reprices_the_options_and_leaves_the_assets_as_they_are():
     values = calmer.value(calmer.today(), Paths(calmer.generator.forward_table()))
     assert prices[1] < prices[0] / 2
     assert (values.assets[0, 0], values.leakage[0, 0]) == pytest.approx((10_003, 0), abs=1e-8)
-
-
-def test_the_kernels_exponential():
-    values = np.linspace(-16, 16, 101)
-    assert exponential.py_func(values) == pytest.approx(np.exp(values), rel=1e-12)

@@ -123,3 +123,13 @@ def test_stochastic_leakage_is_within_three_standard_errors(seed):
     table, sample = table_for(company, 2_000, seed=seed)
     leakage = sample.estimate(company.value(company.today(), Paths(table)).leakage[0])
     assert abs(leakage.value) <= 3 * leakage.se
+
+
+@given(seeds)
+def test_a_state_has_the_same_bits_whether_or_not_its_neighbours_share_its_mortality(seed):
+    model = random_fund(seed, mixed=True)
+    paths, levels = Paths(table_for(model, PATHS)[0]), np.array([1.13, 0.9])
+    states = model.today().repeated(2).changed({"mortality_level": levels, "longevity_level": levels})
+    first = model.today().changed({"mortality_level": levels[:1], "longevity_level": levels[:1]})
+    together, alone = model.value(states, paths), model.value(first, paths)
+    assert np.array_equal(together.best_estimate[0], alone.best_estimate[0])

@@ -85,7 +85,7 @@ def trade_holdings(holdings: Holdings, clock: Clock, work: Workspace) -> None:
         return
     trade_floaters(holdings.floaters, clock, scratch)
     trade_linkers(holdings.linkers, clock, scratch)
-    trade_credit_bonds(holdings.credit_bonds, clock, maturities, scratch, year)
+    trade_credit_bonds(holdings.credit_bonds, clock, scratch, year)
     restore_mix(holdings.bond_funds, maturities)
     restore_mix(holdings.equity_funds, maturities)
 

@@ -6,31 +6,29 @@ from typing import cast
 
 import numba
 
+from scr_cli.models.company.kernel.pipeline import KernelPart, WholeKernel, once_for_all_constants
 from scr_cli.numerics.compiling import OPTIONS, Function, cache_folder, kept_in
 
 
-def jit(function: Function) -> Function:
+def jit(function: Function, **options: bool) -> Function:
     """Compile a part of the kernel."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function))
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, once_for_all_constants(numba.njit(pipeline_class=KernelPart, **options, **OPTIONS)(function)))
 
 
 def inlined(function: Function) -> Function:
     """Compile a part that runs once for each class, where passing its arguments would cost as much as its work."""
-    options = {"forceinline": True, **OPTIONS}
-    return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(function))
+    return jit(function, forceinline=True)
 
 
 def spliced(function: Function) -> Function:
-    """Paste a part that only calls others into its one caller.
-
-    Numba optimises all of a function's callees again with it, so each such layer would add a third to the compilation.
-    """
+    """Paste a part that only calls others into its one caller, which saves compiling the hand-over of its arguments."""
     return cast(Function, numba.njit(inline="always", **OPTIONS)(function))
 
 
 def entry_point(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk where that is possible."""
-    return kept_in(_cache_folder())(function)
+    return kept_in(_cache_folder(), pipeline_class=WholeKernel, no_cfunc_wrapper=True)(function)
 
 
 def is_compiled() -> bool:

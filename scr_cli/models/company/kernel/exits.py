@@ -5,6 +5,7 @@ A *segment* is a run of classes that are sold under one name, and so have the sa
 
 from typing import Any, NamedTuple
 
+from scr_cli.models.company.kernel.arithmetic import is_zero_in_all_lanes
 from scr_cli.models.company.kernel.compiler import inlined, jit
 from scr_cli.models.company.kernel.memory import LANES, Records
 from scr_cli.models.company.kernel.records import TINY, Books, Flows, Policies, Terms, Year
@@ -156,7 +157,12 @@ def add_incoming(terms: Terms, policies: Policies) -> None:
         span, flows = terms.segments[place], policies.flows[place]
         for c in range(span.first, span.end):
             group, joining = policies.classes[c], policies.incoming[c]
-            for i in range(LANES):
-                group.reserve[i] += joining.incoming_reserve[i]
-                group.policies[i] += joining.incoming_policies[i]
-                flows.reserves[i] += joining.incoming_reserve[i]
+            if not is_zero_in_all_lanes(joining.incoming_reserve):
+                for i in range(LANES):
+                    group.reserve[i] += joining.incoming_reserve[i]
+                    flows.reserves[i] += joining.incoming_reserve[i]
+                    joining.incoming_reserve[i] = 0
+            if not is_zero_in_all_lanes(joining.incoming_policies):
+                for i in range(LANES):
+                    group.policies[i] += joining.incoming_policies[i]
+                    joining.incoming_policies[i] = 0

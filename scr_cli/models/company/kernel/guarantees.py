@@ -40,9 +40,11 @@ def credit_guarantees(terms: Terms, date: int, work: Workspace) -> None:
             group, contract = shadow.classes[c], terms.classes[date - 1, c]
             levy = contract.levy_rate * larger(contract.guaranteed_rate, 0.0)
             growth = 1 + contract.guaranteed_rate - levy
+            if contract.guaranteed_rate:
+                for i in range(LANES):
+                    totals.guaranteed[i] += year.deflator[i] * levy * group.reserve[i]
+                    group.reserve[i] *= growth
             for i in range(LANES):
-                totals.guaranteed[i] += year.deflator[i] * levy * group.reserve[i]
-                group.reserve[i] *= growth
                 flows.reserves[i] += group.reserve[i]
     add_incoming(terms, shadow)
     if date == terms.horizon:

@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 from scr_cli.models.company.kernel.compiler import jit
 from scr_cli.models.company.kernel.memory import LANES, Records
+from scr_cli.models.company.kernel.pipeline import prefetch
 from scr_cli.models.company.kernel.records import Books, Position, Scratch, Terms, Year
 from scr_cli.numerics.arrays import Floats, Ints
+
+_NUMBERS_IN_A_CACHE_LINE = 8
 
 
 class Market(NamedTuple):
@@ -57,52 +60,63 @@ def _are_neighbours(paths: Ints) -> bool:
 
 
 @jit
+def read_row(by_path: Floats, paths: Ints, row: Floats) -> None:
+    """From a table's row [path] into one of lanes."""
+    if _are_neighbours(paths):
+        neighbours = by_path[paths[0] :]
+        for i in range(LANES):
+            row[i] = neighbours[i]
+    else:
+        for i in range(LANES):
+            row[i] = by_path[paths[i]]
+
+
+@jit
+def _send_for(by_path: Floats, paths: Ints) -> None:
+    """A table is larger than the processor's cache, so a row is asked for a year before it is read."""
+    for i in range(0, LANES + 1, _NUMBERS_IN_A_CACHE_LINE):
+        prefetch(by_path, paths[0] + i)
+
+
+@jit
+def read_year(by_year: Floats, step: int, paths: Ints, row: Floats) -> None:
+    """The same from a table [year, path] that is read year after year."""
+    _send_for(by_year[min(step + 1, len(by_year) - 1)], paths)
+    read_row(by_year[step], paths, row)
+
+
+@jit
 def read_curve(market: Market, clock: Clock, maturities: Records, scratch: Scratch, year: Year) -> None:
     """The table, rebased: D*(t) = D(t) a(t), and P*(t, T) = P(t, T) a(T) / a(t) as far as the clock's `reach`."""
-    step, paths = clock.step, clock.paths
-    now, deflators = maturities[step], market.deflator[step]
-    per_rebasing = scratch.first
-    lanes_are_neighbours = _are_neighbours(paths)
+    step, next_step = clock.step, min(clock.step + 1, len(market.zero_coupon) - 1)
+    now, per_rebasing = maturities[step], scratch.first
+    read_year(market.deflator, step, clock.paths, year.deflator)
     for i in range(LANES):
-        year.deflator[i] = deflators[paths[i]] * now.rebasing[i]
-    for i in range(LANES):
+        year.deflator[i] *= now.rebasing[i]
         per_rebasing[i] = 1 / now.rebasing[i]
     for term in range(1, clock.reach + 1):
         maturity, end = maturities[term], maturities[step + term]
-        prices = market.zero_coupon[step, term - 1]
-        if lanes_are_neighbours:
-            prices = prices[paths[0] :]
-            for i in range(LANES):
-                maturity.price[i] = prices[i] * end.rebasing[i] * per_rebasing[i]
-        else:
-            for i in range(LANES):
-                maturity.price[i] = prices[paths[i]] * end.rebasing[i] * per_rebasing[i]
+        _send_for(market.zero_coupon[next_step, term - 1], clock.paths)
+        read_row(market.zero_coupon[step, term - 1], clock.paths, maturity.price)
+        for i in range(LANES):
+            maturity.price[i] = maturity.price[i] * end.rebasing[i] * per_rebasing[i]
 
 
 @jit
 def read_price_level(market: Market, clock: Clock, books: Books) -> None:
+    is_random = len(market.price_level) > 0
+    if is_random:
+        read_year(market.price_level, clock.step - 1, clock.paths, books.price_level)
     for i in range(LANES):
-        books.price_level[i] = books.extra_price_level[i]
+        books.price_level[i] = books.extra_price_level[i] * (books.price_level[i] if is_random else 1.0)
         books.extra_price_level[i] *= books.inflation_level[i]
-    if len(market.price_level):
-        levels = market.price_level[clock.step - 1]
-        for i in range(LANES):
-            books.price_level[i] *= levels[clock.paths[i]]
 
 
 @jit
 def read_return(index: Floats, clock: Clock, maturities: Records, total_return: Floats) -> None:
     """The year's return [lane] of a table's index [year, path], rebased: S*(t) = S(t) / a(t)."""
-    step, paths = clock.step, clock.paths
-    before, now = maturities[step - 1], maturities[step]
-    if _are_neighbours(paths):
-        opening, closing = index[step - 1, paths[0] :], index[step, paths[0] :]
-        for i in range(LANES):
-            total_return[i] = closing[i] * before.rebasing[i] / (opening[i] * now.rebasing[i]) - 1
-        return
-    for i in range(LANES):
-        path = paths[i]
-        total_return[i] = index[step, path] * before.rebasing[i] / (index[step - 1, path] * now.rebasing[i]) - 1
+    read_year(index, clock.step, clock.paths, total_return)
+    _rebase_return(index[clock.step - 1], clock, maturities, total_return)
 
 
 @jit
@@ -110,13 +124,25 @@ def read_bond_return(
     zero_coupon: Floats, maturity: int, clock: Clock, maturities: Records, total_return: Floats
 ) -> None:
     """The year's return [lane] on a zero-coupon bond that had that maturity as the year opened, rebased."""
-    step, paths = clock.step, clock.paths
-    before, now = maturities[step - 1], maturities[step]
-    for i in range(LANES):
-        path = paths[i]
-        sold = zero_coupon[step, maturity - 2, path] if maturity > 1 else 1.0
-        bought = zero_coupon[step - 1, maturity - 1, path]
-        total_return[i] = sold * before.rebasing[i] / (bought * now.rebasing[i]) - 1
+    if maturity > 1:
+        read_row(zero_coupon[clock.step, maturity - 2], clock.paths, total_return)
+    else:
+        for i in range(LANES):
+            total_return[i] = 1
+    _rebase_return(zero_coupon[clock.step - 1, maturity - 1], clock, maturities, total_return)
+
+
+@jit
+def _rebase_return(opening_by_path: Floats, clock: Clock, maturities: Records, closing: Floats) -> None:
+    """Turn the table's `closing` prices [lane] into the year's returns."""
+    before, now, paths = maturities[clock.step - 1], maturities[clock.step], clock.paths
+    if _are_neighbours(paths):
+        opening = opening_by_path[paths[0] :]
+        for i in range(LANES):
+            closing[i] = closing[i] * before.rebasing[i] / (opening[i] * now.rebasing[i]) - 1
+    else:
+        for i in range(LANES):
+            closing[i] = closing[i] * before.rebasing[i] / (opening_by_path[paths[i]] * now.rebasing[i]) - 1
 
 
 @jit

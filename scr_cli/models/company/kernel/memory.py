@@ -18,6 +18,8 @@ from numpy.typing import NDArray
 from scr_cli.numerics.arrays import Floats, Ints
 
 LANES = 64
+# With a little slack, so that the same lane of many rows does not compete for one place in the processor's cache.
+_ROW = LANES + 8
 _CACHE_LINE = 64
 SHADOW = "~"
 """Ends the name of an owner whose blocks are a second copy, loaded from the same state."""
@@ -108,17 +110,21 @@ def joined_rows(fields: Iterable[Ints]) -> Ints:
 
 
 class Memory:
-    """The rows of one call of the kernel."""
+    """The rows of one call of the kernel at a time."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout, self._suffix = layout, ""
-        numbers = np.zeros(layout.size * LANES + _CACHE_LINE)
+        self._views: dict[tuple[type, str], Records] = {}
+        numbers = np.zeros(layout.size * _ROW + _CACHE_LINE)
         first_aligned = -numbers.ctypes.data % _CACHE_LINE // numbers.itemsize
-        self.rows = numbers[first_aligned : first_aligned + layout.size * LANES].reshape(-1, LANES)
+        self.rows = numbers[first_aligned : first_aligned + layout.size * _ROW].reshape(-1, _ROW)
 
     def records(self, record: type, owner: str = "") -> Records:
         """A view of that owner's records of a kind, or of every owner's."""
-        return self.rows[self._layout.spans[record, owner + self._suffix]].ravel().view(_lanes_dtype(record))
+        span = record, owner + self._suffix
+        if span not in self._views:
+            self._views[span] = self.rows[self._layout.spans[span]].ravel().view(_lanes_dtype(record))
+        return self._views[span]
 
     def shadow(self) -> Self:
         """The same memory, whose `records` are the second copies."""
@@ -129,7 +135,7 @@ class Memory:
 
 @cache
 def _lanes_dtype(record: type) -> np.dtype[np.void]:
-    return np.dtype([(name, np.float64, (LANES,)) for name in roles(record)], align=True)
+    return np.dtype([(name, np.float64, (_ROW,)) for name in roles(record)], align=True)
 
 
 def number_records(*names: str) -> np.dtype[np.void]:
@@ -139,4 +145,4 @@ def number_records(*names: str) -> np.dtype[np.void]:
 
 def dense(array: Floats) -> Floats:
     """One memory layout for every call, so that the kernel is compiled once."""
-    return np.require(array, np.float64, ["C_CONTIGUOUS", "WRITEABLE", "ALIGNED"])
+    return array if array.flags.carray and array.dtype == np.float64 else np.array(array, np.float64, order="C")

@@ -149,10 +149,13 @@ CLASS_TERMS = number_records("guaranteed_rate", "profit_share", "charge", "levy_
 
 
 class Incoming:
-    """Beside a class: what joins it after this year's interest, such as a premium."""
+    """Beside a class: what joins it after this year's interest, such as a premium.
 
-    incoming_reserve: Account
-    incoming_policies: Account
+    Most are 0 in most years. So they are cleared as a path starts, and then only when they have joined.
+    """
+
+    incoming_reserve: Total
+    incoming_policies: Total
 
 
 class Flows:

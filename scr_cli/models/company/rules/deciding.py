@@ -160,7 +160,7 @@ def _observe_mean_rates(contracts: Records, cohort_of: Ints, work: Workspace) ->
         guaranteed[i] /= books.reserves[i] + TINY
 
 
-@inlined
+@jit
 def _run_program(rules: Rules, rule: int, c: int, guaranteed_rate: float, work: Workspace) -> None:
     """Its last instruction writes `scratch.decided`."""
     program, scratch = rules.programs[rule], work.scratch[0]

@@ -49,7 +49,7 @@ INSTRUCTION = np.dtype(
 )
 
 
-@inlined
+@jit
 def run(instructions: Records, start: int, end: int, c: int, guaranteed_rate: float, rows: Floats) -> None:
     """The instructions from `start` up to `end`, for cohort c, on the rows of the kernel's memory."""
     for place in range(start, end):

@@ -36,15 +36,15 @@ from scr_cli.models.company.holdings.holding import BondHolding
 from scr_cli.models.company.kernel.arithmetic import exponential
 from scr_cli.models.company.kernel.compiler import jit
 from scr_cli.models.company.kernel.markets import Clock, settle
-from scr_cli.models.company.kernel.memory import LANES, Account, Block, Memory, Records
+from scr_cli.models.company.kernel.memory import LANES, Account, Block, Memory, Records, Working
 from scr_cli.models.company.kernel.records import Maturity, Scratch, Year
 from scr_cli.models.company.part import Basis
 from scr_cli.models.company.states import Arrays, scaled
 from scr_cli.models.protocol import States
 from scr_cli.numerics.arrays import Columns, Floats
 
-# A ladder's rungs among the holding's, and the longest maturity that the fund buys in it.
-_SPAN = np.dtype([(name, "i8") for name in ("first", "end", "bought_years")], align=True)
+# A ladder's rungs among the holding's, the longest maturity that the fund buys in it, and where its curve starts.
+_SPAN = np.dtype([(name, "i8") for name in ("first", "end", "bought_years", "curve")], align=True)
 # At this spread, a one-year bond is worth less than the reader accepts.
 _WIDEST_SPREAD = 6.0
 
@@ -59,14 +59,20 @@ class Defaults:
     book_left: Account
 
 
+class Survival:
+    share_kept: Working
+    """Of one ladder: what the year's defaults leave, and then its sales."""
+
+
 class KernelCreditBonds(NamedTuple):
     position: Records
     rungs: Records
     spans: Records
     """_SPAN [ladder]"""
     defaults: Records
+    survivals: Records
     indexed: Records
-    """The Maturities of one ladder's risky curve at a time."""
+    """The Maturities of risky curves. A ladder that is bought keeps its own, and the others use the first in turn."""
     indexation: KernelIndexation
     loss_given_default: float
     longest_today: int
@@ -96,10 +102,10 @@ def move_credit_bonds(
         if reach < 0:
             continue
         today, later_flows, growth = ladder[date], scratch.first, scratch.second
-        read_indexed_prices(bonds.indexation, place, clock, reach, maturities, bonds.indexed)
-        price_ladder(ladder, date, reach, bonds.indexed, later_flows)
+        risky_curve, surviving = bonds.indexed[bonds.spans[place].curve :], bonds.survivals[place].share_kept
+        read_indexed_prices(bonds.indexation, place, clock, reach, maturities, risky_curve)
+        price_ladder(ladder, date, reach, risky_curve, later_flows)
         read_growth(bonds.indexation, place, clock, growth)
-        surviving = scratch.second
         for i in range(LANES):
             value_kept = exponential(growth[i])
             surviving[i] = exponential(growth[i] * per_loss)
@@ -109,23 +115,25 @@ def move_credit_bonds(
             totals.value_left[i] += surviving[i] * later_flows[i]
             totals.book_left[i] += surviving[i] * today.amortised_cost[i]
         add_flow_of_year_0(ladder, date, year, totals.flows_and_recoveries)
-        scale_ladder(ladder, date, reach, surviving)
     for i in range(LANES):
         settle(position, i, totals.value_left[i], totals.book_left[i], totals.flows_and_recoveries[i])
 
 
 @jit
-def trade_credit_bonds(
-    bonds: KernelCreditBonds, clock: Clock, maturities: Records, scratch: Scratch, year: Year
-) -> None:
+def trade_credit_bonds(bonds: KernelCreditBonds, clock: Clock, scratch: Scratch, year: Year) -> None:
+    """The ladders follow the year's defaults and its sales in one pass."""
     for place in range(len(bonds.spans)):
-        ladder = bonds.rungs[bonds.spans[place].first : bonds.spans[place].end]
-        scale_ladder(ladder, clock.date, _ladder_reach(bonds, place, clock.date), scratch.bonds_kept)
+        span, reach = bonds.spans[place], _ladder_reach(bonds, place, clock.date)
+        if reach >= 0:
+            kept = bonds.survivals[place].share_kept
+            for i in range(LANES):
+                kept[i] *= scratch.bonds_kept[i]
+            scale_ladder(bonds.rungs[span.first : span.end], clock.date, reach, kept)
     for part in range(len(bonds.purchases)):
         purchase = bonds.purchases[part]
-        ladder = bonds.rungs[bonds.spans[purchase.ladder].first : bonds.spans[purchase.ladder].end]
-        read_indexed_prices(bonds.indexation, purchase.ladder, clock, purchase.years, maturities, bonds.indexed)
-        buy_at_par(purchase, bonds.position[0], ladder, clock.date, bonds.indexed, scratch, year)
+        span = bonds.spans[purchase.ladder]
+        ladder, risky_curve = bonds.rungs[span.first : span.end], bonds.indexed[span.curve :]
+        buy_at_par(purchase, bonds.position[0], ladder, clock.date, risky_curve, scratch, year)
 
 
 class CreditBonds(BondHolding):
@@ -159,18 +167,19 @@ class CreditBonds(BondHolding):
 
     @cached_property
     def _spans(self) -> Records:
-        spans, first = np.zeros(len(self._ratings), _SPAN), 0
+        spans, first, curve = np.zeros(len(self._ratings), _SPAN), 0, 0
         for place, rating in enumerate(self._ratings):
             bought = max((each.maturity for each in self._purchases if each.step == rating), default=0)
             held = int(self.lines.maturity[self.lines.rating == rating].max(initial=0))
             last_year = max(held, self.basis.settings.horizon + bought if bought else 0)
-            spans[place] = first, first + last_year + 1, bought
+            curve += self._longest + 1 if bought else 0
+            spans[place] = first, first + last_year + 1, bought, curve if bought else 0
             first += last_year + 1
         return spans
 
     def _rungs(self) -> Iterator[tuple[int, slice]]:
         """Each ladder's number, and its part of the state's arrays."""
-        return enumerate(slice(first, end) for first, end, _ in self._spans.tolist())
+        return enumerate(slice(first, end) for first, end, *_ in self._spans.tolist())
 
     @cached_property
     def _powers(self) -> Floats:
@@ -226,7 +235,8 @@ class CreditBonds(BondHolding):
 
     def blocks(self) -> list[Block]:
         rungs = Block(self.name, Rung, int(self._spans["end"].max(initial=0)))
-        return [rungs, Block(self.name, Defaults), Block(self.name, Maturity, self._longest + 1)]
+        curves = Block(self.name, Maturity, int(self._spans["curve"].max(initial=0)) + self._longest + 1)
+        return [rungs, Block(self.name, Defaults), Block(self.name, Survival, len(self._ratings)), curves]
 
     def opening_state(self) -> Arrays:
         return {
@@ -241,6 +251,7 @@ class CreditBonds(BondHolding):
             rungs=memory.records(Rung, self.name),
             spans=self._spans,
             defaults=memory.records(Defaults, self.name),
+            survivals=memory.records(Survival, self.name),
             indexed=memory.records(Maturity, self.name),
             indexation=self._indexation.for_kernel(table),
             loss_given_default=1 - self._law.recovery,

@@ -15,7 +15,7 @@ from scr_cli.market.drivers.driver import Driver
 from scr_cli.market.table import ScenarioTable
 from scr_cli.models.company.kernel.arithmetic import exponential
 from scr_cli.models.company.kernel.compiler import jit
-from scr_cli.models.company.kernel.markets import Clock
+from scr_cli.models.company.kernel.markets import Clock, read_row, read_year
 from scr_cli.models.company.kernel.memory import LANES, Records, dense, number_records
 from scr_cli.numerics.arrays import Floats
 
@@ -26,7 +26,7 @@ _NEWS = number_records("intercept", "slope")
 
 class KernelIndexation(NamedTuple):
     expected: Floats
-    """The logarithm of each index [ladder, calendar year]."""
+    """Each index [ladder, calendar year]."""
     surprises: Floats
     """[year, path]. It is empty where the table has none."""
     news: Records
@@ -36,13 +36,15 @@ class KernelIndexation(NamedTuple):
 @jit
 def read_growth(indexation: KernelIndexation, ladder: int, clock: Clock, growth: Floats) -> None:
     """The year's rise [lane] of the logarithm of that ladder's index."""
-    expected = indexation.expected[ladder, clock.date] - indexation.expected[ladder, clock.date - 1]
-    for i in range(LANES):
-        growth[i] = expected
+    expected = math.log(indexation.expected[ladder, clock.date] / indexation.expected[ladder, clock.date - 1])
     if len(indexation.surprises):
-        news, surprises = indexation.news[ladder, clock.step, 0], indexation.surprises[clock.step]
+        news, surprise = indexation.news[ladder, clock.step, 0], growth
+        read_year(indexation.surprises, clock.step, clock.paths, surprise)
         for i in range(LANES):
-            growth[i] += news.intercept + news.slope * surprises[clock.paths[i]]
+            growth[i] = expected + (news.intercept + news.slope * surprise[i])
+    else:
+        for i in range(LANES):
+            growth[i] = expected
 
 
 @jit
@@ -54,12 +56,10 @@ def read_indexed_prices(
     # No bond has a term of 0, so its row is free.
     surprise = indexed[0].price
     if is_random:
-        surprises = indexation.surprises[clock.step]
-        for i in range(LANES):
-            surprise[i] = surprises[clock.paths[i]]
+        read_row(indexation.surprises[clock.step], clock.paths, surprise)
     for term in range(1, years + 1):
         plain, own = maturities[term], indexed[term]
-        growth = math.exp(expected[term] - expected[0])
+        growth = expected[term] / expected[0]
         if is_random:
             news = indexation.news[ladder, clock.step, term]
             intercept, slope = news.intercept, news.slope
@@ -89,8 +89,8 @@ class Indexation:
 
     def for_kernel(self, table: ScenarioTable) -> KernelIndexation:
         if self.driver not in table.drivers:
-            return KernelIndexation(np.log(self.expected), np.zeros((0, 0)), np.zeros((0, 0, 0), _NEWS))
-        return KernelIndexation(np.log(self.expected), dense(table.drivers[self.driver].surprises), self._news)
+            return KernelIndexation(self.expected, np.zeros((0, 0)), np.zeros((0, 0, 0), _NEWS))
+        return KernelIndexation(self.expected, dense(table.drivers[self.driver].surprises), self._news)
 
     @cached_property
     def _news(self) -> Records:

@@ -88,7 +88,6 @@ def buy_at_par(
     for i in range(LANES):
         nominal[i] = share * year.bond_purchases[i]
         coupons[i] = nominal[i] * (1 - last.price[i]) / scratch.annuity[i]
-    for i in range(LANES):
         redemption.flow[i] += nominal[i]
         position.value[i] += nominal[i]
         position.book[i] += nominal[i]
@@ -96,5 +95,4 @@ def buy_at_par(
         held, paying = ladder[date + term], ladder[date + term + 1]
         for i in range(LANES):
             held.amortised_cost[i] += nominal[i]
-        for i in range(LANES):
             paying.flow[i] += coupons[i]

@@ -6,7 +6,7 @@ import numpy as np
 
 from scr_cli.models.company.kernel.memory import Balance, Given, Records, Working
 from scr_cli.models.company.kernel.records import Cohort, Flows, Incoming, PolicyClass
-from scr_cli.models.company.products.levels import POLYNOMIAL
+from scr_cli.models.company.products.levels import POLYNOMIAL, Levels
 from scr_cli.numerics.arrays import Floats
 
 # Of one class in one year. The multiple and the largest fall are those of a shock to lapses, in euros and then in
@@ -65,8 +65,11 @@ class Exits:
     """What lapses and partial surrenders leave of their savings, as are the next two of each guarantee."""
     euros_kept: Working
     units_kept: Working
+    first_share: Working
+    """This and the next are shares that depend on mortality, to which each step gives its own names."""
+    second_share: Working
     with_interest: Working
-    """What leavers get for 1 of their reserve in euros."""
+    """What leavers get for 1 of their reserve in euros. It is the same for a whole cohort."""
     from_units: Working
     """Switched into euros at the year's end, so with no interest."""
     unit_return: Working
@@ -79,10 +82,10 @@ class FullClass(NamedTuple):
 
     decrement: Any
     options: Any
-    guaranteed_rate: float
     credited: Cohort
     """Has the rate that the class was really credited."""
     experience: Experience
+    mortality: Levels
     group: PolicyClass
     extras: Extras
     exits: Exits

@@ -6,11 +6,11 @@ from scr_cli.models.company.kernel.arithmetic import clip, is_same_in_all_lanes,
 from scr_cli.models.company.kernel.compiler import inlined, jit
 from scr_cli.models.company.kernel.exits import Segment, own_classes
 from scr_cli.models.company.kernel.markets import Clock
-from scr_cli.models.company.kernel.memory import LANES
+from scr_cli.models.company.kernel.memory import LANES, Records
 from scr_cli.models.company.kernel.records import TINY, Cohort, Flows, Incoming, PolicyClass, Scratch, Workspace
-from scr_cli.models.company.products.levels import at_level, coefficients
+from scr_cli.models.company.products.levels import Levels, at_level, coefficients, read_share
 from scr_cli.models.company.products.savings import units
-from scr_cli.models.company.products.savings.records import Experience, FullClass, KernelSavings
+from scr_cli.models.company.products.savings.records import Exits, Experience, FullClass, KernelSavings, UnitTerms
 from scr_cli.models.company.rules.deciding import Rules, decide_dynamic_lapse
 
 
@@ -24,7 +24,8 @@ def pay_savings(
     if len(classes) == 0:
         return
     experience, scratch, flows = savings.experience[0], work.scratch[0], segment.flows[0]
-    lanes_share_mortality = is_same_in_all_lanes(experience.mortality_level)
+    mortality = Levels(experience.mortality_level, is_same_in_all_lanes(experience.mortality_level))
+    leavers_share = 0.0 if segment.earns_guarantee_only else savings.leavers_share
     has_unit_return, cohort = False, -1
     for own in classes:
         c, decrement = savings.first_class + own, decrements[own]
@@ -32,17 +33,33 @@ def pay_savings(
         if segment.cohort_of[c] != cohort:
             cohort = segment.cohort_of[c]
             decide_dynamic_lapse(rules, guaranteed_rate, cohort, work)
+            if len(options):
+                _set_leavers_interest(guaranteed_rate, leavers_share, work.cohorts[cohort], savings.exits[0])
         if len(options) and not options[own].is_plain:
             if options[own].has_units and not has_unit_return:
                 units.read_unit_return(savings.unit_market, clock, work.maturities, savings.exits[0])
                 has_unit_return = True
-            _pay_full_contract(savings, own, clock.date, first_conversion, segment, work.cohorts[cohort], scratch)
-        elif lanes_share_mortality:
+            full = FullClass(
+                decrement=decrement,
+                options=options[own],
+                credited=work.cohorts[cohort],
+                experience=experience,
+                mortality=mortality,
+                group=group,
+                extras=savings.extras[own],
+                exits=savings.exits[0],
+                joining=segment.incoming[c],
+                flows=flows,
+            )
+            _pay_full_contract(full, savings.unit_terms, segment.incoming[first_conversion:], scratch)
+        elif mortality.are_alike:
             # Nearly always they do, and then the polynomials stay out of the loop over lanes.
             survival = _survival(decrement, experience.mortality_level[0])
             _pay_plain_exits(decrement, guaranteed_rate, experience, scratch, group, flows, survival)
         else:
             _pay_plain_exits(decrement, guaranteed_rate, experience, scratch, group, flows, None)
+    if has_unit_return:
+        units.book_growth(savings.unit_terms, savings.exits[0], flows)
 
 
 @inlined
@@ -96,42 +113,29 @@ def _pay_plain_exits(
             flows.penalties[i] += surrendered * (with_interest * penalty)
 
 
-@inlined
-def _pay_full_contract(
-    savings: KernelSavings,
-    own: int,
-    date: int,
-    first_conversion: int,
-    segment: Segment,
-    credited: Cohort,
-    scratch: Scratch,
-) -> None:
-    """The steps of docs/products.md, in order."""
-    c = savings.first_class + own
-    full = FullClass(
-        decrement=savings.decrements[date - 1, own],
-        options=savings.options[date - 1, own],
-        guaranteed_rate=segment.contracts[c].guaranteed_rate,
-        credited=credited,
-        experience=savings.experience[0],
-        group=segment.classes[c],
-        extras=savings.extras[own],
-        exits=savings.exits[0],
-        joining=segment.incoming[c],
-        flows=segment.flows[0],
-    )
-    decrement, options = full.decrement, full.options
-    leavers_share = 0.0 if segment.earns_guarantee_only else savings.leavers_share
+@jit
+def _set_leavers_interest(guaranteed_rate: float, leavers_share: float, cohort: Cohort, exits: Exits) -> None:
+    for i in range(LANES):
+        with_share = larger(leavers_share * cohort.credited_rate[i], guaranteed_rate)
+        exits.with_interest[i] = 1 + (with_share if leavers_share > 0 else guaranteed_rate)
 
-    _set_rates(full, leavers_share, scratch)
+
+@inlined
+def _pay_full_contract(full: FullClass, unit_terms: UnitTerms, conversions: Records, scratch: Scratch) -> None:
+    """The steps of docs/products.md, in order."""
+    decrement, options = full.decrement, full.options
+    _set_rates(full, scratch)
     if options.has_units and decrement.unit_lapse_multiple != decrement.lapse_multiple:
         _shock_units_apart(full, scratch)
     if options.has_units:
-        units.grow_and_switch(full, savings.unit_terms)
+        units.grow_and_switch(full, unit_terms)
+    else:
+        for i in range(LANES):
+            full.exits.from_units[i] = 0
     if options.has_floor:
         units.pay_floor(full)
     if options.annuity_class >= 0:
-        _convert(full, segment.incoming[first_conversion + options.annuity_class])
+        _convert(full, conversions[options.annuity_class])
     _pay_euro_exits(full)
     if options.has_units:
         units.pay_unit_exits(full)
@@ -139,9 +143,9 @@ def _pay_full_contract(
         _collect_premiums(full)
 
 
-@jit
-def _set_rates(full: FullClass, leavers_share: float, scratch: Scratch) -> None:
-    decrement, guaranteed_rate, exits = full.decrement, full.guaranteed_rate, full.exits
+@inlined
+def _set_rates(full: FullClass, scratch: Scratch) -> None:
+    decrement, exits = full.decrement, full.exits
     structural, partial, dynamic_weight = decrement.lapse_rate, decrement.partial_rate, decrement.dynamic_weight
     multiple, largest_fall = decrement.lapse_multiple, decrement.largest_lapse_fall
     for i in range(LANES):
@@ -150,9 +154,6 @@ def _set_rates(full: FullClass, leavers_share: float, scratch: Scratch) -> None:
         kept = staying * (1 - _shocked(partial * level, multiple, largest_fall))
         exits.staying[i] = staying
         exits.savings_kept[i] = exits.euros_kept[i] = exits.units_kept[i] = kept
-        with_share = larger(leavers_share * full.credited.credited_rate[i], guaranteed_rate)
-        exits.with_interest[i] = 1 + (with_share if leavers_share > 0 else guaranteed_rate)
-        exits.from_units[i] = 0
 
 
 @jit
@@ -189,21 +190,21 @@ def _convert(full: FullClass, annuity: Incoming) -> None:
         flows.conversions[i] += euros + from_units
 
 
-@jit
+@inlined
 def _pay_euro_exits(full: FullClass) -> None:
     """Partial surrenders come after lapses, and end no policy."""
     decrement, group, exits, joining, flows = full.decrement, full.group, full.exits, full.joining, full.flows
-    reserve_survival = coefficients(decrement.reserve_survival)
-    policy_survival, penalty = coefficients(decrement.policy_survival), decrement.penalty
+    reserve_survival, policy_survival, penalty = exits.first_share, exits.second_share, decrement.penalty
+    read_share(decrement.reserve_survival, full.mortality, reserve_survival)
+    read_share(decrement.policy_survival, full.mortality, policy_survival)
     for i in range(LANES):
-        level, staying = full.experience.mortality_level[i], exits.staying[i]
         reserve, policies = group.reserve[i], group.policies[i]
         worth = reserve * exits.with_interest[i] + exits.from_units[i]
-        alive = clip(at_level(reserve_survival, level), 0.0, 1.0)
+        alive = reserve_survival[i]
         kept = alive * exits.euros_kept[i]
         surrendered = worth * (alive - kept)
         group.reserve[i] = reserve * kept
-        group.policies[i] = policies * clip(at_level(policy_survival, level), 0.0, 1.0) * staying
+        group.policies[i] = policies * policy_survival[i] * exits.staying[i]
         joining.incoming_reserve[i] += exits.from_units[i] * kept
         flows.opening_policies[i] += policies
         flows.deaths_and_maturities[i] += worth * (1 - alive)
@@ -215,10 +216,11 @@ def _pay_euro_exits(full: FullClass) -> None:
 def _collect_premiums(full: FullClass) -> None:
     """From those who stay. A floor rises by the premiums paid."""
     options, extras, joining, flows = full.options, full.extras, full.joining, full.flows
-    survival, unit_share = coefficients(options.premium_survival), options.premium_unit_share
+    survival, unit_share = full.exits.first_share, options.premium_unit_share
     entry_charge, into_floor = options.entry_charge, 1.0 * options.has_floor
+    read_share(options.premium_survival, full.mortality, survival)
     for i in range(LANES):
-        paying = clip(at_level(survival, full.experience.mortality_level[i]), 0.0, 1.0) * full.exits.staying[i]
+        paying = survival[i] * full.exits.staying[i]
         premium = extras.premium[i] * paying
         for_units = premium * unit_share
         for_euros = premium - for_units
