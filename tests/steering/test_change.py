@@ -13,6 +13,7 @@ from scr_cli.closing.mixing import GROUPS, Mixer, Side
 from scr_cli.config.load import load_config
 from scr_cli.numerics.executor import ONE_THREAD
 from scr_cli.numerics.streams import Stream
+from scr_cli.runner import provenance
 from scr_cli.steps.shared.filed import Afresh, sobol_paths
 from tests.inputs.small_fund import ASSETS, CURVE, POINTS, edited
 from tests.steering.conftest import SHORT
@@ -147,6 +148,7 @@ def test_a_run_folder_is_valued_again_once_its_files_are_gone_and_its_folder_is_
 def test_what_another_release_stored_is_a_cause_of_its_own(run, causes, monkeypatch):
     with monkeypatch.context() as older:
         older.setitem(DEFINITIONS, "operational", Definition(None, (), lambda: 0.0))
+        older.setitem(provenance.versions(), "source", "another")
         then = run("standard-formula", None, "--out", "then").summary
     now = run("change", change={"previous": "then"}).summary
     assert causes()["release"][1] == pytest.approx(now["scr"] - then["scr"])
