@@ -22,8 +22,15 @@ LONGEST = 1_000
 DEEPEST = 60
 """Operations inside one another. Each + of a long sum counts as one."""
 
-_ARITHMETIC = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
-_COMPARISONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
+_ARITHMETIC = {ast.Add: "add", ast.Sub: "subtract", ast.Mult: "multiply", ast.Div: "divide", ast.Pow: "power"}
+_COMPARISONS = {
+    ast.Lt: "less",
+    ast.LtE: "at_most",
+    ast.Gt: "less",
+    ast.GtE: "at_most",
+    ast.Eq: "equal",
+    ast.NotEq: "equal",
+}
 _ARGUMENT_COUNTS = {"exp": 1, "log": 1, "sqrt": 1, "abs": 1, "min": 2, "max": 2}
 # Python has no function called `if`, so it is parsed under another name of the same length.
 _IF = "IF"
@@ -36,21 +43,21 @@ def _comparison(test: np.ufunc) -> Callable[[Any, Any], Any]:
 
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
-    "+": np.add,
-    "-": np.subtract,
-    "*": np.multiply,
-    "/": np.divide,
-    "^": np.power,
-    "negative": np.negative,
+    "add": np.add,
+    "subtract": np.subtract,
+    "multiply": np.multiply,
+    "divide": np.divide,
+    "power": np.power,
+    "negate": np.negative,
     "exp": np.exp,
     "log": np.log,
     "sqrt": np.sqrt,
     "abs": np.absolute,
     "min": np.minimum,
     "max": np.maximum,
-    "<": _comparison(np.less),
-    "<=": _comparison(np.less_equal),
-    "==": _comparison(np.equal),
+    "less": _comparison(np.less),
+    "at_most": _comparison(np.less_equal),
+    "equal": _comparison(np.equal),
     "if": lambda condition, then, otherwise: np.where(
         condition == 1, then, np.where(condition == 0, otherwise, np.nan)
     ),
@@ -60,7 +67,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 @dataclass(frozen=True)
 class Operation:
     name: str
-    """A key of `_OPERATIONS`."""
+    """A key of `_OPERATIONS`. In capitals, it is the `Code` of the kernel's instruction."""
     arguments: tuple["Node", ...]
 
 
@@ -146,7 +153,7 @@ class _Parser:
             case ast.UnaryOp(ast.UAdd(), operand):
                 return self._number(operand, depth)
             case ast.UnaryOp(ast.USub(), operand):
-                return Operation("negative", (self._number(operand, depth),))
+                return Operation("negate", (self._number(operand, depth),))
             case ast.IfExp(condition, then, otherwise):
                 return self._conditional(condition, then, otherwise, depth)
             case ast.Call(ast.Name(id=name), [condition, then, otherwise], []) if name == _IF:
@@ -176,14 +183,13 @@ class _Parser:
         match node:
             case ast.Compare(first, operators, others) if all(type(each) in _COMPARISONS for each in operators):
                 sides = [self._number(side, depth + len(operators)) for side in (first, *others)]
-                signs = [_COMPARISONS[type(each)] for each in operators]
-                parts = [_compared(sign, *pair) for sign, pair in zip(signs, pairwise(sides), strict=True)]
+                parts = [_compared(sign, *pair) for sign, pair in zip(operators, pairwise(sides), strict=True)]
                 return _joined(parts, needs_all=True)
             case ast.BoolOp(operator, conditions):
                 parts = [self._condition(each, depth + len(conditions)) for each in conditions]
                 return _joined(parts, needs_all=isinstance(operator, ast.And))
             case ast.UnaryOp(ast.Not(), operand):
-                return Operation("-", (1.0, self._condition(operand, depth + 1)))
+                return Operation("subtract", (1.0, self._condition(operand, depth + 1)))
             case _:
                 raise self._refusal_at(self._start(node), "a condition is needed, such as a < b")
 
@@ -203,13 +209,11 @@ class _Parser:
         return ValueError(f"{problem}. An expression should be made of {GRAMMAR}")
 
 
-def _compared(sign: str, first: Node, second: Node) -> Node:
+def _compared(sign: ast.cmpop, first: Node, second: Node) -> Node:
     """With <, <= and == alone."""
-    if sign == "!=":
-        return Operation("-", (1.0, Operation("==", (first, second))))
-    if sign.startswith(">"):
-        return Operation(sign.replace(">", "<"), (second, first))
-    return Operation(sign, (first, second))
+    sides = (second, first) if isinstance(sign, ast.Gt | ast.GtE) else (first, second)
+    holds = Operation(_COMPARISONS[type(sign)], sides)
+    return Operation("subtract", (1.0, holds)) if isinstance(sign, ast.NotEq) else holds
 
 
 def _joined(parts: list[Node], needs_all: bool) -> Node:

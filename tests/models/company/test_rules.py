@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from scr_cli.errors import InputError
 from scr_cli.models.company.rules.programs import rules_in_force
-from scr_cli.models.company.settings.rule_variables import VARIABLES
+from scr_cli.models.company.settings.rules import VARIABLES
 from scr_cli.models.protocol import Paths
 from scr_cli.numerics.expressions import Expression, evaluate
 from tests.models.company.funds import company_of, only, random_fund, rebuilt, table_for, typical_fund

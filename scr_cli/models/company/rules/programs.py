@@ -11,27 +11,9 @@ from scr_cli.models.company.kernel.records import Cohort, Register, Terms
 from scr_cli.models.company.rules.deciding import NO_FAULT, PROGRAM, RULE_NAMES, Fault, Rules
 from scr_cli.models.company.rules.interpreter import INSTRUCTION, MOST_ARGUMENTS, Code
 from scr_cli.models.company.settings.fund import Assumptions
-from scr_cli.models.company.settings.rule_variables import OF_THE_CLASS, VARIABLES
+from scr_cli.models.company.settings.rules import OF_THE_CLASS, VARIABLES
 from scr_cli.numerics.expressions import Expression, Node, Operation
 
-_CODES = {
-    "+": Code.ADD,
-    "-": Code.SUBTRACT,
-    "*": Code.MULTIPLY,
-    "/": Code.DIVIDE,
-    "^": Code.POWER,
-    "negative": Code.NEGATE,
-    "exp": Code.EXP,
-    "log": Code.LOG,
-    "sqrt": Code.SQRT,
-    "abs": Code.ABS,
-    "min": Code.MIN,
-    "max": Code.MAX,
-    "<": Code.LESS,
-    "<=": Code.AT_MOST,
-    "==": Code.EQUAL,
-    "if": Code.IF,
-}
 _LARGEST_TARGET = 0.25
 _ROUNDING = 1e-12
 
@@ -85,7 +67,7 @@ class _Translator:
             return self._variable(node)
         arguments = [self._operand(argument) for argument in node.arguments]
         varies_by_class = any(each.varies_by_class for each in arguments)
-        return self._emit(_CODES[node.name], arguments, varies_by_class, row if varies_by_class else None)
+        return self._emit(Code[node.name.upper()], arguments, varies_by_class, row if varies_by_class else None)
 
     def _variable(self, name: str) -> _Operand:
         if not (self._is_by_class and name in OF_THE_CLASS):
