@@ -34,10 +34,10 @@ from scr_cli.models.company.portfolio import MALE
 from scr_cli.models.company.products.annuities.product import Annuities
 from scr_cli.models.company.products.catalogue import PRODUCTS
 from scr_cli.models.company.products.product import Product
-from scr_cli.models.company.products.savings.fitting_in import rounding_that_fits
 from scr_cli.models.company.products.savings.new_business import like_the_latest
 from scr_cli.models.company.products.savings.points import ModelPoints
 from scr_cli.models.company.products.savings.product import Savings
+from scr_cli.models.company.products.savings.rounding import rounding_that_fits
 from scr_cli.models.company.regulated import NewBusiness, RegulatedCompany
 from scr_cli.models.protocol import Model
 from scr_cli.models.reference.one_stock import CliquetContract, CliquetSettings, EuropeanOption, MinimumRateContract

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
+from scr_cli.closing.fund_profile import profile
 from scr_cli.config.schema import SIMULATIONS, Config
 from scr_cli.config.usual import Base, unusual_fund_settings
 from scr_cli.inputs.doubts import Doubt
@@ -9,7 +10,6 @@ from scr_cli.messages import say
 from scr_cli.models.assets import BOND_KINDS, EQUITY_KINDS, Assets
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.products.annuities.product import Annuities
-from scr_cli.models.company.profile import profile
 from scr_cli.models.company.regulated import RegulatedCompany
 from scr_cli.numerics.arrays import Floats
 

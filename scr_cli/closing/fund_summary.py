@@ -1,17 +1,16 @@
 """The fund as it was read: totals to reconcile with the accounts, and the figures that an actuary looks at first."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import asdict
 from typing import Annotated
 
 import numpy as np
 
 from scr_cli.closing.closing import Closing
+from scr_cli.closing.fund_profile import ProfileFigures, profile
 from scr_cli.messages import say
 from scr_cli.models.assets import ASSET_KINDS, BOND_KINDS, DERIVATIVE, Assets
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.products.annuities.product import Annuities
-from scr_cli.models.company.profile import profile
 from scr_cli.numerics.arrays import Floats
 from scr_cli.store.declarations import Embedded, shown
 from scr_cli.store.summary import Summary
@@ -49,22 +48,6 @@ class AssetValues(Summary):
     receivable: Annotated[float | None, shown("receivable")] = None
     derivative: Annotated[float | None, shown("derivative")] = None
     assets: Annotated[float, shown("assets")]
-
-
-class ProfileFigures(Summary):
-    """A figure is None where the fund has nothing to take the mean of."""
-
-    unrealised_gains: Annotated[float, shown("Unrealised gains")]
-    book_yield: Annotated[float, shown("Book yield", "rate")]
-    mean_credited_rate: Annotated[float | None, shown("Mean credited rate, last year", "rate")]
-    mean_guarantee: Annotated[float | None, shown("Mean guaranteed rate", "rate")]
-    expense_ratio: Annotated[float | None, shown("Expenses over reserves", "rate")]
-    mean_age: Annotated[float | None, shown("Mean age", "number")]
-    mean_seniority: Annotated[float | None, shown("Mean seniority", "number")]
-    bond_duration: Annotated[float | None, shown("Duration of bonds", "number")]
-    liability_duration: Annotated[float | None, shown("Duration of liabilities", "number")]
-    reserves_at_horizon: Annotated[float, shown("Reserves left at the horizon, before dynamic lapses")]
-    mean_policy_size: Annotated[float | None, shown("Mean policy size, as in the files", "number")]
 
 
 class FundFigures(Summary):
@@ -125,7 +108,7 @@ def _figures(funds: Collection[Fund]) -> FundFigures:
         investment_funds=investment_funds or None,
         issuers=len(set(assets.issuer.tolist()) - {""}),
     )
-    return FundFigures(portfolio=portfolio, profile=ProfileFigures(**asdict(profile(funds))))
+    return FundFigures(portfolio=portfolio, profile=profile(funds))
 
 
 def _by_kind(assets: Assets, values: Floats) -> AssetValues:

@@ -22,6 +22,7 @@ LONGEST = 1_000
 DEEPEST = 60
 """Operations inside one another. Each + of a long sum counts as one."""
 
+_TOO_DEEP = f"it is nested more than {DEEPEST} deep, which is the limit"
 _ARITHMETIC = {ast.Add: "add", ast.Sub: "subtract", ast.Mult: "multiply", ast.Div: "divide", ast.Pow: "power"}
 _COMPARISONS = {
     ast.Lt: "less",
@@ -127,18 +128,18 @@ class _Parser:
                 tree = ast.parse(self._source, mode="eval")
         except SyntaxError as error:
             if "nested" in error.msg:
-                raise self._refusal_as_too_deep() from None
+                raise self._refusal(_TOO_DEEP) from None
             if "decimal literal" in error.msg and error.offset:
                 raise self._refusal_at(error.offset - 1, "a number runs into a word; rates are decimals") from None
             place = error.offset - 1 if error.offset else len(self._source)
             raise self._refusal_at(place, "it stops making sense") from None
         except (RecursionError, MemoryError):
-            raise self._refusal_as_too_deep() from None
+            raise self._refusal(_TOO_DEEP) from None
         return self._number(tree.body, 0)
 
     def _number(self, node: ast.expr, depth: int) -> Node:
         if depth > DEEPEST:
-            raise self._refusal_as_too_deep()
+            raise self._refusal(_TOO_DEEP)
         depth += 1
         match node:
             case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
@@ -154,10 +155,9 @@ class _Parser:
                 return self._number(operand, depth)
             case ast.UnaryOp(ast.USub(), operand):
                 return Operation("negate", (self._number(operand, depth),))
-            case ast.IfExp(condition, then, otherwise):
-                return self._conditional(condition, then, otherwise, depth)
-            case ast.Call(ast.Name(id=name), [condition, then, otherwise], []) if name == _IF:
-                return self._conditional(condition, then, otherwise, depth)
+            case ast.IfExp(test, then, otherwise) | ast.Call(ast.Name(id="IF"), [test, then, otherwise], []):
+                condition = self._condition(test, depth)
+                return Operation("if", (condition, self._number(then, depth), self._number(otherwise, depth)))
             case ast.Call(ast.Name(id=name), arguments, []) if len(arguments) == _ARGUMENT_COUNTS.get(name):
                 return Operation(name, tuple(self._number(argument, depth) for argument in arguments))
             case ast.Call(ast.Name(id=name)) if name in (*_ARGUMENT_COUNTS, _IF):
@@ -172,14 +172,10 @@ class _Parser:
             case _:
                 raise self._refusal_at(self._start(node), "this is not allowed")
 
-    def _conditional(self, condition: ast.expr, then: ast.expr, otherwise: ast.expr, depth: int) -> Node:
-        arguments = self._condition(condition, depth), self._number(then, depth), self._number(otherwise, depth)
-        return Operation("if", arguments)
-
     def _condition(self, node: ast.expr, depth: int) -> Node:
         """A tree that is 1 where the condition holds, and else 0."""
         if depth > DEEPEST:
-            raise self._refusal_as_too_deep()
+            raise self._refusal(_TOO_DEEP)
         match node:
             case ast.Compare(first, operators, others) if all(type(each) in _COMPARISONS for each in operators):
                 sides = [self._number(side, depth + len(operators)) for side in (first, *others)]
@@ -196,9 +192,6 @@ class _Parser:
     def _start(self, node: ast.expr) -> int:
         """Python counts a node's place in bytes."""
         return len(self._source.encode()[: node.col_offset].decode(errors="ignore"))
-
-    def _refusal_as_too_deep(self) -> ValueError:
-        return self._refusal(f"it is nested more than {DEEPEST} deep, which is the limit")
 
     def _refusal_at(self, place_in_source: int, problem: str) -> ValueError:
         place = self._written_at[min(max(place_in_source, 0), len(self._written_at) - 1)]

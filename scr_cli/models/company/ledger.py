@@ -9,7 +9,7 @@ from scr_cli.models.company.engine import Course
 from scr_cli.models.company.fund import Fund
 from scr_cli.models.company.kernel.memory import roles
 from scr_cli.models.company.kernel.records import TINY, Books, Flows, Year
-from scr_cli.models.company.legal_minimum import pooled_courses
+from scr_cli.models.company.legal_minimum import padded, pooled_courses
 from scr_cli.models.company.states import Arrays, inside
 from scr_cli.models.company.tax import Taxable, corporate_tax
 from scr_cli.models.protocol import FLOOR_COST, UNIT_CHARGES, Paths, States, fund_account, product_account
@@ -35,7 +35,7 @@ def company_ledger(
     accounts = dict(longest) if len(funds) == 1 else _added(by_fund, longest)
     if len(of_products) > 1:
         for (name, product), own in of_products.items():
-            own = {account: _padded(values, years) for account, values in own.items()}
+            own = {account: padded(values, years) for account, values in own.items()}
             own["best_estimate"] = _value_so_far(own["benefits"] + own["expenses"] - own["premiums"], accounts)
             accounts |= {product_account(name, product, account): values for account, values in own.items()}
     if any(fund.savings.has_units().any() or fund.savings.needs_death_tests for fund in funds.values()):
@@ -54,19 +54,14 @@ def _value_so_far(flows: Floats, accounts: Arrays) -> Floats:
     return np.cumsum(accounts["deflator"] * flows, axis=0)
 
 
-def _padded(account: Floats, years: int) -> Floats:
-    """A fund that has been wound up has nothing in any account."""
-    return account if len(account) == years else np.pad(account, ((0, years - len(account)), (0, 0)))
-
-
 def _added(by_fund: Mapping[str, Arrays], longest: Arrays) -> Arrays:
     totals, own_accounts = {"deflator": longest["deflator"]}, {}
     for fund, accounts in by_fund.items():
         for name, account in accounts.items():
-            padded = _padded(account, len(longest["deflator"]))
-            own_accounts[fund_account(fund, name)] = padded
+            in_full = padded(account, len(longest["deflator"]))
+            own_accounts[fund_account(fund, name)] = in_full
             if not (name.endswith(_NOT_AMOUNTS) or name.startswith("class_")):
-                totals[name] = totals.get(name, 0) + padded
+                totals[name] = totals.get(name, 0) + in_full
     return totals | own_accounts
 
 

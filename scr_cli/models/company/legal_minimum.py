@@ -4,7 +4,7 @@ The kernel projects one fund at a time. So each fund first runs alone and report
 and hands each fund a *transfer*: what to add to its own account, year by year and path by path, when it runs again.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -50,9 +50,10 @@ def reported_accounts(funds: Mapping[str, Fund], states: States, courses: Mappin
     reports = [
         fund.engine.run(inside(states, name), courses[name], [], fields).each_year for name, fund in funds.items()
     ]
+    years = max(len(report[_DEBIT]) for report in reports)
 
     def of_all(field: str) -> Floats:
-        return _side_by_side([report[field] for report in reports])
+        return np.stack([padded(report[field], years) for report in reports], axis=1)
 
     return SharingAccounts(
         financial=of_all(_FINANCIAL),
@@ -87,7 +88,6 @@ def _shares(amounts: Floats) -> Floats:
     return np.where(total > 0, ratio(amounts, total), 1 / len(amounts))
 
 
-def _side_by_side(by_fund: Sequence[Floats]) -> Floats:
-    """From [year, job] to [year, fund, job]."""
-    years = max(map(len, by_fund))
-    return np.stack([np.pad(own, ((0, years - len(own)), (0, 0))) for own in by_fund], axis=1)
+def padded(account: Floats, years: int) -> Floats:
+    """An account [year, job] over so many years. A fund that has been wound up has nothing in any."""
+    return account if len(account) == years else np.pad(account, ((0, years - len(account)), (0, 0)))

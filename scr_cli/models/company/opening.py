@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from scr_cli.models.company.fund import Fund
-from scr_cli.models.company.products.savings.reference import finer_basis, is_exact
+from scr_cli.models.company.products.savings.rounding import finer_basis, is_exact
 from scr_cli.models.company.rules.programs import rules_in_force
 from scr_cli.models.protocol import Model, Opening, Unrounded
 from scr_cli.numerics.arrays import Columns, labelled, stacked

@@ -9,7 +9,7 @@ import numpy as np
 from scr_cli.market.correlation import RiskFactors
 from scr_cli.market.generator import Generator
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.protocol import Model, Paths, PathValues, SmallModel, States
+from scr_cli.models.protocol import Model, Opening, Paths, PathValues, SmallModel, States
 from scr_cli.numerics.arrays import Floats
 
 
@@ -59,6 +59,9 @@ class Contract(ABC):
 
     def variables(self, states: States) -> dict[str, Floats]:
         return {"A": states["assets"], "L": states["reserves"]}
+
+    def opening(self) -> Opening:
+        return Opening(float(self._today["assets"][0] - self._today["reserves"][0]))
 
     def year_prices(self, factors: Floats) -> None:
         return None

@@ -105,9 +105,6 @@ class CliquetContract(OneStockContract):
         exits = self.settings.exit_rate * credited
         return Accounts(assets * growth - exits, credited - exits, exits, np.zeros_like(exits))
 
-    def opening(self) -> Opening:
-        return Opening(0.0)
-
     def guaranteed_value(self) -> float:
         """The guarantee is a rate of 0."""
         settings = self.settings
@@ -119,7 +116,8 @@ class CliquetContract(OneStockContract):
 class EuropeanOption(OneStockContract):
     """The call of Nteukam, Planchet and Ren (2014), whose value in every scenario is Black and Scholes's.
 
-    Shareholders hold the stock and owe the lesser of it and the strike, so their own funds are a call.
+    Shareholders hold the stock and owe the lesser of it and the strike, so their own funds are a call. Its intrinsic
+    value counts as net assets, and nothing is guaranteed.
     """
 
     def __init__(self, settings: OptionSettings) -> None:
@@ -129,10 +127,6 @@ class EuropeanOption(OneStockContract):
     def run_year(self, assets: Floats, reserves: Floats, growth: Floats, year: int) -> Accounts:
         stock = assets * growth
         return Accounts(stock, np.minimum(stock, self._strike), np.zeros_like(stock), np.zeros_like(stock))
-
-    def opening(self) -> Opening:
-        """The intrinsic value counts as net assets, and nothing is guaranteed."""
-        return Opening(float(self.today()["assets"][0] - self.today()["reserves"][0]))
 
 
 class MinimumRateContract(OneStockContract):

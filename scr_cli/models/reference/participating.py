@@ -9,7 +9,7 @@ from scr_cli.market.correlation import FactorUnit, RiskFactors
 from scr_cli.market.curve import LONGEST_MATURITY, Curve
 from scr_cli.market.generator import DriverCorrelations, Dynamics, Generator, Index
 from scr_cli.market.rates.gaussian import HullWhite
-from scr_cli.models.protocol import Opening, States
+from scr_cli.models.protocol import States
 from scr_cli.models.reference.contract import Accounts, Contract
 from scr_cli.numerics.arrays import Floats
 from scr_cli.settings import Correlation, Rate, Settings, Share
@@ -91,9 +91,6 @@ class ParticipatingContract(Contract):
     def variables(self, states: States) -> dict[str, Floats]:
         assets, account = states["assets"], states["reserves"]
         return {"A": assets, "r": states["short_rate"], "L": account, "x": assets / account - 1}
-
-    def opening(self) -> Opening:
-        return Opening(self.settings.assets - self.settings.account)
 
     def guaranteed_value(self) -> float:
         settings = self.settings

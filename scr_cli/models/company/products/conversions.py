@@ -12,6 +12,7 @@ from scr_cli.models.company.products.annuities.product import Annuities
 from scr_cli.models.company.products.annuities.year import ANNUITY_YEAR
 from scr_cli.models.company.products.levels import ratio
 from scr_cli.models.company.products.savings.retirement import retirements
+from scr_cli.models.company.settings.savings import Per
 from scr_cli.models.stress import Stress
 from scr_cli.numerics.arrays import Columns, take_rows
 
@@ -26,9 +27,11 @@ class Conversions(Annuities):
         self.rows, self.members = plan.savers, plan.annuity_class
         firsts = np.unique(self.members, return_index=True)[1]
         nothing = np.zeros(len(firsts))
-        terms = take_rows({name: self.rows[name] for name in ("product", "profit_share", "charge")}, firsts)
-        technical_rate = nothing + plan.technical_rate
-        self.classes = terms | {"guaranteed_rate": technical_rate, "last_credited_rate": technical_rate}
+        # Another fund than a PER has no such class.
+        per = self.basis.settings.per or Per(annuity_share=0)
+        self.classes = {"product": self.rows["product"][firsts]}
+        self.classes |= {"profit_share": nothing + per.profit_share, "charge": nothing + per.charge}
+        self.classes |= dict.fromkeys(("guaranteed_rate", "last_credited_rate"), nothing + per.technical_rate)
         self.classes |= {"reserve": nothing, "policies": nothing, "retirement_year": self.rows["term"][firsts]}
 
     def _yearly_shares(self, stress: Stress) -> Records:

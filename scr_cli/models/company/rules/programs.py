@@ -15,6 +15,7 @@ from scr_cli.models.company.settings.rules import OF_THE_CLASS, VARIABLES
 from scr_cli.numerics.expressions import Expression, Node, Operation
 
 _LARGEST_TARGET = 0.25
+_EXPECTED_TARGET = "a rate of at most {high:g} either way, beyond the market rate and the last credited one"
 _ROUNDING = 1e-12
 
 
@@ -104,17 +105,18 @@ class FundRules:
         """
         self._settings, self._weights, self._layout, self._places = settings, weights, layout, places
         self._expressions = _expressions(settings)
-        room_for_equity = max(1 - sum(weights.values()), 0) + weights["equity"]
+        room = max(1 - sum(weights.values()), 0) + weights["equity"]
+        # Each rule's least and greatest value, and how a refusal says them.
         self._bounds = {
-            "target_rate": (-_LARGEST_TARGET, _LARGEST_TARGET),
-            "dynamic_lapse": (-1.0, 1.0),
-            "equity_weight": (0.0, room_for_equity),
+            "target_rate": (-_LARGEST_TARGET, _LARGEST_TARGET, _EXPECTED_TARGET),
+            "dynamic_lapse": (-1.0, 1.0, "a share from {low:g} to {high:g}"),
+            "equity_weight": (0.0, room, "a weight from 0 to the {high:.6g} that the other target weights leave"),
         }
         translator = _Translator(layout)
         self._programs = np.zeros(len(RULE_NAMES), PROGRAM)
         for name, expression in self._expressions.items():
             sections = translator.add_rule(expression.tree, is_by_class=name != "equity_weight")
-            low, high = self._bounds[name]
+            low, high, _ = self._bounds[name]
             self._programs[RULE_NAMES.index(name)] = (True, *sections, low - _ROUNDING, high + _ROUNDING)
         self._instructions = np.array(translator.instructions, INSTRUCTION)
 
@@ -160,18 +162,11 @@ class FundRules:
         value = fault.lane[rows["scratch/decided"]]
         found = "no number (NaN)" if np.isnan(value) else f"{value:.6g}"
         place = self._places.get(name, f"model.rules.{name}")
+        low, high, expected = self._bounds[name]
         raise InputError(
-            f"{place}: this rule gives {found} {when}; expected {self._expected(name)}. "
+            f"{place}: this rule gives {found} {when}; expected {expected.format(low=low, high=high)}. "
             "Rates are decimals, and min and max can bound a rule"
         )
-
-    def _expected(self, name: str) -> str:
-        low, high = self._bounds[name]
-        if name == "target_rate":
-            return f"a rate of at most {high:g} either way, beyond the market rate and the last credited one"
-        if name == "equity_weight":
-            return f"a weight from 0 to the {high:.6g} that the other target weights leave"
-        return f"a share from {low:g} to {high:g}"
 
 
 def rules_in_force(settings: Assumptions, equity_weight: float) -> dict[str, str]:

@@ -14,6 +14,7 @@ from scr_cli.models.company.holdings.bonds.flows import at_year_ends
 from scr_cli.models.company.holdings.bonds.ladders import price_of_later
 from scr_cli.models.company.holdings.bonds.year import Rung
 from scr_cli.models.company.holdings.derivatives.legs import (
+    SHAPES,
     deviations_by_year,
     leg_values,
     legs_of,
@@ -39,15 +40,7 @@ class Derivatives(Holding):
     name = "derivatives"
     # A swaption's price along a path is close to the model's, and a control variate needs that very price.
     has_control = False
-    kinds: ClassVar[Mapping[str, AssetKind]] = {
-        "cap": AssetKind(DERIVATIVE, "caps interest_rate_cap cap_taux"),
-        "floor": AssetKind(DERIVATIVE, "floors interest_rate_floor floor_taux"),
-        "payer_swaption": AssetKind(DERIVATIVE, "swaption_payeuse swaption_payeur"),
-        "receiver_swaption": AssetKind(DERIVATIVE, "swaption_receveuse swaption_receveur"),
-        "payer_swap": AssetKind(DERIVATIVE, "swap_payeur"),
-        "receiver_swap": AssetKind(DERIVATIVE, "swap_receveur"),
-        "equity_put": AssetKind(DERIVATIVE, "equity_puts put_action put_actions"),
-    }
+    kinds: ClassVar[Mapping[str, AssetKind]] = {name: AssetKind(DERIVATIVE, own.words) for name, own in SHAPES.items()}
     columns: ClassVar[Mapping[str, Number]] = {"strike": Number(-0.02, 2, "prix_exercice taux_exercice fixed_rate")}
     accounts: ClassVar[Mapping[str, str]] = {"derivative_payoffs": "paid", "derivative_income": "income"}
 

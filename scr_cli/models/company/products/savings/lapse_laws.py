@@ -7,7 +7,6 @@ import numpy as np
 
 from scr_cli.models.company.portfolio import THE_FUND, Portfolio
 from scr_cli.models.company.settings.fund import FundSettings
-from scr_cli.models.company.settings.savings import Lapses
 from scr_cli.numerics.arrays import Bools, Floats, Ints, Texts
 
 
@@ -42,14 +41,12 @@ def lapse_laws(products: Texts, portfolio: Portfolio, settings: FundSettings) ->
 def _law(product: str, portfolio: Portfolio, settings: FundSettings) -> LapseLaw:
     """At each level, a file comes before a list. What the product gives comes before what the fund does."""
     own = settings.of_product(product).lapses
-    lapses: Lapses = settings.lapses.overridden_by(own)
-    total, partial = np.array([settings.lapses.structural]), np.array([settings.lapses.partial])
-    if table := portfolio.lapse_tables.get(THE_FUND):
-        total, partial = table.total, partial if table.partial is None else table.partial
-    if own.structural:
-        total = np.array([own.structural])
-    if own.partial:
-        partial = np.array([own.partial])
-    if table := portfolio.lapse_tables.get(product):
-        total, partial = table.total, partial if table.partial is None else table.partial
+    for name, lists in ((THE_FUND, settings.lapses), (product, own)):
+        if lists.structural:
+            total = np.array([lists.structural])
+        if lists.partial:
+            partial = np.array([lists.partial])
+        if table := portfolio.lapse_tables.get(name):
+            total, partial = table.total, partial if table.partial is None else table.partial
+    lapses = settings.lapses.overridden_by(own)
     return LapseLaw(total, partial, lapses.penalty_years, lapses.dynamic_weight)

@@ -30,10 +30,9 @@ class Retirements:
     converts: Bools
     """Which points buy an annuity before the horizon."""
     savers: Columns
-    """Those points, with the terms of their annuity, and with what each is expected to bring to it."""
+    """Those points, with what each is expected to bring to its annuity."""
     annuity_class: Ints
     """[saver], among the conversions."""
-    technical_rate: float
 
 
 def retirements(portfolio: Portfolio, basis: Basis) -> Retirements:
@@ -55,9 +54,6 @@ def retirements(portfolio: Portfolio, basis: Basis) -> Retirements:
     if basis.splits_inexact_points:
         keys += [savers.sex, savers.age]
     _, annuity_class = distinct_rows(keys)
-    per = settings.per
-    terms = {"profit_share": per.profit_share if per else 0.0, "charge": per.charge if per else 0.0}
     columns: Columns = {"product": savers.sold_as, "sex": savers.sex, "age": savers.age, "term": savers.term}
-    columns |= {name: np.full(len(savers.id), value) for name, value in terms.items()}
     columns |= {"expected_capital": alive * capital, "expected_policies": alive * savers.policies}
-    return Retirements(converts, columns, annuity_class, per.technical_rate if per else 0.0)
+    return Retirements(converts, columns, annuity_class)

@@ -51,8 +51,8 @@ class PointKinds:
         """Polynomials [year − 1, class, power], by their name in DECREMENTS."""
         euros, _ = self._accounts()
         return {
-            "reserve_survival": self._share(euros, _staying),
-            "policy_survival": self._share(self._policies, _staying),
+            "reserve_survival": self._share(euros),
+            "policy_survival": self._share(self._policies),
         }
 
     def options(self) -> dict[str, Floats]:
@@ -72,8 +72,8 @@ class PointKinds:
             )
 
         return {
-            "unit_survival": self._share(units, _staying),
-            "floor_survival": self._share(floors, _staying),
+            "unit_survival": self._share(units),
+            "floor_survival": self._share(floors),
             "covered_deaths": self._share(floors, lambda fates: fates.dying * is_covered),
             "premium_survival": self._share(
                 [(points.premium, paid_last_year.astype(np.float64))], lambda fates: fates.staying * self._pays
@@ -147,8 +147,8 @@ class PointKinds:
 
         return total
 
-    def _share(self, holdings: Holdings, fate: Callable[[_Fates], Floats]) -> Floats:
-        """Of what is held as each year opens, the share whose holders meet that fate in it."""
+    def _share(self, holdings: Holdings, fate: Callable[[_Fates], Floats] = lambda fates: fates.staying) -> Floats:
+        """Of what is held as each year opens, the share whose holders meet that fate in it: by default, to stay."""
         total = self._total(holdings)
 
         def at_level(level: float) -> Floats:
@@ -156,7 +156,3 @@ class PointKinds:
             return ratio(total(fate(fates)), total(fates.opening))
 
         return polynomials(at_level, self._basis.real_world.mortality.volatility)
-
-
-def _staying(fates: _Fates) -> Floats:
-    return fates.staying

@@ -1,7 +1,7 @@
 """What an actuary looks at first in a fund, or in several together. None of it needs a simulation."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
@@ -9,32 +9,32 @@ from scr_cli.models.assets import BOND_KINDS, CASH, FLOATING, Assets
 from scr_cli.models.company.fund import Fund, plain_run_off
 from scr_cli.models.company.holdings.bonds.flows import spread_durations
 from scr_cli.numerics.arrays import Floats, stacked
+from scr_cli.store.declarations import shown
+from scr_cli.store.summary import Summary
 
 
-@dataclass(frozen=True)
-class Profile:
-    """Means are weighted by reserves. A figure is None where there is nothing to take the mean of."""
+class ProfileFigures(Summary):
+    """Means are those of savings, weighted by reserves. A figure is None where there is nothing to take the mean of."""
 
-    mean_age: float | None
-    """Of savings, as are the next four."""
-    mean_seniority: float | None
-    mean_guarantee: float | None
-    mean_credited_rate: float | None
-    mean_policy_size: float | None
-    expense_ratio: float | None
-    """The first year's expenses over reserves."""
-    book_yield: float
+    unrealised_gains: Annotated[float, shown("Unrealised gains")]
+    book_yield: Annotated[float, shown("Book yield", "rate")]
     """The first year's interest, dividends and rents over book assets."""
-    bond_duration: float | None
+    mean_credited_rate: Annotated[float | None, shown("Mean credited rate, last year", "rate")]
+    mean_guarantee: Annotated[float | None, shown("Mean guaranteed rate", "rate")]
+    expense_ratio: Annotated[float | None, shown("Expenses over reserves", "rate")]
+    """Of the first year."""
+    mean_age: Annotated[float | None, shown("Mean age", "number")]
+    mean_seniority: Annotated[float | None, shown("Mean seniority", "number")]
+    bond_duration: Annotated[float | None, shown("Duration of bonds", "number")]
     """Modified, to rates, and weighted by market value. A floater's runs to its next reset."""
-    liability_duration: float | None
+    liability_duration: Annotated[float | None, shown("Duration of liabilities", "number")]
     """Of the plain run-off, on the valuation curve."""
-    unrealised_gains: float
-    reserves_at_horizon: float
+    reserves_at_horizon: Annotated[float, shown("Reserves left at the horizon, before dynamic lapses")]
     """In the plain run-off."""
+    mean_policy_size: Annotated[float | None, shown("Mean policy size, as in the files", "number")]
 
 
-def profile(funds: Collection[Fund]) -> Profile:
+def profile(funds: Collection[Fund]) -> ProfileFigures:
     points = stacked([fund.savings.rows for fund in funds])
     savings = points["reserve"] + points["unit_reserve"]
     assets = Assets.joined([fund.portfolio.assets for fund in funds])
@@ -45,7 +45,7 @@ def profile(funds: Collection[Fund]) -> Profile:
     durations = spread_durations(bonds, basis.curve, basis.dynamics.inflation)
     to_next_reset = (1 - bonds.early) * basis.curve.prices[1]
     durations = np.where(bonds.coupon_type == FLOATING, np.minimum(durations, to_next_reset), durations)
-    return Profile(
+    return ProfileFigures(
         mean_age=_mean(points["age"], savings),
         mean_seniority=_mean(points["seniority"], savings),
         mean_guarantee=_mean(points["guaranteed_rate"], points["reserve"]),
