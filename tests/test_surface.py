@@ -9,10 +9,10 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "sample_data/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def test_help_gives_every_command_a_job(scr):
+def test_help_lists_the_commands_by_job(scr):
     shown = scr("--help").out
     closing, research = shown.split("Research methods:")
-    assert "Other commands" not in shown
+    assert re.findall(r"^(\w[\w ]*):$", shown, re.MULTILINE)[:3] == ["Options", "Start", "Close and file"]
     assert re.search(r"Close and file:\n  run ", closing)
     assert re.search(r"^  anneal ", research, re.MULTILINE)
 

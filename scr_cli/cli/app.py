@@ -6,22 +6,38 @@ import inspect
 import io
 import os
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from scr_cli import __version__
 from scr_cli.cli.flags import AsJson, Flags, WhatIfFlags
-from scr_cli.cli.jobs import CommandsByJob
 from scr_cli.cli.stopping import stopped_by_signals
 from scr_cli.errors import InputError, ScrError
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
+_START, _CLOSE, _STEER = "Start", "Close and file", "Explain and steer"
+_PLAN, _OWN_VIEW, _RESEARCH = "Plan", "Take your own view", "Research methods"
+
+
+class _ByJob(TyperGroup):
+    """`scr --help` lists the commands by the job that they do, in the order in which they are added."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width, rows = max(map(len, self.commands)), defaultdict(list)
+        for name, command in self.commands.items():
+            rows[vars(command)["rich_help_panel"]].append((name.ljust(width), command.help))
+        for job, own in rows.items():
+            with formatter.section(job):
+                formatter.write_dl(own)
+
 
 app = typer.Typer(
-    cls=CommandsByJob, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+    cls=_ByJob, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 
 
@@ -41,7 +57,7 @@ def _scr(
     """
 
 
-@app.command()
+@app.command(rich_help_panel=_START)
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR")],
     methods: Annotated[bool, typer.Option("--methods", help="The euro fund with every method.")] = False,
@@ -55,7 +71,9 @@ def init(
     say(f"Wrote {config} and its data. Next:\n  scr run {config}")
 
 
-def _add_command(name: str, description: str, act: Callable[[Any], int], without: Collection[str] = ()) -> None:
+def _add_command(
+    job: str, name: str, description: str, act: Callable[[Any], int], without: Collection[str] = ()
+) -> None:
     """A command whose flags are the fields of the class that `act` takes. `act` returns its exit code."""
     flags = inspect.get_annotations(act)["flags"]
 
@@ -65,7 +83,7 @@ def _add_command(name: str, description: str, act: Callable[[Any], int], without
     # Typer reads a command's flags from its signature.
     offered = [flag for flag in inspect.signature(flags).parameters.values() if flag.name not in without]
     command.__signature__ = inspect.Signature(offered)  # type: ignore[attr-defined]
-    app.command(name, help=description)(command)
+    app.command(name, help=description, rich_help_panel=job)(command)
 
 
 def _check(flags: Flags) -> int:
@@ -74,52 +92,53 @@ def _check(flags: Flags) -> int:
     return check_closing(flags)
 
 
-def _add_step(command: str, description: str, step: str | None = None) -> None:
-    def run(flags: Flags) -> int:
-        from scr_cli.cli.running import run_steps
-
-        return run_steps(step or command, flags, whole_run=step is not None)
-
-    _add_command(command, description, run, without=() if command == "run-alm" else ("trace",))
-
-
-_add_command("check", "Read and check every input; compute nothing.", _check, without=("threads", "force", "trace"))
-_add_step("run", "Run every step in the config, then the report.", step="report")
-_add_step("calibrate", "Fit the rate model to swaptions.")
-_add_step("calibrate-history", "Fit the real-world law to history, and backtest it.")
-_add_step("generate-scenarios", "Build the curve and the scenarios, and test them.")
-_add_step("run-alm", "Value today's economic balance sheet.")
-_add_step("nested", "Find the SCR by full nested simulation.")
-_add_step("accelerate", "Find the SCR of nested from the most adverse scenarios only.")
-_add_step("anneal", "Find the SCR of nested by simulated annealing on ranks.")
-_add_step("lsmc", "Fit a proxy of own funds by least squares, validate it and find its SCR.")
-_add_step("adaptive", "Simulate the SCR to a stated precision: a proxy first, then the tail revalued.")
-_add_step(
-    "aggregate",
-    "Reduce many scenario paths to a few weighted ones. "
-    "Aggregating standard-formula modules is the job of standard-formula.",
-)
-_add_step("standard-formula", "Compute the regulatory ratio, the SCR, the MCR and the templates.")
-_add_step("risks", "Each risk alone, and the bridge from the standard formula to the simulated SCR.")
-_add_step("sensitivities", "The regulatory ratio after each of a list of moves, and reverse stress tests.")
-_add_step("change", "Explain the move of the regulatory ratio since an earlier closing.")
-_add_step("ratio-proxy", "Fit the proxy from which what-if gives the regulatory ratio.")
-_add_step("orsa", "Project solvency over the business plan, and find the overall solvency need.")
-_add_step("optimise", "Find the best expected return at each level of the regulatory ratio.")
-_add_step("calibration-study", "Value own funds under several equally valid calibrations.")
-_add_step("report", "Write the HTML report and the Excel workbook.")
-
-
 def _what_if(flags: WhatIfFlags) -> int:
     from scr_cli.cli.what_if import answer
 
     return answer(flags)
 
 
-_add_command("what-if", "The regulatory ratio and own funds after a market move, or on today's market.", _what_if)
+def _add_step(job: str, command: str, description: str, step: str | None = None) -> None:
+    def run(flags: Flags) -> int:
+        from scr_cli.cli.running import run_steps
+
+        return run_steps(step or command, flags, whole_run=step is not None)
+
+    _add_command(job, command, description, run, without=() if command == "run-alm" else ("trace",))
 
 
-@app.command()
+_add_command(_START, "check", "Read and check every input; compute nothing.", _check, ("threads", "force", "trace"))
+_add_step(_CLOSE, "run", "Run every step in the config, then the report.", step="report")
+_add_step(_CLOSE, "calibrate", "Fit the rate model to swaptions.")
+_add_step(_CLOSE, "generate-scenarios", "Build the curve and the scenarios, and test them.")
+_add_step(_CLOSE, "run-alm", "Value today's economic balance sheet.")
+_add_step(_CLOSE, "standard-formula", "Compute the regulatory ratio, the SCR, the MCR and the templates.")
+_add_step(_CLOSE, "report", "Write the HTML report and the Excel workbook.")
+_add_step(_STEER, "change", "Explain the move of the regulatory ratio since an earlier closing.")
+_add_step(_STEER, "sensitivities", "The regulatory ratio after each of a list of moves, and reverse stress tests.")
+_add_command(
+    _STEER, "what-if", "The regulatory ratio and own funds after a market move, or on today's market.", _what_if
+)
+_add_step(_STEER, "ratio-proxy", "Fit the proxy from which what-if gives the regulatory ratio.")
+_add_step(_PLAN, "orsa", "Project solvency over the business plan, and find the overall solvency need.")
+_add_step(_PLAN, "optimise", "Find the best expected return at each level of the regulatory ratio.")
+_add_step(_OWN_VIEW, "calibrate-history", "Fit the real-world law to history, and backtest it.")
+_add_step(_OWN_VIEW, "adaptive", "Simulate the SCR to a stated precision: a proxy first, then the tail revalued.")
+_add_step(_OWN_VIEW, "risks", "Each risk alone, and the bridge from the standard formula to the simulated SCR.")
+_add_step(_RESEARCH, "nested", "Find the SCR by full nested simulation.")
+_add_step(_RESEARCH, "accelerate", "Find the SCR of nested from the most adverse scenarios only.")
+_add_step(_RESEARCH, "anneal", "Find the SCR of nested by simulated annealing on ranks.")
+_add_step(_RESEARCH, "lsmc", "Fit a proxy of own funds by least squares, validate it and find its SCR.")
+_add_step(
+    _RESEARCH,
+    "aggregate",
+    "Reduce many scenario paths to a few weighted ones. "
+    "Aggregating standard-formula modules is the job of standard-formula.",
+)
+_add_step(_RESEARCH, "calibration-study", "Value own funds under several equally valid calibrations.")
+
+
+@app.command(rich_help_panel=_STEER)
 def compare(
     first: Annotated[Path, typer.Argument(metavar="A", help="A run folder or a baseline file.")],
     second: Annotated[Path | None, typer.Argument(metavar="B", help="Another.")] = None,

@@ -25,7 +25,7 @@ from scr_cli.inputs.mortality import read_mortality
 from scr_cli.inputs.policies import read_policies
 from scr_cli.inputs.problems import all_of
 from scr_cli.inputs.source import TableSource
-from scr_cli.inputs.splits import Selection, split_doubts
+from scr_cli.inputs.splits import split_doubts
 from scr_cli.market.curve import LONGEST_MATURITY
 from scr_cli.market.real_world import RealWorld
 from scr_cli.messages import join, say
@@ -79,10 +79,9 @@ class CompanyReader:
 
     def company(self) -> RegulatedCompany:
         config = self._config
-        with intake.selections() as selections:
-            funds = all_of({name: partial(self._fund, name, settings) for name, settings in config.funds.items()})
+        funds = all_of({name: partial(self._fund, name, settings) for name, settings in config.funds.items()})
         if len(funds) > 1:
-            self._doubt_splits(selections)
+            self._doubt_splits()
         company = RegulatedCompany(funds)
         for holdings in self._holdings.values():
             holdings.doubt_funds_not_held(company.assets)
@@ -110,11 +109,11 @@ class CompanyReader:
             sold[name] = NewBusiness(points, share)
         return sold
 
-    def _doubt_splits(self, selections: list[Selection]) -> None:
+    def _doubt_splits(self) -> None:
         own_files = set()
         for settings in self._config.funds.values():
             own_files |= {source.file for source in (*_policy_tables(settings).values(), *settings.assets)}
-        for doubt in split_doubts(each for each in selections if each.file in own_files):
+        for doubt in split_doubts(each for each in intake.usages() if each.source.file in own_files):
             intake.doubt(doubt)
 
     def _premium_shares(self, company: RegulatedCompany) -> dict[str, float]:

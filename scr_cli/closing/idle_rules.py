@@ -96,8 +96,10 @@ def _without(section: str, keys: tuple[str, ...], switch: str, *wanted: str) -> 
     IDLE.append(Idle(section, keys, holds, reason, f"{section}.{switch}"))
 
 
-def _replaced(section: str, keys: tuple[str, ...], by: str) -> None:
-    IDLE.append(Idle(section, keys, lambda use: _value(use, by) is not None, say("{by} takes its place", by), by))
+def _replaced(section: str, keys: tuple[str, ...], by: str, reason: str = "") -> None:
+    """Keys that do nothing once that other is given."""
+    reason = reason or say("{by} takes its place", by)
+    IDLE.append(Idle(section, keys, lambda use: bool(_value(use, by)), reason, by))
 
 
 def _value(use: Use, dotted: str) -> Any:
@@ -271,20 +273,14 @@ def _no_dynamic_lapses(use: Use) -> bool:
     return not (use.plan_sells_other_contracts or use.fund.savings.merged.decrements["dynamic_weight"].any())
 
 
-@idle("reinvestment gives the maturities", "model.investment", "reinvestment_maturity", switch=_REINVESTMENT)
-def _has_reinvestment(use: Use) -> bool:
-    return bool(use.settings.investment.reinvestment)
+_replaced("model.investment", ("reinvestment_maturity",), _REINVESTMENT, say("reinvestment gives the maturities"))
+_replaced("model.taxes", ("social_levies",), "model.per", say("a PER bears no yearly levies"))
 
 
 @idle("no two funds could share an account", "model.crediting", "legal_minimum")
 def _has_no_fund_to_pool_with(use: Use) -> bool:
     ordinary = [name for name, fund in use.config.funds.items() if not (fund.per or fund.ring_fenced)]
     return len(ordinary) < 2 or use.fund_name not in ordinary
-
-
-@idle("a PER bears no yearly levies", "model.taxes", "social_levies", switch="model.per")
-def _is_a_per(use: Use) -> bool:
-    return bool(use.settings.per)
 
 
 @idle("no cost is fixed or per policy", "model.expenses", "inflation", switch="model.expenses")

@@ -17,7 +17,6 @@ from scr_cli.capital.tail.accelerator import AcceleratorSettings
 from scr_cli.capital.tail.annealing import AnnealingSettings
 from scr_cli.config.document import Document
 from scr_cli.config.execution import ExecutionSettings
-from scr_cli.config.limits import Limits
 from scr_cli.config.market import CalibrateSettings, CalibrationStudySettings, MarketSettings, ScenarioSettings
 from scr_cli.config.model import CompanySettings, EuroFundSettings, InsurerSettings, ModelSettings
 from scr_cli.config.regulation import FormulaSection
@@ -82,6 +81,21 @@ class LsmcSection(LsmcSettings):
         if self.external and (self.instant or self.also or self.exact_flow):
             raise ValueError("with external, scr has no model for instant, also or exact_flow; expected none of them")
         return self
+
+
+# Tight enough to refuse 130 for 130%.
+Limit = Annotated[float, Field(gt=0, le=20)]
+
+
+class Limits(Settings):
+    """A ratio under its limit fails a check, with exit code 3."""
+
+    regulatory_ratio: Limit | None = None
+    """Of `standard-formula`: eligible own funds over the SCR."""
+    mcr_ratio: Limit | None = None
+    """Eligible own funds over the MCR."""
+    solvency_ratio: Limit | None = None
+    """Before the risk margin, of `standard-formula` and of each simulation of the one-year SCR."""
 
 
 class ReportSettings(Settings):

@@ -128,19 +128,14 @@ def _by_id(source: TableSource) -> tuple[Table, Texts]:
     return table, table.texts(column)
 
 
-class OwnFundsToday(Settings):
-    """Today's figures from your own model."""
+class ExternalSearch(Settings):
+    """Search with your own ALM model, in place of `model`."""
 
     own_funds: float
     """Today's, before the risk margin."""
     own_funds_se: Amount = 0.0
     one_year_discount: float = Field(gt=0.7, le=1.1)
     """P(0, 1)."""
-
-
-class ExternalSearch(OwnFundsToday):
-    """Search with your own ALM model, in place of `model`."""
-
     scenarios: TableSource
     """Columns `scenario`, `criterion` (low is adverse) and the factors."""
     factors: tuple[str, ...] | None = Field(default=None, min_length=1)

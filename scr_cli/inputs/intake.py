@@ -11,7 +11,6 @@ from dataclasses import replace
 
 from scr_cli.inputs.digests import Digests
 from scr_cli.inputs.doubts import Doubt
-from scr_cli.inputs.splits import Selection
 from scr_cli.inputs.usage import Usage, unused
 from scr_cli.messages import say
 from scr_cli.names import name_key
@@ -28,7 +27,6 @@ class Intake:
         self.accepted = {name_key(name) for name in accepted}
         self.digests = Digests()
         self._usages: list[Usage] = []
-        self._selections: list[Selection] | None = None
 
     @contextmanager
     def opened(self) -> Iterator[None]:
@@ -72,20 +70,9 @@ def note(template: str, *values: object) -> None:
         intake.notes.append(text)
 
 
-@contextmanager
-def selections() -> Iterator[list[Selection]]:
-    """Collects which rows of their files the readers inside it take."""
-    intake = _OPEN.get() or Intake()
-    intake._selections = []
-    try:
-        yield intake._selections
-    finally:
-        intake._selections = None
-
-
-def select(selection: Selection) -> None:
-    if (intake := _OPEN.get()) and intake._selections is not None:
-        intake._selections.append(selection)
+def usages() -> list[Usage]:
+    """Of the tables that have been read since the intake was last opened."""
+    return intake._usages if (intake := _OPEN.get()) else []
 
 
 def watch(usage: Usage) -> None:

@@ -40,7 +40,7 @@ def table_from(grid: CellGrid, source: TableSource, known: Synonyms, may_be_empt
     ignored = _ignored_places(grid, source)
     places = _column_places(grid, source, known, ignored)
     _require_known_names(grid, source, list(known or places))
-    records = data_records(grid, source)
+    data, records = data_records(grid, source)
     if not len(records) and not may_be_empty:
         raise InputError(f"{grid.name}: found no data, expected a header and at least one row")
 
@@ -57,7 +57,7 @@ def table_from(grid: CellGrid, source: TableSource, known: Synonyms, may_be_empt
             headers[name] = f"{name} (from defaults)"
 
     filters = {grid.place_of(header, "where") for header in source.where}
-    usage = Usage(grid, source, known, records, places, set_aside=ignored | filters)
+    usage = Usage(grid, source, known, data, records, places, set_aside=ignored | filters)
     intake.watch(usage)
     return Table(usage, records, cells, headers, source.scale)
 

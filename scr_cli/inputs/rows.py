@@ -11,7 +11,6 @@ from scr_cli.inputs.dates import parse_date
 from scr_cli.inputs.grid import CellGrid, Cells
 from scr_cli.inputs.marks import FAULTS, MERGED
 from scr_cli.inputs.source import TableSource
-from scr_cli.inputs.splits import Selection
 from scr_cli.messages import say
 from scr_cli.names import name_key
 from scr_cli.numerics.arrays import Bools, Ints
@@ -23,17 +22,16 @@ _LAST_ROWS_SEARCHED = 20
 _VALUES_LISTED = 8
 
 
-def data_records(grid: CellGrid, source: TableSource) -> Ints:
-    """All but totals, notes, and the rows that `where` leaves out."""
+def data_records(grid: CellGrid, source: TableSource) -> tuple[Ints, Ints]:
+    """All but totals and notes, and then those of them that `where` keeps."""
     kept = ~(_total_rows(grid) | _footnotes(grid))
     for row in grid.rows[~kept]:
         intake.note("{file}, row {row}: a total or a note, left out", grid.name, row)
     _require_full_rows(grid, kept)
-    data_rows = grid.rows[kept]
+    data = np.flatnonzero(kept)
     for header, wanted in source.where.items():
         kept = _narrowed(grid, kept, header, wanted)
-    intake.select(Selection(source.file, grid.name, data_rows, grid.rows[kept]))
-    return np.flatnonzero(kept)
+    return data, np.flatnonzero(kept)
 
 
 def _require_full_rows(grid: CellGrid, kept: Bools) -> None:

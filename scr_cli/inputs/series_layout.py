@@ -120,7 +120,7 @@ def _has_dates_across(grid: CellGrid) -> bool:
 def _turned(grid: CellGrid, source: TableSource) -> CellGrid:
     """Each row that has values becomes a column, under the label that tells it from the others."""
     dated = [place for place, header in enumerate(grid.headers) if is_dated(header)]
-    records = data_records(replace(grid, widths=np.maximum(grid.widths, len(grid.headers))), source)
+    _, records = data_records(replace(grid, widths=np.maximum(grid.widths, len(grid.headers))), source)
     records = records[np.any([_has_digit(grid.columns[place], records) for place in dated], axis=0)]
     labels = [cells.take(records).texts() for cells in grid.columns[: dated[0]]]
     by_row = [say("row {row}", row) for row in grid.rows[records]]

@@ -2,34 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from scr_cli.inputs.doubts import Doubt, DoubtKind
+from scr_cli.inputs.usage import Usage
 from scr_cli.messages import say
 from scr_cli.numerics.arrays import Ints
 
 
-@dataclass(frozen=True)
-class Selection:
-    """One reading of a table. Rows are numbered as in the file."""
-
-    file: Path
-    name: str
-    data_rows: Ints
-    taken_rows: Ints
-
-
-def split_doubts(selections: Iterable[Selection]) -> Iterator[Doubt]:
+def split_doubts(usages: Iterable[Usage]) -> Iterator[Doubt]:
     """On the rows that no fund takes, and on those that several do."""
-    by_table: dict[tuple[Path, str], list[Selection]] = defaultdict(list)
-    for each in selections:
-        by_table[each.file, each.name].append(each)
+    by_table: dict[tuple[Path, str], list[Usage]] = defaultdict(list)
+    for each in usages:
+        by_table[each.source.file, each.grid.name].append(each)
     for (file, name), readings in by_table.items():
-        taken, times = np.unique(np.concatenate([each.taken_rows for each in readings]), return_counts=True)
-        data_rows = readings[0].data_rows
+        taken, times = np.unique(
+            np.concatenate([each.grid.rows[each.records] for each in readings]), return_counts=True
+        )
+        data_rows = readings[0].grid.rows[readings[0].data]
         faults: list[tuple[DoubtKind, Ints, str]] = [
             ("rows_in_no_fund", np.setdiff1d(data_rows, taken), say("that no fund takes")),
             ("rows_taken_twice", taken[times > 1], say("that are taken more than once")),

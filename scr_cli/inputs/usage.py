@@ -30,8 +30,10 @@ class Usage:
     grid: CellGrid
     source: TableSource
     known: Synonyms
+    data: Ints
+    """The records of the grid that are data."""
     records: Ints
-    """Those of the grid that are data."""
+    """Those of them that `where` keeps."""
     places: Mapping[str, int]
     """For each name, its column of the grid."""
     set_aside: set[int]

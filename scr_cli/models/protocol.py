@@ -136,17 +136,13 @@ class SmallModel:
     """The class that each of the full model's has joined."""
 
 
-def fund_account(fund: str, account: str) -> str:
-    """The name under which the ledger of a company of several funds has one fund's own account."""
-    return f"{fund}.{account}"
+def account_of(*names: str) -> str:
+    """The name in a ledger of one fund's account, in a company of several: from the fund's name and the account's.
 
-
-def product_account(fund: str, product: str, account: str) -> str:
-    """The same for one of the `Opening.products`: its `premiums`, `benefits`, `expenses`, `reserves` or `units`.
-
-    Its `best_estimate` is today's value of its flows up to each year.
+    With one of the `Opening.products` between them, it is that product's `premiums`, `benefits`, `expenses`, `reserves`
+    or `units`. Its `best_estimate` is today's value of its flows up to each year.
     """
-    return f"{fund}.{product}.{account}"
+    return ".".join(names)
 
 
 class Model(Protocol):

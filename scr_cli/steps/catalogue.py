@@ -1,7 +1,7 @@
 """The list of the steps that compute. The report, which draws on them all, comes after."""
 
 from scr_cli.steps.accelerate.step import ACCELERATE
-from scr_cli.steps.adaptive.step import ADAPTIVE
+from scr_cli.steps.adaptive import ADAPTIVE
 from scr_cli.steps.aggregate import AGGREGATE
 from scr_cli.steps.anneal import ANNEAL
 from scr_cli.steps.calibrate import CALIBRATE

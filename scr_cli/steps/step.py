@@ -59,14 +59,6 @@ class Work:
         return load_scenarios(self.earlier["generate-scenarios"], "risk_neutral", self.model.generator)
 
 
-def _nothing(closing: Closing) -> tuple[str, ...]:
-    return ()
-
-
-def _no_large_array(closing: Closing, threads: int) -> dict[str, int]:
-    return {}
-
-
 def numbers_per_path(closing: Closing) -> int:
     """How many numbers one risk-neutral path takes in memory, for a step's `memory`."""
     generator = closing.model.generator
@@ -89,15 +81,15 @@ class Step(Generic[Figures]):
 
     It also refuses what the step cannot run on, before any step has started.
     """
-    needs: Callable[[Closing], tuple[str, ...]] = _nothing
+    needs: Callable[[Closing], tuple[str, ...]] = lambda closing: ()
     """The steps that run before it."""
     chapter: Callable[[Stored, Page], Section] | None
     """Its text, charts and tables in the report, which follow its figures. None for no chapter."""
-    memory: Callable[[Closing, int], Mapping[str, int]] = _no_large_array
+    memory: Callable[[Closing, int], Mapping[str, int]] = lambda closing, threads: {}
     """Given the number of threads: how many 8-byte numbers its large arrays hold, by the setting that sizes each."""
     projects: bool = True
     """Whether it runs the model, and so needs the kernel compiled."""
-    extras: Callable[[Closing], tuple[Any, ...]] = _nothing
+    extras: Callable[[Closing], tuple[Any, ...]] = lambda closing: ()
     """Settings that shape only files which no later step reads."""
     ratios: tuple[str, ...] = ()
     """The solvency ratios in its summary, to which the config's limits apply."""

@@ -18,7 +18,7 @@ from scr_cli.store.declarations import WithError, WithInterval
 from scr_cli.store.results import Check
 from scr_cli.what_if.proxies import SimulatedRatio
 from scr_cli.what_if.stored_proxy import StoredProxies, open_proxies
-from scr_cli.what_if.summary import FrozenRatio, HedgeFigures, Outcome, OwnFunds, Threshold, WhatIfSummary
+from scr_cli.what_if.summary import Effect, FrozenRatio, HedgeFigures, OwnFunds, Threshold, WhatIfSummary
 
 # Reading a closing takes a second to import, which the usual question does without.
 if TYPE_CHECKING:
@@ -63,15 +63,15 @@ def what_if(question: Question) -> WhatIfSummary:
         market = todays_market(closing, question.curve, question.levels, question.date)
     moves = market.joined(question.moves, with_rates=True) if market else dict(question.moves)
     if closing and question.is_full:
-        outcome, checks = _by_revaluation(closing, question, market), []
+        effect, checks = _by_revaluation(closing, question, market), []
     else:
-        outcome = _by_proxies(stored, moves, market.curve_miss if market else 0.0, bool(question.hedges))
+        effect = _by_proxies(stored, moves, market.curve_miss if market else 0.0, bool(question.hedges))
         checks = stored.checks + ([_curve_check(market.curve_miss)] if market and market.curve else [])
-    own_funds = _own_funds(stored.simulated, outcome)
+    own_funds = _own_funds(stored.simulated, effect)
     frozen = _frozen_ratio(stored.simulated, own_funds) if stored.simulated and own_funds else None
 
     warnings = list(market.warnings) if market else []
-    for name, ratio, limit in _limited_ratios(stored.limits, outcome, frozen):
+    for name, ratio, limit in _limited_ratios(stored.limits, effect, frozen):
         if question.checks_limits:
             checks.append(Check(f"The {name} meets its limit", ratio >= limit, f"{ratio:.1%}, against {limit:.1%}"))
         elif ratio < limit:
@@ -80,14 +80,14 @@ def what_if(question: Question) -> WhatIfSummary:
         moves=as_typed | {name: size for name, size in moves.items() if name not in question.moves},
         market_dates=market.dates if market else None,
         method="revaluation" if question.is_full else "proxy",
-        regulatory=outcome.regulatory,
+        regulatory=effect.regulatory,
         own=own_funds,
         frozen=frozen,
         out_of_date=stored.is_stale and not question.is_full,
         checks=[asdict(check) for check in checks],
         warnings=warnings,
         threshold=None if question.threshold is None else _threshold(question.threshold, moves, stored),
-        hedges=list(_hedges(question, outcome, own_funds, frozen)) or None,
+        hedges=list(_hedges(question, effect, own_funds, frozen)) or None,
     )
 
 
@@ -143,7 +143,7 @@ def _closing(run: Path) -> "Closing":
     return closing_at(run)
 
 
-def _by_revaluation(closing: "Closing", question: Question, market: "TodaysMarket | None") -> Outcome:
+def _by_revaluation(closing: "Closing", question: Question, market: "TodaysMarket | None") -> Effect:
     from scr_cli.what_if.revaluation import revalue
 
     if market is None:
@@ -151,17 +151,17 @@ def _by_revaluation(closing: "Closing", question: Question, market: "TodaysMarke
     return revalue(closing, market.joined(question.moves, with_rates=False), market.curve, question.threads)
 
 
-def _by_proxies(stored: StoredProxies, moves: Mapping[str, float], curve_miss: float, has_hedges: bool) -> Outcome:
+def _by_proxies(stored: StoredProxies, moves: Mapping[str, float], curve_miss: float, has_hedges: bool) -> Effect:
     ratio, view = stored.regulatory, stored.own_view
-    return Outcome(
+    return Effect(
         regulatory=ratio.after(moves, curve_miss) if ratio else None,
         change=view.change(moves) if view else None,
         markets=view.markets(moves) if view and has_hedges else None,
     )
 
 
-def _own_funds(today: SimulatedRatio | None, outcome: Outcome) -> OwnFunds | None:
-    before, change = today.own_funds if today else outcome.own_funds_before, outcome.change
+def _own_funds(today: SimulatedRatio | None, effect: Effect) -> OwnFunds | None:
+    before, change = today.own_funds if today else effect.own_funds_before, effect.change
     if not (before and change):
         return None
     after = WithError(before.value + change.value, math.hypot(before.se, change.se))
@@ -182,12 +182,12 @@ def _frozen_ratio(today: SimulatedRatio, moved: OwnFunds) -> FrozenRatio:
 
 
 def _limited_ratios(
-    limits: Mapping[str, float], outcome: Outcome, frozen: FrozenRatio | None
+    limits: Mapping[str, float], effect: Effect, frozen: FrozenRatio | None
 ) -> Iterator[tuple[str, float, float]]:
     """The name, the value and the limit of each ratio that has both."""
     ratios = {
-        "mcr_ratio": outcome.mcr_ratio,
-        "regulatory_ratio": outcome.regulatory.regulatory_ratio.value if outcome.regulatory else None,
+        "mcr_ratio": effect.mcr_ratio,
+        "regulatory_ratio": effect.regulatory.regulatory_ratio.value if effect.regulatory else None,
         "solvency_ratio": frozen.solvency_ratio.value if frozen else None,
     }
     for key, ratio in ratios.items():
@@ -196,12 +196,12 @@ def _limited_ratios(
 
 
 def _hedges(
-    question: Question, outcome: Outcome, moved: OwnFunds | None, frozen: FrozenRatio | None
+    question: Question, effect: Effect, moved: OwnFunds | None, frozen: FrozenRatio | None
 ) -> Iterator[HedgeFigures]:
-    if not (outcome.markets and moved):
+    if not (effect.markets and moved):
         return
     for name, hedge in question.hedges.items():
-        tried = try_hedge(hedge, *outcome.markets, moved.change.value)
+        tried = try_hedge(hedge, *effect.markets, moved.change.value)
         ratio = (moved.own_funds.value + tried.gain) / frozen.scr.value if frozen else None
         yield HedgeFigures(hedge=name, solvency_ratio=ratio, **vars(tried))
 

@@ -15,10 +15,10 @@ from scr_cli.numerics.executor import Threads, available_cores
 from scr_cli.steps.shared.filed import Afresh, mover_of, require_possible
 from scr_cli.steps.shared.formula import formula_inputs
 from scr_cli.store.declarations import WithError
-from scr_cli.what_if.summary import Outcome, Regulatory
+from scr_cli.what_if.summary import Effect, Regulatory
 
 
-def revalue(closing: Closing, moves: Mapping[str, float], curve: CurveParts | None, cores: int | None) -> Outcome:
+def revalue(closing: Closing, moves: Mapping[str, float], curve: CurveParts | None, cores: int | None) -> Effect:
     formula_inputs(closing, "what-if --full")
     move, threads = Move.from_flags(moves), Threads(cores or available_cores())
     require_possible(closing, move, "--move")
@@ -34,7 +34,7 @@ def revalue(closing: Closing, moves: Mapping[str, float], curve: CurveParts | No
 
         by_path = threads.map("own funds", own_funds, situations)
     sample = closing.supplied.sample if closing.supplied else closing.config.scenarios.sampling.sample
-    return Outcome(
+    return Effect(
         regulatory=Regulatory.of(lambda name: before[name].value, lambda name: WithError.of(after[name])),
         change=WithError.of(sample.estimate(by_path[1] - by_path[0])),
         markets=(_market(situations[0], 1.0), _market(situations[1], 1 + move.equity)),

@@ -55,7 +55,7 @@ class Regulatory(Summary):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Effect:
     """Of a move, by the proxies or by revaluation. What the method cannot give is None."""
 
     regulatory: Regulatory | None

@@ -35,11 +35,8 @@ class Tails(Settings):
             raise ValueError("found degrees and quantiles, expected one law")
         if np.any(np.diff([value for _, value in sorted(self.quantiles.items())]) <= 0):
             raise ValueError("quantiles should rise with their probabilities")
-        if (
-            not _LEAST_SPREAD
-            <= (spread := np.ptp(empirical(self.quantiles)(np.array([-2.0, 2.0]))) / 4)
-            <= _MOST_SPREAD
-        ):
+        spread = np.ptp(empirical(self.quantiles)(np.array([-2.0, 2.0]))) / 4
+        if not _LEAST_SPREAD <= spread <= _MOST_SPREAD:
             raise ValueError(
                 f"found quantiles that spread {spread:.2g} times as far as a standard normal; "
                 "expected standard deviations, which the volatility then multiplies"

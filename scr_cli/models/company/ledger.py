@@ -12,7 +12,7 @@ from scr_cli.models.company.kernel.records import TINY, Books, Flows, Year
 from scr_cli.models.company.legal_minimum import padded, pooled_courses
 from scr_cli.models.company.states import Arrays, inside
 from scr_cli.models.company.tax import Taxable, corporate_tax
-from scr_cli.models.protocol import FLOOR_COST, UNIT_CHARGES, Paths, States, fund_account, product_account
+from scr_cli.models.protocol import FLOOR_COST, UNIT_CHARGES, Paths, States, account_of
 from scr_cli.numerics.arrays import Floats
 
 _BOOK_LIABILITIES = ("reserves", "ppb", "capitalisation_reserve", "liquidity_provision", "shareholders_equity")
@@ -37,7 +37,7 @@ def company_ledger(
         for (name, product), own in of_products.items():
             own = {account: padded(values, years) for account, values in own.items()}
             own["best_estimate"] = _value_so_far(own["benefits"] + own["expenses"] - own["premiums"], accounts)
-            accounts |= {product_account(name, product, account): values for account, values in own.items()}
+            accounts |= {account_of(name, product, account): values for account, values in own.items()}
     if any(fund.savings.has_units().any() or fund.savings.needs_death_tests for fund in funds.values()):
         accounts[FLOOR_COST] = _value_so_far(accounts["floor_claims"], accounts)
         accounts[UNIT_CHARGES] = _value_so_far(accounts["unit_charges"], accounts)
@@ -59,7 +59,7 @@ def _added(by_fund: Mapping[str, Arrays], longest: Arrays) -> Arrays:
     for fund, accounts in by_fund.items():
         for name, account in accounts.items():
             in_full = padded(account, len(longest["deflator"]))
-            own_accounts[fund_account(fund, name)] = in_full
+            own_accounts[account_of(fund, name)] = in_full
             if not (name.endswith(_NOT_AMOUNTS) or name.startswith("class_")):
                 totals[name] = totals.get(name, 0) + in_full
     return totals | own_accounts

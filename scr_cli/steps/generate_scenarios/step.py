@@ -147,10 +147,6 @@ def _needs(closing: Closing) -> tuple[str, ...]:
     return (*risk_neutral, "calibrate-history") if closing.config.has("history") else risk_neutral
 
 
-def _extras(closing: Closing) -> tuple[Any, ...]:
-    return closing.config.scenarios.export, closing.config.scenarios.real_world
-
-
 def _memory(closing: Closing, threads: int) -> dict[str, int]:
     copies = 5 if closing.config.scenarios.export else 1
     return {"scenarios.paths": copies * closing.table_paths * numbers_per_path(closing)}
@@ -166,5 +162,5 @@ GENERATE_SCENARIOS = Step(
     chapter=section,
     memory=_memory,
     projects=False,
-    extras=_extras,
+    extras=lambda closing: (closing.config.scenarios.export, closing.config.scenarios.real_world),
 )

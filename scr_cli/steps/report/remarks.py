@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from scr_cli.config.limits import Limits
+from scr_cli.config.schema import Limits
 from scr_cli.messages import say
 from scr_cli.report.content import Remark
 from scr_cli.report.parts import Unit

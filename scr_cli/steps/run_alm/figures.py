@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from scr_cli.capital.balance_sheet import MeanAccounts
-from scr_cli.models.protocol import FLOOR_COST, UNIT_CHARGES, PathValues, product_account
+from scr_cli.models.protocol import FLOOR_COST, UNIT_CHARGES, PathValues, account_of
 from scr_cli.numerics.estimates import Sample
 from scr_cli.steps.summaries.run_alm import CompanyFigures, FundBalanceSheet, Liabilities, ProductFigures, UnitFigures
 from scr_cli.store.declarations import WithError
@@ -37,9 +37,9 @@ def product_figures(accounts: MeanAccounts, products: Sequence[tuple[str, str]])
     figures = {}
     for fund, product in products:
         figures[f"{fund}/{product}" if several_funds else product] = ProductFigures(
-            reserves=float(accounts.means[product_account(fund, product, "reserves")][0]),
-            units=float(accounts.means[product_account(fund, product, "units")][0]),
-            best_estimate=WithError(*accounts.at_horizon(product_account(fund, product, "best_estimate"))),
+            reserves=float(accounts.means[account_of(fund, product, "reserves")][0]),
+            units=float(accounts.means[account_of(fund, product, "units")][0]),
+            best_estimate=WithError(*accounts.at_horizon(account_of(fund, product, "best_estimate"))),
         )
     return figures or None
 

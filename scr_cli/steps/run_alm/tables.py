@@ -6,7 +6,7 @@ import numpy as np
 
 from scr_cli.capital.balance_sheet import MeanAccounts
 from scr_cli.market.table import ScenarioTable
-from scr_cli.models.protocol import Model, PathValues, fund_account, product_account
+from scr_cli.models.protocol import Model, PathValues, account_of
 from scr_cli.numerics.arrays import Columns, labelled, stacked
 from scr_cli.numerics.estimates import Sample
 
@@ -47,18 +47,11 @@ def yearly_tables(
             _by_year(accounts, (*_FLOWS, "to_company", *_OF_OTHER_CONTRACTS), first=1, fund=name) for name in funds
         ]
         tables["fund_cash_flows"] = stacked(flows)
-        tables["fund_book_balance_sheet"] = stacked([_by_year(accounts, balances, 0, name) for name in funds])
+        tables["fund_book_balance_sheet"] = stacked([_by_year(accounts, balances, 0, fund=name) for name in funds])
     if products:
-        tables["product_cash_flows"] = stacked([_of_product(accounts, fund, name) for fund, name in products])
+        flows = [_by_year(accounts, _OF_A_PRODUCT, first=1, fund=fund, product=name) for fund, name in products]
+        tables["product_cash_flows"] = stacked(flows)
     return tables
-
-
-def _of_product(accounts: MeanAccounts, fund: str, product: str) -> Columns:
-    columns: Columns = {"year": np.arange(1, len(accounts.means["deflator"]))}
-    for name in _OF_A_PRODUCT:
-        account = product_account(fund, product, name)
-        columns |= {name: accounts.means[account][1:], f"{name}_se": accounts.errors[account][1:]}
-    return labelled("fund", fund, labelled("product", product, columns))
 
 
 def trace_table(model: Model, table: ScenarioTable, scenario: int) -> Columns:
@@ -69,12 +62,14 @@ def trace_table(model: Model, table: ScenarioTable, scenario: int) -> Columns:
     return {"scenario": np.full(len(years), scenario), "year": years, **accounts}
 
 
-def _by_year(accounts: MeanAccounts, names: tuple[str, ...], first: int, fund: str | None = None) -> Columns:
-    """Those of the accounts that the model has, from the year `first`."""
+def _by_year(accounts: MeanAccounts, names: tuple[str, ...], first: int, **owner: str) -> Columns:
+    """Those of the accounts that the model has, from the year `first`: in total, or of a `fund` or of its `product`."""
     columns: Columns = {"year": np.arange(first, len(accounts.means["deflator"]))}
     for name in names:
-        account = name if fund is None else fund_account(fund, name)
+        account = account_of(*owner.values(), name)
         if account in accounts.means:
             columns[name] = accounts.means[account][first:]
             columns[f"{name}_se"] = accounts.errors[account][first:]
-    return columns if fund is None else labelled("fund", fund, columns)
+    for column, label in reversed(owner.items()):
+        columns = labelled(column, label, columns)
+    return columns

@@ -1,1 +1,0 @@
-"""adaptive: the SCR to a stated precision."""
