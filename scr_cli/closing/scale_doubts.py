@@ -16,6 +16,7 @@ from scr_cli.inputs.doubts import Doubt, DoubtKind
 from scr_cli.messages import join, say
 from scr_cli.models.assets import DERIVATIVE, FLOATING
 from scr_cli.models.company.fund import Fund
+from scr_cli.models.company.products.levels import ratio
 from scr_cli.numerics.arrays import Columns, Floats
 
 _ROWS_NAMED = 3
@@ -48,15 +49,15 @@ def _of_savings(rows: Columns) -> Iterator[ScaleCheck]:
     yield ScaleCheck("unit_charge", say("charge on units"), rows["unit_charge"], 0.001, 0.02, of_the_mean=True)
     credited = rows["last_credited_rate"]
     yield ScaleCheck("last_credited_rate", say("last credited rate"), credited, 0.004, 0.06, of_the_mean=True)
-    a_policy = _ratio(rows["annual_premium"], rows["policies"])
+    a_policy = ratio(rows["annual_premium"], rows["policies"])
     yield ScaleCheck("premium", say("yearly premium a policy"), a_policy, 120, 50_000, "currency", of_the_mean=True)
     # Such a contract has paid some of its premiums already.
-    of_seasoned = _ratio(rows["annual_premium"], rows["amount"]) * (rows["seniority"] >= 2)
+    of_seasoned = ratio(rows["annual_premium"], rows["amount"]) * (rows["seniority"] >= 2)
     yield ScaleCheck("premium", say("yearly premium over savings"), of_seasoned, 0, 3, "number")
 
 
 def _of_annuities(rows: Columns) -> Iterator[ScaleCheck]:
-    a_head = _ratio(rows["annuity"], rows["policies"])
+    a_head = ratio(rows["annuity"], rows["policies"])
     yield ScaleCheck("policy_size", say("yearly annuity a head"), a_head, 100, 100_000, "currency", of_the_mean=True)
     # A single annuity can be tiny.
     among_many = a_head * (rows["policies"] >= 100)
@@ -68,22 +69,22 @@ def _of_annuities(rows: Columns) -> Iterator[ScaleCheck]:
 
 
 def _of_assets(rows: Columns) -> Iterator[ScaleCheck]:
-    impaired = _ratio(rows["impairment"], rows["book_value"])
+    impaired = ratio(rows["impairment"], rows["book_value"])
     yield ScaleCheck("market_to_book", say("impairment over book value"), impaired, 0, 20, "number")
     # A yield is negative where it was left empty.
     dividends, rents = np.maximum(rows["dividend_yield"], 0), np.maximum(rows["rental_yield"], 0)
     yield ScaleCheck("setting", say("dividend yield"), dividends, 0.005, 0.12, of_the_mean=True)
     yield ScaleCheck("setting", say("rental yield"), rents, 0.005, 0.15)
     yield ScaleCheck("bond_terms", "margin", rows["margin"] * (rows["coupon_type"] == FLOATING), -0.01, 0.1)
-    cover = _ratio(rows["collateral"], rows["market_value"])
+    cover = ratio(rows["collateral"], rows["market_value"])
     yield ScaleCheck("bond_terms", say("collateral over value"), cover * (rows["treatment"] == "mortgage"), 0.2, 50)
 
     is_derivative, is_put = rows["kind"] == DERIVATIVE, rows["instrument"] == "equity_put"
     notional = rows["nominal"] * is_derivative
     yield ScaleCheck("derivative_value", "strike", rows["strike"] * (is_derivative & ~is_put), -0.01, 0.1)
     yield ScaleCheck("derivative_value", say("strike over the index"), rows["strike"] * is_put, 0.3, 1.5)
-    yield ScaleCheck("derivative_value", say("notional over the fund"), _ratio(notional, rows["fund_size"]), 0, 2)
-    yield ScaleCheck("derivative_value", say("collateral over notional"), _ratio(rows["collateral"], notional), 0, 0.6)
+    yield ScaleCheck("derivative_value", say("notional over the fund"), ratio(notional, rows["fund_size"]), 0, 2)
+    yield ScaleCheck("derivative_value", say("collateral over notional"), ratio(rows["collateral"], notional), 0, 0.6)
     yield ScaleCheck("derivative_value", say("collateral over value"), cover * is_derivative, 0.02, 20)
 
 
@@ -93,11 +94,6 @@ def _of_debts(rows: Columns) -> Iterator[ScaleCheck]:
     rates_at_issue = np.where(rows["spread"] != 0, rows["coupon"] - rows["spread"], 0)
     yield ScaleCheck("setting", say("coupon less the spread"), rates_at_issue, -0.01, 0.07)
     yield ScaleCheck("setting", say("years left"), rows["years"], 0, 50, "number")
-
-
-def _ratio(top: Floats, bottom: Floats) -> Floats:
-    """It is 0 where the bottom is not positive."""
-    return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), 0.0)
 
 
 def scale_doubts(closing: Closing, name: str) -> Iterator[Doubt]:

@@ -85,13 +85,10 @@ class TableReader:
 
     def of(self, settings: EuroFundSettings) -> FundTables:
         products = settings.products.items()
-        mortality = {key: getattr(settings, key) for key in _MORTALITY_KEYS}
-        own_mortality = {name: own.mortality for name, own in products}
-        lapses = {THE_FUND: settings.lapses.table} | {name: own.lapses.table for name, own in products}
         sources: dict[str, Mapping[str, Any]] = {
-            "mortality": mortality,
-            "own_mortality": own_mortality,
-            "lapses": lapses,
+            "mortality": {key: getattr(settings, key) for key in _MORTALITY_KEYS},
+            "own_mortality": {name: own.mortality for name, own in products},
+            "lapses": {THE_FUND: settings.lapses.table} | {name: own.lapses.table for name, own in products},
         }
         return FundTables(**all_of({field: partial(self._each, given) for field, given in sources.items()}))
 

@@ -62,7 +62,7 @@ def compare(
     """
     results = list(_results(first, second, declared, tolerance))
     if only:
-        results = [row for row in results if _matches(row["key"], only)]
+        results = [row for row in results if any(fnmatchcase(row["key"], pattern) for pattern in only)]
     return {
         "compared": len(results),
         "breaches": sum(row["breach"] for row in results),
@@ -72,10 +72,6 @@ def compare(
         "inputs": list(_changes(first.inputs, second.inputs)),
         "versions": list(_changes(first.versions, second.versions)),
     }
-
-
-def _matches(key: str, patterns: Sequence[str]) -> bool:
-    return any(fnmatchcase(key, pattern) for pattern in patterns)
 
 
 def _results(first: Snapshot, second: Snapshot, declared: Declared, tolerance: Tolerance) -> Iterator[dict[str, Any]]:

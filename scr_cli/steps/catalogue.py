@@ -14,7 +14,7 @@ from scr_cli.steps.nested import NESTED
 from scr_cli.steps.optimise.step import OPTIMISE
 from scr_cli.steps.orsa.step import ORSA
 from scr_cli.steps.ratio_proxy import RATIO_PROXY
-from scr_cli.steps.risks.step import RISKS
+from scr_cli.steps.risks import RISKS
 from scr_cli.steps.run_alm.step import RUN_ALM
 from scr_cli.steps.sensitivities.step import SENSITIVITIES
 from scr_cli.steps.standard_formula.step import STANDARD_FORMULA

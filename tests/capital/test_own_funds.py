@@ -15,7 +15,7 @@ from scr_cli.capital.standard_formula.volatility_adjustment import Spreads, adju
 from scr_cli.market.curve import Curve, CurveParts
 from scr_cli.models.books import SubordinatedDebt
 from scr_cli.numerics.executor import Threads
-from scr_cli.steps.standard_formula.cautions import cautions
+from scr_cli.steps.standard_formula.step import cautions
 from tests.capital.test_formula_products import UNITS, values_of
 from tests.capital.test_standard_formula import FLAT, NEW, OLD
 from tests.models.company.funds import bond, company_of, fund, line, only, rebuilt, table_for, typical_fund

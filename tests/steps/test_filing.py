@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook
 from scr_cli.capital.standard_formula.templates.table import template_cells
 from scr_cli.capital.standard_formula.templates.totals import broken_rules
 from scr_cli.config.regulation import FormulaSection
-from scr_cli.steps.standard_formula.cautions import cautions
+from scr_cli.steps.standard_formula.step import cautions
 from tests.capital.test_formula_holdings import SHARES
 from tests.capital.test_own_funds import FIXED, formula_on, plain, safe
 from tests.capital.test_standard_formula import FLAT

@@ -24,7 +24,6 @@ from scr_cli.models.assets import (
 )
 from scr_cli.models.company.holdings.catalogue import HOLDINGS
 from scr_cli.models.company.holdings.holding import AssetKind
-from scr_cli.models.company.holdings.indices import Equity
 from scr_cli.names import plain
 from scr_cli.numerics.arrays import Bools, Texts
 
@@ -41,7 +40,7 @@ _AS_CASH = {CASH: AssetKind(CASH, _CASH_WORDS), "receivable": AssetKind("receiva
 _DECLARED = {name: kind for holding in HOLDINGS for name, kind in holding.kinds.items()}
 _DECLARED |= _AS_CASH | {FUND: AssetKind("equity_type_2", _FUND_WORDS)}
 _HOLDING_OF = {name: holding.name for holding in HOLDINGS for name in holding.kinds}
-_HOLDING_OF |= dict.fromkeys(_AS_CASH, CASH) | {FUND: Equity.name}
+_HOLDING_OF |= dict.fromkeys(_AS_CASH, CASH)
 # Each is projected as the broader kind beside it, but has its own charge or its own row of the balance sheet.
 _NARROWER = {
     "listed_equity_type_2": AssetKind("equity_type_2", "emerging_equity actions_emergentes"),
@@ -52,12 +51,10 @@ _NARROWER = {
     "own_use_property": AssetKind("property", "immeuble_exploitation immeubles_exploitation"),
 }
 _DECLARED |= _NARROWER
-_HOLDING_OF |= {name: _HOLDING_OF[kind.category] for name, kind in _NARROWER.items()}
 _MEANINGS = own_names({name: kind.words for name, kind in _DECLARED.items()})
 _EXPECTED = f"a CIC code, or one of {', '.join(_DECLARED)}"
 # No asset list may give these.
 _DECLARED |= dict.fromkeys(FUND_POSITIONS, AssetKind(CASH, "")) | {OTHER_ASSET: AssetKind("equity_type_2", "")}
-_HOLDING_OF |= dict.fromkeys(FUND_POSITIONS, CASH) | {OTHER_ASSET: Equity.name}
 _WORDS_INSIDE_FUNDS = {
     CURRENCY_FORWARD: "forward forwards fx_forward currency_forward change_a_terme",
     FUTURE: "future futures",
@@ -159,8 +156,10 @@ def treatments_of(kinds: Texts) -> Texts:
 
 
 def holdings_of(kinds: Texts) -> Texts:
-    """The name of the holding that declares each."""
-    return np.array([_HOLDING_OF[kind] for kind in kinds.tolist()], np.str_)
+    """The name of the holding that declares each, or else its category."""
+    return np.array(
+        [_HOLDING_OF.get(kind) or _HOLDING_OF[_DECLARED[kind].category] for kind in kinds.tolist()], np.str_
+    )
 
 
 def against_cic(table: Table, kinds: Texts) -> Bools:

@@ -54,7 +54,7 @@ def traded(portfolio: Portfolio, settings: FundSettings, multiples: Floats) -> t
 def allocation_of(fund: Fund) -> Allocation:
     """Today's."""
     assets, weights, investment = fund.portfolio.assets, _whole_targets(fund), fund.settings.investment
-    purchases = investment.purchases("government_bond", "corporate_bond")
+    purchases = investment.purchases()
     hedges = assets.take(assets.of_kind(DERIVATIVE))
     return Allocation(
         equity=weights["equity"],

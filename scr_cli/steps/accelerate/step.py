@@ -44,10 +44,6 @@ def _inputs(closing: Closing) -> dict[str, Any]:
     return search_inputs(closing, settings, "accelerate")
 
 
-def _needs(closing: Closing) -> tuple[str, ...]:
-    return () if closing.config.accelerate.external else search_needs(closing.config.accelerate)
-
-
 def _run(work: Work) -> Result[AccelerateSummary | Waiting]:
     settings = work.config.accelerate
     if settings.external:
@@ -71,7 +67,7 @@ ACCELERATE = Step(
     summary=AccelerateSummary,
     run=_run,
     inputs=_inputs,
-    needs=_needs,
+    needs=lambda closing: () if closing.config.accelerate.external else search_needs(closing.config.accelerate),
     chapter=_section,
     memory=nested_memory,
     ratios=("solvency_ratio",),

@@ -1,4 +1,4 @@
-"""What the step depends on, and how it runs."""
+"""What the step depends on, how it runs, and its chapter."""
 
 from typing import Any
 
@@ -11,17 +11,19 @@ from scr_cli.market.martingale import MartingaleTests, run_martingale_tests
 from scr_cli.market.supplied import corrected
 from scr_cli.market.table import ScenarioTable
 from scr_cli.messages import say
-from scr_cli.numerics.arrays import Columns
+from scr_cli.numerics.arrays import Columns, grouped
 from scr_cli.numerics.estimates import Sample
+from scr_cli.report.drawing import Axes
+from scr_cli.report.parts import Column, Grid, Page, Section, chart
 from scr_cli.steps.generate_scenarios.repricing import with_repricing
-from scr_cli.steps.generate_scenarios.section import section
 from scr_cli.steps.shared.today import MORE_PATHS, martingale_result, todays_draws
 from scr_cli.steps.step import Step, Work, numbers_per_path
 from scr_cli.steps.summaries.generate_scenarios import CurveOrigin, MartingaleFigures, ScenariosSummary, TableFigures
-from scr_cli.store.results import Result
+from scr_cli.store.results import Result, Stored
 from scr_cli.store.scenario_table import csv_files, scenario_rows
 
 _MISBEHAVING = 0.01
+_YEARS_DRAWN = 60
 
 
 def _inputs(closing: Closing) -> dict[str, Any]:
@@ -152,6 +154,33 @@ def _memory(closing: Closing, threads: int) -> dict[str, int]:
     return {"scenarios.paths": copies * closing.table_paths * numbers_per_path(closing)}
 
 
+def _section(stored: Stored, page: Page) -> Section:
+    """The curve, and the gaps to today's prices by year."""
+    curve, tests = stored.table("curve"), grouped(stored.table("martingale"), "test")
+
+    @chart("Risk-free curve", "The annual rate that discounts a payment due after that many years.", height=2.4)
+    def spot(axes: Axes) -> None:
+        axes.plot(curve["maturity"][:_YEARS_DRAWN], 100 * curve["spot"][:_YEARS_DRAWN])
+        axes.set(xlabel=say("Maturity, years"), ylabel=say("Spot rate, %"))
+
+    @chart(
+        "Martingale tests", "Each mean deflated value should stay near today's price. Bands span two standard errors."
+    )
+    def gaps(axes: Axes) -> None:
+        for name in ("deflator", "equity", "property", "inflation", "survival"):
+            if test := tests.get(name):
+                gap, error = 100 * test["mean"] / test["expected"] - 100, 100 * test["se"] / test["expected"]
+                axes.plot(test["year"], gap, label=say(name.capitalize()))
+                axes.fill_between(test["year"], gap - 2 * error, gap + 2 * error, alpha=0.15)
+        axes.set(xlabel=say("Year"), ylabel=say("Gap to today's price, %"))
+
+    columns = [Column("Maturity", "count", curve["maturity"]), Column("Spot rate", "rate", curve["spot"])]
+    lead = say(
+        "Risk-neutral paths must give back today's prices on average, or the valuation would create or lose money."
+    )
+    return Section("Market scenarios", lead, [spot, gaps], [Grid("Curve", columns, on_page=False)])
+
+
 GENERATE_SCENARIOS = Step(
     name="generate-scenarios",
     sections=("market", "scenarios"),
@@ -159,7 +188,7 @@ GENERATE_SCENARIOS = Step(
     run=_run,
     inputs=_inputs,
     needs=_needs,
-    chapter=section,
+    chapter=_section,
     memory=_memory,
     projects=False,
     extras=lambda closing: (closing.config.scenarios.export, closing.config.scenarios.real_world),

@@ -114,10 +114,6 @@ def _instant_proxy(
     return Result(InstantFigures(proxy=proxy.summary, market=market, law=FittedLaw(law=law)), tables).including(proxy)
 
 
-def _needs(closing: Closing) -> tuple[str, ...]:
-    return () if closing.config.lsmc.external else ("run-alm",)
-
-
 def _memory(closing: Closing, threads: int) -> dict[str, int]:
     settings = closing.config.lsmc
     factors = len(closing.model.factors)
@@ -135,7 +131,7 @@ LSMC = Step(
     summary=LsmcSummary,
     run=_run,
     inputs=_inputs,
-    needs=_needs,
+    needs=lambda closing: () if closing.config.lsmc.external else ("run-alm",),
     chapter=section,
     memory=_memory,
     ratios=("solvency_ratio",),

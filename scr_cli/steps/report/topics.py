@@ -13,7 +13,7 @@ from scr_cli.report.parts import Chart, Unit, chart
 from scr_cli.steps.change.section import causes_that_moved, waterfalls
 from scr_cli.steps.orsa.section import fan_chart
 from scr_cli.steps.report.headline import FORMULA
-from scr_cli.steps.risks.section import main_differences
+from scr_cli.steps.risks import main_differences
 from scr_cli.steps.sensitivities.section import effects_chart, moves_worst_first
 from scr_cli.steps.summaries.change import ChangeSummary
 from scr_cli.steps.summaries.orsa import OrsaSummary

@@ -1,21 +1,29 @@
 """What the step depends on, and how it runs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from scr_cli.capital.balance_sheet import mean_accounts, rounding_effect, value_forward, value_today
+from scr_cli.capital.balance_sheet import MeanAccounts, mean_accounts, rounding_effect, value_forward, value_today
 from scr_cli.closing.closing import Closing
 from scr_cli.errors import InputError
 from scr_cli.market.table import ScenarioTable
 from scr_cli.messages import say
+from scr_cli.models.protocol import FLOOR_COST, UNIT_CHARGES, PathValues, account_of
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.estimates import Estimate, Sample, student_bound
-from scr_cli.steps.run_alm.figures import company_figures, product_figures, unit_figures
 from scr_cli.steps.run_alm.section import section
 from scr_cli.steps.run_alm.tables import path_table, trace_table, yearly_tables
 from scr_cli.steps.shared.today import MORE_PATHS
 from scr_cli.steps.step import Step, Work
-from scr_cli.steps.summaries.run_alm import BalanceSheetSummary, Liabilities, RoundingFigures
+from scr_cli.steps.summaries.run_alm import (
+    BalanceSheetSummary,
+    CompanyFigures,
+    FundBalanceSheet,
+    Liabilities,
+    ProductFigures,
+    RoundingFigures,
+    UnitFigures,
+)
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Check, Result
 
@@ -58,10 +66,10 @@ def _run(work: Work) -> Result[BalanceSheetSummary]:
         own_funds_policyholders_view=mean(values.own_funds("policyholders")[0]),
         forward_npv=forward_npv,
         time_value_of_options=mean(forward_npv - own_funds),
-        unit_linked=unit_figures(accounts, values, sample),
+        unit_linked=_unit_figures(accounts, values, sample),
         rounding=rounding.summary,
-        products=product_figures(accounts, opening.products),
-        company=company_figures(values, sample),
+        products=_product_figures(accounts, opening.products),
+        company=_company_figures(values, sample),
         leakage_forward=float(forward.leakage[0, 0]),
         paths=len(sample),
         independent_units=sample.unit_count,
@@ -72,6 +80,54 @@ def _run(work: Work) -> Result[BalanceSheetSummary]:
         tables["trace"] = trace_table(model, table, closing.trace)
     checks = _checks(summary, sample.estimate(values.leakage[0]), accounts.book_gap)
     return Result(summary, tables, checks, list(_warnings(closing, summary))).including(rounding)
+
+
+def _company_figures(values: PathValues, sample: Sample) -> CompanyFigures | None:
+    """None unless there are several funds."""
+    if not values.funds:
+        return None
+    tax_alone = sum(own.tax[0] for own in values.funds.values())
+    return CompanyFigures(
+        tax_saved_together=WithError.of(sample.estimate(tax_alone - values.tax[0])),
+        funds={name: _balance_sheet(own, sample) for name, own in values.funds.items()},
+    )
+
+
+def _balance_sheet(values: PathValues, sample: Sample) -> FundBalanceSheet:
+    return FundBalanceSheet(
+        assets=float(values.assets[0, 0]),
+        liabilities=Liabilities.of(values, sample),
+        leakage=WithError.of(sample.estimate(values.leakage[0])),
+        own_funds_before_tax=WithError.of(sample.estimate(values.before_tax[0])),
+        deferred_tax=WithError.of(sample.estimate(values.tax[0])),
+        own_funds=WithError.of(sample.estimate(values.shareholders[0])),
+    )
+
+
+def _product_figures(accounts: MeanAccounts, products: Sequence[tuple[str, str]]) -> dict[str, ProductFigures] | None:
+    """By `FUND/PRODUCT`, or by product in a single fund. None unless there are several."""
+    several_funds = len({fund for fund, _ in products}) > 1
+    figures = {}
+    for fund, product in products:
+        figures[f"{fund}/{product}" if several_funds else product] = ProductFigures(
+            reserves=float(accounts.means[account_of(fund, product, "reserves")][0]),
+            units=float(accounts.means[account_of(fund, product, "units")][0]),
+            best_estimate=WithError(*accounts.at_horizon(account_of(fund, product, "best_estimate"))),
+        )
+    return figures or None
+
+
+def _unit_figures(accounts: MeanAccounts, values: PathValues, sample: Sample) -> UnitFigures | None:
+    """None unless there are units or death floors."""
+    if FLOOR_COST not in accounts.means:
+        return None
+    assert values.unit_linked is not None
+    return UnitFigures(
+        units=float(accounts.means["units"][0]),
+        unit_linked_best_estimate=WithError.of(sample.estimate(values.unit_linked[0])),
+        unit_charges=WithError(*accounts.at_horizon(UNIT_CHARGES)),
+        floor_cost=WithError(*accounts.at_horizon(FLOOR_COST)),
+    )
 
 
 def _rounding(work: Work, table: ScenarioTable, sample: Sample) -> Result[RoundingFigures | None]:

@@ -3,21 +3,27 @@
 from functools import partial
 from typing import Any
 
-from scr_cli.capital.filed.quick import RATIO, Moved, filed_figures, moved_from, quick_figures
+from scr_cli.capital.filed.instant import InstantCover
+from scr_cli.capital.filed.quick import RATIO, Filed, Moved, filed_figures, moved_from, quick_figures
+from scr_cli.capital.standard_formula.calculation import CommonPaths, Formula, Situation
+from scr_cli.capital.steering.reverse import reverse_stress
 from scr_cli.capital.steering.sensitivities import BASE
 from scr_cli.closing.closing import Closing
+from scr_cli.market.move import Move
 from scr_cli.messages import say
-from scr_cli.steps.sensitivities.reverse import reverse_result
+from scr_cli.numerics.arrays import Floats, from_rows
+from scr_cli.numerics.streams import Stream
 from scr_cli.steps.sensitivities.section import section
 from scr_cli.steps.shared import filed
 from scr_cli.steps.shared.filed import FORMULA
 from scr_cli.steps.step import Step, Work
 from scr_cli.steps.summaries.filed import FiledFigures
-from scr_cli.steps.summaries.sensitivities import SensitivitiesSummary, Sensitivity
+from scr_cli.steps.summaries.sensitivities import Reverse, ReverseFigures, SensitivitiesSummary, Sensitivity
 from scr_cli.store.declarations import WithError
 from scr_cli.store.results import Result
 
 _LARGEST_USUAL_ERROR = 0.025
+_LARGEST_USUAL_MISS = 0.02
 
 
 def _limits(closing: Closing) -> list[float]:
@@ -43,7 +49,7 @@ def _run(work: Work) -> Result[SensitivitiesSummary]:
     situations = [mover.after(today, each) for each in settings.listed.values()]
     after = work.executor.map("sensitivities", partial(quick_figures, common), situations)
     moved = {name: moved_from(official, before, each) for name, each in zip(settings.listed, after, strict=True)}
-    reverse = reverse_result(work, _limits(closing), today, official, quick, common)
+    reverse = _reverse(work, today, official, quick, common)
 
     rows = {BASE: moved_from(official, before, before)} | moved
     table = filed.figure_columns("name", {name: each.figures for name, each in rows.items()})
@@ -70,6 +76,51 @@ def _rough_effects(moved: dict[str, Moved]) -> list[str]:
 
 def _sensitivity(moved: Moved) -> Sensitivity:
     return Sensitivity(figures=FiledFigures.of(moved.figures), change=WithError.of(moved.changes[RATIO]))
+
+
+def _reverse(
+    work: Work, today: Situation, official: Filed, quick: Formula, common: CommonPaths
+) -> Result[ReverseFigures]:
+    """The reverse stress test of each limit."""
+    limits = _limits(work.closing)
+    law, executor, ratio = work.model.factors, work.executor, official[RATIO].value
+    warnings = [
+        say("The ratio is under {limit:.0%} already, so that has no reverse stress.", limit)
+        for limit in limits
+        if ratio <= limit
+    ]
+    limits = [limit for limit in limits if limit < ratio]
+    if not limits:
+        return Result(ReverseFigures(reverse={}), warnings=warnings)
+    cover = InstantCover.of(today, official, quick, common, executor)
+    roughly = partial(cover.after, executor=executor, is_smooth=True)
+    mover = filed.mover_of(work.closing)
+
+    def revalued(factors: Floats) -> Moved:
+        moved = mover.after(today, Move.of_factors(law, factors)).quick_formula(common, executor)
+        return moved_from(official, filed_figures(quick), filed_figures(moved))
+
+    figures, rows = {}, []
+    for limit in limits:
+        found = reverse_stress(law, limit, roughly, revalued, Stream(work.config.seed, "reverse stress"))
+        if found is None:
+            warnings.append(
+                say("No move within six standard deviations of each factor brings the ratio to {limit:.0%}.", limit)
+            )
+            continue
+        reached = found.moved.figures[RATIO]
+        if abs(reached.value - limit) > _LARGEST_USUAL_MISS:
+            warnings.append(
+                say("The reverse stress to {limit:.0%} stopped at a ratio of {reached:.0%}.", limit, reached.value)
+            )
+        sizes = dict(zip(law.names, found.factors, strict=True))
+        moves = {name: float(law.units[name].move(size, years=0)) for name, size in sizes.items()}
+        figures[f"{100 * limit:g}%"] = Reverse(
+            moves=moves, reached=WithError.of(reached), probability=WithError.of(found.probability)
+        )
+        rows += [(limit, name, law.units[name].label, sizes[name], move) for name, move in moves.items()]
+    tables = {"reverse": from_rows(("limit", "factor", "label", "deviations", "move"), rows)} if rows else {}
+    return Result(ReverseFigures(reverse=figures), tables, warnings=warnings)
 
 
 SENSITIVITIES = Step(

@@ -1,14 +1,16 @@
-"""From the figures that the calculation gives by name to the fields of the summary."""
+"""From the figures that the calculation gives by name to the summary, with its balance sheets and their bridge."""
 
-from collections.abc import Mapping
-from typing import Any, TypeVar
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, TypeVar, get_args
 
 from scr_cli.capital.standard_formula.calculation import Formula
-from scr_cli.capital.standard_formula.settings import OutsideBusiness
+from scr_cli.capital.standard_formula.settings import LineOfBusiness, OutsideBusiness
 from scr_cli.numerics.estimates import Estimate
-from scr_cli.steps.standard_formula.balance_sheet import balance_sheets, bridge
 from scr_cli.steps.summaries.figures import Cover, RegulatoryCover
 from scr_cli.steps.summaries.standard_formula import (
+    BalanceSheet,
+    Bridge,
     Eligible,
     FormulaSummary,
     FundFormula,
@@ -23,6 +25,7 @@ from scr_cli.store.declarations import WithBoth, WithError
 from scr_cli.store.summary import Summary
 
 Named = TypeVar("Named", bound=Summary)
+Figures = Mapping[str, float]
 
 
 def formula_summary(
@@ -37,6 +40,7 @@ def formula_summary(
     part_names = [key.partition(":")[2] for key in figures if key.startswith("notional_scr:")]
     parts = {name: _named(NotionalPart, figures, f"{{}}:{name}") for name in part_names}
     in_units = figures["unit_linked_best_estimate"]
+    gains = float((formula.lines["market_value"] - formula.lines["book_value"]).sum())
     return _named(
         FormulaSummary,
         figures,
@@ -49,8 +53,11 @@ def formula_summary(
         unadjusted=_named(Unadjusted, unadjusted.figures) if unadjusted else None,
         own_adjustment=own,
         outside_risk_margin=formula.company.outside.total("risk_margin") or None,
-        balance_sheet=balance_sheets(formula),
-        bridge={"amount": bridge(formula)},
+        balance_sheet={
+            "statutory": _estimated(BalanceSheet, formula, partial(_statutory, gains=gains)),
+            "economic": _estimated(BalanceSheet, formula, _economic),
+        },
+        bridge={"amount": _estimated(Bridge, formula, partial(_steps, gains=gains))},
         parts=parts or None,
         outside={name: _given(business) for name, business in outside.items()} or None,
         unit_linked_best_estimate=WithError.of(in_units) if in_units.value else None,
@@ -85,3 +92,50 @@ def _named(summary: type[Named], figures: Mapping[str, Estimate], pattern: str =
     """A summary each of whose fields is the figure of that name, but for the `others`, which are given."""
     names = [name for name in summary.__annotations__ if name not in others]
     return summary(**{name: WithError.of(figures[pattern.format(name)]) for name in names}, **others)
+
+
+def _estimated(summary: type[Named], formula: Formula, amounts: Callable[[Figures], Figures]) -> Named:
+    """A summary of amounts that are worked out from the figures, each with its own error."""
+    estimates = formula.replicates.map(amounts).estimates()
+    return summary(**{row: WithError.of(estimate) for row, estimate in estimates.items()})
+
+
+def _book_provisions(figures: Figures) -> float:
+    outside = [f"{kind}_provisions" for kind in get_args(LineOfBusiness)]
+    return sum(figures[f"book:{name}"] for name in ("reserves", "units", "ppb", "liquidity_provision", *outside))
+
+
+def _statutory(figures: Figures, gains: float) -> Figures:
+    return {
+        "assets": figures["assets"] - gains,
+        "provisions": _book_provisions(figures),
+        "subordinated_debt": figures["book:subordinated_debt"],
+        "other_liabilities": figures["other_liabilities"],
+        "excess_of_assets": figures["book:equity"],
+    }
+
+
+def _economic(figures: Figures) -> Figures:
+    under_other_names = {
+        "provisions": figures["best_estimate"],
+        "debt_as_own_funds": figures["subordinated_debt"],
+        "beyond_limits": figures["basic_own_funds"] - figures["eligible_own_funds"],
+    }
+    return {row: figures[row] for row in BalanceSheet.__annotations__ if row in figures} | under_other_names
+
+
+def _steps(figures: Figures, gains: float) -> Figures:
+    """From book equity to eligible own funds.
+
+    What the debt's value takes from the excess of assets, it gives back as own funds. So its nominal is left.
+    """
+    deducted = ("risk_margin", "deferred_tax", "foreseeable_dividends", "restricted_own_funds")
+    return {name: 0 - figures[name] for name in deducted} | {
+        "book_equity": figures["book:equity"],
+        "unrealised_gains": gains,
+        "provisions": _book_provisions(figures) - figures["best_estimate"] - figures["surplus_funds"],
+        "surplus_funds": figures["surplus_funds"],
+        "subordinated_debt": figures["book:subordinated_debt"],
+        "beyond_limits": figures["eligible_own_funds"] - figures["basic_own_funds"],
+        "eligible_own_funds": figures["eligible_own_funds"],
+    }

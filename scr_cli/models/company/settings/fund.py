@@ -103,14 +103,11 @@ class Investment(Settings):
     """Of the property lines that give none."""
 
     def purchases(self, *kinds: PurchaseKind) -> list[Purchase]:
-        """Those parts of the mix. Their shares of the whole add up to 1 exactly, so that no money is lost."""
+        """Those parts of the mix, or else all. Their shares of the whole add up to 1 exactly, so that no money is lost."""
         mix = self.reinvestment or (Purchase(share=1, maturity=self.reinvestment_maturity),)
         total = sum(each.share for each in mix)
-        return [each.model_copy(update={"share": each.share / total}) for each in mix if each.kind in kinds]
-
-    @property
-    def longest_purchase(self) -> int:
-        return max((each.maturity for each in self.reinvestment), default=self.reinvestment_maturity)
+        chosen = [each for each in mix if each.kind in kinds or not kinds]
+        return [each.model_copy(update={"share": each.share / total}) for each in chosen]
 
     @model_validator(mode="after")
     def _shares_add_up(self) -> Self:
@@ -187,7 +184,8 @@ class Assumptions(Settings):
     def yearly_reach(self) -> int:
         """The longest maturity that these settings need the price of in every year."""
         behind_units = self.units.bond_maturity if self.units.mix.bonds else 0
-        return max(self.investment.longest_purchase, self.crediting.market_maturity, behind_units)
+        longest_purchase = max(each.maturity for each in self.investment.purchases())
+        return max(longest_purchase, self.crediting.market_maturity, behind_units)
 
     @property
     def units(self) -> UnitLinked:

@@ -8,7 +8,7 @@ from scr_cli.models.company.products.savings.lapse_laws import lapse_laws
 from scr_cli.models.company.products.savings.points import NOT_GIVEN, ModelPoints
 from scr_cli.models.company.settings.fund import FundSettings
 from scr_cli.models.company.settings.savings import Rounding
-from scr_cli.numerics.arrays import Bools, Columns, Floats, Ints, distinct_rows
+from scr_cli.numerics.arrays import Bools, Columns, Ints, distinct_rows
 
 TERM_NAMES = ("guaranteed_rate", "profit_share", "charge", "last_credited_rate", "surrender_penalty")
 MOST_CLASSES = 5_000
@@ -24,9 +24,10 @@ def class_keys(points: ModelPoints, portfolio: Portfolio, settings: FundSettings
     seniority, age, has_penalty = np.zeros((3, len(points.id)), np.int64)
     for own, law in lapse_laws(points.sold_as, portfolio, settings):
         has_penalty[own] = (points.surrender_penalty[own] > 0) & (points.seniority[own] < law.penalty_years)
-        ceiling = np.maximum(law.last_seniority, law.penalty_years * has_penalty[own])
+        last_age, last_seniority = np.maximum(law.total.shape, law.partial.shape) - 1
+        ceiling = np.maximum(last_seniority, law.penalty_years * has_penalty[own])
         seniority[own] = np.minimum(points.seniority[own], ceiling)
-        age[own] = np.minimum(points.age[own], law.last_age)
+        age[own] = np.minimum(points.age[own], last_age)
     first_rate = points.net_of_charges(points.guaranteed_rate)
     later_rate = points.net_of_charges(points.later_guaranteed_rate)
     first_rate = np.where(points.guarantee_years == 0, later_rate, first_rate)
@@ -68,10 +69,3 @@ def assign_classes(keys: Columns, rounding: Rounding, alone: Bools | None = None
     if alone is not None:
         rounded.append(np.cumsum(alone) * alone)
     return distinct_rows(rounded)
-
-
-def shared_value(column: Floats, weights: Floats, firsts: Ints, members: Ints) -> Floats:
-    """Each class's weighted mean. Where its points agree, it is their value to the last digit."""
-    totals = np.bincount(members, weights)
-    gaps = np.bincount(members, weights * (column - column[firsts][members]))
-    return np.asarray(column[firsts] + np.divide(gaps, totals, out=np.zeros(len(totals)), where=totals > 0))

@@ -107,6 +107,7 @@ def _in_force(classes: Classes, level: float) -> dict[str, Floats]:
 def _traits(classes: Classes) -> Floats:
     """[class, trait], each scaled to about the yearly rate that it is worth. Guarantees are the least linear."""
     table, savings = classes.table, classes.table["reserve"] + classes.table["unit_reserve"] + LEAST
+    policy_size = (table["reserve"] + table["unit_reserve"]).sum() / (table["policies"].sum() + LEAST)
     early = slice(_EARLY_YEARS)
     traits = [
         classes.guaranteed_rates[early].mean(axis=0),
@@ -118,10 +119,6 @@ def _traits(classes: Classes) -> Floats:
         0.5 * table["unit_charge"],
         0.005 * np.minimum(table["floor"] / savings, 3),
         0.005 * table["unit_reserve"] / savings,
-        0.5 * np.minimum(table["policies"] / savings * _policy_size(table) * _COSTS_OF_A_MEAN_POLICY, 0.02),
+        0.5 * np.minimum(table["policies"] / savings * policy_size * _COSTS_OF_A_MEAN_POLICY, 0.02),
     ]
     return np.column_stack(traits)
-
-
-def _policy_size(table: Columns) -> float:
-    return float((table["reserve"] + table["unit_reserve"]).sum() / (table["policies"].sum() + LEAST))

@@ -18,14 +18,6 @@ class LapseLaw:
     penalty_years: int
     dynamic_weight: float
 
-    @property
-    def last_age(self) -> int:
-        return max(len(self.total), len(self.partial)) - 1
-
-    @property
-    def last_seniority(self) -> int:
-        return max(len(self.total.T), len(self.partial.T)) - 1
-
 
 def rates_at(table: Floats, ages: Ints, seniorities: Ints) -> Floats:
     rates: Floats = table[np.minimum(ages, table.shape[0] - 1), np.minimum(seniorities, table.shape[1] - 1)]

@@ -12,8 +12,9 @@ from scr_cli.errors import InputError
 from scr_cli.models.company.kernel.memory import Records
 from scr_cli.models.company.part import Basis
 from scr_cli.models.company.portfolio import Portfolio
+from scr_cli.models.company.products.levels import ratio
 from scr_cli.models.company.products.savings import classing
-from scr_cli.models.company.products.savings.classing import MOST_CLASSES, TERM_NAMES, shared_value
+from scr_cli.models.company.products.savings.classing import MOST_CLASSES, TERM_NAMES
 from scr_cli.models.company.products.savings.lapse_laws import lapse_laws, rates_at
 from scr_cli.models.company.products.savings.points import NOT_GIVEN, ModelPoints
 from scr_cli.models.company.products.savings.records import DECREMENTS, OPTIONS
@@ -82,7 +83,10 @@ def _class_table(points: ModelPoints, portfolio: Portfolio, basis: Basis) -> tup
         )
 
     def mean(name: str, weights: Floats) -> Floats:
-        return shared_value(keys[name].astype(float), weights, firsts, members)
+        """Of each class. Where its points agree, it is their value to the last digit."""
+        column = keys[name].astype(float)
+        gaps = np.bincount(members, weights * (column - column[firsts][members]))
+        return np.asarray(column[firsts] + ratio(gaps, np.bincount(members, weights)))
 
     table: Columns = {name: mean(name, points.reserve) for name in TERM_NAMES}
     table |= {name: keys[name][firsts] for name in _SHARED_KEYS}
