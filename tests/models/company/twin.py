@@ -161,7 +161,8 @@ class Twin:
 
     def bonds_market(self, curve):
         value = ((self.old.flows[:, self.date + 1 : self.date + 1 + len(curve)] @ curve) * self.held).sum(axis=0)
-        annuities = np.cumsum(curve[: self.rules.investment.longest_purchase], axis=0)
+        longest = max(each.maturity for each in self.rules.investment.purchases())
+        annuities = np.cumsum(curve[:longest], axis=0)
         for bond in self.new:
             left = bond.matures - self.date
             value = value + bond.nominal * (bond.coupon * annuities[left - 1] + curve[left - 1])

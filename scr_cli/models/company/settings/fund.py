@@ -103,7 +103,7 @@ class Investment(Settings):
     """Of the property lines that give none."""
 
     def purchases(self, *kinds: PurchaseKind) -> list[Purchase]:
-        """Those parts of the mix, or else all. Their shares of the whole add up to 1 exactly, so that no money is lost."""
+        """Those parts of the mix, or all. Their shares of the whole add up to 1 exactly, so no money is lost."""
         mix = self.reinvestment or (Purchase(share=1, maturity=self.reinvestment_maturity),)
         total = sum(each.share for each in mix)
         chosen = [each for each in mix if each.kind in kinds or not kinds]

@@ -43,10 +43,10 @@ class Shape(NamedTuple):
 SHAPES = {
     "cap": Shape(1, 0, is_yearly=True, words="caps interest_rate_cap cap_taux"),
     "floor": Shape(1, -1, is_yearly=True, words="floors interest_rate_floor floor_taux"),
-    "payer_swap": Shape(0, 1, is_yearly=True, words="swap_payeur"),
-    "receiver_swap": Shape(0, -1, is_yearly=True, words="swap_receveur"),
     "payer_swaption": Shape(1, 0, is_yearly=False, words="swaption_payeuse swaption_payeur"),
     "receiver_swaption": Shape(1, -1, is_yearly=False, words="swaption_receveuse swaption_receveur"),
+    "payer_swap": Shape(0, 1, is_yearly=True, words="swap_payeur"),
+    "receiver_swap": Shape(0, -1, is_yearly=True, words="swap_receveur"),
     "equity_put": Shape(1, 0, is_yearly=False, words="equity_puts put_action put_actions"),
 }
 

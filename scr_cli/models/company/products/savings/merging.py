@@ -85,8 +85,8 @@ def _class_table(points: ModelPoints, portfolio: Portfolio, basis: Basis) -> tup
     def mean(name: str, weights: Floats) -> Floats:
         """Of each class. Where its points agree, it is their value to the last digit."""
         column = keys[name].astype(float)
-        gaps = np.bincount(members, weights * (column - column[firsts][members]))
-        return np.asarray(column[firsts] + ratio(gaps, np.bincount(members, weights)))
+        gaps = np.bincount(members, weights * (column - column[firsts][members])).astype(float)
+        return column[firsts] + ratio(gaps, np.bincount(members, weights).astype(float))
 
     table: Columns = {name: mean(name, points.reserve) for name in TERM_NAMES}
     table |= {name: keys[name][firsts] for name in _SHARED_KEYS}
