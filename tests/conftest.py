@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, settings
 from matplotlib.figure import Figure
 
 from scr_cli.cli.app import main
-from scr_cli.report import charts
+from scr_cli.report import page as report_page
 from tests.inputs.small_fund import FILES
 
 settings.register_profile(
@@ -57,7 +57,7 @@ class Outcome:
 def quick_charts(request, monkeypatch):
     """Fitting a chart's margins draws it twice. Only the report's own tests, and the closings of .ci/, pay for that."""
     if request.path.parent.name != "report":
-        monkeypatch.setattr(charts, "Figure", lambda figsize, layout: Figure(figsize))
+        monkeypatch.setattr(report_page, "Figure", lambda figsize, layout: Figure(figsize))
 
 
 @pytest.fixture

@@ -47,7 +47,7 @@ def _run(work: Work) -> Result[FormulaSummary]:
     checks = [_totals_check(cells), *adjustments.adjustment_checks(closing, own)]
     warnings = [*formula_warnings(closing, results), *adjustments.adjustment_warnings(closing, results)]
     warnings += [text for name, each in results.items() for text in _net_above_gross(name, each)]
-    warnings += _cautions(results[main])
+    warnings += cautions(results[main])
     return Result(summary, tables, checks, warnings)
 
 
@@ -81,7 +81,7 @@ def _net_above_gross(regime: RegimeName, formula: Formula) -> Iterator[str]:
         )
 
 
-def _cautions(formula: Formula) -> Iterator[str]:
+def cautions(formula: Formula) -> Iterator[str]:
     """About the leading regime's calculation."""
     company, figures = formula.company, formula.replicates.whole
     for name, fund in company.funds.items():
