@@ -4,7 +4,7 @@ output: ../out/small_company
 model: { horizon: 15 }
 accepted_doubts: [horizon]
 scenarios: { paths: 256, real_world: 200 }
-adaptive: { budget: 20000, degree: 2, outer: 131072 }
+adaptive: { budget: 100000, degree: 2, outer: 131072 }
 risks: { paths: 64 }
 sensitivities: { paths: 64 }
 change: { previous: small_company_previous.yaml, paths: 64 }

@@ -145,7 +145,9 @@ class RealWorld(Settings):
         """One scenario, in which factors and FLAT_SPREADS move by those sizes in plain units, from that curve."""
         # A size is turned into a draw and back, which takes a law that has some volatility.
         still = {
-            name: type(law)() for name, law in self.laws().items() if name in sizes and not law.unit(name, curve).scale
+            name: law.of_usual_size()
+            for name, law in self.laws().items()
+            if name in sizes and not law.unit(name, curve).scale
         }
         own = self.model_copy(update=still)
         draws = {

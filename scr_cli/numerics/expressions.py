@@ -22,8 +22,16 @@ LONGEST = 1_000
 DEEPEST = 60
 """Operations inside one another. Each + of a long sum counts as one."""
 
-_ARITHMETIC = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
-_COMPARISONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
+_TOO_DEEP = f"it is nested more than {DEEPEST} deep, which is the limit"
+_ARITHMETIC = {ast.Add: "add", ast.Sub: "subtract", ast.Mult: "multiply", ast.Div: "divide", ast.Pow: "power"}
+_COMPARISONS = {
+    ast.Lt: "less",
+    ast.LtE: "at_most",
+    ast.Gt: "less",
+    ast.GtE: "at_most",
+    ast.Eq: "equal",
+    ast.NotEq: "equal",
+}
 _ARGUMENT_COUNTS = {"exp": 1, "log": 1, "sqrt": 1, "abs": 1, "min": 2, "max": 2}
 # Python has no function called `if`, so it is parsed under another name of the same length.
 _IF = "IF"
@@ -36,21 +44,21 @@ def _comparison(test: np.ufunc) -> Callable[[Any, Any], Any]:
 
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
-    "+": np.add,
-    "-": np.subtract,
-    "*": np.multiply,
-    "/": np.divide,
-    "^": np.power,
-    "negative": np.negative,
+    "add": np.add,
+    "subtract": np.subtract,
+    "multiply": np.multiply,
+    "divide": np.divide,
+    "power": np.power,
+    "negate": np.negative,
     "exp": np.exp,
     "log": np.log,
     "sqrt": np.sqrt,
     "abs": np.absolute,
     "min": np.minimum,
     "max": np.maximum,
-    "<": _comparison(np.less),
-    "<=": _comparison(np.less_equal),
-    "==": _comparison(np.equal),
+    "less": _comparison(np.less),
+    "at_most": _comparison(np.less_equal),
+    "equal": _comparison(np.equal),
     "if": lambda condition, then, otherwise: np.where(
         condition == 1, then, np.where(condition == 0, otherwise, np.nan)
     ),
@@ -60,7 +68,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 @dataclass(frozen=True)
 class Operation:
     name: str
-    """A key of `_OPERATIONS`."""
+    """A key of `_OPERATIONS`. In capitals, it is the `Code` of the kernel's instruction."""
     arguments: tuple["Node", ...]
 
 
@@ -120,18 +128,18 @@ class _Parser:
                 tree = ast.parse(self._source, mode="eval")
         except SyntaxError as error:
             if "nested" in error.msg:
-                raise self._refusal_as_too_deep() from None
+                raise self._refusal(_TOO_DEEP) from None
             if "decimal literal" in error.msg and error.offset:
                 raise self._refusal_at(error.offset - 1, "a number runs into a word; rates are decimals") from None
             place = error.offset - 1 if error.offset else len(self._source)
             raise self._refusal_at(place, "it stops making sense") from None
         except (RecursionError, MemoryError):
-            raise self._refusal_as_too_deep() from None
+            raise self._refusal(_TOO_DEEP) from None
         return self._number(tree.body, 0)
 
     def _number(self, node: ast.expr, depth: int) -> Node:
         if depth > DEEPEST:
-            raise self._refusal_as_too_deep()
+            raise self._refusal(_TOO_DEEP)
         depth += 1
         match node:
             case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
@@ -146,11 +154,10 @@ class _Parser:
             case ast.UnaryOp(ast.UAdd(), operand):
                 return self._number(operand, depth)
             case ast.UnaryOp(ast.USub(), operand):
-                return Operation("negative", (self._number(operand, depth),))
-            case ast.IfExp(condition, then, otherwise):
-                return self._conditional(condition, then, otherwise, depth)
-            case ast.Call(ast.Name(id=name), [condition, then, otherwise], []) if name == _IF:
-                return self._conditional(condition, then, otherwise, depth)
+                return Operation("negate", (self._number(operand, depth),))
+            case ast.IfExp(test, then, otherwise) | ast.Call(ast.Name(id="IF"), [test, then, otherwise], []):
+                condition = self._condition(test, depth)
+                return Operation("if", (condition, self._number(then, depth), self._number(otherwise, depth)))
             case ast.Call(ast.Name(id=name), arguments, []) if len(arguments) == _ARGUMENT_COUNTS.get(name):
                 return Operation(name, tuple(self._number(argument, depth) for argument in arguments))
             case ast.Call(ast.Name(id=name)) if name in (*_ARGUMENT_COUNTS, _IF):
@@ -165,34 +172,26 @@ class _Parser:
             case _:
                 raise self._refusal_at(self._start(node), "this is not allowed")
 
-    def _conditional(self, condition: ast.expr, then: ast.expr, otherwise: ast.expr, depth: int) -> Node:
-        arguments = self._condition(condition, depth), self._number(then, depth), self._number(otherwise, depth)
-        return Operation("if", arguments)
-
     def _condition(self, node: ast.expr, depth: int) -> Node:
         """A tree that is 1 where the condition holds, and else 0."""
         if depth > DEEPEST:
-            raise self._refusal_as_too_deep()
+            raise self._refusal(_TOO_DEEP)
         match node:
             case ast.Compare(first, operators, others) if all(type(each) in _COMPARISONS for each in operators):
                 sides = [self._number(side, depth + len(operators)) for side in (first, *others)]
-                signs = [_COMPARISONS[type(each)] for each in operators]
-                parts = [_compared(sign, *pair) for sign, pair in zip(signs, pairwise(sides), strict=True)]
+                parts = [_compared(sign, *pair) for sign, pair in zip(operators, pairwise(sides), strict=True)]
                 return _joined(parts, needs_all=True)
             case ast.BoolOp(operator, conditions):
                 parts = [self._condition(each, depth + len(conditions)) for each in conditions]
                 return _joined(parts, needs_all=isinstance(operator, ast.And))
             case ast.UnaryOp(ast.Not(), operand):
-                return Operation("-", (1.0, self._condition(operand, depth + 1)))
+                return Operation("subtract", (1.0, self._condition(operand, depth + 1)))
             case _:
                 raise self._refusal_at(self._start(node), "a condition is needed, such as a < b")
 
     def _start(self, node: ast.expr) -> int:
         """Python counts a node's place in bytes."""
         return len(self._source.encode()[: node.col_offset].decode(errors="ignore"))
-
-    def _refusal_as_too_deep(self) -> ValueError:
-        return self._refusal(f"it is nested more than {DEEPEST} deep, which is the limit")
 
     def _refusal_at(self, place_in_source: int, problem: str) -> ValueError:
         place = self._written_at[min(max(place_in_source, 0), len(self._written_at) - 1)]
@@ -203,13 +202,11 @@ class _Parser:
         return ValueError(f"{problem}. An expression should be made of {GRAMMAR}")
 
 
-def _compared(sign: str, first: Node, second: Node) -> Node:
+def _compared(sign: ast.cmpop, first: Node, second: Node) -> Node:
     """With <, <= and == alone."""
-    if sign == "!=":
-        return Operation("-", (1.0, Operation("==", (first, second))))
-    if sign.startswith(">"):
-        return Operation(sign.replace(">", "<"), (second, first))
-    return Operation(sign, (first, second))
+    sides = (second, first) if isinstance(sign, ast.Gt | ast.GtE) else (first, second)
+    holds = Operation(_COMPARISONS[type(sign)], sides)
+    return Operation("subtract", (1.0, holds)) if isinstance(sign, ast.NotEq) else holds
 
 
 def _joined(parts: list[Node], needs_all: bool) -> Node:

@@ -1,7 +1,7 @@
 """The list of the steps that compute. The report, which draws on them all, comes after."""
 
 from scr_cli.steps.accelerate.step import ACCELERATE
-from scr_cli.steps.adaptive.step import ADAPTIVE
+from scr_cli.steps.adaptive import ADAPTIVE
 from scr_cli.steps.aggregate import AGGREGATE
 from scr_cli.steps.anneal import ANNEAL
 from scr_cli.steps.calibrate import CALIBRATE
@@ -14,7 +14,7 @@ from scr_cli.steps.nested import NESTED
 from scr_cli.steps.optimise.step import OPTIMISE
 from scr_cli.steps.orsa.step import ORSA
 from scr_cli.steps.ratio_proxy import RATIO_PROXY
-from scr_cli.steps.risks.step import RISKS
+from scr_cli.steps.risks import RISKS
 from scr_cli.steps.run_alm.step import RUN_ALM
 from scr_cli.steps.sensitivities.step import SENSITIVITIES
 from scr_cli.steps.standard_formula.step import STANDARD_FORMULA

@@ -8,7 +8,9 @@ from pydantic import ValidationError
 
 from scr_cli.closing.closing import Closing
 from scr_cli.config.load import load_config
+from scr_cli.market.curve import Curve
 from scr_cli.market.move import Move
+from scr_cli.market.real_world import RealWorld
 from scr_cli.numerics.executor import ONE_THREAD
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.shared.filed import Afresh, mover_of, sobol_paths
@@ -108,3 +110,9 @@ def test_the_orsa_takes_the_names_of_the_sensitivities(run):
     found = run("orsa", orsa__years=1, orsa__outer=200, orsa__fitting=200, orsa__stresses=stresses).summary["stresses"]
     lowest = {name: each["lowest_ratio"] for name, each in found.items()}
     assert max(lowest["wide"], lowest["up"]) < lowest["central"] != lowest["run"]
+
+
+def test_a_stated_move_keeps_the_other_settings_of_a_law_with_no_volatility():
+    still, random = (RealWorld(rate_level={"volatility": size, "decay": 0.3}) for size in (0, 0.01))
+    found, expected = (law.stated({"rate_level": 0.01}, Curve.flat(0.03), years=0).prices for law in (still, random))
+    assert found == pytest.approx(expected)

@@ -17,6 +17,7 @@ Degrees = Annotated[float, Field(gt=2, le=1_000)]
 _Probability = Annotated[float, Field(ge=1e-5, le=1 - 1e-5)]
 _Deviations = Annotated[float, Field(ge=-30, le=30)]
 _LEAST_SPREAD, _MOST_SPREAD = 0.3, 3.0
+_SIZES = ("volatility", "one_in_200")
 
 
 class Tails(Settings):
@@ -35,11 +36,8 @@ class Tails(Settings):
             raise ValueError("found degrees and quantiles, expected one law")
         if np.any(np.diff([value for _, value in sorted(self.quantiles.items())]) <= 0):
             raise ValueError("quantiles should rise with their probabilities")
-        if (
-            not _LEAST_SPREAD
-            <= (spread := np.ptp(empirical(self.quantiles)(np.array([-2.0, 2.0]))) / 4)
-            <= _MOST_SPREAD
-        ):
+        spread = np.ptp(empirical(self.quantiles)(np.array([-2.0, 2.0]))) / 4
+        if not _LEAST_SPREAD <= spread <= _MOST_SPREAD:
             raise ValueError(
                 f"found quantiles that spread {spread:.2g} times as far as a standard normal; "
                 "expected standard deviations, which the volatility then multiplies"
@@ -63,6 +61,11 @@ class FactorLaw(Tails):
     @abstractmethod
     def unit(self, name: str, curve: Curve) -> FactorUnit:
         """What the factor of that name means in plain terms, for the report and for what-if."""
+
+    def of_usual_size(self) -> Self:
+        """With the default size of its moves, and its other settings as they are."""
+        sizes = {name: own.default for name, own in type(self).model_fields.items() if name in _SIZES}
+        return self.model_copy(update=sizes)
 
 
 @dataclass(frozen=True)
