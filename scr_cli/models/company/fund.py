@@ -62,6 +62,8 @@ class Fund:
     rule_places: Mapping[str, str] = field(default_factory=dict)
     """Where the config gives each of the user's rules, for a message."""
     costs: CostPlan = field(default_factory=CostPlan)
+    small_ones: dict[tuple[int, bytes], "Fund"] = field(default_factory=dict, init=False)
+    """Those that small.py has made of it. The tests of classes and the scenarios mostly take the same."""
 
     @classmethod
     def build(

@@ -43,17 +43,25 @@ def path_cost(funds: Mapping[str, Fund]) -> int:
 
 
 def _coarsened_fund(fund: Fund, most: int, apart: Ints) -> tuple[Fund, Ints]:
-    products, groups_of = dict(fund.products), {}
-    class_of, first = np.zeros(fund.class_count, np.int64), 0
+    groups_of, class_of, first = {}, np.zeros(fund.class_count, np.int64), 0
     for product, places in fund.class_places():
-        groups = np.arange(product.class_count)
+        is_small = product.class_count <= most
+        groups = np.arange(product.class_count) if is_small else product.coarse_groups(most, apart[places])
+        groups_of[product.name], class_of[places] = groups, first + groups
+        first += len(np.unique(groups))
+    key = most, class_of.tobytes()
+    if key not in fund.small_ones:
+        fund.small_ones[key] = _in_groups(fund, most, groups_of)
+    return fund.small_ones[key], class_of
+
+
+def _in_groups(fund: Fund, most: int, groups_of: Mapping[str, Ints]) -> Fund:
+    products = dict(fund.products)
+    for name, product in fund.products.items():
         if product.class_count > most:
-            groups = product.coarse_groups(most, apart[places])
             joining = np.zeros((2, fund.settings.horizon, product.class_count))
             if isinstance(product, Conversions):
                 joining = expected_conversions(fund.savings.merged, product.class_count)
-            products[product.name] = product.coarsened(Groups(groups), joining)
-        groups_of[product.name], class_of[places] = groups, first + groups
-        first += products[product.name].class_count
+            products[name] = product.coarsened(Groups(groups_of[name]), joining)
     savings = replace(fund, products=products).savings.converting_into(groups_of[Conversions.name])
-    return replace(fund, products=products | {Savings.name: savings}), class_of
+    return replace(fund, products=products | {Savings.name: savings})

@@ -30,6 +30,8 @@ def after_losses(fund: Fund, today: States, losses: Floats) -> Arrays:
     changes: Arrays = {}
     for name, holding in fund.held.items():
         own_losses = losses[assets.holding == name]
+        if not own_losses.any():
+            continue
         changes |= owned_by(name, holding.after_losses(inside(today, name), own_losses))
         if holding.buckets:
             changes[f"{name}/weight"] = holding.buckets.weights(holding.lines.market_value * (1 - own_losses))[None]
@@ -53,7 +55,8 @@ def after_falls(fund: Fund, state: States, losses: Floats, falls: Mapping[str, f
             share = holding.share_lost(losses[fund.portfolio.assets.holding == name])
         else:
             share = next((falls.get(kind.category, 0.0) for kind in holding.kinds.values()), 0.0)
-        changes |= owned_by(name, holding.after_fall(inside(state, name), share))
+        if share:
+            changes |= owned_by(name, holding.after_fall(inside(state, name), share))
     return changes
 
 
