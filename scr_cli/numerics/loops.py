@@ -25,7 +25,8 @@ _MOST_GUIDES = 16_384
 # ln 2 in two parts, the first with so few digits that its multiples are exact.
 _LN2_HIGH = round(math.log(2) * 2**32) / 2**32
 _LN2_LOW = -4.2009150726810846e-11
-_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
+# In pairs of an even and an odd power, the highest first. Pairs halve the chain of sums that wait for each other.
+_EXP_SERIES = tuple((1 / math.factorial(power), 1 / math.factorial(power + 1)) for power in range(12, -1, -2))
 _LARGEST_EXPONENT = 700.0
 
 
@@ -73,23 +74,28 @@ def mixed(matrix: Floats, rows: Floats) -> Floats:
     """matrix @ rows [..., row, column]. Unlike BLAS, it skips zeros, and a column's result ignores its neighbours."""
     out = np.empty((*rows.shape[:-2], len(matrix), rows.shape[-1]))
     stack = np.ascontiguousarray(rows, float).reshape(-1, *rows.shape[-2:])
-    _mix(np.ascontiguousarray(matrix, float), stack, out.reshape(len(stack), *out.shape[-2:]))
+    # Each row's weights that are not 0 come first, and are taken four at a time.
+    passes = np.maximum(-(-np.count_nonzero(matrix, axis=1) // 4), 1)
+    padded = np.hstack([matrix, np.zeros((len(matrix), 3))])
+    places = np.argsort(padded == 0, axis=1, kind="stable")
+    weights = np.take_along_axis(padded, places, axis=1)
+    _mix(weights, places % matrix.shape[1], passes, stack, out.reshape(len(stack), *out.shape[-2:]))
     return out
 
 
 @_compiled
-def _mix(matrix: Floats, stack: Floats, out: Floats) -> None:
+def _mix(weights: Floats, places: Ints, passes: Ints, stack: Floats, out: Floats) -> None:
     for layer in range(len(stack)):
-        for first in range(0, stack.shape[2], _TILE):
-            for row in range(len(matrix)):
+        rows = stack[layer]
+        for first in range(0, rows.shape[1], _TILE):
+            for row in range(len(weights)):
                 line = out[layer, row, first : first + _TILE]
-                for column in range(len(line)):
-                    line[column] = 0
-                for other in range(matrix.shape[1]):
-                    weight, source = matrix[row, other], stack[layer, other, first:]
-                    if weight:
-                        for column in range(len(line)):
-                            line[column] += weight * source[column]
+                for done in range(0, 4 * passes[row], 4):
+                    w, own = weights[row, done:], places[row, done:]
+                    w0, w1, w2, w3 = w[0], w[1], w[2], w[3]
+                    a, b, c, d = rows[own[0], first:], rows[own[1], first:], rows[own[2], first:], rows[own[3], first:]
+                    for i in range(len(line)):
+                        line[i] = (line[i] if done else 0.0) + w0 * a[i] + w1 * b[i] + w2 * c[i] + w3 * d[i]
 
 
 def interpolated(values: Floats, inputs: Floats, outputs: Floats) -> Floats:
@@ -150,18 +156,20 @@ def affine_exponentials(
     for first in range(0, out.shape[1], _TILE):
         for row in range(len(out)):
             line, level, bend, square = out[row, first : first + _TILE], levels[row], bends[row], squares[first:]
+            factor, slope = factors[0, first:], slopes[row, 0]
             for path in range(len(line)):
-                line[path] = level + bend * square[path]
-            for i in range(len(factors)):
+                line[path] = level + bend * square[path] + slope * factor[path]
+            for i in range(1, len(factors)):
                 factor, slope = factors[i, first:], slopes[row, i]
                 for path in range(len(line)):
                     line[path] += slope * factor[path]
             for path in range(len(line)):
                 exponent = min(max(line[path], -_LARGEST_EXPONENT), _LARGEST_EXPONENT)
                 k = np.floor(exponent * (1 / _LN2_HIGH) + 0.5)
-                rest, series = exponent - k * _LN2_HIGH - k * _LN2_LOW, 0.0
-                for coefficient in _EXP_SERIES:
-                    series = series * rest + coefficient
+                rest = exponent - k * _LN2_HIGH - k * _LN2_LOW
+                series = _EXP_SERIES[0][0] + _EXP_SERIES[0][1] * rest
+                for even, odd in _EXP_SERIES[1:]:
+                    series = series * (rest * rest) + (even + odd * rest)
                 line[path] = series * np.int64((np.int64(k) + 1023) << 52).view(np.float64)
 
 
