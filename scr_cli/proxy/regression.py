@@ -31,6 +31,8 @@ class FittingData:
     """Of each point's noise, where it was measured."""
     is_confined: bool = False
     """Whether its range stops short of the law's. A proxy then stays flat beyond, where a polynomial would run wild."""
+    weights: Floats | None = None
+    """Of each point's squared residual."""
 
     def __len__(self) -> int:
         return len(self.target)
@@ -174,7 +176,8 @@ class Regression:
         """In three parts [column, point], so that the controls are not copied."""
         target = self.data.target[rows] - self._shifts[_TARGET]
         terms = self._design.columns(variables, self._shifts[self._fixed :])
-        return [np.stack([target, np.ones(len(target))]), self._controls[:, rows], terms]
+        parts = [np.stack([target, np.ones(len(target))]), self._controls[:, rows], terms]
+        return parts if self.data.weights is None else [part * np.sqrt(self.data.weights[rows]) for part in parts]
 
     def _free(self) -> Bools:
         # A constant column is rounding error once shifted, so its former size sets a floor.

@@ -4,12 +4,16 @@ from scipy.stats import norm
 
 from scr_cli.capital.adaptive import scouting
 from scr_cli.capital.adaptive.estimator import AdaptiveSettings, run_adaptive
+from scr_cli.capital.adaptive.extension import ExtendedSurface
 from scr_cli.capital.adaptive.low_scenarios import LowScenarios
+from scr_cli.capital.adaptive.paired import Paired
 from scr_cli.capital.inner import Simulation
 from scr_cli.models.reference.one_stock import CliquetContract, CliquetSettings
 from scr_cli.models.reference.participating import ParticipatingContract, ParticipatingSettings
 from scr_cli.numerics.executor import Threads
 from scr_cli.numerics.streams import Stream
+from scr_cli.proxy.bases import PolynomialBasis
+from scr_cli.proxy.terms import Proxy, Regressors
 from tests.models.reference import cliquet_truth
 
 CLIQUET, FEW_OUTER = CliquetContract(CliquetSettings()), 2**17
@@ -87,3 +91,25 @@ def test_scatter_widens_the_tail_as_a_sum_of_normals_does():
     quantile, deviation = low.quantile(scatter=0.2).value, np.hypot(1, 0.2)
     assert quantile == pytest.approx(deviation * norm.ppf(0.005), abs=1e-4)
     assert low.tail_mean(quantile, 0.2).value == pytest.approx(-deviation * norm.pdf(norm.ppf(0.005)) / 0.005, abs=1e-4)
+
+
+def test_beyond_its_range_a_confined_proxy_goes_on_along_its_last_chord():
+    regressors = Regressors(("a", "b"), np.array([0.0, 1]), np.array([4.0, 2]), PolynomialBasis("monomial"), True)
+    surface = ExtendedSurface(Proxy(regressors, 0.0, [(2, 0), (0, 1)], np.array([16.0, 2])))
+    # It is a² + (b − 1), whose chord from a = 3 to the edge at 4 has a slope of 7.
+    factors = np.array([[2.0, 2], [6, 2], [-5, 1], [0, -9]])
+    assert surface(factors) == pytest.approx([5, 16 + 2 * 7 + 1, 16 + 7, -10])
+
+
+def test_slopes_from_other_folds_beat_a_small_pilots_and_hide_no_noise():
+    random = np.random.default_rng(0)
+
+    def pairs(count):
+        controls = random.standard_normal((20, count, 2))
+        return Paired(np.zeros((count, 1)), controls.sum(axis=0) + random.standard_normal((count, 2)), controls)
+
+    runs = [pairs(100).controlled_after(pairs(30)) for _ in range(200)]
+    measured, true = np.mean([run.variances for run in runs]), np.mean([run.own_funds**2 for run in runs])
+    assert measured == pytest.approx(true, rel=0.05)
+    # Slopes from n pairs multiply the variance of ½ by (n − 1) / (n − 21): by 3.2 for the pilot's.
+    assert true == pytest.approx(0.5 * 86.5 / 66.5, rel=0.05)

@@ -206,3 +206,11 @@ def test_a_product_of_five_regressors_is_worked_out():
     columns, coefficients = np.array([a * b**2 * c * d * e**3, np.exp(a), b * c * d * e, c**2]), np.arange(1.0, 5)
     assert Design(regressors, terms).columns(variables) == pytest.approx(columns)
     assert Proxy(regressors, 7.0, terms, coefficients)(variables) == pytest.approx(7 + coefficients @ columns)
+
+
+def test_a_weighted_fit_is_numpys():
+    random = np.random.default_rng(0)
+    a, weights = random.uniform(-1, 1, 3_000), random.random(3_000) ** 4
+    data = FittingData({"a": a}, np.exp(3 * a), weights=weights)
+    proxy = fit_proxy(data, ProxySettings(degree=2, selection="full"), ["a"]).proxy
+    assert proxy({"a": a}) == pytest.approx(np.polyval(np.polyfit(a, data.target, 2, w=np.sqrt(weights)), a))

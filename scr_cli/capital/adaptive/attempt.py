@@ -9,7 +9,7 @@ from scr_cli.capital.adaptive.allocation import Source, shares_of_more
 from scr_cli.capital.adaptive.correction import Correction, Window
 from scr_cli.capital.adaptive.gap import PATHS_PER_SCENARIO, Gap
 from scr_cli.capital.adaptive.low_scenarios import KEPT_SHARE, LowScenarios
-from scr_cli.capital.adaptive.paired import Share, value_twice
+from scr_cli.capital.adaptive.paired import Paired, Share, value_twice
 from scr_cli.capital.adaptive.scouting import scout
 from scr_cli.capital.adaptive.todays_value import TodaysValue
 from scr_cli.capital.inner import Simulation
@@ -64,10 +64,11 @@ class Attempt:
         first_window = Share.of(_FIRST_WINDOW * budget, 96, self.scouted.set_size)
         self._corrected, self._set_size = self.low, first_window.set_size
         self._scatter = min(self.scouted.scatter, _WIDEST_FIRST * self.low.tail_scale / _SCATTERS)
-        self.window = self._valued(self._around_quantile(), first_window, "window 0")
-        self._correct()
+        self._window_pairs, self._window_places = self.scouted.pilot.take(np.arange(0)), np.arange(0)
+        self._widen_window(first_window.scenarios)
         deep_share, deep_tail = Share.of(_DEEP_TAIL * budget, 64), self._corrected.between_levels(0, LEVEL)
-        self._deep, self._deep_paths = self._valued(deep_tail, deep_share, "deep tail"), deep_share.paths
+        self._deep = self._controlled(*self._valued(deep_tail, deep_share, "deep tail"))
+        self._deep_paths = deep_share.paths
 
         self._gaps = {place: Gap(full.model, simulation, place) for place in ("today", "quantile", "deep tail")}
         if small:
@@ -93,10 +94,7 @@ class Attempt:
             self._add_gaps_of_scr(scenarios)
         left = paths - (self.spent - before)
         if scenarios := int(left // (2 * self._set_size)):
-            name = f"window {len(self.window.proxy)}"
-            added = self._valued(self._around_quantile(), Share(scenarios, self._set_size), name)
-            self.window = self.window.joined(added)
-            self._correct()
+            self._widen_window(scenarios)
         self.standing = self._standing()
 
     def _standing(self) -> Standing:
@@ -197,13 +195,21 @@ class Attempt:
     def _chosen(self, places: Ints, count: int, name: str) -> Ints:
         return self.low.spread_evenly(places, count, self._simulation.stream.sub(f"choice of {name}").generator())
 
-    def _valued(self, places: Ints, share: Share, name: str) -> Window:
+    def _valued(self, places: Ints, share: Share, name: str) -> tuple[Ints, Paired]:
         chosen = self._chosen(places, share.scenarios, name)
-        points = value_twice(self._simulation.sub(name), self.low.factors[chosen], share.set_size, name)
-        points = points.controlled(self.scouted.slopes)
-        return Window(points.factors, self.low.own_funds[chosen], points.own_funds, points.variances)
+        return chosen, value_twice(self._simulation.sub(name), self.low.factors[chosen], share.set_size, name)
 
-    def _correct(self) -> None:
+    def _controlled(self, places: Ints, pairs: Paired) -> Window:
+        points = pairs.controlled_after(self.scouted.pilot)
+        return Window(points.factors, self.low.own_funds[places], points.own_funds, points.variances)
+
+    def _widen_window(self, scenarios: int) -> None:
+        """Values so many more around the quantile, and corrects the proxy anew."""
+        name = f"window {len(self._window_places)}"
+        places, pairs = self._valued(self._around_quantile(), Share(scenarios, self._set_size), name)
+        self._window_places = np.append(self._window_places, places)
+        self._window_pairs = self._window_pairs.joined(pairs)
+        self.window = self._controlled(self._window_places, self._window_pairs)
         self._correction = Correction(self.window)
         self._corrected = self.low.moved(self._correction(self.low.factors, self.low.own_funds))
         self._scatter = self._correction.scatter

@@ -23,9 +23,6 @@ class Window:
     variances: Floats
     """Of their inner noise."""
 
-    def joined(self, other: "Window") -> "Window":
-        return Window(*(np.concatenate(pair) for pair in zip(vars(self).values(), vars(other).values(), strict=True)))
-
     def scatter(self, standard_errors: float = 0) -> float:
         """The proxy's root-mean-square error net of inner noise, moved by so many of its own standard errors."""
         squares = (self.own_funds - self.proxy) ** 2 - self.variances

@@ -12,6 +12,7 @@ from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.executor import PATHS_PER_BLOCK
 
 _SMALLEST_SET = 4
+_FOLDS = 8
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,10 @@ class Paired:
     def take(self, places: Ints) -> "Paired":
         return Paired(self.factors[places], self.sets[places], self.controls[:, places])
 
+    def joined(self, other: "Paired") -> "Paired":
+        controls = np.concatenate([self.controls, other.controls], axis=1)
+        return Paired(np.concatenate([self.factors, other.factors]), np.concatenate([self.sets, other.sets]), controls)
+
     def control_slopes(self) -> Floats:
         """From the gaps between the two sets, so that they suit the noise that Sobol points leave."""
         gaps = np.diff(self.controls)[..., 0]
@@ -60,6 +65,20 @@ class Paired:
 
     def controlled(self, slopes: Floats) -> "Paired":
         return Paired(self.factors, self.sets - np.tensordot(slopes, self.controls, 1), self.controls)
+
+    def controlled_after(self, pilot: "Paired") -> "Paired":
+        """With the pilot's slopes, until its own scenarios are more, and so give better ones.
+
+        Each fold then takes its slopes from the others. Its own would bias its values, and hide some of their noise.
+        """
+        count = len(self.sets)
+        if count * (_FOLDS - 1) // _FOLDS <= len(pilot.sets):
+            return self.controlled(pilot.control_slopes())
+        sets, folds = np.empty_like(self.sets), np.arange(count) % _FOLDS
+        for fold in range(_FOLDS):
+            own, others = np.flatnonzero(folds == fold), np.flatnonzero(folds != fold)
+            sets[own] = self.take(own).controlled(self.take(others).control_slopes()).sets
+        return Paired(self.factors, sets, self.controls)
 
 
 def value_twice(

@@ -1,22 +1,22 @@
 """The proxy, and a first look at how wrong it is: it is refitted at a higher degree while that helps."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from scr_cli.capital.adaptive.correction import Window
+from scr_cli.capital.adaptive.extension import ExtendedSurface
 from scr_cli.capital.adaptive.low_scenarios import KEPT_SHARE, SCRAMBLE_SIZE, LowScenarios
 from scr_cli.capital.adaptive.paired import Paired, Share, value_twice
 from scr_cli.capital.design import design_points
 from scr_cli.capital.inner import Simulation
 from scr_cli.capital.lsmc.sampling import Sampler, Shifter
-from scr_cli.capital.lsmc.surface import ProxySurface
 from scr_cli.capital.requirement import LEVEL
-from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.draws import Sampling
+from scr_cli.numerics.executor import Threads
 from scr_cli.proxy.bases import PolynomialBasis
-from scr_cli.proxy.regression import Regression
+from scr_cli.proxy.regression import FittingData, Regression
 from scr_cli.proxy.selection import ProxySettings, Selection, select_terms
 from scr_cli.proxy.terms import Regressors
 
@@ -31,11 +31,13 @@ _MOST_TERMS, _TERMS_PER_FACTOR = 150, 16
 _MOST_FACTORS_IN_PAIRS = 10
 _MOST_FORWARD_CANDIDATES = 500
 _SMALLEST_WINDOW_SET = 64
+# A point's weight halves this many of the tail's scales from the quantile. Far points keep enough to hold the proxy.
+_FOCUS, _LEAST_WEIGHT = 3.0, 0.01
 
 
 @dataclass(frozen=True)
 class Scouted:
-    surface: ProxySurface
+    surface: ExtendedSurface
     degree: int
     scatter: float
     """The proxy's error in low scenarios, wherever it or a full valuation puts them."""
@@ -43,8 +45,8 @@ class Scouted:
     """The paths in a set at which a valuation's noise is about that scatter. More scenarios then beat more paths."""
     points: Paired
     """With control variates applied."""
-    slopes: Floats
-    """Of the control variates in low scenarios."""
+    pilot: Paired
+    """Those in low scenarios, as they were valued. They give the control variates' first slopes."""
     paths: int
 
 
@@ -64,11 +66,11 @@ def scout(simulation: Simulation, degree: int, fitting_paths: int, share: Share)
     near = low.spread_evenly(low.between_levels(0, 4 * LEVEL), share.scenarios // 2, stream.sub("near").generator())
     far = design_points(law, "real_world", share.scenarios - len(near), widening, stream.sub("far").generator())
     points = value_twice(simulation.sub("scouts"), np.vstack([low.factors[near], far]), share.set_size, "scouts")
-    slopes = points.take(np.arange(len(near))).control_slopes()
-    points = points.controlled(slopes)
+    pilot = points.take(np.arange(len(near)))
+    points = points.controlled(pilot.control_slopes())
 
-    def judged(surface: ProxySurface) -> Window:
-        proxy, floor, ceiling = surface(points.factors), low.level(LEVEL / 50), low.level(0.8 * KEPT_SHARE)
+    def judged(surface: ExtendedSurface, lowest: float = LEVEL / 50, highest: float = 0.8 * KEPT_SHARE) -> Window:
+        proxy, floor, ceiling = surface(points.factors), low.level(lowest), low.level(highest)
         rows = (np.minimum(proxy, points.own_funds) <= ceiling) & (np.maximum(proxy, points.own_funds) >= floor)
         rows |= not rows.any()
         return Window(points.factors[rows], proxy[rows], points.own_funds[rows], points.variances[rows])
@@ -78,13 +80,15 @@ def scout(simulation: Simulation, degree: int, fitting_paths: int, share: Share)
         if judged(richer := _fitted(simulation, regression, higher)).scatter() >= judged(surface).scatter():
             break
         surface, degree = richer, higher
+    focused = _focused(surface, data, low, simulation.executor.local)
+    surface = min(surface, focused, key=lambda each: judged(each, LEVEL / 3, 3 * LEVEL).scatter())
     final = judged(surface)
     balance = final.variances.mean() / final.scatter() ** 2 if final.scatter() else np.inf
     set_size = max(_SMALLEST_WINDOW_SET, 2 * share.set_size * float(balance))
-    return Scouted(surface, degree, final.scatter(), set_size, points, slopes, len(factors) * inner + share.paths)
+    return Scouted(surface, degree, final.scatter(), set_size, points, pilot, len(factors) * inner + share.paths)
 
 
-def _fitted(simulation: Simulation, regression: Regression, degree: int) -> ProxySurface:
+def _fitted(simulation: Simulation, regression: Regression, degree: int) -> ExtendedSurface:
     """Every degree uses the one regression, so that no cross-product is measured twice."""
     # Marginal selection is slow to reach the powers of a factor that has no slope at its centre.
     law = simulation.model.factors
@@ -96,4 +100,15 @@ def _fitted(simulation: Simulation, regression: Regression, degree: int) -> Prox
     given_degree = 0 if few else 2 if len(law) <= _MOST_FACTORS_IN_PAIRS else 1
     regression.restart()
     fit = select_terms(regression, settings, given_degree)
-    return ProxySurface(fit.proxy, law.names, Shifter(simulation.model))
+    return ExtendedSurface(fit.proxy)
+
+
+def _focused(surface: ExtendedSurface, data: FittingData, low: LowScenarios, threads: Threads) -> ExtendedSurface:
+    """The same terms, fitted again with most weight on the points that it puts near the quantile."""
+    proxy, reach = surface.proxy, _FOCUS * low.tail_scale
+    distances = np.hypot(proxy(data.variables) - low.level(LEVEL), reach)
+    weights = _LEAST_WEIGHT + (reach / np.maximum(distances, 1e-300)) ** 2
+    regression = Regression(replace(data, weights=weights), proxy.regressors, threads)
+    regression.offer(proxy.terms)
+    regression.include_first(len(proxy.terms))
+    return ExtendedSurface(regression.proxy())

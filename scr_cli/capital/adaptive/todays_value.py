@@ -9,22 +9,21 @@ from scr_cli.numerics.estimates import Estimate
 
 class TodaysValue:
     def __init__(self, simulation: Simulation, pilot: Share, first: Share) -> None:
-        """The pilot gives the control variates' slopes, and its own values are not used."""
-        self._simulation = simulation
-        self._slopes = self._valued(pilot, "today's pilot").control_slopes()
-        self._pilot_paths, self._set_size, self._sets = pilot.paths, first.set_size, np.zeros(0)
+        """The pilot gives the control variates' first slopes, and its own values are not used."""
+        self._simulation, self._pilot_paths, self._set_size = simulation, pilot.paths, first.set_size
+        self._pilot = self._valued(pilot, "today's pilot")
+        self._pairs = self._pilot.take(np.arange(0))
         self.add(first.paths)
 
     def add(self, paths: float) -> None:
         """At most so many."""
         share = Share(int(paths // (2 * self._set_size)), self._set_size)
         if share.scenarios:
-            valued = self._valued(share, f"today's paths from set {len(self._sets)}")
-            self._sets = np.append(self._sets, valued.controlled(self._slopes).sets)
+            self._pairs = self._pairs.joined(self._valued(share, f"today's paths from set {self._pairs.sets.size}"))
 
     @property
     def paths_averaged(self) -> int:
-        return len(self._sets) * self._set_size
+        return self._pairs.sets.size * self._set_size
 
     @property
     def paths(self) -> int:
@@ -32,7 +31,7 @@ class TodaysValue:
 
     @property
     def own_funds(self) -> Estimate:
-        return Estimate.of_sets(self._sets, self.paths_averaged)
+        return Estimate.of_sets(self._pairs.controlled_after(self._pilot).sets.ravel(), self.paths_averaged)
 
     def _valued(self, share: Share, name: str) -> Paired:
         no_move = np.zeros((share.scenarios, len(self._simulation.model.factors)))

@@ -11,7 +11,7 @@ from scr_cli.market.correlation import RiskFactors
 from scr_cli.models.protocol import Model, Paths, States, Target, View
 from scr_cli.numerics.arrays import Floats, Ints
 from scr_cli.numerics.draws import Sampling
-from scr_cli.numerics.executor import Executor, split
+from scr_cli.numerics.executor import PATHS_PER_BLOCK, Executor, split
 from scr_cli.numerics.streams import Stream
 from scr_cli.proxy.regression import FittingData
 
@@ -19,6 +19,7 @@ FLOW = "flow"
 """The variable that holds the first year's flow to shareholders."""
 # Control variates are left out unless the points outnumber them this many times.
 _POINTS_PER_CONTROL = 20
+_SMALLEST_BLOCK = 512
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,9 @@ class Sampler:
     """With it, the values are how far that model's lie above the mover's, on the same paths."""
 
     def value(self, factors: Floats, executor: Executor, label: str) -> ScenarioValues:
-        blocks = [(ids, factors[ids]) for ids in split(np.arange(len(factors)), self.sampling.paths)]
+        # Work that would fit one block is still halved, so that it does not leave a second core idle.
+        size = int(np.clip(len(factors) * self.sampling.paths // 2, _SMALLEST_BLOCK, PATHS_PER_BLOCK))
+        blocks = [(ids, factors[ids]) for ids in split(np.arange(len(factors)), self.sampling.paths, size)]
         return ScenarioValues.joined(executor.map(label, self, blocks))
 
     def __call__(self, block: tuple[Ints, Floats]) -> ScenarioValues:
