@@ -26,6 +26,8 @@ from scr_cli.store.results import Check, Result
 from scr_cli.store.summary import Summary
 
 NAME = "ratio-proxy"
+# Of the tolerance: the noise that the ratio of a fitting move may have.
+_NOISE_SHARE = 1 / 3
 
 
 class RatioProxySummary(Summary):
@@ -50,6 +52,7 @@ def _run(work: Work) -> Result[RatioProxySummary]:
     common, generator = filed.common_paths(work, settings.paths, NAME), Stream(work.config.seed, "moves").generator()
     quick = today.quick_formula(common, executor)
     cover = InstantCover.of(today, official, quick, common, executor)
+    cover = InstantCover.of(today, official, quick, common, executor, noise=_NOISE_SHARE * settings.tolerance)
     roughly = partial(cover.after, executor=executor, is_smooth=False)
     proxy = RatioProxy.fitted(law, roughly, settings.moves, generator, adjustment_terms(today, law))
 

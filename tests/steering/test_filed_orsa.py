@@ -123,12 +123,21 @@ def test_stresses_hurt_and_actions_help(run, table):
     )
     assert crash["ratio"][0] < 0.8 < central["ratio"][0]
     assert (managed["less_equity"].tolist(), managed["new_capital"].tolist()) == ([False, True], [0, 4e6])
+    assert managed["scr"][0] == crash["scr"][0]
     assert managed["scr"][1] < 0.9 * crash["scr"][1]
     assert managed["eligible_own_funds"][1] > crash["eligible_own_funds"][1] + 3e6
 
     plain, acting = table("orsa/years"), table("orsa/years_with_actions")
     assert 0 < acting["less_equity"][2] < 1
     assert acting["q05"][2] > plain["q05"][2] + 0.05
+
+
+def test_the_fewest_fitting_paths_give_proxies_that_stay_near_full_valuations(run, table):
+    """They are linear, and so miss by a few percent."""
+    plan = {"years": 3, "outer": 200, "fitting": 100, "validation_paths": 8, "nested": True, "nested_inner": 32}
+    summary = run("orsa", orsa=plan, standard_formula__regime=2016).summary
+    assert summary["need_whole_path"] == pytest.approx(summary["nested_need_whole_path"], rel=0.05)
+    assert table("orsa/paths")["scr"].max() < 3 * summary["scr_today"]
 
 
 def test_new_capital_is_not_lost_behind_a_ring_fence(run, table):
@@ -165,6 +174,7 @@ def test_listed_shocks_give_the_narrower_ratio_with_a_note(run):
         ({"stresses": {"a": {"equity": -0.3}}}, "orsa.stresses.a: found equity with no year"),
         ({"stresses": {"a": {1: {"equities": -0.2}}}}, "orsa.stresses.a.1: found 'equities'"),
         ({"stresses": {"a": {1: {"long_rate": 1}}}}, "found +100.00%"),
+        ({"fitting": 50}, "fitting: found 50, expected 100 or more"),
         ({"shocks": ["equity"], "actions": {"no_dividend": {"below": 1}}}, "expected no shocks"),
     ],
 )

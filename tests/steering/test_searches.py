@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import optimize
 
 from scr_cli.capital.steering import attribution
 from scr_cli.capital.steering.frontier import Bounds, Trials, search_frontier
@@ -49,6 +50,26 @@ def test_the_likeliest_move_to_a_plane_is_along_the_covariance_of_its_slopes():
     point, _ = likeliest_zero(law, lambda factors: 8 + factors @ slopes)
     assert point == pytest.approx(-8 * law.correlation @ slopes / (slopes @ law.correlation @ slopes), abs=0.01)
     assert likeliest_zero(law, lambda factors: 100 + factors @ slopes) is None
+
+
+def test_a_coarse_start_and_few_slopes_lead_to_the_likeliest_move():
+    law = RealWorld(factors=["rate_level", "equity", "spread", "lapse"]).risk_factors()
+    moves = []
+
+    def surplus(factors):
+        return 10 + factors @ [-2.0, 3.0, -0.1, -0.05] - 0.1 * factors[:, 0] ** 2
+
+    def counted(factors):
+        moves.append(len(factors))
+        return surplus(factors)
+
+    point, _ = likeliest_zero(law, counted, coarse=lambda factors: 10 + 1.1 * (surplus(factors) - 10))
+    on_limit = {"type": "eq", "fun": lambda each: surplus(each[None])[0]}
+    exact = optimize.minimize(
+        lambda each: each @ np.linalg.solve(law.correlation, each), np.ones(4), constraints=on_limit
+    )
+    assert point == pytest.approx(exact.x, abs=0.05)
+    assert set(moves) == {5}
 
 
 def test_no_point_of_a_grid_is_likelier_under_fat_tails_and_a_risk_that_is_flat_today():

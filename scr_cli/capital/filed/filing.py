@@ -16,6 +16,7 @@ from scr_cli.capital.filed.amounts import (
     CONCENTRATION,
     FEWER_LAPSES,
     MASS_LAPSES,
+    MORE_LAPSES,
     TAX,
     Amounts,
     StateAmounts,
@@ -31,13 +32,13 @@ from scr_cli.capital.standard_formula.debt_and_surplus import surplus_discount
 from scr_cli.capital.standard_formula.undertaking import Undertaking
 from scr_cli.market.curve import LONGEST_MATURITY
 from scr_cli.models.protocol import States
-from scr_cli.models.stress import MovableModel
 from scr_cli.numerics.arrays import Floats
 
 COVERAGE_FIGURES = ("own_funds", "eligible_own_funds", "scr")
 """The assembler's names for the fields of a Coverage."""
 # A state tells no asset lines apart, so these losses are a little off today's. They follow in proportion.
 _IN_PROPORTION = (TYPE_1, OTHER_EQUITY, "property", "spread", CONCENTRATION)
+_LAPSES = {"lapse_mass": MASS_LAPSES, "lapse_down": (FEWER_LAPSES,), "lapse_up": (MORE_LAPSES,)}
 _WIDEST_PROPORTION = 2.0
 _DISCOUNTS = ("margin_discount", "surplus_discount", *(f"surplus_discount:{name}" for name in RATE_SCENARIOS))
 
@@ -67,7 +68,6 @@ class PlanDate:
 class _Part:
     figures: Assembly
     """Today's."""
-    model: MovableModel
     today: Mapping[str, float]
     """Its amounts and variables in today's state."""
 
@@ -89,7 +89,7 @@ class Filing:
     def of(cls, amounts: StateAmounts, formula: Formula, common: CommonPaths, corrections: Sequence[float]) -> "Filing":
         """Today's amounts are valued on those paths."""
         model = amounts.model
-        parts = {name: _Part(figures, model.only(amounts.funds[name]), {}) for name, figures in formula.parts.items()}
+        parts = {name: _Part(figures, {}) for name, figures in formula.parts.items()}
         values, _ = amounts.value(model.today(), common.paths(model), common.sample.weights)
         today = values | cls(amounts, formula.assembly, parts, corrections).variables(model.today())
         anchored = {
@@ -118,17 +118,16 @@ class Filing:
         if today.settings.surplus_funds == "economic" and today.settings.shocks_surplus_funds:
             stresses = rate_stresses(model, states, today.parts, today.regime)
             shocked = {name: move_to(np.asarray(stress.prices)) for name, stress in stresses.items()}
-        adjustment = adjustment_variable(self.amounts.stresses, states)
         variables: Amounts = {}
         for name, part in self.parts.items():
-            undertaking = part.undertaking
+            undertaking, valued = part.undertaking, self.amounts.parts[name]
             regime, basic = undertaking.basis.regime, undertaking.basis.curves.basic.prices
             benefits, prices = undertaking.flows.euro_benefits, basic * moves
-            own = part.model.variables(states) | {
-                "equity_held": part.model.equity_held(states),
+            own = valued.model.variables(states) | {
+                "equity_held": valued.model.equity_held(states),
                 "margin_discount": modelled_risk_margin(part.figures["reference_scr"], prices, regime),
                 "surplus_discount": surplus_discount(benefits, prices, regime.own_funds),
-                **adjustment,
+                **adjustment_variable(valued.stresses, states),
             }
             for scenario, move in shocked.items():
                 own[f"surplus_discount:{scenario}"] = surplus_discount(benefits, basic * move, regime.own_funds)
@@ -138,7 +137,16 @@ class Filing:
     def regressors(self, amount: str) -> list[str]:
         """The variables that may explain one amount."""
         part, _, name = amount.partition("/")
-        amounts = (*RATE_SCENARIOS, *_IN_PROPORTION, *MASS_LAPSES, FEWER_LAPSES, BEFORE_TAX, TAX, *_DISCOUNTS)
+        amounts = (
+            *RATE_SCENARIOS,
+            *_IN_PROPORTION,
+            *MASS_LAPSES,
+            FEWER_LAPSES,
+            MORE_LAPSES,
+            BEFORE_TAX,
+            TAX,
+            *_DISCOUNTS,
+        )
         idle = () if name in (TYPE_1, OTHER_EQUITY) else (ADJUSTMENT,)
         return [f"{part}/{key}" for key in self.parts[part].today if key not in (*amounts, *idle)]
 
@@ -223,10 +231,10 @@ def _losses(part: _Part, own: Amounts, growth: Floats, year: int) -> Amounts:
         losses[name] = todays_losses[name] + own[name] - today[name]
         if f"surplus_discount:{name}" in today:
             losses[name] = losses[name] + _surplus_loss(part, own, name) - _surplus_loss(part, today, name)
-    for name, groups in (("lapse_mass", MASS_LAPSES), ("lapse_down", (FEWER_LAPSES,))):
-        valued = [group for group in groups if group in today]
-        worst = reduce(np.maximum, [own[group] for group in valued], np.zeros_like(growth))
-        losses[name] = todays_losses[name] + worst - max([0.0, *(today[group] for group in valued)])
+    for name, groups in _LAPSES.items():
+        if valued := [group for group in groups if group in today]:
+            worst = reduce(np.maximum, [own[group] for group in valued], np.zeros_like(growth))
+            losses[name] = todays_losses[name] + worst - max(0.0, *(today[group] for group in valued))
     other_equity = [name for name in todays_losses if name.startswith("equity") and name != TYPE_1]
     for risk in filter(today.__contains__, _IN_PROPORTION):
         names = other_equity if risk == OTHER_EQUITY else [risk]

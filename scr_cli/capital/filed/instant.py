@@ -1,12 +1,13 @@
 """The filed ratio after instant moves of the real-world factors: many of them at once, and roughly."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from scr_cli.capital.filed.amounts import Amounts, StateAmounts
 from scr_cli.capital.filed.filing import COVERAGE_FIGURES, Coverage, Filing, PlanDate
-from scr_cli.capital.filed.quick import Filed
+from scr_cli.capital.filed.quick import RATIO, Filed
 from scr_cli.capital.filed.state_stresses import lapse_groups
 from scr_cli.capital.small_model import FEWEST_PATHS, small_model_for
 from scr_cli.capital.standard_formula.assembler.modules import RATE_SCENARIOS
@@ -17,7 +18,7 @@ from scr_cli.models.stress import regulated
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.executor import Executor, split
 
-_PATHS = 128
+_PATHS, _COARSE_PATHS, _MOST_PATHS = 128, 32, 1_024
 _MOVES_PER_BLOCK = 16
 
 
@@ -53,21 +54,32 @@ class InstantCover:
 
     @classmethod
     def of(
-        cls, today: Situation, closing: Filed, quick: Formula, common: CommonPaths, executor: Executor
+        cls,
+        today: Situation,
+        closing: Filed,
+        quick: Formula,
+        common: CommonPaths,
+        executor: Executor,
+        noise: float = math.inf,
     ) -> "InstantCover":
+        """It takes more paths where the ratio on the usual few would have a larger standard error than `noise`."""
         small = small_model_for(today.model, FEWEST_PATHS, today.settings.small_model).small
         model = regulated(small) if small else today.model
         paths, stress = (common.paths(model).table, common.sample), lapse_stresses(today.regime.life)["lapse_mass"]
         groups = lapse_groups(model, model, 0.0, stress, paths, executor, Effort.quick(today.settings))
         amounts = StateAmounts.of(today, quick, model, groups)
         filing = Filing.of(amounts, quick, common, corrections_of(closing, quick))
-        return cls(filing, replace(common.first(_PATHS), common=False))
+        needed = len(common.sample) * (quick.figures[RATIO].se / noise) ** 2
+        count = 2 ** round(math.log2(np.clip(needed, _PATHS, _MOST_PATHS)))
+        return cls(filing, replace(common.first(count), common=False))
 
-    def after(self, factors: Floats, executor: Executor, is_smooth: bool) -> Branches:
+    def after(self, factors: Floats, executor: Executor, is_smooth: bool, is_coarse: bool = False) -> Branches:
         """From [move, factor]. If it `is_smooth` all blocks have the same paths; if not, their errors average out."""
-        blocks = split(np.arange(len(factors)), 1, _MOVES_PER_BLOCK)
+        valuer = replace(self, few=self.few.first(_COARSE_PATHS)) if is_coarse else self
+        # Two blocks at least, so that two threads have work.
+        blocks = split(np.arange(len(factors)), 1, min(_MOVES_PER_BLOCK, math.ceil(len(factors) / 2)))
         numbered = [(0 if is_smooth else number, factors[rows]) for number, rows in enumerate(blocks)]
-        parts = executor.map("moves", self, numbered)
+        parts = executor.map("moves", valuer, numbered)
         known = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
         up, down = (self.filing.cover(known, PlanDate(), scenario) for scenario in RATE_SCENARIOS)
         return Branches(up, down, self.filing.rate_gap(known))

@@ -18,7 +18,7 @@ from scr_cli.models.assets import EQUITY_KINDS
 from scr_cli.models.books import EQUITY_PRICES
 from scr_cli.models.protocol import States
 from scr_cli.models.stress import GUARANTEES, MovableModel, StateStress, Stress
-from scr_cli.numerics.arrays import Bools, Floats
+from scr_cli.numerics.arrays import Bools, Floats, Ints
 from scr_cli.numerics.estimates import Sample
 from scr_cli.numerics.executor import Executor
 
@@ -150,9 +150,13 @@ def _equity_kinds(model: MovableModel) -> list[str]:
 class LapseGroups:
     """Classes by what their leaving today would cost, each as [guarantee, class]."""
 
+    is_gain: Bools
     is_loss: Bools
     is_large_loss: Bools
     """For each 1 that is paid, more than the mean of their fund's losses."""
+
+    def take(self, classes: Ints) -> "LapseGroups":
+        return LapseGroups(*(each[:, classes] for each in vars(self).values()))
 
 
 def lapse_groups(
@@ -178,4 +182,4 @@ def lapse_groups(
         costs[:, own][:, ~is_new[own]], means[own] = mass_lapse_costs(fund, stress, paths, executor, effort)
         first = own.stop
     costs[:, is_new] = costs[:, like_class[is_new]]
-    return LapseGroups(costs > 0, costs > means)
+    return LapseGroups(costs < 0, costs > 0, costs > means)

@@ -71,6 +71,11 @@ class Taken:
     def none(cls, count: int) -> "Taken":
         return cls(np.zeros(count, bool), np.zeros(count, bool), np.zeros(count))
 
+    @property
+    def on_paths(self) -> Bools:
+        """Whether there is any."""
+        return self.no_dividend | self.less_equity | (self.new_capital > 0)
+
     def next(self, actions: Actions, cover: Coverage, dividend: Floats) -> "Taken":
         def triggers(action: Trigger | None) -> Bools:
             return np.broadcast_to(action is not None and cover.eligible < action.below * cover.scr, dividend.shape)

@@ -9,26 +9,17 @@ from scr_cli.capital.filed.filing import COVERAGE_FIGURES
 from scr_cli.capital.lsmc.validation import quantile_error
 from scr_cli.capital.orsa.actions import AtRandom
 from scr_cli.capital.orsa.managed import Managed, Manager
-from scr_cli.capital.orsa.need import (
-    CONSTRAINTS,
-    Binding,
-    Constraint,
-    OrsaSettings,
-    Solvency,
-    Start,
-    by_proxy,
-    fit_proxies,
-)
+from scr_cli.capital.orsa.need import CONSTRAINTS, Binding, Constraint, OrsaSettings, Solvency, Start
 from scr_cli.capital.orsa.plan import Walker
+from scr_cli.capital.orsa.proxies import by_proxy, fit_proxies
 from scr_cli.capital.orsa.two_levels import Plans
+from scr_cli.capital.orsa.validation import validate
 from scr_cli.numerics.arrays import Columns, Floats
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.estimates import Estimate
 from scr_cli.numerics.executor import Executor
 from scr_cli.numerics.streams import Stream
 
-# The proxies' scatter outweighs inner noise, so many paths on few inner ones tell more than the reverse.
-_VALIDATION_INNER = 128
 # Real-world paths that give the small model's mean gap. Its error, and what it misses, show in the validation.
 _GAP_PATHS = 32
 _FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -83,12 +74,9 @@ def assess(plans: Plans, settings: OrsaSettings, start: Start, stream: Stream, e
     plan, actions, own_funds = plans.carrier, settings.actions, start.eligible
     policy = AtRandom(plan.model, actions, stream.sub("actions"), start.scr.value) if actions.are_on else None
     fitter = Walker(plan, stream.sub("fitting"), settings.sampling, policy)
-    fitting_years = fitter.walk(np.arange(settings.fitting), executor, "fitting paths")
-    proxies = fit_proxies(plan, fitting_years, settings.degree, executor)
-    ids, target = np.arange(settings.outer), settings.target_ratio
-
-    gap = plans.gap(stream.sub("gap"), np.arange(_GAP_PATHS), executor)
-    gap = gap and gap.mean()
+    fitted = fit_proxies(fitter, settings, executor)
+    proxies, ids, target = fitted.proxies, np.arange(settings.outer), settings.target_ratio
+    gap = plans.mean_gap(stream.sub("gap"), np.arange(_GAP_PATHS), executor)
 
     def solvency_on(name: str) -> Solvency:
         years = Walker(plan, stream.sub(name)).walk(ids, executor, name)
@@ -103,10 +91,13 @@ def assess(plans: Plans, settings: OrsaSettings, start: Start, stream: Stream, e
         nested_paths = valuer.paths(settings.outer)
     shortfalls = _Shortfalls(solvency.shortfalls(target), fresh.shortfalls(target), full)
 
-    checker = Walker(plan, stream.sub("outer"), Sampling("sobol", _VALIDATION_INNER, 1))
-    needs = {each: _need(each, settings, own_funds, shortfalls, plans, checker, executor) for each in CONSTRAINTS}
-    validated = len(CONSTRAINTS) * min(settings.validation_paths, settings.outer)
-    paths = fitter.paths(settings.fitting) + checker.paths(validated) + plans.gap_paths(_GAP_PATHS + validated)
+    bindings = {each: Binding.of(shortfalls.outer, each, settings.probability) for each in CONSTRAINTS}
+    validation = validate(plans, settings, shortfalls.outer, bindings, stream.sub("outer"), executor)
+    needs = {
+        each: _need(each, settings, own_funds, shortfalls, bindings[each], validation.gaps[each])
+        for each in CONSTRAINTS
+    }
+    paths = fitted.paths + validation.paths + plans.gap_paths(_GAP_PATHS * settings.years)
     managed = (
         Manager(plan, actions, start.cover, stream.sub("outer"), proxies, gap).follow(ids, executor) if policy else None
     )
@@ -118,20 +109,12 @@ def _need(
     settings: OrsaSettings,
     own_funds: Estimate,
     shortfalls: _Shortfalls,
-    plans: Plans,
-    checker: Walker,
-    executor: Executor,
+    binding: Binding,
+    gaps: Floats,
 ) -> Need:
-    binding = Binding.of(shortfalls.outer, constraint, settings.probability)
+    """`gaps` are the proxies' misses near the quantile."""
     capital = binding.capital
     need = own_funds.value + capital.value
-
-    measured = binding.measured(shortfalls.outer)
-    nearest_first = np.argsort(np.abs(measured - capital.value), kind="stable")
-    near = np.sort(nearest_first[: settings.validation_paths])
-    checked = Solvency.of(checker.plan, checker.walk(near, executor, "validation"))
-    checked = checked.plus(plans.gap(checker.stream, near, executor))
-    gaps = measured[near] - binding.measured(checked.shortfalls(settings.target_ratio))
 
     other_errors = math.hypot(own_funds.half_width(), quantile_error(gaps))
     low = need - math.hypot(capital.value - capital.low, other_errors)

@@ -1,6 +1,6 @@
 """The ratio that is filed, at each year of the plan."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from scr_cli.capital.filed.amounts import Amounts
@@ -27,8 +27,10 @@ class FiledRatio:
     def regressors(self, amount: str, variables: Mapping[str, Floats]) -> list[str]:
         return self.filings[0].regressors(amount)
 
-    def value(self, states: States, paths: Paths, weights: Floats) -> tuple[Amounts, Amounts]:
-        return self.filings[states.year].amounts.value(states, paths, weights)
+    def value(
+        self, states: States, paths: Paths, weights: Floats, spared: Collection[str] = ()
+    ) -> tuple[Amounts, Amounts]:
+        return self.filings[states.year].amounts.value(states, paths, weights, spared)
 
     def cover(self, number: int, year: PlanYear) -> Coverage:
         premiums = self.premiums[number], self.premiums[number - 1]

@@ -1,6 +1,6 @@
 """The narrower ratio of Vedani and Devineau: own funds before the risk margin, over an SCR of a few shocks."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -61,8 +61,13 @@ class ListedShocks:
     def regressors(self, amount: str, variables: Mapping[str, Floats]) -> list[str]:
         return [name for name in variables if name != ADJUSTMENT or amount.startswith("equity")]
 
-    def value(self, states: States, paths: Paths, weights: Floats) -> tuple[Amounts, Amounts]:
-        """Every scenario runs on the same paths, so that its loss is far less noisy than either value."""
+    def value(
+        self, states: States, paths: Paths, weights: Floats, spared: Collection[str] = ()
+    ) -> tuple[Amounts, Amounts]:
+        """Every scenario runs on the same paths, so that its loss is far less noisy than either value.
+
+        They are few and all large, so none is spared.
+        """
         base = self.model.value(states, paths)
         values, controls = {OWN_FUNDS: base.shareholders, TAX: base.tax}, {OWN_FUNDS: base.controls, TAX: base.controls}
         for name, stress in self._scenarios(states).items():

@@ -1,35 +1,26 @@
 """The plan on paths where a low ratio triggers actions."""
 
-from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from scr_cli.capital.filed.filing import Coverage
 from scr_cli.capital.orsa.actions import Actions, Taken, acted
-from scr_cli.capital.orsa.need import Solvency, YearProxies, by_proxy
+from scr_cli.capital.orsa.need import Solvency
 from scr_cli.capital.orsa.plan import PATHS_AT_A_TIME, Plan, Progress
+from scr_cli.capital.orsa.proxies import YearProxies, by_proxy
 from scr_cli.market.real_world import Moves
 from scr_cli.numerics.arrays import Ints
 from scr_cli.numerics.executor import Executor, split
 from scr_cli.numerics.streams import Stream
 
 
-def managed_years(
-    plan: Plan,
-    actions: Actions,
-    today: Coverage,
-    by_year: Sequence[Moves],
-    cover_of: Callable[[Progress], Coverage],
-) -> Iterator[tuple[Progress, Coverage, Taken]]:
-    """From year 1, each with the actions that were taken as it opened."""
-    count = len(by_year[0].prices)
-    progress, cover, taken = plan.start(count), today, Taken.none(count)
-    for of_year in by_year:
-        before, taken = taken, taken.next(actions, cover, progress.dividend)
-        progress = plan.year_on(acted(plan.model, progress, actions, before, taken), of_year)
-        cover = cover_of(progress)
-        yield progress, cover, taken
+def managed_year(
+    plan: Plan, actions: Actions, last: Progress, cover: Coverage, before: Taken, moves: Moves
+) -> tuple[Progress, Taken]:
+    """The year after one that ended on that cover, with the actions that are taken as it opens."""
+    taken = before.next(actions, cover, last.dividend)
+    return plan.year_on(acted(plan.model, last, actions, before, taken), moves), taken
 
 
 @dataclass(frozen=True)
@@ -59,12 +50,16 @@ class Manager:
         )
 
     def __call__(self, ids: Ints) -> Managed:
-        moves = [self.plan.drawn(self.stream, year, ids) for year in range(1, self.plan.settings.years + 1)]
-        progress, covers, taken = zip(
-            *managed_years(self.plan, self.actions, self.today, moves, self._cover), strict=True
-        )
-        by_action = zip(*(vars(each).values() for each in taken), strict=True)
-        return Managed(Solvency.by_year(covers, [each.deflator for each in progress]), Taken(*map(np.stack, by_action)))
+        progress, cover, taken = self.plan.start(len(ids)), self.today, Taken.none(len(ids))
+        years = []
+        for year in range(1, self.plan.settings.years + 1):
+            moves = self.plan.drawn(self.stream, year, ids)
+            progress, taken = managed_year(self.plan, self.actions, progress, cover, taken, moves)
+            cover = self._cover(progress)
+            years.append((cover, progress.deflator, taken))
+        covers, deflators, by_year = zip(*years, strict=True)
+        by_action = zip(*(vars(each).values() for each in by_year), strict=True)
+        return Managed(Solvency.by_year(covers, deflators), Taken(*map(np.stack, by_action)))
 
     def _cover(self, progress: Progress) -> Coverage:
         number = progress.states.year

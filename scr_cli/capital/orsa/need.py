@@ -1,8 +1,8 @@
 """The overall solvency need: today's own funds plus the capital that keeps the ratio at its target."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -16,19 +16,15 @@ from scr_cli.market.move import Move
 from scr_cli.numerics.arrays import Floats
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.estimates import Estimate
-from scr_cli.numerics.executor import Executor
 from scr_cli.numerics.quantiles import Quantile, lower_quantile
-from scr_cli.proxy.regression import FittingData
-from scr_cli.proxy.selection import ProxySettings, fit_proxy
-from scr_cli.proxy.terms import Proxy
 
 Constraint = Literal["whole_path", "each_year"]
 CONSTRAINTS: tuple[Constraint, ...] = ("whole_path", "each_year")
-YearProxies = dict[str, Proxy]
 CENTRAL = "central"
 """The stress in which nothing moves."""
-_MOST_TERMS = 60
-_POINTS_PER_CONTROL = 20
+# The filed ratio's proxies have about twenty variables.
+_FEWEST_FITTING = 100
+_FEWEST_INNER_IN_ALL = 4_000
 
 
 def _with_years(stress: object) -> object:
@@ -50,13 +46,17 @@ class OrsaSettings(PlanSettings):
     outer: int = Field(default=5_000, ge=200, le=1_000_000)
     """Real-world paths."""
     fitting: int = Field(default=10_000, ge=50, le=1_000_000)
-    """Other real-world paths, on which the proxies are fitted."""
+    """Other real-world paths, on which the proxies are fitted. The filed ratio needs 100 or more."""
     inner: int = Field(default=2, ge=2, le=10_000, multiple_of=2)
-    """Fresh paths for each year of each of those. Few with many, such as 100 × 500, make it curve fitting."""
+    """Fresh paths for each year of each of those, or more if that gives under 4,000 in all. Few with many, such as
+    100 × 500, make it curve fitting.
+    """
     degree: int = Field(default=3, ge=1, le=5)
     """The highest total degree of the proxies."""
-    validation_paths: int = Field(default=32, ge=8, le=100_000)
-    """Outer paths at the quantile that are valued in full, to check the proxies."""
+    validation_paths: int | None = Field(default=None, ge=8, le=100_000)
+    """Outer paths at the quantile that are valued in full, to check the proxies. If left out, one in 40 of `outer`,
+    from 32 to 128.
+    """
     nested: bool = False
     """Also value every outer path in full, as the check."""
     nested_inner: int = Field(default=500, ge=16, le=10_000)
@@ -80,9 +80,21 @@ class OrsaSettings(PlanSettings):
             raise ValueError("found actions and shocks; expected no shocks, as the filed ratio triggers actions")
         return self
 
+    @model_validator(mode="after")
+    def _proxies_can_be_fitted(self) -> Self:
+        if not self.shocks and self.fitting < _FEWEST_FITTING:
+            raise ValueError(f"fitting: found {self.fitting}, expected {_FEWEST_FITTING} or more for the filed ratio")
+        return self
+
+    @property
+    def validated(self) -> int:
+        """Paths, under each constraint."""
+        return self.validation_paths or min(max(self.outer // 40, 32), 128)
+
     @property
     def sampling(self) -> Sampling:
-        return Sampling("sobol", self.inner, 1) if self.inner >= 64 else Sampling("antithetic", self.inner)
+        inner = max(self.inner, 2 * math.ceil(_FEWEST_INNER_IN_ALL / (2 * self.fitting)))
+        return Sampling("sobol", inner, 1) if inner >= 64 else Sampling("antithetic", inner)
 
 
 @dataclass(frozen=True)
@@ -159,24 +171,3 @@ class Binding:
     def measured(self, shortfalls: Floats) -> Floats:
         """The shortfall of each path whose quantile is the capital."""
         return np.asarray(shortfalls.max(axis=0) if self.year is None else shortfalls[self.year])
-
-
-def fit_proxies(plan: Plan, years: Sequence[PlanYear], degree: int, executor: Executor) -> list[YearProxies]:
-    """For each year, one for each amount that is valued, on the company's state."""
-    regressors = {amount: plan.measure.regressors(amount, years[0].variables) for amount in years[0].values}
-    return executor.map("proxies", partial(_fit_year, regressors, degree), years)
-
-
-def _fit_year(regressors: Mapping[str, list[str]], degree: int, year: PlanYear) -> YearProxies:
-    varying = {name for name, values in year.variables.items() if np.ptp(values) > 1e-9 * np.abs(values).max()}
-    settings, proxies = ProxySettings(basis="legendre", degree=degree, criterion="bic", most_terms=_MOST_TERMS), {}
-    for target, values in year.values.items():
-        names = [name for name in regressors[target] if name in varying] or regressors[target]
-        controls = year.controls[target] if len(values) >= _POINTS_PER_CONTROL * len(year.controls[target]) else None
-        data = FittingData(year.variables, values, controls)
-        proxies[target] = fit_proxy(data, settings, names, given_degree=1).proxy
-    return proxies
-
-
-def by_proxy(proxies: YearProxies, year: PlanYear) -> PlanYear:
-    return replace(year, values={target: proxy(year.variables) for target, proxy in proxies.items()})

@@ -1,7 +1,8 @@
 """The company along real-world years of the business plan, and what is valued at each."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
 from typing import Annotated, Protocol
 
 import numpy as np
@@ -54,16 +55,22 @@ class PlanYear:
 
     @classmethod
     def joined(cls, parts: Sequence["PlanYear"]) -> "PlanYear":
-        def merged(field: str) -> Amounts:
-            return {
-                key: np.concatenate([getattr(part, field)[key] for part in parts], axis=-1)
-                for key in getattr(parts[0], field)
-            }
+        """An amount that the later parts lack is that of the first paths alone."""
+
+        def merged(name: str) -> Amounts:
+            by_part = [getattr(part, name) for part in parts]
+            return {key: np.concatenate([own[key] for own in by_part if key in own], axis=-1) for key in by_part[0]}
 
         deflator, injected = (
             np.concatenate([getattr(part, name) for part in parts]) for name in ("deflator", "injected")
         )
         return cls(merged("variables"), deflator, injected, merged("values"), merged("controls"))
+
+    def take(self, paths: Ints) -> "PlanYear":
+        variables, values, controls = (
+            {key: own[..., paths] for key, own in each.items()} for each in (self.variables, self.values, self.controls)
+        )
+        return PlanYear(variables, self.deflator[paths], self.injected[paths], values, controls)
 
 
 class Measure(Protocol):
@@ -79,8 +86,10 @@ class Measure(Protocol):
     def regressors(self, amount: str, variables: Mapping[str, Floats]) -> list[str]:
         """Those of the variables on which that amount's proxy is fitted."""
 
-    def value(self, states: States, paths: Paths, weights: Floats) -> tuple[Amounts, Amounts]:
-        """The means of its amounts [state], and of each one's control variates."""
+    def value(
+        self, states: States, paths: Paths, weights: Floats, spared: Collection[str] = ()
+    ) -> tuple[Amounts, Amounts]:
+        """The means of its amounts [state], and of each one's control variates. It may leave out those `spared`."""
 
     def cover(self, number: int, year: PlanYear) -> Coverage:
         """In that year, from 1. Own funds are net of injections, which would otherwise hide the losses."""
@@ -156,6 +165,8 @@ class Walker:
     stream: Stream
     sampling: Sampling | None = None
     policy: Policy | None = None
+    spared: Mapping[int, Collection[str]] = field(default_factory=dict)
+    """By year: amounts that need no value."""
 
     def walk(self, ids: Ints, executor: Executor, label: str) -> list[PlanYear]:
         blocks = split(ids, self.sampling.paths if self.sampling else 1, PATHS_AT_A_TIME)
@@ -164,12 +175,17 @@ class Walker:
     def __call__(self, ids: Ints) -> list[PlanYear]:
         return [self.valued(progress, ids) for progress in self.plan.years(self.stream, ids, self.policy)]
 
+    def valued_in(self, year: int, ids: Ints) -> PlanYear:
+        """In that year alone, from 1."""
+        return self.valued(next(islice(self.plan.years(self.stream, ids, self.policy), year - 1, None)), ids)
+
     def valued(self, progress: Progress, ids: Ints) -> PlanYear:
         year, states = self.plan.described(progress), progress.states
         if self.sampling is None:
             return year
         inner = InnerPaths(self.sampling, self.stream.sub(f"inner {states.year}"), states.year, common=False)
-        valued = self.plan.measure.value(states, inner.paths(self.plan.model, ids), self.sampling.sample.weights)
+        paths, spared = inner.paths(self.plan.model, ids), self.spared.get(states.year, ())
+        valued = self.plan.measure.value(states, paths, self.sampling.sample.weights, spared)
         return PlanYear(year.variables, year.deflator, year.injected, *valued)
 
     def paths(self, count: int) -> int:

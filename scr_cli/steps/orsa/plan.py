@@ -57,10 +57,15 @@ class FiledPlanner:
         most_premiums, effort = max(settings.premiums_by_year), Effort.quick(formula)
         groups = lapse_groups(in_force, model, most_premiums, stress, paths, work.executor, effort)
         corrections = corrections_of(self._official, self._formulas[self._regimes[0]])
-        filings = {
-            name: Filing.of(StateAmounts.of(self._situations[name], own, model, groups), own, common, corrections)
-            for name, own in self._formulas.items()
-        }
+
+        def filing_under(regime: RegimeName) -> Filing:
+            quick = self._formulas[regime]
+            return Filing.of(
+                StateAmounts.of(self._situations[regime], quick, model, groups), quick, common, corrections
+            )
+
+        regimes = list(self._formulas)
+        filings = dict(zip(regimes, work.executor.local.map("today's amounts", filing_under, regimes), strict=True))
         sales = model.sales_table()
         in_euros = float(sales["share"] @ (1 - np.ma.filled(sales["unit_share"], 0))) if sales else 0.0
         premiums = (formula.earned_premiums, *(in_euros * each for each in settings.premiums_by_year))

@@ -52,7 +52,9 @@ def _run(work: Work) -> Result[OrsaSummary]:
     settings, stream = work.config.orsa, Stream(work.config.seed, "orsa")
     planner = ListedPlanner(work) if settings.shocks else FiledPlanner(work)
     plan = planner.plan(work.company)
-    choice = small_model_for(work.company, settings.fitting * settings.inner * plan.valuations, settings.small_model)
+    choice = small_model_for(
+        work.company, settings.fitting * settings.sampling.paths * plan.valuations, settings.small_model
+    )
     small = planner.plan(cast(RegulatedCompany, choice.small.model)) if choice.small else None
     start, balance_sheet = planner.start(plan), work.earlier["run-alm"]
     own_funds, filed_today = start.eligible, None if settings.shocks else start
@@ -150,7 +152,7 @@ def _proxy_check(settings: OrsaSettings, constraint: Constraint, need: Need) -> 
     )
     detail = say("{gap:+.1%} of the need from {source}, against {tolerance:.1%}", gap, source, settings.tolerance)
     # An error of half the tolerance.
-    enough = math.ceil(settings.validation_paths * max((2 * noise / settings.tolerance) ** 2, 2))
+    enough = math.ceil(settings.validated * max((2 * noise / settings.tolerance) ** 2, 2))
     remedy = say("set orsa.nested to true")
     if enough <= settings.outer // 4:
         remedy = say("set orsa.validation_paths to about {enough:,}, or orsa.nested to true", enough)

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from scr_cli.capital.filed.filing import Coverage
-from scr_cli.capital.orsa.actions import Actions, Taken
+from scr_cli.capital.orsa.actions import Taken
 from scr_cli.capital.orsa.assessment import solvency_by_year
 from scr_cli.capital.orsa.managed import Managed
 from scr_cli.capital.orsa.need import CENTRAL, Solvency, Start
@@ -52,15 +52,17 @@ def stress_result(
     if not_drawn := moved - set(plan.model.factors.names):
         plan = planned(work.company.also_moving(sorted(not_drawn)))
 
-    def story(name: str, is_managed: bool) -> Story:
+    def story(name: str) -> Story:
         moves = list(mover.on_states(work.closing.curve_parts, named[name], years=1))
-        return Story(moves, [move.symmetric_adjustment for move in named[name]], actions if is_managed else Actions())
+        return Story(moves, [move.symmetric_adjustment for move in named[name]], actions)
 
     actions, stream = settings.actions, Stream(work.config.seed, "orsa").sub("stresses")
-    keys = [(name, is_managed) for name in named for is_managed in sorted({False, actions.are_on})]
-    stories = [story(*key) for key in keys]
-    followed = work.executor.map("stresses", partial(follow_stress, plan, today, stream), stories)
-    found = dict(zip(keys, followed, strict=True))
+    followed = work.executor.map("stresses", partial(follow_stress, plan, today, stream), list(map(story, named)))
+    found = {
+        (name, is_managed): years
+        for name, own in zip(named, followed, strict=True)
+        for is_managed, years in own.items()
+    }
 
     def lowest(name: str, is_managed: bool) -> WithError:
         ratios = [year.figures["ratio"] for year in found[name, is_managed]]
