@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from scr_cli.capital.filed.quick import FIGURES, filed_figures
+from scr_cli.capital.filed.quick import FIGURES, filed_figures, quick_figures
 from scr_cli.capital.inner import InnerPaths
 from scr_cli.capital.standard_formula import calculation, class_tests, revaluation
 from scr_cli.capital.standard_formula.calculation import Situation
 from scr_cli.capital.standard_formula.settings import FormulaSettings
 from scr_cli.market.curve import Curve, CurveParts
+from scr_cli.models.protocol import Paths
 from scr_cli.models.stress import Stress
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.executor import ONE_THREAD
@@ -42,7 +43,7 @@ def verdicts(monkeypatch):
 def test_a_quick_calculation_loses_nothing_by_what_it_spares(verdicts, monkeypatch, premiums, caps_are_slack):
     """Large premiums bring the operational charge to its cap, which rests on the gross losses."""
     today = situation(earned_premiums=premiums)
-    sparing = today.quick_formula(COMMON, ONE_THREAD)
+    (sparing,) = today.sparing_formulas(COMMON, ONE_THREAD, [today.settings])
     assert sparing.small_classes < 30
     assert verdicts[0].scenarios and verdicts[0].gross_losses == caps_are_slack
     monkeypatch.setattr(revaluation, "_CLASSES_IN_FULL", 1_000)
@@ -56,9 +57,9 @@ def test_a_quick_calculation_loses_nothing_by_what_it_spares(verdicts, monkeypat
 def test_calculations_that_share_their_work_give_the_bits_of_those_that_do_not():
     today = situation()
     variants = [today.settings.with_equity_adjustment(size) for size in (-0.05, 0.08)]
-    together = today.quick_formulas(COMMON, ONE_THREAD, variants)
-    alone = [replace(today, settings=settings).quick_formula(COMMON, ONE_THREAD) for settings in variants]
-    assert list(map(filed_figures, together)) == list(map(filed_figures, alone))
+    together = today.sparing_formulas(COMMON, ONE_THREAD, variants)
+    alone = [quick_figures(COMMON, replace(today, settings=settings)) for settings in variants]
+    assert list(map(filed_figures, together)) == alone
     assert together[0].figures["scr"].value < together[1].figures["scr"].value
 
 
@@ -67,9 +68,9 @@ def test_a_fall_that_is_not_tested_has_the_verdict_that_a_test_gives(seed):
     model = random_fund(seed, horizon=12, mixed=True)
     inferred, tested = (
         class_tests.tested_classes(model, model.books(), OLD.life, table_for(model, 128), ONE_THREAD, effort)
-        for effort in (class_tests.Effort(100), class_tests.Effort(None))
+        for effort in (class_tests.Effort(None, paths=64), class_tests.Effort(None, paths=65))
     )
-    assert inferred.paths < tested.paths
+    assert inferred.paths < 0.9 * tested.paths
     for shock in ("lapse_down", "longevity"):
         assert np.array_equal(inferred.exposed[shock], tested.exposed[shock])
 
@@ -82,3 +83,21 @@ def test_only_a_stress_that_changes_nothing_is_said_to():
     felt += [Stress(expenses=1.1), Stress(expense_inflation=0.01), Stress(defaults=no_line + 1)]
     assert all(model.stressed(stress).changes_nothing for stress in idle)
     assert not any(model.stressed(stress).changes_nothing for stress in felt)
+
+
+def test_a_scenario_with_no_shock_does_not_take_the_place_of_the_base_case():
+    model = varied_fund(5)
+    found = revaluation.Revaluer(model, *table_for(model, 16)).revalue({"base": Stress(), "nil": Stress()}, ONE_THREAD)
+    assert found.values["nil"] is found.values["base"]
+
+
+def test_a_small_model_feels_no_vanishing_shock_to_deaths_once_units_have_moved():
+    model = next(each for seed in range(20) if (each := random_fund(seed, horizon=12, mixed=True)).class_count > 5)
+    ((name, own),) = model.funds.items()
+    moved = replace(own, products={**own.products, "savings": own.savings.scaled(1.0, 0.3)})
+    small = type(model)({name: moved}).coarsened(1).model
+    base, shocked = (small.stressed(Stress(mortality=level)).model for level in (1.0, 1 + 1e-12))
+    paths = Paths(small.generator.forward_table())
+    assert shocked.value(shocked.today(), paths).shareholders == pytest.approx(
+        base.value(base.today(), paths).shareholders
+    )

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from scr_cli.capital.standard_formula.calculation import CommonPaths, Formula, Situation
 from scr_cli.capital.standard_formula.figures import Figures
 from scr_cli.numerics.estimates import Estimate
-from scr_cli.numerics.executor import ONE_THREAD
+from scr_cli.numerics.executor import ONE_THREAD, Executor
 from scr_cli.numerics.jackknife import Jackknife
 
 AMOUNTS = ("own_funds", "risk_margin", "eligible_own_funds", "scr")
@@ -25,9 +25,10 @@ def filed_figures(formula: Formula) -> Jackknife[Figures]:
     return formula.replicates.map(lambda figures: {name: float(figures[name]) for name in FIGURES})
 
 
-def quick_figures(common: CommonPaths, situation: Situation) -> Jackknife[Figures]:
-    """One block of work."""
-    return filed_figures(situation.quick_formula(common, ONE_THREAD))
+def quick_figures(common: CommonPaths, situation: Situation, executor: Executor = ONE_THREAD) -> Jackknife[Figures]:
+    """With no executor, it is one block of work."""
+    (formula,) = situation.sparing_formulas(common, executor, [situation.settings])
+    return filed_figures(formula)
 
 
 @dataclass(frozen=True)

@@ -57,15 +57,18 @@ class Situation:
         return prepared.with_reference(executor, reference).formula(self.settings, executor)
 
     def quick_formula(self, common: CommonPaths, executor: Executor) -> "Formula":
-        return self.quick_formulas(common, executor, [self.settings])[0]
+        return self.formula((common.paths(self.model).table, common.sample), executor, Effort.quick(self.settings))
 
-    def quick_formulas(
+    def sparing_formulas(
         self, common: CommonPaths, executor: Executor, variants: Sequence[FormulaSettings]
     ) -> list["Formula"]:
-        """Under settings that differ from its own in the symmetric adjustment alone. They share most of their work."""
+        """Quick ones, of which only the filed ratio and its terms may be read.
+
+        The settings differ from its own in the symmetric adjustment alone, so the calculations share most of their work.
+        """
         paths = common.paths(self.model).table, common.sample
         prepared = _Prepared.of(self, paths, executor, Effort.quick(self.settings)).with_reference(executor)
-        return [prepared.formula(settings, executor) for settings in variants]
+        return [prepared.formula(settings, executor, spares=True) for settings in variants]
 
 
 @dataclass(frozen=True)
@@ -140,14 +143,14 @@ class _Prepared:
         reference = Reference(unadjusted.basis, unadjusted.facts, found.values)
         return replace(self, reference=reference, reference_paths=found.paths)
 
-    def formula(self, settings: FormulaSettings, executor: Executor) -> Formula:
+    def formula(self, settings: FormulaSettings, executor: Executor, spares: bool = False) -> Formula:
         model, basis, reference = self.revaluer.model, replace(self.basis, settings=settings), self.reference
         regime, exposures, currency = basis.regime, exposures_of(model, settings), self.situation.currency
         stresses = scenarios.market_stresses(regime, basis.curves, exposures, settings.equity_adjustment, currency)
         mitigation = scenarios.mitigation(model, stresses)
         parts = Parts(basis, self.facts, exposures, mitigation)
         stresses["default"] = Stress(defaults=parts.unpaid.together(regime.default.correlation))
-        sparing = partial(spared_in, parts) if self.effort.is_quick else None
+        sparing = partial(spared_in, parts) if spares else None
         found = self._revalued(parts.with_own_stresses(stresses), executor, sparing)
 
         jackknife = Jackknife.over(self.revaluer.sample, lambda weights: weights)

@@ -154,10 +154,10 @@ class _Trial:
     def effects_of_each(
         self, stresses: Mapping[str, Stress], by_guarantee: bool, effort: Effort
     ) -> dict[str, _Effects]:
-        """Unless small models are off, a fall is taken to do the opposite of a rise that clearly costs or gains."""
+        """In a quick calculation, a fall is taken to do the opposite of a rise that clearly costs or gains."""
         found: dict[str, _Effects] = {}
         for shock, stress in stresses.items():
-            if effort.classes and shock in _OPPOSITES:
+            if effort.is_quick and shock in _OPPOSITES:
                 rise = found[_OPPOSITES[shock]]
                 fall = self.effects(stress, by_guarantee, ~rise.is_clear)
                 found[shock] = replace(fall, loss=np.where(rise.is_clear, -rise.loss, fall.loss))

@@ -26,7 +26,7 @@ _BY_PATH = ("guaranteed", "unit_linked", "before_tax", "tax")
 
 @dataclass(frozen=True)
 class SharedPaths:
-    """The first sixteenth of each batch of the paths, on which the full model runs too."""
+    """The first sixteenth of each batch of the paths, or its first four, on which the full model runs too."""
 
     places: Ints
     stand_for: Floats
@@ -70,6 +70,12 @@ class Revaluation:
         )
         funds = {name: cls.of(own, {name: paid_at_once[name]}) for name, own in values.funds.items()}
         return cls(float(values.assets[0, 0]) + paid, guaranteed + paid, unit_linked, before_tax, values.tax[0], funds)
+
+    def with_gross_loss_times(self, multiple: float, base: "Revaluation") -> "Revaluation":
+        """Its net loss stays."""
+        funds = {name: own.with_gross_loss_times(multiple, base.funds[name]) for name, own in self.funds.items()}
+        gross_loss = base.assets - self.assets + self.guaranteed - base.guaranteed
+        return replace(self, guaranteed=self.guaranteed + (multiple - 1) * gross_loss, funds=funds)
 
     def with_guarantees_of(self, other: "Revaluation") -> "Revaluation":
         funds = {name: own.with_guarantees_of(other.funds[name]) for name, own in self.funds.items()}
@@ -120,7 +126,7 @@ FundValues = Mapping[str, Mapping[str, Means]]
 
 @dataclass(frozen=True)
 class Spared:
-    """What the filed ratio does not rest on. It is known from the shared paths alone: roughly, and with no bias."""
+    """What the filed ratio does not rest on. It is known roughly, from the shared paths alone."""
 
     scenarios: Collection[str] = ()
     gross_losses: bool = False
@@ -164,12 +170,12 @@ class Revaluer:
     sample: Sample
     choice: Choice = NO_CHOICE
     _known: dict[tuple[bool, bool, bytes], Revaluation | None] = field(default_factory=dict, init=False)
-    """What it has valued: by whether the model was the full one, whether it gave guarantees, and the stress."""
+    """What it has valued: by whether the model was the full one, whether it gave guarantees, and the named stress."""
 
     def on_small_model(self, exposed: Mapping[str, Bools], is_quick: bool) -> "Revaluer":
         """Where one pays. A small class is `exposed` to a life shock whole, or not at all.
 
-        A quick calculation is too short to pay for a trial, so it takes the coarsest. Its errors include the gap's.
+        Where a trial would cost more than it saves, a quick calculation takes the coarsest. Errors include the gap's.
         """
         model, paths = self.model, len(self.sample)
         if model.class_count <= _CLASSES_IN_FULL:
@@ -205,7 +211,7 @@ class Revaluer:
 
     def _valued(self, how: _Valuation, stresses: Mapping[str, Stress], executor: Executor) -> dict[str, Revaluation]:
         """A stress that changes nothing is left out, unless it is the base case."""
-        keys = {name: (how.model is self.model, how.guarantees, pickle.dumps(own)) for name, own in stresses.items()}
+        keys = {each[0]: (how.model is self.model, how.guarantees, pickle.dumps(each)) for each in stresses.items()}
         new = [(name, stress) for name, stress in stresses.items() if keys[name] not in self._known]
         for (name, _), values in zip(new, executor.map("scenarios", how, new), strict=True):
             self._known[keys[name]] = values

@@ -134,7 +134,7 @@ def after_raising(fund: Fund, state: States, amount: Floats) -> Arrays:
     """The changes when what has just left cash [state] is raised from all but the hedges, pro rata."""
     holdings = [name for name in fund.held if name != Derivatives.name]
     may_be_sold = amount + state["books/cash"] + sum(state[f"{name}/value"] for name in holdings)
-    return after_sale(fund, state, holdings, np.minimum(amount / may_be_sold, 1))
+    return after_sale(fund, state, holdings, np.clip(amount / may_be_sold, 0, 1))
 
 
 def _whole_targets(fund: Fund) -> dict[str, float]:

@@ -115,7 +115,7 @@ def _quick_contributions(work: Work, mixer: Mixer, valued: list[Mix]) -> tuple[d
 
 def _figures_of_each(common: CommonPaths, block: tuple[Situation, list[FormulaSettings]]) -> list[Jackknife[Figures]]:
     situation, variants = block
-    return [filed_figures(formula) for formula in situation.quick_formulas(common, ONE_THREAD, variants)]
+    return [filed_figures(formula) for formula in situation.sparing_formulas(common, ONE_THREAD, variants)]
 
 
 def _draws(config: Config) -> tuple[object, ...]:

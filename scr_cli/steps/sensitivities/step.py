@@ -100,8 +100,8 @@ def _reverse(
     mover = filed.mover_of(work.closing)
 
     def revalued(factors: Floats) -> Moved:
-        moved = mover.after(today, Move.of_factors(law, factors)).quick_formula(common, executor)
-        return moved_from(official, filed_figures(quick), filed_figures(moved))
+        after = quick_figures(common, mover.after(today, Move.of_factors(law, factors)), executor)
+        return moved_from(official, filed_figures(quick), after)
 
     figures, rows = {}, []
     for limit in limits:

@@ -10,8 +10,9 @@
        └─ loss_before_tax, tax_adjustment     adjustments.py
           ├─ operational                      operational.py
           └─ bscr, net_bscr                   modules.py
-             └─ gross_losses, net_losses      losses.py
-                └─ values, by scenario        losses.py
+             └─ market, life, lapse, charges  modules.py, whose `losses` are each of the next two in turn
+                └─ gross_losses, net_losses   losses.py
+                   └─ values, by scenario     losses.py
     mcr_ratio, mcr                            mcr.py
 
 A `modelled_` figure leaves out the business that the user gives from outside. `assembly.py` has the few rules by which

@@ -198,7 +198,8 @@ class Savings(Product):
         if key not in self._shocked:
             if self._stands_for:
                 finer, groups = self._stands_for
-                self._shocked[key] = self._coarse(finer._under(stress), groups)
+                # A move may have scaled the amounts, which weigh the classes, since that shock was first merged.
+                self._shocked[key] = self._coarse(replace(finer._under(stress), table=finer.merged.table), groups)
             else:
                 self._shocked[key] = self._merged(stress)
         return self._shocked[key]
