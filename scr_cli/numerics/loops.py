@@ -73,7 +73,7 @@ def _fill_normals(digits: Ints, shifts: Ints, sizes: Ints, bits: int, lowest: in
 def mixed(matrix: Floats, rows: Floats) -> Floats:
     """matrix @ rows [..., row, column]. Unlike BLAS, it skips zeros, and a column's result ignores its neighbours."""
     out = np.empty((*rows.shape[:-2], len(matrix), rows.shape[-1]))
-    stack = np.ascontiguousarray(rows, float).reshape(-1, *rows.shape[-2:])
+    stack = np.ascontiguousarray(rows, float).reshape(math.prod(rows.shape[:-2]), *rows.shape[-2:])
     # Each row's weights that are not 0 come first, and are taken four at a time.
     passes = np.maximum(-(-np.count_nonzero(matrix, axis=1) // 4), 1)
     padded = np.hstack([matrix, np.zeros((len(matrix), 3))])

@@ -1,6 +1,7 @@
 """The standard formula's shortcuts, each against the calculation that does without it."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -8,41 +9,42 @@ import pytest
 from scr_cli.capital.filed.quick import FIGURES, filed_figures, quick_figures
 from scr_cli.capital.inner import InnerPaths
 from scr_cli.capital.standard_formula import calculation, class_tests, revaluation
-from scr_cli.capital.standard_formula.calculation import Situation
-from scr_cli.capital.standard_formula.settings import FormulaSettings
-from scr_cli.market.curve import Curve, CurveParts
+from scr_cli.closing.closing import Closing
+from scr_cli.config.load import load_config
 from scr_cli.models.protocol import Paths
 from scr_cli.models.stress import Stress
 from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.executor import ONE_THREAD
 from scr_cli.numerics.streams import Stream
+from scr_cli.steps.shared.filed import Afresh
 from tests.capital.test_small_model import varied_fund
 from tests.capital.test_standard_formula import OLD
-from tests.models.company.funds import bond, fund, line, random_fund, table_for
+from tests.conftest import ROOT
+from tests.models.company.funds import random_fund, table_for
 
 COMMON = InnerPaths(Sampling("sobol", 512, 16), Stream(0, "test"), year=0, common=True)
 
 
-def situation(**settings):
-    """Of a fund of 120 classes whose unrealised gains can absorb every shock."""
-    points = [{"reserve": 1000 / 120, "guaranteed_rate": 0, "charge": 0.004 + place * 4e-5} for place in range(120)]
-    curve = Curve.flat(0.028)
-    model = fund(points, [bond(1000, 1220, 0.06, 8), line("equity_type_1", 100, 200)], curve, horizon=15)
-    return Situation(model, CurveParts(curve, curve, 0, None, None), OLD, FormulaSettings(**settings), "EUR")
+@cache
+def sample_company():
+    config = load_config(ROOT / "configs" / "company.yaml", ["model.horizon=30", "calibrate=false", "history=false"])
+    return Afresh.of(Closing(config), ONE_THREAD).situation
 
 
 @pytest.fixture
 def verdicts(monkeypatch):
-    """What each quick calculation spares."""
+    """What each quick calculation spares. It takes a small model, however few the classes."""
+    monkeypatch.setattr(revaluation, "_CLASSES_IN_FULL", 0)
     found, judge = [], calculation.spared_in
     monkeypatch.setattr(calculation, "spared_in", lambda *given: found.append(judge(*given)) or found[-1])
     return found
 
 
-@pytest.mark.parametrize(("premiums", "caps_are_slack"), [(0, True), (1e4, False)])
+@pytest.mark.parametrize(("premiums", "caps_are_slack"), [(350e6, True), (35e9, False)])
 def test_a_quick_calculation_loses_nothing_by_what_it_spares(verdicts, monkeypatch, premiums, caps_are_slack):
     """Large premiums bring the operational charge to its cap, which rests on the gross losses."""
-    today = situation(earned_premiums=premiums)
+    today = sample_company()
+    today = replace(today, settings=today.settings.model_copy(update={"earned_premiums": premiums}))
     (sparing,) = today.sparing_formulas(COMMON, ONE_THREAD, [today.settings])
     assert sparing.small_classes < 30
     assert verdicts[0].scenarios and verdicts[0].gross_losses == caps_are_slack
@@ -54,8 +56,8 @@ def test_a_quick_calculation_loses_nothing_by_what_it_spares(verdicts, monkeypat
         assert sparing.figures[name].se < 1.25 * whole.figures[name].se
 
 
-def test_calculations_that_share_their_work_give_the_bits_of_those_that_do_not():
-    today = situation()
+def test_calculations_that_share_their_work_give_the_bits_of_those_that_do_not(verdicts):
+    today = sample_company()
     variants = [today.settings.with_equity_adjustment(size) for size in (-0.05, 0.08)]
     together = today.sparing_formulas(COMMON, ONE_THREAD, variants)
     alone = [quick_figures(COMMON, replace(today, settings=settings)) for settings in variants]
@@ -64,12 +66,12 @@ def test_calculations_that_share_their_work_give_the_bits_of_those_that_do_not()
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_a_fall_that_is_not_tested_has_the_verdict_that_a_test_gives(seed):
+def test_a_fall_that_is_not_tested_has_the_verdict_that_a_test_gives(seed, monkeypatch):
     model = random_fund(seed, horizon=12, mixed=True)
-    inferred, tested = (
-        class_tests.tested_classes(model, model.books(), OLD.life, table_for(model, 128), ONE_THREAD, effort)
-        for effort in (class_tests.Effort(None, paths=64), class_tests.Effort(None, paths=65))
-    )
+    given = model, model.books(), OLD.life, table_for(model, 64), ONE_THREAD, class_tests.Effort(None, paths=64)
+    inferred = class_tests.tested_classes(*given)
+    monkeypatch.setattr(class_tests, "_OPPOSITES", {})
+    tested = class_tests.tested_classes(*given)
     assert inferred.paths < 0.9 * tested.paths
     for shock in ("lapse_down", "longevity"):
         assert np.array_equal(inferred.exposed[shock], tested.exposed[shock])

@@ -64,7 +64,7 @@ class Situation:
     ) -> list["Formula"]:
         """Quick ones, of which only the filed ratio and its terms may be read.
 
-        The settings differ from its own in the symmetric adjustment alone, so the calculations share most of their work.
+        The settings differ from its own in the symmetric adjustment alone, so they share most of their work.
         """
         paths = common.paths(self.model).table, common.sample
         prepared = _Prepared.of(self, paths, executor, Effort.quick(self.settings)).with_reference(executor)
