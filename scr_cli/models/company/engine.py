@@ -86,13 +86,9 @@ class Engine:
         self._require_reach(paths.table, rebasing, state.year, years)
         paths_each = paths.per_state(len(state))
         count = len(state) * paths_each
-        spare_lanes = -count % LANES
-        job = np.minimum(np.arange(count + spare_lanes), count - 1).reshape(-1, LANES)
-        path_of = job % paths_each if paths.common else job
-        order = np.argsort(path_of[:, 0], kind="stable")
-        transfers = np.zeros((0, 0)) if course.sharing_transfers is None else course.sharing_transfers[:, job.ravel()]
-        by_job = dense(transfers), job // paths_each, path_of
-        return Jobs(state.year, years, self._packed(state), dense(rebasing), *by_job, order), count
+        job, *places = _lanes(count, paths_each, paths.common)
+        transfers = np.zeros((0, 0)) if course.sharing_transfers is None else course.sharing_transfers[:, job]
+        return Jobs(state.year, years, self._packed(state), dense(rebasing), dense(transfers), *places), count
 
     def _require_reach(self, table: ScenarioTable, rebasing: Floats, start: int, years: int) -> None:
         """The kernel checks no index, so a short table must be caught here."""
@@ -105,8 +101,8 @@ class Engine:
 
     def _packed(self, state: States) -> Floats:
         """[state, row], in the order of the rows that the kernel loads."""
-        count = len(state)
-        return dense(np.concatenate([state[name].reshape(count, size) for name, size in _loaded(self.layout)], axis=1))
+        count, arrays = len(state), state.arrays
+        return dense(np.concatenate([arrays[name].reshape(count, size) for name, size in _loaded(self.layout)], axis=1))
 
     def _products(self, memory: Memory, table: ScenarioTable) -> Products:
         for_kernel, first_class = {}, 0
@@ -156,6 +152,15 @@ def lay_out(
 
 # A fund under a shock has the layout that it had without.
 _layout_of = lru_cache(maxsize=16)(Layout)
+
+
+@lru_cache(maxsize=8)
+def _lanes(count: int, paths_each: int, paths_are_common: bool) -> tuple[Ints, Ints, Ints, Ints]:
+    """Each lane's job, and the `state_of`, `path_of` and `order` of Jobs."""
+    spare_lanes = -count % LANES
+    job = np.minimum(np.arange(count + spare_lanes), count - 1).reshape(-1, LANES)
+    path_of = job % paths_each if paths_are_common else job
+    return job.ravel(), job // paths_each, path_of, np.argsort(path_of[:, 0], kind="stable")
 
 
 @lru_cache(maxsize=16)

@@ -169,6 +169,11 @@ class RiskyBond(BondLine):
         flows = self.scale[now.date + terms, None] * self.flows[now.date + terms]
         return self.held * (flows * self.rating.prices(now, terms)).sum(axis=0)
 
+    def widen(self, widening):
+        """A wider spread means more defaults, which book values bear too."""
+        super().widen(widening)
+        self.books = self.books * np.exp(-self.spread_multiple * widening)[:, None]
+
     def book(self, date):
         return self.held * self.books[date]
 

@@ -66,7 +66,7 @@ def is_same_in_all_lanes(row: Floats) -> bool:
     return alike == LANES
 
 
-@jit
+@inlined
 def is_zero_in_all_lanes(row: Floats) -> bool:
     is_zero = True
     for i in range(LANES):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from scr_cli.models.company.kernel.compiler import jit
+from scr_cli.models.company.kernel.compiler import inlined, jit
 from scr_cli.models.company.kernel.memory import LANES, Records
 from scr_cli.models.company.kernel.pipeline import prefetch
 from scr_cli.models.company.kernel.records import Books, Position, Scratch, Terms, Year
@@ -59,7 +59,7 @@ def _are_neighbours(paths: Ints) -> bool:
     return bool(paths[LANES - 1] - paths[0] == LANES - 1)
 
 
-@jit
+@inlined
 def read_row(by_path: Floats, paths: Ints, row: Floats) -> None:
     """From a table's row [path] into one of lanes."""
     if _are_neighbours(paths):
@@ -71,7 +71,7 @@ def read_row(by_path: Floats, paths: Ints, row: Floats) -> None:
             row[i] = by_path[paths[i]]
 
 
-@jit
+@inlined
 def _send_for(by_path: Floats, paths: Ints) -> None:
     """A table is larger than the processor's cache, so a row is asked for a year before it is read."""
     for i in range(0, LANES + 1, _NUMBERS_IN_A_CACHE_LINE):

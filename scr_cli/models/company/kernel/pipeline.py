@@ -18,8 +18,12 @@ from numba.core.analysis import compute_cfg_from_blocks
 
 from scr_cli.numerics.arrays import Floats
 
-# Their chains of dependent operations then run side by side.
-_VECTORS_AT_ONCE = 4
+# Numba's arrays have an owner, a parent, a size, an item's size, data, a shape and strides.
+_DATA = 4
+
+
+def _is_row(kind: Any) -> bool:
+    return isinstance(kind, types.NestedArray) and kind.ndim == 1 and kind.dtype == types.float64
 
 
 class _Distinct(ir.MDValue):
@@ -40,6 +44,36 @@ class _LaneLower(lowering.Lower):
         super().pre_lower()
         self._last_instructions: dict[int, Any] = {}
 
+    def delvar(self, name: str) -> None:
+        """With no reference counts there is nothing to release."""
+
+    def lower_expr(self, kind: Any, expression: Any) -> Any:
+        """Most of the kernel uses rows of records. Numba's general code for that takes ten times as long to compile."""
+        if expression.op == "getitem" and self._is_lane(expression.value, expression.index):
+            return self.builder.load(self._address(expression.value, expression.index))
+        if expression.op == "getattr" and _is_row(kind):
+            record, name = self.typeof(expression.value.name), expression.attr
+            if isinstance(record, types.Record):
+                start = self.loadvar(expression.value.name)
+                data = cgutils.get_record_member(self.builder, start, record.offset(name), ir.DoubleType())
+                row = self.context.get_value_type(kind)([None, None, kind.nitems, 8, None, kind.shape, kind.strides])
+                return self.builder.insert_value(row, data, _DATA)
+        return super().lower_expr(kind, expression)
+
+    def lower_setitem(self, row: Any, place: Any, value: Any, signature: Any) -> Any:
+        if self._is_lane(row, place) and self.typeof(value.name) == types.float64:
+            return self.builder.store(self.loadvar(value.name), self._address(row, place))
+        return super().lower_setitem(row, place, value, signature)
+
+    def _is_lane(self, row: Any, place: Any) -> bool:
+        return _is_row(self.typeof(row.name)) and self.typeof(place.name) == types.intp
+
+    def _address(self, row: Any, place: Any) -> Any:
+        builder, index = self.builder, self.loadvar(place.name)
+        from_end = builder.add(index, index.type(self.typeof(row.name).nitems))
+        index = builder.select(cgutils.is_neg_int(builder, index), from_end, index)
+        return builder.gep(builder.extract_value(self.loadvar(row.name), _DATA), [index])
+
     def post_block(self, block: Any) -> None:
         super().post_block(block)
         self._last_instructions[id(block)] = self.builder.block.terminator
@@ -51,12 +85,17 @@ class _LaneLower(lowering.Lower):
             for instruction in block.instructions:
                 if instruction.opname in ("load", "store", "call"):
                     instruction.set_metadata("llvm.access.group", accesses)
+        is_inlined = "alwaysinline" in self.function.attributes
+        # Several vectors at once hide long chains of operations. The loops of classes have too few registers for four.
         over_lanes = [
             ["llvm.loop.parallel_accesses", accesses],
-            ["llvm.loop.interleave.count", cgutils.int32_t(_VECTORS_AT_ONCE)],
+            ["llvm.loop.interleave.count", cgutils.int32_t(2 if is_inlined else 4)],
             ["llvm.loop.unroll.disable"],
         ]
         loops = compute_cfg_from_blocks(self.blocks).loops()
+        if loops and not is_inlined:
+            # One long function takes far longer to compile than its parts.
+            self.function.attributes.add("noinline")
         for loop in loops.values():
             place = self.blocks[loop.header].terminator.loc
             is_innermost = len(loop.body & loops.keys()) == 1
@@ -79,14 +118,12 @@ class _LaneLowering(typed_passes.NativeLowering):
 
 
 class _KernelLibrary(codegen.JITCodeLibrary):
-    def add_ir_module(self, module: Any) -> None:
-        """The wrapper, which unpacks Python's arguments, is long and runs once a call. It is not worth optimising."""
-        if module.name == "wrapper":
-            for function in module.functions:
-                if not function.is_declaration:
-                    function.attributes.add("noinline")
-                    function.attributes.add("optnone")
-        super().add_ir_module(module)
+    def _optimize_final_module(self) -> None:
+        """Nothing else calls the parts, so each need only be handed those fields of its arguments that it reads."""
+        for function in self._final_module.functions:
+            if function.linkage == binding.Linkage.linkonce_odr:
+                function.linkage = "internal"
+        super()._optimize_final_module()
 
 
 class _PartLibrary(codegen.JITCodeLibrary):
@@ -99,7 +136,7 @@ class _PartLibrary(codegen.JITCodeLibrary):
 
 
 class WholeKernel(compiler.Compiler):
-    library: type = _KernelLibrary
+    library = _KernelLibrary
 
     def define_pipelines(self) -> list[Any]:
         self.state.library = self.library(self.state.targetctx.codegen(), self.state.func_id.func_qualname)

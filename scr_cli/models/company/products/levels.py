@@ -5,13 +5,10 @@ from its lives at each level of a grid, and interpolated. Today's level is exact
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
-from scr_cli.models.company.kernel.arithmetic import clip
-from scr_cli.models.company.kernel.compiler import inlined, jit
-from scr_cli.models.company.kernel.memory import LANES
+from scr_cli.models.company.kernel.compiler import jit
 from scr_cli.numerics.arrays import Floats
 
 DEGREE = 4
@@ -50,22 +47,3 @@ def coefficients(powers: Floats) -> Polynomial:
 def at_level(powers: Polynomial, level: float) -> float:
     move = level - 1
     return powers[0] + move * (powers[1] + move * (powers[2] + move * (powers[3] + move * powers[4])))
-
-
-class Levels(NamedTuple):
-    by_lane: Floats
-    are_alike: bool
-    """They often are, and then a share is worked out only once."""
-
-
-@inlined
-def read_share(powers: Floats, levels: Levels, share: Floats) -> None:
-    """Into `share` [lane], from 0 to 1."""
-    own = coefficients(powers)
-    if levels.are_alike:
-        shared = clip(at_level(own, levels.by_lane[0]), 0.0, 1.0)
-        for i in range(LANES):
-            share[i] = shared
-    else:
-        for i in range(LANES):
-            share[i] = clip(at_level(own, levels.by_lane[i]), 0.0, 1.0)

@@ -1,6 +1,7 @@
 """Fixed-rate bonds that do not default along a path. The fund always has this holding, and reinvests in it."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -88,11 +89,14 @@ class Bonds(OpeningBonds):
     def scales(self, market_values: Floats) -> Floats:
         return np.asarray(market_values / (self.known_flows @ self.basis.curve.prices[: self.last_year + 1]))
 
+    @cached_property
+    def _purchases(self) -> Records:
+        bought = self.basis.settings.investment.purchases("government_bond")
+        return np.array([(0, each.maturity, each.share) for each in bought], PURCHASE)
+
     def for_kernel(self, memory: Memory, table: ScenarioTable) -> KernelBonds:
         ladder, opening_lines = memory.records(Rung, self.name), memory.records(OpeningLines, self.name)
-        bought = self.basis.settings.investment.purchases("government_bond")
-        purchases = np.array([(0, each.maturity, each.share) for each in bought], PURCHASE)
-        return KernelBonds(self.position(memory), ladder, opening_lines, purchases)
+        return KernelBonds(self.position(memory), ladder, opening_lines, self._purchases)
 
     def value(self, state: States) -> Floats:
         return price_of_later(state["flow"], state)

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scr_cli.models.company.kernel.memory import Balance, Given, Records, Working
-from scr_cli.models.company.kernel.records import Cohort, Flows, Incoming, PolicyClass
-from scr_cli.models.company.products.levels import POLYNOMIAL, Levels
+from scr_cli.models.company.kernel.records import Flows, Incoming, PolicyClass
+from scr_cli.models.company.products.levels import POLYNOMIAL
 from scr_cli.numerics.arrays import Floats
 
 # Of one class in one year. The multiple and the largest fall are those of a shock to lapses, in euros and then in
@@ -61,17 +61,15 @@ class Exits:
 
     staying: Working
     """The share of the contracts that do not lapse."""
-    savings_kept: Working
-    """What lapses and partial surrenders leave of their savings, as are the next two of each guarantee."""
     euros_kept: Working
+    """What lapses and partial surrenders leave of their savings in euros."""
     units_kept: Working
-    first_share: Working
-    """This and the next are shares that depend on mortality, to which each step gives its own names."""
-    second_share: Working
+    savings_kept: Working
+    """The same of units and of all savings. They are set only under a shock that takes units apart from euros."""
     with_interest: Working
-    """What leavers get for 1 of their reserve in euros. It is the same for a whole cohort."""
-    from_units: Working
-    """Switched into euros at the year's end, so with no interest."""
+    """What leavers get for 1 of their reserve in euros. It is the same for a whole cohort, as are the next two."""
+    share_to_units: Working
+    share_to_euro: Working
     unit_return: Working
     """The same for every class."""
     asset_return: Working
@@ -82,15 +80,35 @@ class FullClass(NamedTuple):
 
     decrement: Any
     options: Any
-    credited: Cohort
-    """Has the rate that the class was really credited."""
     experience: Experience
-    mortality: Levels
     group: PolicyClass
     extras: Extras
     exits: Exits
     joining: Incoming
     flows: Flows
+
+
+class Survivals(NamedTuple):
+    """The polynomials of DECREMENTS and OPTIONS that exits use, at one level of mortality."""
+
+    reserve: float
+    policies: float
+    units: float
+    floor: float
+    covered_deaths: float
+
+
+class Held(NamedTuple):
+    """One lane of a class, after the year's growth and switches and before its exits."""
+
+    reserve: float
+    from_units: float
+    """Switched into euros at the year's end, so with no interest."""
+    euros: float
+    """What leavers get for those two."""
+    units: float
+    to_units: float
+    """Net of what went the other way."""
 
 
 class UnitMarket(NamedTuple):

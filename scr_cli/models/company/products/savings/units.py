@@ -4,9 +4,8 @@ from scr_cli.models.company.kernel.arithmetic import larger, smaller
 from scr_cli.models.company.kernel.compiler import inlined, jit
 from scr_cli.models.company.kernel.markets import Clock, read_bond_return, read_return
 from scr_cli.models.company.kernel.memory import LANES, Records
-from scr_cli.models.company.kernel.records import Flows
-from scr_cli.models.company.products.levels import read_share
-from scr_cli.models.company.products.savings.records import Exits, FullClass, UnitMarket, UnitTerms
+from scr_cli.models.company.kernel.records import Cohort, Flows
+from scr_cli.models.company.products.savings.records import Exits, FullClass, Held, Survivals, UnitMarket, UnitTerms
 
 
 @jit
@@ -31,23 +30,25 @@ def _add_to_mix(weight: float, exits: Exits) -> None:
 
 
 @inlined
-def grow_and_switch(full: FullClass, terms: UnitTerms) -> None:
-    """Euros that are switched out take the interest of leavers with them."""
-    group, extras, exits, flows = full.group, full.extras, full.exits, full.flows
-    after_charges = (1 - terms.fund_charge) * (1 - full.options.unit_charge)
+def set_switches(terms: UnitTerms, cohort: Cohort, exits: Exits) -> None:
+    """They follow the rate that the cohort was really credited."""
     for i in range(LANES):
-        reserve, opening = group.reserve[i], extras.units[i]
-        units = opening * (1 + exits.unit_return[i]) * after_charges
-        units_lead = exits.unit_return[i] - full.credited.credited_rate[i]
-        share_to_units = smaller(terms.to_units + terms.response * larger(units_lead, 0.0), 1.0)
-        share_to_euro = smaller(terms.to_euro + terms.response * larger(-units_lead, 0.0), 1.0)
-        from_units = units * share_to_euro
-        to_units = reserve * share_to_units * exits.with_interest[i] - from_units
-        group.reserve[i] = reserve * (1 - share_to_units)
-        extras.units[i] = units + to_units
-        exits.from_units[i] = from_units
-        flows.opening_units[i] += opening
-        flows.to_units[i] += to_units
+        units_lead = exits.unit_return[i] - cohort.credited_rate[i]
+        exits.share_to_units[i] = smaller(terms.to_units + terms.response * larger(units_lead, 0.0), 1.0)
+        exits.share_to_euro[i] = smaller(terms.to_euro + terms.response * larger(-units_lead, 0.0), 1.0)
+
+
+@inlined
+def grown_and_switched(full: FullClass, after_charges: float | None, i: int) -> Held:
+    """Euros that are switched out take the interest of leavers with them. A class with no units has no charges."""
+    exits, opening = full.exits, full.group.reserve[i]
+    if after_charges is None:
+        return Held(opening, 0.0, opening * exits.with_interest[i], 0.0, 0.0)
+    units = full.extras.units[i] * (1 + exits.unit_return[i]) * after_charges
+    from_units = units * exits.share_to_euro[i]
+    to_units = opening * exits.share_to_units[i] * exits.with_interest[i] - from_units
+    reserve = opening * (1 - exits.share_to_units[i])
+    return Held(reserve, from_units, reserve * exits.with_interest[i] + from_units, units + to_units, to_units)
 
 
 @jit
@@ -60,28 +61,21 @@ def book_growth(terms: UnitTerms, exits: Exits, flows: Flows) -> None:
 
 
 @inlined
-def pay_floor(full: FullClass) -> None:
+def pay_floor(full: FullClass, i: int, held: Held, alive: Survivals, savings_kept: float) -> None:
     """It is on the whole contract. A partial surrender lowers it pro rata."""
-    options, group, extras, exits, flows = full.options, full.group, full.extras, full.exits, full.flows
-    covered_deaths, alive = exits.first_share, exits.second_share
-    read_share(options.covered_deaths, full.mortality, covered_deaths)
-    read_share(options.floor_survival, full.mortality, alive)
-    for i in range(LANES):
-        floor = extras.floor[i]
-        worth = group.reserve[i] * exits.with_interest[i] + exits.from_units[i] + extras.units[i]
-        flows.floor_claims[i] += covered_deaths[i] * larger(floor - worth, 0.0)
-        extras.floor[i] = floor * alive[i] * exits.savings_kept[i]
+    floor = full.extras.floor[i]
+    full.flows.floor_claims[i] += alive.covered_deaths * larger(floor - (held.euros + held.units), 0.0)
+    full.extras.floor[i] = floor * alive.floor * savings_kept
 
 
 @inlined
-def pay_unit_exits(full: FullClass) -> None:
-    extras, exits, flows = full.extras, full.exits, full.flows
-    survival, penalty = exits.first_share, full.decrement.penalty
-    read_share(full.options.unit_survival, full.mortality, survival)
-    for i in range(LANES):
-        worth = extras.units[i]
-        alive = worth * survival[i]
-        kept = alive * exits.units_kept[i]
-        extras.units[i] = kept
-        flows.unit_benefits[i] += worth - kept - penalty * (alive - kept)
-        flows.units[i] += kept
+def pay_unit_exits(full: FullClass, i: int, held: Held, alive: Survivals, units_kept: float) -> None:
+    """And book the switches."""
+    flows, surviving = full.flows, held.units * alive.units
+    kept = surviving * units_kept
+    flows.opening_units[i] += full.extras.units[i]
+    full.extras.units[i] = kept
+    full.joining.incoming_reserve[i] += held.from_units * (alive.reserve * full.exits.euros_kept[i])
+    flows.to_units[i] += held.to_units
+    flows.unit_benefits[i] += held.units - kept - full.decrement.penalty * (surviving - kept)
+    flows.units[i] += kept

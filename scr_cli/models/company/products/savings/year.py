@@ -8,9 +8,9 @@ from scr_cli.models.company.kernel.exits import Segment, own_classes
 from scr_cli.models.company.kernel.markets import Clock
 from scr_cli.models.company.kernel.memory import LANES, Records
 from scr_cli.models.company.kernel.records import TINY, Cohort, Flows, Incoming, PolicyClass, Scratch, Workspace
-from scr_cli.models.company.products.levels import Levels, at_level, coefficients, read_share
+from scr_cli.models.company.products.levels import at_level, coefficients
 from scr_cli.models.company.products.savings import units
-from scr_cli.models.company.products.savings.records import Exits, Experience, FullClass, KernelSavings, UnitTerms
+from scr_cli.models.company.products.savings.records import Exits, Experience, FullClass, Held, KernelSavings, Survivals
 from scr_cli.models.company.rules.deciding import Rules, decide_dynamic_lapse
 
 
@@ -23,10 +23,10 @@ def pay_savings(
     classes = own_classes(segment, savings.first_class, len(decrements))
     if len(classes) == 0:
         return
-    experience, scratch, flows = savings.experience[0], work.scratch[0], segment.flows[0]
-    mortality = Levels(experience.mortality_level, is_same_in_all_lanes(experience.mortality_level))
+    experience, exits, scratch, flows = savings.experience[0], savings.exits[0], work.scratch[0], segment.flows[0]
+    lanes_share_mortality = is_same_in_all_lanes(experience.mortality_level)
     leavers_share = 0.0 if segment.earns_guarantee_only else savings.leavers_share
-    has_unit_return, cohort = False, -1
+    cohort = last_with_units = -1
     for own in classes:
         c, decrement = savings.first_class + own, decrements[own]
         group, guaranteed_rate = segment.classes[c], segment.contracts[c].guaranteed_rate
@@ -34,32 +34,29 @@ def pay_savings(
             cohort = segment.cohort_of[c]
             decide_dynamic_lapse(rules, guaranteed_rate, cohort, work)
             if len(options):
-                _set_leavers_interest(guaranteed_rate, leavers_share, work.cohorts[cohort], savings.exits[0])
+                _set_leavers_interest(guaranteed_rate, leavers_share, work.cohorts[cohort], exits)
         if len(options) and not options[own].is_plain:
-            if options[own].has_units and not has_unit_return:
-                units.read_unit_return(savings.unit_market, clock, work.maturities, savings.exits[0])
-                has_unit_return = True
-            full = FullClass(
-                decrement=decrement,
-                options=options[own],
-                credited=work.cohorts[cohort],
-                experience=experience,
-                mortality=mortality,
-                group=group,
-                extras=savings.extras[own],
-                exits=savings.exits[0],
-                joining=segment.incoming[c],
-                flows=flows,
-            )
-            _pay_full_contract(full, savings.unit_terms, segment.incoming[first_conversion:], scratch)
-        elif mortality.are_alike:
+            extras, joining = savings.extras[own], segment.incoming[c]
+            full = FullClass(decrement, options[own], experience, group, extras, exits, joining, flows)
+            conversions = segment.incoming[first_conversion:]
+            if options[own].has_units:
+                if last_with_units < 0:
+                    units.read_unit_return(savings.unit_market, clock, work.maturities, exits)
+                if last_with_units != cohort:
+                    units.set_switches(savings.unit_terms, work.cohorts[cohort], exits)
+                last_with_units = cohort
+                after_charges = (1 - savings.unit_terms.fund_charge) * (1 - options[own].unit_charge)
+                _pay_full_contract(full, after_charges, lanes_share_mortality, conversions, scratch)
+            else:
+                _pay_full_contract(full, None, lanes_share_mortality, conversions, scratch)
+        elif lanes_share_mortality:
             # Nearly always they do, and then the polynomials stay out of the loop over lanes.
             survival = _survival(decrement, experience.mortality_level[0])
             _pay_plain_exits(decrement, guaranteed_rate, experience, scratch, group, flows, survival)
         else:
             _pay_plain_exits(decrement, guaranteed_rate, experience, scratch, group, flows, None)
-    if has_unit_return:
-        units.book_growth(savings.unit_terms, savings.exits[0], flows)
+    if last_with_units >= 0:
+        units.book_growth(savings.unit_terms, exits, flows)
 
 
 @inlined
@@ -113,34 +110,56 @@ def _pay_plain_exits(
             flows.penalties[i] += surrendered * (with_interest * penalty)
 
 
-@jit
+@inlined
 def _set_leavers_interest(guaranteed_rate: float, leavers_share: float, cohort: Cohort, exits: Exits) -> None:
     for i in range(LANES):
         with_share = larger(leavers_share * cohort.credited_rate[i], guaranteed_rate)
         exits.with_interest[i] = 1 + (with_share if leavers_share > 0 else guaranteed_rate)
 
 
-@inlined
-def _pay_full_contract(full: FullClass, unit_terms: UnitTerms, conversions: Records, scratch: Scratch) -> None:
-    """The steps of docs/products.md, in order."""
+@jit
+def _pay_full_contract(
+    full: FullClass, after_charges: float | None, lanes_share_mortality: bool, conversions: Records, scratch: Scratch
+) -> None:
+    """The steps of docs/products.md. `after_charges` is what the year's charges leave of units, if it has any."""
     decrement, options = full.decrement, full.options
+    is_apart = options.has_units != 0 and decrement.unit_lapse_multiple != decrement.lapse_multiple
     _set_rates(full, scratch)
-    if options.has_units and decrement.unit_lapse_multiple != decrement.lapse_multiple:
+    if is_apart:
         _shock_units_apart(full, scratch)
-    if options.has_units:
-        units.grow_and_switch(full, unit_terms)
-    else:
-        for i in range(LANES):
-            full.exits.from_units[i] = 0
-    if options.has_floor:
-        units.pay_floor(full)
     if options.annuity_class >= 0:
-        _convert(full, conversions[options.annuity_class])
-    _pay_euro_exits(full)
-    if options.has_units:
-        units.pay_unit_exits(full)
+        _convert(full, after_charges, conversions[options.annuity_class])
+    if lanes_share_mortality:
+        _pay_full_exits(full, after_charges, is_apart, _survivals(full, full.experience.mortality_level[0]))
+    else:
+        _pay_full_exits(full, after_charges, is_apart, None)
     if options.premium_survival[0] > 0:
         _collect_premiums(full)
+
+
+@inlined
+def _survivals(full: FullClass, level: float) -> Survivals:
+    options, (of_reserve, of_policies) = full.options, _survival(full.decrement, level)
+    of_units = clip(at_level(coefficients(options.unit_survival), level), 0.0, 1.0)
+    of_floor = clip(at_level(coefficients(options.floor_survival), level), 0.0, 1.0)
+    covered_deaths = clip(at_level(coefficients(options.covered_deaths), level), 0.0, 1.0)
+    return Survivals(of_reserve, of_policies, of_units, of_floor, covered_deaths)
+
+
+@inlined
+def _pay_full_exits(full: FullClass, after_charges: float | None, is_apart: bool, shared: Survivals | None) -> None:
+    """In one loop, as storing what each step hands on would cost as much as the steps."""
+    exits, has_floor = full.exits, full.options.has_floor
+    units_kept = exits.units_kept if is_apart else exits.euros_kept
+    savings_kept = exits.savings_kept if is_apart else exits.euros_kept
+    for i in range(LANES):
+        alive = _survivals(full, full.experience.mortality_level[i]) if shared is None else shared
+        held = units.grown_and_switched(full, after_charges, i)
+        if has_floor:
+            units.pay_floor(full, i, held, alive, savings_kept[i])
+        _pay_euro_exits(full, i, held, alive)
+        if after_charges is not None:
+            units.pay_unit_exits(full, i, held, alive, units_kept[i])
 
 
 @inlined
@@ -151,9 +170,8 @@ def _set_rates(full: FullClass, scratch: Scratch) -> None:
     for i in range(LANES):
         level = full.experience.lapse_level[i]
         staying = 1 - _shocked(structural * level + dynamic_weight * scratch.decided[i], multiple, largest_fall)
-        kept = staying * (1 - _shocked(partial * level, multiple, largest_fall))
         exits.staying[i] = staying
-        exits.savings_kept[i] = exits.euros_kept[i] = exits.units_kept[i] = kept
+        exits.euros_kept[i] = staying * (1 - _shocked(partial * level, multiple, largest_fall))
 
 
 @jit
@@ -169,19 +187,18 @@ def _shock_units_apart(full: FullClass, scratch: Scratch) -> None:
         unit_share = extras.units[i] / (extras.units[i] + group.reserve[i] + TINY)
         exits.units_kept[i] = kept
         exits.staying[i] += unit_share * (staying - exits.staying[i])
-        exits.savings_kept[i] += unit_share * (kept - exits.savings_kept[i])
+        exits.savings_kept[i] = exits.euros_kept[i] + unit_share * (kept - exits.euros_kept[i])
 
 
 @jit
-def _convert(full: FullClass, annuity: Incoming) -> None:
+def _convert(full: FullClass, after_charges: float | None, annuity: Incoming) -> None:
     """Part of what matures buys an annuity. It comes off the benefits, to which all that matures is about to go."""
-    options, group, extras, exits, flows = full.options, full.group, full.extras, full.exits, full.flows
+    options, group, flows = full.options, full.group, full.flows
     of_reserves, of_units = coefficients(options.reserves_converted), coefficients(options.units_converted)
     of_policies = coefficients(options.policies_converted)
     for i in range(LANES):
-        level = full.experience.mortality_level[i]
-        euros = (group.reserve[i] * exits.with_interest[i] + exits.from_units[i]) * at_level(of_reserves, level)
-        from_units = extras.units[i] * at_level(of_units, level)
+        level, held = full.experience.mortality_level[i], units.grown_and_switched(full, after_charges, i)
+        euros, from_units = held.euros * at_level(of_reserves, level), held.units * at_level(of_units, level)
         annuity.incoming_reserve[i] += euros + from_units
         annuity.incoming_policies[i] += group.policies[i] * at_level(of_policies, level)
         flows.deaths_and_maturities[i] -= euros
@@ -191,36 +208,27 @@ def _convert(full: FullClass, annuity: Incoming) -> None:
 
 
 @inlined
-def _pay_euro_exits(full: FullClass) -> None:
+def _pay_euro_exits(full: FullClass, i: int, held: Held, alive: Survivals) -> None:
     """Partial surrenders come after lapses, and end no policy."""
-    decrement, group, exits, joining, flows = full.decrement, full.group, full.exits, full.joining, full.flows
-    reserve_survival, policy_survival, penalty = exits.first_share, exits.second_share, decrement.penalty
-    read_share(decrement.reserve_survival, full.mortality, reserve_survival)
-    read_share(decrement.policy_survival, full.mortality, policy_survival)
-    for i in range(LANES):
-        reserve, policies = group.reserve[i], group.policies[i]
-        worth = reserve * exits.with_interest[i] + exits.from_units[i]
-        alive = reserve_survival[i]
-        kept = alive * exits.euros_kept[i]
-        surrendered = worth * (alive - kept)
-        group.reserve[i] = reserve * kept
-        group.policies[i] = policies * policy_survival[i] * exits.staying[i]
-        joining.incoming_reserve[i] += exits.from_units[i] * kept
-        flows.opening_policies[i] += policies
-        flows.deaths_and_maturities[i] += worth * (1 - alive)
-        flows.surrenders[i] += surrendered
-        flows.penalties[i] += surrendered * penalty
+    group, exits, flows = full.group, full.exits, full.flows
+    kept = alive.reserve * exits.euros_kept[i]
+    surrendered, policies = held.euros * (alive.reserve - kept), group.policies[i]
+    group.reserve[i] = held.reserve * kept
+    group.policies[i] = policies * alive.policies * exits.staying[i]
+    flows.opening_policies[i] += policies
+    flows.deaths_and_maturities[i] += held.euros * (1 - alive.reserve)
+    flows.surrenders[i] += surrendered
+    flows.penalties[i] += surrendered * full.decrement.penalty
 
 
 @jit
 def _collect_premiums(full: FullClass) -> None:
     """From those who stay. A floor rises by the premiums paid."""
     options, extras, joining, flows = full.options, full.extras, full.joining, full.flows
-    survival, unit_share = full.exits.first_share, options.premium_unit_share
+    survival, unit_share = coefficients(options.premium_survival), options.premium_unit_share
     entry_charge, into_floor = options.entry_charge, 1.0 * options.has_floor
-    read_share(options.premium_survival, full.mortality, survival)
     for i in range(LANES):
-        paying = survival[i] * full.exits.staying[i]
+        paying = clip(at_level(survival, full.experience.mortality_level[i]), 0.0, 1.0) * full.exits.staying[i]
         premium = extras.premium[i] * paying
         for_units = premium * unit_share
         for_euros = premium - for_units
