@@ -52,4 +52,4 @@ def test_a_loop_over_lanes_has_no_test_of_overlap():
     results(np.ones(LANES))
     code = in_lanes.inspect_llvm(in_lanes.signatures[0])
     assert "vector.body" in code
-    assert "vector.memcheck" not in code
+    assert "LVerDomain" not in code  # LLVM names the two forms of a loop after it.
