@@ -51,13 +51,20 @@ def test_the_years_that_are_validated_give_the_gaps_that_all_years_would():
     guessed = 100 * generator.normal(size=(5, 5_000)).cumsum(axis=0)
     true, valued = guessed + 20 * generator.normal(size=guessed.shape), []
 
-    def in_full(stream, sampling, block):
+    def short_by(amounts):
+        return Solvency(-amounts[None], -amounts[None], np.zeros((1, len(amounts))), np.ones((1, len(amounts))))
+
+    def on_small_model(stream, sampling, block):
         year, ids = block
         valued.extend((year, each) for each in ids)
-        own = -true[year - 1, ids][None]
-        return Solvency(own, own, 0 * own, np.ones_like(own))
+        return short_by(true[year - 1, ids] - 5)
 
-    plans = SimpleNamespace(in_full=in_full, paths_in_full=lambda states, sampling: states)
+    plans = SimpleNamespace(
+        valued=on_small_model,
+        gaps=lambda stream, sampling, blocks, executor: [short_by(np.full(len(ids), 5.0)) for _, ids in blocks],
+        paths=lambda states, sampling: states,
+        gap_paths=lambda states, sampling: 0,
+    )
     bindings = {name: Binding.of(guessed, name, 0.85) for name in CONSTRAINTS}
     found = validate(plans, OrsaSettings(validation_paths=100), guessed, bindings, None, ONE_THREAD)
     for name, binding in bindings.items():

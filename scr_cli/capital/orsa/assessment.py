@@ -22,6 +22,7 @@ from scr_cli.numerics.streams import Stream
 
 # Real-world paths that give the small model's mean gap. Its error, and what it misses, show in the validation.
 _GAP_PATHS = 32
+_GAP_SAMPLING = Sampling("sobol", 8, 1)
 _FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
@@ -76,7 +77,7 @@ def assess(plans: Plans, settings: OrsaSettings, start: Start, stream: Stream, e
     fitter = Walker(plan, stream.sub("fitting"), settings.sampling, policy)
     fitted = fit_proxies(fitter, settings, executor)
     proxies, ids, target = fitted.proxies, np.arange(settings.outer), settings.target_ratio
-    gap = plans.mean_gap(stream.sub("gap"), np.arange(_GAP_PATHS), executor)
+    gap = plans.mean_gap(stream.sub("gap"), _GAP_SAMPLING, np.arange(_GAP_PATHS), executor)
 
     def solvency_on(name: str) -> Solvency:
         years = Walker(plan, stream.sub(name)).walk(ids, executor, name)
@@ -97,7 +98,7 @@ def assess(plans: Plans, settings: OrsaSettings, start: Start, stream: Stream, e
         each: _need(each, settings, own_funds, shortfalls, bindings[each], validation.gaps[each])
         for each in CONSTRAINTS
     }
-    paths = fitted.paths + validation.paths + plans.gap_paths(_GAP_PATHS * settings.years)
+    paths = fitted.paths + validation.paths + plans.gap_paths(_GAP_PATHS * settings.years, _GAP_SAMPLING)
     managed = (
         Manager(plan, actions, start.cover, stream.sub("outer"), proxies, gap).follow(ids, executor) if policy else None
     )

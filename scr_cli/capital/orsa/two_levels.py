@@ -1,5 +1,6 @@
 """The plan on a small model, brought to the full one by their gap on shared paths."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,9 +13,6 @@ from scr_cli.numerics.draws import Sampling
 from scr_cli.numerics.executor import Executor
 from scr_cli.numerics.streams import Stream
 
-_GAP_SAMPLING = Sampling("sobol", 8, 1)
-# Where the gaps of many paths are averaged.
-_FEW_FOR_GAP = Sampling("antithetic", 2)
 YearBlock = tuple[int, Ints]
 """A year from 1, and the real-world paths that are valued in it."""
 
@@ -29,30 +27,32 @@ class Plans:
         """The one that nearly all the paths run on."""
         return self.small or self.full
 
-    def mean_gap(self, stream: Stream, ids: Ints, executor: Executor) -> Solvency | None:
-        """The full plan less the small one, over those real-world paths. None with no small one."""
-        if self.small is None:
-            return None
+    def valued(self, stream: Stream, sampling: Sampling, block: YearBlock) -> Solvency:
+        """On the carrier, with no proxy."""
+        return _valued(Walker(self.carrier, stream, sampling), block)
+
+    def gaps(
+        self, stream: Stream, sampling: Sampling, blocks: Sequence[YearBlock], executor: Executor
+    ) -> list[Solvency]:
+        """The full plan less the small one, for each block. There are none with no small one."""
+        return executor.map("the small model's gap", partial(self._gap, stream, sampling), blocks) if self.small else []
+
+    def mean_gap(self, stream: Stream, sampling: Sampling, ids: Ints, executor: Executor) -> Solvency | None:
+        """In each year, over those real-world paths."""
         blocks = [(year, ids) for year in range(1, self.full.settings.years + 1)]
-        gaps = executor.map("the small model's gap", partial(self._gap, stream, _GAP_SAMPLING), blocks)
+        if not (gaps := self.gaps(stream, sampling, blocks, executor)):
+            return None
         return Solvency(*map(np.vstack, zip(*(vars(each).values() for each in gaps), strict=True))).mean()
 
-    def in_full(self, stream: Stream, sampling: Sampling, block: YearBlock) -> Solvency:
-        """With no proxy, and with each path's own gap."""
-        gap = self._gap(stream, _FEW_FOR_GAP, block) if self.small else None
-        return _valued(Walker(self.carrier, stream, sampling), block).plus(gap)
+    def paths(self, states: int, sampling: Sampling) -> int:
+        """Inner paths that so many states take on one model."""
+        return states * self.full.measure.valuations * sampling.paths
 
-    def paths_in_full(self, states: int, sampling: Sampling) -> int:
-        """Inner paths that this takes on so many states."""
-        return states * self.full.measure.valuations * sampling.paths + self.gap_paths(states, _FEW_FOR_GAP)
-
-    def gap_paths(self, states: int, sampling: Sampling = _GAP_SAMPLING) -> int:
-        """Inner paths that the gap takes on so many states."""
-        return 2 * states * self.full.measure.valuations * sampling.paths if self.small else 0
+    def gap_paths(self, states: int, sampling: Sampling) -> int:
+        return 2 * self.paths(states, sampling) if self.small else 0
 
     def _gap(self, stream: Stream, sampling: Sampling, block: YearBlock) -> Solvency:
-        full, small = (_valued(Walker(plan, stream, sampling), block) for plan in (self.full, self.carrier))
-        return full.less(small)
+        return _valued(Walker(self.full, stream, sampling), block).less(self.valued(stream, sampling, block))
 
 
 def _valued(walker: Walker, block: YearBlock) -> Solvency:

@@ -7,13 +7,16 @@ from functools import partial
 import numpy as np
 
 from scr_cli.capital.orsa.need import Binding, Constraint, OrsaSettings
-from scr_cli.capital.orsa.two_levels import Plans
+from scr_cli.capital.orsa.two_levels import Plans, YearBlock
 from scr_cli.numerics.arrays import Bools, Floats, Ints
 from scr_cli.numerics.draws import Sampling
-from scr_cli.numerics.executor import Executor, split
+from scr_cli.numerics.executor import PATHS_PER_BLOCK, Executor, split
 from scr_cli.numerics.streams import Stream
 
 _FEW_PATHS = 64
+_MOST_STATES_PER_BLOCK = 512
+# The small model's gap is averaged over many paths.
+_GAP_SAMPLING = Sampling("antithetic", 2)
 # A year may be a path's worst if the proxies put it within so many of their own misses of that.
 _REACH = 3
 
@@ -41,11 +44,8 @@ def validate(
     checked = guessed.copy()
 
     def check(is_wanted: Bools) -> None:
-        by_year = (split(np.flatnonzero(own), sampling.paths) for own in is_wanted)
-        blocks = [(year, ids) for year, own in enumerate(by_year, 1) for ids in own]
-        # The largest first, so that threads finish together.
-        blocks.sort(key=lambda block: -len(block[1]))
-        found = executor.map("validation", partial(plans.in_full, stream, sampling), blocks)
+        blocks = _blocks(is_wanted, sampling)
+        found = executor.map("validation", partial(plans.valued, stream, sampling), blocks)
         for (year, ids), solvency in zip(blocks, found, strict=True):
             checked[year - 1, ids] = solvency.shortfalls(settings.target_ratio)[0]
 
@@ -58,9 +58,22 @@ def validate(
     may_be_worst[:, near["whole_path"]] = on_paths >= on_paths.max(axis=0) - _REACH * usual_miss
     check(may_be_worst & ~in_binding_year)
 
+    is_checked = in_binding_year | may_be_worst
+    blocks = _blocks(is_checked, _GAP_SAMPLING)
+    for (year, ids), gap in zip(blocks, plans.gaps(stream, _GAP_SAMPLING, blocks, executor), strict=False):
+        checked[year - 1, ids] += gap.shortfalls(settings.target_ratio)[0]
+
     gaps = {name: (each.measured(guessed) - each.measured(checked))[near[name]] for name, each in bindings.items()}
-    states = int(np.count_nonzero(in_binding_year | may_be_worst))
-    return Validation(gaps, plans.paths_in_full(states, sampling))
+    states = int(is_checked.sum())
+    return Validation(gaps, plans.paths(states, sampling) + plans.gap_paths(states, _GAP_SAMPLING))
+
+
+def _blocks(is_wanted: Bools, sampling: Sampling) -> list[YearBlock]:
+    """From [year − 1, path]. The largest come first, so that threads finish together."""
+    size = min(_MOST_STATES_PER_BLOCK, PATHS_PER_BLOCK // sampling.paths)
+    by_year = (split(np.flatnonzero(own), 1, size) for own in is_wanted)
+    blocks = [(year, ids) for year, own in enumerate(by_year, 1) for ids in own]
+    return sorted(blocks, key=lambda block: -len(block[1]))
 
 
 def _nearest(binding: Binding, shortfalls: Floats, count: int) -> Ints:
