@@ -1,14 +1,12 @@
-"""How much of the processor the kernel uses: its operations against the measured peak, and its machine code."""
+"""How much of the processor the kernel uses: its operations against the measured peak."""
 
 import os
-import re
 import subprocess
 import sys
 import tempfile
 from contextlib import ExitStack
 from unittest.mock import patch
 
-import numba
 import numpy as np
 from threadpoolctl import threadpool_limits
 
@@ -23,7 +21,6 @@ from scr_cli.models.company.kernel.records import Workspace
 from scr_cli.models.protocol import Paths
 
 _MODULES = [module for name, module in sys.modules.items() if name.startswith("scr_cli.models.company.")]
-_X86_ARITHMETIC = r"\bv?(?:add|sub|mul|div|max|min|fn?m(?:add|sub)\d+)"
 
 
 class Tally:
@@ -36,12 +33,15 @@ class Tally:
         self.operations += 1
         return self
 
+    def __len__(self) -> int:
+        return 1
+
     def _itself(self, *_: object) -> "Tally":
         return self
 
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = _count
     __lt__ = __gt__ = _count
-    __eq__ = __ne__ = _itself
+    __eq__ = __ne__ = __rand__ = _itself
     __getattr__ = __getitem__ = __setitem__ = __neg__ = _itself
 
 
@@ -63,7 +63,7 @@ def operations_per_path(model: Company) -> int:
             return value
         if not value.dtype.names:
             return tally if len(value) else value
-        return [tally] * len(value) if value.dtype[0].shape == (LANES,) else value.view(np.recarray)
+        return [tally] * len(value) if value.dtype[0].shape >= (LANES,) else value.view(np.recarray)
 
     fund, market, work = tallied(fund), tallied(market), Workspace(*map(tallied, work))
     with ExitStack() as stack:
@@ -82,21 +82,8 @@ def peak_operations_per_second(size: int = 2_000) -> float:
     return 2 * size**3 / best_seconds(lambda: matrix @ matrix)
 
 
-def vector_and_scalar_instructions() -> dict[str, tuple[int, int]]:
-    """For each function that computes in a loop over lanes. Code from the disk cache cannot be read, so it compiles."""
-    entry = projection.project
-    numba.jit(**entry.targetoptions)(entry.py_func).compile(entry.signatures[0])
-    counts = {}
-    for module in _MODULES:
-        for name, function in vars(module).items():
-            if getattr(function, "signatures", None) and "LANES" in function.py_func.__code__.co_names:
-                code = function.inspect_asm(function.signatures[0])
-                counts[name] = tuple(len(re.findall(rf"{_X86_ARITHMETIC}{kind}d\b", code)) for kind in "ps")
-    return {name: found for name, found in counts.items() if sum(found)}
-
-
 def unvectorised_microseconds() -> float:
-    """Vector loops come with scalar fallbacks, so only a timing shows which of the two run."""
+    """It compiles the kernel again."""
     code = "from benchmarks.kernel import *; print(kernel_microseconds(sample().model))"
     with tempfile.TemporaryDirectory() as cache:
         changes = {"NUMBA_LOOP_VECTORIZE": "0", "SCR_CACHE_DIR": cache}
@@ -112,9 +99,6 @@ def main() -> None:
     print(
         f"{operations:,} operations a path: {rate / 1e9:.1f} GFLOP/s, {rate / peak:.0%} of a peak of {peak / 1e9:.1f}"
     )
-    counts = vector_and_scalar_instructions()
-    scalar = [name for name, (vector, _) in counts.items() if not vector]
-    print(f"x86 vector code in {len(counts) - len(scalar)} of {len(counts)} lane functions", *scalar, sep="; not in ")
     print(f"With the vectoriser off, a path takes {unvectorised_microseconds() / microseconds:.1f} times as long")
 
 
