@@ -19,7 +19,7 @@ _OUTER_OF_ONE_FACTOR, _USUAL_OUTER, _MOST_OUTER = 2**18, 2**20, 2**25
 # The budget that a first attempt is laid out for, times the target precision.
 _BUDGET_BY_PRECISION = 800
 # Aim a little under the target. A round adds between these multiples of the paths so far.
-_AIM, _LEAST_GROWTH, _MOST_GROWTH = 0.95, 0.1, 3.0
+_AIM, _LEAST_GROWTH, _MOST_GROWTH = 0.95, 0.1, 1.0
 # With errors that no valuation shrinks beyond this share of the target, a better proxy is cheaper.
 _MOST_FIXED_ERROR = 0.9
 _NEXT_ATTEMPT = 4
