@@ -86,13 +86,13 @@ def threads(contest: Contest) -> None:
 
 
 def memory(contest: Contest) -> None:
-    for count in (20_000, 1_000_000):
-        file = contest.scratch / "policies.csv"
-        subprocess.run([sys.executable, "-m", "benchmarks.policies", str(count), str(file)], check=True)
-        changes = {f"model__funds__{fund}__model_points__file": str(file) for fund in ("general", "pensions")}
-        before, now = contest.both("run", "company", **changes)
-        show(f"The company as {count:,} policies", before.seconds, now.seconds)
-        show("  peak memory", before.megabytes, now.megabytes, "MB")
+    """The sample has 20,000 model points. Here they are a million single policies, with varied terms."""
+    file = contest.scratch / "policies.csv"
+    subprocess.run([sys.executable, "-m", "benchmarks.policies", "1000000", str(file)], check=True)
+    changes = {f"model__funds__{fund}__model_points__file": str(file) for fund in ("general", "pensions")}
+    before, now = contest.both("run", "company", **changes)
+    show("The company as a million policies", before.seconds, now.seconds)
+    show("  peak memory", before.megabytes, now.megabytes, "MB")
 
 
 MEASURES = {measure.__name__: measure for measure in (company, precision, threads, memory)}
