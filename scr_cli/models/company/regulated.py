@@ -90,8 +90,9 @@ class RegulatedCompany(Company):
         return RegulatedCompany({name: fund.under(dynamics) for name, fund in self.funds.items()})
 
     def on_curve(self, curve: Curve) -> "RegulatedCompany":
+        """Always a copy, so that what a calculation caches in its funds is freed with it."""
         if np.array_equal(curve.prices, self.generator.curve.prices):
-            return self
+            return RegulatedCompany({name: replace(fund) for name, fund in self.funds.items()})
         funds = {
             name: fund.restated(fund.portfolio, replace(fund.basis, curve=curve)) for name, fund in self.funds.items()
         }

@@ -4,14 +4,17 @@ from functools import partial
 from typing import Any
 
 from scr_cli.capital.filed.instant import InstantCover
+from scr_cli.capital.filed.moves import Mover
 from scr_cli.capital.filed.quick import RATIO, Filed, Moved, filed_figures, moved_from, quick_figures
 from scr_cli.capital.standard_formula.calculation import CommonPaths, Formula, Situation
+from scr_cli.capital.standard_formula.figures import Figures
 from scr_cli.capital.steering.reverse import reverse_stress
 from scr_cli.capital.steering.sensitivities import BASE
 from scr_cli.closing.closing import Closing
 from scr_cli.market.move import Move
 from scr_cli.messages import say
 from scr_cli.numerics.arrays import Floats, from_rows
+from scr_cli.numerics.jackknife import Jackknife
 from scr_cli.numerics.streams import Stream
 from scr_cli.steps.sensitivities.section import section
 from scr_cli.steps.shared import filed
@@ -48,9 +51,9 @@ def _run(work: Work) -> Result[SensitivitiesSummary]:
 
     # Where there is no volatility adjustment, taking it away moves nothing.
     still = Move(volatility_adjustment=today.parts.adjustment)
-    situations = {name: mover.after(today, move) for name, move in settings.listed.items() if move != still}
-    found = work.executor.map("sensitivities", partial(quick_figures, common), list(situations.values()))
-    after = dict(zip(situations, found, strict=True))
+    moves = {name: move for name, move in settings.listed.items() if move != still}
+    found = work.executor.map("sensitivities", partial(_figures_after, mover, today, common), list(moves.values()))
+    after = dict(zip(moves, found, strict=True))
     moved = {name: moved_from(official, before, after.get(name, before)) for name in settings.listed}
     reverse = _reverse(work, today, official, quick, common)
 
@@ -79,6 +82,11 @@ def _rough_effects(moved: dict[str, Moved]) -> list[str]:
 
 def _sensitivity(moved: Moved) -> Sensitivity:
     return Sensitivity(figures=FiledFigures.of(moved.figures), change=WithError.of(moved.changes[RATIO]))
+
+
+def _figures_after(mover: Mover, today: Situation, common: CommonPaths, move: Move) -> Jackknife[Figures]:
+    """One block of work, so that only the moved companies being valued are in memory."""
+    return quick_figures(common, mover.after(today, move))
 
 
 def _reverse(

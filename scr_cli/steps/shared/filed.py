@@ -74,8 +74,12 @@ def calibration_of(closing: Closing) -> Callable[[Curve], Dynamics]:
     """The dynamics that this closing would have on any curve."""
     market = closing.fund_market("calibrate")
     if closing.supplied or not closing.config.has("calibrate"):
-        return lambda curve: market.alone()
+        return partial(_whatever_the_curve, market.alone())
     return partial(calibrate, market, swaptions=closing.swaptions.averaged(), equity=closing.equity_options)
+
+
+def _whatever_the_curve(dynamics: Dynamics, curve: Curve) -> Dynamics:
+    return dynamics
 
 
 def mover_of(closing: Closing) -> Mover:
