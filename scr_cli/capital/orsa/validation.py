@@ -22,7 +22,7 @@ _REACH = 3
 
 
 @dataclass(frozen=True)
-class Misses:
+class GapsAtQuantile:
     gaps: dict[Constraint, Floats]
     """What the proxies overstate the shortfall by, on each path near that constraint's quantile."""
     paths: int
@@ -36,7 +36,7 @@ def validate(
     bindings: Mapping[Constraint, Binding],
     stream: Stream,
     executor: Executor,
-) -> Misses:
+) -> GapsAtQuantile:
     """`guessed` are the proxies' shortfalls [year − 1, path], on the paths of that stream."""
     near = {name: _nearest(each, guessed, settings.validated) for name, each in bindings.items()}
     # The proxies' scatter outweighs inner noise, so many paths on few inner ones tell more than the reverse.
@@ -65,7 +65,7 @@ def validate(
 
     gaps = {name: (each.measured(guessed) - each.measured(checked))[near[name]] for name, each in bindings.items()}
     states = int(is_checked.sum())
-    return Misses(gaps, plans.paths(states, sampling) + plans.gap_paths(states, _GAP_SAMPLING))
+    return GapsAtQuantile(gaps, plans.paths(states, sampling) + plans.gap_paths(states, _GAP_SAMPLING))
 
 
 def _blocks(is_wanted: Bools, sampling: Sampling) -> list[YearBlock]:
